@@ -1,0 +1,41 @@
+# The compiler settings of every target in this project.
+function(saltus_compile_settings target)
+  # A fused multiply-add rounds once, not twice, and would make results depend on the processor.
+  target_compile_options(${target} PRIVATE
+    -ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wshadow -Wconversion
+    -Wno-sign-conversion -Wno-missing-field-initializers
+    $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>
+    $<$<BOOL:${SALTUS_WARNINGS_AS_ERRORS}>:-Werror>)
+  # g++ 12 sees an overlap that is not there in "text" + std::string.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
+  # In a unity build g++ takes every source file for a header.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_UNITY_BUILD)
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  endif()
+  # clang 19 blames us for what libstdc++ 12 uses within std::stable_sort. g++ reports the real cases.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+    target_compile_options(${target} PRIVATE -Wno-deprecated-declarations)
+  endif()
+endfunction()
+
+# Makes the library saltus_NAME of the sources in the current folder and in its FOLDERS.
+# USES lists the layers, and NEEDS the outside libraries, that it is built on.
+function(saltus_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;NEEDS;FOLDERS")
+  list(TRANSFORM layer_FOLDERS APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp ${layer_FOLDERS})
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(TRANSFORM layer_USES PREPEND saltus_)
+  add_library(saltus_${name} STATIC ${sources})
+  target_include_directories(saltus_${name} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
+  target_link_libraries(saltus_${name} PUBLIC ${layer_USES} PRIVATE ${layer_NEEDS})
+  saltus_compile_settings(saltus_${name})
+  # Under the sanitizers, some layers take longer to optimise than their tests take to run.
+  if(name IN_LIST SALTUS_UNOPTIMISED_LAYERS)
+    target_compile_options(saltus_${name} PRIVATE -O0)
+  endif()
+  set_property(GLOBAL APPEND PROPERTY SALTUS_LAYERS saltus_${name})
+endfunction()

@@ -1,0 +1,6 @@
+foreach(example law_kelton bank_callbacks bank_processes)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE saltus::saltus)
+  saltus_compile_settings(${example})
+  set_target_properties(${example} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endforeach()

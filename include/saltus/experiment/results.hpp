@@ -1,0 +1,119 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "saltus/experiment/model.hpp"
+#include "saltus/stats/interval.hpp"
+
+namespace saltus {
+
+/// A value that sets one scenario apart from another.
+struct Parameter {
+  std::string name;
+  std::variant<double, std::string> value;  ///< Times are in the model's unit.
+
+  bool operator==(const Parameter&) const = default;
+};
+
+/// How a scenario stands against the first.
+enum class Verdict {
+  unknown,    ///< There is no interval to judge by.
+  same,       ///< Equal in every replication.
+  too_close,  ///< The difference could be chance.
+  better,
+  worse,
+  lower,  ///< For a metric that is neither better nor worse for it.
+  higher,
+};
+
+/// The enumerator as it is spelled above.
+std::string_view name(Verdict verdict);
+
+/// A scenario's value less the first's, paired replication by replication.
+struct Difference : Interval {
+  /// Widened so that the intervals of all the scenarios hold together. The verdict rests on it.
+  std::optional<double> adjusted_half_width;
+  Verdict verdict = Verdict::unknown;
+};
+
+/// `count` is of the replications that had a value. There is no `half_width` where no honest
+/// interval exists.
+struct MetricResults : Interval {
+  Metric metric;  ///< Here `diverges` tells what was found, by load or by trend.
+  std::vector<std::optional<double>> values;  ///< One for each replication.
+  std::optional<Difference> versus_first;
+};
+
+struct ScenarioResults {
+  std::string name;
+  std::vector<Parameter> parameters;
+  std::uint64_t replications = 0;
+  std::uint64_t events = 0;  ///< The total over the replications, without the pilot runs.
+  double warmup = 0;
+  std::optional<double> duration;
+  bool warmup_chosen = false;    ///< By pilot runs.
+  bool duration_chosen = false;  ///< By pilot runs, or to reach a precision.
+  std::optional<Stop> stopped;   ///< Why most replications ended; empty if none did.
+  std::vector<MetricResults> metrics;
+  std::vector<Warning> warnings;
+
+  /// Null if there is no such metric.
+  [[nodiscard]] const MetricResults* find(std::string_view metric) const;
+  /// Throws std::out_of_range if there is no such metric.
+  const MetricResults& operator[](std::string_view metric) const;
+};
+
+/// What a search found out about a candidate.
+enum class Standing {
+  best,
+  tied,       ///< It qualifies, and is exactly as good as the best.
+  contender,  ///< It could not be ruled out.
+  beaten,     ///< The best has a better objective.
+  fails,      ///< It misses a requirement, or something that the goal needs has no value.
+};
+
+/// The enumerator as it is spelled above.
+std::string_view name(Standing standing);
+
+struct CandidateResults {
+  std::string name;
+  std::vector<Parameter> parameters;
+  Standing standing = Standing::contender;
+  std::uint64_t replications = 0;  ///< 0 if it was ruled out without running.
+  Interval objective;
+  std::vector<Interval> margins;  ///< By how much it meets each requirement; negative if it misses.
+};
+
+struct SearchResults {
+  std::string objective;
+  bool maximize = false;
+  std::vector<std::string> requirements;
+  std::vector<std::string> metrics;  ///< Those that the objective and the requirements read.
+  std::vector<CandidateResults> candidates;
+  std::optional<std::size_t> best;  ///< Its place in `candidates`; empty if none qualifies.
+  bool settled = false;             ///< The conclusion holds with the stated confidence.
+  std::string conclusion;           ///< In whole sentences.
+};
+
+/// All that an experiment found. It is the same, bit for bit, for any number of threads.
+struct Results {
+  std::string model;
+  std::string time_unit;
+  std::uint64_t seed = 1;
+  double confidence = 0.95;
+  bool antithetic = false;
+  std::optional<std::uint64_t> batches;  ///< Set if the intervals come from batch means.
+  std::optional<std::uint64_t> replay;   ///< Set if only that replication was run.
+  bool partial = false;                  ///< It was interrupted.
+  /// After a search: the best candidate, then its closest rivals.
+  std::vector<ScenarioResults> scenarios;
+  std::optional<SearchResults> search;
+};
+
+}  // namespace saltus

@@ -1,0 +1,27 @@
+#pragma once
+
+namespace saltus::detail {
+
+/// What a later layer keeps in a simulation, and which must end with it.
+class Extension {
+ public:
+  enum class Outlook {
+    unconcerned,  ///< It need not hear of events until it asks again.
+    watching,
+    idle,  ///< What is pending will never lead to anything, so a run with no end time is over.
+  };
+
+  /// Called, once it has asked, at the start of a run and after each event.
+  virtual Outlook after_event() = 0;
+
+  /// The simulation is ending: destroys the user's objects. It may be called again.
+  virtual void clear() noexcept = 0;
+
+  /// The simulation will touch neither this nor any of its timers again.
+  virtual void detach() noexcept = 0;
+
+ protected:
+  ~Extension() = default;
+};
+
+}  // namespace saltus::detail

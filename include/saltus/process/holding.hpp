@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+
+#include "saltus/process/detail/task.hpp"
+
+namespace saltus {
+namespace detail {
+class ClaimWait;
+}
+
+/// Units of one or more resources, which go back when it is destroyed or released.
+///
+/// Its holder, whom preemption pauses or interrupts, is the process that last moved it or was given
+/// it in an argument. In a store, or when a callback has moved it, it has no holder.
+class [[nodiscard("the units go back at once unless the holding is kept")]] Holding {
+ public:
+  /// Holds nothing.
+  Holding() = default;
+  Holding(Holding&& other) noexcept;
+  Holding& operator=(Holding&& other) noexcept;
+  ~Holding() {
+    if (grant_ != nullptr) release();
+  }
+
+  /// False if it was refused, lost or released. A process that was refused must ask this, or
+  /// `balked()` or `reneged()`: if it waits again without having asked, that is an error.
+  explicit operator bool() const&;
+  explicit operator bool() const&& = delete;
+
+  /// Whether it was refused because the waiting room was full.
+  [[nodiscard]] bool balked() const;
+  /// Whether it was refused because patience ran out.
+  [[nodiscard]] bool reneged() const;
+
+  /// Whether any of its units are taken away just now, to be restored.
+  [[nodiscard]] bool preempted() const;
+  /// How often units have been taken away.
+  [[nodiscard]] std::uint32_t preemptions() const;
+
+  /// Gives the units back, and leaves it as if made by default. Harmless if it holds nothing.
+  void release() noexcept;
+
+ private:
+  friend class detail::ClaimWait;
+
+  detail::SchedulerReference scheduler_;
+  detail::Grant* grant_ = nullptr;
+};
+
+}  // namespace saltus

@@ -1,0 +1,19 @@
+#include "cli/command.hpp"
+
+namespace saltus::cli {
+
+Command run_command();
+Command queue_command();
+Command optimize_command();
+Command fit_command();
+Command check_command();
+Command new_command();
+
+std::vector<Command> commands() {
+  return {
+      run_command(), queue_command(), optimize_command(),
+      fit_command(), check_command(), new_command(),
+  };
+}
+
+}  // namespace saltus::cli

@@ -1,0 +1,123 @@
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <iterator>
+#include <stdexcept>
+
+#include "cli/command.hpp"
+#include "cli/embedded.hpp"
+#include "cli/output_file.hpp"
+#include "cli/replay.hpp"
+#include "cli/terminal.hpp"
+#include "input/text.hpp"
+#include "report/grid.hpp"
+
+namespace saltus::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string example_name(const EmbeddedFile& file) { return fs::path(file.name).stem().string(); }
+
+std::vector<EmbeddedFile> example_models() {
+  std::vector<EmbeddedFile> models = embedded_files();
+  std::erase_if(models, [](const EmbeddedFile& file) { return !file.name.ends_with(".yaml"); });
+  return models;
+}
+
+/// The first sentence of the comment that opens the file.
+std::string description_of(std::string_view text) {
+  std::string comment;
+  while (text.starts_with('#')) {
+    const std::size_t end = std::min(text.find('\n'), text.size());
+    comment += std::string(input::trim(text.substr(1, end - 1))) + " ";
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  const std::size_t stop = std::min(comment.find(". "), comment.find("? "));
+  return stop == std::string::npos ? std::string(input::trim(comment))
+                                   : comment.substr(0, stop + 1);
+}
+
+std::string list_examples() {
+  report::Grid grid;
+  for (const EmbeddedFile& model : example_models()) {
+    grid.add({report::left("  " + example_name(model)), report::left(description_of(model.bytes))});
+  }
+  return "Examples, for 'saltus new NAME':\n" + grid.to_string(false);
+}
+
+EmbeddedFile find_example(const std::string& name) {
+  std::vector<std::string> names;
+  for (const EmbeddedFile& model : example_models()) {
+    names.push_back(example_name(model));
+    if (name == names.back() || name == model.name) return model;
+  }
+  const std::string guess = input::did_you_mean(name, names);
+  throw std::invalid_argument("there is no example " + input::quote(name) + "; " +
+                              (guess.empty() ? "'saltus new --list' shows them" : guess));
+}
+
+bool holds(const fs::path& path, std::string_view bytes) {
+  std::error_code ignored;
+  if (fs::file_size(path, ignored) != bytes.size()) return false;
+  std::ifstream file(path, std::ios::binary);
+  return std::equal(bytes.begin(), bytes.end(), std::istreambuf_iterator<char>(file), {});
+}
+
+/// Writes the model and the data files that it names, or nothing if any is in the way.
+void write_example(const EmbeddedFile& model, const fs::path& path) {
+  std::vector<std::pair<fs::path, std::string_view>> files{{path, model.bytes}};
+  for (const EmbeddedFile& data : embedded_files()) {
+    const fs::path place = path.parent_path() / data.name;
+    const bool is_named =
+        !data.name.ends_with(".yaml") && model.bytes.find(data.name) != std::string_view::npos;
+    if (is_named && !holds(place, data.bytes)) files.emplace_back(place, data.bytes);
+  }
+  for (const auto& [place, bytes] : files) {
+    if (!fs::exists(fs::symlink_status(place))) continue;
+    throw std::invalid_argument(
+        "'" + place.string() +
+        "' already exists, and was left as it is; name another file with --output");
+  }
+  for (const auto& [place, bytes] : files) {
+    if (place != path && place.has_parent_path()) fs::create_directories(place.parent_path());
+    create_file(place, bytes);
+    print("Wrote " + input::printable(place.string()) + "\n");
+  }
+}
+
+Exit new_model(const Arguments& arguments) {
+  if (arguments.has("--list")) {
+    print(list_examples());
+    return Exit::done;
+  }
+  const auto name = arguments.one("EXAMPLE");
+  const EmbeddedFile model = find_example(name.value_or("starter"));
+  const std::string path =
+      arguments.one("--output").value_or(name ? std::string(model.name) : "model.yaml");
+  if (path == "-") {
+    print(model.bytes);
+    return Exit::done;
+  }
+  write_example(model, path);
+  print("Run it with: saltus run " + input::printable(shell_word(path)) + "\n");
+  if (!name) print("\n" + list_examples());
+  return Exit::done;
+}
+
+}  // namespace
+
+Command new_command() {
+  return {"new",
+          "Write a model file to start from; it never overwrites",
+          {{"EXAMPLE", "", "Which example; without one, a small starter as model.yaml"},
+           {"-o,--output", "FILE", "Where to write it; - is standard output"},
+           {"--list", "", "Only list the examples"}},
+          R"(Examples:
+  saltus new
+  saltus new --list
+  saltus new treatment_centre --output clinic.yaml)",
+          new_model};
+}
+
+}  // namespace saltus::cli

@@ -1,0 +1,66 @@
+#include "cli/options.hpp"
+
+#include <algorithm>
+
+namespace saltus::cli {
+
+Options join(std::initializer_list<Options> parts) {
+  Options all;
+  for (const Options& part : parts) all.insert(all.end(), part.begin(), part.end());
+  return all;
+}
+
+Options model_options() {
+  return {{.name = "MODEL", .help = "The model file", .required = true},
+          set_option(),
+          {"--scenario", "NAME", "Use only this one of the file's scenarios", "What if", true}};
+}
+
+Option set_option() {
+  return {"--set", "NAME=VALUE", "Give a parameter another value", "What if", true};
+}
+
+Option sweep_option() {
+  return {"--sweep", "NAME=VALUES", "Try each of A,B,C or FROM:TO:STEP; several make a grid",
+          "What if", true};
+}
+
+Options length_options() {
+  const std::string group = "How long";
+  return {{"--duration", "TIME", "Measured time, such as 8h; or auto", group},
+          {"--warmup", "TIME", "Time before measuring starts; or auto", group},
+          {"--max-events", "N", "End each replication after so many events", group}};
+}
+
+Options sampling_options() {
+  const std::string group = "How sure";
+  return {{"--replications", "N", "Independent runs of each scenario (10)", group},
+          {"--max-replications", "N", "Where adding replications gives up", group},
+          {"--confidence", "LEVEL", "Of the intervals (95%)", group},
+          {"--antithetic", "", "Run in pairs with mirrored random numbers", group},
+          {"--seed", "N", "Picks the random numbers (1)", group},
+          {"--threads", "N", "How many to use (every core); results are the same"},
+          {"--journal", "FILE", "Record progress here, and resume from it"}};
+}
+
+Options estimation_options() {
+  return {{"--precision", "METRIC=2%", "Go on until its interval is this narrow", "How sure", true},
+          {"--batches", "N", "Make one long run, and cut it into N batches", "How sure"},
+          {"--replay", "N", "Run only replication N"}};
+}
+
+Overrides read_overrides(const Arguments& arguments) {
+  Overrides overrides{.sets = arguments.all("--set"),
+                      .sweeps = arguments.all("--sweep"),
+                      .scenarios = arguments.all("--scenario"),
+                      .precision = arguments.all("--precision")};
+  for (std::string key : {"duration", "warmup", "max-events", "replications", "max-replications",
+                          "confidence", "antithetic", "seed", "batches", "replay"}) {
+    const auto value = arguments.one("--" + key);
+    std::ranges::replace(key, '-', '_');
+    if (value) overrides.run[key] = *value;
+  }
+  return overrides;
+}
+
+}  // namespace saltus::cli

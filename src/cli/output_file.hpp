@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "experiment/descriptor.hpp"
+
+namespace saltus::cli {
+
+/// A file that appears whole or not at all: it is written under another name, and then renamed.
+/// "-" is standard output. That, a pipe and a device are written directly.
+class OutputFile {
+ public:
+  /// Throws std::system_error at once if the file could not be written, and leaves no trace.
+  explicit OutputFile(const std::string& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  /// Without a commit, whatever was at the path stays as it was.
+  ~OutputFile() { discard(); }
+
+  void write(std::string_view bytes);
+  void commit();
+
+  [[nodiscard]] bool is_standard_output() const { return standard_output_; }
+  /// The ordinary file that it makes or replaces, with links followed; empty if there is none.
+  [[nodiscard]] const std::filesystem::path& target() const { return target_; }
+
+ private:
+  void open();
+  void discard();
+
+  std::string path_;
+  std::string name_;
+  bool standard_output_ = false;
+  std::filesystem::path target_;
+  std::string temporary_;
+  std::optional<Descriptor> file_;
+};
+
+/// Writes a file that does not exist yet, or throws std::system_error and leaves all as it was.
+void create_file(const std::filesystem::path& path, std::string_view bytes);
+
+/// The absolute path of the file that opening `path` would reach, whether it exists or not.
+std::filesystem::path follow_links(const std::filesystem::path& path);
+
+}  // namespace saltus::cli

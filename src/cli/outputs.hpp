@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "cli/output_file.hpp"
+
+namespace saltus::cli {
+
+/// The files that a command was asked to write, by flag.
+class Outputs {
+ public:
+  /// Looks at those of `flags` that were given, before any work is done. Throws std::system_error
+  /// if one could not be written, and std::invalid_argument if two are the same file, or one is the
+  /// journal or among the `inputs`.
+  Outputs(const Arguments& arguments, const std::vector<std::string>& flags,
+          const std::vector<std::filesystem::path>& inputs);
+
+  /// Null if the flag was not given.
+  OutputFile* find(const std::string& flag);
+
+  /// Whether one of them goes to standard output, which must then hold nothing else.
+  [[nodiscard]] bool take_standard_output() const;
+
+ private:
+  std::map<std::string, OutputFile> files_;
+};
+
+}  // namespace saltus::cli

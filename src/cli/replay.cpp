@@ -1,0 +1,71 @@
+#include "cli/replay.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "experiment/replicate.hpp"
+#include "input/text.hpp"
+
+namespace saltus::cli {
+namespace {
+
+/// What was typed, and what pilots chose, since they chose it with the other scenarios in view.
+std::map<std::string, std::string> length_flags(const Overrides& overrides, const Study& study,
+                                                const RunFailure& failure) {
+  std::map<std::string, std::string> flags;
+  for (const auto& [key, flag] : {std::pair{"duration", "--duration"},
+                                  {"warmup", "--warmup"},
+                                  {"max_events", "--max-events"}}) {
+    if (overrides.run.contains(key)) flags[flag] = overrides.run.at(key);
+  }
+  const RunLength& asked = *study.experiment.scenarios[failure.scenario()].length;
+  const RunLength& used = failure.length();
+  // The first pilot has no duration, which no flag can ask for; but it will fail again by itself.
+  if (!used.duration && failure.replication() >= first_pilot) return flags;
+  if (used.duration && used.duration != asked.duration) {
+    flags["--duration"] = fmt::format("{}", *used.duration);
+  }
+  if (used.warmup != asked.warmup || asked.choose_warmup) {
+    flags["--warmup"] = fmt::format("{}", used.warmup);
+  }
+  return flags;
+}
+
+}  // namespace
+
+std::string shell_word(std::string_view word) {
+  const auto is_plain = [](char character) {
+    return input::is_ascii_letter(character) || input::is_digit(character) ||
+           std::string_view("_-+=.,:/%").find(character) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);
+  std::string quoted = "'";
+  for (const char character : word)
+    quoted += character == '\'' ? "'\\''" : std::string(1, character);
+  return quoted + "'";
+}
+
+std::string replay_command(const std::vector<std::string>& start, const Overrides& overrides,
+                           const Study& study, const RunFailure& failure) {
+  std::string command = "saltus";
+  for (const std::string& word : start) command += " " + shell_word(word);
+  const auto add = [&](std::string_view flag, std::string_view value) {
+    command += fmt::format(" {} {}", flag, shell_word(value));
+  };
+  const ScenarioOrigin& origin = study.origins[failure.scenario()];
+  if (origin.scenario) add("--scenario", *origin.scenario);
+  for (const std::string& set : overrides.sets) add("--set", set);
+  for (const std::string& swept : origin.swept) {
+    add("--sweep", swept.find(':') == std::string::npos ? swept : swept + ",");
+  }
+
+  for (const auto& [flag, value] : length_flags(overrides, study, failure)) add(flag, value);
+  if (overrides.run.contains("antithetic")) command += " --antithetic";
+  add("--seed", std::to_string(study.experiment.sampling.seed));
+  add("--replay", std::to_string(failure.replication()));
+  return command;
+}
+
+}  // namespace saltus::cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "experiment/model_file.hpp"
+
+namespace saltus::cli {
+
+/// The word as a POSIX shell must be given it.
+std::string shell_word(std::string_view word);
+
+/// The command that runs only the replication that failed. `start` follows "saltus".
+std::string replay_command(const std::vector<std::string>& start, const Overrides& overrides,
+                           const Study& study, const RunFailure& failure);
+
+}  // namespace saltus::cli

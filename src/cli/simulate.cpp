@@ -1,0 +1,146 @@
+#include "cli/simulate.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <stdexcept>
+#include <system_error>
+
+#include "cli/outputs.hpp"
+#include "cli/replay.hpp"
+#include "cli/signals.hpp"
+#include "cli/terminal.hpp"
+#include "experiment/limits.hpp"
+#include "input/text.hpp"
+#include "models/kinds.hpp"
+#include "report/metric_tables.hpp"
+
+namespace saltus::cli {
+namespace {
+
+struct ResultFormat {
+  const char* flag;
+  const char* help;
+  std::string (*render)(const Results&);
+};
+
+constexpr std::array result_formats{
+    ResultFormat{"--json", "Write all the results; - is standard output", to_json},
+    ResultFormat{"--csv", "Write a row for each scenario and metric", to_csv},
+};
+
+std::vector<std::string> output_flags() {
+  std::vector<std::string> flags{"--log"};
+  for (const ResultFormat& format : result_formats) flags.emplace_back(format.flag);
+  return flags;
+}
+
+std::size_t read_threads(const Arguments& arguments) {
+  const auto text = arguments.one("--threads");
+  if (!text) return 0;
+  std::size_t threads = 0;
+  const char* end = text->data() + text->size();
+  if (std::from_chars(text->data(), end, threads).ptr != end || threads < 1 ||
+      threads > limits::threads) {
+    throw std::invalid_argument(fmt::format("--threads needs a whole number from 1 to {}, not {}",
+                                            limits::threads, input::quote(*text)));
+  }
+  return threads;
+}
+
+TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
+  TextStyle style = style_for(STDOUT_FILENO);
+  style.all_metrics = arguments.has("--all");
+  style.metrics = arguments.all("--metric");
+  for (const std::string& pattern : style.metrics) {
+    std::vector<std::string> names;
+    for (const Metric& metric : experiment.scenarios.front().model->metrics())
+      names.push_back(metric.name);
+    const auto fits = [&](const std::string& name) { return report::matches(pattern, name); };
+    if (std::ranges::any_of(names, fits)) continue;
+    throw std::invalid_argument(fmt::format("--metric: there is no metric {}; {}",
+                                            input::quote(pattern), input::suggest(pattern, names)));
+  }
+  return style;
+}
+
+Results run_watched(const Study& study, const Arguments& arguments, OutputFile* log_file) {
+  CsvLog log([&](std::string_view bytes) { log_file->write(bytes); });
+  ProgressBar bar;
+  Control control{.threads = read_threads(arguments),
+                  .interrupt = &defer_interruption(),
+                  .journal = arguments.one("--journal").value_or(""),
+                  .log = log_file != nullptr ? &log : nullptr};
+  if (log_file == nullptr || !log_file->is_standard_output()) {
+    control.progress = [&](const Progress& progress) { bar.show(progress); };
+  }
+  return run_study(study, control);
+}
+
+/// One output that fails must not cost the others.
+template <class Write>
+bool attempt(Write write) {
+  try {
+    write();
+    return true;
+  } catch (const std::system_error& error) {
+    tell_error(error.what());
+    return false;
+  }
+}
+
+/// Files come first: a reader that closes standard output ends the process.
+bool deliver(const Results& results, Outputs& outputs, const TextStyle& style) {
+  bool sound = true;
+  if (OutputFile* log = outputs.find("--log")) sound = attempt([&] { log->commit(); });
+  for (const bool to_standard_output : {false, true}) {
+    for (const ResultFormat& format : result_formats) {
+      OutputFile* file = outputs.find(format.flag);
+      if (file == nullptr || file->is_standard_output() != to_standard_output) continue;
+      sound &= attempt([&] {
+        file->write(format.render(results));
+        file->commit();
+      });
+    }
+  }
+  if (!outputs.take_standard_output()) sound &= attempt([&] { print(to_text(results, style)); });
+  tell(warnings_to_text(results, style_for(STDERR_FILENO)));
+  return sound;
+}
+
+}  // namespace
+
+Options output_options() {
+  const std::string group = "Output";
+  Options options{{"--all", "", "Show every metric, by its full name", group},
+                  {"--metric", "NAME", "Show this metric, or all that start with it", group, true}};
+  for (const ResultFormat& format : result_formats) {
+    options.push_back({format.flag, "FILE", format.help, group});
+  }
+  options.push_back({"--log", "FILE", "Write what happened as CSV, a row for each visit", group});
+  return options;
+}
+
+Exit simulate(const ModelFile& file, const Overrides& overrides, const Arguments& arguments,
+              const std::vector<std::string>& replay_start) {
+  const Study study = load_study(file, overrides, models::kinds());
+  const TextStyle style = read_style(arguments, study.experiment);
+  Outputs outputs(arguments, output_flags(), study.inputs);
+  OutputFile* log = outputs.find("--log");
+  try {
+    const Results results = run_watched(study, arguments, log);
+    if (!deliver(results, outputs, style)) return Exit::failed;
+    return results.partial ? Exit::interrupted : Exit::done;
+  } catch (const RunFailure& failure) {
+    tell_error(fmt::format("{}\nTo replay it: {}", failure.what(),
+                           replay_command(replay_start, overrides, study, failure)));
+    // What led up to the failure is the best clue to it.
+    if (log != nullptr) log->commit();
+    return Exit::failed;
+  }
+}
+
+}  // namespace saltus::cli

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+
+// What an experiment may ask for. Each limit is far above real use, and is stated in the manual.
+namespace saltus::limits {
+
+inline constexpr std::uint64_t replications = 10'000'000;
+inline constexpr std::uint64_t scenarios = 10'000;
+inline constexpr std::uint64_t candidates = 50'000;
+/// Scenarios times replications times metrics: every value is kept for the results.
+inline constexpr std::uint64_t values = 100'000'000;
+inline constexpr std::uint64_t fewest_batches = 5;
+inline constexpr std::uint64_t most_batches = 1'000;
+inline constexpr std::uint64_t threads = 4'096;
+
+}  // namespace saltus::limits

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "saltus/experiment/experiment.hpp"
+
+// One replication, as a pure function from a Task to an Outcome.
+namespace saltus {
+
+using Values = std::vector<std::optional<double>>;
+
+/// Pilot runs are numbered from here, so that they share no random numbers with the replications.
+inline constexpr std::uint64_t first_pilot = 1'000'000'001;
+
+/// A scenario, with what has been asked of its model once and for all.
+struct Subject {
+  Subject(const Experiment& experiment, std::size_t place);
+
+  /// The metric's place in `metrics`.
+  [[nodiscard]] std::optional<std::size_t> find(std::string_view metric) const;
+  [[nodiscard]] const Model& model() const { return *scenario->model; }
+
+  const Scenario* scenario;
+  std::size_t index;
+  RunLength length;
+  std::vector<Metric> metrics;
+  std::vector<std::size_t> watched;  ///< The metrics that are steady averages.
+};
+
+/// How to run a replication.
+struct Plan {
+  double warmup = 0;
+  std::optional<double> duration;
+  std::optional<std::uint64_t> max_events;
+  /// How often, and how far apart, the watched metrics are measured after the warm-up.
+  std::size_t checkpoints = 0;
+  double spacing = 0;
+};
+
+struct Task {
+  const Subject* subject = nullptr;
+  Plan plan;
+  std::uint64_t replication = 1;
+};
+
+struct Outcome {
+  Stop stop = Stop::drained;
+  std::uint64_t events = 0;
+  double end = 0;
+  Values values;
+  /// For each checkpoint that the run reached, the watched metrics up to then; NaN for no value.
+  std::vector<double> trace;
+  std::vector<Warning> warnings;
+
+  bool operator==(const Outcome&) const = default;
+};
+
+/// Is told what share of the replication is done, if that is known, and says whether to go on.
+using Heartbeat = std::function<bool(double)>;
+
+/// Returns nothing if the heartbeat stopped it. What the model throws passes through.
+std::optional<Outcome> replicate(const Task& task, const Sampling& sampling, Log* log,
+                                 const Heartbeat& heartbeat);
+
+}  // namespace saltus

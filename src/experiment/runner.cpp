@@ -1,0 +1,199 @@
+#include "experiment/runner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <condition_variable>
+#include <mutex>
+#include <new>
+#include <system_error>
+#include <thread>
+
+#include "experiment/cores.hpp"
+#include "experiment/ordered_log.hpp"
+#include "experiment/packing.hpp"
+#include "input/text.hpp"
+
+namespace saltus {
+namespace {
+
+constexpr std::chrono::milliseconds report_interval{100};
+
+/// Describes the exception that is being handled.
+std::string current_cause() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    return "the run needs more memory than there is; each thread holds a replication of its own, "
+           "so fewer threads need less";
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+    return "the model threw something that is not a std::exception";
+  }
+}
+
+RunFailure current_failure(const Task& task, const Experiment& experiment) {
+  const std::string scenario = experiment.scenarios.size() == 1
+                                   ? ""
+                                   : " of scenario " + input::quote(task.subject->scenario->name);
+  const std::string message = fmt::format(
+      "{}\nThis happened in replication {}{}{}, with seed {}.", current_cause(), task.replication,
+      task.replication >= first_pilot ? " (a pilot run)" : "", scenario, experiment.sampling.seed);
+  return {message, task.subject->index, task.replication,
+          RunLength{.duration = task.plan.duration,
+                    .warmup = task.plan.warmup,
+                    .max_events = task.plan.max_events}};
+}
+
+}  // namespace
+
+/// One call of `run`. Workers take the tasks in order; the calling thread only reports progress.
+class Runner::Round {
+ public:
+  Round(Runner& runner, std::span<const Task> tasks, bool logged)
+      : runner_(runner),
+        tasks_(tasks),
+        outcomes_(tasks.size()),
+        shares_(std::min(runner.threads_, tasks.size())),
+        end_(tasks.size()) {
+    if (logged && runner.has_log()) log_.emplace(*runner.control_.log);
+  }
+
+  std::vector<std::optional<Outcome>> run(const Progress& before) {
+    std::vector<std::thread> workers;
+    try {
+      hire(workers);
+      supervise(workers.size(), before);
+    } catch (...) {
+      fail(0, std::current_exception());
+    }
+    for (std::thread& worker : workers) worker.join();
+    if (log_) log_->check();
+    if (error_) std::rethrow_exception(error_);
+    return std::move(outcomes_);
+  }
+
+ private:
+  void hire(std::vector<std::thread>& workers) {
+    workers.reserve(shares_.size());
+    try {
+      for (auto& share : shares_) workers.emplace_back([this, &share] { work(share); });
+    } catch (const std::system_error&) {
+      // Fewer threads give the same results.
+      if (workers.empty()) throw;
+    }
+  }
+
+  void supervise(std::size_t workers, Progress progress) {
+    const double done_before = progress.done;
+    for (;;) {
+      {
+        std::unique_lock lock(mutex_);
+        if (idle_.wait_until(lock, runner_.next_report_, [&] { return retired_ == workers; }))
+          break;
+      }
+      runner_.next_report_ = std::chrono::steady_clock::now() + report_interval;
+      progress.done = done_before + static_cast<double>(finished_);
+      for (const auto& share : shares_) progress.done += share;
+      if (runner_.control_.progress) runner_.control_.progress(progress);
+    }
+  }
+
+  void work(std::atomic<double>& share) {
+    std::size_t place = 0;
+    try {
+      const Heartbeat heartbeat = [&](double done) {
+        share = done;
+        if (log_) log_->check();
+        return wanted(place);
+      };
+      for (place = next_++; wanted(place); place = next_++) {
+        perform(place, heartbeat);
+        share = 0;
+        ++finished_;
+      }
+    } catch (...) {
+      fail(0, std::current_exception());
+    }
+    // Nobody may be left waiting for the log of a task that was never begun.
+    if (log_) log_->cut(place);
+    const std::scoped_lock lock(mutex_);
+    ++retired_;
+    idle_.notify_one();
+  }
+
+  [[nodiscard]] bool wanted(std::size_t place) const {
+    const std::atomic<bool>* interrupt = runner_.control_.interrupt;
+    return place < end_ && (interrupt == nullptr || !*interrupt);
+  }
+
+  void perform(std::size_t place, const Heartbeat& heartbeat) {
+    const Task& task = tasks_[place];
+    std::optional<Outcome>& outcome = outcomes_[place];
+    // A journal holds no log, so what is logged must be run again.
+    if (runner_.journal_ && !log_) outcome = runner_.journal_->find(task);
+    if (outcome) return;
+    std::optional<OrderedLog::Part> part;
+    if (log_) part.emplace(*log_, place, task);
+    try {
+      outcome = replicate(task, runner_.experiment_.sampling, part ? &*part : nullptr, heartbeat);
+    } catch (...) {
+      fail(place + 1, std::make_exception_ptr(current_failure(task, runner_.experiment_)));
+    }
+    if (outcome && runner_.journal_) runner_.journal_->record(task, *outcome);
+    if (!part) return;
+    if (!outcome) log_->cut(place + 1);
+    part->close();
+    log_->check();
+  }
+
+  /// Gives up the tasks from `end` on. The earlier ones go on, since one of them may fail too.
+  void fail(std::size_t end, const std::exception_ptr& error) {
+    if (log_) log_->cut(end);
+    const std::scoped_lock lock(mutex_);
+    if (error_ && end >= end_) return;
+    end_ = end;
+    error_ = error;
+  }
+
+  Runner& runner_;
+  std::span<const Task> tasks_;
+  std::vector<std::optional<Outcome>> outcomes_;
+  std::vector<std::atomic<double>> shares_;
+  std::optional<OrderedLog> log_;
+  std::atomic<std::size_t> next_ = 0;
+  std::atomic<std::size_t> end_;
+  std::atomic<std::size_t> finished_ = 0;
+  std::mutex mutex_;
+  std::condition_variable idle_;
+  std::size_t retired_ = 0;
+  std::exception_ptr error_;
+};
+
+Runner::Runner(const Experiment& experiment, const Control& control)
+    : experiment_(experiment),
+      control_(control),
+      threads_(control.threads > 0 ? control.threads : usable_cores()),
+      next_report_(std::chrono::steady_clock::now() + report_interval) {
+  if (!control.journal.empty()) {
+    journal_ = std::make_unique<Journal>(control.journal, identify_experiment(experiment));
+  }
+  if (has_log()) control.log->begin(experiment.scenarios.front().model->log_columns());
+}
+
+std::vector<std::optional<Outcome>> Runner::run(std::span<const Task> tasks, bool logged) {
+  if (tasks.empty()) return {};
+  Progress& progress = tasks.front().replication >= first_pilot ? pilots_ : replications_;
+  const double done_after = progress.done + static_cast<double>(tasks.size());
+  progress.total = std::max(progress.total, done_after);
+  auto outcomes = Round(*this, tasks, logged).run(progress);
+  progress.done = done_after;
+  if (std::ranges::any_of(outcomes, [](const auto& outcome) { return !outcome; })) {
+    interrupted_ = true;
+  }
+  return outcomes;
+}
+
+}  // namespace saltus

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "experiment/sample.hpp"
+
+namespace saltus {
+
+/// An empty sample for each scenario. Throws std::invalid_argument if the experiment makes no sense
+/// or is beyond the limits.
+std::vector<Sample> checked_samples(const Experiment& experiment, const Control& control,
+                                    std::uint64_t most_scenarios);
+
+}  // namespace saltus

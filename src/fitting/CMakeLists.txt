@@ -1,0 +1,1 @@
+saltus_layer(fitting USES experiment NEEDS fmt::fmt)

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "fitting/results.hpp"
+#include "saltus/random/stream.hpp"
+
+namespace saltus::fitting {
+
+/// When things arrived.
+struct Moments {
+  std::vector<double> times;  ///< Rising. In seconds if `has_unit`.
+  bool has_unit = true;
+  bool on_clock = false;      ///< 0 is then a Monday's 00:00.
+  bool has_weekdays = false;  ///< The data says which day is which.
+};
+
+/// When arrivals could have come and been recorded, as far as the arrivals themselves show.
+///
+/// Each day is divided into the same parts: its hours, from opening to closing. A day starts at
+/// opening time, so it may run past midnight. Times that are not on a clock, and span less than two
+/// days, make one long "day" of equal parts.
+struct Calendar {
+  /// One part of one day on which it was open, as far as it was observed.
+  struct Cell {
+    long day = 0;
+    std::size_t part = 0;
+    double from = 0;
+    double to = 0;
+    std::size_t first = 0;  ///< Its first arrival's place in `times`.
+    std::size_t count = 0;
+  };
+
+  /// Throws std::invalid_argument if all the moments are the same.
+  Calendar(const Moments& moments, Stream stream);
+
+  [[nodiscard]] std::size_t parts() const { return edges.size() - 1; }
+  [[nodiscard]] long day_of(double time) const;
+  /// Nothing outside the opening hours.
+  [[nodiscard]] std::optional<std::size_t> part_of(double time) const;
+  /// Whether it closed at some time between these two arrivals.
+  [[nodiscard]] bool closed_between(double earlier, double later) const;
+  /// The key in a timetable for an edge of a day, which is 0 for Monday.
+  [[nodiscard]] std::string key(Cycle cycle, std::size_t weekday, std::size_t edge) const;
+
+  bool has_unit = true;
+  bool repeats = false;         ///< Whether there are real days.
+  bool closes = false;          ///< Whether some hours of every day are closed.
+  bool has_only_dates = false;  ///< Each day is then a single part.
+  double step = 0;              ///< To which times are rounded, if that is finer than the parts.
+  std::vector<double> times;    ///< Those rounded to hours or days are spread over them at random.
+  std::vector<double> edges;    ///< Of the parts, from the midnight before the day starts.
+  double from = 0;              ///< When observation began.
+  double to = 0;
+  std::vector<Cell> cells;
+  std::vector<long> open_days;
+  std::size_t closed_days = 0;
+  std::array<bool, 7> closed_weekdays{};
+
+ private:
+  void divide_evenly();
+  void divide_into_hours();
+  void find_open_days();
+  void fill_cells();
+};
+
+/// 0 for Monday.
+constexpr std::size_t weekday_of(long day) { return static_cast<std::size_t>((day % 7 + 7) % 7); }
+
+}  // namespace saltus::fitting

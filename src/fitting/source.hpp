@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fitting/calendar.hpp"
+#include "fitting/fit.hpp"
+#include "fitting/sample.hpp"
+#include "input/column_spec.hpp"
+#include "input/columns.hpp"
+#include "input/table.hpp"
+
+namespace saltus::fitting {
+
+/// A request's table, opened, and its options, checked. Faults are thrown as input::InputError.
+class DataSource {
+ public:
+  explicit DataSource(const Request& request);
+
+  [[nodiscard]] const input::Table& table() const { return *table_; }
+  /// An option's value, if it was given.
+  [[nodiscard]] std::optional<input::Node> option(const std::string& name) const;
+  /// The same for a whole number from `least` to `most`.
+  [[nodiscard]] std::optional<std::uint64_t> whole(const std::string& name, std::uint64_t least,
+                                                   std::uint64_t most) const;
+  [[nodiscard]] std::optional<Cycle> cycle() const { return cycle_; }
+  /// The seed, the family and the unit, which is known only after `read`.
+  [[nodiscard]] const SampleSettings& settings() const { return settings_; }
+
+  [[nodiscard]] input::ColumnSpec spec_of(const input::Node& column);
+  /// What one of the table's columns would be read as; nothing if that would be an error.
+  [[nodiscard]] std::optional<input::ColumnKind> kind_of(std::size_t column,
+                                                         input::ColumnUse use) const;
+  /// The column's name if that picks it out, and otherwise its number.
+  [[nodiscard]] std::string name_of(std::size_t column) const;
+
+  /// Reads columns. The first settles the unit: the one asked for, else its own, else minutes
+  /// for times, and none for plain numbers.
+  input::Columns read(const std::vector<input::ColumnRequest>& requests);
+  /// The first column that was read, as times at which things arrived, still in the file's order.
+  Moments moments(const input::Columns& data);
+
+  /// An expression that draws from a column that has been read, with the options that it needs.
+  /// `file` is the path to write, and `condition` narrows the rows further.
+  [[nodiscard]] std::string empirical(const std::string& file, const input::ColumnRequest& column,
+                                      const std::string& condition = {}) const;
+
+  void warn(const input::Location& where, std::string code, std::string cause,
+            std::string fix = {});
+  [[nodiscard]] std::vector<Warning> warnings() const;
+
+ private:
+  void read_choices();
+  void settle_unit(const input::ColumnRequest& request);
+
+  const Request* request_;
+  input::Diagnostics diagnostics_;
+  input::Files files_;
+  input::TableOptions options_;
+  std::shared_ptr<const input::Table> table_;
+  SampleSettings settings_;
+  std::optional<Cycle> cycle_;
+};
+
+}  // namespace saltus::fitting

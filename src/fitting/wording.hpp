@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "fitting/results.hpp"
+#include "input/units.hpp"
+#include "stats/curve.hpp"
+
+// Numbers, texts and distributions as a model spells them.
+namespace saltus::fitting {
+
+/// Empty for plain numbers.
+using Unit = std::optional<input::TimeUnit>;
+
+/// "14.995s", to so many significant digits.
+std::string amount_text(double value, Unit unit = {}, int digits = 4);
+
+/// Whether the text would be the same in a model, as a `text_literal`.
+bool can_quote(std::string_view text);
+
+/// In quotes that the text does not itself hold.
+std::string text_literal(std::string_view text);
+
+/// The curve's name, parameters, expression and moments. With `at_least_zero`, the expression has
+/// min=0 if a model would refuse it as a duration without.
+Fit spell_curve(const stats::Curve& curve, Unit unit, bool at_least_zero);
+
+}  // namespace saltus::fitting

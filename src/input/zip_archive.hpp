@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+struct zip;
+
+namespace saltus::input {
+
+/// A zip file in memory. Damage is thrown as std::runtime_error.
+class ZipArchive {
+ public:
+  /// `bytes` must outlive the archive.
+  explicit ZipArchive(std::string_view bytes);
+
+  [[nodiscard]] bool contains(const std::string& name) const;
+  /// Hands a member to `take` piece by piece. Throws if it unpacks to more than `max_bytes`.
+  void stream(const std::string& name, std::size_t max_bytes,
+              const std::function<void(std::string_view)>& take) const;
+
+ private:
+  std::unique_ptr<zip, void (*)(zip*)> archive_;
+};
+
+}  // namespace saltus::input

@@ -1,0 +1,1 @@
+saltus_layer(kernel NEEDS fmt::fmt)

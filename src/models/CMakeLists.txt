@@ -1,0 +1,2 @@
+add_subdirectory(flow)
+saltus_layer(models USES flow NEEDS fmt::fmt)

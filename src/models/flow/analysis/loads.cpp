@@ -1,0 +1,130 @@
+#include "models/flow/analysis/loads.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace saltus::flow::analysis {
+namespace {
+
+constexpr std::size_t most_moments = 200'000;
+
+// A timetable, times a factor, until its end.
+struct Curve {
+  double at(double time) const {
+    if (time >= end) return 0;
+    const double phase = timetable.period < unlimited ? std::fmod(time, timetable.period) : time;
+    const auto next =
+        std::ranges::upper_bound(timetable.changes, phase, {}, &input::Timetable::Change::time);
+    return factor * std::prev(next)->value;
+  }
+
+  void add_moments(std::vector<double>& moments, double horizon) const {
+    if (end < horizon) moments.push_back(end);
+    double start = 0;
+    while (start < horizon && moments.size() < most_moments) {
+      for (const auto& change : timetable.changes) {
+        if (start + change.time < horizon) moments.push_back(start + change.time);
+      }
+      start += timetable.period;
+    }
+  }
+
+  input::Timetable timetable;
+  double factor;
+  double end = unlimited;
+};
+
+// While arrivals last; if they never end, a cycle, or until a while after the last change.
+double horizon_of(const std::vector<Curve>& work, const std::vector<Curve>& servers) {
+  double last_arrival = 0;
+  double pattern = 0;
+  for (const Curve& curve : work) {
+    const auto& last = curve.timetable.changes.back();
+    const bool stops = curve.timetable.period == unlimited && last.value == 0;
+    last_arrival = std::max(last_arrival, stops ? std::min(curve.end, last.time) : curve.end);
+  }
+  if (last_arrival > 0 && last_arrival < unlimited) return last_arrival;
+  for (const auto* curves : {&work, &servers}) {
+    for (const auto& [timetable, factor, end] : *curves) {
+      const double span =
+          timetable.period < unlimited ? timetable.period : 2 * timetable.changes.back().time;
+      pattern = std::max({pattern, span, end < unlimited ? end : 0});
+    }
+  }
+  return pattern > 0 ? pattern : 1;
+}
+
+// Returns the mean number of servers that can work.
+double compare_over_time(OfferedLoad& load, const std::vector<Curve>& work,
+                         const std::vector<Curve>& servers) {
+  const double horizon = horizon_of(work, servers);
+  std::vector<double> moments{horizon};
+  for (const auto* curves : {&work, &servers}) {
+    for (const Curve& curve : *curves) curve.add_moments(moments, horizon);
+  }
+  std::ranges::sort(moments);
+  double capacity = 0;
+  for (std::size_t i = 1; i < moments.size(); ++i) {
+    const double weight = (moments[i] - moments[i - 1]) / horizon;
+    if (weight < 1e-12) continue;
+    const auto total = [&](const std::vector<Curve>& curves) {
+      double sum = 0;
+      for (const Curve& curve : curves) sum += curve.at((moments[i] + moments[i - 1]) / 2);
+      return sum;
+    };
+    const double asked = total(work);
+    const double working = total(servers);
+    load.work += weight * asked;
+    capacity += weight * working;
+    load.meets_nobody |= asked > 0 && working == 0;
+    if (working > 0) load.peak = std::max(load.peak, asked / working);
+  }
+  load.share = load.work > 0 ? load.work / capacity : 0;
+  load.varies = load.meets_nobody || std::abs(load.peak - load.share) > 1e-9 * load.share;
+  return capacity;
+}
+
+}  // namespace
+
+OfferedLoad offered_load(const Findings& findings, const std::vector<Index>& resources) {
+  OfferedLoad load;
+  std::map<Index, double> work_of_flows;
+  std::map<Index, double> work_of_laps;
+  const std::vector<Index> within = nodes_within(findings.network, resources);
+  for (const Index index : within) {
+    const Node& node = findings.network.nodes[index];
+    const Passage& passage = findings.passages[index];
+    const Index flow = node.step->flow;
+    if (findings.plan.flows[flow].is_closed()) {
+      load.misses_population = true;
+      work_of_laps[flow] += passage.visits * node.work;
+    } else if (findings.inflows[flow].rates.changes.empty()) {
+      load.misses_arrivals = true;
+    } else {
+      if (passage.visits > 0) work_of_flows[flow] += passage.visits * node.work;
+      load.misses_routes |= passage.visits_are_vague;
+      load.misses_times |= !node.is_regular && !(node.step->any && node.hold.has_mean());
+      load.has_losses |= passage.follows_loss || node.loses();
+    }
+  }
+  std::vector<Curve> servers;
+  for (const Index index : resources) {
+    const ResourcePlan& resource = findings.plan.resources[index];
+    const double available = availability(findings.plan, resource);
+    servers.push_back({servers_on_duty(resource), std::isnan(available) ? 1 : available});
+    load.misses_times |= std::isnan(available);
+    load.misses_pooled |= !std::ranges::includes(within, findings.network.users[index]);
+  }
+  std::vector<Curve> work;
+  work.reserve(work_of_flows.size());
+  for (const auto& [flow, each] : work_of_flows) {
+    work.push_back({findings.inflows[flow].rates, each, findings.inflows[flow].end});
+  }
+  const double capacity = compare_over_time(load, work, servers);
+  for (const auto& [flow, each] : work_of_laps) {
+    load.time_for_a_lap = std::max(load.time_for_a_lap, each / capacity);
+  }
+  return load;
+}
+
+}  // namespace saltus::flow::analysis

@@ -1,0 +1,63 @@
+#include "models/flow/model.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "models/flow/analysis/verdicts.hpp"
+#include "models/flow/metrics.hpp"
+#include "models/flow/paths.hpp"
+#include "models/flow/read/read_plan.hpp"
+#include "models/flow/run/flow_run.hpp"
+
+namespace saltus::flow {
+namespace {
+
+class FlowModel final : public Model {
+ public:
+  explicit FlowModel(std::unique_ptr<const Plan> plan)
+      : plan_(std::move(plan)), gauges_(make_gauges(*plan_)) {
+    const analysis::Findings findings(*plan_);
+    analysis::mark_exact(findings, gauges_.metrics);
+    warnings_ = analysis::mark_unstable(findings, gauges_.metrics);
+  }
+
+  std::vector<Metric> metrics() const override { return gauges_.metrics; }
+
+  std::unique_ptr<Run> start(const Replication& replication) const override {
+    return std::make_unique<FlowRun>(*plan_, gauges_, replication);
+  }
+
+  std::vector<std::string> log_columns() const override { return VisitLog::columns(); }
+  std::optional<std::string> endless() const override { return why_endless(*plan_); }
+  std::vector<Warning> warnings() const override { return warnings_; }
+
+  // It is seldom asked for, so a search's many models do not keep what it needs.
+  std::vector<SummaryTable> summary() const override {
+    return analysis::summarize(analysis::Findings(*plan_));
+  }
+
+  // The longest period: a week holds whole days.
+  double cycle() const override {
+    double longest = 0;
+    const auto note = [&](double period) {
+      longest = std::max(longest, period < unlimited ? period : 0);
+    };
+    for (const FlowPlan& flow : plan_->flows) note(flow.arrivals.rates.period);
+    for (const ResourcePlan& resource : plan_->resources) note(resource.rules.shifts.period);
+    return longest;
+  }
+
+ private:
+  std::unique_ptr<const Plan> plan_;
+  Gauges gauges_;
+  std::vector<Warning> warnings_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Model> compile(ModelSource& source) {
+  std::unique_ptr<const Plan> plan = read_plan(source);
+  return plan ? std::make_shared<FlowModel>(std::move(plan)) : nullptr;
+}
+
+}  // namespace saltus::flow

@@ -1,0 +1,89 @@
+#include "models/flow/read/linker.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "input/text.hpp"
+
+namespace saltus::flow {
+
+void Linker::add_label(const input::Node& name, Step& step, int branch) {
+  const auto [first, is_new] = labels_.emplace(name.text(), Place{name, &step, branch});
+  if (is_new) return;
+  diagnostics_.error(name.location(),
+                     fmt::format("the label {} is used twice in this flow", name.describe()),
+                     "the first is at " + first->second.name.location().to_string());
+}
+
+void Linker::add_goto(const input::Node& name, Step& step, int branch) {
+  gotos_.push_back({name, &step, branch});
+}
+
+void Linker::check_pairs() {
+  std::set<Index> seized;
+  bool batches = false;
+  for (std::size_t i = begin_; i < plan_.steps.size(); ++i) {
+    const Step& step = plan_.steps[i];
+    if (step.kind == Step::Kind::seize) seized.insert(step.resources.begin(), step.resources.end());
+    batches |= step.kind == Step::Kind::batch;
+  }
+  for (std::size_t i = begin_; i < plan_.steps.size(); ++i) {
+    const Step& step = plan_.steps[i];
+    if (step.kind == Step::Kind::unbatch && !batches) {
+      diagnostics_.error(step.location, "'unbatch' has no 'batch' in this flow");
+    }
+    for (const Index resource : step.resources) {
+      if (step.kind != Step::Kind::release || seized.contains(resource)) continue;
+      diagnostics_.error(step.location,
+                         input::quote(plan_.resources[resource].name) +
+                             " is released, but never seized in this flow",
+                         "'use' releases by itself; 'release' goes with 'seize'");
+    }
+  }
+}
+
+void Linker::link(FlowPlan& flow) {
+  for (const Place& jump : gotos_) resolve(jump);
+  // Most jumps lead forward, so from the end each finds the next already shortened.
+  for (std::size_t i = plan_.steps.size(); i > begin_; --i) {
+    Step& step = plan_.steps[i - 1];
+    for (const Step** link : {&step.next, &step.on_balk, &step.on_renege}) skip_jumps(*link);
+    for (Step::Branch& branch : step.branches) skip_jumps(branch.first);
+  }
+  skip_jumps(flow.first);
+}
+
+void Linker::resolve(const Place& jump) {
+  const std::string& name = jump.name.text();
+  const auto label = labels_.find(name);
+  if (label == labels_.end()) {
+    std::vector<std::string> names;
+    names.reserve(labels_.size());
+    for (const auto& entry : labels_) names.push_back(entry.first);
+    diagnostics_.error(
+        jump.name.location(), fmt::format("there is no label {} in this flow", input::quote(name)),
+        names.empty()
+            ? fmt::format("put '- label: {}' before the step to go to", input::printable(name))
+            : input::suggest(name, names));
+  } else if (label->second.branch != jump.branch) {
+    diagnostics_.error(jump.name.location(), "'goto' cannot leave or enter a parallel branch",
+                       "set an attribute in the branch, and choose by it after 'parallel'");
+  } else {
+    jump.step->next = label->second.step;
+  }
+}
+
+void Linker::skip_jumps(const Step*& step) {
+  const Step* end = step;
+  for (std::size_t jumps = 0; end != nullptr && end->kind == Step::Kind::jump; end = end->next) {
+    if (found_empty_loop_) return;
+    if (++jumps > plan_.steps.size() - begin_) {
+      diagnostics_.error(end->location, "this loop has no step in it, so it could never end");
+      found_empty_loop_ = true;
+    }
+  }
+  step = end;
+}
+
+}  // namespace saltus::flow

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "experiment/model_source.hpp"
+
+namespace saltus::models {
+
+/// Every kind of model that a file can hold.
+ModelKinds kinds();
+
+}  // namespace saltus::models

@@ -1,0 +1,2 @@
+add_subdirectory(queueing)
+saltus_layer(process USES kernel stats queueing NEEDS fmt::fmt)

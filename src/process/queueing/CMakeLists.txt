@@ -1,0 +1,1 @@
+saltus_layer(queueing USES kernel random stats)

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "saltus/stats/histogram.hpp"
+#include "saltus/stats/time_average.hpp"
+
+namespace saltus::queueing {
+
+/// What a resource has measured since the last restart.
+struct ResourceStatistics {
+  void restart(double now);
+
+  std::optional<double> share_that_waited() const;
+  std::optional<double> share_within_target() const;
+  /// Of all who started, balked or reneged.
+  std::optional<double> share_lost() const;
+  /// A level as a share of on-duty time. It has none if there was no such time, or no end of it.
+  std::optional<double> share_of_duty(const TimeAverage& level, double now) const;
+  std::optional<double> utilization(double now) const;
+
+  TimeAverage queue;
+  TimeAverage busy;
+  Histogram waits;
+  std::uint64_t waited = 0;
+  std::uint64_t within_target = 0;
+  std::uint64_t balked = 0;
+  std::uint64_t reneged = 0;
+  std::uint64_t preempted = 0;
+
+  TimeAverage on_duty;    ///< 0 while it is unlimited.
+  TimeAverage unlimited;  ///< 1 while it is.
+  TimeAverage overtime;
+  TimeAverage down;
+  TimeAverage blocked;
+};
+
+}  // namespace saltus::queueing

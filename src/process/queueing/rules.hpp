@@ -1,0 +1,81 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <vector>
+
+namespace saltus::queueing {
+
+inline constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+enum class Discipline { fifo, lifo, random, priority, shortest, shared, round_robin };
+enum class Preemption { none, resume, restart };
+
+/// How many servers are on duty, over time.
+struct Shifts {
+  struct Change {
+    double time;
+    double servers;  ///< A whole number, or `unlimited`.
+  };
+
+  bool is_constant() const { return changes.size() == 1; }
+  double least() const { return std::ranges::min(changes, {}, &Change::servers).servers; }
+  double most() const { return std::ranges::max(changes, {}, &Change::servers).servers; }
+
+  std::vector<Change> changes{{0, 1}};  ///< In order of time, the first at 0.
+  double period = unlimited;            ///< After which they repeat.
+};
+
+/// A place in some shifts, which must outlive it.
+class ShiftCursor {
+ public:
+  explicit ShiftCursor(const Shifts& shifts) : shifts_(&shifts) {}
+
+  double servers() const { return shifts_->changes[index_].servers; }
+
+  /// Infinite if there is none.
+  double next_change() const {
+    if (index_ + 1 == shifts_->changes.size()) {
+      return shifts_->is_constant() ? unlimited : (cycles_ + 1) * shifts_->period;
+    }
+    const double start = cycles_ > 0 ? cycles_ * shifts_->period : 0;
+    return start + shifts_->changes[index_ + 1].time;
+  }
+
+  void advance() {
+    if (++index_ < shifts_->changes.size()) return;
+    index_ = 0;
+    ++cycles_;
+  }
+
+  /// The most that are on duty, now or later.
+  double most_ahead() const {
+    double most = 0;
+    for (std::size_t i = shifts_->period < unlimited ? 0 : index_; i < shifts_->changes.size();
+         ++i) {
+      most = std::max(most, shifts_->changes[i].servers);
+    }
+    return most;
+  }
+
+ private:
+  const Shifts* shifts_;
+  std::size_t index_ = 0;
+  double cycles_ = 0;
+};
+
+/// All that is fixed about a resource.
+struct Rules {
+  Shifts shifts;
+  double waiting_room = unlimited;
+  bool blocks = false;  ///< When the room is full, claims wait at the door and do not balk.
+  Discipline discipline = Discipline::fifo;
+  double quantum = unlimited;  ///< Under round robin: the client requeues after so long.
+  Preemption preemption = Preemption::none;
+  bool interrupts = false;  ///< The end of a shift evicts the surplus. Not with `shared`.
+  std::optional<double> target;
+};
+
+}  // namespace saltus::queueing

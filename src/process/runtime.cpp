@@ -1,0 +1,128 @@
+#include "process/runtime.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "process/broker.hpp"
+#include "process/frames.hpp"
+#include "saltus/process/signal.hpp"
+
+namespace saltus::detail {
+
+struct KernelAccess {
+  static Agenda<double>& agenda(Simulation& simulation) { return simulation.agenda_; }
+  static Extension*& extension(Simulation& simulation) { return simulation.extension_; }
+  static void ask_for_events(Simulation& simulation) { simulation.attend_from_ = 0; }
+};
+
+Scheduler& Scheduler::of(Simulation& simulation) { return Runtime::of(simulation); }
+
+void Scheduler::destroy() noexcept { delete &Runtime::of(this); }
+
+Runtime::Runtime(Simulation& simulation)
+    : Scheduler(KernelAccess::agenda(simulation)), simulation_(simulation) {}
+
+Runtime::~Runtime() = default;
+
+Runtime& Runtime::of(Simulation& simulation) {
+  Extension*& extension = KernelAccess::extension(simulation);
+  if (extension == nullptr) extension = new Runtime(simulation);
+  return static_cast<Runtime&>(*extension);
+}
+
+Broker& Runtime::make_broker() {
+  broker_ = std::make_unique<Broker>(*this);
+  return *broker_;
+}
+
+Task& Runtime::new_task() {
+  Task& task = *tasks_.take();
+  task.action = &Task::fire;
+  task.scheduler = this;
+  task.agenda = agenda;
+  task.call = nullptr;
+  task.id = ++last_id_;
+  task.pauses = 0;
+  task.state = Task::State::urgent;
+  task.ignores_refusal = task.owns_name = false;
+  ++live_tasks_;
+  return task;
+}
+
+void Runtime::end_task(Task& task) noexcept {
+  task.destroy_frames();
+  if (std::exchange(task.has_interrupts, false)) notices_.erase(task.id);
+  if (task.owns_name) free_block(const_cast<char*>(task.name), std::strlen(task.name) + 1);
+  task.id = 0;
+  --live_tasks_;
+  while (!task.joiners.is_alone()) static_cast<ListedWait*>(task.joiners.next())->complete();
+  tasks_.give_back(&task);
+}
+
+void Runtime::post(Task& task, Notice notice) {
+  notices_.emplace(task.id, std::move(notice));
+  task.has_interrupts = true;
+  task.break_off();
+}
+
+Notice Runtime::take_notice(Task& task) {
+  Notice notice = std::move(notices_.extract(notices_.lower_bound(task.id)).mapped());
+  task.has_interrupts = notices_.contains(task.id);
+  return notice;
+}
+
+void Runtime::forget_loss(Task& task, const Grant& grant) {
+  if (task.state == Task::State::interrupted) return;  // Its wait is gone, and must throw.
+  const auto [first, last] = notices_.equal_range(task.id);
+  const auto found =
+      std::find_if(first, last, [&](const auto& entry) { return entry.second.lost == &grant; });
+  if (found != last) notices_.erase(found);
+  task.has_interrupts = notices_.contains(task.id);
+}
+
+void Runtime::watch_condition(Link& condition) {
+  conditions_.append(condition);
+  KernelAccess::ask_for_events(simulation_);
+}
+
+void Runtime::watch_shifts() {
+  has_shifts_ = true;
+  KernelAccess::ask_for_events(simulation_);
+}
+
+bool Runtime::instant_has_settled() {
+  return !agenda->anything_due() || Agenda<double>::phase_of(*agenda->next()) == Phase::late;
+}
+
+Extension::Outlook Runtime::after_event() {
+  if (conditions_.is_alone() && !has_shifts_) return Outlook::unconcerned;
+  if (!conditions_.is_alone() && instant_has_settled()) ConditionBase::review(conditions_);
+  return has_shifts_ && broker_->only_idle_shifts_are_left() ? Outlook::idle : Outlook::watching;
+}
+
+// The latest go first, like local variables: they may refer to the frames of those that made them.
+void Runtime::clear() noexcept {
+  over_ = true;
+  while (live_tasks_ > 0) {
+    std::vector<Task*> live;
+    tasks_.for_each([&](Task& task) {
+      if (task.id != 0) live.push_back(&task);
+    });
+    std::ranges::sort(live, std::greater(), &Task::id);
+    // Every wait is withdrawn first, so that no destructor can hand anything to a process.
+    for (Task* task : live) task->break_off();
+    for (Task* task : live) end_task(*task);
+  }
+}
+
+void Runtime::detach() noexcept {
+  ended_at = now();
+  agenda = nullptr;
+  trim_blocks();
+  release();
+}
+
+}  // namespace saltus::detail

@@ -1,0 +1,58 @@
+#include "saltus/process/start.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "process/runtime.hpp"
+
+namespace saltus {
+namespace detail {
+
+void Unstarted::require_frame() const {
+  if (!frame) throw std::logic_error("a process can be started or awaited only once");
+}
+
+std::coroutine_handle<> Unstarted::hand_to(Task& task) {
+  require_frame();
+  *task_of_promise = &task;
+  if (passed != nullptr) task.adopt(passed);
+  return std::exchange(frame, nullptr);
+}
+
+Task& Starter::launch(Simulation& simulation, Unstarted& process, std::string_view name) {
+  process.require_frame();
+  Task& task = Runtime::of(simulation).new_task();
+  task.name = process.name;
+  task.active = process.hand_to(task);
+  task.nudge();
+  name = name.substr(0, name.find('\0'));
+  if (!name.empty()) {
+    char* const copy = static_cast<char*>(allocate_block(name.size() + 1));
+    copy[name.copy(copy, name.size())] = '\0';
+    task.name = copy;
+    task.owns_name = true;
+  }
+  return task;
+}
+
+bool JoinBase::try_now() {
+  if (other_.task == nullptr)
+    throw std::logic_error("it waited for a handle that names no process");
+  task().require(scheduler_.get());
+  if (other_.if_alive() == &task()) throw std::logic_error("it waited for its own end");
+  return other_.if_alive() == nullptr;
+}
+
+void JoinBase::enlist() { other_.task->joiners.append(*this); }
+
+void interrupt(Task& task, std::string reason) {
+  Runtime::of(task.scheduler).post(task, {std::move(reason)});
+}
+
+}  // namespace detail
+
+std::size_t live_processes(Simulation& simulation) {
+  return detail::Runtime::of(simulation).live_tasks();
+}
+
+}  // namespace saltus

@@ -1,0 +1,198 @@
+#include "saltus/process/detail/task.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+#include <utility>
+
+#include "process/runtime.hpp"
+#include "saltus/process/detail/wait.hpp"
+#include "saltus/process/errors.hpp"
+
+namespace saltus::detail {
+namespace {
+
+// Throws the exception that is being handled as the failure of a process.
+[[noreturn]] void throw_process_error(const std::string& name, std::uint64_t id, double now) {
+  std::string cause = "an exception that is not a std::exception";
+  try {
+    throw;
+  } catch (const Interrupt& interrupt) {
+    cause = fmt::format("it did not catch an interrupt ({})", interrupt.what());
+  } catch (const std::exception& error) {
+    cause = error.what();
+  } catch (...) {  // NOLINT(bugprone-empty-catch): the cause is set already.
+  }
+  const std::string when = fmt::format("at time {}: ", now);
+  if (cause.starts_with(when)) cause.erase(0, when.size());
+  throw ProcessError(fmt::format("{}process '{}' (number {}) failed: {}", when, name, id, cause),
+                     now, name);
+}
+
+}  // namespace
+
+void Task::delay(double length) {
+  const double end = agenda->checked_after(length);
+  if (is_hindered()) [[unlikely]] {
+    delay_hindered(length);
+    return;
+  }
+  duration = length;
+  state = State::delaying;
+  agenda->arm(*this, end);
+}
+
+[[gnu::noinline]] void Task::delay_hindered(double length) {
+  check_before_waiting(length);
+  duration = remaining = length;
+  state = State::delaying;
+}
+
+void Task::wait_for(Wait& awaited) {
+  try {
+    awaited.enlist();
+  } catch (...) {
+    awaited.withdraw();
+    throw;
+  }
+  wait = &awaited;
+  state = State::waiting;
+  if (is_paused()) awaited.pause(false);
+}
+
+void Task::check_before_waiting(double length) {
+  if (std::exchange(ignores_refusal, false)) {
+    throw std::logic_error(
+        "it balked or reneged, and went on as if it had been served: test the Holding");
+  }
+  if (!has_interrupts) return;
+  remaining = length;
+  throw_interrupt();
+}
+
+void Task::throw_interrupt() {
+  state = State::running;
+  const Notice notice = Runtime::of(scheduler).take_notice(*this);
+  if (notice.lost != nullptr) throw Preempted(notice.reason, remaining);
+  throw Interrupt(notice.reason, remaining);
+}
+
+void Task::throw_foreign() {
+  throw std::logic_error("it waited for something of another simulation");
+}
+
+void Task::nudge() {
+  if (!armed()) agenda->arm(*this, agenda->now());
+}
+
+void Task::end_wait(bool even_if_paused) {
+  state = even_if_paused ? State::urgent : State::ready;
+  nudge();
+}
+
+void Task::break_off() {
+  if (state == State::delaying) {
+    if (armed()) remaining = Agenda<double>::time_of(*this) - agenda->now();
+    agenda->disarm(*this);
+  } else if (state == State::waiting) {
+    remaining = 0;
+    wait->withdraw();
+  } else {
+    return;
+  }
+  state = State::interrupted;
+  nudge();
+}
+
+void Task::pause(bool lose_work) {
+  ++pauses;
+  if (state == State::waiting) wait->pause(lose_work);
+  if (state != State::delaying) return;
+  if (armed()) remaining = Agenda<double>::time_of(*this) - agenda->now();
+  if (lose_work) remaining = duration;
+  agenda->disarm(*this);
+}
+
+void Task::unpause() {
+  if (--pauses > 0) return;
+  if (state == State::delaying) {
+    agenda->arm(*this, agenda->now() + remaining);
+  } else if (state == State::waiting) {
+    wait->resume();
+    nudge();
+  } else if (state == State::ready) {
+    nudge();
+  }
+}
+
+// Whether a process that is woken, other than at the end of a delay, is to run.
+[[gnu::noinline]] bool Task::may_go_on() {
+  if (state == State::waiting) {
+    try {
+      if (is_paused() || !wait->try_now()) return false;
+    } catch (...) {
+      throw_process_error(name, id, agenda->now());
+    }
+    wait->withdraw();
+  } else if (state == State::ready && is_paused()) {
+    return false;
+  }
+  state = state == State::interrupted ? State::throwing : State::running;
+  return true;
+}
+
+void Task::fire(Timer& timer, void* /*context*/) {
+  Task& task = static_cast<Task&>(timer);
+  if (task.state == State::delaying) [[likely]] {
+    task.state = State::running;
+  } else if (!task.may_go_on()) {
+    return;
+  }
+  Scheduler& scheduler = *task.scheduler;
+  scheduler.current = &task;
+  do {
+    task.active.resume();
+  } while (task.state == State::running && task.pass_control());
+  scheduler.current = nullptr;
+}
+
+// The innermost coroutine has called another, or has ended. False if the whole process has.
+[[gnu::noinline]] bool Task::pass_control() {
+  if (!active.done()) return true;
+  if (call != nullptr) {
+    active = call->caller;
+    call = call->outer;
+    return true;
+  }
+  scheduler->current = nullptr;
+  if (scheduler->failure) fail();
+  Runtime::of(scheduler).end_task(*this);
+  return false;
+}
+
+void Task::fail() {
+  const std::exception_ptr failure = std::exchange(scheduler->failure, nullptr);
+  const std::string called = name;
+  const std::uint64_t number = id;
+  Runtime& runtime = Runtime::of(scheduler);
+  runtime.end_task(*this);
+  try {
+    std::rethrow_exception(failure);
+  } catch (...) {
+    throw_process_error(called, number, runtime.now());
+  }
+}
+
+// Innermost first, and in a loop, as calls may be nested deeper than the stack could go.
+void Task::destroy_frames() noexcept {
+  state = State::running;
+  agenda->disarm(*this);
+  while (call != nullptr) {
+    Call& innermost = *std::exchange(call, call->outer);
+    active = innermost.caller;
+    std::exchange(innermost.callee, nullptr).destroy();
+  }
+  std::exchange(active, nullptr).destroy();
+}
+
+}  // namespace saltus::detail

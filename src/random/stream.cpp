@@ -1,0 +1,63 @@
+#include "saltus/random/stream.hpp"
+
+#include <algorithm>
+
+#include "random/philox.hpp"
+#include "random/vector_math.hpp"
+
+namespace saltus {
+namespace {
+
+// SplitMix64's step: one-to-one, and each bit in changes about half of the bits out.
+std::uint64_t scramble(std::uint64_t x) {
+  x += 0x9E3779B97F4A7C15;
+  x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
+  x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
+  return x ^ (x >> 31);
+}
+
+std::uint64_t hash_name(std::string_view name) {
+  std::uint64_t hash = scramble(~std::uint64_t{name.size()});
+  for (; !name.empty(); name.remove_prefix(std::min<std::size_t>(name.size(), 8))) {
+    std::uint64_t word = 0;
+    for (const char letter : name.substr(0, 8)) {
+      word = word << 8 | static_cast<unsigned char>(letter);
+    }
+    hash = scramble(hash ^ word);
+  }
+  return hash;
+}
+
+}  // namespace
+
+Stream::Stream(std::uint64_t seed, std::uint64_t replication, std::string_view name,
+               bool antithetic)
+    : key_(scramble(seed) ^ hash_name(name)),
+      series_(scramble(replication)),
+      flip_(antithetic ? ~std::uint64_t{0} : 0) {}
+
+double Stream::uniform_at(std::uint64_t position) const {
+  return philox::to_uniform(philox::generate(key_, series_, position / 2)[position % 2] ^ flip_);
+}
+
+void Stream::fill(std::span<double> values) {
+  if (position_ % 2 == 1 && !values.empty()) {
+    values.front() = uniform();
+    values = values.subspan(1);
+  }
+  const std::size_t done = vector_math::uniforms(key_, series_, flip_, position_ / 2, values);
+  position_ += done;
+  for (double& value : values.subspan(done)) {
+    value = uniform();
+  }
+}
+
+Stream Stream::substream(std::uint64_t index) const {
+  Stream child = *this;
+  child.key_ = scramble(key_);
+  child.series_ = scramble(scramble(series_ ^ key_) + index);
+  child.position_ = 0;
+  return child;
+}
+
+}  // namespace saltus

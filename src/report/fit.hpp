@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "fitting/results.hpp"
+#include "saltus/report/report.hpp"
+
+namespace saltus::report {
+
+std::string fit_to_text(const fitting::FitResults& results, const TextStyle& style = {});
+
+/// Those from reading the table. What was found in the data is part of the text.
+std::string fit_warnings(const fitting::FitResults& results, const TextStyle& style = {});
+
+std::string fit_to_json(const fitting::FitResults& results);
+
+}  // namespace saltus::report

@@ -1,0 +1,162 @@
+#include <array>
+#include <cmath>
+
+#include "report/inspection.hpp"
+#include "report/json_document.hpp"
+#include "saltus/experiment/version.hpp"
+#include "saltus/report/report.hpp"
+
+namespace saltus {
+namespace {
+
+using report::document_text;
+using report::interval_json;
+using report::Json;
+using report::or_null;
+using report::warnings_json;
+
+constexpr int results_format = 1;
+
+/// A whole number is written without a point, as the user wrote it.
+Json setting_json(double value) {
+  const bool whole = value == std::floor(value) && std::abs(value) < 9e15;
+  return whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
+
+/// Adds a member whose key is known to be new, without the search that `operator[]` makes.
+void add_member(Json& object, const std::string& key, Json value) {
+  object.get_ref<Json::object_t&>().emplace_back(key, std::move(value));
+}
+
+Json parameters_json(const std::vector<Parameter>& parameters) {
+  Json object = Json::object();
+  for (const auto& [name, value] : parameters) {
+    const double* number = std::get_if<double>(&value);
+    object[name] = number ? setting_json(*number) : Json(std::get<std::string>(value));
+  }
+  return object;
+}
+
+void add_description(Json& object, const Metric& metric) {
+  constexpr std::array quantities{"number", "time", "share", "count", "level"};
+  constexpr std::array directions{"neither", "lower", "higher"};
+  constexpr std::array showings{"on_request", "unless_zero", "always"};
+  object["exact"] = or_null(metric.exact);
+  object["diverges"] = metric.diverges;
+  object["group"] = metric.group;
+  object["label"] = metric.label;
+  object["quantity"] = quantities.at(static_cast<std::size_t>(metric.quantity));
+  object["better"] = directions.at(static_cast<std::size_t>(metric.better));
+  object["shown"] = showings.at(static_cast<std::size_t>(metric.shown));
+}
+
+Json metric_json(const MetricResults& results) {
+  Json values = Json::array();
+  for (const auto& value : results.values) values.push_back(or_null(value));
+  Json object = interval_json(results);
+  object["values"] = std::move(values);
+  add_description(object, results.metric);
+  return object;
+}
+
+Json difference_json(const Difference& difference) {
+  Json object = interval_json(difference);
+  object["adjusted_half_width"] = or_null(difference.adjusted_half_width);
+  object["verdict"] = name(difference.verdict);
+  return object;
+}
+
+Json scenario_json(const ScenarioResults& scenario) {
+  Json metrics = Json::object();
+  Json versus_first = Json::object();
+  for (const MetricResults& one : scenario.metrics) {
+    add_member(metrics, one.metric.name, metric_json(one));
+    if (one.versus_first)
+      add_member(versus_first, one.metric.name, difference_json(*one.versus_first));
+  }
+  Json object{{"name", scenario.name},
+              {"parameters", parameters_json(scenario.parameters)},
+              {"replications", scenario.replications},
+              {"events", scenario.events},
+              {"warmup", setting_json(scenario.warmup)},
+              {"warmup_chosen", scenario.warmup_chosen},
+              {"duration", scenario.duration ? setting_json(*scenario.duration) : Json()},
+              {"duration_chosen", scenario.duration_chosen},
+              {"stopped", scenario.stopped ? Json(name(*scenario.stopped)) : Json()},
+              {"metrics", nullptr},
+              {"versus_first", nullptr},
+              {"warnings", warnings_json(scenario.warnings)}};
+  object["metrics"] = std::move(metrics);
+  object["versus_first"] = std::move(versus_first);
+  return object;
+}
+
+Json candidate_json(const CandidateResults& candidate) {
+  Json margins = Json::array();
+  for (const Interval& margin : candidate.margins) margins.push_back(interval_json(margin));
+  return {{"name", candidate.name},
+          {"parameters", parameters_json(candidate.parameters)},
+          {"standing", name(candidate.standing)},
+          {"replications", candidate.replications},
+          {"objective", interval_json(candidate.objective)},
+          {"margins", std::move(margins)}};
+}
+
+Json search_json(const SearchResults& search) {
+  Json object{{"objective", search.objective},       {"maximize", search.maximize},
+              {"requirements", search.requirements}, {"metrics", search.metrics},
+              {"settled", search.settled},           {"conclusion", search.conclusion}};
+  Json& candidates = object["candidates"] = Json::array();
+  for (const CandidateResults& one : search.candidates) candidates.push_back(candidate_json(one));
+  return object;
+}
+
+Json document_start(const std::string& model, const std::string& time_unit) {
+  return {{"format", results_format},
+          {"version", version()},
+          {"model", model},
+          {"time_unit", time_unit}};
+}
+
+Json inspection_json(const Inspection& scenario) {
+  Json tables = Json::array();
+  for (const SummaryTable& table : scenario.tables) {
+    tables.push_back({{"title", table.title}, {"columns", table.columns}, {"rows", table.rows}});
+  }
+  Json metrics = Json::object();
+  for (const Metric& metric : scenario.metrics) add_description(metrics[metric.name], metric);
+  return {{"name", scenario.name},
+          {"parameters", parameters_json(scenario.parameters)},
+          {"tables", std::move(tables)},
+          {"metrics", std::move(metrics)},
+          {"warnings", warnings_json(scenario.warnings)}};
+}
+
+}  // namespace
+
+std::string to_json(const Results& results) {
+  Json document = document_start(results.model, results.time_unit);
+  document["seed"] = results.seed;
+  document["confidence"] = results.confidence;
+  document["antithetic"] = results.antithetic;
+  document["batches"] = or_null(results.batches);
+  document["replay"] = or_null(results.replay);
+  document["partial"] = results.partial;
+  if (const auto& search = results.search) {
+    document["best"] = search->best ? candidate_json(search->candidates[*search->best]) : Json();
+    document["search"] = search_json(*search);
+  }
+  Json& scenarios = document["scenarios"] = Json::array();
+  for (const ScenarioResults& one : results.scenarios) scenarios.push_back(scenario_json(one));
+  return document_text(document);
+}
+
+std::string report::inspection_to_json(const Experiment& experiment,
+                                       const std::vector<Inspection>& scenarios) {
+  Json document = document_start(experiment.name, experiment.time_unit);
+  Json& list = document["scenarios"] = Json::array();
+  for (const Inspection& scenario : scenarios) list.push_back(inspection_json(scenario));
+  return document_text(document);
+}
+
+}  // namespace saltus

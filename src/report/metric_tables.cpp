@@ -1,0 +1,225 @@
+#include "report/metric_tables.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "report/numbers.hpp"
+
+namespace saltus::report {
+namespace {
+
+/// With a block for each metric, fewer are shown as the scenarios grow, to stay near this length.
+constexpr std::size_t comfortable_rows = 48;
+
+/// One metric in every scenario; null where a scenario lacks it.
+struct Line {
+  const Metric* metric = nullptr;
+  std::vector<const MetricResults*> scenarios;
+  bool asked_for = false;
+
+  template <class Test>
+  [[nodiscard]] bool any(Test test) const {
+    return std::ranges::any_of(scenarios,
+                               [&](const MetricResults* one) { return one && test(*one); });
+  }
+  [[nodiscard]] bool has_exact() const {
+    return any([](const MetricResults& one) { return one.metric.exact.has_value(); });
+  }
+};
+
+/// Those of one group stay together, in the order of first appearance.
+std::vector<Line> all_lines(const Results& results) {
+  std::vector<Line> lines;
+  std::map<std::string_view, std::size_t> places;
+  std::map<std::string_view, std::size_t> groups;
+  for (std::size_t scenario = 0; scenario < results.scenarios.size(); ++scenario) {
+    for (const MetricResults& one : results.scenarios[scenario].metrics) {
+      const auto [place, is_new] = places.emplace(one.metric.name, lines.size());
+      if (is_new) lines.push_back({&one.metric, {results.scenarios.size(), nullptr}});
+      lines[place->second].scenarios[scenario] = &one;
+      groups.emplace(one.metric.group, groups.size());
+    }
+  }
+  std::ranges::stable_sort(lines, {}, [&](const Line& line) { return groups[line.metric->group]; });
+  return lines;
+}
+
+void keep_wanted(std::vector<Line>& lines, const Results& results, const TextStyle& style) {
+  const auto& asked =
+      style.metrics.empty() && results.search ? results.search->metrics : style.metrics;
+  for (Line& line : lines) {
+    line.asked_for =
+        style.all_metrics || std::ranges::any_of(asked, [&](const std::string& pattern) {
+          return matches(pattern, line.metric->name);
+        });
+  }
+  const auto is_headline = [](const MetricResults& one) {
+    return one.metric.shown == Shown::always ||
+           (one.metric.shown == Shown::unless_zero && one.mean.value_or(0) != 0);
+  };
+  std::erase_if(lines, [&](const Line& line) {
+    return !line.asked_for && (!style.metrics.empty() || !line.any(is_headline));
+  });
+}
+
+/// Keeps those asked for, then those that the scenarios change, taking from each group in turn.
+void keep_most_telling(std::vector<Line>& lines, std::size_t most) {
+  const auto differs = [](const MetricResults& one) {
+    return one.versus_first && one.versus_first->verdict != Verdict::same &&
+           one.versus_first->verdict != Verdict::too_close;
+  };
+  std::map<std::string_view, std::size_t> taken;
+  std::set<std::tuple<bool, bool, std::size_t, std::size_t>> ranking;
+  for (std::size_t index = 0; index < lines.size(); ++index) {
+    const Line& line = lines[index];
+    ranking.emplace(!line.asked_for, !line.any(differs), taken[line.metric->group]++, index);
+  }
+  for (const auto& [optional, unchanged, rank, index] : ranking) {
+    if (most == 0 && optional) lines[index].metric = nullptr;
+    if (most > 0) --most;
+  }
+  std::erase_if(lines, [](const Line& line) { return line.metric == nullptr; });
+}
+
+Cell verdict_cell(Verdict verdict) {
+  if (verdict == Verdict::unknown) return {};
+  if (verdict == Verdict::better) return left("better", Ink::good);
+  if (verdict == Verdict::worse) return left("worse", Ink::bad);
+  if (verdict == Verdict::too_close) return left("too close to call", Ink::faint);
+  return left(std::string(name(verdict)), verdict == Verdict::same ? Ink::faint : Ink::plain);
+}
+
+class Layout {
+ public:
+  Layout(const Results& results, const TextStyle& style) : results_(results), style_(style) {}
+
+  /// A row for each metric, and a column for each scenario.
+  [[nodiscard]] Grid side_by_side(const std::vector<Line>& lines, bool with_differences) const {
+    Grid grid;
+    for (auto first = lines.begin(); first != lines.end();) {
+      const auto last = std::find_if(first, lines.end(), [&](const Line& line) {
+        return line.metric->group != first->metric->group;
+      });
+      const bool exact =
+          std::any_of(first, last, [](const Line& line) { return line.has_exact(); });
+      std::vector<Cell> titles{left(first->metric->group, Ink::bold)};
+      for (const ScenarioResults& scenario : results_.scenarios) {
+        const bool alone = results_.scenarios.size() == 1;
+        titles.push_back(heading(alone ? (exact ? "simulated" : "") : scenario.name));
+        titles.push_back(heading(exact ? "exact" : ""));
+      }
+      if (results_.scenarios.size() > 1 && with_differences)
+        titles.push_back(heading("difference"));
+      grid.add({});
+      if (!first->metric->group.empty() || titles.size() > 3 || exact) grid.add(std::move(titles));
+      for (; first != last; ++first) grid.add(metric_row(*first, with_differences));
+    }
+    return grid;
+  }
+
+  /// A block for each metric, and in it a row for each scenario.
+  [[nodiscard]] Grid stacked(const std::vector<Line>& lines) const {
+    Grid grid;
+    for (const Line& line : lines) {
+      const Metric& metric = *line.metric;
+      const bool named = style_.all_metrics || metric.label.empty() || metric.group.empty();
+      grid.add({});
+      grid.add({left(named ? row_label(metric) : metric.group + ": " + metric.label, Ink::bold),
+                heading(line.has_exact() ? "simulated" : ""),
+                heading(line.has_exact() ? "exact" : ""), heading("versus first")});
+      for (std::size_t index = 0; index < line.scenarios.size(); ++index) {
+        std::vector<Cell> row{left("  " + results_.scenarios[index].name)};
+        add_value(row, line.scenarios[index]);
+        add_difference(row, line.scenarios[index]);
+        grid.add(std::move(row));
+      }
+    }
+    return grid;
+  }
+
+ private:
+  /// The full table gives the names that flags and files use.
+  [[nodiscard]] const std::string& row_label(const Metric& metric) const {
+    return style_.all_metrics ? metric.name : label_of(metric);
+  }
+
+  [[nodiscard]] std::vector<Cell> metric_row(const Line& line, bool with_difference) const {
+    std::vector<Cell> row{left("  " + row_label(*line.metric))};
+    for (const MetricResults* one : line.scenarios) add_value(row, one);
+    const std::size_t difference = row.size();
+    add_difference(row, line.scenarios.back());
+    if (with_difference || row.size() == difference) return row;
+    row[difference] = {};
+    if (line.scenarios.back()->versus_first->verdict == Verdict::too_close)
+      row.back().after = "too close";
+    return row;
+  }
+
+  void add_value(std::vector<Cell>& row, const MetricResults* one) const {
+    row.resize(row.size() + 2);
+    if (one == nullptr) return;
+    const Metric& metric = one->metric;
+    Cell& value = row[row.size() - 2];
+    value = interval_cell(*one, metric.quantity, results_.time_unit);
+    if (metric.diverges && one->mean) {
+      value.after += ", growing";
+      value.ink = Ink::caution;
+    }
+    if (metric.exact) row.back() = {plain_number(*metric.exact, metric.quantity), ""};
+  }
+
+  void add_difference(std::vector<Cell>& row, const MetricResults* one) const {
+    if (one == nullptr || !one->versus_first || !one->versus_first->mean) return;
+    const Difference& difference = *one->versus_first;
+    const bool same = difference.verdict == Verdict::same;
+    Cell cell =
+        interval_cell({same ? 0 : difference.mean, same ? 0 : difference.adjusted_half_width},
+                      one->metric.quantity, results_.time_unit);
+    if (!same && *difference.mean > 0) cell.before.insert(0, "+");
+    row.push_back(std::move(cell));
+    row.push_back(verdict_cell(difference.verdict));
+  }
+
+  const Results& results_;
+  const TextStyle& style_;
+};
+
+}  // namespace
+
+bool matches(std::string_view pattern, std::string_view metric) {
+  return metric.starts_with(pattern) &&
+         (metric.size() == pattern.size() || metric[pattern.size()] == '.');
+}
+
+const std::string& label_of(const Metric& metric) {
+  return metric.label.empty() ? metric.name : metric.label;
+}
+
+Cell interval_cell(const Interval& interval, Quantity quantity, std::string_view time_unit) {
+  const Rounded rounded = round_to_interval(interval.mean, interval.half_width, quantity);
+  const std::string unit = interval.mean ? unit_symbol(quantity, time_unit) : "";
+  return {rounded.value, (rounded.half_width.empty() ? "" : " ± " + rounded.half_width) +
+                             (unit.empty() ? "" : " " + unit)};
+}
+
+MetricTables metric_tables(const Results& results, const TextStyle& style) {
+  std::vector<Line> lines = all_lines(results);
+  const std::size_t total = lines.size();
+  const std::size_t scenarios = results.scenarios.size();
+  keep_wanted(lines, results, style);
+  const Layout layout(results, style);
+  for (const bool with_differences : {true, false}) {
+    if (scenarios > 2) break;
+    const Grid grid = layout.side_by_side(lines, with_differences);
+    if (scenarios < 2 || grid.width() <= style.width) {
+      return {grid.to_string(style.color), lines.size(), total};
+    }
+  }
+  const std::size_t rows = results.search ? comfortable_rows / 2 : comfortable_rows;
+  keep_most_telling(lines, std::max<std::size_t>(rows / (scenarios + 2), 2));
+  return {layout.stacked(lines).to_string(style.color), lines.size(), total};
+}
+
+}  // namespace saltus::report

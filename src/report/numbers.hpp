@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "saltus/experiment/model.hpp"
+
+// Numbers as a person should read them.
+namespace saltus::report {
+
+/// A value and its half-width as text. Shares are in per cent; units are left to the caller.
+struct Rounded {
+  std::string value;       ///< "-" if there is none.
+  std::string half_width;  ///< Empty if there is none, or it is 0.
+};
+
+/// Rounds the half-width to one digit, or two if it starts with 1 or 2, and the value to the same
+/// place. With no half-width, the value keeps four digits and all of its whole part.
+Rounded round_to_interval(std::optional<double> value, std::optional<double> half_width,
+                          Quantity quantity = Quantity::number);
+
+/// Four significant digits, or more for a large whole part, with commas between thousands.
+std::string plain_number(double value, Quantity quantity = Quantity::number);
+
+/// "min" for a time in minutes, "%" for a share, and otherwise nothing.
+std::string unit_symbol(Quantity quantity, std::string_view time_unit);
+
+/// "480 min"
+std::string time_text(double time, std::string_view time_unit);
+
+/// "1 replication", "2,000 replications"
+std::string counted(std::uint64_t count, std::string_view noun);
+
+}  // namespace saltus::report

@@ -1,0 +1,128 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "report/grid.hpp"
+#include "report/metric_tables.hpp"
+#include "report/numbers.hpp"
+#include "report/warning_lines.hpp"
+#include "saltus/report/report.hpp"
+
+namespace saltus {
+namespace {
+
+/// Words the scenarios' common value, or "X to Y" if they differ.
+template <class Value, class Wording>
+std::string span_of(const Results& results, Value value, Wording wording) {
+  const auto [low, high] = std::ranges::minmax_element(results.scenarios, {}, value);
+  if (value(*low) == value(*high)) return wording(value(*low));
+  return report::plain_number(static_cast<double>(value(*low))) + " to " + wording(value(*high));
+}
+
+std::string describe_runs(const Results& results) {
+  const ScenarioResults& first = results.scenarios.front();
+  const auto time = [&](double amount) { return report::time_text(amount, results.time_unit); };
+  const auto duration = [](const ScenarioResults& one) { return one.duration.value_or(0); };
+  const auto warmup = [](const ScenarioResults& one) { return one.warmup; };
+  std::string text = span_of(
+      results, [](const ScenarioResults& one) { return one.replications; },
+      [](std::uint64_t count) { return report::counted(count, "replication"); });
+  if (results.antithetic) text += " in antithetic pairs";
+  if (results.batches) text = fmt::format("One run in {} batches", *results.batches);
+  if (results.replay) text = fmt::format("Replication {} alone", *results.replay);
+  if (first.duration) {
+    text += ", measured for " + span_of(results, duration, time);
+    if (first.duration_chosen && !first.warmup_chosen) text += " (chosen automatically)";
+  }
+  if (std::ranges::any_of(results.scenarios, [](const auto& one) { return one.warmup > 0; })) {
+    text += (first.duration ? " after" : ", after") +
+            (" a warm-up of " + span_of(results, warmup, time));
+    if (first.warmup_chosen) {
+      text += first.duration_chosen ? " (both chosen automatically)" : " (chosen automatically)";
+    }
+  }
+  if (first.stopped == Stop::event_count) text += ", stopped at max_events";
+  return text + fmt::format(". Seed {}.", results.seed);
+}
+
+std::string describe_goal(const SearchResults& search) {
+  std::string text = (search.maximize ? "Highest " : "Lowest ") + search.objective;
+  for (const std::string& requirement : search.requirements) {
+    text += (&requirement == search.requirements.data() ? " with " : " and ") + requirement;
+  }
+  return text + ":";
+}
+
+std::string candidate_table(const Results& results, const TextStyle& style) {
+  constexpr std::array standings{"best", "tied with the best", "too close to call", "worse",
+                                 "does not qualify"};
+  const SearchResults& search = *results.search;
+  report::Grid grid;
+  grid.add({});
+  grid.add({report::left("Closest candidates", report::Ink::bold), report::heading("objective"),
+            report::heading("replications")});
+  for (const ScenarioResults& scenario : results.scenarios) {
+    const auto one = std::ranges::find(search.candidates, scenario.name, &CandidateResults::name);
+    if (one == search.candidates.end()) continue;
+    grid.add(
+        {report::left("  " + one->name),
+         report::interval_cell(one->objective, Quantity::number, ""),
+         {report::plain_number(static_cast<double>(one->replications))},
+         report::left(standings.at(static_cast<std::size_t>(one->standing)),
+                      one->standing == Standing::best ? report::Ink::good : report::Ink::plain)});
+  }
+  return grid.to_string(style.color);
+}
+
+std::string footnote(const Results& results, const report::MetricTables& tables) {
+  const auto has_interval = [](const ScenarioResults& scenario) {
+    return std::ranges::any_of(scenario.metrics,
+                               [](const MetricResults& one) { return one.half_width > 0; });
+  };
+  std::string text;
+  if (std::ranges::any_of(results.scenarios, has_interval)) {
+    text = fmt::format("± gives the {:g}% confidence interval", 100 * results.confidence);
+    const std::size_t comparisons = results.scenarios.size() - 1;
+    if (comparisons > 1) text += fmt::format("; differences allow for {} comparisons", comparisons);
+    text += ". ";
+  } else if (results.scenarios.front().replications == 1 && !results.batches) {
+    text = "One replication gives no confidence interval. ";
+  }
+  if (tables.shown < tables.total) text += fmt::format("--all shows all {} metrics.", tables.total);
+  return text;
+}
+
+}  // namespace
+
+std::string to_text(const Results& results, const TextStyle& style) {
+  const auto prose = [&](const std::string& words, report::Ink ink = report::Ink::plain) {
+    return report::paragraph(words, style.width, ink, style.color);
+  };
+  std::string text = prose(results.model, report::Ink::bold);
+  if (results.partial)
+    text += prose("Interrupted: these results are partial.", report::Ink::caution);
+  if (results.search) {
+    text += prose(describe_goal(*results.search)) +
+            prose(results.search->conclusion, report::Ink::bold);
+  }
+  if (std::ranges::all_of(results.scenarios,
+                          [](const auto& one) { return one.replications == 0; })) {
+    return results.partial ? text + prose("No replication had finished.") : text;
+  }
+  text += results.search ? candidate_table(results, style) : prose(describe_runs(results));
+  const report::MetricTables tables = report::metric_tables(results, style);
+  text += tables.text;
+  std::string note = footnote(results, tables);
+  if (results.search) note = describe_runs(results) + " " + note;
+  return note.empty() ? text : text + "\n" + prose(note, report::Ink::faint);
+}
+
+std::string warnings_to_text(const Results& results, const TextStyle& style) {
+  report::WarningLines lines(results.scenarios.size());
+  for (const ScenarioResults& scenario : results.scenarios)
+    lines.add(scenario.name, scenario.warnings);
+  return lines.to_string(style.color);
+}
+
+}  // namespace saltus

@@ -1,0 +1,46 @@
+#include "report/warning_lines.hpp"
+
+#include <fmt/core.h>
+
+#include "report/grid.hpp"
+#include "report/numbers.hpp"
+
+namespace saltus::report {
+
+void WarningLines::add(const std::string& scenario, const std::vector<Warning>& warnings) {
+  for (const Warning& warning : warnings) {
+    const auto [place, is_new] =
+        places_.emplace(std::pair(warning.code, warning.subject), lines_.size());
+    if (is_new) lines_.push_back({scenario, warning.message});
+    Line& line = lines_[place->second];
+    if (!is_new && line.scenario == scenario) {
+      if (line.message != warning.message) lines_.push_back({scenario, warning.message, 1});
+      continue;
+    }
+    ++line.scenarios;
+    line.alike = line.alike && line.message == warning.message;
+  }
+}
+
+std::string WarningLines::to_string(bool color) const {
+  constexpr std::size_t most_lines = 50;
+  std::string text;
+  for (std::size_t index = 0; index < lines_.size() && index < most_lines; ++index) {
+    const Line& line = lines_[index];
+    std::string where;
+    if (line.scenarios < scenarios_ || !line.alike) {
+      const std::string others =
+          line.scenarios > 1 ? " (and likewise " + counted(line.scenarios - 1, "other") + ")" : "";
+      where = fmt::format("in '{}'{}: ", line.scenario, others);
+    }
+    text += paint("warning: ", Ink::caution, color) +
+            paint(where + line.message, Ink::plain, false) + "\n";
+  }
+  if (lines_.size() > most_lines) {
+    text += fmt::format("The JSON results have {} more.\n",
+                        counted(lines_.size() - most_lines, "warning"));
+  }
+  return text;
+}
+
+}  // namespace saltus::report

@@ -1,0 +1,1 @@
+saltus_layer(stats USES random NEEDS Boost::headers)

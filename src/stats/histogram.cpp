@@ -1,0 +1,151 @@
+#include "saltus/stats/histogram.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <stdexcept>
+
+namespace saltus {
+namespace {
+
+constexpr std::uint32_t most_recent = 256;
+constexpr int mantissa_bits = 52;
+constexpr int page_bits = 7;
+constexpr std::size_t page_size = std::size_t{1} << page_bits;
+constexpr std::size_t usual_pages = 16;
+
+// An octave is the top twelve bits of a double: its sign and exponent.
+constexpr std::size_t octave_count = 4096;
+constexpr int first_negative_octave = 2048;
+
+int place_of_octave(int octave) {
+  return octave < first_negative_octave ? octave : first_negative_octave - 1 - octave;
+}
+
+// The place, from 1, of quantile `p` among `count` sorted values. The slack stops 0.07 * 100,
+// which rounds to just above 7, from meaning the eighth.
+std::uint64_t rank_of(double p, std::uint64_t count) {
+  const double rank = std::ceil(p * static_cast<double>(count) * (1 - 0x1p-51));
+  return std::clamp<std::uint64_t>(static_cast<std::uint64_t>(rank), 1, count);
+}
+
+}  // namespace
+
+void Histogram::Grid::add(std::span<const double> values) {
+  page_of_octave.resize(octave_count);
+  const std::uint16_t* const pages = page_of_octave.data();
+  Bin* first_bin = bins.data();
+#pragma GCC unroll 4
+  for (const double value : values) {
+    const auto bits = std::bit_cast<std::uint64_t>(value);
+    std::size_t page = pages[bits >> mantissa_bits];
+    if (page == 0) [[unlikely]] {
+      page = open_page(static_cast<std::uint16_t>(bits >> mantissa_bits));
+      first_bin = bins.data();
+    }
+    Bin& bin =
+        first_bin[(page - 1) * page_size + (bits >> (mantissa_bits - page_bits)) % page_size];
+    bin.value = value;
+    ++bin.count;
+  }
+}
+
+std::uint16_t Histogram::Grid::open_page(std::uint16_t octave) {
+  bins.reserve(usual_pages * page_size);
+  bins.resize(bins.size() + page_size);
+  octaves.insert(std::ranges::lower_bound(octaves, place_of_octave(octave), {}, place_of_octave),
+                 octave);
+  return page_of_octave[octave] = static_cast<std::uint16_t>(octaves.size());
+}
+
+// Shows the visitor each bin, empty or not, until it returns false.
+template <class Visitor>
+void Histogram::Grid::visit_in_order(Visitor visitor) const {
+  for (const std::uint16_t octave : octaves) {
+    const Bin* page = &bins[(page_of_octave[octave] - 1) * page_size];
+    const std::size_t reverse = octave < first_negative_octave ? 0 : page_size - 1;
+    const bool is_zero = octave % first_negative_octave == 0;
+    for (std::size_t i = 0; i < page_size; ++i) {
+      const Bin& bin = page[i ^ reverse];
+      if (!visitor(Bin{is_zero ? 0 : bin.value, bin.count})) {
+        return;
+      }
+    }
+  }
+}
+
+void Histogram::make_room() {
+  if (room_ < most_recent) {
+    const std::uint32_t room = room_ == 0 ? most_recent / 8 : most_recent;
+    recent_.resize(room);
+    room_ = room;
+    return;
+  }
+  grid_.add(recent());
+  tally_.add(recent());
+  held_ = 0;
+}
+
+Tally Histogram::tally() const {
+  Tally all = tally_;
+  all.add(recent());
+  return all;
+}
+
+Histogram::Grid Histogram::grid() const {
+  Grid all = grid_;
+  all.add(recent());
+  return all;
+}
+
+std::optional<double> Histogram::quantile(double p) const {
+  if (std::isnan(p) || p < 0 || p > 1) {
+    throw std::invalid_argument("a quantile needs a share from 0 to 1");
+  }
+  if (count() == 0) {
+    return std::nullopt;
+  }
+  const std::uint64_t rank = rank_of(p, count());
+  if (rank == 1 || rank == count()) {
+    return rank == 1 ? min() : max();
+  }
+  if (tally_.count() == 0) {
+    std::array<double, most_recent> values;
+    std::ranges::copy(recent(), values.begin());
+    std::nth_element(values.begin(), values.begin() + (rank - 1), values.begin() + held_);
+    return values[rank - 1];
+  }
+  double value = 0;
+  std::uint64_t passed = 0;
+  grid().visit_in_order([&](const Bin& bin) {
+    value = bin.value;
+    passed += bin.count;
+    return passed < rank;
+  });
+  return value == 0 ? std::clamp(0.0, *min(), *max()) : value;
+}
+
+std::vector<Histogram::Bin> Histogram::bins() const {
+  std::vector<Bin> filled;
+  grid().visit_in_order([&](const Bin& bin) {
+    if (!filled.empty() && filled.back().value == bin.value) {
+      filled.back().count += bin.count;
+    } else if (bin.count > 0) {
+      filled.push_back(bin);
+    }
+    return true;
+  });
+  return filled;
+}
+
+void Histogram::reset() {
+  room_ = static_cast<std::uint32_t>(recent_.size());
+  held_ = 0;
+  tally_.reset();
+  grid_.page_of_octave.clear();
+  grid_.octaves.clear();
+  grid_.bins.clear();
+}
+
+}  // namespace saltus

@@ -1,0 +1,1 @@
+saltus_test(experiment saltus_experiment)

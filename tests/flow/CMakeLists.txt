@@ -1,0 +1,1 @@
+saltus_test(flow saltus_flow fmt::fmt)

@@ -1,0 +1,209 @@
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <map>
+#include <numeric>
+#include <stdexcept>
+
+#include "input/yaml.hpp"
+#include "models/flow/read/read_plan.hpp"
+#include "models/flow/run/deadlock.hpp"
+#include "models/flow/run/engine.hpp"
+#include "models/flow/run/shortfalls.hpp"
+#include "random_model.hpp"
+
+namespace saltus::flow {
+namespace {
+
+std::unique_ptr<const Plan> plan_of(const std::string& text) {
+  input::Diagnostics diagnostics;
+  const auto root = input::parse_yaml("random.yaml", text, diagnostics);
+  diagnostics.throw_if_errors();
+  input::MapReader map(*root, "a model", diagnostics);
+  input::Files files;
+  const input::Scope scope(input::TimeUnit::minutes, files);
+  input::Names names;
+  ModelSource source{map, scope, names, diagnostics, {}};
+  if (const input::Node* run = root->find("run")) {
+    const input::Entry& clock = run->entries().front();
+    (clock.key.text() == "tick" ? source.run.tick : source.run.time_step) = {
+        std::stod(clock.value.text()), {}};
+  }
+  auto plan = read_plan(source);
+  diagnostics.throw_if_errors();
+  return plan;
+}
+
+template <class Visit>
+void for_each_claim_of(const Strand& strand, Visit visit) {
+  if (strand.claim != nullptr) strand.claim->for_each_joint(visit);
+  for (Claim* held = strand.holdings; held != nullptr; held = held->next_held) visit(*held);
+}
+
+// Every unit that a resource counts as held belongs to exactly one strand, and so does every place.
+void check_units(const World& world) {
+  std::map<const queueing::Station*, double> held;
+  std::map<const queueing::Station*, double> queued;
+  world.for_each_strand([&](const Strand& strand) {
+    for_each_claim_of(strand, [&](const Claim& claim) {
+      if (claim.state == Claim::State::held) held[claim.station] += claim.units;
+      if (claim.state == Claim::State::waiting || claim.state == Claim::State::evicted) {
+        ++queued[claim.station];
+      }
+    });
+  });
+  for (const auto& resource : world.resources) {
+    ASSERT_EQ(resource->held(), held[resource.get()]);
+    ASSERT_EQ(resource->queue_length(), queued[resource.get()]);
+    ASSERT_LE(resource->busy(), resource->rules().shifts.most());
+  }
+}
+
+std::uint32_t lost_claims(const Strand& strand) {
+  std::uint32_t lost = 0;
+  for_each_claim_of(strand, [&](const Claim& claim) {
+    lost += claim.state == Claim::State::evicted || queueing::Machines::is_stalled(claim) ? 1 : 0;
+  });
+  for (const Strand* child = strand.children; child != nullptr; child = child->next) {
+    if (child->doing == Strand::Doing::carried) lost += lost_claims(*child);
+  }
+  return lost;
+}
+
+// A strand is paused just when it has lost a server, and a paused one has no timer running.
+void check_pauses(const World& world) {
+  world.for_each_strand([&](const Strand& strand) {
+    const std::uint32_t inherited = strand.role == Strand::Role::branch ? strand.parent->pauses : 0;
+    ASSERT_EQ(strand.pauses, lost_claims(strand) + inherited);
+    ASSERT_FALSE(strand.pauses > 0 && strand.armed() && strand.doing != Strand::Doing::blocked);
+  });
+}
+
+double stalled_units(const World& world, const queueing::Resource& resource) {
+  double units = 0;
+  world.for_each_strand([&](const Strand& strand) {
+    for_each_claim_of(strand, [&](const Claim& claim) {
+      if (claim.station == &resource && queueing::Machines::is_stalled(claim)) units += claim.units;
+    });
+  });
+  return units;
+}
+
+// When an instant is settled, no server is idle that the head of its queue could have, and none
+// works on past a shift that interrupts.
+void check_no_idling(const World& world) {
+  for (const auto& resource : world.resources) {
+    const std::vector<Claim*> claims = resource->claims_in_order();
+    if (resource->rules().interrupts && std::ranges::none_of(world.plan.steps, &Step::may_block)) {
+      ASSERT_LE(resource->busy(), resource->on_duty() + stalled_units(world, *resource));
+    }
+    if (claims.empty() || claims.front()->partner != nullptr) continue;
+    const bool undrawn = claims.front()->rank == unlimited;
+    ASSERT_GT(undrawn ? 1 : claims.front()->units, resource->free());
+  }
+}
+
+void check_balance(const World& world) {
+  for (const FlowStatistics& flow : world.flows) {
+    const auto left = std::accumulate(flow.outcomes.begin(), flow.outcomes.end(), std::uint64_t{0});
+    ASSERT_EQ(static_cast<double>(flow.arrived - left), flow.present.level());
+  }
+}
+
+bool is_deadlocked(const World& world) {
+  try {
+    fail_if_deadlocked(world);
+    return false;
+  } catch (const std::runtime_error&) {
+    return true;
+  }
+}
+
+double total(const Histogram& values) {
+  return values.mean().value_or(0) * static_cast<double>(values.count());
+}
+
+void check_littles_law(const World& world) {
+  bool backdated = false;
+  for (std::size_t i = 0; i < world.flows.size(); ++i) {
+    const FlowStatistics& flow = world.flows[i];
+    const bool listed = world.plan.flows[i].arrivals.kind == ArrivalPlan::Kind::listed;
+    backdated |= listed;
+    const double before_start = listed ? -world.agenda.snap(-2) - world.agenda.snap(-1) : 0;
+    EXPECT_NEAR(flow.present.area(world.now()) + before_start,
+                total(flow.times) + flow.time_of_others, 1e-7);
+  }
+  const bool forks = std::ranges::count(world.plan.steps, Step::Kind::fork, &Step::kind) > 0;
+  for (const auto& resource : world.resources) {
+    const queueing::ResourceStatistics& seen = resource->statistics();
+    if (backdated || forks || seen.reneged + seen.preempted > 0 ||
+        resource->rules().quantum < unlimited)
+      continue;
+    EXPECT_NEAR(seen.queue.area(world.now()), total(seen.waits), 1e-7);
+  }
+}
+
+struct Endings {
+  int emptied = 0;
+  int deadlocked = 0;
+};
+
+// Whoever is left when nothing more can happen is explained, and a deadlock is never a false alarm.
+void check_the_end(const World& world, bool was_deadlocked, Endings& endings) {
+  if (world.strands_in_use() == 0) {
+    ++endings.emptied;
+    EXPECT_FALSE(was_deadlocked);
+    return check_littles_law(world);
+  }
+  if (is_deadlocked(world)) {
+    ++endings.deadlocked;
+    return;
+  }
+  EXPECT_FALSE(was_deadlocked);
+  const std::vector<Warning> warnings = warn_of_those_inside(world, true);
+  EXPECT_TRUE(std::ranges::any_of(warnings, [](const Warning& warning) {
+    return warning.message.find("nobody will release") == std::string::npos;
+  }));
+}
+
+void run_and_check(const Plan& plan, Endings& endings) {
+  Engine engine(plan, {});
+  World& world = engine.world();
+  world.agenda.allow_at_an_instant(100'000);
+  bool was_deadlocked = false;
+  for (Stop stop = Stop::event_count; stop != Stop::drained && !testing::Test::HasFailure();) {
+    const double before = world.now();
+    stop = engine.run(unlimited, 1, true);
+    ASSERT_GE(world.now(), before);
+    ASSERT_LT(world.agenda.events(), 100'000);
+    check_units(world);
+    check_pauses(world);
+    check_balance(world);
+    if (!engine.is_settled() || world.agenda.anything_due()) continue;
+    check_no_idling(world);
+    was_deadlocked = was_deadlocked || is_deadlocked(world);
+  }
+  // Pausing the head of a queue lets others pass, which can undo a deadlock by luck.
+  const auto holds_what_can_pause = [&](const Step& step) {
+    return step.kind == Step::Kind::seize && plan.resources[step.target].can_pause();
+  };
+  check_the_end(world, was_deadlocked && std::ranges::none_of(plan.steps, holds_what_can_pause),
+                endings);
+}
+
+TEST(RandomModels, KeepEveryInvariantAtEveryEvent) {
+  const char* const more = std::getenv("SALTUS_RANDOM_MODELS");  // NOLINT(concurrency-mt-unsafe)
+  const int models = more != nullptr ? std::stoi(more) : 1000;
+  Endings endings;
+  for (int seed = 1; seed <= models && !HasFailure(); ++seed) {
+    const std::string text = RandomModel(seed).text();
+    SCOPED_TRACE(fmt::format("model {}:\n{}", seed, text));
+    EXPECT_NO_THROW(run_and_check(*plan_of(text), endings));
+  }
+  EXPECT_GT(endings.emptied, models / 4);
+  EXPECT_GT(endings.deadlocked, models / 50);
+}
+
+}  // namespace
+}  // namespace saltus::flow

@@ -1,0 +1,23 @@
+# See docs/development.md for how to run these.
+option(SALTUS_FUZZ "Build the libFuzzer targets, and instrument the readers (clang only)" OFF)
+if(NOT SALTUS_FUZZ)
+  return()
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  message(FATAL_ERROR "SALTUS_FUZZ needs clang")
+endif()
+
+set(checks -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+target_compile_options(saltus_input PUBLIC ${checks} -O1 -gline-tables-only)
+target_compile_definitions(saltus_input PUBLIC _GLIBCXX_ASSERTIONS)
+target_link_options(saltus_input PUBLIC ${checks})
+
+file(GLOB sources CONFIGURE_DEPENDS fuzz_*.cpp)
+foreach(source ${sources})
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE saltus_input)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  saltus_compile_settings(${name})
+endforeach()
+target_link_libraries(fuzz_model PRIVATE saltus_models)

@@ -1,0 +1,1 @@
+saltus_test(kernel saltus_kernel)

@@ -1,0 +1,10 @@
+# Fails unless PROGRAM succeeds, and prints just what is in the file EXPECTED or what TWIN prints.
+execute_process(COMMAND ${PROGRAM} OUTPUT_VARIABLE printed COMMAND_ERROR_IS_FATAL ANY)
+if(TWIN)
+  execute_process(COMMAND ${TWIN} OUTPUT_VARIABLE wanted COMMAND_ERROR_IS_FATAL ANY)
+else()
+  file(READ ${EXPECTED} wanted)
+endif()
+if(printed STREQUAL "" OR NOT printed STREQUAL wanted)
+  message(FATAL_ERROR "${PROGRAM} printed\n${printed}and not\n${wanted}")
+endif()

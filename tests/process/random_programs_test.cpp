@@ -1,0 +1,205 @@
+// Random programs that mix every feature, on whole-number times so that they tie often.
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <memory>
+#include <numeric>
+
+#include "saltus/random/stream.hpp"
+#include "story.hpp"
+
+namespace saltus {
+namespace {
+
+class World {
+ public:
+  explicit World(std::uint64_t seed) : random_(seed, 1, "program") {
+    for (int i = 0; i < 3; ++i) resources_.emplace_back(simulation, random_options());
+    for (int i = 0; i < 2; ++i) stores_.emplace_back(simulation, below(3));
+    for (int i = 0; i < 8; ++i) actors_.push_back(start(simulation, act(Holding(), 12)));
+  }
+
+  /// What must hold whenever an instant has settled.
+  void check() {
+    for (const Resource& resource : resources_) {
+      ASSERT_GE(resource.busy(), 0);
+      ASSERT_LE(resource.busy(), most_servers);
+    }
+    ASSERT_EQ(tank_.level(), poured_);
+    ASSERT_EQ(items_put_, items_got_ + stores_[0].size() + stores_[1].size());
+  }
+
+  /// Sends everyone home, and checks that nothing is left behind.
+  void wind_up() {
+    closing_ = true;
+    for (int round = 0; round < 50 && live_processes(simulation) > 0; ++round) {
+      for (const ProcessHandle<>& actor : actors_) actor.interrupt();
+      ASSERT_EQ(simulation.run(), Stop::drained);
+    }
+    ASSERT_EQ(live_processes(simulation), 0);
+    check();
+    for (const Resource& resource : resources_) {
+      ASSERT_EQ(resource.busy(), 0);
+      ASSERT_EQ(resource.queue_length(), 0);
+    }
+    ASSERT_EQ(std::accumulate(resources_.begin(), resources_.end(), std::uint64_t{0}, add_fates),
+              requests_);
+  }
+
+  std::uint64_t preemptions() const { return resources_[0].statistics().preempted; }
+
+  std::vector<double> trace;
+  Simulation simulation;
+
+ private:
+  static constexpr int most_servers = 3;
+  using Item = std::unique_ptr<int>;
+
+  static std::uint64_t add_fates(std::uint64_t sum, const Resource& resource) {
+    const ResourceStatistics counts = resource.statistics();
+    return sum + counts.wait.count() + counts.reneged + counts.balked + counts.withdrawn;
+  }
+
+  int below(int limit) { return static_cast<int>(random_.uniform() * limit); }
+  Resource& any_resource() { return resources_[below(3)]; }
+
+  Resource::Options random_options() {
+    Resource::Options options{.preemption = static_cast<Resource::Preemption>(below(3))};
+    if (resources_.size() == 2) options.waiting_room = below(3);
+    if (below(2) == 0) {
+      options.servers = 2 + below(2);
+    } else {
+      options.shifts = {{0, most_servers}, {3, below(3)}};
+      options.repeat = 5;
+      options.shift_end = static_cast<Resource::ShiftEnd>(below(2));
+    }
+    return options;
+  }
+
+  Request random_request() {
+    return {.units = 1 + below(2),
+            .priority = below(3),
+            .patience = below(2) == 0 ? below(4) : 1000,
+            .when_preempted = static_cast<WhenPreempted>(below(2))};
+  }
+
+  Process<> act(Holding given, int steps) {
+    std::array<Holding, 2> held{std::move(given)};
+    for (; steps > 0 && !closing_; --steps) {
+      try {
+        co_await step(held.at(below(2)));
+      } catch (const Interrupt& interrupt) {
+        EXPECT_GE(interrupt.remaining(), 0);
+      }
+      EXPECT_GE(simulation.now(), trace.empty() ? 0 : trace.back());
+      trace.push_back(simulation.now());
+    }
+  }
+
+  Process<> step(Holding& holding) {
+    const int choice = below(10);
+    if (choice < 3) return claim(holding);
+    if (choice < 5) return trade();
+    if (choice < 6) return pour();
+    if (choice < 8) return meddle(holding);
+    return rest();
+  }
+
+  Process<> claim(Holding& holding) {
+    const Request request = random_request();
+    const int way = below(3);
+    Holding fresh;
+    co_await delay(0);  // Takes any interrupt that has been kept, so the request is really made.
+    requests_ += way == 0 ? 1 : 2;
+    if (way == 0) {
+      fresh = co_await any_resource().acquire(request);
+    } else if (way == 1) {
+      fresh = co_await acquire_all(request, resources_[0], resources_[1]);
+    } else {
+      auto either = co_await when_any(resources_[0].acquire(request),
+                                      resources_[1].acquire(request), delay(2));
+      if (either.index() == 0) fresh = std::move(std::get<0>(either));
+      if (either.index() == 1) fresh = std::move(std::get<1>(either));
+    }
+    if (fresh) holding = std::move(fresh);
+  }
+
+  Process<> trade() {
+    Item item = std::make_unique<int>();
+    Store<Item>& from = stores_[below(2)];
+    Store<Item>& to = stores_[below(2)];
+    const double limit = below(4);
+    const auto first = co_await when_any(from.get(), to.put_from(item), delay(limit));
+    EXPECT_EQ(item == nullptr, first.index() == 1);
+    items_got_ += first.index() == 0 && std::get<0>(first) != nullptr ? 1 : 0;
+    items_put_ += first.index() == 1 ? 1 : 0;
+  }
+
+  Process<> pour() {
+    const double amount = 1 + below(3);
+    const double limit = below(3);
+    const auto moved = co_await within(limit, when_any(tank_.take(amount), tank_.put(amount)));
+    if (moved) poured_ += moved->index() == 0 ? -amount : amount;
+  }
+
+  Process<> meddle(Holding& holding) {
+    const int way = below(4);
+    if (way == 0) actors_[below(static_cast<int>(actors_.size()))].interrupt();
+    if (way == 1) bell_.notify_all();
+    if (way == 2) holding.release();
+    if (way == 3) actors_.push_back(start(simulation, act(std::move(holding), 2)));
+    co_return;
+  }
+
+  Process<> rest() {
+    const double length = below(4);
+    const ProcessHandle<> other = actors_[below(static_cast<int>(actors_.size()))];
+    if (below(2) == 0) {
+      co_await delay(length);
+    } else {
+      const auto full = [&] { return tank_.level() > 2 || other.done(); };
+      co_await when_any(when_all(bell_.wait(), delay(length)), wait_until(full), delay(5));
+    }
+  }
+
+  Stream random_;
+  std::vector<Resource> resources_;
+  std::deque<Store<Item>> stores_;
+  Container tank_{simulation, {.capacity = 5}};
+  Signal bell_;
+  std::vector<ProcessHandle<>> actors_;
+  bool closing_ = false;
+  double poured_ = 0;
+  std::size_t items_put_ = 0;
+  std::size_t items_got_ = 0;
+  std::uint64_t requests_ = 0;
+};
+
+TEST(RandomPrograms, LoseNothingAndNeverTurnTheClockBack) {
+  std::uint64_t preemptions = 0;
+  for (std::uint64_t seed = 1; seed <= 1000 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    World world(seed);
+    for (int time = 0; time < 40; ++time) {
+      world.simulation.run_until(time);
+      world.check();
+    }
+    world.wind_up();
+    preemptions += world.preemptions();
+  }
+  EXPECT_GT(preemptions, 1000);
+}
+
+TEST(RandomPrograms, DoNotDependOnHowTheRunIsCutOrOnWhatRanBefore) {
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) {
+    World whole(seed);
+    whole.simulation.run_until(15);
+    World in_pieces(seed);
+    while (in_pieces.simulation.run({.until = 15, .max_events = 3}) == Stop::event_count) {
+    }
+    ASSERT_EQ(whole.trace, in_pieces.trace) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace saltus

@@ -1,0 +1,1 @@
+saltus_test(random saltus_random hwy::hwy Boost::headers Random123::headers)

@@ -1,0 +1,1 @@
+saltus_test(stats saltus_stats saltus_random)

@@ -1,0 +1,1 @@
+saltus_test(theory saltus_theory Eigen3::Eigen)
