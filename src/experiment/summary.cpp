@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "experiment/review.hpp"
+#include "saltus/experiment/version.hpp"
 
 namespace saltus {
 namespace {
@@ -113,7 +114,8 @@ Results summarize(const Experiment& experiment, std::span<Sample* const> samples
                   .antithetic = sampling.antithetic,
                   .batches = sampling.batches,
                   .replay = sampling.replay,
-                  .partial = partial};
+                  .partial = partial,
+                  .version = std::string(version())};
   for (const Sample* sample : samples) {
     ScenarioResults& scenario =
         results.scenarios.emplace_back(summarize_scenario(*sample, sampling));

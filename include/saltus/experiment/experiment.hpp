@@ -16,6 +16,9 @@
 #include "saltus/experiment/results.hpp"
 
 namespace saltus {
+namespace detail {
+class Cluster;
+}
 
 /// How long each replication lasts. With no duration it lasts until nothing is left to happen.
 struct RunLength {
@@ -105,6 +108,7 @@ struct Control {
   /// A file that records each finished replication, and from which they are taken if it exists.
   std::string journal;
   LogWriter* log = nullptr;
+  detail::Cluster* cluster = nullptr;  ///< For the Python package only.
 };
 
 /// A replication failed. If several would, this is the lowest-numbered, for any number of threads.
@@ -137,5 +141,11 @@ class RunFailure : public std::runtime_error {
 ///     Results results = run_experiment({.name = "Bank", .scenarios = {{"today", model}}});
 ///     double wait = *results.scenarios[0]["wait"].mean;
 Results run_experiment(const Experiment& experiment, const Control& control = {});
+
+/// Gives the scenarios of `results`, which `experiment` made, their charts. It runs their first
+/// replications again with a `Recorder`, so no metric can change. Of the control it uses the
+/// threads, the progress and the interrupt. If there are too many scenarios to chart in bounded
+/// memory, the later ones get a plan but no data.
+void add_charts(Results& results, const Experiment& experiment, const Control& control = {});
 
 }  // namespace saltus

@@ -12,46 +12,13 @@
 #include <variant>
 #include <vector>
 
+#include "saltus/experiment/charts.hpp"
+#include "saltus/experiment/metric.hpp"
 #include "saltus/kernel/stop.hpp"
 
 namespace saltus {
 
 class Stream;
-
-/// What a metric measures, which decides how it is printed.
-enum class Quantity {
-  number,  ///< Anything else.
-  time,    ///< In the model's time unit.
-  share,   ///< From 0 to 1; printed as a percentage.
-  count,   ///< How often something happened; grows with the length of the run.
-  level,   ///< How many there are, such as a queue's length.
-};
-
-/// Which way a metric improves, for the verdict on a comparison.
-enum class Better { neither, lower, higher };
-
-/// When a metric appears in the short table. Files and the full table always hold every metric.
-enum class Shown { on_request, unless_zero, always };
-
-/// One of the numbers that each replication yields.
-struct Metric {
-  std::string name;   ///< Unique in the model, such as "teller.wait.mean".
-  std::string group;  ///< What it belongs to, such as "teller"; a heading in tables.
-  std::string label;  ///< Plain words for use under that heading, such as "Mean wait".
-  Quantity quantity = Quantity::number;
-  Better better = Better::neither;
-  Shown shown = Shown::always;
-  /// It is an average over time or over entities (not a count, maximum or quantile), in a model
-  /// that is meant to settle. Only these guide the warm-up, batch means and the test for a trend.
-  bool steady_average = false;
-  /// It is known to grow for as long as the run lasts, as a wait does at a load of 1 or more.
-  bool diverges = false;
-  /// The steady-state value, if theory has one for this very model and the run is not one that
-  /// fills and drains.
-  std::optional<double> exact;
-
-  bool operator==(const Metric&) const = default;
-};
 
 /// Something the reader of the results should know. Those of one code and subject are merged.
 struct Warning {
@@ -88,6 +55,8 @@ struct Replication {
   std::uint64_t number = 1;  ///< From 1. The two halves of an antithetic pair share it.
   bool antithetic = false;   ///< This is the mirrored half of a pair.
   Log* log = nullptr;        ///< Null unless a log was asked for. Outlives the run.
+  /// Null unless charts were asked for. Outlives the run, and must change nothing in it.
+  Recorder* recorder = nullptr;
 
   /// The random numbers of that name, which are the same in every scenario.
   Stream stream(std::string_view name) const;
@@ -118,8 +87,8 @@ class Run {
   /// values come in empty, and one with nothing to measure is left so.
   virtual void measure(std::span<std::optional<double>> values) const = 0;
 
-  /// Called once, when the replication has ended and been measured. It may complete the log, and
-  /// may fail the run. It gives what the reader should know of this replication.
+  /// Called once, when the replication has ended and been measured. It may complete the log and
+  /// the charts, and may fail the run. It gives what the reader should know of this replication.
   virtual std::vector<Warning> finish() { return {}; }
 };
 
@@ -149,6 +118,9 @@ class Model {
 
   /// What can be said of the model without running it.
   virtual std::vector<SummaryTable> summary() const { return {}; }
+
+  /// What there is to draw. Only asked for when charts are.
+  virtual ChartPlan charts() const { return {}; }
 };
 
 /// Values by the names of their metrics. One that is left out had nothing to measure.

@@ -62,6 +62,7 @@ struct ScenarioResults {
   std::optional<Stop> stopped;   ///< Why most replications ended; empty if none did.
   std::vector<MetricResults> metrics;
   std::vector<Warning> warnings;
+  std::optional<Charts> charts;  ///< Set by `add_charts`.
 
   /// Null if there is no such metric.
   [[nodiscard]] const MetricResults* find(std::string_view metric) const;
@@ -114,6 +115,9 @@ struct Results {
   /// After a search: the best candidate, then its closest rivals.
   std::vector<ScenarioResults> scenarios;
   std::optional<SearchResults> search;
+  std::string version;     ///< Of the Saltus that made them.
+  std::string model_text;  ///< Empty unless the model came from a file.
+  std::string command;     ///< What repeats the run; may be empty.
 };
 
 }  // namespace saltus
