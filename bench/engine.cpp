@@ -1,7 +1,11 @@
 // The yardstick's models on the library's public interface, and harder cases for the event set.
 #include <array>
+#include <cmath>
 #include <cstddef>
+#include <exception>
+#include <iostream>
 #include <queue>
+#include <stdexcept>
 #include <vector>
 
 #include "saltus/process.hpp"
@@ -12,16 +16,19 @@ namespace saltus::bench {
 namespace {
 
 struct Queue {
+  explicit Queue(const Work& given) : work(given) {}
+
   void depart(double arrival) {
     total += simulation.now() - arrival;
-    if (++done == customers) simulation.stop();
+    if (++done == work.count) simulation.stop();
   }
 
-  void time(benchmark::State& state) {
-    while (state.KeepRunningBatch(customers)) simulation.run();
-    check_time_in_system(state, total);
+  Outcome time() {
+    const double nanoseconds = nanoseconds_each(work, [this] { simulation.run(); });
+    return {total / static_cast<double>(done), nanoseconds};
   }
 
+  Work work;
   Simulation simulation;
   Sampler gap{Distribution::exponential_rate(arrival_rate), Stream(1, 1, "gap")};
   Sampler service{Distribution::exponential_rate(1), Stream(1, 1, "service")};
@@ -30,6 +37,8 @@ struct Queue {
 };
 
 struct CallbackQueue : Queue {
+  using Queue::Queue;
+
   void await_arrival() {
     simulation.after(gap(), [this] {
       arrivals.push(simulation.now());
@@ -49,10 +58,10 @@ struct CallbackQueue : Queue {
   std::queue<double> arrivals;
 };
 
-void mm1_callbacks(benchmark::State& state) {
-  CallbackQueue queue;
+Outcome mm1_callbacks(const Work& work) {
+  CallbackQueue queue(work);
   queue.await_arrival();
-  queue.time(state);
+  return queue.time();
 }
 
 Process<> source(Queue& queue, Store<double>& line) {
@@ -70,12 +79,12 @@ Process<> server(Queue& queue, Store<double>& line) {
   }
 }
 
-void mm1_processes(benchmark::State& state) {
-  Queue queue;
+Outcome mm1_processes(const Work& work) {
+  Queue queue(work);
   Store<double> line(queue.simulation);
   start(queue.simulation, source(queue, line));
   start(queue.simulation, server(queue, line));
-  queue.time(state);
+  return queue.time();
 }
 
 Process<> customer(Queue& queue, Resource& desk) {
@@ -85,8 +94,8 @@ Process<> customer(Queue& queue, Resource& desk) {
   queue.depart(arrival);
 }
 
-void mm1_resource(benchmark::State& state) {
-  Queue queue;
+Outcome mm1_resource(const Work& work) {
+  Queue queue(work);
   Resource desk(queue.simulation);
   start(queue.simulation, [&]() -> Script {
     for (;;) {
@@ -94,7 +103,7 @@ void mm1_resource(benchmark::State& state) {
       start(queue.simulation, customer(queue, desk));
     }
   });
-  queue.time(state);
+  return queue.time();
 }
 
 /// With each event, `Cancelled` others are scheduled and as many earlier ones are cancelled, like
@@ -102,26 +111,27 @@ void mm1_resource(benchmark::State& state) {
 template <int Cancelled>
 class Hold {
  public:
-  Hold(const Distribution& gaps, std::int64_t pending)
-      : gap_(gaps, Stream(1, 1, "gap")), decoys_(Cancelled > 0 ? pending : 0) {
-    for (std::int64_t i = 0; i < pending; ++i) schedule();
-    simulation_.run({.max_events = static_cast<std::uint64_t>(pending)});
-  }
+  explicit Hold(const Distribution& gaps) : gap_(gaps, Stream(1, 1, "gap")) {}
 
-  /// Gives the clock at the end. An iteration is an event that is scheduled.
-  double time(benchmark::State& state) {
-    while (state.KeepRunningBatch(timed_events)) {
-      simulation_.run({.max_events = timed_events / (1 + Cancelled)});
-    }
+  /// What is counted is an event that is scheduled.
+  Outcome time(const Work& work) {
+    decoys_.resize(Cancelled > 0 ? work.pending : 0);
+    for (std::int64_t i = 0; i < work.pending; ++i) schedule();
+    run(work.pending);
+    const double nanoseconds = nanoseconds_each(work, [&] { run(work.count / (1 + Cancelled)); });
     const double clock = simulation_.now();
     // Each chain of events ends at the sum of its gaps, unless one was lost, doubled or misplaced.
     ending_ = true;
     simulation_.run();
-    check(ends_, gaps_, gaps_ * 1e-9);
-    return clock;
+    if (std::abs(ends_ - gaps_) > gaps_ * 1e-9) throw std::logic_error("an event went astray");
+    return {clock, nanoseconds};
   }
 
  private:
+  void run(std::int64_t events) {
+    simulation_.run({.max_events = static_cast<std::uint64_t>(events)});
+  }
+
   void schedule() {
     const double gap = gap_();
     gaps_ += gap;
@@ -142,32 +152,33 @@ class Hold {
   double ends_ = 0;
 };
 
-void hold(benchmark::State& state) {
-  check_hold_clock(state, Hold<0>(Distribution::exponential_mean(1), state.range(0)).time(state));
-}
-
-void hold_cancelled(benchmark::State& state) {
-  Hold<9>(Distribution::exponential_mean(1), state.range(0)).time(state);
-}
-
 // Nine gaps in ten are a thousand times shorter than the rest.
-void hold_skewed(benchmark::State& state) {
+Distribution skewed_gaps() {
   const std::array means{0.01, 10.0};
   const std::array weights{0.9, 0.1};
-  Hold<0>(Distribution::hyperexponential(means, weights), state.range(0)).time(state);
+  return Distribution::hyperexponential(means, weights);
 }
 
-void hold_tied(benchmark::State& state) {
-  Hold<0>(Distribution::integer(0, 2), state.range(0)).time(state);
+int measure(const Work& work) {
+  if (work.model == "mm1") return print(mm1_callbacks(work));
+  if (work.model == "processes") return print(mm1_processes(work));
+  if (work.model == "resource") return print(mm1_resource(work));
+  if (work.model == "hold") return print(Hold<0>(Distribution::exponential_mean(1)).time(work));
+  if (work.model == "cancelled")
+    return print(Hold<9>(Distribution::exponential_mean(1)).time(work));
+  if (work.model == "skewed") return print(Hold<0>(skewed_gaps()).time(work));
+  if (work.model == "tied") return print(Hold<0>(Distribution::integer(0, 2)).time(work));
+  return print_usage("mm1 processes resource hold cancelled skewed tied");
 }
-
-BENCHMARK(mm1_callbacks)->Name("mm1/callbacks")->Apply(for_customers);
-BENCHMARK(mm1_processes)->Name("mm1/processes")->Apply(for_customers);
-BENCHMARK(mm1_resource)->Name("mm1/resource")->Apply(for_customers);
-BENCHMARK(hold)->Name("hold/callbacks")->Apply(for_events);
-BENCHMARK(hold_cancelled)->Name("hold/cancelled")->Apply(for_events);
-BENCHMARK(hold_skewed)->Name("hold/skewed")->Apply(for_events);
-BENCHMARK(hold_tied)->Name("hold/tied")->Apply(for_events);
 
 }  // namespace
 }  // namespace saltus::bench
+
+int main(int argc, char** argv) {
+  try {
+    return saltus::bench::measure(saltus::bench::read_work(argc, argv));
+  } catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+  }
+}

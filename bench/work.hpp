@@ -1,49 +1,55 @@
 #pragma once
 
-#include <benchmark/benchmark.h>
-
-#include <cmath>
+#include <chrono>
 #include <cstdint>
-#include <stdexcept>
-#include <string>
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
 
-// The work that each simulator is timed on. A benchmark's iteration is one customer or one event.
+// What the C++ benchmarks share. Each is run as `PROGRAM MODEL COUNT [PENDING]`, and prints its
+// answer and the nanoseconds for each of COUNT customers or events. bench/run.py checks the answer.
 namespace saltus::bench {
 
-/// M/M/1 with arrival rate 0.9 and service rate 1: the mean time in system is 10.
+/// M/M/1 has this arrival rate, and service rate 1. Its answer is the mean time in system.
 inline constexpr double arrival_rate = 0.9;
-inline constexpr std::int64_t customers = 5'000'000;
 
-/// The hold model: each event schedules one more, on average 1 ahead. So many are timed, after as
-/// many as are pending.
-inline constexpr std::int64_t timed_events = 5'000'000;
+/// In the hold model each event schedules one more, on average 1 ahead. As many events as are
+/// pending go by before the timed ones. Its answer is the clock at the end.
+struct Work {
+  std::string_view model;
+  std::int64_t count = 0;
+  std::int64_t pending = 0;
+};
 
-/// A wrong answer has no speed.
-inline void check(double answer, double expected, double tolerance) {
-  if (std::abs(answer - expected) <= tolerance) return;
-  throw std::runtime_error("the next benchmark's answer is " + std::to_string(answer) + ", not " +
-                           std::to_string(expected));
+/// The model is empty if the arguments make no sense.
+inline Work read_work(int argc, char** argv) {
+  if (argc != 3 && argc != 4) return {};
+  const Work work{argv[1], std::atoll(argv[2]), argc == 4 ? std::atoll(argv[3]) : 1};
+  return work.count > 0 && work.pending > 0 ? work : Work{};
 }
 
-/// The mean of n times in system has a variance of about 36,000 / n at this load.
-inline void check_time_in_system(benchmark::State& state, double total) {
-  const auto count = static_cast<double>(state.iterations());
-  check(total / count, 10, 4 * std::sqrt(36'000 / count));
+template <class Run>
+double nanoseconds_each(const Work& work, Run run) {
+  const auto start = std::chrono::steady_clock::now();
+  run();
+  const std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - start;
+  return time.count() / static_cast<double>(work.count);
 }
 
-/// With exponential gaps, events come as a Poisson process whose rate is the number pending.
-inline void check_hold_clock(benchmark::State& state, double clock) {
-  const auto pending = static_cast<double>(state.range(0));
-  const double events = static_cast<double>(state.iterations()) + pending;
-  check(clock * pending, events, 4 * std::sqrt(events));
+struct Outcome {
+  double answer;
+  double nanoseconds;
+};
+
+/// These two give the program's exit status.
+inline int print(const Outcome& outcome) {
+  std::printf("%.17g %.2f\n", outcome.answer, outcome.nanoseconds);
+  return 0;
 }
 
-inline void for_customers(benchmark::internal::Benchmark* benchmark) {
-  benchmark->Iterations(customers);
-}
-
-inline void for_events(benchmark::internal::Benchmark* benchmark) {
-  benchmark->Arg(10)->Arg(1'000)->Arg(1'000'000)->Iterations(timed_events);
+inline int print_usage(const char* models) {
+  std::fprintf(stderr, "arguments: MODEL COUNT [PENDING], where MODEL is one of: %s\n", models);
+  return 2;
 }
 
 }  // namespace saltus::bench

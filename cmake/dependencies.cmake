@@ -54,9 +54,3 @@ saltus_fall_back(libzip libzip::zip https://github.com/nih-at/libzip/archive/v1.
   OPTIONS BUILD_DOC=OFF BUILD_EXAMPLES=OFF BUILD_REGRESS=OFF BUILD_TOOLS=OFF LIBZIP_DO_INSTALL=OFF
           ENABLE_BZIP2=OFF ENABLE_LZMA=OFF ENABLE_COMMONCRYPTO=OFF ENABLE_GNUTLS=OFF ENABLE_MBEDTLS=OFF
           ENABLE_OPENSSL=OFF)
-
-if(SALTUS_BENCHMARKS)
-  find_package(benchmark QUIET)
-  saltus_fall_back(benchmark benchmark::benchmark https://github.com/google/benchmark/archive/v1.7.1.tar.gz
-    OPTIONS BENCHMARK_ENABLE_TESTING=OFF BENCHMARK_ENABLE_WERROR=OFF)
-endif()
