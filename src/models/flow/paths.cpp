@@ -108,14 +108,8 @@ bool leads_to_blocking(const Plan& plan, const Step& step) {
 }
 
 bool runs_dry(const Plan& plan, const FlowPlan& flow) {
-  const ArrivalPlan& arrivals = flow.arrivals;
-  if (flow.is_closed()) return plan.constant(arrivals.group, 1) == 0;
-  if (arrivals.kind == ArrivalPlan::Kind::poisson && arrivals.rates.period == unlimited &&
-      arrivals.rates.changes.back().value == 0) {
-    return true;
-  }
-  return arrivals.kind == ArrivalPlan::Kind::listed || arrivals.until < unlimited ||
-         arrivals.limit < unlimited;
+  return flow.is_closed() ? plan.constant(flow.arrivals.group, 1) == 0
+                          : flow.arrivals.come_to_an_end();
 }
 
 std::optional<std::string> why_endless(const Plan& plan) {

@@ -7,9 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "input/arrivals.hpp"
 #include "input/expression.hpp"
-#include "input/timetable.hpp"
-#include "input/trace.hpp"
 #include "process/queueing/rules.hpp"
 #include "saltus/kernel/detail/agenda.hpp"
 
@@ -131,18 +130,10 @@ struct Step {
   input::Location location;
 };
 
-struct ArrivalPlan {
-  enum class Kind { poisson, gaps, listed, population };
-
-  Kind kind = Kind::population;
-  input::Timetable rates;
+struct ArrivalPlan : input::Arrivals {
   Index gap = none;
-  input::Trace trace;                   ///< For `at` too.
+  Index group = none;                   ///< For a population, its size.
   std::vector<Index> trace_attributes;  ///< Where each of the trace's attributes goes.
-  double until = unlimited;
-  double limit = unlimited;  ///< On arrivals, each of which may be a group.
-  Index group = none;        ///< For a population, its size.
-  input::Location location;
 };
 
 struct FlowPlan {

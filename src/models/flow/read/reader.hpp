@@ -74,7 +74,4 @@ void read_claim(Reader& reader, input::MapReader& map, const input::Node& resour
 /// A name, a list of them, or `{any: [...]}`. Gives a word for them in stream names.
 std::string read_resource_names(Reader& reader, const input::Node& node, Step& step);
 
-/// A whole number that is not negative, or `unlimited`.
-std::optional<double> read_count(Reader& reader, const input::Node& node);
-
 }  // namespace saltus::flow

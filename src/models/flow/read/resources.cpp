@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "input/arrivals.hpp"
 #include "input/text.hpp"
 #include "input/values.hpp"
 #include "models/flow/read/reader.hpp"
@@ -34,7 +35,10 @@ bool is_unlimited(Reader& reader, const Node& node) {
 void read_servers(Reader& reader, const Node& node, queueing::Shifts& shifts) {
   const auto timetable = input::read_timetable(
       node, reader.source.scope, reader.origin,
-      [&](const Node& value) { return read_count(reader, value); }, reader.diagnostics);
+      [&](const Node& value) {
+        return input::read_count(value, reader.source.scope, reader.diagnostics);
+      },
+      reader.diagnostics);
   if (!timetable) return;
   shifts.changes.clear();
   for (const auto& [time, servers] : timetable->changes) shifts.changes.push_back({time, servers});
@@ -112,13 +116,6 @@ void read_breakdowns(Reader& reader, const Node& node, ResourcePlan& resource) {
 
 }  // namespace
 
-std::optional<double> read_count(Reader& reader, const Node& node) {
-  if (is_unlimited(reader, node)) return unlimited;
-  constexpr std::int64_t most = 1'000'000'000'000;
-  const auto count = input::read_whole(node, reader.source.scope, reader.diagnostics, 0, most);
-  return count ? std::optional(static_cast<double>(*count)) : std::nullopt;
-}
-
 void read_resource(Reader& reader, const input::Entry& entry) {
   ResourcePlan& resource = reader.plan.resources.emplace_back();
   resource.name = entry.key.text();
@@ -134,7 +131,8 @@ void read_resource(Reader& reader, const input::Entry& entry) {
   MapReader map(entry.value, "a resource", reader.diagnostics);
   if (const Node* node = map.optional("servers")) read_servers(reader, *node, rules.shifts);
   if (const Node* node = map.optional("waiting_room")) {
-    rules.waiting_room = read_count(reader, *node).value_or(unlimited);
+    rules.waiting_room =
+        input::read_count(*node, reader.source.scope, reader.diagnostics).value_or(unlimited);
   }
   rules.blocks = read_word<bool>(reader, map, "when_full", {"balk", "block"});
   if (rules.blocks && !map.has("waiting_room")) {

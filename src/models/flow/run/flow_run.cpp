@@ -49,7 +49,7 @@ Stop FlowRun::advance(double until, std::uint64_t most_events) {
 
 Stop FlowRun::run_watched(double until, std::uint64_t most_events) {
   queueing::Agenda& agenda = engine_.world().agenda;
-  const double latest = with_slack(until);
+  const double latest = input::with_slack(until);
   for (const std::uint64_t start = events();;) {
     const std::uint64_t left =
         std::min(most_events - (events() - start), next_inspection_ - events());
