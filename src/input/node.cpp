@@ -73,6 +73,9 @@ Location Node::location_at(std::size_t offset) const {
     at.line += ends_line ? 1 : 0;
     at.column = ends_line ? 1 : at.column + 1;
   };
+  // A block's text starts on the line after its | or >, which may end in a comment.
+  const bool is_block = source.substr(position).find_first_of("|>") == 0;
+  while (is_quoted() && is_block && position < source.size() && source[position] != '\n') advance();
   if (is_quoted() && position < source.size()) advance();
   for (std::size_t done = 0; done < text().size();) {
     const std::size_t start = done;
