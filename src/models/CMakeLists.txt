@@ -1,2 +1,3 @@
 add_subdirectory(flow)
-saltus_layer(models USES flow NEEDS fmt::fmt)
+add_subdirectory(circuit)
+saltus_layer(models USES flow circuit NEEDS fmt::fmt)

@@ -1,9 +1,10 @@
 #include "models/kinds.hpp"
 
+#include "models/circuit/model.hpp"
 #include "models/flow/model.hpp"
 
 namespace saltus::models {
 
-ModelKinds kinds() { return {{"flow", flow::compile}}; }
+ModelKinds kinds() { return {{"flow", flow::compile}, {"circuit", circuit::compile}}; }
 
 }  // namespace saltus::models

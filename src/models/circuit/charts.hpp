@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+
+#include "models/circuit/plan.hpp"
+#include "saltus/experiment/charts.hpp"
+
+namespace saltus::circuit {
+
+// Places in the chart plan.
+inline constexpr std::size_t changes_series = 0;
+inline constexpr std::size_t settling_spread = 0;
+
+ChartPlan plan_charts(const Plan& plan);
+
+}  // namespace saltus::circuit

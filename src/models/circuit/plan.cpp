@@ -1,0 +1,11 @@
+#include "models/circuit/plan.hpp"
+
+#include <fmt/core.h>
+
+namespace saltus::circuit {
+
+std::string Plan::describe_time(double time) const {
+  return fmt::format("{:.15g} {}", time, input::symbol(time_unit));
+}
+
+}  // namespace saltus::circuit

@@ -1,0 +1,192 @@
+#include "models/circuit/run/circuit_run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+#include "models/circuit/run/findings.hpp"
+#include "models/circuit/run/gates.hpp"
+#include "models/circuit/run/lanes.hpp"
+#include "models/circuit/run/loop_watch.hpp"
+#include "models/circuit/run/player.hpp"
+#include "models/circuit/run/statistics.hpp"
+
+namespace saltus::circuit {
+namespace {
+
+/// A run that ends with its last change is drawn this much longer, so that its last values show.
+constexpr double waveform_margin = 0.1;
+
+class CircuitRun final : public Run {
+ public:
+  CircuitRun(const Plan& plan, const Gauges& gauges, const Replication& replication)
+      : plan_(plan),
+        gauges_(gauges),
+        log_(replication.log),
+        period_(plan.ticks.nearest(plan.clock_period)),
+        agenda_({.step = plan.time_step}, std::numeric_limits<std::uint64_t>::max()),
+        gates_(plan, replication, agenda_),
+        initial_(plan, plan.initial, replication),
+        stimulus_(plan, plan.stimulus, replication),
+        statistics_(plan, replication.recorder),
+        loops_(plan, gates_, agenda_) {
+    if (replication.recorder != nullptr && replication.recorder->traces(0)) {
+      lanes_.emplace(plan, *replication.recorder);
+    }
+    agenda_.arm(start_, 0);
+    await_vector();
+  }
+
+  Stop advance(double until, std::uint64_t most_events) override {
+    const Tick last = plan_.ticks.at_or_before(until);
+    const Stop stop = agenda_.run(last <= last_tick ? last : Agenda::never, most_events,
+                                  [this](detail::Timer& timer) { return fire(timer); });
+    now_ =
+        stop != Stop::event_count && std::isfinite(until) ? until : plan_.ticks.time(agenda_.now());
+    ended_by_itself_ = stop == Stop::drained && !std::isfinite(until);
+    return stop;
+  }
+
+  double now() const override { return now_; }
+  std::uint64_t events() const override { return agenda_.events(); }
+  void restart_measuring() override { statistics_.restart(); }
+
+  void measure(std::span<std::optional<double>> values) const override {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = gauges_.reads[i](gates_, statistics_);
+  }
+
+  std::vector<Warning> finish() override {
+    if (lanes_)
+      lanes_->finish(!ended_by_itself_ ? now_ : now_ > 0 ? now_ * (1 + waveform_margin) : 1);
+    return review_the_end(plan_, gates_, statistics_, agenda_.now());
+  }
+
+ private:
+  template <void (CircuitRun::*action)()>
+  static detail::Timer timer_for() {
+    return {
+        .action = [](detail::Timer&, void* run) { (static_cast<CircuitRun*>(run)->*action)(); }};
+  }
+
+  std::optional<Stop> fire(detail::Timer& timer) {
+    if (timer.action == nullptr) [[likely]] {
+      gates_.arrive(timer);
+    } else {
+      timer.action(timer, this);
+    }
+    if (!agenda_.anything_due()) end_round();
+    return std::nullopt;
+  }
+
+  void start() {
+    const std::vector<GateType>& types = plan_.netlist->types;
+    for (Wire wire = 0; wire < types.size(); ++wire) {
+      if (types[wire] == GateType::ground) gates_.set(wire, Logic::zero);
+      if (types[wire] == GateType::supply) gates_.set(wire, Logic::one);
+    }
+    if (initial_.next_time()) initial_.play(gates_);
+    if (period_ > 0) clock_falls();
+  }
+
+  void await_vector() {
+    // Rounding may put a lap's last vector at the very time of the next lap's first, but no later.
+    if (const auto time = stimulus_.next_time()) agenda_.arm(vector_, *time);
+  }
+
+  void play_vector() {
+    stimulus_.play(gates_);
+    has_played_ = true;
+    await_vector();
+  }
+
+  /// The flip-flops go first, so that one with no delay changes in the instant's first round.
+  void clock_rises() {
+    is_step_ = gates_.clock();
+    show_clock(Logic::one);
+    agenda_.arm(fall_, last_rise_ + period_ / 2);
+  }
+
+  void clock_falls() {
+    show_clock(Logic::zero);
+    last_rise_ += period_;
+    agenda_.arm(rise_, last_rise_, Phase::early);
+  }
+
+  void show_clock(Logic value) {
+    const double time = plan_.ticks.time(agenda_.now());
+    if (log_ != nullptr) log_->add({time, plan_.clock_name, name(value)});
+    if (lanes_) lanes_->observe_clock(time, value);
+  }
+
+  [[gnu::noinline]] void end_round() {
+    if (agenda_.now() > last_tick) fail_beyond_the_clock();
+    if (!gates_.respond()) {
+      loops_.after_round();
+      return;
+    }
+    const auto own_timers = static_cast<std::size_t>(vector_.armed()) + (period_ > 0 ? 1 : 0);
+    Instant instant{agenda_.now(), gates_.settle(), std::exchange(is_step_, false),
+                    agenda_.pending() > own_timers};
+    if (std::exchange(has_played_, false)) {
+      instant.is_step |= std::ranges::any_of(instant.changed, [&](Wire wire) {
+        return plan_.netlist->types[wire] == GateType::input;
+      });
+    }
+    statistics_.observe(instant, gates_);
+    if (log_ != nullptr || lanes_) show(instant);
+    loops_.after_instant(!plan_.has_end && own_timers == 0);
+  }
+
+  void show(const Instant& instant) {
+    const double time = plan_.ticks.time(instant.time);
+    if (lanes_) lanes_->observe(time, instant.changed, gates_);
+    if (log_ == nullptr) return;
+    for (const Wire wire : instant.changed) {
+      log_->add({time, plan_.netlist->names[wire], name(gates_.value(wire))});
+    }
+  }
+
+  [[noreturn]] void fail_beyond_the_clock() const {
+    throw std::runtime_error(fmt::format(
+        "the run goes on past {}, but the clock counts only 10^14 ticks of {}; set a longer 'tick' "
+        "under 'run'",
+        plan_.describe_time(plan_.ticks.time(last_tick)),
+        plan_.describe_time(plan_.ticks.time(1))));
+  }
+
+  const Plan& plan_;
+  const Gauges& gauges_;
+  Log* log_;
+  Tick period_;
+  Agenda agenda_;
+  Gates gates_;
+  Player initial_;
+  Player stimulus_;
+  Statistics statistics_;
+  LoopWatch loops_;
+  std::optional<Lanes> lanes_;
+
+  detail::Timer start_ = timer_for<&CircuitRun::start>();
+  detail::Timer vector_ = timer_for<&CircuitRun::play_vector>();
+  detail::Timer rise_ = timer_for<&CircuitRun::clock_rises>();
+  detail::Timer fall_ = timer_for<&CircuitRun::clock_falls>();
+  Tick last_rise_ = 0;  // Or the next one, once the clock has fallen.
+  bool is_step_ = false;
+  bool has_played_ = false;
+  double now_ = 0;
+  bool ended_by_itself_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Run> start_run(const Plan& plan, const Gauges& gauges,
+                               const Replication& replication) {
+  return std::make_unique<CircuitRun>(plan, gauges, replication);
+}
+
+}  // namespace saltus::circuit

@@ -1,0 +1,169 @@
+#include "models/circuit/run/gates.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "input/text.hpp"
+
+namespace saltus::circuit {
+namespace {
+
+constexpr std::size_t most_in_transit = 20'000'000;
+
+}  // namespace
+
+Gates::Gates(const Plan& plan, const Replication& replication, Agenda& agenda)
+    : plan_(plan),
+      netlist_(*plan.netlist),
+      agenda_(agenda),
+      gates_(netlist_.size()),
+      lines_(plan.transport ? netlist_.size() : 0) {
+  const auto evaluator = [&](GateType type, const std::string& stream) {
+    return input::Evaluator(plan.delays[index(type)].expression, replication.seed,
+                            replication.number, replication.antithetic, stream);
+  };
+  std::array<Tick, timed_types> delays{};
+  for (std::size_t type = 0; type < timed_types; ++type) {
+    const auto fixed = plan.delays[type].expression.constant();
+    delays[type] = fixed ? plan.ticks.nearest(*fixed) : drawn_each_time;
+    if (fixed || !plan.jitter) continue;
+    jitter_[type] = evaluator(GateType(type), fmt::format("jitter/{}", name(GateType(type))));
+  }
+  for (Wire wire = 0; wire < netlist_.size(); ++wire) {
+    Gate& gate = gates_[wire];
+    gate.type = netlist_.types[wire];
+    gate.inputs = {0, 0, static_cast<std::uint32_t>(netlist_.sources[wire].size())};
+    if (is_timed(gate.type)) gate.delay = delays[index(gate.type)];
+    if (gate.delay != drawn_each_time || plan.jitter) continue;
+    input::Evaluator draw = evaluator(gate.type, "delay/" + netlist_.names[wire]);
+    gate.delay = draw_delay(draw, gate.type);
+  }
+}
+
+Tick Gates::draw_delay(input::Evaluator& draw, GateType type) {
+  const double delay = draw();
+  if (!(delay >= 0)) [[unlikely]] {
+    throw std::runtime_error(
+        fmt::format("{}: at {}, the delay of {} came out as {}, but it must be 0 or more",
+                    plan_.delays[index(type)].expression.location().to_string(),
+                    plan_.describe_time(plan_.ticks.time(agenda_.now())), name(type), delay));
+  }
+  const Tick ticks = plan_.ticks.nearest(delay);
+  if (ticks == 0 && delay > 0) lost_a_delay_ = true;
+  return ticks;
+}
+
+/// Sets the gate's output on its way to a value other than its target.
+inline void Gates::aim(Gate& gate, Logic value) {
+  gate.target = value;
+  if (!plan_.transport) {
+    agenda_.disarm(gate);
+    if (value == gate.value) return;
+  }
+  const Tick time = agenda_.now() + (gate.delay != drawn_each_time
+                                         ? gate.delay
+                                         : draw_delay(jitter_[index(gate.type)], gate.type));
+  if (gate.armed()) {
+    queue(gate, value, time);
+  } else {
+    gate.arriving = value;
+    agenda_.arm(gate, time);
+  }
+}
+
+void Gates::queue(Gate& gate, Logic value, Tick time) {
+  if (++in_transit_ > most_in_transit) {
+    throw std::runtime_error(fmt::format(
+        "{}: at {}, more than {} changes are on their way through gates such as {}; with transport "
+        "delay, a slow gate holds every pulse that a fast one gives it",
+        netlist_.locate(wire_of(gate)).to_string(),
+        plan_.describe_time(plan_.ticks.time(agenda_.now())), most_in_transit,
+        input::quote(netlist_.names[wire_of(gate)])));
+  }
+  Line& line = lines_[wire_of(gate)];
+  Transit* transit = transits_.take();
+  *transit = {nullptr, time, value};
+  (line.first != nullptr ? line.last->next : line.first) = transit;
+  line.last = transit;
+}
+
+void Gates::send_next(Gate& gate) {
+  Line& line = lines_[wire_of(gate)];
+  Transit* transit = line.first;
+  if (transit == nullptr) return;
+  line.first = transit->next;
+  gate.arriving = transit->value;
+  // With jitter it may have caught up with the change before it, but it cannot pass.
+  agenda_.arm(gate, std::max(transit->time, agenda_.now()));
+  transits_.give_back(transit);
+  --in_transit_;
+}
+
+bool Gates::clock() {
+  bool is_new = false;
+  for (const Wire wire : netlist_.flip_flops) {
+    const Logic data = value(netlist_.sources[wire].front());
+    if (data == gates_[wire].target) continue;
+    aim(gates_[wire], data);
+    is_new = true;
+  }
+  return is_new;
+}
+
+void Gates::evaluate_all(std::vector<Gate*>& stirred) {
+  for (Gate* gate : stirred) {
+    gate->is_stirred = false;
+    const Logic value = evaluate(gate->type, gate->inputs);
+    if (value != gate->target) aim(*gate, value);
+  }
+  stirred.clear();
+}
+
+bool Gates::respond() {
+  if (!prompt_.empty()) {
+    evaluate_all(prompt_);
+    if (agenda_.anything_due()) return false;
+  }
+  evaluate_all(delayed_);
+  return !agenda_.anything_due();
+}
+
+std::span<const Wire> Gates::settle() {
+  changed_.swap(touched_);
+  touched_.clear();
+  std::size_t count = 0;
+  for (const Wire wire : changed_) {
+    Gate& gate = gates_[wire];
+    changed_[count] = wire;
+    count += gate.settled != gate.value ? 1 : 0;
+    gate.settled = gate.value;
+    gate.is_touched = false;
+  }
+  return std::span(changed_).first(count);
+}
+
+std::vector<Logic> Gates::values(std::span<const Wire> wires) const {
+  std::vector<Logic> bits;
+  bits.reserve(wires.size());
+  for (const Wire wire : wires) bits.push_back(value(wire));
+  return bits;
+}
+
+void Gates::describe(Wire wire, std::vector<Tick>& state) const {
+  // Values are written below 0, so that none can be taken for a time.
+  const Gate& gate = gates_[wire];
+  state.push_back(-1 - static_cast<Tick>(gate.value));
+  const auto add = [&](Tick time, Logic value) {
+    state.push_back(time - agenda_.now());
+    state.push_back(-1 - static_cast<Tick>(value));
+  };
+  if (gate.armed()) add(Agenda::time_of(gate), gate.arriving);
+  if (lines_.empty()) return;
+  for (const Transit* transit = lines_[wire].first; transit != nullptr; transit = transit->next) {
+    add(transit->time, transit->value);
+  }
+}
+
+}  // namespace saltus::circuit
