@@ -17,6 +17,7 @@
 #include "input/text.hpp"
 #include "models/kinds.hpp"
 #include "report/metric_tables.hpp"
+#include "report/vcd.hpp"
 
 namespace saltus::cli {
 namespace {
@@ -33,7 +34,7 @@ constexpr std::array result_formats{
 };
 
 std::vector<std::string> output_flags() {
-  std::vector<std::string> flags{"--log"};
+  std::vector<std::string> flags{"--log", "--vcd"};
   for (const ResultFormat& format : result_formats) flags.emplace_back(format.flag);
   return flags;
 }
@@ -92,6 +93,16 @@ bool attempt(Write write) {
   }
 }
 
+/// `ending` is the results, or a failure.
+bool deliver_vcd(const Study& study, const auto& ending, Outputs& outputs) {
+  OutputFile* file = outputs.find("--vcd");
+  return file == nullptr || attempt([&] {
+           const auto sink = [&](std::string_view bytes) { file->write(bytes); };
+           if (report::write_vcd(study.experiment, ending, sink, &defer_interruption()))
+             file->commit();
+         });
+}
+
 /// Files come first: a reader that closes standard output ends the process.
 bool deliver(const Results& results, Outputs& outputs, const TextStyle& style) {
   bool sound = true;
@@ -121,6 +132,8 @@ Options output_options() {
     options.push_back({format.flag, "FILE", format.help, group});
   }
   options.push_back({"--log", "FILE", "Write what happened as CSV, a row for each visit", group});
+  options.push_back(
+      {"--vcd", "FILE", "Write the first replication's waveforms, for GTKWave", group});
   return options;
 }
 
@@ -128,17 +141,20 @@ Exit simulate(const ModelFile& file, const Overrides& overrides, const Arguments
               const std::vector<std::string>& replay_start) {
   const Study study = load_study(file, overrides, models::kinds());
   const TextStyle style = read_style(arguments, study.experiment);
+  if (arguments.has("--vcd")) report::expect_waveforms(study.experiment);
   Outputs outputs(arguments, output_flags(), study.inputs);
   OutputFile* log = outputs.find("--log");
   try {
     const Results results = run_watched(study, arguments, log);
-    if (!deliver(results, outputs, style)) return Exit::failed;
+    const bool has_vcd = deliver_vcd(study, results, outputs);
+    if (!deliver(results, outputs, style) || !has_vcd) return Exit::failed;
     return results.partial ? Exit::interrupted : Exit::done;
   } catch (const RunFailure& failure) {
     tell_error(fmt::format("{}\nTo replay it: {}", failure.what(),
                            replay_command(replay_start, overrides, study, failure)));
     // What led up to the failure is the best clue to it.
     if (log != nullptr) log->commit();
+    deliver_vcd(study, failure, outputs);
     return Exit::failed;
   }
 }
