@@ -85,6 +85,7 @@ class StudyLoader {
     }
     if (!document || !document->is_map()) diagnostics_.throw_if_errors();
     root_ = *document;
+    study_.model_text = root_.location().source->text;
   }
 
   /// Nothing else can be judged in a file of an unknown format or kind.
@@ -206,11 +207,13 @@ Study load_study(const ModelFile& file, const Overrides& overrides, const ModelK
 }
 
 Results run_study(const Study& study, const Control& control) {
-  if (study.goals.empty()) return run_experiment(study.experiment, control);
   const auto goal_of = [&](const Scenario& scenario) {
     return study.goals[&scenario - study.experiment.scenarios.data()];
   };
-  return run_search(study.experiment, goal_of, control);
+  Results results = study.goals.empty() ? run_experiment(study.experiment, control)
+                                        : run_search(study.experiment, goal_of, control);
+  results.model_text = study.model_text;
+  return results;
 }
 
 }  // namespace saltus

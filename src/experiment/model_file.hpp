@@ -49,6 +49,7 @@ struct ScenarioOrigin {
 
 struct Study {
   Experiment experiment;
+  std::string model_text;
   std::vector<ScenarioOrigin> origins;        ///< One for each scenario.
   std::vector<Goal> goals;                    ///< Likewise, in a search; otherwise empty.
   std::vector<std::filesystem::path> inputs;  ///< The files that were read.

@@ -1,3 +1,3 @@
-saltus_layer(flow FOLDERS read run analysis USES experiment input queueing theory NEEDS fmt::fmt)
+saltus_layer(flow FOLDERS read run analysis charts USES experiment input queueing theory NEEDS fmt::fmt)
 # Its run loop inlines all that it can see, which must be the common path and no more.
 set_source_files_properties(run/engine.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "models/flow/analysis/verdicts.hpp"
+#include "models/flow/charts/layout.hpp"
 #include "models/flow/metrics.hpp"
 #include "models/flow/paths.hpp"
 #include "models/flow/read/read_plan.hpp"
@@ -35,6 +36,8 @@ class FlowModel final : public Model {
   std::vector<SummaryTable> summary() const override {
     return analysis::summarize(analysis::Findings(*plan_));
   }
+
+  ChartPlan charts() const override { return plan_charts(*plan_, gauges_.metrics); }
 
   // The longest period: a week holds whole days.
   double cycle() const override {

@@ -172,6 +172,8 @@ struct Plan {
 
   detail::Grid<double> grid;
   input::TimeUnit time_unit = input::TimeUnit::minutes;
+  /// How long after a Monday's midnight time 0 is, if the model speaks of days or hours of the day.
+  std::optional<double> clock;
   bool has_duration = false;
   bool has_warmup = false;
   bool has_max_events = false;

@@ -61,12 +61,14 @@ class ExactValues {
       add_quantiles("wait", [&](double p) { return station.delays->wait_quantile(p); });
       add("within_target", (1 - lost) * (1 - station.delays->wait_above(target)));
     }
+    if (resource.states == 0 || !station.states) return;
+    const std::vector<double> states = station.states(resource.states);
     double rest = 1;
-    for (std::size_t n = 0; n < station.states.size(); ++n) {
-      add(fmt::format("state.n{}", n), station.states[n]);
-      rest -= station.states[n];
+    for (std::size_t n = 0; n < states.size(); ++n) {
+      add(fmt::format("state.n{}", n), states[n]);
+      rest -= states[n];
     }
-    if (station.states.size() == resource.states) add("state.more", rest > 1e-13 ? rest : 0);
+    if (states.size() == resource.states) add("state.more", rest > 1e-13 ? rest : 0);
   }
 
   // The time that entities bring with them is passed along the routes just as they are, so at an

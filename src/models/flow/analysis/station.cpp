@@ -11,6 +11,16 @@
 namespace saltus::flow::analysis {
 namespace {
 
+/// For `Station::states`.
+template <class Chance>
+auto listing(Chance chance_of) {
+  return [chance_of = std::move(chance_of)](Index count) {
+    std::vector<double> chances(count);
+    for (Index n = 0; n < count; ++n) chances[n] = chance_of(n);
+    return chances;
+  };
+}
+
 using Demands = std::span<const Demand>;
 using queueing::Discipline;
 
@@ -141,7 +151,7 @@ std::optional<Station> solve_classes(const ResourcePlan& resource, Demands deman
   // The number present does not depend on which of several like jobs is served.
   if (const auto chain = theory::solve({total_rate(demands), 1 / all.mean, servers});
       chain && all.is_exponential()) {
-    for (Index n = 0; n < resource.states; ++n) station.states.push_back(chain->states(n));
+    station.states = listing(chain->states);
   }
   return station;
 }
@@ -154,14 +164,15 @@ std::optional<Station> solve_one_server(const ResourcePlan& resource, Demands de
   if (!theory::is_stable(load, 1)) return std::nullopt;
   Station station{kendall(resource, service, unlimited), {.throughput = rate, .busy = load}};
   station.measures.waited = load;
-  if (resource.states > 0) station.states = {1 - load};
+  station.states = [load](Index) { return std::vector{1 - load}; };
   if (order == Order::other || order == Order::turns) {
     station.method = "utilization law";
     return station;
   }
-  if (service.law && resource.states > 0) {
-    station.states =
-        theory::mg1_states(rate, *service.law, resource.states).value_or(station.states);
+  if (service.law) {
+    station.states = [rate, load, law = *service.law](Index count) {
+      return theory::mg1_states(rate, law, count).value_or(std::vector{1 - load});
+    };
   }
   station.has_infinite_wait = service.variance == unlimited;
   if (station.has_infinite_wait) return station;
@@ -212,7 +223,7 @@ bool is_reversible(const ResourcePlan& resource, Demands demands, bool returns, 
 Station from_chain(const ResourcePlan& resource, Demands demands,
                    const theory::MarkovSolution& solution, double population) {
   Station station{kendall(resource, pooled_hold(demands), population), solution.measures};
-  for (Index n = 0; n < resource.states; ++n) station.states.push_back(solution.states(n));
+  station.states = listing(solution.states);
   theory::Measures& measures = station.measures;
   const Order order = order_of(resource, demands, population);
   if (order == Order::at_once) {
@@ -270,7 +281,7 @@ std::optional<Station> solve_renewal(const ResourcePlan& resource, const Demand&
   const auto solution = gap.cdf(0) == 0 ? theory::gm1(gap, 1 / service.mean) : std::nullopt;
   if (!solution) return std::nullopt;
   Station station{.method = "G/M/1", .measures = solution->measures, .delays = solution->delays};
-  for (Index n = 0; n < resource.states; ++n) station.states.push_back(solution->state_chance(n));
+  station.states = listing([solved = *solution](double n) { return solved.state_chance(n); });
   add_stays(station, {&demand, 1});
   keep_what_survives(station, order, false);
   return station;

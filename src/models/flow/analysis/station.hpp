@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -28,8 +29,10 @@ struct Station {
   theory::Measures measures;
   bool never_waits = false;
   std::optional<theory::Delays> delays;
-  std::vector<double> states;  ///< The chances of 0, 1 and so on, as far as wanted and known.
-  std::vector<Stay> stays;     ///< For each demand; empty if only the busy servers are known.
+  /// If set, it gives the chances of 0, 1 and so on being present: so many, or as many as are
+  /// known.
+  std::function<std::vector<double>(Index count)> states;
+  std::vector<Stay> stays;  ///< For each demand; empty if only the busy servers are known.
   bool has_infinite_wait = false;
 };
 

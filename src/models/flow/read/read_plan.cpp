@@ -72,6 +72,21 @@ void set_the_clock(Reader& reader) {
       traces, run.start ? std::optional(run.start->value) : std::nullopt, reader.source.scope);
 }
 
+// A model that names no start and repeats nothing by the day has no time of day to speak of.
+void note_the_clock(Reader& reader) {
+  Plan& plan = reader.plan;
+  const double day = input::convert(1, input::TimeUnit::days, plan.time_unit);
+  const auto in_days = [&](double period) { return period == day || period == 7 * day; };
+  const auto daily_flow = [&](const FlowPlan& flow) { return in_days(flow.arrivals.rates.period); };
+  const auto daily_shifts = [&](const ResourcePlan& r) { return in_days(r.rules.shifts.period); };
+  if (reader.source.run.start || reader.origin.date ||
+      std::ranges::any_of(plan.flows, daily_flow) ||
+      std::ranges::any_of(plan.resources, daily_shifts)) {
+    plan.clock =
+        input::convert(reader.origin.clock.seconds, input::TimeUnit::seconds, plan.time_unit);
+  }
+}
+
 bool is_plain_use(const Plan& plan, const Step& step, bool flow_is_simple) {
   using queueing::Discipline;
   if (step.kind != Step::Kind::use || step.resources.size() != 1) return false;
@@ -133,6 +148,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   if (source.diagnostics.has_errors() || flows.empty()) return nullptr;
 
   reader.warn_of_unread();
+  note_the_clock(reader);
   mark_steps(*plan);
   return plan;
 }

@@ -19,6 +19,7 @@ void Engine::settle_with_extras() {
       choose_resources();
     } else if (!allocator.allot() && (gates_.empty() || !gates_.open(pass)) &&
                !allocator.turn_away()) {
+      if (watcher_) watcher_->settled();
       return world_.states.update(world_.now(), world_.resources);
     }
   }
@@ -38,9 +39,12 @@ const Step* Engine::decide(Strand& strand, const Step& step) {
     case Step::Kind::set_variable:
       world_.variables[step.target].set(world_.now(), world_.number(step.value, &strand));
       return step.next;
-    case Step::Kind::record:
-      world_.records[step.target].add(world_.number(step.value, &strand));
+    case Step::Kind::record: {
+      const double value = world_.number(step.value, &strand);
+      world_.records[step.target].add(value);
+      if (watcher_) watcher_->recorded(step.target, value);
       return step.next;
+    }
     case Step::Kind::release:
       release_holdings(strand, step);
       return step.next;

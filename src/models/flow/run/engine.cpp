@@ -15,11 +15,14 @@ using Kind = Step::Kind;
 Engine::Engine(const Plan& plan, const Replication& replication)
     : world_(plan, replication, *this),
       has_extras_(!plan.gates.empty() || std::ranges::any_of(plan.steps, &Step::any) ||
-                  !world_.states.empty()),
+                  !world_.states.empty() || replication.log != nullptr ||
+                  replication.recorder != nullptr),
       can_pause_(std::ranges::any_of(plan.resources, &ResourcePlan::can_pause)),
       gates_(world_),
       gathering_(plan.batches.size()) {
   if (replication.log != nullptr) log_ = std::make_unique<VisitLog>(world_, *replication.log);
+  if (replication.recorder != nullptr)
+    watcher_ = std::make_unique<Watcher>(world_, *replication.recorder);
   for (const std::string& name : plan.choice_streams) {
     choices_.emplace_back(Distribution::uniform(0, 1), replication.stream(name));
   }
@@ -59,7 +62,7 @@ inline void Engine::fire(detail::Timer& timer) {
 inline void Engine::settle() {
   queueing::Allocator& allocator = world_.allocator;
   for (int rounds = 0; allocator.unsettled() && !world_.agenda.anything_due(); ++rounds) {
-    if (allocator.allot([this](Claim& claim) { Engine::granted(claim); })) continue;
+    if (allocator.allot([this](Claim& claim) { begin_service(owner_of(claim)); })) continue;
     if (rounds >= most_without_an_event) fail_standing_still();
     allocator.turn_away();
   }
@@ -130,8 +133,12 @@ inline void Engine::use_plainly(Strand& strand, const Step& step) {
 }
 
 void Engine::granted(Claim& claim) {
-  Strand& strand = owner_of(claim);
   if (log_) log_->started(claim);
+  if (watcher_) watcher_->granted(claim);
+  begin_service(owner_of(claim));
+}
+
+inline void Engine::begin_service(Strand& strand) {
   if (!strand.step->plain) return granted_specially(strand);
   strand.doing = Strand::Doing::serving;
   start_timer(strand, strand.work, &call<&Engine::end_plain_service>);
@@ -152,6 +159,9 @@ const Step* Engine::leave(Strand& entity, Index outcome) {
   ++flow.outcomes[outcome];
   if (outcome == Outcome::completed) [[likely]] {
     flow.times.add(now - entity.arrived);
+    if (watcher_) [[unlikely]] {
+      watcher_->completed(index, now - entity.arrived);
+    }
   } else {
     flow.time_of_others += now - entity.arrived;
   }
@@ -166,7 +176,13 @@ const Step* Engine::leave(Strand& entity, Index outcome) {
   return nullptr;
 }
 
+void Engine::restart_measuring() {
+  if (watcher_) watcher_->restart_measuring();
+  world_.restart_measuring();
+}
+
 void Engine::finish() {
+  if (watcher_) watcher_->finish();
   if (log_) log_->finish();
 }
 

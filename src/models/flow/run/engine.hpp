@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "models/flow/charts/watcher.hpp"
 #include "models/flow/run/gates.hpp"
 #include "models/flow/run/source.hpp"
 #include "models/flow/run/visit_log.hpp"
@@ -31,7 +32,8 @@ class Engine final : private queueing::Client {
   const Step* last_step() const { return last_step_; }
   bool is_settled() const { return !world_.allocator.unsettled() && choosing_.empty(); }
   [[noreturn]] void fail_standing_still() const;
-  /// Completes the log.
+  void restart_measuring();
+  /// Completes the log and the charts.
   void finish();
 
  private:
@@ -53,6 +55,7 @@ class Engine final : private queueing::Client {
   void proceed(Strand& first, const Step* step);
   void use_plainly(Strand& strand, const Step& step);
   void granted(Claim& claim) override;
+  void begin_service(Strand& strand);
   void end_plain_service(Strand& strand);
   const Step* leave(Strand& entity, Index outcome);
   void start_timer(Strand& strand, double duration, detail::Timer::Action action) {
@@ -120,9 +123,11 @@ class Engine final : private queueing::Client {
   World world_;
   const Step* last_step_ = nullptr;
   std::size_t overload_check_at_ = 0;
-  bool has_extras_;  // There are steps that only a whole instant can decide: `any`, `wait_until`.
+  // Someone is watching, or there are steps that only a whole instant decides: `any`, `wait_until`.
+  bool has_extras_;
   bool can_pause_;
   std::unique_ptr<VisitLog> log_;
+  std::unique_ptr<Watcher> watcher_;
   std::deque<Source> sources_;
   std::vector<Sampler> choices_;
   std::vector<Strand*> choosing_;

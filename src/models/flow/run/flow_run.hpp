@@ -16,7 +16,7 @@ class FlowRun final : public Run {
   Stop advance(double until, std::uint64_t most_events) override;
   double now() const override { return engine_.world().now(); }
   std::uint64_t events() const override { return engine_.world().agenda.events(); }
-  void restart_measuring() override { engine_.world().restart_measuring(); }
+  void restart_measuring() override { engine_.restart_measuring(); }
   void measure(std::span<std::optional<double>> values) const override;
   std::vector<Warning> finish() override;
 
