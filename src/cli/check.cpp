@@ -1,22 +1,57 @@
 #include <unistd.h>
 
+#include <stdexcept>
+
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "experiment/built_tables.hpp"
+#include "input/text.hpp"
 #include "models/kinds.hpp"
 #include "report/inspection.hpp"
 
 namespace saltus::cli {
 namespace {
 
+constexpr std::string_view table_flag = "--table ";
+
+/// Turns each `--table NAME=FILE` into an output flag of its own, "--table NAME".
+std::vector<std::string> split_tables(const Model& model, Arguments& arguments) {
+  std::vector<std::string> flags;
+  for (const std::string& text : arguments.all("--table")) {
+    const std::size_t equals = std::min(text.find('='), text.size());
+    const std::string name = find_built_table(model, text.substr(0, equals)).name;
+    if (equals + 1 >= text.size()) {
+      throw std::invalid_argument("--table needs NAME=FILE, as in " + name + "=" + name + ".csv");
+    }
+    flags.push_back(std::string(table_flag) + name);
+    if (arguments.has(flags.back())) {
+      throw std::invalid_argument("--table names " + input::quote(name) + " twice");
+    }
+    arguments.set(flags.back(), {text.substr(equals + 1)});
+  }
+  return flags;
+}
+
 Exit check_model(const Arguments& arguments) {
   const Study study =
       load_study({*arguments.one("MODEL")}, read_overrides(arguments), models::kinds());
-  Outputs outputs(arguments, {"--json"}, study.inputs);
+  Arguments files = arguments;
+  const std::vector<std::string> tables =
+      split_tables(*study.experiment.scenarios.front().model, files);
+  std::vector<std::string> flags = tables;
+  flags.emplace_back("--json");
+  Outputs outputs(files, flags, study.inputs);
   const std::vector<Inspection> scenarios = inspect(study.experiment);
   if (OutputFile* json = outputs.find("--json")) {
     json->write(report::inspection_to_json(study.experiment, scenarios));
     json->commit();
+  }
+  for (const std::string& flag : tables) {
+    OutputFile& file = *outputs.find(flag);
+    CsvLog csv([&](std::string_view bytes) { file.write(bytes); });
+    write_built_table(study.experiment, flag.substr(table_flag.size()), csv);
+    file.commit();
   }
   TextStyle style = style_for(STDOUT_FILENO);
   style.all_metrics = arguments.has("--all");
@@ -31,12 +66,17 @@ Exit check_model(const Arguments& arguments) {
 Command check_command() {
   const Options outputs{
       {"--all", "", "List every metric", "Output"},
-      {"--json", "FILE", "Write the same as JSON; - is standard output", "Output"}};
+      {"--json", "FILE", "Write the same as JSON; - is standard output", "Output"},
+      {"--table", "NAME=FILE", "Write a table that the model builds, such as people, as CSV",
+       "Output", true}};
+  const Options building{{"--seed", "N", "Picks the random numbers for what the model builds (1)"},
+                         {"--replay", "N", "Show what it builds for replication N (1)"}};
   return {"check", "Find a model's errors, loads and exact values, without running it",
-          join({model_options(), {sweep_option()}, length_options(), outputs}),
+          join({model_options(), {sweep_option()}, length_options(), building, outputs}),
           R"(Examples:
   saltus check bank.yaml
-  saltus check bank.yaml --set tellers=2 --all)",
+  saltus check bank.yaml --set tellers=2 --all
+  saltus check school_closure.yaml --table people=people.csv)",
           check_model};
 }
 

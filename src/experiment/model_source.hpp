@@ -34,6 +34,7 @@ struct RunKeys {
   std::optional<Located<input::ClockTime>> start;
   std::optional<Located<double>> tick;       ///< Positive.
   std::optional<Located<double>> time_step;  ///< Positive.
+  Replication first;  ///< The first to be run, for a model to describe what it builds at random.
 };
 
 /// One scenario of a model file. Nothing here outlives the call of `ModelKind::compile`.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "experiment/built_tables.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/variants.hpp"
 #include "input/expression.hpp"
@@ -28,6 +29,7 @@ class RunReader {
     read_batches();
     read_precision();
     map_.finish();
+    run_.keys.first = first_replication(run_.sampling);
     return std::move(run_);
   }
 

@@ -1,3 +1,4 @@
 add_subdirectory(flow)
+add_subdirectory(epidemic)
 add_subdirectory(circuit)
-saltus_layer(models USES flow circuit NEEDS fmt::fmt)
+saltus_layer(models USES flow epidemic circuit NEEDS fmt::fmt)

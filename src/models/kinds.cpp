@@ -1,10 +1,13 @@
 #include "models/kinds.hpp"
 
 #include "models/circuit/model.hpp"
+#include "models/epidemic/model.hpp"
 #include "models/flow/model.hpp"
 
 namespace saltus::models {
 
-ModelKinds kinds() { return {{"flow", flow::compile}, {"circuit", circuit::compile}}; }
+ModelKinds kinds() {
+  return {{"flow", flow::compile}, {"epidemic", epidemic::compile}, {"circuit", circuit::compile}};
+}
 
 }  // namespace saltus::models

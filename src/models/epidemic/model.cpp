@@ -1,0 +1,56 @@
+#include "models/epidemic/model.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "models/epidemic/charts.hpp"
+#include "models/epidemic/community/survey.hpp"
+#include "models/epidemic/read/reader.hpp"
+#include "models/epidemic/run/outbreak.hpp"
+
+namespace saltus::epidemic {
+namespace {
+
+class EpidemicModel final : public Model, public BuildsTables {
+ public:
+  EpidemicModel(std::unique_ptr<const Plan> plan, const Replication& first)
+      : plan_(std::move(plan)), gauges_(make_gauges(*plan_)), first_(first) {}
+
+  std::vector<Metric> metrics() const override { return gauges_.metrics; }
+
+  std::unique_ptr<Run> start(const Replication& replication) const override {
+    try {
+      return std::make_unique<Outbreak>(*plan_, gauges_, replication);
+    } catch (const input::InputError& error) {
+      throw std::runtime_error(error.errors().front().summary() + " (at time 0)");
+    }
+  }
+
+  std::vector<std::string> log_columns() const override { return Chronicle::log_columns(); }
+  std::optional<std::string> endless() const override { return plan_->endless; }
+  ChartPlan charts() const override { return plan_charts(*plan_); }
+  std::vector<BuiltTable> built_tables() const override { return community_tables(*plan_); }
+
+  std::vector<SummaryTable> summary() const override { return summarize_community(*plan_, first_); }
+
+  double cycle() const override {
+    const bool keeps_hours = std::ranges::any_of(plan_->routines, [](const Routine& routine) {
+      return !routine.shifts.empty() || !routine.errand_hours.empty();
+    });
+    return keeps_hours ? plan_->clock.week() : 0;
+  }
+
+ private:
+  std::unique_ptr<const Plan> plan_;
+  Gauges gauges_;
+  Replication first_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Model> compile(ModelSource& source) {
+  std::unique_ptr<const Plan> plan = read_plan(source);
+  return plan ? std::make_shared<EpidemicModel>(std::move(plan), source.run.first) : nullptr;
+}
+
+}  // namespace saltus::epidemic

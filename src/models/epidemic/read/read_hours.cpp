@@ -1,0 +1,108 @@
+#include <algorithm>
+#include <bitset>
+
+#include "input/dates.hpp"
+#include "input/text.hpp"
+#include "models/epidemic/read/reader.hpp"
+
+namespace saltus::epidemic {
+namespace {
+
+using Days = std::bitset<7>;
+
+/// The two ends of "a-b", or the text twice.
+std::pair<std::string_view, std::string_view> ends_of_range(std::string_view text) {
+  for (const std::string_view dash : {"-", "–", "—"}) {
+    const std::size_t place = text.find(dash);
+    if (place == std::string_view::npos) continue;
+    return {input::trim(text.substr(0, place)), input::trim(text.substr(place + dash.size()))};
+  }
+  return {input::trim(text), input::trim(text)};
+}
+
+std::optional<Days> parse_days(std::string_view text) {
+  if (text.empty()) return Days().set();
+  Days days;
+  while (!text.empty()) {
+    const std::size_t end = std::min(text.find(','), text.size());
+    const auto [first_word, last_word] = ends_of_range(text.substr(0, end));
+    const auto first = input::parse_weekday(first_word);
+    const auto last = input::parse_weekday(last_word);
+    if (!first || !last) return std::nullopt;
+    for (int day = *first; day != *last; day = (day + 1) % 7) days.set(day);
+    days.set(*last);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return days;
+}
+
+/// In seconds from midnight. It ends on the next day if it does not end later on this.
+std::optional<Stretch> parse_times(std::string_view text) {
+  if (text.empty()) return Stretch{0, input::seconds_per_day};
+  const auto [first, last] = ends_of_range(text);
+  const auto from = input::parse_time_of_day(first);
+  const auto to = input::parse_time_of_day(last);
+  if (!from || !to || *from == *to || *from == input::seconds_per_day) return std::nullopt;
+  return Stretch{*from, *to > *from ? *to : *to + input::seconds_per_day};
+}
+
+std::vector<Stretch> parse_hours(std::string_view text, input::TimeUnit unit) {
+  const std::size_t digit = std::ranges::find_if(text, input::is_digit) - text.begin();
+  const std::optional<Days> days = parse_days(input::trim(text.substr(0, digit)));
+  const std::optional<Stretch> times = parse_times(text.substr(digit));
+  std::vector<Stretch> stretches;
+  if (!days || !times || input::trim(text).empty()) return stretches;
+  for (int day = 0; day < 7; ++day) {
+    const auto at = [&](double seconds) {
+      return input::convert(day * input::seconds_per_day + seconds, input::TimeUnit::seconds, unit);
+    };
+    if ((*days)[day]) stretches.push_back({at(times->from), at(times->to)});
+  }
+  return stretches;
+}
+
+}  // namespace
+
+std::vector<Stretch> read_hours(Reader& reader, const input::Node& node) {
+  std::vector<input::Node> items = reader.one_or_more(node);
+  if (items.empty()) items.push_back(node);
+  std::vector<Stretch> all;
+  for (const input::Node& item : items) {
+    const std::vector<Stretch> stretches =
+        parse_hours(reader.scope.resolve(item).text(), reader.plan.time_unit);
+    if (stretches.empty()) {
+      reader.diagnostics.error(
+          item.location(), "expected days and hours, but found " + item.describe(),
+          R"(write them as Mon-Fri 09:00-17:00, "Mon,Thu 18:00-20:00", 22:00-06:00 or Sat)");
+      return {};
+    }
+    all.insert(all.end(), stretches.begin(), stretches.end());
+  }
+  if (const auto overlap = find_overlap(reader.plan, all)) {
+    reader.diagnostics.error(node.location(), "these hours overlap, from " + *overlap,
+                             R"(days with the same hours go in one pair of quotes, as in )"
+                             R"("Mon,Thu 18:00-20:00")");
+    return {};
+  }
+  return all;
+}
+
+std::optional<double> parse_plain_date(std::string_view text) {
+  const std::optional<input::WrittenDate> date = input::parse_date(text);
+  if (!date || !date->order || date->utc_offset) return std::nullopt;
+  return date->seconds(*date->order);
+}
+
+std::optional<std::string> find_overlap(const Plan& plan, std::vector<Stretch> stretches) {
+  std::ranges::sort(stretches, {}, &Stretch::from);
+  const double week = plan.clock.week();
+  for (std::size_t i = 0; i < stretches.size(); ++i) {
+    const bool is_last = i + 1 == stretches.size();
+    const double next = stretches[is_last ? 0 : i + 1].from;
+    if (stretches[i].to - (is_last ? week : 0) <= next + 1e-12 * week) continue;
+    return input::ClockTime{std::round(next / week * input::seconds_per_week), true}.to_string();
+  }
+  return std::nullopt;
+}
+
+}  // namespace saltus::epidemic

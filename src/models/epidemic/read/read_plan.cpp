@@ -1,0 +1,167 @@
+#include <fmt/core.h>
+
+#include "input/dates.hpp"
+#include "input/text.hpp"
+#include "input/values.hpp"
+#include "models/epidemic/community/census.hpp"
+#include "models/epidemic/read/reader.hpp"
+
+namespace saltus::epidemic {
+namespace {
+
+constexpr double usual_died_out_share = 0.05;
+
+/// Sets the plan's date, and gives the clock at time 0.
+input::ClockTime read_start_date(Reader& reader, const input::Node& node, input::ClockTime start) {
+  const std::optional<double> date = parse_plain_date(reader.scope.resolve(node).text());
+  if (!date || std::fmod(*date, input::seconds_per_day) != 0) {
+    reader.diagnostics.error(node.location(), "expected a date, but found " + node.describe(),
+                             "write it as 2024-01-31; a time of day goes in run.start");
+    return start;
+  }
+  reader.plan.date = *date + std::fmod(start.seconds, input::seconds_per_day);
+  const input::ClockTime dated{input::time_of_week(*reader.plan.date), true};
+  if (start.has_day && start.seconds != dated.seconds) {
+    reader.diagnostics.error(
+        node.location(),
+        fmt::format("on this date the run would start at {}, but run.start is {}",
+                    dated.to_string(), start.to_string()),
+        "leave the day of the week out of run.start");
+  }
+  return dated;
+}
+
+void set_the_clock(Reader& reader) {
+  const RunKeys& run = reader.source.run;
+  Plan& plan = reader.plan;
+  plan.time_unit = reader.scope.time_unit();
+  input::ClockTime start = run.start ? run.start->value : input::ClockTime{};
+  if (const input::Node* date = reader.source.root.optional("start_date")) {
+    start = read_start_date(reader, *date, start);
+  }
+  plan.clock = {input::convert(1, input::TimeUnit::days, plan.time_unit),
+                input::convert(start.seconds, input::TimeUnit::seconds, plan.time_unit)};
+  for (const auto& [key, grid] :
+       {std::pair("tick", &run.tick), std::pair("time_step", &run.time_step)}) {
+    if (!*grid) continue;
+    reader.diagnostics.error((*grid)->location,
+                             fmt::format("an epidemic model cannot have a '{}'", key),
+                             "its infections happen in continuous time; leave this out");
+  }
+  for (const auto* length : {&run.duration, &run.warmup}) {
+    if (!*length || (*length)->value <= longest_run_in_days / 2 * plan.clock.day) continue;
+    reader.diagnostics.error((*length)->location,
+                             fmt::format("this can be at most {:.0f} days in an epidemic model",
+                                         longest_run_in_days / 2));
+  }
+}
+
+// From here on, `population` is a value that any expression can use.
+void read_population(Reader& reader) {
+  const input::Node* node = reader.source.root.required("population");
+  const auto size = node
+                        ? input::read_whole(*node, reader.scope, reader.diagnostics, 1, most_people)
+                        : std::nullopt;
+  reader.plan.population = static_cast<Index>(size.value_or(most_people));
+  if (reader.source.names.meaning("population") != "parameter") {
+    reader.scope.define(
+        "population", input::Node::argument("population", std::to_string(reader.plan.population)));
+  } else if (size && reader.scope.resolve(*node).text() !=
+                         reader.scope.resolve(*reader.scope.parameter("population")).text()) {
+    reader.diagnostics.error(node->location(), "this differs from the parameter 'population'",
+                             "one name means one thing: rename the parameter");
+  }
+  if (reader.source.names.meaning("susceptible") == "parameter") {
+    reader.diagnostics.error(reader.scope.parameter("susceptible")->location(),
+                             "'susceptible' is a state, so it cannot be the name of a parameter");
+  }
+}
+
+void add_first_cases(Reader& reader, Index role, const input::Node& node) {
+  Plan& plan = reader.plan;
+  const auto count = input::read_whole(node, reader.scope, reader.diagnostics);
+  const Index people = role == none ? plan.population : plan.roles[role].people;
+  if (count > people && !reader.diagnostics.has_errors()) {
+    reader.diagnostics.error(
+        node.location(), fmt::format("{} cannot be infected: there are only {}", *count, people));
+  } else if (count == 0 && role == none) {
+    reader.diagnostics.warning(node.location(), "no_first_cases",
+                               "nobody is infected at the start, so there is no outbreak");
+  }
+  plan.first_cases.push_back({role, static_cast<Index>(count.value_or(0))});
+}
+
+void read_first_cases(Reader& reader) {
+  const input::Node* given = reader.source.root.required("infected");
+  if (given == nullptr) return;
+  const input::Node node = reader.scope.resolve(*given);
+  if (node.entries().empty()) add_first_cases(reader, none, *given);
+  for (const auto& [name, count] : node.entries()) {
+    if (const auto role = reader.index_of(name, "role")) add_first_cases(reader, *role, count);
+  }
+}
+
+void read_settings(Reader& reader) {
+  Plan& plan = reader.plan;
+  if (const input::Node* travel = reader.source.root.optional("travel")) {
+    plan.travel = reader.formula(*travel, input::Want::duration, "/travel");
+    plan.longest_trip = reader.bound(plan.travel, longest_trip_in_days, "a trip");
+  }
+  plan.died_out_below = usual_died_out_share * plan.population;
+  if (const input::Node* below = reader.source.root.optional("died_out_below")) {
+    plan.died_out_below =
+        input::read_number(*below, reader.scope, reader.diagnostics, input::Sign::positive)
+            .value_or(1);
+    if (input::trim(reader.scope.resolve(*below).text()).ends_with('%') &&
+        plan.died_out_below <= 1) {
+      reader.diagnostics.error(below->location(), "this is a number of infections, and not a share",
+                               "for a share, write 5% * population");
+    }
+  }
+}
+
+// Each replication has a community of its own. What cannot be met in the first is bad input.
+void try_first_community(Reader& reader) {
+  try {
+    take_census(reader.plan, reader.source.run.first);
+  } catch (const input::InputError& error) {
+    const input::Diagnostic& fault = error.errors().front();
+    reader.diagnostics.error(fault.location, fault.cause, fault.fix);
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<const Plan> read_plan(ModelSource& source) {
+  auto plan = std::make_unique<Plan>();
+  Reader reader(source, *plan);
+  set_the_clock(reader);
+  read_population(reader);
+  reader.add_name("susceptible", "state");
+  const auto places = reader.declare_all("places", "place");
+  const auto roles = reader.declare_all("roles", "role");
+  const auto states = reader.declare_all("disease", "state");
+
+  for (const input::Entry& entry : places) read_place(reader, entry);
+  read_roles(reader, roles);
+  read_states(reader, states);
+  read_first_cases(reader);
+  read_settings(reader);
+  if (const input::Node* policies = source.root.optional("policies"))
+    read_policies(reader, *policies);
+  plan->observed.resize(plan->states.size());
+  if (const input::Node* observed = source.root.optional("observed"))
+    read_observed(reader, *observed);
+  if (source.diagnostics.has_errors() || places.empty() || roles.empty() || states.empty() ||
+      !source.root.has("population") || !source.root.has("infected")) {
+    return nullptr;
+  }
+
+  make_routines(reader);
+  study_disease(reader);
+  if (!source.diagnostics.has_errors()) try_first_community(reader);
+  if (source.diagnostics.has_errors()) return nullptr;
+  return plan;
+}
+
+}  // namespace saltus::epidemic

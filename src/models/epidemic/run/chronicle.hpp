@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "models/epidemic/run/world.hpp"
+
+namespace saltus::epidemic {
+
+/// Tells the log and the charts what happens, if either was asked for.
+class Chronicle {
+ public:
+  static std::vector<std::string> log_columns();
+
+  Chronicle(const World& world, const Replication& replication);
+
+  /// The person has just been infected. For a first case, `source` and `place` are `none`.
+  void note_infection(Index person, Index source, Index place);
+  /// The person has just entered a state in another way: "progressed" or "vaccinated".
+  void note_change(Index person, std::string_view event) {
+    if (log_ != nullptr) log_person(event, person, none, none);
+  }
+  /// The person can no longer infect anyone with the infection that they last had.
+  void note_end_of_case(Index person) {
+    if (recorder_ != nullptr) --cohort_of(person).open;
+  }
+  void note_policy(Index policy, bool starts);
+  void note_last_dose(Index policy);
+  /// An instant is over.
+  void note_counts() {
+    if (recorder_ != nullptr) record_counts();
+  }
+  void finish();
+
+ private:
+  /// Those who were infected on one day.
+  struct Cohort {
+    double cases = 0;
+    double open = 0;
+    double offspring = 0;
+  };
+
+  Cohort& cohort_of(Index person);
+  void log_person(std::string_view event, Index person, Index source, Index place);
+  void record_counts();
+  void record_reproduction();
+  void mark_until(Index policy, double end);
+
+  const World& world_;
+  Log* log_;
+  Recorder* recorder_;
+  std::vector<double> recorded_counts_;
+  std::vector<std::optional<double>> marked_from_;  // For each policy.
+  std::map<std::int64_t, Cohort> cohorts_;          // By days from the start.
+};
+
+}  // namespace saltus::epidemic

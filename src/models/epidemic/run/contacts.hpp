@@ -1,0 +1,80 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "models/epidemic/run/whereabouts.hpp"
+
+namespace saltus::epidemic {
+
+/// Brings about infectious contacts, by thinning (Lewis and Shedler, 1979).
+///
+/// An infectious person makes possible contacts with everyone who might share a place with them, at
+/// the full rate of that place, as a Poisson process. One counts if, when its time comes, both are
+/// there. That gives each susceptible person exactly the hazard of the model. Possible contacts do
+/// not depend on policies or on other people's states, and are keyed by the person who makes them.
+class Contacts {
+ public:
+  Contacts(World& world, const Replication& replication);
+
+  /// The person has just entered a state that spreads the disease.
+  void begin_spell(Index person);
+  void end_spell(Index person);
+
+  /// For `Due::What::more_own_places` and `Due::What::more_errands`.
+  void draw_more(const Due& due) { draw(due.person, due.what, true); }
+  /// For `Due::What::midnight`.
+  void turn_day();
+
+  /// For `Due::What::contact`: the place, if it infects.
+  [[nodiscard]] std::optional<Index> meeting_place(const Due& contact) const;
+
+  /// A measure of the work that has been done, in about the time of one event each.
+  [[nodiscard]] std::uint64_t effort() const { return effort_; }
+
+ private:
+  /// A time in a place, and those who might be met there.
+  struct Exposure {
+    Index place;
+    Index kind;
+    const Hours* hours;
+    double from;
+    double to;
+    std::span<const Index> members;
+    std::span<const Errands::Visitor> visitors;
+    std::optional<std::uint64_t> errand;  // Its key, if the infectious person is on one.
+    double rate = 0;
+  };
+
+  template <class Visit>
+  void for_each_own_place(Index person, Visit visit) const;
+  void list_own_places(Index person, bool is_continued);
+  void list_errands(Index person);
+  void draw(Index person, Due::What what, bool is_continued);
+  [[noreturn]] void fail_for_haste(Index person) const;
+  void draw_exposure(Index person, const Exposure& exposure, Stream stream);
+  void propose(Index person, const Exposure& exposure, double time, Index pick);
+  [[nodiscard]] bool is_latest(Index person, std::uint64_t errand, Index kind, double time) const;
+  [[nodiscard]] bool has_anyone_at_risk(Index place);
+  void make_today(std::int64_t day);
+  void await_midnight();
+
+  World& world_;
+  Whereabouts whereabouts_;
+  Stream stream_;
+  std::vector<Draws> infectiousness_;  // For each state.
+  Hours always_;
+  std::vector<Exposure> exposures_;
+  std::unordered_map<Index, Index> first_at_risk_;  // Among the members of some places.
+  std::uint64_t effort_ = 0;
+
+  // Only used if there are errands.
+  std::vector<std::uint64_t> infectious_;  // A bit for each person.
+  double infectious_until_ = 0;
+  double midnight_ = -forever;  // The end of the day for which errands have been drawn.
+  bool awaits_midnight_ = false;
+};
+
+}  // namespace saltus::epidemic

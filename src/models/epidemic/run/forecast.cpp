@@ -1,0 +1,109 @@
+#include "models/epidemic/run/forecast.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "input/program.hpp"
+#include "models/epidemic/plan.hpp"
+
+namespace saltus::epidemic {
+namespace {
+
+using input::apply;
+using input::Operation;
+
+/// The least and the greatest value. Rounding never reverses an order, so they need no margin.
+struct Bounds {
+  double low;
+  double high;
+
+  [[nodiscard]] bool is_single() const { return !(low < high); }
+  [[nodiscard]] bool has_zero() const { return low <= 0 && high >= 0; }
+  [[nodiscard]] Bounds truth() const {
+    return {has_zero() ? 0.0 : 1.0, low == 0 && high == 0 ? 0.0 : 1.0};
+  }
+};
+
+constexpr Bounds anything{-forever, forever};
+
+/// For an operation that only rises or only falls in each operand.
+Bounds by_corners(Operation operation, Bounds left, Bounds right) {
+  const std::array corners{
+      apply(operation, left.low, right.low), apply(operation, left.low, right.high),
+      apply(operation, left.high, right.low), apply(operation, left.high, right.high)};
+  const auto undefined =
+      std::ranges::count_if(corners, [](double value) { return std::isnan(value); });
+  if (undefined == 4) return {corners[0], corners[0]};
+  if (undefined > 0) return anything;
+  return {std::ranges::min(corners), std::ranges::max(corners)};
+}
+
+Bounds remainder_bounds(Bounds left, Bounds right) {
+  if (!right.is_single()) return anything;
+  const Bounds ends{apply(Operation::mod, left.low, right.low),
+                    apply(Operation::mod, left.high, right.low)};
+  if (std::isnan(ends.low)) return ends;
+  if (left.high - left.low < std::abs(right.low) / 2 && ends.low <= ends.high) return ends;
+  return {std::min(0.0, right.low), std::max(0.0, right.low)};
+}
+
+Bounds combine_bounds(Operation operation, Bounds left, Bounds right) {
+  using enum Operation;
+  switch (operation) {
+    case logical_not:
+    case logical_and:
+    case logical_or:
+      return by_corners(operation, left.truth(), right.truth());
+    case equal:
+    case not_equal:
+      return left.low <= right.high && right.low <= left.high ? Bounds{0, 1}
+                                                              : by_corners(operation, left, right);
+    case abs:
+      return left.has_zero() ? Bounds{0, std::max(-left.low, left.high)}
+                             : by_corners(operation, left, right);
+    case divide:
+      return right.has_zero() && !right.is_single() ? anything : by_corners(operation, left, right);
+    case power:
+      return left.low < 0 && (left.high >= 0 || !right.is_single())
+                 ? anything
+                 : by_corners(operation, left, right);
+    case mod:
+      return remainder_bounds(left, right);
+    default:
+      return by_corners(operation, left, right);
+  }
+}
+
+Bounds bounds_of(const input::Program& program, std::uint32_t index, Bounds now,
+                 std::span<const double> counts) {
+  const auto& [operation, operands, value] = program.terms[index];
+  if (operation == Operation::constant) return {value, value};
+  if (operation == Operation::slot) {
+    return operands[0] == now_slot ? now : Bounds{counts[operands[0]], counts[operands[0]]};
+  }
+  const Bounds left = bounds_of(program, operands[0], now, counts);
+  const Bounds right = input::operand_count(operation) > 1
+                           ? bounds_of(program, operands[1], now, counts)
+                           : Bounds{0, 0};
+  if (operation == Operation::choose) {
+    const Bounds other = bounds_of(program, operands[2], now, counts);
+    if (left.truth().is_single()) return left.truth().low != 0 ? right : other;
+    if (std::isnan(right.low) || std::isnan(other.low)) return anything;
+    return {std::min(right.low, other.low), std::max(right.high, other.high)};
+  }
+  if (!left.is_single() || !right.is_single()) return combine_bounds(operation, left, right);
+  const double result = apply(operation, left.low, right.low);
+  return {result, result};
+}
+
+}  // namespace
+
+Outlook forecast(const input::Expression& condition, double from, double to,
+                 std::span<const double> counts) {
+  const input::Program& program = *condition.program();
+  const auto root = static_cast<std::uint32_t>(program.terms.size() - 1);
+  const Bounds truth = bounds_of(program, root, {from, to}, counts).truth();
+  return {truth.high != 0, truth.low == 0};
+}
+
+}  // namespace saltus::epidemic

@@ -1,0 +1,199 @@
+#include "models/epidemic/run/outbreak.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "input/text.hpp"
+
+namespace saltus::epidemic {
+namespace {
+
+/// About a fiftieth of a second, after which the caller may want to stop.
+constexpr std::uint64_t most_effort_at_once = 100'000;
+
+// Time stands still after this many events at one instant, and as many again for each person.
+constexpr std::uint64_t most_changes_at_an_instant = 1'000'000;
+constexpr std::uint64_t most_changes_for_each_person = 2 * std::uint64_t{most_kinds};
+
+/// A run is said to be cut short if more than this share of its cases are still open at the end.
+constexpr double most_open_share = 0.01;
+
+}  // namespace
+
+Outbreak::Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication)
+    : gauges_(gauges),
+      world_(plan, replication),
+      chronicle_(world_, replication),
+      tallies_(world_),
+      contacts_(world_, replication),
+      policies_(world_, chronicle_, replication) {
+  for (const State& state : plan.states) {
+    Course& course = courses_.emplace_back(Course{{}, replication.stream(state.name + "/next")});
+    if (state.lasts) course.lasts.emplace(*state.lasts, replication);
+  }
+  choose_first_cases(replication);
+}
+
+// More first cases take in all of fewer.
+void Outbreak::choose_first_cases(const Replication& replication) {
+  std::vector<bool> is_chosen(world_.plan.population);
+  for (const auto& [role, count] : world_.plan.first_cases) {
+    const Community::Range people = world_.community.people_of_role(role);
+    Stream stream =
+        replication.stream((role == none ? "" : world_.plan.roles[role].name) + "/infected");
+    for (Index left = count; left > 0;) {
+      const Index person = people.first + pick(stream.uniform(), people.count);
+      if (is_chosen[person]) continue;
+      is_chosen[person] = true;
+      world_.calendar.add(0, {Due::What::first_case, person});
+      --left;
+    }
+  }
+}
+
+Stop Outbreak::advance(double until, std::uint64_t most_events) {
+  try {
+    return run(until, most_events);
+  } catch (const input::InputError& error) {
+    throw std::runtime_error(fmt::format("{} (at time {} {})", error.errors().front().summary(),
+                                         world_.now, input::symbol(world_.plan.time_unit)));
+  }
+}
+
+Stop Outbreak::run(double until, std::uint64_t most_events) {
+  const std::uint64_t first_event = events_;
+  const std::uint64_t most_effort = steps_ + contacts_.effort() + most_effort_at_once;
+  while (events_ - first_event < most_events && ++steps_ + contacts_.effort() < most_effort) {
+    const double next = world_.calendar.next_time();
+    if (next > world_.now) {
+      if (!is_settled_) {
+        settle();
+        continue;
+      }
+      const double limit = std::min(next, until);
+      if (limit == forever) return Stop::drained;
+      if (limit <= world_.now) {
+        return next < forever || policies_.may_vaccinate_later() ? Stop::time : Stop::drained;
+      }
+      const double review = policies_.next_review(limit);
+      move_clock(std::min(review, limit));
+      is_settled_ = review == forever;
+      if (next > world_.now) continue;
+    }
+    handle(world_.calendar.take());
+  }
+  return Stop::event_count;
+}
+
+// Policies and peaks see only the counts that an instant leaves.
+void Outbreak::settle() {
+  is_settled_ = true;
+  if (policies_.review()) {
+    tallies_.note_closures();
+    is_settled_ = false;  // Doses may be due at once.
+    return;
+  }
+  tallies_.note_counts();
+  chronicle_.note_counts();
+}
+
+void Outbreak::move_clock(double time) {
+  if (time > longest_run_in_days * world_.plan.clock.day) {
+    throw std::runtime_error(
+        fmt::format("the run would go on for more than {:.0f} days; give it a "
+                    "'duration'",
+                    longest_run_in_days));
+  }
+  world_.now = time;
+  events_before_now_ = events_;
+}
+
+void Outbreak::handle(const Due& due) {
+  switch (due.what) {
+    case Due::What::midnight:
+      return contacts_.turn_day();
+    case Due::What::first_case:
+      return infect(due.person, none, none);
+    case Due::What::end_of_spell:
+      enter(due.person, next_state(due.person));
+      return chronicle_.note_change(due.person, "progressed");
+    case Due::What::dose:
+      if (const std::optional<Index> person = policies_.give_dose(due)) {
+        enter(*person, world_.plan.policies[due.detail].becomes);
+        chronicle_.note_change(*person, "vaccinated");
+      }
+      return;
+    case Due::What::more_own_places:
+    case Due::What::more_errands:
+      return contacts_.draw_more(due);
+    case Due::What::contact:
+      if (const auto place = contacts_.meeting_place(due)) infect(due.other, due.person, *place);
+      return;
+  }
+}
+
+void Outbreak::infect(Index person, Index source, Index place) {
+  tallies_.note_infection(person, source, source != none ? world_.community.kind_of(place) : none);
+  world_.people[person].infected_at = world_.now;
+  world_.people[person].generation = source != none ? world_.people[source].generation + 1 : 0;
+  enter(person, newly_infected);
+  chronicle_.note_infection(person, source, place);
+}
+
+void Outbreak::enter(Index person, Index state) {
+  const State& before = world_.state_of(person);
+  const State& after = world_.plan.states[state];
+  if (++events_ - events_before_now_ >
+      most_changes_at_an_instant + most_changes_for_each_person * world_.plan.population) {
+    throw input::InputError(
+        before.lasts ? before.location : after.location,
+        "time stands still: people go round a circle of states that last no time");
+  }
+  if (before.spreads) contacts_.end_spell(person);
+  if (before.is_case && !after.is_case) chronicle_.note_end_of_case(person);
+  tallies_.note_change(person, state);
+  --world_.counts[world_.states[person]];
+  ++world_.counts[state];
+  world_.states[person] = static_cast<std::uint8_t>(state);
+  is_settled_ = false;
+
+  Person& record = world_.people[person];
+  ++record.spell;
+  const std::optional<Draws>& lasts = courses_[state].lasts;
+  record.until = lasts ? world_.now + (*lasts)(person, record.spell) : forever;
+  if (lasts) world_.calendar.add(record.until, {Due::What::end_of_spell, person}, &record);
+  if (after.spreads) contacts_.begin_spell(person);
+}
+
+Index Outbreak::next_state(Index person) const {
+  const std::vector<Branch>& branches = world_.state_of(person).next;
+  if (branches.size() == 1) return branches.front().state;
+  const std::uint64_t key = std::uint64_t{world_.people[person].spell} << 32U | person;
+  double rest = courses_[world_.states[person]].fork.uniform_at(key);
+  Index chosen = none;
+  for (const auto& [state, chance] : branches) {
+    if (chance > 0) chosen = state;
+    rest -= chance;
+    if (rest < 0) break;
+  }
+  return chosen;
+}
+
+void Outbreak::measure(std::span<std::optional<double>> values) const {
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = gauges_.reads[i](world_, tallies_);
+}
+
+std::vector<Warning> Outbreak::finish() {
+  chronicle_.finish();
+  const double open = tallies_.open_cases();
+  const bool is_undecided = tallies_.later_cases() < world_.plan.died_out_below;
+  if (open == 0 || world_.plan.endless) return {};
+  if (!is_undecided && open <= most_open_share * tallies_.later_cases()) return {};
+  return {{"unfinished", "outbreak",
+           "The outbreak was still going on when the run ended, so its totals are not final, and "
+           "it counts as not having died out. For final figures, lengthen the run."}};
+}
+
+}  // namespace saltus::epidemic

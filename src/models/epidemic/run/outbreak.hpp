@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "models/epidemic/metrics.hpp"
+#include "models/epidemic/run/contacts.hpp"
+#include "models/epidemic/run/policies.hpp"
+#include "models/epidemic/run/tallies.hpp"
+
+namespace saltus::epidemic {
+
+/// One replication. Its events are the changes of people's states: contacts that come to nothing,
+/// and policies that start or end, are not counted.
+class Outbreak final : public Run {
+ public:
+  /// Throws input::InputError if the community cannot be built.
+  Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication);
+
+  /// It also gives `Stop::event_count` early, after much work for few events.
+  Stop advance(double until, std::uint64_t most_events) override;
+  [[nodiscard]] double now() const override { return world_.now; }
+  [[nodiscard]] std::uint64_t events() const override { return events_; }
+  void restart_measuring() override { tallies_.restart(); }
+  void measure(std::span<std::optional<double>> values) const override;
+  std::vector<Warning> finish() override;
+
+ private:
+  /// The draws that take people through one state.
+  struct Course {
+    std::optional<Draws> lasts;
+    Stream fork;
+  };
+
+  void choose_first_cases(const Replication& replication);
+  Stop run(double until, std::uint64_t most_events);
+  void settle();
+  void move_clock(double time);
+  void handle(const Due& due);
+  void infect(Index person, Index source, Index place);
+  void enter(Index person, Index state);
+  [[nodiscard]] Index next_state(Index person) const;
+
+  const Gauges& gauges_;
+  World world_;
+  Chronicle chronicle_;
+  Tallies tallies_;
+  Contacts contacts_;
+  Policies policies_;
+  std::vector<Course> courses_;
+  std::uint64_t events_ = 0;
+  std::uint64_t events_before_now_ = 0;
+  std::uint64_t steps_ = 0;
+  bool is_settled_ = false;
+};
+
+}  // namespace saltus::epidemic

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "models/epidemic/community/community.hpp"
+#include "models/epidemic/community/errands.hpp"
+#include "models/epidemic/run/calendar.hpp"
+
+namespace saltus::epidemic {
+
+/// A person's history, beside the state that they are in.
+struct Person {
+  double until = forever;  ///< When this spell in their state ends.
+  double infected_at = 0;  ///< The last time.
+  Index spell = 0;         ///< How many states they have entered. It keys their draws.
+  Index generation = 0;    ///< Of the last infection: 0 for a first case.
+};
+
+/// What the parts of one replication share.
+struct World {
+  World(const Plan& model, const Replication& replication)
+      : plan(model),
+        community(model, replication),
+        errands(model, community, replication),
+        people(model.population),
+        states(model.population, susceptible),
+        counts(model.states.size()),
+        closed(model.kinds.size()),
+        compliance(model.states.size()) {
+    counts[susceptible] = model.population;
+  }
+
+  [[nodiscard]] const State& state_of(Index person) const { return plan.states[states[person]]; }
+
+  const Plan& plan;
+  Community community;
+  Errands errands;
+  Calendar calendar;
+  double now = 0;
+
+  std::vector<Person> people;
+  std::vector<std::uint8_t> states;  ///< Apart from `people`, since most contacts need no more.
+  std::vector<double> counts;        ///< Of those in each state.
+
+  // What the policies in force come to.
+  std::vector<std::uint8_t> closed;  ///< For each kind of place.
+  std::vector<double> compliance;    ///< The share of those in each state who stay home.
+};
+
+}  // namespace saltus::epidemic
