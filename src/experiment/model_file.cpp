@@ -60,7 +60,8 @@ class StudyLoader {
     }
     diagnostics_.throw_if_errors();
 
-    for (const input::FileRecord& record : files_.records()) {
+    study_.files = files_.records();
+    for (const input::FileRecord& record : study_.files) {
       if (!record.path.empty()) study_.inputs.push_back(record.path);
     }
     study_.experiment.fingerprint = fmt::format("{:016x}", files_.fingerprint());

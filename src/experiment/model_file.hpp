@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "experiment/model_source.hpp"
+#include "input/files.hpp"
 #include "saltus/experiment/experiment.hpp"
 #include "saltus/experiment/search.hpp"
 
@@ -53,6 +54,7 @@ struct Study {
   std::vector<ScenarioOrigin> origins;        ///< One for each scenario.
   std::vector<Goal> goals;                    ///< Likewise, in a search; otherwise empty.
   std::vector<std::filesystem::path> inputs;  ///< The files that were read.
+  std::vector<input::FileRecord> files;       ///< The same, and those that were given as bytes.
 };
 
 /// Throws an input::InputError with all that is wrong, in every scenario.

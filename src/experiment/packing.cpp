@@ -11,45 +11,6 @@ namespace {
 
 constexpr double packed_absence = std::numeric_limits<double>::quiet_NaN();
 
-void pack_number(std::string& bytes, std::optional<double> number) {
-  pack_word(bytes, std::bit_cast<std::uint64_t>(number.value_or(packed_absence)));
-}
-
-void pack_text(std::string& bytes, std::string_view text) {
-  pack_word(bytes, text.size());
-  bytes += text;
-}
-
-/// Once it has run out of bytes, all that it reads is empty or 0.
-class Unpacker {
- public:
-  explicit Unpacker(std::string_view bytes) : bytes_(bytes) {}
-
-  std::uint64_t word() {
-    const auto word = unpack_word(bytes_);
-    failed_ = failed_ || !word;
-    return word.value_or(0);
-  }
-  double number() { return std::bit_cast<double>(word()); }
-  /// How many items follow, each of at least `item_bytes`.
-  std::size_t count(std::size_t item_bytes) {
-    const std::uint64_t items = word();
-    failed_ = failed_ || items > bytes_.size() / item_bytes;
-    return failed_ ? 0 : items;
-  }
-  std::string text() {
-    const std::size_t size = count(1);
-    std::string text(bytes_.substr(0, size));
-    bytes_.remove_prefix(size);
-    return text;
-  }
-  [[nodiscard]] bool ended_well() const { return !failed_ && bytes_.empty(); }
-
- private:
-  std::string_view bytes_;
-  bool failed_ = false;
-};
-
 void pack_scenario(std::string& bytes, const Subject& subject) {
   pack_text(bytes, subject.scenario->name);
   for (const Parameter& parameter : subject.scenario->parameters) {
@@ -80,6 +41,36 @@ std::optional<std::uint64_t> unpack_word(std::string_view& bytes) {
   return word;
 }
 
+void pack_number(std::string& bytes, std::optional<double> number) {
+  pack_word(bytes, std::bit_cast<std::uint64_t>(number.value_or(packed_absence)));
+}
+
+void pack_text(std::string& bytes, std::string_view text) {
+  pack_word(bytes, text.size());
+  bytes += text;
+}
+
+std::uint64_t Unpacker::word() {
+  const auto word = unpack_word(bytes_);
+  failed_ = failed_ || !word;
+  return word.value_or(0);
+}
+
+double Unpacker::number() { return std::bit_cast<double>(word()); }
+
+std::size_t Unpacker::count(std::size_t item_bytes) {
+  const std::uint64_t items = word();
+  failed_ = failed_ || items > bytes_.size() / item_bytes;
+  return failed_ ? 0 : items;
+}
+
+std::string_view Unpacker::view() {
+  const std::size_t size = count(1);
+  const std::string_view text = bytes_.substr(0, size);
+  bytes_.remove_prefix(size);
+  return text;
+}
+
 std::uint64_t checksum(std::string_view bytes) {
   std::uint64_t hash = 0xcbf29ce484222325;
   for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
@@ -96,6 +87,17 @@ std::string pack_task(const Task& task) {
   pack_word(bytes, task.plan.checkpoints);
   pack_number(bytes, task.plan.spacing);
   return bytes;
+}
+
+Task unpack_task(Unpacker& from, const std::function<const Subject&(std::size_t)>& subject_at) {
+  Task task{.subject = &subject_at(from.word())};
+  task.replication = from.word();
+  task.plan.warmup = from.number();
+  if (const double duration = from.number(); !std::isnan(duration)) task.plan.duration = duration;
+  if (const std::uint64_t most = from.word(); most > 0) task.plan.max_events = most;
+  task.plan.checkpoints = from.word();
+  task.plan.spacing = from.number();
+  return task;
 }
 
 std::string pack_outcome(const Outcome& outcome) {

@@ -1,51 +1,22 @@
 #include "experiment/runner.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <mutex>
-#include <new>
 #include <system_error>
 #include <thread>
 
+#include "experiment/cluster/round.hpp"
 #include "experiment/cores.hpp"
+#include "experiment/failure.hpp"
 #include "experiment/ordered_log.hpp"
 #include "experiment/packing.hpp"
-#include "input/text.hpp"
 
 namespace saltus {
 namespace {
 
 constexpr std::chrono::milliseconds report_interval{100};
-
-/// Describes the exception that is being handled.
-std::string current_cause() {
-  try {
-    throw;
-  } catch (const std::bad_alloc&) {
-    return "the run needs more memory than there is; each thread holds a replication of its own, "
-           "so fewer threads need less";
-  } catch (const std::exception& error) {
-    return error.what();
-  } catch (...) {
-    return "the model threw something that is not a std::exception";
-  }
-}
-
-RunFailure current_failure(const Task& task, const Experiment& experiment) {
-  const std::string scenario = experiment.scenarios.size() == 1
-                                   ? ""
-                                   : " of scenario " + input::quote(task.subject->scenario->name);
-  const std::string message = fmt::format(
-      "{}\nThis happened in replication {}{}{}, with seed {}.", current_cause(), task.replication,
-      task.replication >= first_pilot ? " (a pilot run)" : "", scenario, experiment.sampling.seed);
-  return {message, task.subject->index, task.replication,
-          RunLength{.duration = task.plan.duration,
-                    .warmup = task.plan.warmup,
-                    .max_events = task.plan.max_events}};
-}
 
 }  // namespace
 
@@ -94,10 +65,9 @@ class Runner::Round {
         if (idle_.wait_until(lock, runner_.next_report_, [&] { return retired_ == workers; }))
           break;
       }
-      runner_.next_report_ = std::chrono::steady_clock::now() + report_interval;
       progress.done = done_before + static_cast<double>(finished_);
       for (const auto& share : shares_) progress.done += share;
-      if (runner_.control_.progress) runner_.control_.progress(progress);
+      runner_.report(progress);
     }
   }
 
@@ -140,7 +110,8 @@ class Runner::Round {
     try {
       outcome = replicate(task, runner_.experiment_.sampling, part ? &*part : nullptr, heartbeat);
     } catch (...) {
-      fail(place + 1, std::make_exception_ptr(current_failure(task, runner_.experiment_)));
+      fail(place + 1,
+           std::make_exception_ptr(failure_of(task, runner_.experiment_, current_cause())));
     }
     if (outcome && runner_.journal_) runner_.journal_->record(task, *outcome);
     if (!part) return;
@@ -177,9 +148,10 @@ Runner::Runner(const Experiment& experiment, const Control& control)
       control_(control),
       threads_(control.threads > 0 ? control.threads : usable_cores()),
       next_report_(std::chrono::steady_clock::now() + report_interval) {
-  if (!control.journal.empty()) {
-    journal_ = std::make_unique<Journal>(control.journal, identify_experiment(experiment));
+  if (!control.journal.empty() || control.cluster != nullptr) {
+    identity_ = identify_experiment(experiment);
   }
+  if (!control.journal.empty()) journal_ = std::make_unique<Journal>(control.journal, identity_);
   if (has_log()) control.log->begin(experiment.scenarios.front().model->log_columns());
 }
 
@@ -188,12 +160,38 @@ std::vector<std::optional<Outcome>> Runner::run(std::span<const Task> tasks, boo
   Progress& progress = tasks.front().replication >= first_pilot ? pilots_ : replications_;
   const double done_after = progress.done + static_cast<double>(tasks.size());
   progress.total = std::max(progress.total, done_after);
-  auto outcomes = Round(*this, tasks, logged).run(progress);
+  auto outcomes = control_.cluster != nullptr ? run_on_cluster(tasks, logged, progress)
+                                              : Round(*this, tasks, logged).run(progress);
   progress.done = done_after;
   if (std::ranges::any_of(outcomes, [](const auto& outcome) { return !outcome; })) {
     interrupted_ = true;
   }
   return outcomes;
+}
+
+std::size_t Runner::tasks_at_once() const {
+  constexpr std::size_t usual = 16'384;
+  constexpr std::size_t for_each_slot = 256;
+  if (control_.cluster == nullptr) return usual;
+  return std::clamp(for_each_slot * control_.cluster->slots(), usual, 16 * usual);
+}
+
+std::vector<std::optional<Outcome>> Runner::run_on_cluster(std::span<const Task> tasks, bool logged,
+                                                           Progress progress) {
+  const double done_before = progress.done;
+  const auto on_progress = [&](std::size_t finished) {
+    if (std::chrono::steady_clock::now() < next_report_) return;
+    progress.done = done_before + static_cast<double>(finished);
+    report(progress);
+  };
+  return cluster::run_round({experiment_, identity_, control_, journal_.get(),
+                             logged ? control_.log : nullptr, on_progress},
+                            tasks);
+}
+
+void Runner::report(const Progress& progress) {
+  next_report_ = std::chrono::steady_clock::now() + report_interval;
+  if (control_.progress) control_.progress(progress);
 }
 
 }  // namespace saltus

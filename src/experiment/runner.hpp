@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
@@ -12,8 +13,8 @@
 
 namespace saltus {
 
-/// Carries out tasks on many threads. All of an experiment's simulating goes through `run`, so this
-/// is the one place that knows of threads, journals, logs, progress and interruption.
+/// Carries out tasks on many threads, or on a cluster. All of an experiment's simulating goes
+/// through `run`, so nothing else need know of those, or of journals, logs, progress and Ctrl-C.
 class Runner {
  public:
   /// Opens the journal and begins the log.
@@ -26,6 +27,10 @@ class Runner {
   /// Tells the progress display of tasks that are about to be run.
   void expect_replications(std::size_t count) { replications_.total += static_cast<double>(count); }
 
+  /// How many tasks to give `run` at most: enough to keep all busy, and few enough that their
+  /// outcomes fit in memory.
+  [[nodiscard]] std::size_t tasks_at_once() const;
+
   /// Whether an interruption has cost any task its outcome.
   [[nodiscard]] bool interrupted() const { return interrupted_; }
   [[nodiscard]] bool has_log() const { return control_.log != nullptr; }
@@ -33,9 +38,14 @@ class Runner {
  private:
   class Round;
 
+  std::vector<std::optional<Outcome>> run_on_cluster(std::span<const Task> tasks, bool logged,
+                                                     Progress progress);
+  void report(const Progress& progress);
+
   const Experiment& experiment_;
   const Control& control_;
   std::size_t threads_;
+  std::uint64_t identity_ = 0;  // Worked out only for a journal or a cluster.
   std::unique_ptr<Journal> journal_;
   Progress pilots_{"pilot runs"};
   Progress replications_{"replications"};

@@ -12,8 +12,6 @@ namespace {
 
 /// The test for a trend needs no more, and the other replications are spared the checkpoints.
 constexpr std::uint64_t traced_replications = 32;
-/// Bounds the memory for outcomes that wait to be added.
-constexpr std::size_t tasks_at_once = 16'384;
 
 /// As far apart as will fit, in whole cycles, so that a daily peak is not taken for a trend.
 double trend_spacing(double duration, double cycle) {
@@ -243,7 +241,8 @@ void extend(Runner& runner, std::span<Sample* const> samples, std::uint64_t size
   while (done < size && !runner.interrupted()) {
     std::vector<Task> tasks;
     std::vector<Sample*> owners;
-    for (; done < size && tasks.size() < tasks_at_once; ++done) {
+    const std::size_t most = runner.tasks_at_once();
+    for (; done < size && tasks.size() < most; ++done) {
       for (Sample* sample : samples) {
         if (sample->size() > done) continue;
         tasks.push_back(sample->task(done + 1));

@@ -73,6 +73,8 @@ void check_precision(const std::vector<Sample>& samples, const Sampling& samplin
   }
 }
 
+}  // namespace
+
 void check_log(const Experiment& experiment) {
   const auto columns = experiment.scenarios.front().model->log_columns();
   require(!columns.empty(), "this kind of model keeps no log");
@@ -81,8 +83,6 @@ void check_log(const Experiment& experiment) {
             "the scenarios' logs have different columns, so log them one at a time");
   }
 }
-
-}  // namespace
 
 std::vector<Sample> checked_samples(const Experiment& experiment, const Control& control,
                                     std::uint64_t most_scenarios) {

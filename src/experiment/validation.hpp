@@ -12,4 +12,7 @@ namespace saltus {
 std::vector<Sample> checked_samples(const Experiment& experiment, const Control& control,
                                     std::uint64_t most_scenarios);
 
+/// Throws std::invalid_argument unless the scenarios can share one log.
+void check_log(const Experiment& experiment);
+
 }  // namespace saltus

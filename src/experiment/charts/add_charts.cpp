@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <deque>
-#include <stdexcept>
 #include <utility>
 
 #include "experiment/charts/recording.hpp"
+#include "experiment/rerun.hpp"
 #include "experiment/runner.hpp"
 
 namespace saltus {
@@ -22,20 +22,6 @@ constexpr std::uint64_t most_tracks = 20'000;
 constexpr std::size_t most_points = 250'000;
 /// The spreads of so many replications are kept apart at once, to be added in order.
 constexpr std::uint64_t replications_in_wave = 16;
-
-const Scenario& scenario_of(const Results& results, std::size_t place,
-                            const Experiment& experiment) {
-  const ScenarioResults& wanted = results.scenarios[place];
-  const auto fits = [&](const Scenario& scenario) {
-    return scenario.name == wanted.name && scenario.parameters == wanted.parameters;
-  };
-  if (place < experiment.scenarios.size() && fits(experiment.scenarios[place])) {
-    return experiment.scenarios[place];
-  }
-  const auto found = std::ranges::find_if(experiment.scenarios, fits);
-  if (found != experiment.scenarios.end()) return *found;
-  throw std::invalid_argument("the experiment has no scenario '" + wanted.name + "'");
-}
 
 /// The same in every scenario that has so many, so that their charts share their random numbers.
 std::uint64_t affordable_replications(const Results& results) {

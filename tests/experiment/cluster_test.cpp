@@ -1,0 +1,223 @@
+#include "experiment/cluster/cluster.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "experiment/cluster/chunk.hpp"
+#include "experiment/cluster/sizing.hpp"
+#include "experiment/packed_rows.hpp"
+#include "experiment/packing.hpp"
+#include "experiment/rerun.hpp"
+#include "test_models.hpp"
+
+namespace saltus::test {
+namespace {
+
+/// Answers one chunk at a time, in a random order, and only when it is asked to collect.
+class ShuffledCluster final : public detail::Cluster {
+ public:
+  ShuffledCluster(const Experiment& experiment, std::size_t slots)
+      : worker_(experiment), slots_(slots) {}
+
+  std::size_t slots() override { return slots_; }
+  void submit(std::size_t ticket, std::string_view chunk) override {
+    under_way_.push_back({ticket, std::string(chunk)});
+    most_under_way = std::max(most_under_way, under_way_.size());
+    ++chunks;
+  }
+  std::vector<Answer> collect(std::chrono::milliseconds /*patience*/) override {
+    if (under_way_.empty()) throw std::logic_error("it waits for nothing");
+    const auto pick = order_.uniform() * static_cast<double>(under_way_.size());
+    std::swap(under_way_[static_cast<std::size_t>(pick)], under_way_.back());
+    Answer answer = std::move(under_way_.back());
+    under_way_.pop_back();
+    answer.bytes = worker_.answer(answer.bytes, [] { return true; });
+    if (tamper) tamper(answer.bytes);
+    return {answer};
+  }
+
+  std::size_t chunks = 0;
+  std::size_t most_under_way = 0;
+  std::function<void(std::string&)> tamper;
+
+ private:
+  cluster::Worker worker_;
+  std::size_t slots_;
+  std::vector<Answer> under_way_;
+  Stream order_{1, 1, "order"};
+};
+
+class PackedLog final : public LogWriter {
+ public:
+  void begin(std::span<const std::string> /*columns*/) override {}
+  void format(std::string& bytes, std::string_view scenario, std::uint64_t replication,
+              std::span<const Log::Cell> row) const override {
+    pack_text(bytes, scenario);
+    pack_word(bytes, replication);
+    pack_row(bytes, row);
+  }
+  void write(std::string_view bytes) override { all += bytes; }
+
+  std::string all;
+};
+
+void expect_alike(const Results& one, const Results& other) {
+  ASSERT_EQ(one.scenarios.size(), other.scenarios.size());
+  for (std::size_t place = 0; place < one.scenarios.size(); ++place) {
+    const ScenarioResults& left = one.scenarios[place];
+    const ScenarioResults& right = other.scenarios[place];
+    EXPECT_EQ(left.warmup, right.warmup);
+    EXPECT_EQ(left.duration, right.duration);
+    EXPECT_EQ(left.events, right.events);
+    EXPECT_EQ(left.warnings, right.warnings);
+    for (const MetricResults& metric : left.metrics) {
+      EXPECT_EQ(metric.values, right[metric.metric.name].values);
+      EXPECT_EQ(metric.half_width, right[metric.metric.name].half_width);
+    }
+  }
+}
+
+Experiment two_queues(RunLength length, Sampling sampling) {
+  return {"Queues", {queue_scenario({0.3}), queue_scenario({0.5})}, length, std::move(sampling)};
+}
+
+TEST(Cluster, GivesTheResultsAndTheLogOfOneCore) {
+  for (const Experiment& experiment :
+       {two_queues({50}, {.replications = 200, .antithetic = true}),
+        two_queues({.duration = 200, .choose_warmup = true}, {.precision = {{"wait", 0.2}}}),
+        two_queues({2000}, {.batches = 10}), two_queues({.max_events = 30}, {.replay = 7})}) {
+    PackedLog alone;
+    const Results expected = run_experiment(experiment, {.threads = 1, .log = &alone});
+    for (const std::size_t slots : {0, 3, 40}) {
+      ShuffledCluster workers(experiment, slots);
+      PackedLog log;
+      expect_alike(run_experiment(experiment, {.log = &log, .cluster = &workers}), expected);
+      EXPECT_TRUE(log.all == alone.all);
+    }
+    PackedLog again;
+    write_log(expected, experiment, {}, {.log = &again});
+    EXPECT_FALSE(again.all.empty());
+    EXPECT_TRUE(again.all == alone.all);
+  }
+}
+
+TEST(Cluster, ReportsTheLowestFailureWhicheverComesFirst) {
+  const auto failing = [](const Replication& one) {
+    if (one.number >= 17 && one.number % 2 == 1) throw std::runtime_error("broken");
+    return 0.0;
+  };
+  const Experiment experiment = function_experiment(failing, {.seed = 9, .replications = 500});
+  for (std::size_t slots = 1; slots < 40; ++slots) {
+    ShuffledCluster workers(experiment, slots);
+    EXPECT_THAT([&] { run_experiment(experiment, {.cluster = &workers}); },
+                ::testing::ThrowsMessage<RunFailure>(
+                    "broken\nThis happened in replication 17, with seed 9."));
+  }
+}
+
+TEST(Cluster, TasksThatComeBackUndoneAreSentAgain) {
+  const Experiment experiment = function_experiment(uniform_of, {.replications = 300});
+  ShuffledCluster workers(experiment, 4);
+  int answers = 0;
+  workers.tamper = [&](std::string& reply) {
+    if (++answers % 2 == 0) reply.assign(16, '\0');
+  };
+  expect_alike(run_experiment(experiment, {.cluster = &workers}), run_experiment(experiment));
+}
+
+TEST(Cluster, TheControlCanLimitWhatIsUnderWay) {
+  const Experiment experiment = function_experiment(uniform_of, {.replications = 100});
+  ShuffledCluster workers(experiment, 50);
+  run_experiment(experiment, {.threads = 3, .cluster = &workers});
+  EXPECT_EQ(workers.most_under_way, 3);
+}
+
+TEST(Cluster, AJournalSparesItTheWork) {
+  const std::string path = ::testing::TempDir() + "saltus-cluster-" + std::to_string(::getpid());
+  const Experiment experiment = function_experiment(uniform_of, {.replications = 50});
+  ShuffledCluster first(experiment, 2);
+  ShuffledCluster second(experiment, 2);
+  const Results expected = run_experiment(experiment, {.journal = path, .cluster = &first});
+  expect_alike(run_experiment(experiment, {.journal = path, .cluster = &second}), expected);
+  EXPECT_EQ(second.chunks, 0);
+  std::filesystem::remove(path);
+}
+
+TEST(Cluster, AnInterruptionKeepsTheFirstReplications) {
+  const Experiment experiment = function_experiment(uniform_of, {.replications = 100});
+  std::atomic<bool> interrupt = false;
+  ShuffledCluster workers(experiment, 1);
+  workers.tamper = [&](std::string&) { interrupt = true; };
+  const Results results =
+      run_experiment(experiment, {.threads = 1, .interrupt = &interrupt, .cluster = &workers});
+  EXPECT_TRUE(results.partial);
+  EXPECT_THAT(results.scenarios[0]["x"].values, ::testing::ElementsAre(uniform_of({1, 1})));
+}
+
+TEST(Cluster, AWorkerWithAnotherExperimentIsRefused) {
+  const Experiment other = function_experiment(uniform_of, {.seed = 2});
+  ShuffledCluster workers(other, 2);
+  EXPECT_THROW(run_experiment(function_experiment(uniform_of), {.cluster = &workers}),
+               cluster::Fault);
+}
+
+TEST(Cluster, AnAnswerThatIsCutAnywhereIsRefused) {
+  const Experiment experiment = function_experiment(uniform_of, {.replications = 1});
+  std::size_t whole = 1;
+  for (std::size_t size = 0; size < whole; ++size) {
+    ShuffledCluster workers(experiment, 1);
+    workers.tamper = [&](std::string& reply) {
+      whole = reply.size();
+      reply.resize(size);
+    };
+    EXPECT_THROW(run_experiment(experiment, {.cluster = &workers}), cluster::Fault);
+  }
+  EXPECT_GT(whole, 50);
+}
+
+TEST(PackedRows, KeepEveryKindOfCell) {
+  const std::vector<std::vector<Log::Cell>> rows{{1.5, {}, "a,\"b\"", ""}, {}, {{}, -0.0}};
+  std::string bytes;
+  for (const auto& row : rows) pack_row(bytes, row);
+  std::vector<std::vector<Log::Cell>> read;
+  const auto take = [&](std::span<const Log::Cell> row) {
+    read.emplace_back(row.begin(), row.end());
+  };
+  EXPECT_TRUE(unpack_rows(bytes, take));
+  EXPECT_TRUE(read == rows);
+  EXPECT_FALSE(unpack_rows(std::string_view(bytes).substr(0, bytes.size() - 1), take));
+}
+
+/// How long equal tasks take, if handing out a chunk takes `overhead`, one chunk at a time.
+double makespan(std::size_t tasks, double each, std::size_t slots, double overhead) {
+  cluster::ChunkSizer sizer;
+  sizer.observe(1, each);
+  std::vector<double> free_at(slots);
+  for (double handed_at = overhead; tasks > 0; handed_at += overhead) {
+    const std::size_t size = sizer.next(tasks, slots).tasks;
+    double& soonest = *std::ranges::min_element(free_at);
+    soonest = std::max(soonest, handed_at) + static_cast<double>(size) * each;
+    tasks -= size;
+  }
+  return std::ranges::max(free_at);
+}
+
+TEST(ChunkSizer, KeepsWorkersBusy) {
+  // The best that any plan could do is the work divided by the slots.
+  EXPECT_LT(makespan(16'000, 0.001, 2, 0.003), 1.02 * 8);
+  EXPECT_LT(makespan(16'000, 0.1, 64, 0.003), 1.1 * 25);
+  EXPECT_LT(makespan(256'000, 1, 1000, 0.003), 1.1 * 256);
+}
+
+TEST(ChunkSizer, SendsTasksAloneUntilItKnowsThemOrIfTheyAreLong) {
+  cluster::ChunkSizer sizer;
+  EXPECT_EQ(sizer.next(1000, 4).tasks, 1);
+  sizer.observe(1, 60);
+  EXPECT_EQ(sizer.next(1000, 4).tasks, 1);
+}
+
+}  // namespace
+}  // namespace saltus::test
