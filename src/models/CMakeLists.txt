@@ -1,4 +1,5 @@
 add_subdirectory(flow)
 add_subdirectory(epidemic)
+add_subdirectory(traffic)
 add_subdirectory(circuit)
-saltus_layer(models USES flow epidemic circuit NEEDS fmt::fmt)
+saltus_layer(models USES flow epidemic traffic circuit NEEDS fmt::fmt)

@@ -3,11 +3,15 @@
 #include "models/circuit/model.hpp"
 #include "models/epidemic/model.hpp"
 #include "models/flow/model.hpp"
+#include "models/traffic/model.hpp"
 
 namespace saltus::models {
 
 ModelKinds kinds() {
-  return {{"flow", flow::compile}, {"epidemic", epidemic::compile}, {"circuit", circuit::compile}};
+  return {{"flow", flow::compile},
+          {"epidemic", epidemic::compile},
+          {"traffic", traffic::compile},
+          {"circuit", circuit::compile}};
 }
 
 }  // namespace saltus::models

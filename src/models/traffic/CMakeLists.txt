@@ -1,0 +1,1 @@
+saltus_layer(traffic FOLDERS read run USES experiment input stats NEEDS fmt::fmt)

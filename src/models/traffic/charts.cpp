@@ -1,0 +1,78 @@
+#include "models/traffic/charts.hpp"
+
+#include <algorithm>
+
+namespace saltus::traffic {
+namespace {
+
+constexpr std::size_t most_roads_charted = 5;
+
+// A step of whole cycles keeps the lights from showing as a slow beat.
+double step_for(const Plan& plan) {
+  double longest = 0;
+  for (const LightPlan& light : plan.lights) longest = std::max(longest, light.cycle);
+  return longest;
+}
+
+std::vector<SeriesPlan> plan_series(const Plan& plan, const std::vector<Index>& charted) {
+  using enum SeriesPlan::Kind;
+  std::vector<SeriesPlan> all{
+      {"trips.present", "trips", "Vehicles on their way", "on their way", level, Quantity::level},
+      {"trips.delay", "trips", "Delay, by time of arrival", "delay", observation, Quantity::time},
+      {"trips.started", "trips", "Trips", "started", count, Quantity::count},
+      {"trips.completed", "trips", "Trips", "completed", count, Quantity::count}};
+  for (const Index road : charted) {
+    const std::string& name = plan.roads[road].name;
+    all.push_back({name + ".queue", "trips", "Queues on the busiest roads", name});
+  }
+  const double step = step_for(plan);
+  for (SeriesPlan& one : all) one.step = step;
+  return all;
+}
+
+Diagram draw_network(const Plan& plan) {
+  Diagram diagram;
+  for (const NodePlan& node : plan.nodes) {
+    diagram.nodes.push_back(
+        {.label = node.name, .shape = Diagram::Shape::point, .position = node.position});
+  }
+  for (const RoadPlan& road : plan.roads) {
+    if (road.signal) diagram.nodes[road.to].note = "light";
+    diagram.edges.push_back(
+        {road.from, road.to, road.name, {road.name + ".delay.mean", road.name + ".vehicles"}});
+  }
+  return diagram;
+}
+
+// The mean queue is the time that all its vehicles lose, so a slow lane that few use ranks low.
+Ranking rank_roads(const Plan& plan) {
+  Ranking ranking{"Worst roads", "The worst road"};
+  for (const RoadPlan& road : plan.roads) {
+    const std::string& name = road.name;
+    ranking.entries.push_back(
+        {name,
+         {name + ".queue.mean", name + ".delay.mean", name + ".queue.max", name + ".vehicles"}});
+  }
+  return ranking;
+}
+
+}  // namespace
+
+std::vector<Index> charted_roads(const Loads& loads) {
+  const auto count =
+      static_cast<std::ptrdiff_t>(std::min(loads.busiest.size(), most_roads_charted));
+  std::vector<Index> roads(loads.busiest.begin(), loads.busiest.begin() + count);
+  std::ranges::sort(roads);
+  return roads;
+}
+
+ChartPlan plan_charts(const Plan& plan, const std::vector<Index>& charted) {
+  return {.headlines = {"trips.delay.mean", "trips.time.mean", "trips.time.p95", "trips.completed"},
+          .series = plan_series(plan, charted),
+          .spreads = {{"trips.time", "trips", "Trip time"}, {"trips.delay", "trips", "Delay"}},
+          .rankings = {rank_roads(plan)},
+          .diagram = draw_network(plan),
+          .clock = plan.clock};
+}
+
+}  // namespace saltus::traffic

@@ -1,0 +1,161 @@
+#include "models/traffic/metrics.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <string>
+
+#include "models/traffic/run/world.hpp"
+
+namespace saltus::traffic {
+namespace {
+
+constexpr std::array percentiles{50, 90, 95, 99};
+// The short table shows the roads of a network this small, and the busiest few of another.
+constexpr std::size_t most_roads_shown = 4;
+
+class MetricList {
+ public:
+  MetricList(const Plan& plan, const Loads& loads)
+      : plan_(plan),
+        loads_(loads),
+        steady_(std::ranges::any_of(
+            plan.trips, [](const TripPlan& trip) { return !trip.arrivals.come_to_an_end(); })) {}
+
+  std::vector<Metric> make() && {
+    add_trips();
+    std::vector<bool> shown(plan_.roads.size(), plan_.roads.size() <= most_roads_shown);
+    for (std::size_t i = 0; i < std::min(loads_.busiest.size(), most_roads_shown - 1); ++i) {
+      shown[loads_.busiest[i]] = true;
+    }
+    for (Index road = 0; road < plan_.roads.size(); ++road) add_road(road, shown[road]);
+    return std::move(metrics_);
+  }
+
+ private:
+  Metric& add(const std::string& name, std::string label, Quantity quantity, Better better,
+              Shown shown) {
+    return metrics_.emplace_back(Metric{.name = group_ + "." + name,
+                                        .group = group_,
+                                        .label = std::move(label),
+                                        .quantity = quantity,
+                                        .better = better,
+                                        .shown = shown});
+  }
+
+  void mark_average(Metric& metric, bool diverges, std::optional<double> exact) const {
+    metric.steady_average = steady_;
+    metric.diverges = diverges;
+    metric.exact = exact;
+  }
+
+  void add_statistics(const std::string& name, const std::string& noun,
+                      std::optional<double> exact) {
+    const auto add_time = [&](const std::string& stat, const std::string& label,
+                              bool shown) -> Metric& {
+      Metric& metric = add(name + "." + stat, label + " " + noun, Quantity::time, Better::lower,
+                           shown ? Shown::always : Shown::on_request);
+      metric.diverges = loads_.unstable;
+      return metric;
+    };
+    mark_average(add_time("mean", "Mean", true), loads_.unstable, exact);
+    for (const int percent : percentiles) {
+      add_time(fmt::format("p{}", percent),
+               percent == 50 ? "Median" : fmt::format("{}th percentile", percent), percent == 95);
+    }
+    add_time("max", "Longest", false);
+  }
+
+  void add_trips() {
+    using enum Better;
+    using enum Shown;
+    group_ = "trips";
+    add_statistics("time", "trip time", loads_.exact_time);
+    add_statistics("delay", "delay", loads_.exact_delay);
+    add("entry_wait.mean", "Mean wait to set out", Quantity::time, lower, unless_zero);
+    mark_average(
+        add("present.mean", "Mean number on their way", Quantity::level, lower, on_request),
+        loads_.unstable, times(loads_.rate, loads_.exact_time));
+    add("started", "Started", Quantity::count, neither, on_request);
+    add("completed", "Completed", Quantity::count, higher, always);
+    add("inside", "On their way at the end", Quantity::level, neither, unless_zero);
+  }
+
+  void add_road(Index road, bool shown) {
+    using enum Better;
+    using enum Shown;
+    group_ = plan_.roads[road].name;
+    const Load& load = loads_.roads[road];
+    add("vehicles", "Vehicles", Quantity::count, neither, shown ? always : on_request);
+    add("delay.mean", "Mean delay", Quantity::time, lower, shown ? unless_zero : on_request).exact =
+        load.exact_delay;
+    add("queue.mean", "Mean queue", Quantity::level, lower, on_request).exact =
+        times(load.rates.long_run, load.exact_delay);
+    add("queue.max", "Longest queue", Quantity::level, lower, shown ? unless_zero : on_request);
+    // To test thousands of roads for a trend would be slow, and some would fail by chance.
+    for (Metric& average : std::span(metrics_).last(3).first(2)) {
+      average.steady_average = steady_ && plan_.roads.size() <= most_roads_watched;
+    }
+  }
+
+  static std::optional<double> times(double rate, std::optional<double> time) {
+    return time ? std::optional(rate * *time) : std::nullopt;
+  }
+
+  static constexpr std::size_t most_roads_watched = 30;
+
+  const Plan& plan_;
+  const Loads& loads_;
+  bool steady_;
+  std::string group_;
+  std::vector<Metric> metrics_;
+};
+
+std::optional<double> mean_of(double total, double count) {
+  return count > 0 ? std::optional(total / count) : std::nullopt;
+}
+
+std::optional<double> mean_entry_wait(const World& world) {
+  double total = 0;
+  double count = 0;
+  for (const Line& driveway : world.driveways) {
+    total += driveway.delay;
+    count += static_cast<double>(driveway.left);
+  }
+  return mean_of(total, count);
+}
+
+}  // namespace
+
+std::vector<Metric> list_metrics(const Plan& plan, const Loads& loads) {
+  return MetricList(plan, loads).make();
+}
+
+void measure(const World& world, std::span<std::optional<double>> values) {
+  const double now = world.now();
+  const TripStatistics& trips = world.trips;
+  auto value = values.begin();
+  for (const Histogram* histogram : {&trips.times, &trips.delays}) {
+    *value++ = histogram->mean();
+    for (const int percent : percentiles) *value++ = histogram->quantile(percent / 100.0);
+    *value++ = histogram->max();
+  }
+  *value++ = mean_entry_wait(world);
+  *value++ = trips.present.mean(now);
+  *value++ = static_cast<double>(trips.started);
+  *value++ = static_cast<double>(trips.times.count());
+  *value++ = trips.present.level();
+  const double measured = now - world.measured_from;
+  for (const Line& road : world.roads) {
+    const Queue queue = queue_of(road, now);
+    const double waited = road.delay + queue.waited - world.waited_before[road.road];
+    *value++ = static_cast<double>(road.entered);
+    *value++ = mean_of(road.delay, static_cast<double>(road.left));
+    *value++ = mean_of(std::max(waited, 0.0), measured);
+    *value++ = measured > 0 ? std::optional(std::max<double>(road.longest_queue, queue.length))
+                            : std::nullopt;
+  }
+}
+
+}  // namespace saltus::traffic

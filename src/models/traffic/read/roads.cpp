@@ -1,0 +1,120 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "input/evaluator.hpp"
+#include "input/text.hpp"
+#include "input/values.hpp"
+#include "models/traffic/read/reader.hpp"
+
+namespace saltus::traffic {
+namespace {
+
+using input::MapReader;
+using input::Node;
+
+// Where no formula gives the mean, routes go by that of draws which are the same in every run.
+double mean_for_routes(const input::Expression& time) {
+  if (const std::optional<double> mean = time.mean()) return *mean;
+  constexpr int draws = 4096;
+  input::Evaluator draw(time, 0, 0, false, "routes");
+  double total = 0;
+  for (int i = 0; i < draws; ++i) total += draw();
+  return total / draws;
+}
+
+void read_travel_time(const Reader& reader, const Node& node, RoadPlan& road) {
+  const input::Expression time =
+      input::compile(node, reader.scope, reader.diagnostics, input::Want::duration);
+  if (!time.valid()) return;
+  road.random_time = time.constant() ? std::nullopt : std::optional(time);
+  try {
+    road.travel_time = time.constant() ? *time.constant() : mean_for_routes(time);
+  } catch (const input::EvaluationError& error) {
+    reader.diagnostics.error(node.location(), error.what());
+  }
+  if (road.travel_time >= 0 && road.travel_time < 1e100) return;
+  reader.diagnostics.error(node.location(),
+                           fmt::format("routes need a mean travel time that is finite and not "
+                                       "negative, but this one is {}",
+                                       road.travel_time));
+}
+
+// Nodes are labels that no expression reads, so only a parameter could be mistaken for one.
+Index read_end(Reader& reader, const Node* node) {
+  const auto name = node != nullptr
+                        ? input::read_text(*node, "the name of a node", reader.diagnostics)
+                        : std::nullopt;
+  if (name && reader.source.names.meaning(*name) == "parameter") {
+    reader.diagnostics.error(node->location(),
+                             input::quote(*name) + " is already the name of a parameter",
+                             "one name means one thing: rename the node or the parameter");
+  }
+  reader.knows_all_names = reader.knows_all_names && name;
+  return reader.add_node(name.value_or(""));
+}
+
+void read_limits(const Reader& reader, MapReader& map, RoadPlan& road) {
+  if (const Node* capacity = map.optional("capacity")) {
+    road.capacity = input::fold(reader.scope.resolve(*capacity).text()) == "unlimited"
+                        ? unlimited
+                        : input::read_rate(*capacity, reader.scope, reader.diagnostics).value_or(1);
+  }
+  if (const Node* storage = map.optional("storage")) {
+    road.storage = input::read_count(*storage, reader.scope, reader.diagnostics).value_or(1);
+  }
+}
+
+void read_new_road(Reader& reader, const Node& name, MapReader& map) {
+  const Node* from = map.required("from");
+  const Node* to = map.required("to");
+  RoadPlan& road = reader.add_road(name.text(), name.location());
+  road.from = read_end(reader, from);
+  road.to = read_end(reader, to);
+  if (road.from == road.to && to != nullptr && to->is_scalar()) {
+    reader.diagnostics.error(to->location(),
+                             "this road ends where it begins, so no trip can use it");
+  }
+  if (const Node* time = map.required("travel_time")) read_travel_time(reader, *time, road);
+  read_limits(reader, map, road);
+}
+
+}  // namespace
+
+void read_roads(Reader& reader, const Node& node) {
+  const bool lacks_network = !reader.knows_all_names;
+  for (const auto& [name, value] : input::read_entries(node, "roads", reader.diagnostics)) {
+    if (name.text() == "trips") {
+      reader.diagnostics.error(name.location(), "'trips' begins the names of the trips' metrics",
+                               "give the road another name");
+    }
+    reader.source.names.declare(name, "road", reader.diagnostics);
+    MapReader map(value, "a road", reader.diagnostics);
+    if (const Index link = reader.find_road(name.text()); link != none) {
+      RoadPlan& road = reader.plan.roads[link];
+      if (const Node* time = map.optional("travel_time")) read_travel_time(reader, *time, road);
+      read_limits(reader, map, road);
+    } else if (lacks_network) {
+      continue;
+    } else {
+      read_new_road(reader, name, map);
+    }
+    map.finish();
+  }
+}
+
+void read_positions(Reader& reader, const Node& node) {
+  for (const auto& [name, value] : input::read_entries(node, "positions", reader.diagnostics)) {
+    const std::optional<Index> place = reader.expect_node(name);
+    if (value.items().size() != 2) {
+      reader.diagnostics.error(value.location(), "expected a position such as [200, 0]",
+                               "the numbers are how far east and how far north it is");
+      continue;
+    }
+    const auto x = input::read_number(value.items()[0], reader.scope, reader.diagnostics);
+    const auto y = input::read_number(value.items()[1], reader.scope, reader.diagnostics);
+    if (place) reader.plan.nodes[*place].position = {x.value_or(0), y.value_or(0)};
+  }
+}
+
+}  // namespace saltus::traffic

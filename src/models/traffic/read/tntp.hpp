@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "input/files.hpp"
+#include "models/traffic/plan.hpp"
+
+// The files of the Transportation Networks for Research collection, in their own units. Each is
+// read once for all scenarios. A reader gives null if it has reported an error.
+namespace saltus::traffic::tntp {
+
+struct Link {
+  std::uint64_t from = 0;
+  std::uint64_t to = 0;
+  double capacity = 0;
+  double length = 0;
+  double free_flow_time = 0;  ///< Infinite for a link that cannot be used.
+  int line = 0;
+};
+
+struct Network {
+  std::vector<Link> links;
+  std::uint64_t first_through_node = 0;
+  std::shared_ptr<const input::Source> source;
+};
+
+struct Place {
+  std::uint64_t node = 0;
+  Position position;
+};
+
+/// A file's name, and where the model gives it.
+struct FileName {
+  std::string name;
+  input::Location location;
+};
+
+std::shared_ptr<const Network> read_network(input::Files& files, const FileName& file,
+                                            input::Diagnostics& diagnostics);
+
+/// Pairs with no trips, and trips within one zone, are left out.
+std::shared_ptr<const Demand> read_trips(input::Files& files, const FileName& file,
+                                         input::Diagnostics& diagnostics);
+
+std::shared_ptr<const std::vector<Place>> read_nodes(input::Files& files, const FileName& file,
+                                                     input::Diagnostics& diagnostics);
+
+}  // namespace saltus::traffic::tntp

@@ -1,0 +1,124 @@
+#include "models/traffic/routes.hpp"
+
+#include <functional>
+#include <numeric>
+#include <queue>
+#include <tuple>
+
+#include "input/files.hpp"
+
+namespace saltus::traffic {
+namespace {
+
+// Sums in another order differ in their last digits, which is no difference.
+constexpr double tie_tolerance = 1e-12;
+
+std::uint32_t ticket_of(const std::string& name) {
+  return static_cast<std::uint32_t>(input::hash_bytes(name) >> 32);
+}
+
+std::uint32_t draw_lot(std::uint32_t road, std::uint32_t destination) {
+  return static_cast<std::uint32_t>((road ^ destination) * 0x9e3779b97f4a7c15 >> 32);
+}
+
+struct Distance {
+  double time = unlimited;
+  Index roads = 0;
+  std::uint32_t lot = 0;
+  Exit exit = no_exit;
+  bool settled = false;
+
+  bool is_better_than(const Distance& other) const {
+    if (time < other.time * (1 - tie_tolerance)) return true;
+    if (time > other.time * (1 + tie_tolerance)) return false;
+    return std::tie(roads, lot, exit) < std::tie(other.roads, other.lot, other.exit);
+  }
+};
+
+struct Reached {
+  double time;
+  Index roads;
+  Index node;
+
+  bool operator>(const Reached& other) const {
+    return time != other.time ? time > other.time : roads > other.roads;
+  }
+};
+
+}  // namespace
+
+Graph::Graph(const Plan& plan, bool closed_too)
+    : first_exit_(plan.nodes.size() + 1), first_entrance_(plan.nodes.size() + 1) {
+  for (const NodePlan& node : plan.nodes) {
+    through_.push_back(node.through);
+    tickets_.push_back(ticket_of(node.name));
+  }
+  std::vector<Index> open = plan.by_name;
+  std::erase_if(open, [&](Index road) { return !closed_too && plan.roads[road].is_closed(); });
+  for (const Index road : open) {
+    ++first_exit_[plan.roads[road].from + 1];
+    ++first_entrance_[plan.roads[road].to + 1];
+  }
+  std::partial_sum(first_exit_.begin(), first_exit_.end(), first_exit_.begin());
+  std::partial_sum(first_entrance_.begin(), first_entrance_.end(), first_entrance_.begin());
+  exits_.resize(open.size());
+  entrances_.resize(open.size());
+  std::vector<Exit> exit_count(plan.nodes.size());
+  std::vector<Index> next_entrance = first_entrance_;
+  for (const Index road : open) {
+    const Index from = plan.roads[road].from;
+    const Exit exit = exit_count[from]++;
+    exits_[first_exit_[from] + exit] = road;
+    entrances_[next_entrance[plan.roads[road].to]++] = {from, road, exit,
+                                                        ticket_of(plan.roads[road].name)};
+  }
+}
+
+// Dijkstra's method, backwards from the destination.
+std::vector<Exit> Graph::quickest_to(Index destination, std::span<const double> times) const {
+  std::vector<Distance> best(node_count());
+  std::vector<Exit> signposts(node_count(), no_exit);
+  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
+  best[destination].time = 0;
+  frontier.push({0, 0, destination});
+  while (!frontier.empty()) {
+    const Index node = frontier.top().node;
+    frontier.pop();
+    Distance& here = best[node];
+    if (std::exchange(here.settled, true)) continue;
+    signposts[node] = here.exit;
+    if (!through_[node] && node != destination) continue;
+    for (Index i = first_entrance_[node]; i < first_entrance_[node + 1]; ++i) {
+      const auto [from, road, exit, ticket] = entrances_[i];
+      const Distance offer{here.time + times[road], here.roads + 1,
+                           draw_lot(ticket, tickets_[destination]), exit};
+      if (best[from].settled || !offer.is_better_than(best[from])) continue;
+      best[from] = offer;
+      frontier.push({offer.time, offer.roads, from});
+    }
+  }
+  return signposts;
+}
+
+std::vector<double> free_flow_times(const Plan& plan) {
+  std::vector<double> times;
+  times.reserve(plan.roads.size());
+  for (const RoadPlan& road : plan.roads) times.push_back(road.travel_time);
+  return times;
+}
+
+Routes::Routes(const Plan& plan, std::span<const Index> destinations)
+    : graph_(plan), signposts_(plan.nodes.size()) {
+  const std::vector<double> times = free_flow_times(plan);
+  for (const Index destination : destinations) {
+    signposts_[destination] = graph_.quickest_to(destination, times);
+  }
+}
+
+double Routes::free_flow_time(const Plan& plan, Index node, Index destination) const {
+  double total = 0;
+  follow(plan, node, destination, [&](Index road) { total += plan.roads[road].travel_time; });
+  return total;
+}
+
+}  // namespace saltus::traffic

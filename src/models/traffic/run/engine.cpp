@@ -1,0 +1,195 @@
+#include "models/traffic/run/engine.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+#include <utility>
+
+namespace saltus::traffic {
+namespace {
+
+// Of two lines that want the same road, the one whose vehicle has been longer at the front goes
+// first; then the one whose last turn is longer ago.
+bool goes_before(const Line& one, const Line& other) {
+  const double own = std::max(one.first->ready, one.free_at);
+  const double others = std::max(other.first->ready, other.free_at);
+  if (std::abs(own - others) > Line::rounding_at(std::abs(own))) return own < others;
+  return std::tie(one.turn, one.rank) < std::tie(other.turn, other.rank);
+}
+
+}  // namespace
+
+Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replication& replication)
+    : world_(plan), routes_(*plan.routes), guide_(world_), travel_times_(plan.roads.size()) {
+  if (replication.log != nullptr || replication.recorder != nullptr) {
+    observer_ = std::make_unique<Observer>(world_, charted, replication);
+  }
+  for (std::size_t i = 0; i < plan.roads.size(); ++i) {
+    const RoadPlan& road = plan.roads[i];
+    if (!road.random_time) continue;
+    travel_times_[i] =
+        std::make_unique<input::Evaluator>(*road.random_time, replication.seed, replication.number,
+                                           replication.antithetic, road.name + "/travel_time");
+  }
+  start_sources(replication);
+}
+
+[[gnu::flatten]] Stop Engine::run(double until, std::uint64_t most_events) {
+  return world_.agenda.run(until, most_events, [this](detail::Timer& timer) {
+    guide_.keep_up(world_.now());
+    if (timer.action == nullptr) [[likely]] {
+      due_.push_back(static_cast<Line*>(&timer));
+    } else {
+      timer.action(timer, this);
+    }
+    if (!world_.agenda.anything_due()) settle();
+    return std::optional<Stop>();
+  });
+}
+
+void Engine::settle() {
+  if (!starting_.empty()) start_trips();
+  while (!due_.empty()) {
+    ++round_;
+    applying_.swap(due_);
+    for (Line* line : applying_) apply(*line);
+    applying_.clear();
+    while (!admitting_.empty()) {
+      Line& road = *admitting_.back();
+      admitting_.pop_back();
+      admit(road);
+    }
+  }
+}
+
+void Engine::apply(Line& line) {
+  if (line.ahead == nullptr) {
+    Vehicle& vehicle = *line.first;
+    if (line.is_driveway) {
+      line.ahead = &world_.roads[line.road];
+    } else if (line.to == vehicle.destination) {
+      return arrive(leave(line));
+    } else if (vehicle.reroutes) [[unlikely]] {
+      line.ahead = &world_.roads[guide_.choose(vehicle, line.to)];
+    } else {
+      const Exit exit = routes_.exit(line.to, vehicle.destination);
+      line.ahead = &world_.roads[routes_.graph().exits()[line.first_exit + exit]];
+    }
+  }
+  Line** place = &line.ahead->waiting;
+  while (*place != nullptr && goes_before(**place, line)) place = &(*place)->next_waiting;
+  line.next_waiting = std::exchange(*place, &line);
+  line.blocked = true;
+  line.blocked_at = world_.now();
+  admitting_.push_back(line.ahead);
+}
+
+void Engine::admit(Line& road) {
+  while (road.waiting != nullptr && road.room > 0) {
+    Line& line = *std::exchange(road.waiting, road.waiting->next_waiting);
+    line.blocked = false;
+    if (world_.now() >= line.green.until) [[unlikely]] {
+      line.green = line.signal->green_at(world_.now());
+      if (world_.agenda.snap(line.green.from) > world_.now() + Line::rounding_at(world_.now())) {
+        schedule(line);
+        continue;
+      }
+    }
+    enter(road, leave(line));
+  }
+}
+
+Vehicle& Engine::leave(Line& line) {
+  const double now = world_.now();
+  Vehicle& vehicle = *line.first;
+  line.count_queue(now);
+  line.longest_queue = std::max(line.longest_queue, line.queue);
+  double delay = 0;
+  if (line.queue > 0) {
+    --line.queue;
+    delay = now - vehicle.ready;
+  } else {
+    line.driving = vehicle.next;
+  }
+  vehicle.delay += delay;
+  line.delay += delay;
+  ++line.left;
+  ++line.room;
+  line.turn = round_;
+  line.free_at = now + line.headway;
+  line.ahead = nullptr;
+  line.first = vehicle.next;
+  if (line.first != nullptr) schedule(line);
+  if (line.waiting != nullptr) admitting_.push_back(&line);
+  if (observer_) [[unlikely]] {
+    observer_->left(line, vehicle, delay);
+  }
+  return vehicle;
+}
+
+void Engine::enter(Line& road, Vehicle& vehicle) {
+  ++road.entered;
+  --road.room;
+  vehicle.entered = world_.now();
+  if (road.is_random) [[unlikely]] {
+    drive_at_random(road, vehicle);
+  } else {
+    vehicle.ready = world_.agenda.snap(world_.now() + road.travel_time);
+    join(road, vehicle);
+  }
+  if (observer_) [[unlikely]] {
+    observer_->entered(road, vehicle);
+  }
+}
+
+void Engine::join(Line& line, Vehicle& vehicle) {
+  vehicle.next = nullptr;
+  if (line.driving == nullptr) line.driving = &vehicle;
+  if (line.first != nullptr) {
+    line.last = line.last->next = &vehicle;
+  } else {
+    line.first = line.last = &vehicle;
+    schedule(line);
+  }
+}
+
+void Engine::schedule(Line& line) {
+  detail::Agenda<double>& agenda = world_.agenda;
+  double time = std::max({agenda.now(), line.first->ready, line.free_at});
+  if (time >= line.green.until) line.green = line.signal->green_at(time);
+  time = agenda.snap(std::max(time, line.green.from));
+  if (time > agenda.now()) [[likely]] {
+    agenda.arm(line, time);
+  } else {
+    due_.push_back(&line);
+  }
+}
+
+void Engine::arrive(Vehicle& vehicle) {
+  const double now = world_.now();
+  world_.trips.present.add(now, -1);
+  world_.trips.times.add(now - vehicle.started);
+  world_.trips.delays.add(vehicle.delay);
+  if (observer_) [[unlikely]] {
+    observer_->arrived(vehicle);
+  }
+  world_.vehicles.give_back(&vehicle);
+}
+
+void Engine::finish() {
+  if (!observer_) return;
+  std::vector<Observer::Stay> stays;
+  const auto note = [&](const Line& line) {
+    for (const Vehicle* one = line.first; one != nullptr; one = one->next) {
+      stays.push_back({&line, one});
+    }
+  };
+  std::ranges::for_each(world_.roads, note);
+  std::ranges::for_each(world_.driveways, note);
+  drives_.for_each([&](const Drive& drive) {
+    if (drive.armed()) stays.push_back({drive.road, drive.vehicle});
+  });
+  observer_->finish(std::move(stays));
+}
+
+}  // namespace saltus::traffic

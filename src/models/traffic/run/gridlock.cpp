@@ -1,0 +1,64 @@
+#include "models/traffic/run/gridlock.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <vector>
+
+#include "input/text.hpp"
+
+namespace saltus::traffic {
+namespace {
+
+constexpr std::size_t most_roads_named = 100;
+
+struct Ring {
+  std::vector<const Line*> roads;  // From the first by name.
+  double closed = 0;
+};
+
+Ring ring_through(const Line& start) {
+  Ring ring;
+  for (const Line* road = &start; ring.roads.empty() || road != &start; road = road->ahead) {
+    ring.roads.push_back(road);
+    ring.closed = std::max(ring.closed, road->blocked_at);
+  }
+  std::ranges::rotate(ring.roads, std::ranges::min_element(ring.roads, {}, &Line::rank));
+  return ring;
+}
+
+std::string describe_ring(const Plan& plan, const Ring& ring) {
+  const auto name = [&](const Line* road) { return input::quote(plan.roads[road->road].name); };
+  std::string chain;
+  for (std::size_t i = 0; i < std::min(ring.roads.size(), most_roads_named); ++i) {
+    chain += name(ring.roads[i]) + " -> ";
+  }
+  return chain + (ring.roads.size() > most_roads_named ? "... -> " : "") + name(ring.roads.front());
+}
+
+}  // namespace
+
+void fail_if_gridlocked(const World& world) {
+  std::vector<const Line*> reached_from(world.roads.size());
+  Ring first;
+  for (const Index index : world.plan.by_name) {
+    const Line* const start = &world.roads[index];
+    const Line* road = start;
+    for (; road->blocked && reached_from[road->road] == nullptr; road = road->ahead) {
+      reached_from[road->road] = start;
+    }
+    if (reached_from[road->road] != start) continue;
+    Ring ring = ring_through(*road);
+    if (first.roads.empty() || ring.closed < first.closed) first = std::move(ring);
+  }
+  if (first.roads.empty()) return;
+  const Plan& plan = world.plan;
+  throw std::runtime_error(fmt::format(
+      "{}: at time {}: gridlock: each of these {} roads is full, and its first vehicle waits for "
+      "room on the next: {}; give them more storage, or let fewer vehicles in",
+      plan.roads[first.roads.front()->road].location.to_string(), plan.describe_time(first.closed),
+      first.roads.size(), describe_ring(plan, first)));
+}
+
+}  // namespace saltus::traffic

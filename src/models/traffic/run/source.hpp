@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <utility>
+
+#include "input/evaluator.hpp"
+#include "models/traffic/run/world.hpp"
+#include "saltus/experiment/model.hpp"
+#include "saltus/random/stream.hpp"
+
+namespace saltus::traffic {
+
+/// When the trips of one TripPlan start, and where they go. Its timer is for the next arrival.
+class Source : public detail::Timer {
+ public:
+  Source(const World& world, Index trip, const Replication& replication);
+
+  /// Moves on to the next arrival. False if there is none.
+  bool advance();
+  /// Before any rounding to the clock's grid. It is negative for those already waiting.
+  double due() const { return times_.due(); }
+
+  // These draw for the present arrival: the first once, and the others for each of its vehicles.
+  std::size_t draw_group();
+  /// An origin and a destination.
+  std::pair<Index, Index> draw_pair();
+  bool draw_reroutes();
+
+  const TripPlan& plan;
+  const Index index;
+
+ private:
+  const World& world_;
+  input::ArrivalTimes times_;
+  input::Evaluator gap_;
+  input::Evaluator group_;
+  Stream pairs_;
+  Stream rerouting_;
+};
+
+}  // namespace saltus::traffic

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "models/traffic/plan.hpp"
+#include "saltus/experiment/model.hpp"
+
+namespace saltus::traffic {
+
+/// One replication. `charted` are the roads whose queues are drawn over time.
+std::unique_ptr<Run> start_run(const Plan& plan, const std::vector<Index>& charted,
+                               const Replication& replication);
+
+}  // namespace saltus::traffic

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "models/traffic/plan.hpp"
+#include "saltus/kernel/detail/pool.hpp"
+#include "saltus/stats/histogram.hpp"
+#include "saltus/stats/time_average.hpp"
+
+namespace saltus::traffic {
+
+/// One cache line.
+struct alignas(64) Vehicle {
+  Vehicle* next;  ///< The one behind.
+  double ready;   ///< When it is past its travel time on this road.
+  double entered;
+  double started;
+  double delay;  ///< So far.
+  std::uint64_t number;
+  Index origin;
+  Index destination;
+  bool reroutes;
+};
+
+/// The vehicles of a road, in the order in which they reach its end. Or those in its driveway,
+/// where trips that begin on it wait for room. The timer is for the first vehicle's leaving.
+///
+/// A line with a vehicle in it is always in one of these states: its timer is armed; it is due in
+/// this instant; or it is `blocked`, on the list of those that wait for the road `ahead`.
+struct alignas(64) Line : detail::Timer {
+  /// Counts those who were past their travel time before `now`. No event marks that moment.
+  void count_queue(double now) {
+    for (const double before = now - rounding_at(now);
+         driving != nullptr && driving->ready < before; driving = driving->next) {
+      ++queue;
+    }
+  }
+
+  /// Times that are closer than this differ only by rounding errors.
+  static double rounding_at(double time) { return 1e-12 * time; }
+
+  Vehicle* first = nullptr;
+  Vehicle* last = nullptr;
+  Vehicle* driving = nullptr;  ///< The first that `queue` does not count.
+  Line* ahead = nullptr;       ///< The first vehicle's next road, once it has chosen.
+  Line* waiting = nullptr;     ///< The first of the lines that wait for room here.
+
+  Line* next_waiting = nullptr;
+  double free_at = -unlimited;  ///< A headway after the last vehicle left.
+  Green green{0, unlimited};    ///< The present one, or the next.
+  double travel_time = 0;
+  double headway = 0;
+  std::uint32_t room = std::numeric_limits<std::uint32_t>::max();
+  std::uint32_t queue = 0;
+  Index to = 0;
+  Index first_exit = 0;  ///< Of the node `to`.
+
+  std::uint64_t turn = 0;  ///< The round in which the last vehicle left.
+  std::uint64_t entered = 0;
+  std::uint64_t left = 0;
+  double delay = 0;  ///< The total of those who left.
+  double blocked_at = 0;
+  const Signal* signal = nullptr;
+  std::uint32_t longest_queue = 0;
+  Index road = 0;
+  Index rank = 0;  ///< The roads by name, and then their driveways.
+  bool is_driveway = false;
+  bool is_random = false;
+  bool blocked = false;
+};
+
+/// Those who are past their travel time, and still in a line.
+struct Queue {
+  double length = 0;
+  double waited = 0;  ///< Their total so far.
+};
+
+Queue queue_of(const Line& line, double now);
+
+struct TripStatistics {
+  TimeAverage present;
+  Histogram times;
+  Histogram delays;
+  std::uint64_t started = 0;
+};
+
+/// The state of one replication. The Engine changes it; the rest only look.
+struct World {
+  explicit World(const Plan& model);
+
+  double now() const { return agenda.now(); }
+  void restart_measuring();
+  Line& driveway_of(Index road);
+
+  /// Ends the run with the place, the time and the cause.
+  [[noreturn]] void fail(const input::Location& location, std::string_view cause) const;
+
+  const Plan& plan;
+  detail::Agenda<double> agenda;
+  detail::Pool<Vehicle> vehicles;
+  std::vector<Line> roads;
+  std::deque<Line> driveways;  ///< Each is made when it is first needed.
+  TripStatistics trips;
+  double measured_from = 0;
+  std::vector<double> waited_before;  ///< On each road, by those who were there at that time.
+
+ private:
+  std::vector<Line*> driveway_of_;
+};
+
+}  // namespace saltus::traffic
