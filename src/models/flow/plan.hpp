@@ -104,6 +104,12 @@ struct Step {
     Index condition = none;
   };
 
+  /// Of a `choose` by fixed chances: it is taken by draws below `limit` that no earlier way takes.
+  struct Way {
+    double limit;
+    const Step* first;
+  };
+
   bool claims_servers() const { return kind == Kind::use || kind == Kind::seize; }
 
   Kind kind = Kind::jump;
@@ -119,6 +125,8 @@ struct Step {
   Index value = none;  ///< The duration, value, amount, size or condition.
   Index priority = none;
   const Step* next = nullptr;
+  std::vector<Way> ways;  ///< Empty unless it is such a `choose`. The last takes all draws.
+  Index priority_attribute = none;  ///< Set if `priority` is nothing but this attribute.
 
   Index units = none;
   Index wrap_up = none;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "input/program.hpp"
 #include "input/text.hpp"
 #include "input/values.hpp"
 #include "models/flow/paths.hpp"
@@ -97,6 +98,29 @@ bool is_plain_use(const Plan& plan, const Step& step, bool flow_is_simple) {
          flow_is_simple;
 }
 
+std::vector<Step::Way> fixed_ways(const Plan& plan, const Step& step) {
+  if (step.kind != Step::Kind::choose || step.target == none) return {};
+  std::vector<Step::Way> ways;
+  double total = 0;
+  for (const Step::Branch& branch : step.branches) {
+    const std::optional<double> chance = plan.constant(branch.chance, unlimited);
+    if (!chance || branch.condition != none) return {};
+    total += *chance;
+    if (branch.chance != none && total > 1 + 1e-9) return {};
+    ways.push_back({total, branch.first});
+  }
+  if (total < unlimited) ways.push_back({unlimited, step.next});
+  return ways;
+}
+
+Index lone_attribute(const Plan& plan, Index formula) {
+  if (formula == none) return none;
+  const input::Term& root = plan.expression(formula).program()->terms.back();
+  if (root.operation != input::Operation::slot) return none;
+  const Reading reading = Reading::of(root.operands[0]);
+  return reading.kind == Reading::Kind::attribute ? reading.index : none;
+}
+
 // Tells the engine which steps can take its short ways.
 void mark_steps(Plan& plan) {
   // A plain step does not look for an entity's other branches, or a wait that began before time 0.
@@ -113,6 +137,8 @@ void mark_steps(Plan& plan) {
   for (Step& step : plan.steps) {
     step.may_block = blocking && step.kind == Step::Kind::use && leads_to_blocking(plan, step);
     step.plain = is_plain_use(plan, step, simple[step.flow]);
+    step.ways = fixed_ways(plan, step);
+    step.priority_attribute = lone_attribute(plan, step.priority);
   }
 }
 

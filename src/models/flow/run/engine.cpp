@@ -1,6 +1,7 @@
 #include "models/flow/run/engine.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "saltus/random/distribution.hpp"
@@ -108,7 +109,9 @@ void Engine::proceed(Strand& first, const Step* step) {
       return start_timer(*strand, duration, &on_step_done);
     }
     if (steps == most_without_an_event) fail_standing_still();
-    if (step->kind == Kind::leave) {
+    if (!step->ways.empty()) {
+      step = choose_by_chance(*step);
+    } else if (step->kind == Kind::leave) {
       if (strand->role == Strand::Role::entity && strand->holdings == nullptr) [[likely]] {
         step = leave(*strand, step->target);
       } else {
@@ -124,10 +127,28 @@ void Engine::proceed(Strand& first, const Step* step) {
   }
 }
 
+// Counting the ways that are passed has no branch to mispredict.
+inline const Step* Engine::choose_by_chance(const Step& step) {
+  const double drawn = choices_[step.target]();
+  std::size_t passed = 0;
+  for (const Step::Way& way : step.ways) passed += drawn >= way.limit ? 1 : 0;
+  return step.ways[passed].first;
+}
+
+inline double Engine::priority_of(const Strand& strand, const Step& step) {
+  if (step.priority == none) return 0;
+  if (step.priority_attribute != none) {
+    // One that is unset, or a text, is reported by the long way.
+    const double value = strand.attributes[step.priority_attribute];
+    if (std::abs(value) < 1e15) return value;
+  }
+  return world_.number(step.priority, &strand);
+}
+
 inline void Engine::use_plainly(Strand& strand, const Step& step) {
   strand.work = world_.duration(step.value, &strand);
   strand.doing = Strand::Doing::waiting;
-  const double priority = step.priority != none ? world_.number(step.priority, &strand) : 0;
+  const double priority = priority_of(strand, step);
   strand.claim = &world_.allocator.new_claim(&strand, &strand, 1);
   world_.resources[step.target]->request(*strand.claim, priority);
 }

@@ -53,6 +53,8 @@ class Engine final : private queueing::Client {
   void settle();
   Strand& enter(const Source& source, double arrived);
   void proceed(Strand& first, const Step* step);
+  const Step* choose_by_chance(const Step& step);
+  double priority_of(const Strand& strand, const Step& step);
   void use_plainly(Strand& strand, const Step& step);
   void granted(Claim& claim) override;
   void begin_service(Strand& strand);
