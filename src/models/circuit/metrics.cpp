@@ -47,7 +47,7 @@ void add_settling(Gauges& gauges, const Plan& plan) {
 
 void add_totals(Gauges& gauges) {
   add_gauge(gauges,
-            {"settling.overruns", "circuit", "Steps before it had settled", Quantity::count,
+            {"settling.overruns", "circuit", "Disturbed while switching", Quantity::count,
              Better::lower, Shown::unless_zero},
             count_of([](const Statistics& all) { return all.overruns(); }));
   add_gauge(gauges,

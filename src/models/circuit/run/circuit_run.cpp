@@ -43,8 +43,16 @@ class CircuitRun final : public Run {
 
   Stop advance(double until, std::uint64_t most_events) override {
     const Tick last = plan_.ticks.at_or_before(until);
-    const Stop stop = agenda_.run(last <= last_tick ? last : Agenda::never, most_events,
-                                  [this](detail::Timer& timer) { return fire(timer); });
+    last_event_ =
+        events() + std::min(most_events, std::numeric_limits<std::uint64_t>::max() - events());
+    // A timer may bring many events, so the agenda is allowed one timer for as long as any are
+    // left.
+    Stop stop = Stop::event_count;
+    for (bool has_room = true; has_room && stop == Stop::event_count;) {
+      has_room = events() < last_event_;
+      stop = agenda_.run(last <= last_tick ? last : Agenda::never, has_room ? 1 : 0,
+                         [this](detail::Timer& timer) { return fire(timer); });
+    }
     now_ =
         stop != Stop::event_count && std::isfinite(until) ? until : plan_.ticks.time(agenda_.now());
     ended_by_itself_ = stop == Stop::drained && !std::isfinite(until);
@@ -52,7 +60,7 @@ class CircuitRun final : public Run {
   }
 
   double now() const override { return now_; }
-  std::uint64_t events() const override { return agenda_.events(); }
+  std::uint64_t events() const override { return gates_.events(); }
   void restart_measuring() override { statistics_.restart(); }
 
   void measure(std::span<std::optional<double>> values) const override {
@@ -74,9 +82,10 @@ class CircuitRun final : public Run {
   }
 
   std::optional<Stop> fire(detail::Timer& timer) {
-    if (timer.action == nullptr) [[likely]] {
-      gates_.arrive(timer);
+    if (timer.action == nullptr) {
+      gates_.arrive(timer, last_event_ - events());
     } else {
+      gates_.count_event();
       timer.action(timer, this);
     }
     if (!agenda_.anything_due()) end_round();
@@ -104,9 +113,10 @@ class CircuitRun final : public Run {
     await_vector();
   }
 
-  /// The flip-flops go first, so that one with no delay changes in the instant's first round.
+  /// It comes before all else in its instant, so the flip-flops see their data as it was.
   void clock_rises() {
     is_step_ = gates_.clock();
+    is_edge_ = true;
     show_clock(Logic::one);
     agenda_.arm(fall_, last_rise_ + period_ / 2);
   }
@@ -123,7 +133,7 @@ class CircuitRun final : public Run {
     if (lanes_) lanes_->observe_clock(time, value);
   }
 
-  [[gnu::noinline]] void end_round() {
+  void end_round() {
     if (agenda_.now() > last_tick) fail_beyond_the_clock();
     if (!gates_.respond()) {
       loops_.after_round();
@@ -131,7 +141,7 @@ class CircuitRun final : public Run {
     }
     const auto own_timers = static_cast<std::size_t>(vector_.armed()) + (period_ > 0 ? 1 : 0);
     Instant instant{agenda_.now(), gates_.settle(), std::exchange(is_step_, false),
-                    agenda_.pending() > own_timers};
+                    std::exchange(is_edge_, false), agenda_.pending() > own_timers};
     if (std::exchange(has_played_, false)) {
       instant.is_step |= std::ranges::any_of(instant.changed, [&](Wire wire) {
         return plan_.netlist->types[wire] == GateType::input;
@@ -176,8 +186,13 @@ class CircuitRun final : public Run {
   detail::Timer rise_ = timer_for<&CircuitRun::clock_rises>();
   detail::Timer fall_ = timer_for<&CircuitRun::clock_falls>();
   Tick last_rise_ = 0;  // Or the next one, once the clock has fallen.
+
+  // What has happened in the present instant.
   bool is_step_ = false;
+  bool is_edge_ = false;
   bool has_played_ = false;
+
+  std::uint64_t last_event_ = 0;  // That `advance` may come to.
   double now_ = 0;
   bool ended_by_itself_ = false;
 };

@@ -19,6 +19,8 @@ Gates::Gates(const Plan& plan, const Replication& replication, Agenda& agenda)
       netlist_(*plan.netlist),
       agenda_(agenda),
       gates_(netlist_.size()),
+      schedule_(agenda),
+      changed_(netlist_.size()),
       lines_(plan.transport ? netlist_.size() : 0) {
   const auto evaluator = [&](GateType type, const std::string& stream) {
     return input::Evaluator(plan.delays[index(type)].expression, replication.seed,
@@ -40,6 +42,9 @@ Gates::Gates(const Plan& plan, const Replication& replication, Agenda& agenda)
     input::Evaluator draw = evaluator(gate.type, "delay/" + netlist_.names[wire]);
     gate.delay = draw_delay(draw, gate.type);
   }
+  has_prompt_gates_ = std::ranges::any_of(
+      gates_, [](const Gate& gate) { return is_combinational(gate.type) && gate.delay == 0; });
+  for (GateList* list : {&stirred_, &delayed_, &touched_}) list->room.resize(gates_.size() + 1);
 }
 
 Tick Gates::draw_delay(input::Evaluator& draw, GateType type) {
@@ -55,25 +60,50 @@ Tick Gates::draw_delay(input::Evaluator& draw, GateType type) {
   return ticks;
 }
 
-/// Sets the gate's output on its way to a value other than its target.
-inline void Gates::aim(Gate& gate, Logic value) {
-  gate.target = value;
-  if (!plan_.transport) {
-    agenda_.disarm(gate);
-    if (value == gate.value) return;
+inline void Gates::change(Gate& gate, Logic value) {
+  const auto before = static_cast<std::size_t>(std::exchange(gate.value, value));
+  gate.last_change = events_;
+  touched_.add(gate, !std::exchange(gate.is_touched, true));
+  for (const Wire wire : netlist_.readers[wire_of(gate)]) {
+    Gate& reader = gates_[wire];
+    --reader.inputs[before];
+    ++reader.inputs[static_cast<std::size_t>(value)];
+    stirred_.add(reader, !std::exchange(reader.is_stirred, true));
+  }
+}
+
+void Gates::set(Wire wire, Logic value) {
+  gates_[wire].target = value;
+  change(gates_[wire], value);
+}
+
+void Gates::arrive(detail::Timer& timer, std::uint64_t most) {
+  schedule_.fire(timer, most, [this](Schedule::Change& due) {
+    Gate& gate = static_cast<Gate&>(due);
+    ++events_;
+    change(gate, gate.arriving);
+    if (plan_.transport) send_next(gate);
+  });
+}
+
+/// Sets the gate's output on its way to its target, which has just changed.
+inline void Gates::aim(Gate& gate) {
+  if (gate.is_due() && !plan_.transport) {
+    schedule_.cancel(gate);
+    if (gate.target == gate.value) return;
   }
   const Tick time = agenda_.now() + (gate.delay != drawn_each_time
                                          ? gate.delay
                                          : draw_delay(jitter_[index(gate.type)], gate.type));
-  if (gate.armed()) {
-    queue(gate, value, time);
+  if (gate.is_due()) {
+    queue(gate, time);
   } else {
-    gate.arriving = value;
-    agenda_.arm(gate, time);
+    gate.arriving = gate.target;
+    schedule_.add(gate, time, gate.type);
   }
 }
 
-void Gates::queue(Gate& gate, Logic value, Tick time) {
+void Gates::queue(Gate& gate, Tick time) {
   if (++in_transit_ > most_in_transit) {
     throw std::runtime_error(fmt::format(
         "{}: at {}, more than {} changes are on their way through gates such as {}; with transport "
@@ -84,7 +114,7 @@ void Gates::queue(Gate& gate, Logic value, Tick time) {
   }
   Line& line = lines_[wire_of(gate)];
   Transit* transit = transits_.take();
-  *transit = {nullptr, time, value};
+  *transit = {nullptr, time, gate.target};
   (line.first != nullptr ? line.last->next : line.first) = transit;
   line.last = transit;
 }
@@ -96,7 +126,7 @@ void Gates::send_next(Gate& gate) {
   line.first = transit->next;
   gate.arriving = transit->value;
   // With jitter it may have caught up with the change before it, but it cannot pass.
-  agenda_.arm(gate, std::max(transit->time, agenda_.now()));
+  schedule_.add(gate, std::max(transit->time, agenda_.now()), gate.type);
   transits_.give_back(transit);
   --in_transit_;
 }
@@ -105,41 +135,42 @@ bool Gates::clock() {
   bool is_new = false;
   for (const Wire wire : netlist_.flip_flops) {
     const Logic data = value(netlist_.sources[wire].front());
-    if (data == gates_[wire].target) continue;
-    aim(gates_[wire], data);
+    if (std::exchange(gates_[wire].target, data) == data) continue;
+    aim(gates_[wire]);
     is_new = true;
   }
   return is_new;
 }
 
-void Gates::evaluate_all(std::vector<Gate*>& stirred) {
-  for (Gate* gate : stirred) {
+void Gates::evaluate_all(GateList& gates) {
+  // Those whose result is new are picked out first, again without a branch.
+  for (Gate* gate : gates.take()) {
     gate->is_stirred = false;
-    const Logic value = evaluate(gate->type, gate->inputs);
-    if (value != gate->target) aim(*gate, value);
+    const Logic result = evaluate(gate->type, gate->inputs);
+    gates.add(*gate, std::exchange(gate->target, result) != result);
   }
-  stirred.clear();
+  const std::span<Gate*> moving = gates.take();
+  // Gates of a type share their stream, so they draw in an order that no list in the model decides.
+  if (plan_.jitter) std::ranges::sort(moving, {}, [&](const Gate* gate) { return wire_of(*gate); });
+  for (Gate* gate : moving) aim(*gate);
 }
 
 bool Gates::respond() {
-  if (!prompt_.empty()) {
-    evaluate_all(prompt_);
+  if (has_prompt_gates_) {
+    for (Gate* gate : stirred_.take()) (gate->delay == 0 ? stirred_ : delayed_).add(*gate, true);
+    evaluate_all(stirred_);
     if (agenda_.anything_due()) return false;
   }
-  evaluate_all(delayed_);
+  evaluate_all(has_prompt_gates_ ? delayed_ : stirred_);
   return !agenda_.anything_due();
 }
 
 std::span<const Wire> Gates::settle() {
-  changed_.swap(touched_);
-  touched_.clear();
   std::size_t count = 0;
-  for (const Wire wire : changed_) {
-    Gate& gate = gates_[wire];
-    changed_[count] = wire;
-    count += gate.settled != gate.value ? 1 : 0;
-    gate.settled = gate.value;
-    gate.is_touched = false;
+  for (Gate* gate : touched_.take()) {
+    changed_[count] = wire_of(*gate);
+    count += std::exchange(gate->settled, gate->value) != gate->value ? 1 : 0;
+    gate->is_touched = false;
   }
   return std::span(changed_).first(count);
 }
@@ -159,7 +190,7 @@ void Gates::describe(Wire wire, std::vector<Tick>& state) const {
     state.push_back(time - agenda_.now());
     state.push_back(-1 - static_cast<Tick>(value));
   };
-  if (gate.armed()) add(Agenda::time_of(gate), gate.arriving);
+  if (gate.is_due()) add(gate.time, gate.arriving);
   if (lines_.empty()) return;
   for (const Transit* transit = lines_[wire].first; transit != nullptr; transit = transit->next) {
     add(transit->time, transit->value);

@@ -3,16 +3,15 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "input/evaluator.hpp"
 #include "models/circuit/plan.hpp"
+#include "models/circuit/run/schedule.hpp"
 #include "saltus/experiment/model.hpp"
-#include "saltus/kernel/detail/agenda.hpp"
 
 namespace saltus::circuit {
-
-using Agenda = detail::Agenda<Tick>;
 
 /// The wires of one replication, and the changes on their way.
 ///
@@ -24,19 +23,14 @@ class Gates {
   Gates(const Plan& plan, const Replication& replication, Agenda& agenda);
 
   /// Changes at once a wire that no gate drives, or a flip-flop at the start.
-  void set(Wire wire, Logic value) {
-    gates_[wire].target = value;
-    change(gates_[wire], value);
-  }
+  void set(Wire wire, Logic value);
 
-  /// For a timer of the agenda that has no action: a gate's delay has passed.
-  void arrive(detail::Timer& timer) {
-    Gate& gate = static_cast<Gate&>(timer);
-    change(gate, gate.arriving);
-    if (plan_.transport) [[unlikely]] {
-      send_next(gate);
-    }
-  }
+  /// For a timer of the agenda that has no action: the delays of some gates have passed. Each
+  /// change is an event, and there are at most `most`.
+  void arrive(detail::Timer& timer, std::uint64_t most);
+  /// Counts an event of another kind.
+  void count_event() { ++events_; }
+  [[nodiscard]] std::uint64_t events() const { return events_; }
 
   /// Lets every flip-flop take its data. Says whether any took a new value.
   bool clock();
@@ -50,7 +44,7 @@ class Gates {
   /// Its value when the last instant was over.
   [[nodiscard]] Logic value(Wire wire) const { return gates_[wire].settled; }
   [[nodiscard]] std::vector<Logic> values(std::span<const Wire> wires) const;
-  [[nodiscard]] bool is_switching(Wire wire) const { return gates_[wire].armed(); }
+  [[nodiscard]] bool is_switching(Wire wire) const { return gates_[wire].is_due(); }
   /// The number of the event in which it last changed; 0 if it never has.
   [[nodiscard]] std::uint64_t last_change(Wire wire) const { return gates_[wire].last_change; }
   /// Adds to `state` the wire's value, and its coming changes with their times from now.
@@ -59,21 +53,21 @@ class Gates {
   [[nodiscard]] bool lost_a_delay() const { return lost_a_delay_; }
 
  private:
-  /// One cache line. The timer is armed for its next change.
-  struct alignas(64) Gate : detail::Timer {
+  /// One cache line. It is on the schedule for its next change.
+  struct alignas(64) Gate : Schedule::Change {
     Tick delay = 0;  // Or `drawn_each_time`.
     std::uint64_t last_change = 0;
     InputCounts inputs{};
     GateType type = GateType::input;
     Logic value = Logic::unknown;
     Logic settled = Logic::unknown;
-    Logic arriving = Logic::unknown;  // What the timer brings.
+    Logic arriving = Logic::unknown;  // What that change brings.
     Logic target = Logic::unknown;    // Its value after all the changes on their way.
     bool is_stirred = false;
     bool is_touched = false;
   };
 
-  /// With transport delay, a change that waits behind the one for which the timer is armed.
+  /// With transport delay, a change that waits behind the one on the schedule.
   struct Transit {
     Transit* next;
     Tick time;
@@ -90,25 +84,23 @@ class Gates {
     return static_cast<Wire>(&gate - gates_.data());
   }
 
-  void change(Gate& gate, Logic value) {
-    const auto before = static_cast<std::size_t>(gate.value);
-    gate.value = value;
-    gate.last_change = agenda_.events();
-    const Wire wire = wire_of(gate);
-    if (!gate.is_touched) touched_.push_back(wire);
-    gate.is_touched = true;
-    for (const Wire index : netlist_.readers[wire]) {
-      Gate& reader = gates_[index];
-      --reader.inputs[before];
-      ++reader.inputs[static_cast<std::size_t>(value)];
-      if (!reader.is_stirred) (reader.delay == 0 ? prompt_ : delayed_).push_back(&reader);
-      reader.is_stirred = true;
+  /// Gates, each at most once. Whether one is new is hard to foresee, so adding does not branch.
+  struct GateList {
+    void add(Gate& gate, bool is_new) {
+      room[size] = &gate;
+      size += is_new ? 1 : 0;
     }
-  }
+    /// Empties the list. What it held may be added again, while it is gone through.
+    std::span<Gate*> take() { return {room.data(), std::exchange(size, 0)}; }
 
-  void evaluate_all(std::vector<Gate*>& stirred);
-  void aim(Gate& gate, Logic value);
-  void queue(Gate& gate, Logic value, Tick time);
+    std::vector<Gate*> room;  // For one more than there are gates.
+    std::size_t size = 0;
+  };
+
+  void change(Gate& gate, Logic value);
+  void evaluate_all(GateList& gates);
+  void aim(Gate& gate);
+  void queue(Gate& gate, Tick time);
   void send_next(Gate& gate);
   Tick draw_delay(input::Evaluator& draw, GateType type);
 
@@ -116,9 +108,12 @@ class Gates {
   const Netlist& netlist_;
   Agenda& agenda_;
   std::vector<Gate> gates_;
-  std::vector<Gate*> prompt_;   // The gates whose inputs have changed: those with no delay,
-  std::vector<Gate*> delayed_;  // and the others.
-  std::vector<Wire> touched_;
+  Schedule schedule_;
+  std::uint64_t events_ = 0;
+  bool has_prompt_gates_ = false;  // Combinational ones with no delay.
+  GateList stirred_;               // Their inputs have changed.
+  GateList delayed_;               // Likewise, but they wait for the last round.
+  GateList touched_;               // They have changed in this instant.
   std::vector<Wire> changed_;
   std::array<input::Evaluator, timed_types> jitter_;
   std::vector<Line> lines_;

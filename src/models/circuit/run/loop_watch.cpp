@@ -36,15 +36,15 @@ LoopWatch::LoopWatch(const Plan& plan, const Gates& gates, const Agenda& agenda)
     : plan_(plan), gates_(gates), agenda_(agenda) {}
 
 void LoopWatch::check_instant() const {
-  const std::uint64_t events = agenda_.events_at_this_instant();
+  const std::uint64_t events = gates_.events() - instant_start_;
   if (events < most_at_an_instant || rounds_ < 2 * plan_.netlist->depth) return;
   const Wire wire = latest_of(plan_.netlist->loops.wires);
-  if (wire == none || agenda_.events() - gates_.last_change(wire) > events / 2) return;
+  if (wire == none || gates_.events() - gates_.last_change(wire) > events / 2) return;
   fail(wire, "oscillates with no delay, so time stands still", "give its gates a delay");
 }
 
 void LoopWatch::check_settling() {
-  const std::uint64_t events = agenda_.events();
+  const std::uint64_t events = gates_.events();
   if (first_ == 0) {
     first_ = events;
     next_choice_ = events + events_before_first_choice;
@@ -82,8 +82,8 @@ void LoopWatch::choose_loop() {
 void LoopWatch::compare_states() {
   sentinel_change_ = gates_.last_change(sentinel_);
   // Looking must not cost more than the run does.
-  if (agenda_.events() - last_look_ < state_.size() / 4) return;
-  last_look_ = agenda_.events();
+  if (gates_.events() - last_look_ < state_.size() / 4) return;
+  last_look_ = gates_.events();
   const Netlist& netlist = *plan_.netlist;
   state_.clear();
   for (const Wire wire : netlist.loops[netlist.loop_of[sentinel_]]) gates_.describe(wire, state_);

@@ -28,6 +28,7 @@ class LoopWatch {
   /// the circuit's settling will end the run.
   void after_instant(bool is_left_alone) {
     rounds_ = 0;
+    instant_start_ = gates_.events();
     if (is_left_alone && plan_.netlist->loops.size() > 0) check_settling();
   }
 
@@ -45,7 +46,8 @@ class LoopWatch {
   const Agenda& agenda_;
   std::size_t rounds_ = 0;
 
-  // These three count events.
+  // These four count events.
+  std::uint64_t instant_start_ = 0;
   std::uint64_t first_ = 0;  // When it was left alone; 0 until then.
   std::uint64_t next_choice_ = 0;
   std::uint64_t last_look_ = 0;

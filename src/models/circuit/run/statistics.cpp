@@ -18,10 +18,8 @@ Statistics::Statistics(const Plan& plan, Recorder* recorder)
 }
 
 void Statistics::observe(const Instant& instant, const Gates& gates) {
-  if (instant.is_step) {
-    ++step_;
-    if (switching_since_) ++overruns_;
-  }
+  if (instant.is_step) ++step_;
+  if ((instant.is_step || instant.is_edge) && switching_since_) ++overruns_;
   std::uint64_t changes = 0;
   for (const Wire wire : instant.changed) {
     changes += is_timed(plan_.netlist->types[wire]) ? 1 : 0;

@@ -16,6 +16,7 @@ struct Instant {
   Tick time = 0;
   std::span<const Wire> changed;
   bool is_step = false;       ///< An input changed, or a flip-flop took a new value.
+  bool is_edge = false;       ///< The clock rose.
   bool is_switching = false;  ///< Changes are still on their way.
 };
 
