@@ -18,6 +18,8 @@ struct Option {
   std::string group = "Options";  ///< Its heading in the help.
   bool repeats = false;
   bool required = false;
+
+  [[nodiscard]] std::string long_name() const { return name.substr(name.find(',') + 1); }
 };
 
 /// What the user typed, by each option's long name: "--seed", "MODEL".
@@ -35,8 +37,13 @@ class Arguments {
     return has(name) ? std::optional(values_.at(name).back()) : std::nullopt;
   }
 
+  /// The command line that gives the same results, without what only says where they go.
+  [[nodiscard]] const std::string& command() const { return command_; }
+  void set_command(std::string command) { command_ = std::move(command); }
+
  private:
   std::map<std::string, std::vector<std::string>> values_;
+  std::string command_;
 };
 
 struct Command {

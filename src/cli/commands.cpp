@@ -7,12 +7,13 @@ Command queue_command();
 Command optimize_command();
 Command fit_command();
 Command check_command();
+Command report_command();
 Command new_command();
 
 std::vector<Command> commands() {
   return {
-      run_command(), queue_command(), optimize_command(),
-      fit_command(), check_command(), new_command(),
+      run_command(),   queue_command(),  optimize_command(), fit_command(),
+      check_command(), report_command(), new_command(),
   };
 }
 

@@ -66,21 +66,21 @@ Exit fit_data(const Arguments& arguments) {
   }
   const auto model = arguments.one("--model");
   if (model) check_model_path(*model);
-  Outputs outputs(arguments, {"--json", "--model"}, {request.file});
-  const fitting::FitResults results =
+  Outputs outputs(arguments, {"--json", "--report", "--model"}, {request.file});
+  fitting::FitResults results =
       model ? fit_model(request, *model, models::kinds()) : fit_table(request);
+  results.command = arguments.command();
   if (model) create_file(*model, results.model->text);
   tell(report::fit_warnings(results, style_for(STDERR_FILENO)));
-  if (OutputFile* json = outputs.find("--json")) {
-    json->write(report::fit_to_json(results));
-    json->commit();
-  }
-  if (outputs.take_standard_output()) return Exit::done;
+  const bool sound = outputs.deliver({{"--json", [&] { return report::fit_to_json(results); }},
+                                      {"--report", [&] { return report::fit_to_html(results); }}});
+  const Exit exit = sound ? Exit::done : Exit::failed;
+  if (outputs.take_standard_output()) return exit;
   print(report::fit_to_text(results, style_for(STDOUT_FILENO)));
   if (model)
     print("\nWrote the model. Run it with: saltus run " + input::printable(shell_word(*model)) +
           "\n");
-  return Exit::done;
+  return exit;
 }
 
 }  // namespace
@@ -88,7 +88,8 @@ Exit fit_data(const Arguments& arguments) {
 Command fit_command() {
   const Options files{
       {.name = "DATA", .help = "A table: text, or an .xlsx workbook", .required = true},
-      {"--json", "FILE", "Write all the results; - is standard output"},
+      {"--json", "FILE", "Write all the results; - is standard output", "Output"},
+      {"--report", "FILE", "Write a report with charts, as one HTML file", "Output"},
       {"--model", "FILE",
        "Write a model, and compare its waits with the log's; it never overwrites",
        "A first model, from a log"}};

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "cli/terminal.hpp"
+
 namespace saltus::cli {
 
 Outputs::Outputs(const Arguments& arguments, const std::vector<std::string>& flags,
@@ -35,9 +37,34 @@ OutputFile* Outputs::find(const std::string& flag) {
   return found != files_.end() ? &found->second : nullptr;
 }
 
+bool Outputs::deliver(const std::vector<Maker>& makers) {
+  bool sound = true;
+  for (const bool to_standard_output : {false, true}) {
+    for (const Maker& maker : makers) {
+      OutputFile* file = find(maker.first);
+      if (file == nullptr || file->is_standard_output() != to_standard_output) continue;
+      sound &= attempt([&] {
+        file->write(maker.second());
+        file->commit();
+      });
+    }
+  }
+  return sound;
+}
+
 bool Outputs::take_standard_output() const {
   return std::ranges::any_of(files_,
                              [](const auto& file) { return file.second.is_standard_output(); });
+}
+
+bool attempt(const std::function<void()>& write) {
+  try {
+    write();
+    return true;
+  } catch (const std::exception& error) {
+    tell_error(error.what());
+    return false;
+  }
 }
 
 }  // namespace saltus::cli

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cli/command.hpp"
@@ -22,11 +24,21 @@ class Outputs {
   /// Null if the flag was not given.
   OutputFile* find(const std::string& flag);
 
+  /// A flag, and what makes its file's contents.
+  using Maker = std::pair<std::string, std::function<std::string()>>;
+
+  /// Writes those that were asked for, and says whether all went well. Standard output comes last,
+  /// since a reader that closes it ends the process.
+  bool deliver(const std::vector<Maker>& makers);
+
   /// Whether one of them goes to standard output, which must then hold nothing else.
   [[nodiscard]] bool take_standard_output() const;
 
  private:
   std::map<std::string, OutputFile> files_;
 };
+
+/// Tells of a failure and gives false, since one output that fails must not cost the others.
+bool attempt(const std::function<void()>& write);
 
 }  // namespace saltus::cli

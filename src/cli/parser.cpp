@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "cli/command.hpp"
+#include "cli/replay.hpp"
 #include "cli/terminal.hpp"
 #include "input/diagnostics.hpp"
 #include "input/text.hpp"
@@ -20,10 +21,6 @@ constexpr const char* overall_footer = R"(Examples:
   saltus run --help           all that a command can do
 
 Exit status: 0 done, 1 the run failed, 2 bad input, 130 interrupted.)";
-
-std::string long_name(const Option& option) {
-  return option.name.substr(option.name.find(',') + 1);
-}
 
 /// Shows an option as "--seed N", and leaves the rest to its description.
 class PlainFormatter final : public CLI::Formatter {
@@ -52,7 +49,7 @@ Arguments collect(const CLI::App& parsed, const Command& command) {
   const std::string help = fmt::format("'saltus {} --help' shows the usage", command.name);
   std::vector<std::string> flags;
   flags.reserve(command.options.size());
-  for (const Option& option : command.options) flags.push_back(long_name(option));
+  for (const Option& option : command.options) flags.push_back(option.long_name());
   for (const std::string& word : parsed.remaining()) {
     if (word == "--") continue;
     const bool is_flag = word.starts_with('-') && word.size() > 1;
@@ -64,7 +61,7 @@ Arguments collect(const CLI::App& parsed, const Command& command) {
   }
   Arguments arguments;
   for (const Option& option : command.options) {
-    const std::string name = long_name(option);
+    const std::string name = option.long_name();
     const std::vector<std::string>& values = parsed.get_option(name)->results();
     if (values.empty() && option.required)
       throw std::invalid_argument(fmt::format("{} is missing; {}", name, help));
@@ -76,6 +73,7 @@ Arguments collect(const CLI::App& parsed, const Command& command) {
     }
     arguments.set(name, values);
   }
+  arguments.set_command(repeat_command(command, arguments));
   return arguments;
 }
 

@@ -33,6 +33,19 @@ std::map<std::string, std::string> length_flags(const Overrides& overrides, cons
   return flags;
 }
 
+bool changes_no_result(const Option& option) {
+  return option.group == "Output" || option.name == "--threads" || option.name == "--journal" ||
+         option.name == "--cluster";
+}
+
+std::string option_words(const Option& option, const std::string& value) {
+  const std::string name = option.long_name();
+  if (!name.starts_with('-')) return shell_word(value.starts_with('-') ? "./" + value : value);
+  const bool is_switch = option.value.empty();
+  if (is_switch && value == "true") return name;
+  return name + (is_switch || value.starts_with('-') ? "=" : " ") + shell_word(value);
+}
+
 }  // namespace
 
 std::string shell_word(std::string_view word) {
@@ -45,6 +58,17 @@ std::string shell_word(std::string_view word) {
   for (const char character : word)
     quoted += character == '\'' ? "'\\''" : std::string(1, character);
   return quoted + "'";
+}
+
+std::string repeat_command(const Command& command, const Arguments& arguments) {
+  std::string positions;
+  std::string flags;
+  for (const Option& option : command.options) {
+    if (changes_no_result(option)) continue;
+    for (const std::string& value : arguments.all(option.long_name()))
+      (option.name.starts_with('-') ? flags : positions) += " " + option_words(option, value);
+  }
+  return "saltus " + command.name + positions + flags;
 }
 
 std::string replay_command(const std::vector<std::string>& start, const Overrides& overrides,

@@ -7,7 +7,6 @@
 #include <array>
 #include <charconv>
 #include <stdexcept>
-#include <system_error>
 
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
@@ -31,6 +30,7 @@ struct ResultFormat {
 constexpr std::array result_formats{
     ResultFormat{"--json", "Write all the results; - is standard output", to_json},
     ResultFormat{"--csv", "Write a row for each scenario and metric", to_csv},
+    ResultFormat{"--report", "Write a report with charts, as one HTML file", to_html},
 };
 
 std::vector<std::string> output_flags() {
@@ -81,16 +81,23 @@ Results run_watched(const Study& study, const Arguments& arguments, OutputFile* 
   return run_study(study, control);
 }
 
-/// One output that fails must not cost the others.
-template <class Write>
-bool attempt(Write write) {
+/// Whatever becomes of the charts, the results stay as they are.
+Exit chart_watched(Results& results, const Study& study, const Arguments& arguments) {
+  const std::atomic<bool>& interrupted = defer_interruption();
   try {
-    write();
-    return true;
-  } catch (const std::system_error& error) {
-    tell_error(error.what());
-    return false;
+    ProgressBar bar;
+    add_charts(results, study.experiment,
+               {.threads = read_threads(arguments),
+                .progress = [&](const Progress& progress) { bar.show(progress); },
+                .interrupt = &interrupted});
+  } catch (const std::exception& error) {
+    for (ScenarioResults& scenario : results.scenarios) scenario.charts.reset();
+    tell_error(fmt::format("the results have no charts: {}", error.what()));
+    return Exit::failed;
   }
+  if (!interrupted) return Exit::done;
+  if (!results.partial) tell("Interrupted: the results are whole, but the charts are not.\n");
+  return Exit::interrupted;
 }
 
 /// `ending` is the results, or a failure.
@@ -107,16 +114,11 @@ bool deliver_vcd(const Study& study, const auto& ending, Outputs& outputs) {
 bool deliver(const Results& results, Outputs& outputs, const TextStyle& style) {
   bool sound = true;
   if (OutputFile* log = outputs.find("--log")) sound = attempt([&] { log->commit(); });
-  for (const bool to_standard_output : {false, true}) {
-    for (const ResultFormat& format : result_formats) {
-      OutputFile* file = outputs.find(format.flag);
-      if (file == nullptr || file->is_standard_output() != to_standard_output) continue;
-      sound &= attempt([&] {
-        file->write(format.render(results));
-        file->commit();
-      });
-    }
-  }
+  std::vector<Outputs::Maker> makers;
+  makers.reserve(result_formats.size());
+  for (const ResultFormat& format : result_formats)
+    makers.emplace_back(format.flag, [&] { return format.render(results); });
+  sound &= outputs.deliver(makers);
   if (!outputs.take_standard_output()) sound &= attempt([&] { print(to_text(results, style)); });
   tell(warnings_to_text(results, style_for(STDERR_FILENO)));
   return sound;
@@ -131,6 +133,7 @@ Options output_options() {
   for (const ResultFormat& format : result_formats) {
     options.push_back({format.flag, "FILE", format.help, group});
   }
+  options.push_back({"--charts", "", "Put the charts' data in --json, for 'saltus report'", group});
   options.push_back({"--log", "FILE", "Write what happened as CSV, a row for each visit", group});
   options.push_back(
       {"--vcd", "FILE", "Write the first replication's waveforms, for GTKWave", group});
@@ -139,16 +142,21 @@ Options output_options() {
 
 Exit simulate(const ModelFile& file, const Overrides& overrides, const Arguments& arguments,
               const std::vector<std::string>& replay_start) {
+  if (arguments.has("--charts") && !arguments.has("--json") && !arguments.has("--report"))
+    throw std::invalid_argument("--charts adds to --json, so give that too, or use --report");
   const Study study = load_study(file, overrides, models::kinds());
   const TextStyle style = read_style(arguments, study.experiment);
   if (arguments.has("--vcd")) report::expect_waveforms(study.experiment);
   Outputs outputs(arguments, output_flags(), study.inputs);
   OutputFile* log = outputs.find("--log");
   try {
-    const Results results = run_watched(study, arguments, log);
+    Results results = run_watched(study, arguments, log);
+    results.command = arguments.command();
     const bool has_vcd = deliver_vcd(study, results, outputs);
+    const bool wants_charts = arguments.has("--report") || arguments.has("--charts");
+    const Exit charted = wants_charts ? chart_watched(results, study, arguments) : Exit::done;
     if (!deliver(results, outputs, style) || !has_vcd) return Exit::failed;
-    return results.partial ? Exit::interrupted : Exit::done;
+    return results.partial ? Exit::interrupted : charted;
   } catch (const RunFailure& failure) {
     tell_error(fmt::format("{}\nTo replay it: {}", failure.what(),
                            replay_command(replay_start, overrides, study, failure)));

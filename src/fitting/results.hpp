@@ -144,6 +144,8 @@ struct FitResults {
   std::vector<SampleFit> groups;
   std::optional<FirstModel> model;
   std::vector<Warning> warnings;  ///< From reading the table.
+  std::string version;            ///< Of the Saltus that made them; empty for this one.
+  std::string command;            ///< What repeats the fitting; may be empty.
 };
 
 }  // namespace saltus::fitting

@@ -1,1 +1,13 @@
-saltus_layer(report USES experiment fitting NEEDS fmt::fmt nlohmann_json::nlohmann_json)
+saltus_layer(report USES experiment fitting NEEDS fmt::fmt nlohmann_json::nlohmann_json FOLDERS html)
+
+set(stylesheet_file ${CMAKE_CURRENT_SOURCE_DIR}/html/report.css)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${stylesheet_file})
+file(READ ${stylesheet_file} stylesheet)
+file(CONFIGURE OUTPUT stylesheet.cpp @ONLY CONTENT [[
+#include <string_view>
+
+namespace saltus::report::html {
+std::string_view stylesheet_text() { return R"css(@stylesheet@)css"; }
+}
+]])
+target_sources(saltus_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/stylesheet.cpp)

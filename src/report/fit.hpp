@@ -14,4 +14,7 @@ std::string fit_warnings(const fitting::FitResults& results, const TextStyle& st
 
 std::string fit_to_json(const fitting::FitResults& results);
 
+/// The report: one HTML file that needs no network.
+std::string fit_to_html(const fitting::FitResults& results);
+
 }  // namespace saltus::report

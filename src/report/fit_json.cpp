@@ -1,7 +1,6 @@
-#include <array>
-
 #include "report/fit.hpp"
 #include "report/json_document.hpp"
+#include "report/json_words.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus::report {
@@ -41,7 +40,6 @@ Json pictures_json(const fitting::Pictures& pictures) {
 }
 
 Json profile_json(const fitting::ArrivalProfile& profile) {
-  constexpr std::array cycles{"none", "day", "week"};
   Json slots = Json::array();
   for (const auto& slot : profile.slots) {
     slots.push_back({{"label", slot.label},
@@ -51,7 +49,7 @@ Json profile_json(const fitting::ArrivalProfile& profile) {
                      {"exposure", slot.exposure},
                      {"rate", slot.rate}});
   }
-  return {{"cycle", cycles.at(static_cast<std::size_t>(profile.cycle))},
+  return {{"cycle", words::of(words::cycles, profile.cycle)},
           {"time_unit", profile.per_hour ? Json("hours") : Json()},
           {"days", profile.days},
           {"closed_days", profile.closed_days},
@@ -73,7 +71,6 @@ Json sequence_json(const stats::Sequence& sequence) {
 }
 
 void add_sample(Json& object, const fitting::SampleFit& sample) {
-  constexpr std::array advice{"fits", "close", "empirical", "constant", "untested"};
   object["name"] = sample.name;
   object["count"] = sample.count;
   Json& fits = object["fits"] = Json::array();
@@ -87,7 +84,7 @@ void add_sample(Json& object, const fitting::SampleFit& sample) {
   object["likelihood"] = sample.likelihood == stats::Likelihood::exact ? "exact" : "interval";
   object["rounding"] = sample.step > 0 ? Json(sample.step) : Json();
   object["zero_share"] = sample.zero_share;
-  object["advice"] = advice.at(static_cast<std::size_t>(sample.advice));
+  object["advice"] = words::of(words::advice, sample.advice);
   object["expression"] = sample.count > 0 ? Json(sample.expression) : Json();
   object["empirical"] = sample.count > 0 ? Json(sample.empirical) : Json();
   object["conclusion"] = sample.conclusion;
@@ -98,10 +95,11 @@ void add_sample(Json& object, const fitting::SampleFit& sample) {
 }
 
 Json model_json(const fitting::FirstModel& model) {
-  constexpr std::array agreements{"agrees", "inconclusive", "disagrees"};
   Json metrics = Json::object();
   for (const fitting::Comparison& row : model.comparisons) {
-    metrics[row.metric] = {{"observed", row.observed},
+    metrics[row.metric] = {{"label", row.label},
+                           {"quantity", words::of(words::quantities, row.quantity)},
+                           {"observed", row.observed},
                            {"replayed", or_null(row.replayed)},
                            {"simulated", interval_json(row.simulated)},
                            {"low", row.low},
@@ -111,7 +109,7 @@ Json model_json(const fitting::FirstModel& model) {
           {"staffing", timetable_expression(model.staffing)},
           {"replications", model.replications},
           {"metrics", std::move(metrics)},
-          {"agreement", agreements.at(static_cast<std::size_t>(model.agreement))},
+          {"agreement", words::of(words::agreements, model.agreement)},
           {"conclusion", model.conclusion},
           {"notes", warnings_json(model.notes)},
           {"text", model.text}};
@@ -121,7 +119,8 @@ Json model_json(const fitting::FirstModel& model) {
 
 std::string fit_to_json(const fitting::FitResults& results) {
   Json document{{"format", fit_format},
-                {"version", version()},
+                {"version", results.version.empty() ? version() : results.version},
+                {"command", results.command},
                 {"file", results.file},
                 {"time_unit", results.time_unit.empty() ? Json() : Json(results.time_unit)}};
   add_sample(document, results.whole);

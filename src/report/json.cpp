@@ -1,8 +1,8 @@
-#include <array>
 #include <cmath>
 
 #include "report/inspection.hpp"
 #include "report/json_document.hpp"
+#include "report/json_words.hpp"
 #include "saltus/experiment/version.hpp"
 #include "saltus/report/report.hpp"
 
@@ -38,16 +38,14 @@ Json parameters_json(const std::vector<Parameter>& parameters) {
 }
 
 void add_description(Json& object, const Metric& metric) {
-  constexpr std::array quantities{"number", "time", "share", "count", "level"};
-  constexpr std::array directions{"neither", "lower", "higher"};
-  constexpr std::array showings{"on_request", "unless_zero", "always"};
+  namespace words = report::words;
   object["exact"] = or_null(metric.exact);
   object["diverges"] = metric.diverges;
   object["group"] = metric.group;
   object["label"] = metric.label;
-  object["quantity"] = quantities.at(static_cast<std::size_t>(metric.quantity));
-  object["better"] = directions.at(static_cast<std::size_t>(metric.better));
-  object["shown"] = showings.at(static_cast<std::size_t>(metric.shown));
+  object["quantity"] = words::of(words::quantities, metric.quantity);
+  object["better"] = words::of(words::directions, metric.better);
+  object["shown"] = words::of(words::showings, metric.shown);
 }
 
 Json metric_json(const MetricResults& results) {
@@ -86,6 +84,8 @@ Json scenario_json(const ScenarioResults& scenario) {
               {"metrics", nullptr},
               {"versus_first", nullptr},
               {"warnings", warnings_json(scenario.warnings)}};
+  // An object that grows copies its members, so the large ones go in last.
+  if (scenario.charts) object["charts"] = report::charts_json(*scenario.charts);
   object["metrics"] = std::move(metrics);
   object["versus_first"] = std::move(versus_first);
   return object;
@@ -136,12 +136,15 @@ Json inspection_json(const Inspection& scenario) {
 
 std::string to_json(const Results& results) {
   Json document = document_start(results.model, results.time_unit);
+  if (!results.version.empty()) document["version"] = results.version;
   document["seed"] = results.seed;
   document["confidence"] = results.confidence;
   document["antithetic"] = results.antithetic;
   document["batches"] = or_null(results.batches);
   document["replay"] = or_null(results.replay);
   document["partial"] = results.partial;
+  document["command"] = results.command;
+  document["model_text"] = results.model_text;
   if (const auto& search = results.search) {
     document["best"] = search->best ? candidate_json(search->candidates[*search->best]) : Json();
     document["search"] = search_json(*search);

@@ -8,9 +8,10 @@ std::string compact(const Json& value) {
   return value.dump(-1, ' ', true, Json::error_handler_t::replace);
 }
 
-/// Indents down to the level of a metric, and gives each of those one line.
+/// Indents down to the level of a metric or a series, and gives each of those one line.
 void write_json(std::string& text, const Json& value, std::size_t depth) {
-  if (!value.is_structured() || value.empty() || depth >= 4) {
+  const bool lists_objects = value.is_array() && !value.empty() && value.front().is_object();
+  if (!value.is_structured() || value.empty() || depth >= (lists_objects ? 5U : 4U)) {
     text += compact(value);
     return;
   }

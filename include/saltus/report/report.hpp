@@ -31,6 +31,10 @@ std::string warnings_to_text(const Results& results, const TextStyle& style = {}
 /// The results file, which holds everything at full precision.
 std::string to_json(const Results& results);
 
+/// The report: one HTML file that needs no network. After `add_charts` it also has the model's
+/// diagram, its course over time, distributions and a timeline.
+std::string to_html(const Results& results);
+
 /// A row for each scenario and metric. No text in it can be taken for a formula by a spreadsheet.
 std::string to_csv(const Results& results);
 

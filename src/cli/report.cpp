@@ -1,0 +1,71 @@
+#include <filesystem>
+#include <fstream>
+#include <stdexcept>
+
+#include "cli/outputs.hpp"
+#include "cli/terminal.hpp"
+#include "input/files.hpp"
+#include "input/text.hpp"
+#include "report/fit.hpp"
+#include "report/stored.hpp"
+
+namespace saltus::cli {
+namespace {
+
+bool is_a_report(const std::filesystem::path& path) {
+  std::string start(512, '\0');
+  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(start.size()));
+  return start.find(R"(<meta name="generator" content="Saltus)") != std::string::npos;
+}
+
+/// Beside the results. Since the user did not name it, it replaces nothing but an earlier report.
+std::string default_report_path(std::filesystem::path path) {
+  std::error_code ignored;
+  const bool is_named = std::filesystem::is_regular_file(path, ignored) && path != "/dev/stdin";
+  path = is_named ? path.replace_extension(".html") : "report.html";
+  if (std::filesystem::is_regular_file(path, ignored) && !is_a_report(path)) {
+    throw std::invalid_argument("'" + path.string() +
+                                "' already exists and is not a report, so it was left as it is; "
+                                "name the file to write with --report");
+  }
+  return path.string();
+}
+
+Exit report_results(const Arguments& given) {
+  const std::string typed = *given.one("RESULTS");
+  const std::string path = typed == "-" ? "/dev/stdin" : typed;
+  input::Diagnostics diagnostics;
+  const auto source = input::Files().text(path, {}, diagnostics, report::JsonTree::max_bytes);
+  diagnostics.throw_if_errors();
+  const report::Stored stored = report::read_stored(source);
+
+  Arguments arguments = given;
+  if (!given.has("--report")) arguments.set("--report", {default_report_path(path)});
+  Outputs outputs(arguments, {"--report"}, {path});
+  OutputFile& file = *outputs.find("--report");
+  const Results* results = std::get_if<Results>(&stored);
+  file.write(results != nullptr ? to_html(*results)
+                                : report::fit_to_html(std::get<fitting::FitResults>(stored)));
+  file.commit();
+  if (!outputs.take_standard_output())
+    print("Wrote " + input::printable(*arguments.one("--report")) + "\n");
+  return Exit::done;
+}
+
+}  // namespace
+
+Command report_command() {
+  return {"report",
+          "Make the HTML report of results that were saved as JSON",
+          {{.name = "RESULTS",
+            .help = "The --json of run, queue, optimize or fit; - is standard input",
+            .required = true},
+           {"-o,--report", "FILE", "Where to write it (RESULTS, ending in .html)", "Output"}},
+          R"(Examples:
+  saltus run bank.yaml --json results.json --charts
+  saltus report results.json
+  saltus report results.json -o bank.html)",
+          report_results};
+}
+
+}  // namespace saltus::cli
