@@ -32,8 +32,8 @@ std::string default_report_path(std::filesystem::path path) {
 }
 
 Exit report_results(const Arguments& given) {
-  const std::string typed = *given.one("RESULTS");
-  const std::string path = typed == "-" ? "/dev/stdin" : typed;
+  std::string path = given.all("RESULTS").at(0);
+  if (path == "-") path = "/dev/stdin";
   input::Diagnostics diagnostics;
   const auto source = input::Files().text(path, {}, diagnostics, report::JsonTree::max_bytes);
   diagnostics.throw_if_errors();

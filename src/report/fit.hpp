@@ -1,11 +1,15 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "fitting/results.hpp"
 #include "saltus/report/report.hpp"
 
 namespace saltus::report {
+
+/// "0.43", "≤0.005" or "-".
+std::string p_value_text(const std::optional<double>& p_value);
 
 std::string fit_to_text(const fitting::FitResults& results, const TextStyle& style = {});
 

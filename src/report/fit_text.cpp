@@ -12,12 +12,6 @@ namespace {
 
 using fitting::SampleFit;
 
-std::string p_value_text(const std::optional<double>& p_value) {
-  if (!p_value) return "-";
-  if (*p_value <= stats::least_p_value) return fmt::format("≤{}", stats::least_p_value);
-  return fmt::format("{:.{}f}", *p_value, *p_value < 0.1 ? 3 : 2);
-}
-
 class FitWriter {
  public:
   FitWriter(const fitting::FitResults& results, const TextStyle& style)
@@ -156,6 +150,12 @@ class FitWriter {
 };
 
 }  // namespace
+
+std::string p_value_text(const std::optional<double>& p_value) {
+  if (!p_value) return "-";
+  if (*p_value <= stats::least_p_value) return fmt::format("≤{}", stats::least_p_value);
+  return fmt::format("{:.{}f}", *p_value, *p_value < 0.1 ? 3 : 2);
+}
 
 std::string fit_to_text(const fitting::FitResults& results, const TextStyle& style) {
   return FitWriter(results, style).write();

@@ -35,16 +35,17 @@ std::vector<Parameter> read_parameters(const JsonValue& object) {
 
 MetricResults read_metric(const JsonValue& member) {
   if (member["mean"].is_missing()) member["mean"].refuse("a number");
-  return {member.interval(),
-          {.name = member.key(),
-           .group = member["group"].text_or(""),
-           .label = member["label"].text_or(""),
-           .quantity = member["quantity"].word(words::quantities, Quantity::number),
-           .better = member["better"].word(words::directions, Better::neither),
-           .shown = member["shown"].word(words::showings, Shown::always),
-           .diverges = member["diverges"].flag(),
-           .exact = member["exact"].optional_number()},
-          member["values"].optional_numbers()};
+  MetricResults one{member.interval()};
+  one.metric = {.name = member.key(),
+                .group = member["group"].text_or(""),
+                .label = member["label"].text_or(""),
+                .quantity = member["quantity"].word(words::quantities, Quantity::number),
+                .better = member["better"].word(words::directions, Better::neither),
+                .shown = member["shown"].word(words::showings, Shown::always),
+                .diverges = member["diverges"].flag(),
+                .exact = member["exact"].optional_number()};
+  one.values = member["values"].optional_numbers();
+  return one;
 }
 
 void read_differences(const JsonValue& object, std::vector<MetricResults>& metrics) {

@@ -91,14 +91,17 @@ Lane read_lane(const JsonValue& object) {
 
 Charts read_charts(const JsonValue& charts) {
   const JsonValue timeline = charts["timeline"];
-  Charts read{.plan = {.headlines = charts["headlines"].texts(),
-                       .rankings = charts["rankings"].each(read_ranking),
-                       .diagram = read_diagram(charts["diagram"]),
-                       .clock = charts["clock"].optional_number()},
-              .replications = charts["replications"].whole(),
-              .periods = charts["periods"].each(read_period),
-              .timeline = {timeline["end"].number_or(HUGE_VAL), timeline["lanes"].each(read_lane),
-                           timeline["lanes_left_out"].flag()}};
+  // One at a time: g++ 12 destroys a nested aggregate twice if a later initializer throws.
+  Charts read;
+  read.plan.headlines = charts["headlines"].texts();
+  read.plan.rankings = charts["rankings"].each(read_ranking);
+  read.plan.diagram = read_diagram(charts["diagram"]);
+  read.plan.clock = charts["clock"].optional_number();
+  read.replications = charts["replications"].whole();
+  read.periods = charts["periods"].each(read_period);
+  read.timeline.end = timeline["end"].number_or(HUGE_VAL);
+  read.timeline.lanes = timeline["lanes"].each(read_lane);
+  read.timeline.lanes_left_out = timeline["lanes_left_out"].flag();
   for (const JsonValue& series : charts["series"].items()) read_series(series, read);
   for (const JsonValue& spread : charts["spreads"].items()) read_spread(spread, read);
   return read;

@@ -46,8 +46,8 @@ fitting::ArrivalProfile read_profile(const JsonValue& object) {
       .days = object["days"].optional_whole().value_or(0),
       .mean_rate = object["mean_rate"].number_or(NAN),
       .slots = object["slots"].each(read_slot),
-      .timetable = {{"", object["timetable"].text_or("")}},
       .conclusion = object["conclusion"].text_or("")};
+  profile.timetable.push_back({"", object["timetable"].text_or("")});
   if (!object["poisson"].is_null()) profile.poisson = object["poisson"].flag();
   return profile;
 }

@@ -6,53 +6,12 @@
 #include "report/grid.hpp"
 #include "report/metric_tables.hpp"
 #include "report/numbers.hpp"
+#include "report/summary_words.hpp"
 #include "report/warning_lines.hpp"
 #include "saltus/report/report.hpp"
 
 namespace saltus {
 namespace {
-
-/// Words the scenarios' common value, or "X to Y" if they differ.
-template <class Value, class Wording>
-std::string span_of(const Results& results, Value value, Wording wording) {
-  const auto [low, high] = std::ranges::minmax_element(results.scenarios, {}, value);
-  if (value(*low) == value(*high)) return wording(value(*low));
-  return report::plain_number(static_cast<double>(value(*low))) + " to " + wording(value(*high));
-}
-
-std::string describe_runs(const Results& results) {
-  const ScenarioResults& first = results.scenarios.front();
-  const auto time = [&](double amount) { return report::time_text(amount, results.time_unit); };
-  const auto duration = [](const ScenarioResults& one) { return one.duration.value_or(0); };
-  const auto warmup = [](const ScenarioResults& one) { return one.warmup; };
-  std::string text = span_of(
-      results, [](const ScenarioResults& one) { return one.replications; },
-      [](std::uint64_t count) { return report::counted(count, "replication"); });
-  if (results.antithetic) text += " in antithetic pairs";
-  if (results.batches) text = fmt::format("One run in {} batches", *results.batches);
-  if (results.replay) text = fmt::format("Replication {} alone", *results.replay);
-  if (first.duration) {
-    text += ", measured for " + span_of(results, duration, time);
-    if (first.duration_chosen && !first.warmup_chosen) text += " (chosen automatically)";
-  }
-  if (std::ranges::any_of(results.scenarios, [](const auto& one) { return one.warmup > 0; })) {
-    text += (first.duration ? " after" : ", after") +
-            (" a warm-up of " + span_of(results, warmup, time));
-    if (first.warmup_chosen) {
-      text += first.duration_chosen ? " (both chosen automatically)" : " (chosen automatically)";
-    }
-  }
-  if (first.stopped == Stop::event_count) text += ", stopped at max_events";
-  return text + fmt::format(". Seed {}.", results.seed);
-}
-
-std::string describe_goal(const SearchResults& search) {
-  std::string text = (search.maximize ? "Highest " : "Lowest ") + search.objective;
-  for (const std::string& requirement : search.requirements) {
-    text += (&requirement == search.requirements.data() ? " with " : " and ") + requirement;
-  }
-  return text + ":";
-}
 
 std::string candidate_table(const Results& results, const TextStyle& style) {
   constexpr std::array standings{"best", "tied with the best", "too close to call", "worse",
@@ -103,18 +62,18 @@ std::string to_text(const Results& results, const TextStyle& style) {
   if (results.partial)
     text += prose("Interrupted: these results are partial.", report::Ink::caution);
   if (results.search) {
-    text += prose(describe_goal(*results.search)) +
+    text += prose(report::describe_goal(*results.search) + ":") +
             prose(results.search->conclusion, report::Ink::bold);
   }
   if (std::ranges::all_of(results.scenarios,
                           [](const auto& one) { return one.replications == 0; })) {
     return results.partial ? text + prose("No replication had finished.") : text;
   }
-  text += results.search ? candidate_table(results, style) : prose(describe_runs(results));
+  text += results.search ? candidate_table(results, style) : prose(report::describe_runs(results));
   const report::MetricTables tables = report::metric_tables(results, style);
   text += tables.text;
   std::string note = footnote(results, tables);
-  if (results.search) note = describe_runs(results) + " " + note;
+  if (results.search) note = report::describe_runs(results) + " " + note;
   return note.empty() ? text : text + "\n" + prose(note, report::Ink::faint);
 }
 

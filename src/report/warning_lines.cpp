@@ -22,20 +22,26 @@ void WarningLines::add(const std::string& scenario, const std::vector<Warning>& 
   }
 }
 
-std::string WarningLines::to_string(bool color) const {
-  constexpr std::size_t most_lines = 50;
-  std::string text;
-  for (std::size_t index = 0; index < lines_.size() && index < most_lines; ++index) {
-    const Line& line = lines_[index];
+std::vector<std::string> WarningLines::messages() const {
+  std::vector<std::string> all;
+  for (const Line& line : lines_) {
     std::string where;
     if (line.scenarios < scenarios_ || !line.alike) {
       const std::string others =
           line.scenarios > 1 ? " (and likewise " + counted(line.scenarios - 1, "other") + ")" : "";
       where = fmt::format("in '{}'{}: ", line.scenario, others);
     }
-    text += paint("warning: ", Ink::caution, color) +
-            paint(where + line.message, Ink::plain, false) + "\n";
+    all.push_back(where + line.message);
   }
+  return all;
+}
+
+std::string WarningLines::to_string(bool color) const {
+  constexpr std::size_t most_lines = 50;
+  const std::vector<std::string> all = messages();
+  std::string text;
+  for (std::size_t index = 0; index < all.size() && index < most_lines; ++index)
+    text += paint("warning: ", Ink::caution, color) + paint(all[index], Ink::plain, false) + "\n";
   if (lines_.size() > most_lines) {
     text += fmt::format("The JSON results have {} more.\n",
                         counted(lines_.size() - most_lines, "warning"));

@@ -16,6 +16,8 @@ class WarningLines {
   explicit WarningLines(std::size_t scenarios) : scenarios_(scenarios) {}
 
   void add(const std::string& scenario, const std::vector<Warning>& warnings);
+  /// Each starts with the scenarios that it is about, unless that is all of them.
+  [[nodiscard]] std::vector<std::string> messages() const;
   [[nodiscard]] std::string to_string(bool color) const;
 
  private:

@@ -4,11 +4,14 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
+
 PAGE = Path(__file__).resolve().parents[2] / "docs/command-line.md"
 
 
-def test_the_examples_run(saltus):
-    lines = "".join(re.findall(r"```sh\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.S)).splitlines()
+@pytest.mark.parametrize("page", [PAGE, PAGE.with_name("report.md")], ids=lambda page: page.stem)
+def test_the_examples_run(saltus, page):
+    lines = "".join(re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.S)).splitlines()
     assert lines
     for line in lines:
         assert saltus(*shlex.split(line)[1:]).stdout

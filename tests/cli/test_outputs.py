@@ -49,7 +49,7 @@ def test_names_stay_text(saltus, queue):
     assert all(table.splitlines()[1].startswith("'=1+1,") for table in tables)
 
 
-@pytest.mark.parametrize("flag", ["--json", "--csv", "--log", "--journal"])
+@pytest.mark.parametrize("flag", ["--json", "--csv", "--report", "--log", "--journal"])
 @pytest.mark.parametrize("path", ["absent/out", ".", "model.yaml/out"])
 def test_an_unwritable_path_is_found_before_the_run(saltus, queue, flag, path):
     assert "cannot write" in saltus.error(queue, "--duration", "1e15", flag, path, status=1)

@@ -103,6 +103,11 @@ Piece::Piece(double number) {
   text_ = fmt::format("{}", std::round(100 * number) / 100 + 0.0);
 }
 
+std::string with_real_minus(std::string number) {
+  if (number.starts_with('-')) number.replace(0, 1, "−");
+  return number;
+}
+
 double text_width(std::string_view text, double size) {
   double ems = 0;
   for (std::size_t at = 0; at < text.size();) {

@@ -72,6 +72,9 @@ class Piece {
   std::string text_;
 };
 
+/// The number with a minus sign in place of a leading hyphen.
+std::string with_real_minus(std::string number);
+
 /// How many pixels the text takes at that font size, at most, in the usual sans-serif fonts.
 double text_width(std::string_view text, double size = 12);
 

@@ -1,30 +1,73 @@
-#include "report/fit.hpp"
-#include "report/html/markup.hpp"
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "input/text.hpp"
+#include "report/html/sections.hpp"
+#include "report/numbers.hpp"
+#include "report/summary_words.hpp"
 #include "saltus/report/report.hpp"
 
 namespace saltus {
-namespace {
+namespace report::html {
 
-using report::html::Html;
-
-std::string plain_page(std::string_view title, std::string_view text) {
-  return Html(
-             "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
-             "<meta name=\"generator\" content=\"Saltus\"><title>{}</title><style>{}</style>"
-             "</head><body><pre>{}</pre></body></html>\n",
-             title, Html::stylesheet(), Html::verbatim(text))
-      .text();
+void Portfolio::add(const std::function<Html()>& make) {
+  constexpr std::size_t most = 60;
+  if (count_ >= most || first_.size() + folded_.size() > most_bytes_) {
+    ++left_out_;
+    return;
+  }
+  const Html figures = make();
+  if (!figures.empty()) (count_++ < shown_ ? first_ : folded_) += figures;
 }
 
-}  // namespace
+Html Portfolio::markup(std::string_view noun) const {
+  Html all = gallery(first_);
+  const std::string more = "more " + std::string(noun);
+  if (!folded_.empty()) all += fold(counted(count_ - shown_, more), gallery(folded_));
+  if (left_out_ > 0) {
+    all += aside("Left out, to keep the report small: " + counted(left_out_, more) +
+                 ", of the parts that rank lowest. The JSON results hold their data.");
+  }
+  return all;
+}
+
+std::string pictured_note(const Digest& digest) {
+  if (digest.pictured.size() == digest.size()) return "";
+  std::vector<std::string> names;
+  names.reserve(digest.pictured.size());
+  for (const std::size_t scenario : digest.pictured)
+    names.push_back(in_quotes(digest.name(scenario)));
+  return fmt::format(" Of the {}, this shows {}.", counted(digest.size(), "scenario"),
+                     input::list_words(names, "and"));
+}
+
+}  // namespace report::html
 
 std::string to_html(const Results& results) {
-  return plain_page(results.model,
-                    to_text(results, {.all_metrics = true}) + warnings_to_text(results));
-}
-
-std::string report::fit_to_html(const fitting::FitResults& results) {
-  return plain_page(results.file, fit_to_text(results));
+  using namespace report::html;
+  const Digest digest(results);
+  Page page{.kind = results.search ? "Search report" : "Simulation report",
+            .title = results.model.empty() ? "Results" : results.model,
+            .version = results.version,
+            .answer = answer(digest)};
+  if (results.scenarios.empty()) {
+    page.sections = {search_section(digest), repeat_section(digest)};
+    return document(page);
+  }
+  page.subtitle = report::describe_runs(results);
+  if (results.search) {
+    page.subtitle = report::counted(results.search->candidates.size(), "candidate") +
+                    "; the closest had " + uncapitalized(page.subtitle);
+  } else if (digest.size() > 1) {
+    page.subtitle =
+        report::counted(digest.size(), "scenario") + ", each with " + uncapitalized(page.subtitle);
+  }
+  for (const auto section : {model_section, search_section, comparison_section, time_section,
+                             spread_section, timeline_section, metrics_section, repeat_section}) {
+    page.sections.push_back(section(digest));
+  }
+  return document(page);
 }
 
 }  // namespace saltus

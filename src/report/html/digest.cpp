@@ -1,0 +1,159 @@
+#include "report/html/digest.hpp"
+
+#include <algorithm>
+#include <set>
+#include <tuple>
+
+#include "report/html/parts.hpp"
+
+namespace saltus::report::html {
+namespace {
+
+constexpr std::size_t most_headlines = 6;
+constexpr std::size_t most_pictured = 4;
+
+std::string_view metric_name(const MetricResults* one) { return one->metric.name; }
+
+/// For a model that names none: those with a better side, taking from each group in turn.
+std::vector<std::string> likely_headlines(const ScenarioResults& scenario) {
+  std::map<std::string_view, std::size_t> taken;
+  std::set<std::tuple<bool, bool, std::size_t, std::size_t>> order;
+  for (std::size_t index = 0; index < scenario.metrics.size(); ++index) {
+    const MetricResults& one = scenario.metrics[index];
+    const bool is_minor = !one.mean || one.metric.shown == Shown::on_request ||
+                          (one.metric.shown == Shown::unless_zero && *one.mean == 0);
+    const bool is_neutral =
+        one.metric.quantity != Quantity::share &&
+        (one.metric.better == Better::neither || one.metric.quantity == Quantity::count);
+    order.emplace(is_minor, is_neutral, is_minor ? 0 : taken[one.metric.group]++, index);
+  }
+  std::vector<std::string> names;
+  for (const auto& [is_minor, is_neutral, turn, index] : order) {
+    if (names.size() == 4 || (is_minor && !names.empty())) break;
+    names.push_back(scenario.metrics[index].metric.name);
+  }
+  return names;
+}
+
+}  // namespace
+
+Digest::Digest(const Results& all) : results(all) {
+  for (const ScenarioResults& scenario : results.scenarios) {
+    auto& sorted = index_.emplace_back();
+    for (const MetricResults& one : scenario.metrics) sorted.push_back(&one);
+    std::ranges::stable_sort(sorted, {}, metric_name);
+  }
+  if (size() == 0) return;
+  if (!results.search) sweep = find_sweep_of(results.scenarios);
+  choose_headlines();
+  choose_principal();
+  choose_pictured();
+  for (const Metric* metric : headlines) prominence_.emplace(metric->group, prominence_.size());
+  for (const Ranking& ranking : charts(0).plan.rankings) {
+    for (const Ranked& one : rank(0, ranking))
+      prominence_.emplace(one.metric->metric.group, prominence_.size());
+  }
+}
+
+void Digest::choose_headlines() {
+  const auto add = [&](const std::vector<std::string>& names) {
+    for (const std::string& metric : names) {
+      const MetricResults* one = find(0, metric);
+      if (one == nullptr || std::ranges::count(headlines, &one->metric) > 0) continue;
+      if (headlines.size() < most_headlines) headlines.push_back(&one->metric);
+    }
+  };
+  if (results.search) add(results.search->metrics);
+  const std::size_t asked = headlines.size();
+  add(charts(0).plan.headlines);
+  if (headlines.size() == asked) add(likely_headlines(results.scenarios[0]));
+}
+
+void Digest::choose_principal() {
+  const auto has_value = [&](const Metric* metric) { return !in_order_of(*metric).empty(); };
+  const auto is_changed = [&](const Metric* metric) {
+    return std::ranges::any_of(in_order_of(*metric), [&](std::size_t scenario) {
+      const auto& difference = find(scenario, metric->name)->versus_first;
+      return difference && difference->mean && difference->verdict != Verdict::same;
+    });
+  };
+  auto found = std::ranges::find_if(headlines, is_changed);
+  if (found == headlines.end()) found = std::ranges::find_if(headlines, has_value);
+  rival = size() - 1;
+  if (found == headlines.end()) return;
+  principal = *found;
+  std::vector<std::size_t> order = in_order_of(*principal);
+  std::erase(order, 0);
+  if (order.empty()) return;
+  rival = order.front();
+  if (const MetricResults* first = measured(0, principal->name);
+      first != nullptr && principal->better == Better::neither) {
+    const auto mean = [&](std::size_t at) { return *find(at, principal->name)->mean; };
+    if (mean(order.back()) - *first->mean > *first->mean - mean(rival)) rival = order.back();
+  }
+}
+
+void Digest::choose_pictured() {
+  std::vector<std::size_t> charted;
+  for (std::size_t scenario = 0; scenario < size(); ++scenario) {
+    if (scenario == 0 || charts(scenario).replications > 0) charted.push_back(scenario);
+  }
+  std::set<std::size_t> chosen{0};
+  if (results.search) charted.resize(std::min<std::size_t>(charted.size(), 2));
+  if (!sweep && std::ranges::count(charted, rival) > 0) chosen.insert(rival);
+  for (const std::size_t place : evenly(charted.size(), sweep ? 3 : most_pictured)) {
+    if (chosen.size() < most_pictured) chosen.insert(charted[place]);
+  }
+  pictured.assign(chosen.begin(), chosen.end());
+}
+
+const Charts& Digest::charts(std::size_t scenario) const {
+  static const Charts none;
+  const std::optional<Charts>& own = results.scenarios[scenario].charts;
+  return own ? *own : none;
+}
+
+const MetricResults* Digest::find(std::size_t scenario, std::string_view metric) const {
+  const auto found = std::ranges::lower_bound(index_[scenario], metric, {}, metric_name);
+  return found != index_[scenario].end() && metric_name(*found) == metric ? *found : nullptr;
+}
+
+const MetricResults* Digest::measured(std::size_t scenario, std::string_view metric) const {
+  const MetricResults* one = find(scenario, metric);
+  return one != nullptr && one->mean && is_drawable(*one->mean) ? one : nullptr;
+}
+
+std::vector<std::size_t> Digest::in_order_of(const Metric& metric) const {
+  std::set<std::pair<double, std::size_t>> sorted;
+  for (std::size_t scenario = 0; scenario < size(); ++scenario) {
+    if (const MetricResults* one = measured(scenario, metric.name))
+      sorted.emplace(metric.better == Better::higher ? -*one->mean : *one->mean, scenario);
+  }
+  std::vector<std::size_t> order;
+  order.reserve(sorted.size());
+  for (const auto& [value, scenario] : sorted) order.push_back(scenario);
+  return order;
+}
+
+std::vector<Ranked> Digest::rank(std::size_t scenario, const Ranking& ranking) const {
+  std::vector<Ranked> ranked;
+  for (const Ranking::Entry& entry : ranking.entries) {
+    if (entry.metrics.empty()) continue;
+    if (const MetricResults* one = measured(scenario, entry.metrics[0]))
+      ranked.push_back({&entry, one});
+  }
+  std::ranges::stable_sort(ranked, {}, [](const Ranked& one) { return -*one.metric->mean; });
+  return ranked;
+}
+
+std::size_t Digest::prominence(std::string_view group) const {
+  const auto found = prominence_.find(group);
+  return found == prominence_.end() ? prominence_.size() : found->second;
+}
+
+std::string Digest::color_of(std::size_t scenario) const {
+  if (size() <= most_pictured) return color(scenario);
+  return color(std::ranges::find(pictured, scenario) - pictured.begin());
+}
+
+}  // namespace saltus::report::html

@@ -1,0 +1,49 @@
+#include "report/html/parts.hpp"
+#include "saltus/experiment/version.hpp"
+
+namespace saltus::report::html {
+namespace {
+
+// The policy lets the page run no script and fetch nothing. The icon keeps browsers from asking.
+constexpr Pattern frame = R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="generator" content="Saltus">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
+<link rel="icon" href="data:,">
+<title>{}</title>
+<style>
+{}</style>
+</head>
+<body>
+<header><p class="kind">{}</p><h1>{}</h1><p class="subtitle">{}</p></header>
+<main>
+<section id="answer">{}</section>
+{}{}</main>
+<footer>Made with Saltus {}</footer>
+</body>
+</html>
+)";
+
+}  // namespace
+
+std::string document(const Page& page) {
+  Html links;
+  Html sections;
+  for (const Section& section : page.sections) {
+    if (section.body.empty()) continue;
+    links.add(R"(<a href="#{}">{}</a>)", section.id, section.title);
+    sections.add(R"(<section id="{}"><div class="opening"><h2>{}</h2><p>{}</p></div>)", section.id,
+                 section.title, section.introduction);
+    sections.add("\n{}</section>\n", section.body);
+  }
+  return Html(frame, page.title, Html::stylesheet(), page.kind, clip(page.title, 120, 1),
+              page.subtitle, page.answer, Html("<nav>{}</nav>\n", links), sections,
+              page.version.empty() ? version() : page.version)
+      .text();
+}
+
+}  // namespace saltus::report::html

@@ -1,0 +1,168 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "report/fit.hpp"
+#include "report/html/fit_charts.hpp"
+#include "report/html/parts.hpp"
+#include "report/html/wording.hpp"
+#include "report/numbers.hpp"
+
+namespace saltus::report {
+namespace html {
+namespace {
+
+using fitting::FitResults;
+using fitting::SampleFit;
+
+/// What is to be pasted into a model.
+Html offer(std::string_view line) { return line.empty() ? Html() : listing(line, 20'000); }
+
+Html summary_cards(const SampleFit& sample, std::string_view time_unit) {
+  if (sample.count < 2) return {};
+  const Amounts amounts(Quantity::time, time_unit);
+  const Amounts numbers(Quantity::number, "");
+  const auto card = [&](const char* label, double value) {
+    return Card{label, "", numbers.rough(value), amounts.unit()};
+  };
+  return cards({card("Mean", sample.mean),
+                card("Median", sample.median),
+                card("Standard deviation", sample.sd),
+                {"Range", "", numbers.rough(sample.min) + " to " + numbers.rough(sample.max),
+                 amounts.unit()}});
+}
+
+void add_messages(std::vector<std::string>& messages, const std::vector<Warning>& warnings) {
+  for (const Warning& warning : warnings) messages.push_back(warning.message);
+}
+
+Html fit_answer(const FitResults& results) {
+  const SampleFit& sample = results.whole;
+  Html markup;
+  if (results.model) {
+    markup.add(R"(<p class="lead">{}</p><p class="more">For the service times: {}</p>)",
+               results.model->conclusion, uncapitalized(sample.conclusion));
+  } else {
+    markup.add(R"(<p class="lead">{}</p>)", sample.conclusion);
+  }
+  markup += offer(sample.expression);
+  markup += summary_cards(sample, results.time_unit);
+  std::vector<std::string> messages;
+  add_messages(messages, sample.notes);
+  add_messages(messages, results.warnings);
+  return markup += cautions(messages);
+}
+
+Html test_cell(const stats::Test& test, int decimals) {
+  if (!is_drawable(test.statistic)) return Html("<td>–</td>");
+  return Html("<td>{}<small>p {}</small></td>", fmt::format("{:.{}f}", test.statistic, decimals),
+              p_value_text(test.p_value));
+}
+
+Html ranking_table(const SampleFit& sample) {
+  const auto known = [](const fitting::Fit& fit) {
+    return fit.aic && is_drawable(*fit.aic) && fit.goodness;
+  };
+  if (sample.fits.empty() || !known(sample.fits[0])) return {};
+  Html rows("<thead><tr><th>Distribution</th><th>AIC</th><th>K-S</th><th>A-D</th></tr></thead>");
+  for (std::size_t index = 0; index < std::min<std::size_t>(sample.fits.size(), 12); ++index) {
+    const fitting::Fit& fit = sample.fits[index];
+    if (!known(fit)) continue;
+    rows.add("<tr><th>{} <code>{}</code></th><td>{}</td>{}{}</tr>", fit.distribution,
+             fit.expression,
+             index == 0 ? fmt::format("{:.1f}", *fit.aic)
+                        : fmt::format("{:+.1f}", *fit.aic - *sample.fits[0].aic),
+             test_cell(fit.goodness->kolmogorov_smirnov, 3),
+             test_cell(fit.goodness->anderson_darling, 2));
+  }
+  return Html(R"(<table class="fits">{}</table>)", rows);
+}
+
+Html arrival_part(const SampleFit& sample) {
+  if (!sample.arrivals) return {};
+  Html markup("<p>{}</p>", sample.arrivals->conclusion);
+  markup += arrival_figure(*sample.arrivals);
+  return markup += offer("rate: " + timetable_expression(sample.arrivals->timetable));
+}
+
+Html group_parts(const FitResults& results) {
+  constexpr std::size_t most_bytes = 2'500'000;
+  Html markup;
+  std::size_t count = 0;
+  for (; count < results.groups.size() && markup.size() < most_bytes; ++count) {
+    const SampleFit& group = results.groups[count];
+    Html body("<p>{}</p>{}", group.conclusion, offer(group.expression));
+    for (std::size_t note = 0; note < std::min<std::size_t>(group.notes.size(), 20); ++note)
+      body += aside(group.notes[note].message);
+    body += sample_figures(group, results.time_unit, 1);
+    body += arrival_part(group);
+    body += fold("All the fits", ranking_table(group));
+    const std::string size =
+        counted(group.count, "value") +
+        (group.count > 0 ? ", mean " + Amounts(Quantity::time, results.time_unit).rough(group.mean)
+                         : "");
+    markup.add(R"(<details class="group"{}><summary>{}</summary>{}</details>)",
+               results.groups.size() <= 4 ? Html(" open") : Html(),
+               titled(group.name.empty() ? "(empty)" : group.name, size), body);
+  }
+  if (count < results.groups.size())
+    markup += aside("The JSON results have " +
+                    counted(results.groups.size() - count, "more group") + ".");
+  return markup;
+}
+
+Section agreement_section(const FitResults& results) {
+  if (!results.model) return {};
+  const fitting::FirstModel& model = *results.model;
+  Html figures;
+  for (std::size_t index = 0; index < std::min<std::size_t>(model.comparisons.size(), 12); ++index)
+    figures += agreement_figure(model.comparisons[index], results.time_unit);
+  Html body = gallery(figures);
+  for (std::size_t note = 0; note < std::min<std::size_t>(model.notes.size(), 50); ++note)
+    body += aside(model.notes[note].message);
+  return {"agreement", "The model beside the log",
+          fmt::format("Simulated: {} of the model, each as long as the log; the line holds 95% of "
+                      "them. Replayed: the log's own arrivals and service times, with the model's "
+                      "servers.",
+                      counted(model.replications, "run")),
+          body};
+}
+
+Html fit_repeat(const FitResults& results) {
+  Html markup = offer(results.command);
+  if (results.model && !results.model->text.empty())
+    markup.add("<h3>The model that was written</h3>{}", listing(results.model->text));
+  return markup;
+}
+
+}  // namespace
+}  // namespace html
+
+std::string fit_to_html(const fitting::FitResults& results) {
+  using namespace html;
+  const SampleFit& sample = results.whole;
+  Html fits = sample_figures(sample, results.time_unit, 3);
+  if (const Html table = ranking_table(sample); !table.empty()) {
+    fits.add("<h3>All the fits, best first</h3>{}{}",
+             aside("A lower AIC is better, and a difference under 2 means little. K-S and A-D "
+                   "measure the gap to the data; a small p means that it is more than chance."),
+             table);
+  }
+  return document(
+      {"Data report",
+       sample.name.empty() ? "Fitted distributions" : sample.name,
+       counted(sample.count, "value") +
+           (results.file.empty() ? "." : " from " + results.file + "."),
+       results.version,
+       fit_answer(results),
+       {agreement_section(results),
+        {"fits", results.model ? "Service times" : "The fits",
+         "In a Q-Q plot, the nearer the dots lie to the dashed line, the better the fit.", fits},
+        {"arrivals", "Arrivals", "When they come, and how regularly.", arrival_part(sample)},
+        {"groups", "By group", "Each value of " + in_quotes(results.grouped_by) + ", fitted apart.",
+         group_parts(results)},
+        {"repeat", "How to repeat this", "The same data and version give the same numbers.",
+         fit_repeat(results)}}});
+}
+
+}  // namespace saltus::report

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "report/html/axis.hpp"
+#include "report/html/markup.hpp"
+
+// What pages and their charts are made of.
+namespace saltus::report::html {
+
+/// So many colours can be told apart, with any kind of colour vision.
+inline constexpr std::size_t palette_size = 8;
+
+/// The class that gives the colour of that number; they repeat after `palette_size`.
+std::string color(std::size_t number);
+
+/// Each is drawn by the stylesheet, under the same word.
+enum class Swatch { line, dashed, band, block, dot, ring, diamond };
+
+class Legend {
+ public:
+  /// One whose label is there already is passed over.
+  void add(Swatch swatch, std::string_view color, std::string_view label);
+  [[nodiscard]] Html markup() const;
+
+ private:
+  std::vector<std::string> labels_;
+  Html entries_;
+};
+
+/// Colours for the sizes of a value, from faint to strong.
+class Ramp {
+ public:
+  Ramp(std::vector<double> values, Quantity quantity);
+
+  [[nodiscard]] std::string color_of(double value) const;
+  [[nodiscard]] Html legend(std::string_view title) const;
+
+ private:
+  std::vector<double> bounds_;  // Where each colour but the first begins.
+  Quantity quantity_;
+};
+
+/// The lines that show when the pointer rests on a shape.
+Html tooltip(const std::vector<std::string>& lines);
+
+/// A level axis's labels and title, for an `svg` in which the axis lies at `y`.
+Html axis_labels(const Axis& axis, double y);
+
+/// How far its first or last label may stick out past the end, in pixels.
+double overhang(const Axis& axis);
+
+/// A title, with what it belongs to in a lighter type.
+Html titled(std::string_view title, std::string_view owner = "");
+
+/// Empty if the body is.
+Html figure(const Html& caption, const Html& body, std::string_view note = "");
+
+/// Figures side by side, as far as they have room.
+Html gallery(const Html& figures);
+
+/// Closed until it is clicked. Empty if the body is.
+Html fold(std::string_view summary, const Html& body);
+
+/// A remark in small type. Empty if the text is.
+Html aside(std::string_view text);
+
+/// Text as it was typed, cut short past `most_bytes`.
+Html listing(std::string_view text, std::size_t most_bytes = 200'000);
+
+struct Card {
+  std::string label;
+  std::string owner;
+  std::string value;
+  std::string unit;
+  Html details;
+};
+
+Html cards(const std::vector<Card>& all);
+
+/// The first few, and more in a fold. Empty if there are none.
+Html cautions(const std::vector<std::string>& messages);
+
+struct Section {
+  std::string_view id;
+  std::string_view title;
+  std::string introduction;
+  Html body;  ///< The section is left out if this is empty.
+};
+
+struct Page {
+  std::string_view kind;
+  std::string title;
+  std::string subtitle;
+  std::string version;  ///< Of the Saltus that made the results; empty for this one.
+  Html answer;
+  std::vector<Section> sections;
+};
+
+std::string document(const Page& page);
+
+/// The places of at most `most` of `count` things, evenly spread from the first to the last.
+std::vector<std::size_t> evenly(std::size_t count, std::size_t most);
+
+}  // namespace saltus::report::html

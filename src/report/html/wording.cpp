@@ -1,0 +1,124 @@
+#include "report/html/wording.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/text.hpp"
+#include "report/html/axis.hpp"
+#include "report/html/markup.hpp"
+#include "report/numbers.hpp"
+
+namespace saltus::report::html {
+namespace {
+
+constexpr const char* no_value = "no value";
+
+bool is_known(std::optional<double> value) { return value && std::abs(*value) < 1e300; }
+
+Rounded rounded_interval(double mean, std::optional<double> half_width, Quantity quantity) {
+  Rounded both = round_to_interval(mean, is_known(half_width) ? half_width : 0, quantity);
+  both.value = with_real_minus(both.value);
+  return both;
+}
+
+bool is_capital(char character) { return character >= 'A' && character <= 'Z'; }
+
+}  // namespace
+
+Amounts::Amounts(Quantity quantity, std::string_view time_unit)
+    : quantity_(quantity), unit_(clip(unit_symbol(quantity, time_unit), 12, 1)) {}
+
+std::string Amounts::with_unit(const std::string& number) const {
+  return number + (unit_.empty() || quantity_ == Quantity::share ? "" : "\u00a0") + unit_;
+}
+
+std::string Amounts::plain(std::optional<double> value) const { return mean({value}); }
+
+std::string Amounts::rough(std::optional<double> value) const {
+  if (!is_known(value) || std::abs(*value) < 1e-100) return plain(value);
+  const double unit = std::min(std::pow(10.0, std::floor(std::log10(std::abs(*value))) - 2), 1.0);
+  return plain(std::round(*value / unit) * unit);
+}
+
+std::string Amounts::digits(const Interval& interval) const {
+  if (!is_known(interval.mean)) return no_value;
+  return rounded_interval(*interval.mean, interval.half_width, quantity_).value;
+}
+
+std::string Amounts::mean(const Interval& interval) const {
+  return is_known(interval.mean) ? with_unit(digits(interval)) : no_value;
+}
+
+std::string Amounts::rough_mean(const Interval& interval) const {
+  const bool is_wide = interval.half_width > std::abs(interval.mean.value_or(0)) / 30;
+  return is_wide ? mean(interval) : rough(interval.mean);
+}
+
+std::string Amounts::interval(const Interval& interval) const {
+  if (!is_known(interval.mean)) return no_value;
+  const auto [value, half_width] = rounded_interval(*interval.mean, interval.half_width, quantity_);
+  return with_unit(half_width.empty() ? value : value + " ±\u00a0" + half_width);
+}
+
+std::string Amounts::ends(const Interval& interval) const {
+  if (!is_known(interval.mean) ||
+      rounded_interval(*interval.mean, interval.half_width, quantity_).half_width.empty()) {
+    return "";
+  }
+  const double width = *interval.half_width;
+  return digits({*interval.mean - width, width}) + " to " + mean({*interval.mean + width, width});
+}
+
+std::string Amounts::difference(const Difference& difference, bool size_only) const {
+  if (!is_known(difference.mean)) return no_value;
+  if (difference.verdict == Verdict::same) return "0";
+  Amounts amounts = *this;
+  if (quantity_ == Quantity::share) amounts.unit_ = "\u00a0points";
+  const double value = size_only ? std::abs(*difference.mean) : *difference.mean;
+  return (!size_only && value > 0 ? "+" : "") +
+         amounts.interval({value, judged_half_width(difference)});
+}
+
+std::string Amounts::title(std::string_view label) const {
+  if (unit_.empty()) return std::string(label);
+  return clip(label, narrow_room - text_width(unit_)) + " (" + unit_ + ")";
+}
+
+std::optional<double> judged_half_width(const Difference& difference) {
+  return difference.adjusted_half_width ? difference.adjusted_half_width : difference.half_width;
+}
+
+std::string_view verdict_words(Verdict verdict) {
+  if (verdict == Verdict::unknown) return "";
+  return verdict == Verdict::too_close ? "too close to call" : name(verdict);
+}
+
+std::string_view verdict_style(Verdict verdict) {
+  if (verdict == Verdict::better) return "good";
+  return verdict == Verdict::worse ? "bad" : "neutral";
+}
+
+std::string phrase(const Metric& metric) {
+  if (metric.label.empty()) return clip(metric.name, 60, 1);
+  const std::string label = uncapitalized(clip(metric.label, 60, 1));
+  return metric.group.empty() ? label : label + " (" + clip(metric.group, 40, 1) + ")";
+}
+
+std::string in_quotes(std::string_view name) { return "“" + clip(name, 50, 1) + "”"; }
+
+std::string capitalized(std::string text) {
+  if (!text.empty() && text[0] >= 'a' && text[0] <= 'z') text[0] = static_cast<char>(text[0] - 32);
+  return text;
+}
+
+std::string uncapitalized(std::string text) {
+  if (text.size() > 1 && is_capital(text[0]) && input::is_ascii_letter(text[1]) &&
+      !is_capital(text[1])) {
+    text[0] = static_cast<char>(text[0] + 32);
+  }
+  return text;
+}
+
+std::string percent_text(double share) { return Amounts(Quantity::share, "").plain(share); }
+
+}  // namespace saltus::report::html

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "saltus/experiment/results.hpp"
+
+namespace saltus::report::html {
+
+/// Words values of one quantity. Each gives "no value" where there is none.
+class Amounts {
+ public:
+  Amounts(Quantity quantity, std::string_view time_unit);
+
+  [[nodiscard]] Quantity quantity() const { return quantity_; }
+  /// "min", "%" or nothing.
+  [[nodiscard]] const std::string& unit() const { return unit_; }
+
+  /// "4.257 min"
+  [[nodiscard]] std::string plain(std::optional<double> value) const;
+  /// "4.26 min", with three digits: for what is only an estimate.
+  [[nodiscard]] std::string rough(std::optional<double> value) const;
+  /// "4.3", to the digits that the interval supports.
+  [[nodiscard]] std::string digits(const Interval& interval) const;
+  /// "4.3 min"
+  [[nodiscard]] std::string mean(const Interval& interval) const;
+  /// Likewise, but never with more digits than `rough` gives.
+  [[nodiscard]] std::string rough_mean(const Interval& interval) const;
+  /// "4.3 ± 0.5 min"
+  [[nodiscard]] std::string interval(const Interval& interval) const;
+  /// "3.8 to 4.8 min"; empty if the interval has no width.
+  [[nodiscard]] std::string ends(const Interval& interval) const;
+  /// "0.5 ± 0.1 min", or "2 ± 1 points" between shares. With a sign unless `size_only`.
+  [[nodiscard]] std::string difference(const Difference& difference, bool size_only = false) const;
+  /// "Mean wait (min)"
+  [[nodiscard]] std::string title(std::string_view label) const;
+
+ private:
+  [[nodiscard]] std::string with_unit(const std::string& number) const;
+
+  Quantity quantity_;
+  std::string unit_;
+};
+
+/// The half-width that a verdict rests on.
+std::optional<double> judged_half_width(const Difference& difference);
+
+/// "better", "too close to call" and so on; empty if it is not known.
+std::string_view verdict_words(Verdict verdict);
+
+/// The stylesheet's class: "good", "bad" or "neutral".
+std::string_view verdict_style(Verdict verdict);
+
+/// "mean wait for teller", to stand within a sentence.
+std::string phrase(const Metric& metric);
+
+/// A name in quotation marks, cut short if it is very long.
+std::string in_quotes(std::string_view name);
+
+std::string capitalized(std::string text);
+/// A word in capitals is left as it is.
+std::string uncapitalized(std::string text);
+
+/// "95%"
+std::string percent_text(double share);
+
+}  // namespace saltus::report::html

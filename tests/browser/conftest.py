@@ -1,0 +1,81 @@
+"""Opens reports in Debian's Chromium, or the browser that $CHROMIUM names, and looks for faults."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+FAULTS = Path(__file__).with_name("faults.js").read_text(encoding="utf-8")
+PHONE, DESKTOP = 390, 1280
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = shutil.which(os.environ.get("CHROMIUM", "chromium"))
+    if program is None and not os.environ.get("CI"):
+        pytest.skip("there is no chromium; $CHROMIUM can name one")
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=program)
+        yield launched
+        launched.close()
+
+
+class Reports:
+    """Each call makes a report, checks all that must hold for any report, and gives its page."""
+
+    def __init__(self, folder, page):
+        self.folder = folder
+        self.page = page
+        self.path = folder / "report.html"
+        self.heard = []
+        page.on("console", lambda message: self.heard.append(message.text))
+        page.on("pageerror", lambda error: self.heard.append(str(error)))
+        page.on("dialog", lambda dialog: self.heard.append(dialog.message))
+        page.on("request", lambda request: self.heard.append(request.url))
+
+    def of_command(self, *arguments):
+        binary = Path(os.environ.get("SALTUS", ROOT / "build/release/bin/saltus")).resolve()
+        words = [str(word) for word in (binary, *arguments, "--report", self.path)]
+        done = subprocess.run(words, cwd=self.folder, capture_output=True, text=True, timeout=120, check=False)
+        assert done.returncode == 0, done.stderr
+        return self.checked()
+
+    def of_model(self, model, *arguments):
+        (self.folder / "model.yaml").write_text(json.dumps(model, indent=1), encoding="utf-8")
+        return self.of_command("run", "model.yaml", *arguments)
+
+    def of_results(self, results):
+        (self.folder / "results.json").write_text(json.dumps(results), encoding="utf-8")
+        return self.of_command("report", "results.json")
+
+    def checked(self):
+        assert self.path.stat().st_size < 5_000_000
+        self.heard.clear()
+        self.page.goto(self.path.as_uri())
+        for width in (PHONE, DESKTOP):
+            self.page.set_viewport_size({"width": width, "height": 900})
+            assert self.page.evaluate(FAULTS) == [], f"at {width} pixels"
+        assert self.heard == [self.path.as_uri()]
+        return self.page
+
+
+@pytest.fixture(scope="session")
+def context(browser):
+    return browser.new_context(offline=True)
+
+
+@pytest.fixture
+def report(context, tmp_path):
+    with context.new_page() as page:
+        yield Reports(tmp_path, page)
+
+
+@pytest.fixture
+def faults():
+    """The check itself, as a function of a page."""
+    return lambda page: page.evaluate(FAULTS)
