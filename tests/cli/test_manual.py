@@ -1,4 +1,4 @@
-"""The commands on the manual's page run as they are written."""
+"""The commands on the manual's pages run as they are written."""
 
 import re
 import shlex
@@ -22,3 +22,22 @@ def test_every_option_is_described(saltus):
     for command in ("run", "optimize", "check", "new"):
         for option in re.findall(r"--[a-z-]+", saltus(command, "--help").stdout):
             assert option in page
+
+
+@pytest.mark.parametrize(
+    "name", ["fitting.md", "from-a-log.md", pytest.param("tutorial.md", marks=pytest.mark.unsanitized)]
+)
+def test_a_page_s_commands_print_what_it_shows(saltus, name):
+    page = (PAGE.parent / name).read_text(encoding="utf-8")
+    blocks = re.findall(r"```(sh|text)\n(.*?)```", page, re.DOTALL)
+    assert blocks
+    for file, model in re.findall(r"Save this as `(.*?)`.*?```yaml\n(.*?)```", page, re.DOTALL):
+        saltus.write(model, file)
+    printed = ""
+    for kind, block in blocks:
+        for line in block.replace("\\\n", " ").splitlines():
+            if kind == "sh":
+                done = saltus(*shlex.split(line)[1:])
+                printed = " ".join((done.stdout + done.stderr).split())
+            else:
+                assert " ".join(line.split()) in printed

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shlex
 from pathlib import Path
 
 import pytest
@@ -115,21 +114,6 @@ def test_nothing_is_overwritten(saltus, logs):
     assert "already exists" in saltus("fit", "data.csv", *MODEL, status=2).stderr
     assert (saltus.folder / "first.yaml").read_text() == "mine"
     assert "inconclusive" in saltus("fit", "data.csv", "--model", "other.yaml").stdout
-
-
-@pytest.mark.parametrize("name", ["fitting.md", "from-a-log.md"])
-def test_a_page_s_commands_print_what_it_shows(saltus, name):
-    page = (ROOT / "docs" / name).read_text(encoding="utf-8")
-    blocks = re.findall(r"```(sh|text)\n(.*?)```", page, re.DOTALL)
-    assert blocks
-    printed = ""
-    for kind, block in blocks:
-        for line in block.replace("\\\n", " ").splitlines():
-            if kind == "sh":
-                done = saltus(*shlex.split(line)[1:])
-                printed = " ".join((done.stdout + done.stderr).split())
-            else:
-                assert " ".join(line.split()) in printed
 
 
 def test_every_option_is_described(saltus):
