@@ -65,7 +65,7 @@ def test_the_schema_is_well_formed():
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_is_valid(name):
-    VALIDATOR.validate(MODELS[name])
+    assert [f"{error.json_path}: {error.message}" for error in VALIDATOR.iter_errors(MODELS[name])] == []
 
 
 def test_it_lists_the_keys_that_the_command_expects(saltus):
@@ -73,10 +73,7 @@ def test_it_lists_the_keys_that_the_command_expects(saltus):
     tried = set()
     for model in MODELS.values():
         kind = SCHEMA["definitions"][model.get("kind", "flow")]
-        for path, part in [
-            *closed_objects(kind, model),
-            *closed_objects(SCHEMA["properties"]["run"], model.get("run"), ("run",)),
-        ]:
+        for path, part in closed_objects({"allOf": [SCHEMA, kind]}, model):
             changed = with_a_stranger(model, path)
             # Which keys a step or a policy may have depends on its first.
             is_item = bool(path) and isinstance(path[-1], int)
@@ -91,7 +88,7 @@ def test_it_lists_the_keys_that_the_command_expects(saltus):
             message = saltus.error(json.dumps(changed, indent=1), command="check")
             expected = re.search(rf"unknown key '{STRANGER}'.*?\n *expected ([^\n]*)", message, re.S)
             assert expected, (path, message)
-            keys = set(re.findall(r"'(\w+)'", expected[1]))
+            keys = set(re.split(", | or ", expected[1]))
             assert keys and keys <= set(part["properties"]), path
             if not is_item and path[-1:] != ("arrivals",):
                 assert keys == set(part["properties"]), path
