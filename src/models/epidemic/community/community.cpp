@@ -22,6 +22,9 @@ Community::Community(const Plan& plan, const Replication& replication)
   }
   own_places_.assign(people * most_haunts_, none);
   members_.reserve(memberships);
+  std::size_t places = 0;
+  for (const Census::Places& figures : census_.kinds) places += figures.sizes.size();
+  member_starts_.reserve(places + 1);
   for (const bool visited : {true, false}) {
     for (Index kind = 0; kind < plan.kinds.size(); ++kind) {
       if (plan.kinds[kind].is_visited == visited) lay_out(kind, replication);
@@ -63,8 +66,7 @@ void Community::lay_out(Index kind, const Replication& replication) {
       own_places_[person * most_haunts_ + routine_of(person).haunt_of(kind)] = place;
     }
   }
-  if (plan_.kinds[kind].is_visited || plan_.kinds[kind].is_refuge)
-    choices_[kind] = make_choice(kind);
+  choices_[kind] = PlaceChoice(places_[kind].first, places_[kind].count, figures.appeals);
 }
 
 std::vector<Index> Community::residents_and_attenders(Index kind) const {
@@ -77,15 +79,6 @@ std::vector<Index> Community::residents_and_attenders(Index kind) const {
     std::iota(people.end() - range.count, people.end(), range.first);
   }
   return people;
-}
-
-Distribution Community::make_choice(Index kind) const {
-  const Range range = places_[kind];
-  const std::vector<double>& appeals = census_.kinds[kind].appeals;
-  if (appeals.empty()) return Distribution::integer(range.first, range.end() - 1);
-  std::vector<double> numbers(range.count);
-  std::iota(numbers.begin(), numbers.end(), range.first);
-  return Distribution::discrete(numbers, appeals);
 }
 
 }  // namespace saltus::epidemic

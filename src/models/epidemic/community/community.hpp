@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "models/epidemic/community/census.hpp"
-#include "saltus/random/distribution.hpp"
+#include "models/epidemic/community/place_choice.hpp"
+#include "models/epidemic/memory.hpp"
 
 namespace saltus::epidemic {
 
@@ -48,8 +49,8 @@ class Community {
     while (!places_[kind].holds(place)) ++kind;
     return kind;
   }
-  /// A place of a kind that is visited or is a refuge, by appeal.
-  [[nodiscard]] const Distribution& choice_of(Index kind) const { return choices_[kind]; }
+  /// One of the places of a kind that has some, by appeal.
+  [[nodiscard]] const PlaceChoice& choice_of(Index kind) const { return choices_[kind]; }
 
   /// The person's own place for one of their routine's `haunts`.
   [[nodiscard]] const Index& own_place(Index person, Index haunt) const {
@@ -60,21 +61,28 @@ class Community {
     return {members_.data() + member_starts_[place], members_.data() + member_starts_[place + 1]};
   }
 
+  /// Starts to load where the members of the person's own places are listed.
+  void fetch_places(Index person) const {
+    for (Index haunt = 0; haunt < most_haunts_; ++haunt) {
+      if (const Index place = own_place(person, haunt); place != none)
+        fetch(&member_starts_[place]);
+    }
+  }
+
  private:
   void lay_out(Index kind, const Replication& replication);
   [[nodiscard]] std::vector<Index> residents_and_attenders(Index kind) const;
-  [[nodiscard]] Distribution make_choice(Index kind) const;
 
   const Plan& plan_;
   Census census_;
   std::vector<Index> routine_starts_;
   std::vector<Range> places_;
-  std::vector<Distribution> choices_;
+  std::vector<PlaceChoice> choices_;
   Index visited_places_ = 0;
   std::size_t most_haunts_ = 0;
-  std::vector<Index> own_places_;
-  std::vector<Index> member_starts_;
-  std::vector<Index> members_;
+  LargeVector<Index> own_places_;
+  LargeVector<Index> member_starts_;
+  LargeVector<Index> members_;
 };
 
 }  // namespace saltus::epidemic

@@ -72,11 +72,19 @@ void Errands::add_day(std::int64_t number) {
   Day day = std::exchange(spare_, {});
   day.number = number;
   day.start = plan_.clock.start_of(number);
-  day.earliest = forever;
+
   day.latest = days_.empty() ? -forever : days_.back().latest;
   day.errands.clear();
+  day.late.clear();
+  day.people = day.late_people = Crowd(plan_.population);
+  day.guide.assign(day.people.groups() + 1, 0);
+  day.at_place.assign(community_.visited_places(), 0);
   for (Index routine = 0; routine < habits_.size(); ++routine) draw_errands(routine, day);
-  index_people(day);
+  day.errands.push_back({none, none, 0, 0});
+  std::partial_sum(day.guide.begin(), day.guide.end(), day.guide.begin(), std::ranges::max);
+  float latest = 1;
+  for (const Index index : day.late) latest = std::max(latest, day.errands[index].end);
+  day.latest = std::max(day.latest, day.start + latest * plan_.clock.day);
   days_.push_back(std::move(day));
 }
 
@@ -92,7 +100,7 @@ void Errands::draw_errands(Index routine, Day& day) const {
   std::vector<Sampler> places;
   std::vector<Draws::Sequence> stays;
   for (std::size_t i = 0; i < errands.size(); ++i) {
-    places.emplace_back(community_.choice_of(errands[i].kind), habits.places[i].substream(key));
+    places.emplace_back(Distribution::uniform(0, 1), habits.places[i].substream(key));
     stays.emplace_back(habits.stays[i], key << 32U | routine);
   }
   const double each = openings.back().before + openings.back().expected;
@@ -107,56 +115,52 @@ void Errands::draw_errands(Index routine, Day& day) const {
     const auto& [errand, hours, expected, before] = *opening;
     const double start = hours.from + (within - before) / expected * (hours.to - hours.from);
     const double stay = std::min(stays[errand](), plan_.longest_stay) * per_day;
-    day.errands.push_back({people.first + person, static_cast<Index>(places[errand]()),
-                           static_cast<float>(start), static_cast<float>(start + stay)});
+    const Index place = community_.choice_of(errands[errand].kind)(places[errand]());
+    day.add({people.first + person, place, static_cast<float>(start),
+             static_cast<float>(start + stay)});
     along += gap();
   }
 }
 
-void Errands::index_people(Day& day) const {
-  const auto count = static_cast<Index>(day.errands.size());
-  day.guide.assign(plan_.population / people_per_guide + 2, count);
-  day.late.clear();
-  float earliest = 1;
-  float latest = 0;
-  for (Index index = count; index-- > 0;) {
-    const Errand& errand = day.errands[index];
-    day.guide[errand.person / people_per_guide] = index;
-    earliest = std::min(earliest, errand.start);
-    latest = std::max(latest, errand.end);
-    if (errand.end > 1) day.late.push_back(index);
+inline void Errands::Day::add(const Errand& errand) {
+  if (errand.end > 1) {
+    late.push_back(static_cast<Index>(errands.size()));
+    late_people.add(errand.person);
   }
-  for (std::size_t i = day.guide.size() - 1; i-- > 0;) {
-    day.guide[i] = std::min(day.guide[i], day.guide[i + 1]);
-  }
-  day.errands.push_back({none, none, 0, 0});
-  day.earliest = day.start + earliest * plan_.clock.day;
-  day.latest = std::max(day.latest, day.start + latest * plan_.clock.day);
+  errands.push_back(errand);
+  people.add(errand.person);
+  guide[errand.person / Crowd::group_size + 1] = static_cast<Index>(errands.size());
+  ++at_place[errand.place];
 }
 
 // A counting sort by place, of today's errands and those that have run on into today.
 void Errands::index_visitors(std::int64_t today) {
-  const auto for_each_visitor = [&](auto visit) {
-    for (Index which = 0; days_[which].number <= today; ++which) {
-      const Day& day = days_[which];
-      const Visitor base = which << index_bits;
-      if (day.number == today) {
-        const auto count = static_cast<Index>(day.errands.size() - 1);
-        for (Index index = 0; index < count; ++index) visit(day.errands[index].place, base | index);
-        continue;
-      }
-      for (const Index index : day.late) {
-        const Errand& errand = day.errands[index];
-        if (errand.end > static_cast<float>(today - day.number)) visit(errand.place, base | index);
-      }
+  const auto todays = static_cast<Index>(days_.size() - 2);
+  std::vector<Visitor> lingering;
+  for (Index which = 0; which < todays; ++which) {
+    const Day& day = days_[which];
+    for (const Index index : day.late) {
+      const bool goes_on = day.errands[index].end > static_cast<float>(today - day.number);
+      if (goes_on) lingering.push_back(which << index_bits | index);
     }
-  };
-  visitor_starts_.assign(community_.visited_places() + 2, 0);
-  for_each_visitor([&](Index place, Visitor /*visitor*/) { ++visitor_starts_[place + 2]; });
+  }
+  const Day& day = days_[todays];
+  visitor_starts_.assign(2, 0);
+  visitor_starts_.insert(visitor_starts_.end(), day.at_place.begin(), day.at_place.end());
+  for (const Visitor visitor : lingering) ++visitor_starts_[outing(visitor).place + 2];
   std::partial_sum(visitor_starts_.begin(), visitor_starts_.end(), visitor_starts_.begin());
-  visitors_.resize(visitor_starts_.back());
-  for_each_visitor(
-      [&](Index place, Visitor visitor) { visitors_[visitor_starts_[place + 1]++] = visitor; });
+
+  constexpr Index line = 64 / sizeof(Visitor);
+  visitors_.resize(std::max<std::size_t>(visitors_.size(), visitor_starts_.back() + line));
+  const auto enter = [&](Index place, Visitor visitor) {
+    Visitor* slot = &visitors_[visitor_starts_[place + 1]++];
+    *slot = visitor;
+    fetch(slot + line);
+  };
+  for (const Visitor visitor : lingering) enter(outing(visitor).place, visitor);
+  const auto count = static_cast<Index>(day.errands.size() - 1);
+  for (Index index = 0; index < count; ++index)
+    enter(day.errands[index].place, todays << index_bits | index);
 }
 
 }  // namespace saltus::epidemic

@@ -18,21 +18,18 @@ Chronicle::Chronicle(const World& world, const Replication& replication)
       log_(replication.log),
       recorder_(replication.recorder),
       recorded_counts_(world.counts.size()),
-      marked_from_(world.plan.policies.size()) {}
-
-Chronicle::Cohort& Chronicle::cohort_of(Index person) {
-  return cohorts_[static_cast<std::int64_t>(world_.people[person].infected_at /
-                                            world_.plan.clock.day)];
-}
+      marked_from_(world.plan.policies.size()),
+      cohort_of_(recorder_ != nullptr ? world.plan.population : 0) {}
 
 void Chronicle::note_infection(Index person, Index source, Index place) {
   if (log_ != nullptr) log_person("infected", person, source, place);
   if (recorder_ == nullptr) return;
   recorder_->record(infections_series, world_.now, 1);
-  Cohort& cohort = cohort_of(person);
+  Cohort& cohort = cohorts_[static_cast<std::int64_t>(world_.now / world_.plan.clock.day)];
+  cohort_of_[person] = &cohort;
   ++cohort.cases;
   if (world_.state_of(person).is_case) ++cohort.open;
-  if (source != none) ++cohort_of(source).offspring;
+  if (source != none) ++cohort_of_[source]->offspring;
 }
 
 // People, and the places of each kind, are numbered from 1.

@@ -25,7 +25,7 @@ class Chronicle {
   }
   /// The person can no longer infect anyone with the infection that they last had.
   void note_end_of_case(Index person) {
-    if (recorder_ != nullptr) --cohort_of(person).open;
+    if (recorder_ != nullptr) --cohort_of_[person]->open;
   }
   void note_policy(Index policy, bool starts);
   void note_last_dose(Index policy);
@@ -43,7 +43,6 @@ class Chronicle {
     double offspring = 0;
   };
 
-  Cohort& cohort_of(Index person);
   void log_person(std::string_view event, Index person, Index source, Index place);
   void record_counts();
   void record_reproduction();
@@ -55,6 +54,7 @@ class Chronicle {
   std::vector<double> recorded_counts_;
   std::vector<std::optional<double>> marked_from_;  // For each policy.
   std::map<std::int64_t, Cohort> cohorts_;          // By days from the start.
+  std::vector<Cohort*> cohort_of_;                  // For each person, by their last infection.
 };
 
 }  // namespace saltus::epidemic

@@ -20,35 +20,51 @@ constexpr std::size_t errands_per_effort = 16;
 Contacts::Contacts(World& world, const Replication& replication)
     : world_(world),
       whereabouts_(world, replication),
+      proposals_(world),
       stream_(replication.stream("/contacts")),
       always_(world.plan.clock) {
   for (const State& state : world.plan.states)
     infectiousness_.emplace_back(state.infectious, replication);
-  if (world.community.visited_places() > 0) infectious_.resize(world.plan.population / 64 + 1);
+  if (world.community.visited_places() == 0) return;
+  infectious_ = hosts_ = Crowd(world.plan.population);
 }
 
 void Contacts::begin_spell(Index person) {
   draw(person, Due::What::more_own_places, false);
-  if (infectious_.empty()) return;
+  if (world_.community.visited_places() == 0) return;
   if (world_.now >= midnight_) make_today(world_.plan.clock.day_at(world_.now));
-  infectious_[person / 64] |= std::uint64_t{1} << person % 64;
+  infectious_.add(person);
+  for_each_own_place(person, true, [&](auto&&...) { hosts_.add(person); });
   infectious_until_ = std::max(infectious_until_, world_.people[person].until);
   await_midnight();
   draw(person, Due::What::more_errands, false);
 }
 
 void Contacts::end_spell(Index person) {
-  if (!infectious_.empty()) infectious_[person / 64] &= ~(std::uint64_t{1} << person % 64);
+  if (world_.community.visited_places() == 0) return;
+  infectious_.remove(person);
+  hosts_.remove(person);
 }
 
 void Contacts::turn_day() {
   awaits_midnight_ = false;
   make_today(world_.plan.clock.day_at(world_.now));
   await_midnight();
-  for (Index word = 0; word < infectious_.size(); ++word) {
-    for (std::uint64_t bits = infectious_[word]; bits != 0; bits &= bits - 1) {
-      draw(64 * word + std::countr_zero(bits), Due::What::more_errands, true);
+  std::vector<Index> people;
+  for (Index group = 0; group < infectious_.groups(); ++group) {
+    if (infectious_.group(group) == 0) continue;
+    const Crowd::Group out =
+        hosts_.group(group) | world_.errands.who_may_be_out(group, world_.now, midnight_);
+    Crowd::list(group, infectious_.group(group) & out, people);
+  }
+  constexpr std::size_t lead = 4;
+  for (std::size_t i = 0; i < people.size(); ++i) {
+    if (i + lead < people.size()) {
+      fetch(&world_.people[people[i + lead]]);
+      fetch(&world_.states[people[i + lead]]);
+      world_.errands.fetch_errands(people[i + lead]);
     }
+    draw(people[i], Due::What::more_errands, true);
   }
 }
 
@@ -76,25 +92,29 @@ std::optional<Index> Contacts::meeting_place(const Due& contact) const {
 }
 
 template <class Visit>
-void Contacts::for_each_own_place(Index person, Visit visit) const {
+void Contacts::for_each_own_place(Index person, bool only_visited, Visit visit) const {
   const Community& community = world_.community;
+  const auto is_wanted = [&](Index kind) {
+    return !only_visited || world_.plan.kinds[kind].is_visited;
+  };
   if (const State& state = world_.state_of(person); !state.stays.empty()) {
     const Index place = whereabouts_.refuge(person, state);
-    visit(place, community.kind_of(place), always_);
+    if (const Index kind = community.kind_of(place); is_wanted(kind)) visit(place, kind, always_);
     return;
   }
   const std::vector<Haunt>& haunts = community.routine_of(person).haunts;
   for (Index haunt = 0; haunt < haunts.size(); ++haunt) {
-    visit(community.own_place(person, haunt), haunts[haunt].kind, haunts[haunt].hours);
+    const auto& [kind, hours] = haunts[haunt];
+    if (is_wanted(kind)) visit(community.own_place(person, haunt), kind, hours);
   }
 }
 
 // Contacts with those whose own place it also is. They need no errands, so they can be drawn for
 // the whole spell.
 void Contacts::list_own_places(Index person, bool is_continued) {
-  for_each_own_place(person, [&](Index place, Index kind, const Hours& hours) {
+  for_each_own_place(person, false, [&](Index place, Index kind, const Hours& hours) {
     const std::span<const Index> members = world_.community.members(place);
-    if (members.size() == 1 && members.front() == person) return;
+    if (members.size() == 1 && world_.state_of(person).stays.empty()) return;  // They are alone.
     if (is_continued && !has_anyone_at_risk(place)) return;
     exposures_.push_back({place, kind, &hours, world_.now, world_.people[person].until, members});
   });
@@ -105,10 +125,11 @@ void Contacts::list_errands(Index person) {
   const Community& community = world_.community;
   const Errands& errands = world_.errands;
   const auto end = [&] { return std::min(midnight_, world_.people[person].until); };
-  for_each_own_place(person, [&](Index place, Index kind, const Hours& hours) {
-    if (!world_.plan.kinds[kind].is_visited) return;
-    exposures_.push_back({place, kind, &hours, world_.now, end(), {}, errands.visitors(place)});
-  });
+  if (hosts_.has(person)) {
+    for_each_own_place(person, true, [&](Index place, Index kind, const Hours& hours) {
+      exposures_.push_back({place, kind, &hours, world_.now, end(), {}, errands.visitors(place)});
+    });
+  }
   if (!world_.state_of(person).stays.empty()) return;
   errands.for_each_of(person, world_.now, midnight_, [&](const Outing& outing) {
     if (outing.end <= world_.now || outing.start >= midnight_) return;
@@ -187,40 +208,15 @@ void Contacts::draw_exposure(Index person, const Exposure& exposure, Stream stre
     const double time = exposure.hours->time_at(start + passed / exposure.rate);
     const Index other = pick(stream.uniform(), company);
     if (time <= previous || time >= exposure.to) continue;  // Only by rounding.
-    propose(person, exposure, time, other);
+    const std::size_t members = exposure.members.size();
+    proposals_.add(
+        {time,
+         {Due::What::contact, person, 0, exposure.kind, exposure.errand.has_value(),
+          other >= members},
+         other < members ? &exposure.members[other] : &exposure.visitors[other - members],
+         exposure.errand.value_or(0)});
     previous = time;
   }
-}
-
-// Most possible contacts can be ruled out at once, and are never scheduled.
-void Contacts::propose(Index person, const Exposure& exposure, double time, Index pick) {
-  Due contact{Due::What::contact,
-              person,
-              0,
-              exposure.kind,
-              exposure.errand.has_value(),
-              pick >= exposure.members.size()};
-  if (contact.other_visits) {
-    const Outing outing = world_.errands.outing(exposure.visitors[pick - exposure.members.size()]);
-    if (time < outing.start || time >= outing.end) return;
-    if (!is_latest(outing.person, outing.key, exposure.kind, time)) return;
-    contact.other = outing.person;
-  } else {
-    contact.other = exposure.members[pick];
-  }
-  if (contact.other == person || !world_.state_of(contact.other).at_risk) return;
-  if (exposure.errand && !is_latest(person, *exposure.errand, exposure.kind, time)) return;
-  world_.calendar.add(time, contact, &world_.people[contact.other]);
-}
-
-// Two of a person's errands to one place can overlap, and must not count as two people.
-bool Contacts::is_latest(Index person, std::uint64_t errand, Index kind, double time) const {
-  Outing latest{.start = -forever};
-  world_.errands.for_each_of(person, time, time, [&](const Outing& outing) {
-    const bool is_later = outing.start <= time && outing.start > latest.start;
-    if (is_later && world_.community.places_of(kind).holds(outing.place)) latest = outing;
-  });
-  return latest.key == errand;
 }
 
 }  // namespace saltus::epidemic

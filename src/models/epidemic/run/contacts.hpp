@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "models/epidemic/run/proposals.hpp"
 #include "models/epidemic/run/whereabouts.hpp"
 
 namespace saltus::epidemic {
@@ -22,6 +23,9 @@ class Contacts {
   /// The person has just entered a state that spreads the disease.
   void begin_spell(Index person);
   void end_spell(Index person);
+
+  /// To be called before asking the calendar what is next.
+  void catch_up() { proposals_.catch_up(); }
 
   /// For `Due::What::more_own_places` and `Due::What::more_errands`.
   void draw_more(const Due& due) { draw(due.person, due.what, true); }
@@ -49,20 +53,19 @@ class Contacts {
   };
 
   template <class Visit>
-  void for_each_own_place(Index person, Visit visit) const;
+  void for_each_own_place(Index person, bool only_visited, Visit visit) const;
   void list_own_places(Index person, bool is_continued);
   void list_errands(Index person);
   void draw(Index person, Due::What what, bool is_continued);
   [[noreturn]] void fail_for_haste(Index person) const;
   void draw_exposure(Index person, const Exposure& exposure, Stream stream);
-  void propose(Index person, const Exposure& exposure, double time, Index pick);
-  [[nodiscard]] bool is_latest(Index person, std::uint64_t errand, Index kind, double time) const;
   [[nodiscard]] bool has_anyone_at_risk(Index place);
   void make_today(std::int64_t day);
   void await_midnight();
 
   World& world_;
   Whereabouts whereabouts_;
+  Proposals proposals_;
   Stream stream_;
   std::vector<Draws> infectiousness_;  // For each state.
   Hours always_;
@@ -71,7 +74,8 @@ class Contacts {
   std::uint64_t effort_ = 0;
 
   // Only used if there are errands.
-  std::vector<std::uint64_t> infectious_;  // A bit for each person.
+  Crowd infectious_;
+  Crowd hosts_;  // Those who may be in a place of their own that is visited.
   double infectious_until_ = 0;
   double midnight_ = -forever;  // The end of the day for which errands have been drawn.
   bool awaits_midnight_ = false;

@@ -13,6 +13,9 @@ namespace {
 /// About a fiftieth of a second, after which the caller may want to stop.
 constexpr std::uint64_t most_effort_at_once = 100'000;
 
+/// A smaller town fits in the processor's cache.
+constexpr Index fewest_to_fetch = 20'000;
+
 // Time stands still after this many events at one instant, and as many again for each person.
 constexpr std::uint64_t most_changes_at_an_instant = 1'000'000;
 constexpr std::uint64_t most_changes_for_each_person = 2 * std::uint64_t{most_kinds};
@@ -66,6 +69,7 @@ Stop Outbreak::run(double until, std::uint64_t most_events) {
   const std::uint64_t first_event = events_;
   const std::uint64_t most_effort = steps_ + contacts_.effort() + most_effort_at_once;
   while (events_ - first_event < most_events && ++steps_ + contacts_.effort() < most_effort) {
+    contacts_.catch_up();
     const double next = world_.calendar.next_time();
     if (next > world_.now) {
       if (!is_settled_) {
@@ -82,9 +86,24 @@ Stop Outbreak::run(double until, std::uint64_t most_events) {
       is_settled_ = review == forever;
       if (next > world_.now) continue;
     }
-    handle(world_.calendar.take());
+    const Due due = world_.calendar.take();
+    if (world_.plan.population >= fewest_to_fetch && world_.calendar.is_busy()) fetch_ahead();
+    handle(due);
   }
   return Stop::event_count;
+}
+
+void Outbreak::fetch_ahead() const {
+  const Due far = world_.calendar.peek(Calendar::foresight - 1);
+  world_.fetch_person(far.person);
+  if (far.what == Due::What::contact) world_.fetch_person(far.other);
+  const Due near = world_.calendar.peek(Calendar::foresight / 2 - 1);
+  if (near.what != Due::What::contact) {
+    world_.fetch_surroundings(near.person);
+  } else if (world_.states[near.other] == susceptible) {
+    world_.errands.fetch_errands(near.person);
+    world_.errands.fetch_errands(near.other);
+  }
 }
 
 // Policies and peaks see only the counts that an instant leaves.
@@ -136,7 +155,7 @@ void Outbreak::handle(const Due& due) {
 
 void Outbreak::infect(Index person, Index source, Index place) {
   tallies_.note_infection(person, source, source != none ? world_.community.kind_of(place) : none);
-  world_.people[person].infected_at = world_.now;
+
   world_.people[person].generation = source != none ? world_.people[source].generation + 1 : 0;
   enter(person, newly_infected);
   chronicle_.note_infection(person, source, place);
@@ -163,7 +182,7 @@ void Outbreak::enter(Index person, Index state) {
   ++record.spell;
   const std::optional<Draws>& lasts = courses_[state].lasts;
   record.until = lasts ? world_.now + (*lasts)(person, record.spell) : forever;
-  if (lasts) world_.calendar.add(record.until, {Due::What::end_of_spell, person}, &record);
+  if (lasts) world_.calendar.add(record.until, {Due::What::end_of_spell, person});
   if (after.spreads) contacts_.begin_spell(person);
 }
 

@@ -35,6 +35,7 @@ class Outbreak final : public Run {
 
   void choose_first_cases(const Replication& replication);
   Stop run(double until, std::uint64_t most_events);
+  void fetch_ahead() const;
   void settle();
   void move_clock(double time);
   void handle(const Due& due);

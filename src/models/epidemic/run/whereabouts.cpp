@@ -35,9 +35,8 @@ Index Whereabouts::refuge(Index person, const State& state) const {
     const Index haunt = routine.haunt_of(kind);
     if (haunt != none) return world_.community.own_place(person, haunt);
   }
-  Stream stream = refuges_[state.stays.front()];
-  stream.seek(person);
-  return static_cast<Index>(world_.community.choice_of(state.stays.front()).draw(stream));
+  const Index kind = state.stays.front();
+  return world_.community.choice_of(kind)(refuges_[kind].uniform_at(person));
 }
 
 // Setting out for an attendance comes before all else, then being at one, then errands.

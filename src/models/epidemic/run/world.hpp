@@ -12,9 +12,9 @@ namespace saltus::epidemic {
 /// A person's history, beside the state that they are in.
 struct Person {
   double until = forever;  ///< When this spell in their state ends.
-  double infected_at = 0;  ///< The last time.
-  Index spell = 0;         ///< How many states they have entered. It keys their draws.
-  Index generation = 0;    ///< Of the last infection: 0 for a first case.
+
+  Index spell = 0;       ///< How many states they have entered. It keys their draws.
+  Index generation = 0;  ///< Of the last infection: 0 for a first case.
 };
 
 /// What the parts of one replication share.
@@ -33,14 +33,26 @@ struct World {
 
   [[nodiscard]] const State& state_of(Index person) const { return plan.states[states[person]]; }
 
+  /// Starts to load what is known of a person, and then what that leads to.
+  void fetch_person(Index person) const {
+    fetch(&people[person]);
+    fetch(&states[person]);
+    fetch(&community.own_place(person, 0));
+    errands.fetch_guides(person);
+  }
+  void fetch_surroundings(Index person) const {
+    community.fetch_places(person);
+    errands.fetch_errands(person);
+  }
+
   const Plan& plan;
   Community community;
   Errands errands;
   Calendar calendar;
   double now = 0;
 
-  std::vector<Person> people;
-  std::vector<std::uint8_t> states;  ///< Apart from `people`, since most contacts need no more.
+  LargeVector<Person> people;
+  LargeVector<std::uint8_t> states;  ///< Apart from `people`, since most contacts need no more.
   std::vector<double> counts;        ///< Of those in each state.
 
   // What the policies in force come to.
