@@ -18,9 +18,11 @@ struct Bounds {
   double high;
 
   [[nodiscard]] bool is_single() const { return !(low < high); }
+  /// An endless range stands for any value at all, even one that is not a number.
+  [[nodiscard]] bool is_unknown() const { return !is_single() && std::isinf(high - low); }
   [[nodiscard]] bool has_zero() const { return low <= 0 && high >= 0; }
   [[nodiscard]] Bounds truth() const {
-    return {has_zero() ? 0.0 : 1.0, low == 0 && high == 0 ? 0.0 : 1.0};
+    return {has_zero() || is_unknown() ? 0.0 : 1.0, low == 0 && high == 0 ? 0.0 : 1.0};
   }
 };
 
@@ -49,11 +51,11 @@ Bounds remainder_bounds(Bounds left, Bounds right) {
 
 Bounds combine_bounds(Operation operation, Bounds left, Bounds right) {
   using enum Operation;
+  if (operation == logical_not || operation == logical_and || operation == logical_or) {
+    return by_corners(operation, left.truth(), right.truth());
+  }
+  if (left.is_unknown() || right.is_unknown()) return operation >= less ? Bounds{0, 1} : anything;
   switch (operation) {
-    case logical_not:
-    case logical_and:
-    case logical_or:
-      return by_corners(operation, left.truth(), right.truth());
     case equal:
     case not_equal:
       return left.low <= right.high && right.low <= left.high ? Bounds{0, 1}
@@ -64,7 +66,7 @@ Bounds combine_bounds(Operation operation, Bounds left, Bounds right) {
     case divide:
       return right.has_zero() && !right.is_single() ? anything : by_corners(operation, left, right);
     case power:
-      return left.low < 0 && (left.high >= 0 || !right.is_single())
+      return !(left.low >= 0) && (left.high >= 0 || !right.is_single())
                  ? anything
                  : by_corners(operation, left, right);
     case mod:

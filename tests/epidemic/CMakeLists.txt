@@ -1,0 +1,1 @@
+saltus_test(epidemic saltus_epidemic fmt::fmt)
