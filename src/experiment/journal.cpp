@@ -22,6 +22,12 @@ std::string journal_name(const std::string& path) {
   return "the journal '" + input::printable(path) + "'";
 }
 
+std::string journal_key(const Task& task) {
+  std::string key = pack_task(task);
+  pack_word(key, identify_outcomes(*task.subject));
+  return key;
+}
+
 }  // namespace
 
 Journal::Journal(const std::string& path, std::uint64_t identity)
@@ -49,8 +55,8 @@ Journal::Journal(const std::string& path, std::uint64_t identity)
 void Journal::check_heading(const std::string& heading, const std::string& name) const {
   if (bytes_.starts_with(heading)) return;
   const char* cause =
-      "is of another run: the model, its data, the parameters, the seed, the length of the run or "
-      "the version of Saltus differs";
+      "is of another run: the model, its data, the parameters, the seed or the length of the "
+      "run differs";
   if (!bytes_.starts_with(journal_first_line))
     cause = "is in a format of a later version of Saltus";
   if (!bytes_.starts_with(journal_mark)) cause = "is some other kind of file";
@@ -73,7 +79,7 @@ std::size_t Journal::index_records(std::string_view records) {
 }
 
 std::optional<Outcome> Journal::find(const Task& task) const {
-  const auto found = outcomes_.find(pack_task(task));
+  const auto found = outcomes_.find(journal_key(task));
   if (found == outcomes_.end()) return std::nullopt;
   auto outcome = unpack_outcome(found->second);
   if (outcome && outcome->values.size() != task.subject->metrics.size()) return std::nullopt;
@@ -81,7 +87,7 @@ std::optional<Outcome> Journal::find(const Task& task) const {
 }
 
 void Journal::record(const Task& task, const Outcome& outcome) {
-  const std::string key = pack_task(task);
+  const std::string key = journal_key(task);
   if (outcomes_.contains(key)) return;
   std::string body;
   pack_word(body, key.size());

@@ -15,8 +15,9 @@ namespace saltus {
 /// A file of finished replications. Thread-safe.
 ///
 /// Format 1 is the line "saltus journal 1", a line with the experiment's identity in hexadecimal,
-/// and then records: the size and the checksum of what follows, the size of the packed task, the
-/// packed task and the packed outcome. Reading stops at the first record that does not check.
+/// and then records: the size and the checksum of what follows, the size of the key, the key (the
+/// packed task and `identify_outcomes`) and the packed outcome. Reading stops at the first record
+/// that does not check.
 class Journal {
  public:
   /// Opens or makes the file. Throws std::invalid_argument, leaving it as it was, if it is of

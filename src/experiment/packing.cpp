@@ -11,15 +11,13 @@ namespace {
 
 constexpr double packed_absence = std::numeric_limits<double>::quiet_NaN();
 
-void pack_scenario(std::string& bytes, const Subject& subject) {
-  pack_text(bytes, subject.scenario->name);
-  for (const Parameter& parameter : subject.scenario->parameters) {
+void pack_scenario(std::string& bytes, const Scenario& scenario, const RunLength& length) {
+  pack_text(bytes, scenario.name);
+  for (const Parameter& parameter : scenario.parameters) {
     pack_text(bytes, parameter.name);
     if (const double* number = std::get_if<double>(&parameter.value)) pack_number(bytes, *number);
     if (const auto* text = std::get_if<std::string>(&parameter.value)) pack_text(bytes, *text);
   }
-  for (const Metric& metric : subject.metrics) pack_text(bytes, metric.name);
-  const RunLength& length = subject.length;
   pack_number(bytes, length.choose_duration ? -1 : length.duration);
   pack_number(bytes, length.choose_warmup ? -1 : length.warmup);
   pack_word(bytes, length.max_events.value_or(0));
@@ -135,16 +133,33 @@ std::optional<Outcome> unpack_outcome(std::string_view bytes) {
   return outcome;
 }
 
-std::uint64_t identify_experiment(const Experiment& experiment) {
+std::uint64_t identify_inputs(const Experiment& experiment) {
   std::string bytes;
-  pack_text(bytes, version());
   pack_text(bytes, experiment.fingerprint);
   pack_word(bytes, experiment.sampling.seed);
   pack_word(bytes, experiment.sampling.antithetic ? 1 : 0);
+  for (const Scenario& scenario : experiment.scenarios) {
+    std::string own;
+    pack_scenario(own, scenario, scenario.length.value_or(experiment.length));
+    pack_word(bytes, checksum(own));
+  }
+  return checksum(bytes);
+}
+
+std::uint64_t identify_outcomes(const Subject& subject) {
+  std::string bytes;
+  pack_word(bytes, outcome_edition);
+  for (const Metric& metric : subject.metrics) pack_text(bytes, metric.name);
+  for (const std::size_t place : subject.watched) pack_word(bytes, place);
+  return checksum(bytes);
+}
+
+std::uint64_t identify_experiment(const Experiment& experiment) {
+  std::string bytes;
+  pack_text(bytes, version());
+  pack_word(bytes, identify_inputs(experiment));
   for (std::size_t index = 0; index < experiment.scenarios.size(); ++index) {
-    std::string scenario;
-    pack_scenario(scenario, Subject(experiment, index));
-    pack_word(bytes, checksum(scenario));
+    pack_word(bytes, identify_outcomes(Subject(experiment, index)));
   }
   return checksum(bytes);
 }

@@ -55,7 +55,16 @@ std::string pack_outcome(const Outcome& outcome);
 /// Returns nothing unless the bytes are exactly one outcome.
 std::optional<Outcome> unpack_outcome(std::string_view bytes);
 
-/// Covers all that decides a replication's outcome, but not how many replications there are.
+/// To be raised by a release that changes what any replication gives, as the stored fingerprints
+/// show. Journals then still open, but what they hold of earlier editions is run again.
+inline constexpr std::uint64_t outcome_edition = 1;
+
+/// Covers what the user decides of the outcomes, but not how many replications there are. It must
+/// stay the same in every version, or their journals would be refused.
+std::uint64_t identify_inputs(const Experiment& experiment);
+/// Covers what Saltus decides of them: the edition, and which metrics there are.
+std::uint64_t identify_outcomes(const Subject& subject);
+/// Covers both, and the version.
 std::uint64_t identify_experiment(const Experiment& experiment);
 
 }  // namespace saltus

@@ -148,10 +148,10 @@ Runner::Runner(const Experiment& experiment, const Control& control)
       control_(control),
       threads_(control.threads > 0 ? control.threads : usable_cores()),
       next_report_(std::chrono::steady_clock::now() + report_interval) {
-  if (!control.journal.empty() || control.cluster != nullptr) {
-    identity_ = identify_experiment(experiment);
+  if (control.cluster != nullptr) identity_ = identify_experiment(experiment);
+  if (!control.journal.empty()) {
+    journal_ = std::make_unique<Journal>(control.journal, identify_inputs(experiment));
   }
-  if (!control.journal.empty()) journal_ = std::make_unique<Journal>(control.journal, identity_);
   if (has_log()) control.log->begin(experiment.scenarios.front().model->log_columns());
 }
 

@@ -45,7 +45,7 @@ class Runner {
   const Experiment& experiment_;
   const Control& control_;
   std::size_t threads_;
-  std::uint64_t identity_ = 0;  // Worked out only for a journal or a cluster.
+  std::uint64_t identity_ = 0;  // Worked out only for a cluster.
   std::unique_ptr<Journal> journal_;
   Progress pilots_{"pilot runs"};
   Progress replications_{"replications"};

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include <chrono>
 #include <filesystem>
@@ -25,6 +26,21 @@ TEST(Experiment, GivesStudentsInterval) {
   EXPECT_THAT(x.values, ElementsAre(1, 2, 3, 4, 5));
   EXPECT_EQ(x.mean, 3);
   EXPECT_NEAR(*x.half_width, 2.7764 * std::sqrt(2.5 / 5), 1e-4);
+}
+
+TEST(Experiment, AJournalOfOtherMetricsOpensAndIsRunAgain) {
+  const std::string path = ::testing::TempDir() + "saltus-metrics-" + std::to_string(::getpid());
+  const auto run_with = [&](const std::string& metric, double value) {
+    const auto model =
+        make_model({{metric}}, [=](const Replication&) { return NamedValues{{metric, value}}; });
+    return run_experiment({.scenarios = {{"only", model}}}, {.journal = path})
+        .scenarios[0][metric]
+        .mean;
+  };
+  EXPECT_EQ(run_with("old", 1), 1);
+  EXPECT_EQ(run_with("new", 2), 2);
+  EXPECT_EQ(run_with("old", 3), 1);
+  std::filesystem::remove(path);
 }
 
 TEST(Experiment, OneReplicationHasNoInterval) {
