@@ -1,6 +1,50 @@
 include(FetchContent)
 set(SALTUS_DOWNLOADED "" CACHE INTERNAL "The dependencies that were not installed")
 
+# Ends the configuration, naming all that is missing at once.
+function(saltus_report_missing)
+  get_property(missing GLOBAL PROPERTY SALTUS_MISSING)
+  get_property(reason GLOBAL PROPERTY SALTUS_MISSING_BECAUSE)
+  list(JOIN missing ", " missing)
+  file(STRINGS ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../requirements/debian.txt packages REGEX "^build .*-dev$")
+  list(TRANSFORM packages REPLACE "^build +" "")
+  list(JOIN packages " " packages)
+  message(FATAL_ERROR
+    " Saltus needs these C++ libraries, which are not installed: ${missing}\n"
+    " They could not be downloaded either (${reason}).\n"
+    " On Debian or Ubuntu, this installs all that Saltus itself is built on:\n"
+    "   sudo apt-get install ${packages}\n"
+    " Elsewhere, install the same libraries with their headers. A wheel that was built on another\n"
+    " machine with './dev wheel' needs none of them.")
+endfunction()
+
+# Sets `archive` to a local copy of URL, or to nothing if it cannot be had. After one failure, which
+# usually means that there is no network, no more are tried.
+function(saltus_download name url)
+  cmake_path(GET url FILENAME release)
+  set(copy ${FETCHCONTENT_BASE_DIR}/archives/${name}/${release})
+  set(archive ${copy} PARENT_SCOPE)
+  if(EXISTS ${copy})
+    return()
+  endif()
+  get_property(missing GLOBAL PROPERTY SALTUS_MISSING)
+  if(NOT missing)
+    set(status 1 "FETCHCONTENT_FULLY_DISCONNECTED is on")
+    if(NOT FETCHCONTENT_FULLY_DISCONNECTED)
+      file(DOWNLOAD ${url} ${copy}.part STATUS status TLS_VERIFY ON INACTIVITY_TIMEOUT 30)
+    endif()
+    list(POP_FRONT status code)
+    if(code EQUAL 0)
+      file(RENAME ${copy}.part ${copy})
+      return()
+    endif()
+    set_property(GLOBAL PROPERTY SALTUS_MISSING_BECAUSE "${url}: ${status}")
+    cmake_language(DEFER CALL saltus_report_missing)
+  endif()
+  set_property(GLOBAL APPEND PROPERTY SALTUS_MISSING ${name})
+  set(archive "" PARENT_SCOPE)
+endfunction()
+
 # Unless TARGET was found already, downloads the release at URL and provides TARGET from it.
 #   HEADERS folder    it is only headers, which are in that folder
 #   BUILT_AS target   what its own build calls TARGET, if that differs
@@ -11,10 +55,19 @@ function(saltus_fall_back name target url)
     return()
   endif()
   cmake_parse_arguments(PARSE_ARGV 3 source "" "HEADERS;BUILT_AS" "OPTIONS")
+  string(TOUPPER ${name} upper_name)
+  set(archive ${url})
+  if(NOT FETCHCONTENT_SOURCE_DIR_${upper_name})
+    saltus_download(${name} ${url})
+  endif()
+  if(NOT archive)
+    add_library(${target} INTERFACE IMPORTED)  # So that the others can be looked for.
+    return()
+  endif()
   message(STATUS "${name} is not installed: building with ${url}")
   set(SALTUS_DOWNLOADED ${SALTUS_DOWNLOADED} ${name} CACHE INTERNAL "")
   # A SOURCE_SUBDIR that does not exist leaves it to us to add the project, without its install rules.
-  FetchContent_Declare(${name} URL ${url} SOURCE_SUBDIR none)
+  FetchContent_Declare(${name} URL ${archive} SOURCE_SUBDIR none)
   FetchContent_MakeAvailable(${name})
   FetchContent_GetProperties(${name} SOURCE_DIR sources BINARY_DIR binaries)
 
