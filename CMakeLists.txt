@@ -7,6 +7,7 @@ if(PROJECT_IS_TOP_LEVEL)
   option(BUILD_TESTING "Build the tests and the C++ examples" ON)
 endif()
 option(SALTUS_INSTALL "Install the command, the library and its CMake package" ${PROJECT_IS_TOP_LEVEL})
+option(SALTUS_PYTHON "Build the Python package" OFF)
 option(SALTUS_BENCHMARKS "Build the benchmarks" OFF)
 option(SALTUS_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
@@ -22,7 +23,7 @@ include(cmake/dependencies.cmake)
 include(cmake/layers.cmake)
 
 # Each layer may use only those before it.
-foreach(layer kernel random stats theory process input experiment fitting models report cli)
+foreach(layer kernel random stats theory process input experiment fitting models report cli python)
   add_subdirectory(src/${layer})
 endforeach()
 include(cmake/library.cmake)

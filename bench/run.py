@@ -32,8 +32,13 @@ TABLES: dict[str, Callable[[Setup], Iterator[Row]]] = {
 SCRIPTS = {"epidemic": "epidemic.py", "traffic": "traffic.py", "circuit": "circuit.py", "python": "python_overhead.py"}
 """Each of these checks its own answers, and prints its own lines."""
 PARTS = [*TABLES, *SCRIPTS]
-NEEDS = {"peers": ["venv", "peers"], "slow-peers": ["venv"], **{part: ["venv"] for part in SCRIPTS}}
-"""What ./dev installs for a part: requirements/bench.txt, and the group of that name in requirements/debian.txt."""
+NEEDS = {
+    "peers": ["venv", "peers"],
+    "slow-peers": ["venv"],
+    **{part: ["venv"] for part in SCRIPTS},
+    "python": ["extension"],
+}
+"""What ./dev provides for a part: requirements/bench.txt, a group of requirements/debian.txt, or the Python package."""
 PROGRAMS = HERE.parent / "build/release/bin"
 PYTHON = HERE.parent / "build/bench-venv/bin/python"
 
@@ -75,7 +80,8 @@ def run_part(part: str, setup: Setup) -> None:
         return
     script = HERE / SCRIPTS[part]
     arguments = ["--saltus", str(setup.saltus), "--yardstick", str(setup.yardstick.path)]
-    status = subprocess.run([setup.python, "-B", script, *arguments], check=False).returncode
+    python = HERE.parent / "build/venv/bin/python" if "extension" in NEEDS[part] else setup.python
+    status = subprocess.run([python, "-B", script, *arguments], check=False).returncode
     if status != 0:
         raise Failure(f"{script.name} ended with status {status}")
 

@@ -34,13 +34,15 @@ Options length_options() {
 
 Options sampling_options() {
   const std::string group = "How sure";
-  return {{"--replications", "N", "Independent runs of each scenario (10)", group},
-          {"--max-replications", "N", "Where adding replications gives up", group},
-          {"--confidence", "LEVEL", "Of the intervals (95%)", group},
-          {"--antithetic", "", "Run in pairs with mirrored random numbers", group},
-          {"--seed", "N", "Picks the random numbers (1)", group},
-          {"--threads", "N", "How many to use (every core); results are the same"},
-          {"--journal", "FILE", "Record progress here, and resume from it"}};
+  return {
+      {"--replications", "N", "Independent runs of each scenario (10)", group},
+      {"--max-replications", "N", "Where adding replications gives up", group},
+      {"--confidence", "LEVEL", "Of the intervals (95%)", group},
+      {"--antithetic", "", "Run in pairs with mirrored random numbers", group},
+      {"--seed", "N", "Picks the random numbers (1)", group},
+      {"--threads", "N", "How many to use (every core); results are the same"},
+      {"--cluster", "ADDRESS", "Run on this Dask scheduler's workers; needs the Python install"},
+      {"--journal", "FILE", "Record progress here, and resume from it"}};
 }
 
 Options estimation_options() {

@@ -51,7 +51,8 @@ Exit run_queue(const Arguments& arguments) {
   for (const QueueFlag& flag : queue_flags) request.*flag.field = arguments.one(flag.name);
   const models::QueueModel model = models::make_queue_model(request, read_overrides(arguments));
   if (arguments.has("--print-model")) {
-    for (const std::string flag : {"--json", "--csv", "--report", "--log", "--journal"}) {
+    for (const std::string flag :
+         {"--json", "--csv", "--report", "--log", "--journal", "--cluster"}) {
       if (!arguments.has(flag)) continue;
       throw std::invalid_argument("--print-model runs nothing, so it cannot go with " + flag);
     }

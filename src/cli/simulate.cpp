@@ -8,6 +8,7 @@
 #include <charconv>
 #include <stdexcept>
 
+#include "cli/cluster.hpp"
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
 #include "cli/signals.hpp"
@@ -68,13 +69,15 @@ TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
   return style;
 }
 
-Results run_watched(const Study& study, const Arguments& arguments, OutputFile* log_file) {
+Results run_watched(const Study& study, const Arguments& arguments, OutputFile* log_file,
+                    const std::unique_ptr<detail::Cluster>& cluster) {
   CsvLog log([&](std::string_view bytes) { log_file->write(bytes); });
   ProgressBar bar;
   Control control{.threads = read_threads(arguments),
                   .interrupt = &defer_interruption(),
                   .journal = arguments.one("--journal").value_or(""),
-                  .log = log_file != nullptr ? &log : nullptr};
+                  .log = log_file != nullptr ? &log : nullptr,
+                  .cluster = cluster.get()};
   if (log_file == nullptr || !log_file->is_standard_output()) {
     control.progress = [&](const Progress& progress) { bar.show(progress); };
   }
@@ -150,7 +153,9 @@ Exit simulate(const ModelFile& file, const Overrides& overrides, const Arguments
   Outputs outputs(arguments, output_flags(), study.inputs);
   OutputFile* log = outputs.find("--log");
   try {
-    Results results = run_watched(study, arguments, log);
+    // The connection is closed with this statement, which frees the workers before any writing.
+    Results results =
+        run_watched(study, arguments, log, connect_cluster(arguments, file, overrides, study));
     results.command = arguments.command();
     const bool has_vcd = deliver_vcd(study, results, outputs);
     const bool wants_charts = arguments.has("--report") || arguments.has("--charts");

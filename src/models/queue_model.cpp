@@ -103,7 +103,9 @@ class QueueWriter {
     text += "parameters:\n";
     for (const auto& [name, value] : parameters_) text += yaml_line(1, name, value);
     text += resource_text() + flow_text() + "run:\n  warmup: auto\n  duration: auto\n";
-    return {{"queue.yaml", text}, std::move(overrides_), queue_.capacity < queue_.population};
+    return {{"queue.yaml", text, request_.data},
+            std::move(overrides_),
+            queue_.capacity < queue_.population};
   }
 
  private:
@@ -111,6 +113,7 @@ class QueueWriter {
   void check_values() {
     input::Diagnostics errors;
     input::Files files;
+    for (const auto& [name, bytes] : request_.data) files.provide(name, bytes);
     const auto unit =
         request_.time_unit
             ? input::read_time_unit(Node::argument("--time-unit", *request_.time_unit), errors)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 
@@ -20,6 +21,7 @@ struct QueueRequest {
   std::optional<std::string> classes;
   std::optional<std::string> states;
   std::optional<std::string> time_unit;
+  std::map<std::string, std::string> data;  ///< As for a ModelFile.
 };
 
 /// A flow model with one resource, `server`, and one flow, `customer`, and how to run it.

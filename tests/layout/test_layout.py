@@ -49,3 +49,8 @@ def test_no_kind_of_model_knows_another():
         others = tuple(f"models/{other}/" for other in KINDS - {kind})
         for path in (ROOT / "src/models" / kind).rglob("*.[ch]pp"):
             assert [name for name in includes(path) if name.startswith(others)] == [], path
+
+
+def test_only_the_python_layer_knows_python():
+    knowing = {path.parent.name for path in PRIVATE if any("nanobind" in name for name in includes(path, "<>"))}
+    assert knowing == {"python"}

@@ -1,0 +1,39 @@
+"""Saltus: a fast discrete-event simulator with honest error bars.
+
+>>> import saltus
+>>> results = saltus.run(saltus.example("bank"), replications=20)
+>>> print(results)  # doctest: +SKIP
+
+`run`, `queue`, `optimize`, `fit` and `check` do what the commands of the same names do.
+"""
+
+from saltus import _core
+from saltus._check import Check, check
+from saltus._errors import ClusterError, ModelError, ModelWarning
+from saltus._examples import example
+from saltus._fit import Fit, fit
+from saltus._results import Estimate, Results
+from saltus._simulate import optimize, queue, run
+
+__version__: str = _core.version()
+
+__all__ = [
+    "Check",
+    "ClusterError",
+    "Estimate",
+    "Fit",
+    "ModelError",
+    "ModelWarning",
+    "Results",
+    "__version__",
+    "check",
+    "example",
+    "fit",
+    "optimize",
+    "queue",
+    "run",
+]
+
+# Tracebacks and pickles then name the classes as users know them, whichever module holds them.
+for _class in (Check, ClusterError, Estimate, Fit, ModelError, ModelWarning, Results):
+    _class.__module__ = __name__

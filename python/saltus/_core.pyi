@@ -1,0 +1,95 @@
+"""The engine. Paths are bytes, and empty for none; 0 threads are as many as there are cores."""
+
+from collections.abc import Callable, Sequence
+from typing import final
+
+from saltus._cluster import Cluster
+
+@final
+class Overrides:
+    """What is asked beside the model, spelled as on the command line."""
+
+    sets: list[str]
+    sweeps: list[str]
+    scenarios: list[str]
+    precision: list[str]
+    run: dict[str, str]
+
+    def aim(self, objective: str, maximize: bool, requirements: Sequence[str], /) -> None:
+        """Makes the sweeps the candidates of a search."""
+
+@final
+class Job:
+    """A checked model with its scenarios, ready to run."""
+
+    @staticmethod
+    def of_model(path: bytes, text: str | None, data: dict[str, bytes], overrides: Overrides, /) -> Job: ...
+    @staticmethod
+    def of_queue(notation: str, options: dict[str, str], data: dict[str, bytes], overrides: Overrides, /) -> Job: ...
+    @staticmethod
+    def of_parcel(parcel: bytes, /) -> Job: ...
+    def parcel(self) -> bytes:
+        """All that it was loaded from, data files too."""
+
+    def inputs(self) -> list[bytes]:
+        """The files that were read."""
+
+    def run(
+        self,
+        threads: int,
+        files: dict[str, bytes],
+        progress: Callable[[str, float, float], object],
+        cluster: Cluster | None,
+        /,
+    ) -> Results:
+        """`files` are the paths for "--journal", "--log" and "--vcd". It closes the cluster, however it ends."""
+
+    def answer(self, chunk: bytes, wanted: Callable[[], bool], /) -> bytes:
+        """Runs a chunk on this thread, for as long as it is wanted."""
+
+    def inspect(self, width: int, /) -> tuple[str, str, list[tuple[str, str]]]:
+        """What `saltus check` gives: the JSON, the text and the warnings."""
+
+@final
+class Results:
+    """Scenarios are given by their places. Arrays are of doubles, with NaN for no value."""
+
+    @staticmethod
+    def from_json(json: str, /) -> Results: ...
+    def json(self) -> str: ...
+    def outline_json(self) -> str:
+        """The JSON without each replication's values."""
+
+    def html(self) -> str: ...
+    def text(self, width: int, /) -> str: ...
+    def warnings(self) -> list[tuple[str, str]]:
+        """Each code, with the command's lines for it."""
+
+    def values(self, scenario: int, /) -> dict[str, bytearray]: ...
+    def interval_text(self, scenario: int, metric: str, mean: float | None, half_width: float | None, /) -> str:
+        """Rounded, and with the metric's unit."""
+
+    def with_charts(self, job: Job, threads: int, progress: Callable[[str, float, float], object], /) -> Results: ...
+    def series(self, scenario: int, /) -> list[tuple[str, int, float, float, bytearray, bytearray, bytearray]] | None:
+        """Each one's name, replications, step, cycle, means, lows and highs. None if it was not charted."""
+
+    def log(
+        self,
+        job: Job,
+        scenario: int | None,
+        replication: int | None,
+        threads: int,
+        progress: Callable[[str, float, float], object],
+        /,
+    ) -> list[tuple[str, bytearray, bytearray, dict[int, str]]]:
+        """Each column's name, its numbers, its 32-bit codes, and the text for each code."""
+
+def version() -> str: ...
+def usable_cores() -> int: ...
+def fit(
+    file: bytes, data: bytes | None, options: dict[str, str], model: bytes, width: int, /
+) -> tuple[str, str, str, list[tuple[str, str]]]:
+    """The JSON, the text, the HTML and the warnings."""
+
+def write_report(path: bytes, page: str, inputs: Sequence[bytes], /) -> None: ...
+def command(arguments: Sequence[bytes], connect: Callable[[str, bytes], Cluster], /) -> int: ...

@@ -1,0 +1,126 @@
+"""What Dask offers beyond a plain executor: its size, a way to reach each worker, and cancelling."""
+
+import contextlib
+import functools
+import importlib
+import json
+import logging
+import signal
+import sys
+import time
+import uuid
+from collections.abc import Callable
+from typing import Any
+
+from saltus import _core, _worker
+from saltus._cluster import SMALL_PARCEL, Cluster, blaming_the_cluster
+from saltus._errors import ClusterError, ModelError
+
+_SECONDS_BETWEEN_COUNTS = 1.0
+_SECONDS_TO_CONNECT = 10
+
+
+class DaskCluster(Cluster):
+    """Each worker process is handed a large model once, and one that joins later gets it when it first asks."""
+
+    def __init__(self, executor: Any, parcel: bytes) -> None:
+        super().__init__(executor, parcel)
+        self._client = executor._client
+        self._name = uuid.uuid4().hex
+        self._threads = 0
+        self._counted_at = -_SECONDS_BETWEEN_COUNTS
+        self._sent = 0
+        self._greet()
+
+    def slots(self) -> int:
+        if time.monotonic() >= self._counted_at + _SECONDS_BETWEEN_COUNTS:
+            with blaming_the_cluster("the scheduler does not answer"):
+                self._threads = sum(self._client.nthreads().values())
+            self._counted_at = time.monotonic()
+        return self._threads
+
+    def wanted(self) -> Callable[[], bool]:
+        # Dask takes equal calls for one task. A chunk that is sent again must be a new one.
+        self._sent += 1
+        return functools.partial(_is_not_cancelled, f"{self._name}-{self._sent}")
+
+    def supply(self, ticket: int, chunk: bytes) -> None:
+        self._greet()
+        self.send(ticket, chunk, with_parcel=False)
+
+    def _greet(self) -> None:
+        """Refuses a worker of another version, and gives a large model to those that lack it."""
+        lacking = [address for address, has in self._ask(None, None).items() if has is False]
+        if lacking and len(self.parcel) > SMALL_PARCEL:
+            self._ask(lacking, self.parcel)
+
+    def _ask(self, workers: list[str] | None, parcel: bytes | None) -> dict[str, object]:
+        with blaming_the_cluster("the scheduler does not answer"):
+            answers: dict[str, object] = self._client.run(
+                _worker.greet, _core.version(), self.digest, parcel, workers=workers, on_error="return"
+            )
+        for address, answer in answers.items():
+            # One that cannot be reached has died, and the scheduler will soon do without it.
+            if isinstance(answer, Exception) and not isinstance(answer, OSError):
+                with blaming_the_cluster(f"the worker at {address} cannot run Saltus, which it needs installed"):
+                    raise answer
+        return answers
+
+
+def _is_not_cancelled(_name: str) -> bool:
+    """Dask cannot stop a task's thread, but notes that nobody wants its result."""
+    try:
+        worker = sys.modules["distributed"].get_worker()
+        return bool(worker.state.tasks[worker.get_current_task()].state != "cancelled")
+    except (AttributeError, KeyError, ValueError):
+        return True
+
+
+class CommandCluster(DaskCluster):
+    """The cluster of --cluster, with a connection of its own."""
+
+    def __init__(self, address: str, parcel: bytes) -> None:
+        with contextlib.ExitStack() as undo:
+            # A connection that breaks must be an error to report, not a signal that ends the command.
+            undo.callback(signal.signal, signal.SIGPIPE, signal.signal(signal.SIGPIPE, signal.SIG_IGN))
+            client = _connect(address)
+            undo.callback(client.close, timeout=2)
+            super().__init__(client.get_executor(), parcel)
+            if self.slots() == 0:
+                print(f"The cluster at {address} has no workers yet; waiting for them.", file=sys.stderr, flush=True)
+            self._undo = undo.pop_all()
+
+    def close(self) -> None:
+        # The scheduler drops all the work of a client that has left.
+        with contextlib.suppress(OSError):
+            self._undo.close()
+
+
+def _connect(address: str) -> Any:
+    try:
+        distributed = importlib.import_module("distributed")
+    except ImportError:
+        raise ModelError('--cluster needs Dask: pip install "dask[distributed]"') from None
+    # What goes wrong reaches the user as one message, and not as Dask's logs too.
+    logging.disable(logging.CRITICAL)
+    config = importlib.import_module("dask.config")
+    is_given = "connect" in config.collect().get("distributed", {}).get("comm", {}).get("timeouts", {})
+    timeout = {} if is_given else {"timeout": _SECONDS_TO_CONNECT}
+    target = _address_in(address) if address.endswith(".json") else address
+    try:
+        distributed.comm.get_address_host_port(target)
+    except (ValueError, NotImplementedError):
+        raise ModelError(f"--cluster needs an address such as tcp://HOST:8786, not '{target}'") from None
+    try:
+        return distributed.Client(target, set_as_default=False, **timeout)
+    except Exception as error:
+        raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _address_in(scheduler_file: str) -> str:
+    try:
+        with open(scheduler_file, "rb") as file:
+            return str(json.load(file)["address"])
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "it holds no address"
+        raise ModelError(f"cannot read '{scheduler_file}' as a Dask scheduler file: {cause}") from None

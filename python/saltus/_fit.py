@@ -1,0 +1,129 @@
+"""Distributions, arrival rates and first models from data."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+
+from saltus import _core, _frames, _tables
+from saltus._display import Printed, text_width
+from saltus._errors import ModelError, warn
+from saltus._request import FilePath, path_bytes, refuse_unknown
+from saltus._writer import Writer
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class FitOptions(TypedDict, total=False):
+    """The command's further options."""
+
+    cycle: Literal["day", "week"] | None
+    time_unit: str | None
+    seed: int | None
+    arrival: str | int | None
+    start: str | int | None
+    end: str | int | None
+    server: str | int | None
+    servers: int | None
+    where: str | None
+    dates: str | None
+    decimal: Literal["point", "comma"] | None
+    durations: str | None
+    sheet: str | int | None
+    separator: str | None
+    header: bool | None
+    encoding: str | None
+    missing: Literal["skip", "error"] | None
+    negative: Literal["keep", "skip", "error"] | None
+
+
+class Fit(Printed):
+    """What `fit` found. It prints as the command's text."""
+
+    def __init__(self, document: str, text: str, page: str, inputs: Sequence[bytes]) -> None:
+        self._json = document
+        self._text = text
+        self._page = page
+        self._inputs = inputs
+
+    def __str__(self) -> str:
+        return self._text.rstrip("\n")
+
+    @property
+    def expression(self) -> str:
+        """What is advised for a model, such as "lognormal(mean=6.088min, sd=2.836min)"."""
+        expression: str = self.to_dict()["expression"]
+        return expression
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `saltus fit --json`, as dicts and lists."""
+        document: dict[str, Any] = json.loads(self._json)
+        return document
+
+    def summary(self) -> "pandas.DataFrame":
+        """A row for each fit, the best first. With `by`, those of each `group` follow those of the whole."""
+        return _frames.fits(self.to_dict())
+
+    def report(self, path: FilePath) -> Path:
+        """Writes a report with charts, as one HTML file that needs no network, and gives its path."""
+        _core.write_report(path_bytes(path), self._page, self._inputs)
+        return Path(path).expanduser()
+
+
+def fit(
+    data: Any,
+    *,
+    column: str | int | None = None,
+    distribution: str | None = None,
+    by: str | int | None = None,
+    gaps: bool = False,
+    unit: str | None = None,
+    model: FilePath | None = None,
+    **options: Unpack[FitOptions],
+) -> Fit:
+    """Fits distributions and arrival rates to data, or makes a first model of a log of visits.
+
+    Args:
+        data: The path of a table, a data frame, an array or a list.
+        column: A name, a number from 1, or a difference such as "End - Start". It can be left out if only
+            one column is not text.
+        distribution: Fits only this family, such as "gamma".
+        by: Also fits each group of rows that this column labels.
+        gaps: The column holds times of arrival: fits the gaps, and finds the rates.
+        unit: What plain numbers are in, such as "s". Expressions then carry the unit.
+        model: Writes a model of the log to this path, and compares its waits with the log's. It never
+            overwrites. If the model resamples data that is in no file, that is saved beside it.
+        **options: The other options of `saltus fit`, such as `where`, `seed` and `time_unit`.
+
+    Raises:
+        ModelError: If the data or an option's value is wrong.
+    """
+    refuse_unknown(fit, options, FitOptions.__optional_keys__)
+    asked = dict(options, column=column, distribution=distribution, by=by, gaps=gaps or None, unit=unit)
+    flags = {key.replace("_", "-"): Writer().argument(value, key) for key, value in asked.items() if value is not None}
+    target = None if model is None else _unused(Path(os.fsdecode(path_bytes(model))))
+    if isinstance(data, str | os.PathLike):
+        name, table = path_bytes(data), None
+    else:
+        name, table = os.fsencode(f"{target.stem}_data.csv" if target else "data"), _tables.file_bytes(data, "data")
+    document, text, page, warnings = _core.fit(name, table, flags, path_bytes(target), text_width())
+    if target:
+        _save_model(target, json.loads(document)["first_model"]["text"], os.fsdecode(name), table)
+    warn(warnings, stacklevel=2)
+    return Fit(document, text, page, [os.path.abspath(name)] if table is None else [])
+
+
+def _unused(path: Path) -> Path:
+    if os.path.lexists(path):
+        raise ModelError(f"'{path}' already exists, and was left as it is; name another file with model=")
+    return path
+
+
+def _save_model(path: Path, text: str, data_name: str, table: bytes | None) -> None:
+    if table is not None and any(data_name in line.partition("#")[0] and "file=" in line for line in text.splitlines()):
+        with _unused(path.with_name(data_name)).open("xb") as file:
+            file.write(table)
+    with path.open("xb") as file:
+        file.write(text.encode())

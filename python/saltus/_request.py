@@ -1,0 +1,148 @@
+"""From the keywords of a call to a job that the engine has checked."""
+
+import difflib
+import itertools
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypedDict
+
+from saltus import _core, _tables
+from saltus._errors import ModelError
+from saltus._writer import Writer
+
+if TYPE_CHECKING:
+    import datetime
+    from concurrent.futures import Executor
+
+FilePath = str | os.PathLike[str]
+Model = FilePath | Mapping[Any, Any]
+Precision = Mapping[str, float | str] | str
+Sweep = Mapping[str, Iterable[Any]]
+
+_MOST_SWEPT = 100_000
+
+
+class HasExecutor(Protocol):
+    """Such as Dask's `Client`."""
+
+    def get_executor(self) -> "Executor": ...
+
+
+class ModelOptions(TypedDict, total=False):
+    """The keywords that say what to load, and how long a replication lasts."""
+
+    data: Mapping[str, Any] | None
+    scenarios: Sequence[str] | None
+    duration: "float | str | datetime.timedelta | None"
+    warmup: "float | str | datetime.timedelta | None"
+    max_events: int | None
+
+
+class SearchOptions(ModelOptions, total=False):
+    """The further keywords of all that simulates."""
+
+    max_replications: int | None
+    confidence: float | str | None
+    antithetic: bool | None
+    journal: FilePath | None
+    log: FilePath | None
+    vcd: FilePath | None
+    progress: bool | Callable[[str, float, float], object] | None
+
+
+class RunOptions(SearchOptions, total=False):
+    """And those that a search has no use for."""
+
+    batches: int | None
+    replay: int | None
+
+
+_RUN_KEYS = "duration warmup max_events replications max_replications confidence antithetic seed batches replay"
+
+
+def refuse_unknown(function: Callable[..., object], given: Iterable[str], known: frozenset[str]) -> None:
+    """Does for the keywords in `**options` what Python does for those that a function names."""
+    for name in given:
+        if name not in known:
+            guesses = difflib.get_close_matches(name, [*known, *(function.__kwdefaults__ or ())], n=1)
+            fix = f"; did you mean {guesses[0]!r}?" if guesses else ""
+            raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}{fix}")
+
+
+def path_bytes(path: FilePath | None) -> bytes:
+    """As the engine takes a path. Like a shell, it knows "~"."""
+    if path is None:
+        return b""
+    encoded = os.path.expanduser(os.fsencode(path))
+    if not encoded or b"\0" in encoded:
+        raise ModelError(f"{path!r} is not the name of a file")
+    return encoded
+
+
+class Request:
+    """Gathers the overrides and the tables of one call. A keyword that is None is one that was not given."""
+
+    def __init__(self, keywords: Mapping[str, Any]) -> None:
+        self.writer = Writer(_mapping(keywords, "data"))
+        self.overrides = _core.Overrides()
+        self.overrides.sets = [
+            f"{name}={self.writer.argument(value, f'parameters[{name!r}]', is_parameter=True)}"
+            for name, value in _mapping(keywords, "parameters").items()
+        ]
+        self.overrides.sweeps = [
+            f"{name}={self.swept(values, f'{keyword}[{name!r}]')}"
+            for keyword in ("sweep", "vary")
+            for name, values in _mapping(keywords, keyword).items()
+        ]
+        self.overrides.scenarios = listed(keywords.get("scenarios"))
+        self.overrides.precision = self._precision(keywords)
+        self.overrides.run = self.arguments({key: keywords.get(key) for key in _RUN_KEYS.split()})
+
+    def arguments(self, values: Mapping[str, object]) -> dict[str, str]:
+        return {key: self.writer.argument(value, key) for key, value in values.items() if value is not None}
+
+    def swept(self, values: object, place: str) -> str:
+        """The values as --sweep takes them. A string is in that form already."""
+        if isinstance(values, range) and len(values) > 1:
+            return f"{values[0]}:{values[-1]}:{values.step}"
+        if isinstance(values, str | Mapping) or not isinstance(values, Iterable) or hasattr(values, "columns"):
+            return self.writer.argument(values, place, is_parameter=True)
+        items = list(itertools.islice(_tables.plain(values), _MOST_SWEPT + 1))
+        if not 0 < len(items) <= _MOST_SWEPT:
+            raise ModelError(f"{place}: there are {'too many' if items else 'no'} values to try")
+        return "".join(self.writer.argument(item, place, is_parameter=True) + "," for item in items)
+
+    def load(self, model: Model) -> _core.Job:
+        if isinstance(model, Mapping):
+            text = self.writer.document(model)
+            return _core.Job.of_model(b"model", text, self.writer.data, self.overrides)
+        if not isinstance(model, str | os.PathLike):
+            raise TypeError(f"a model is a path or a dict, not {type(model).__name__}")
+        if isinstance(model, str) and "\n" in model:
+            raise ModelError("a model is a path or a dict, not the text of a file; yaml.safe_load makes a dict of that")
+        return _core.Job.of_model(path_bytes(model), None, self.writer.data, self.overrides)
+
+    def _precision(self, keywords: Mapping[str, Any]) -> list[str]:
+        if isinstance(keywords.get("precision"), str):
+            return [keywords["precision"]]
+        return [
+            f"{metric}={self.writer.argument(width, f'precision[{metric!r}]')}"
+            for metric, width in _mapping(keywords, "precision").items()
+        ]
+
+
+def listed(texts: str | Iterable[str] | None) -> list[str]:
+    """One string stands for a list of one, and not for its letters."""
+    return [texts] if isinstance(texts, str) else [str(text) for text in (() if texts is None else texts)]
+
+
+def _mapping(keywords: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    value = keywords.get(name)
+    if value is None:
+        return {}
+    if not hasattr(value, "items") or hasattr(value, "columns"):
+        example = {"precision": "{'teller.wait.mean': '2%'}", "data": "{'visits.csv': frame}"}.get(name)
+        raise TypeError(
+            f"{name} is a dict by name{f', such as {example}' if example else ''}, not {type(value).__name__}"
+        )
+    return dict(value.items())

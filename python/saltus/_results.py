@@ -1,0 +1,200 @@
+"""What a simulation found."""
+
+import contextlib
+import difflib
+import functools
+import json
+import operator
+import os
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from saltus import _core, _frames
+from saltus._display import ResultsTable, text_width
+from saltus._errors import ModelError, warn
+from saltus._progress import Watcher, watch
+from saltus._request import FilePath, path_bytes
+
+if TYPE_CHECKING:
+    import pandas
+
+_SMALL_FILES = 1 << 20
+
+
+class Estimate(NamedTuple):
+    """One metric of one scenario. Times are in the model's unit, and shares are from 0 to 1."""
+
+    mean: float | None
+    """Over the replications that had a value; None if none had."""
+    half_width: float | None
+    """Of the confidence interval; None where no honest one exists."""
+    exact: float | None
+    """The steady-state value, if theory has one for this very model."""
+
+
+class Source:
+    """The model behind some results, which is kept so that their replications can be run again."""
+
+    def __init__(self, job: _core.Job) -> None:
+        self._job: _core.Job | None = job
+        self._parcel: bytes | None = None
+        self._version = _core.version()
+        self.inputs = [os.path.abspath(path) for path in job.inputs()]
+        # A model file is often edited while its results are still in use, so small ones are taken at once.
+        with contextlib.suppress(OSError, ModelError):
+            if 0 < sum(map(os.path.getsize, self.inputs)) <= _SMALL_FILES:
+                self._parcel = job.parcel()
+
+    def parcel(self) -> bytes:
+        return self._parcel or self.job().parcel()
+
+    def job(self) -> _core.Job:
+        if self._job is not None:
+            return self._job
+        if self._version != _core.version():
+            raise ModelError(f"these results were made by Saltus {self._version}, and only that can run them again")
+        if self._parcel is None:
+            raise ModelError("these results were pickled without their model, since its files had changed or gone")
+        self._job = _core.Job.of_parcel(self._parcel)
+        return self._job
+
+    def __getstate__(self) -> dict[str, Any]:
+        parcel = None
+        with contextlib.suppress(ModelError):
+            parcel = self.parcel()
+        return {"parcel": parcel, "version": self._version, "inputs": self.inputs}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._job, self._parcel, self._version, self.inputs = None, state["parcel"], state["version"], state["inputs"]
+
+
+class Results:
+    """What `run`, `queue` or `optimize` found. It prints as the command's table, and can be pickled.
+
+    A run keeps only each replication's metrics. `series`, `log` and `report` run replications again, on this
+    machine and with the same random numbers, to see the rest.
+    """
+
+    def __init__(
+        self, found: _core.Results, source: Source, threads: int = 0, progress: bool | Watcher | None = None
+    ) -> None:
+        self._found = found
+        self._charted: _core.Results | None = None
+        self._source = source
+        self._threads = threads
+        self._progress = progress
+
+    def __repr__(self) -> str:
+        return re.sub(r"--all(\s+)shows", r"summary()\1has", self._found.text(text_width())).rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        return ResultsTable(self._found, self._outline).html()
+
+    def __getstate__(self) -> dict[str, Any]:
+        charted = self._charted.json() if self._charted else None
+        return {"json": self._found.json(), "charted": charted, "source": self._source}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Results.__init__(self, _core.Results.from_json(state["json"]), state["source"])
+        self._charted = _core.Results.from_json(state["charted"]) if state["charted"] else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of the command's `--json`, as dicts and lists."""
+        document: dict[str, Any] = json.loads(self._found.json())
+        return document
+
+    def metric(self, name: str, scenario: str | int = 0) -> Estimate:
+        """One metric, such as "teller.wait.mean", in the scenario of that name or position.
+
+        Raises:
+            KeyError: If there is no such metric or scenario.
+        """
+        metrics = self._outline["scenarios"][self._place(scenario)]["metrics"]
+        if name not in metrics:
+            raise _unknown("metric", name, metrics)
+        return Estimate(*(metrics[name][field] for field in Estimate._fields))
+
+    @property
+    def best(self) -> dict[str, float | str] | None:
+        """The parameters that `optimize` chose. None if no candidate qualifies, or this was no search."""
+        best = self._outline.get("best")
+        return dict(best["parameters"]) if best else None
+
+    def summary(self) -> "pandas.DataFrame":
+        """A row for each scenario and metric, with the columns of the command's `--csv` up to `verdict`."""
+        return _frames.summary(self._outline)
+
+    def replications(self) -> "pandas.DataFrame":
+        """A row for each scenario and replication, with a column for each parameter and metric."""
+        return _frames.replications(self._outline, self._found)
+
+    def candidates(self) -> "pandas.DataFrame":
+        """A row for each setting that `optimize` considered: its standing, objective and margins."""
+        if "search" not in self._outline:
+            raise ModelError("only the results of optimize have candidates")
+        return _frames.candidates(self._outline["search"])
+
+    def series(self) -> "pandas.DataFrame":
+        """How queues and the like change over time: a row for each scenario, series and step.
+
+        `mean` is over the first `replications`, and covers one `step` from `time`. One replication in ten lies
+        below `low`, and one above `high`. If there is a `cycle`, such as a day, time is folded into it.
+        """
+        _frames.need_pandas()
+        charted = self._charts()
+        count = len(self._outline["scenarios"])
+        if left_out := sum(charted.series(place) is None for place in range(count)):
+            message = f"{left_out} of the {count} scenarios have no series; run fewer at a time to see them."
+            warn([("series_left_out", message)], stacklevel=2)
+        return _frames.series(self._outline, charted)
+
+    def log(self, scenario: str | int | None = None, replication: int | None = None) -> "pandas.DataFrame":
+        """What happened, with the columns of the command's `--log`: for a flow model, a row for each visit.
+
+        Args:
+            scenario: Only the one of that name or position.
+            replication: Only the one of that number, from 1.
+        """
+        _frames.need_pandas()
+        place = None if scenario is None else self._place(scenario)
+        if replication is not None and not 0 < (replication := operator.index(replication)) < 2**63:
+            raise ModelError(f"these results have no replication {replication}; they are numbered from 1")
+        with watch(self._progress) as progress:
+            return _frames.log(self._found.log(self._source.job(), place, replication, self._threads, progress))
+
+    def report(self, path: FilePath) -> Path:
+        """Writes the report with its charts, as one HTML file that needs no network, and gives its path."""
+        target = path_bytes(path)
+        try:
+            page = self._charts().html()
+        except ModelError as error:
+            warn([("no_charts", f"The report has no charts: {str(error).splitlines()[0]}.")], stacklevel=2)
+            page = self._found.html()
+        _core.write_report(target, page, self._source.inputs)
+        return Path(path).expanduser()
+
+    @functools.cached_property
+    def _outline(self) -> dict[str, Any]:
+        outline: dict[str, Any] = json.loads(self._found.outline_json())
+        return outline
+
+    def _charts(self) -> _core.Results:
+        if self._charted is None:
+            with watch(self._progress) as progress:
+                self._charted = self._found.with_charts(self._source.job(), self._threads, progress)
+        return self._charted
+
+    def _place(self, scenario: str | int) -> int:
+        names = [one["name"] for one in self._outline["scenarios"]]
+        if isinstance(scenario, str) and scenario in names:
+            return names.index(scenario)
+        if not isinstance(scenario, str) and -len(names) <= operator.index(scenario) < len(names):
+            return operator.index(scenario) % len(names)
+        raise _unknown("scenario", scenario, names)
+
+
+def _unknown(what: str, name: str | int, names: Collection[str]) -> KeyError:
+    guesses = difflib.get_close_matches(str(name), names, n=3, cutoff=0)
+    return KeyError(f"there is no {what} {name!r}; the nearest are {', '.join(map(repr, guesses))}")

@@ -1,0 +1,194 @@
+"""The functions that simulate."""
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Unpack
+
+from saltus import _core
+from saltus._errors import ModelError, warn
+from saltus._progress import watch
+from saltus._request import (
+    HasExecutor,
+    Model,
+    Precision,
+    Request,
+    RunOptions,
+    SearchOptions,
+    Sweep,
+    listed,
+    path_bytes,
+    refuse_unknown,
+)
+from saltus._results import Results, Source
+
+if TYPE_CHECKING:
+    import datetime
+    from concurrent.futures import Executor
+
+_MOST_THREADS = 4096
+
+
+def run(
+    model: Model,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    sweep: Sweep | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    precision: Precision | None = None,
+    threads: int | None = None,
+    executor: "Executor | HasExecutor | None" = None,
+    **options: Unpack[RunOptions],
+) -> Results:
+    """Simulates a model, and compares its scenarios with the first.
+
+    A keyword that is left out takes its value from the model's `run` section, or else the default.
+
+    Args:
+        model: The path of a model file, or a dict with the same keys. In a dict, a data frame or an
+            array can stand wherever a file's name can.
+        parameters: New values for the model's parameters, such as `{"tellers": 4}`.
+        sweep: Values to try, such as `{"tellers": range(2, 6)}`. Several names make a grid.
+        replications: Independent runs of each scenario; 10 by default.
+        seed: Picks the random numbers; 1 by default.
+        precision: Adds replications until these intervals are so narrow: `{"teller.wait.mean": "2%"}`.
+            A number is a half-width in the metric's own unit.
+        threads: How many to use; every core by default. With an executor, the most of its workers to use.
+        executor: Any `concurrent.futures.Executor`, or a Dask client. The results are the same, bit for bit.
+        **options: `scenarios`, `duration`, `warmup`, `max_events`, `max_replications`, `confidence`,
+            `antithetic`, `batches`, `replay`, `journal`, `log` and `vcd` are the command's options.
+            `data` maps the names of files that the model reads to tables that stand for them. `progress` is
+            True, False, or a function of the stage, the number done and the total; by default progress is
+            shown in a terminal or a notebook.
+
+    Raises:
+        ModelError: If the model or a keyword's value is wrong, or a replication fails.
+        ClusterError: If the executor fails.
+    """
+    refuse_unknown(run, options, RunOptions.__optional_keys__)
+    request = Request(
+        dict(options, parameters=parameters, sweep=sweep, replications=replications, seed=seed, precision=precision)
+    )
+    return _carry_out(request.load(model), threads, executor, options)
+
+
+def queue(
+    notation: str,
+    *,
+    arrival_rate: float | str | None = None,
+    service_rate: float | str | None = None,
+    load: float | str | Iterable[float | str] | None = None,
+    arrival_gap: float | str | None = None,
+    service_time: float | str | None = None,
+    target: "float | str | datetime.timedelta | None" = None,
+    quantum: "float | str | datetime.timedelta | None" = None,
+    classes: int | None = None,
+    states: int | None = None,
+    time_unit: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    sweep: Sweep | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    precision: Precision | None = None,
+    threads: int | None = None,
+    executor: "Executor | HasExecutor | None" = None,
+    **options: Unpack[RunOptions],
+) -> Results:
+    """Simulates a queue in Kendall's notation to its steady state, beside its exact values.
+
+    The model has one resource, `server`, and one flow, `customer`. The keywords from `parameters` on, and
+    the errors, are those of `run`.
+
+    Args:
+        notation: A/S/c/K/N/D, such as "M/M/3". K counts the whole system, those in service too.
+        arrival_rate: Such as 0.8 or "12/h". With a finite N it is each idle customer's.
+        service_rate: Of one server; 1 by default.
+        load: In place of one rate. Several values make a sweep.
+        arrival_gap: For G arrivals: the time between them, such as "uniform(1, 3)".
+        service_time: For G service: its time.
+        target: A wait to measure the service level against.
+        quantum: For RR: the length of a turn.
+        classes: For PQ and PR: the number of equally likely priorities.
+        states: Measures the chances of 0 to `states` - 1 present.
+        time_unit: Of plain numbers and of the results; minutes by default.
+    """
+    refuse_unknown(queue, options, RunOptions.__optional_keys__)
+    request = Request(
+        dict(options, parameters=parameters, sweep=sweep, replications=replications, seed=seed, precision=precision)
+    )
+    flags = request.arguments(
+        {
+            "arrival_rate": arrival_rate,
+            "service_rate": service_rate,
+            "load": None if load is None else request.swept(load, "load").removesuffix(","),
+            "arrival_gap": arrival_gap,
+            "service_time": service_time,
+            "target": target,
+            "quantum": quantum,
+            "classes": classes,
+            "states": states,
+            "time_unit": time_unit,
+        }
+    )
+    job = _core.Job.of_queue(notation, flags, request.writer.data, request.overrides)
+    return _carry_out(job, threads, executor, options)
+
+
+def optimize(
+    model: Model,
+    *,
+    vary: Sweep,
+    minimize: str | None = None,
+    maximize: str | None = None,
+    require: str | Sequence[str] | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    executor: "Executor | HasExecutor | None" = None,
+    **options: Unpack[SearchOptions],
+) -> Results:
+    """Finds the best setting that meets the requirements, spending replications on the close contenders.
+
+    `Results.best` is the answer, and `Results.candidates()` tells of all that were tried. The keywords from
+    `parameters` on, and the errors, are those of `run`.
+
+    Args:
+        model: A path or a dict, as for `run`.
+        vary: The values to try, such as `{"tellers": range(2, 10)}`. Several names make a grid.
+        minimize: What to make least: an expression of parameters and metrics.
+        maximize: What to make greatest, in place of `minimize`.
+        require: What must hold, such as "teller.within_target >= 90%"; or a list of such.
+    """
+    refuse_unknown(optimize, options, SearchOptions.__optional_keys__)
+    objective = maximize if minimize is None else minimize
+    if objective is None or (minimize is not None and maximize is not None):
+        raise ModelError("say what to aim for, with one of minimize and maximize")
+    request = Request(dict(options, parameters=parameters, vary=vary, replications=replications, seed=seed))
+    if not request.overrides.sweeps:
+        raise ModelError("say what to try, as in vary={'tellers': range(2, 10)}")
+    if len(request.overrides.scenarios) > 1:
+        raise ModelError("a search starts from one scenario, so name only one")
+    request.overrides.aim(objective, maximize is not None, listed(require))
+    return _carry_out(request.load(model), threads, executor, options)
+
+
+def _carry_out(
+    job: _core.Job, threads: int | None, executor: "Executor | HasExecutor | None", options: SearchOptions
+) -> Results:
+    count = 0 if threads is None else operator.index(threads)
+    if threads is not None and not 1 <= count <= _MOST_THREADS:
+        raise ModelError(f"threads needs a whole number from 1 to {_MOST_THREADS}, not {threads}")
+    paths = {"journal": options.get("journal"), "log": options.get("log"), "vcd": options.get("vcd")}
+    files = {f"--{key}": path_bytes(path) for key, path in paths.items() if path is not None}
+    shown = options.get("progress")
+    source = Source(job)
+    cluster = None
+    with watch(shown) as progress:
+        if executor is not None:
+            from saltus._executors import cluster_for
+
+            cluster = cluster_for(executor, source.parcel())
+        found = job.run(count, files, progress, cluster)
+    warn(found.warnings(), stacklevel=3)
+    return Results(found, source, threads=count if cluster is None else 0, progress=shown)

@@ -1,0 +1,33 @@
+#include "cli/cluster.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "experiment/cluster/parcel.hpp"
+
+namespace saltus::cli {
+namespace {
+
+Connector& current_connector() {
+  static Connector connector;
+  return connector;
+}
+
+}  // namespace
+
+void set_connector(Connector connector) { current_connector() = std::move(connector); }
+
+std::unique_ptr<detail::Cluster> connect_cluster(const Arguments& arguments, const ModelFile& file,
+                                                 const Overrides& overrides, const Study& study) {
+  const auto address = arguments.one("--cluster");
+  if (!address) return nullptr;
+  if (!current_connector()) {
+    throw std::invalid_argument(
+        "--cluster needs the Python install of Saltus, and this command was built without Python\n"
+        "In Saltus's source folder, run: pip install \".[dask]\"\n"
+        "Then use the 'saltus' command that this installs.");
+  }
+  return current_connector()(*address, cluster::pack_parcel(file, overrides, study));
+}
+
+}  // namespace saltus::cli

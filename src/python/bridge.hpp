@@ -1,0 +1,75 @@
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include <chrono>
+#include <filesystem>
+#include <future>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <thread>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "experiment/cluster/cluster.hpp"
+
+// Between the engine, which runs without the interpreter lock, and Python. Unless a comment says
+// otherwise, these are called with the lock held.
+namespace saltus::python {
+
+namespace nb = nanobind;
+
+inline std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+inline nb::bytes bytes_of(std::string_view bytes) { return nb::bytes(bytes.data(), bytes.size()); }
+/// What is not UTF-8, as a file's name may not be, is replaced.
+nb::str text_of(std::string_view text);
+
+/// Throws what a signal's handler raises, such as KeyboardInterrupt.
+void check_signals();
+
+/// Gives what `work` returns, which must own all that it uses. It runs on a thread of its own, and
+/// after Ctrl-C is left to finish unseen: this is for work that cannot be told to stop.
+template <class Work>
+std::invoke_result_t<Work> interruptible(Work work) {
+  std::packaged_task<std::invoke_result_t<Work>()> task(std::move(work));
+  auto result = task.get_future();
+  std::thread(std::move(task)).detach();
+  const auto is_ready = [&] {
+    const nb::gil_scoped_release release;
+    return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+  };
+  while (!is_ready()) check_signals();
+  return result.get();
+}
+
+/// A control that heeds Ctrl-C, and tells `progress`, which outlives it, the stage and the counts.
+Control watched_control(std::size_t threads, nb::handle progress);
+
+/// A saltus._cluster.Cluster as the engine sees it. It takes the lock whenever it needs it.
+class PythonCluster final : public detail::Cluster {
+ public:
+  explicit PythonCluster(nb::object carrier) : carrier_(std::move(carrier)) {}
+  PythonCluster(const PythonCluster&) = delete;
+  PythonCluster& operator=(const PythonCluster&) = delete;
+  ~PythonCluster() override;
+
+  std::size_t slots() override;
+  void submit(std::size_t ticket, std::string_view chunk) override;
+  std::vector<Answer> collect(std::chrono::milliseconds patience) override;
+
+ private:
+  nb::object carrier_;
+};
+
+/// Calls into Python, with or without the lock held. A ClusterError or a ModelError is thrown as
+/// the engine's own kind, since the command must be able to report it.
+void call_python(const std::function<void()>& call);
+
+/// Makes the engine's exceptions those of the package.
+void translate_exceptions();
+
+void bind_results(nb::module_& module);
+
+}  // namespace saltus::python

@@ -1,0 +1,196 @@
+// The extension module saltus._core. python/saltus/_core.pyi describes it.
+
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include <array>
+
+#include "cli/cluster.hpp"
+#include "cli/signals.hpp"
+#include "experiment/cluster/parcel.hpp"
+#include "experiment/cores.hpp"
+#include "experiment/inspection.hpp"
+#include "fitting/fit.hpp"
+#include "models/kinds.hpp"
+#include "models/queue_model.hpp"
+#include "python/bridge.hpp"
+#include "python/job.hpp"
+#include "python/warnings.hpp"
+#include "report/fit.hpp"
+#include "report/inspection.hpp"
+#include "saltus/experiment/version.hpp"
+
+namespace saltus::python {
+namespace {
+
+using Texts = std::map<std::string, std::string>;
+
+std::string string_of(const nb::bytes& bytes) { return std::string(view_of(bytes)); }
+
+Texts files_of(const nb::dict& data) {
+  Texts files;
+  for (const auto [name, bytes] : data) {
+    files[nb::cast<std::string>(name)] = string_of(nb::cast<nb::bytes>(bytes));
+  }
+  return files;
+}
+
+std::unique_ptr<Job> load_job(ModelFile file, Overrides overrides) {
+  return interruptible([file = std::move(file), overrides = std::move(overrides)]() mutable {
+    return std::make_unique<Job>(std::move(file), std::move(overrides));
+  });
+}
+
+std::unique_ptr<Job> load_model(const nb::bytes& path, std::optional<std::string> text,
+                                const nb::dict& data, Overrides overrides) {
+  return load_job({string_of(path), std::move(text), files_of(data)}, std::move(overrides));
+}
+
+std::unique_ptr<Job> load_queue(const std::string& notation, const Texts& options,
+                                const nb::dict& data, Overrides overrides) {
+  const auto option = [&](const char* name) {
+    return options.contains(name) ? std::optional(options.at(name)) : std::nullopt;
+  };
+  const models::QueueRequest request{.notation = notation,
+                                     .arrival_rate = option("arrival_rate"),
+                                     .service_rate = option("service_rate"),
+                                     .load = option("load"),
+                                     .arrival_gap = option("arrival_gap"),
+                                     .service_time = option("service_time"),
+                                     .target = option("target"),
+                                     .quantum = option("quantum"),
+                                     .classes = option("classes"),
+                                     .states = option("states"),
+                                     .time_unit = option("time_unit"),
+                                     .data = files_of(data)};
+  models::QueueModel model = models::make_queue_model(request, std::move(overrides));
+  return load_job(std::move(model.file), std::move(model.overrides));
+}
+
+std::unique_ptr<Job> load_parcel(const nb::bytes& bytes) {
+  cluster::Parcel parcel = cluster::unpack_parcel(view_of(bytes));
+  return load_job(std::move(parcel.file), std::move(parcel.overrides));
+}
+
+Results run_job(const Job& job, std::size_t threads, const std::map<std::string, nb::bytes>& paths,
+                nb::handle progress, const nb::object& carrier) {
+  Control control = watched_control(threads, progress);
+  std::optional<PythonCluster> cluster;
+  if (!carrier.is_none()) control.cluster = &cluster.emplace(carrier);
+  cli::Arguments files;
+  for (const auto& [flag, path] : paths) files.set(flag, {string_of(path)});
+  const nb::gil_scoped_release release;
+  return job.run(std::move(control), files);
+}
+
+nb::bytes answer_chunk(const Job& job, const nb::bytes& chunk, nb::handle wanted) {
+  const std::string_view bytes = view_of(chunk);
+  std::string reply;
+  {
+    const nb::gil_scoped_release release;
+    reply = job.answer(bytes, [&] {
+      const nb::gil_scoped_acquire lock;
+      check_signals();
+      return nb::cast<bool>(wanted());
+    });
+  }
+  return bytes_of(reply);
+}
+
+nb::tuple inspect_job(const Job& job, std::size_t width) {
+  const Experiment& experiment = job.study().experiment;
+  const std::vector<Inspection> scenarios = inspect(experiment);
+  return nb::make_tuple(report::inspection_to_json(experiment, scenarios),
+                        report::inspection_to_text(experiment, scenarios, {.width = width}),
+                        warnings_by_code(scenarios));
+}
+
+nb::list inputs_of(const Job& job) {
+  nb::list paths;
+  for (const auto& path : job.study().inputs) paths.append(bytes_of(path.string()));
+  return paths;
+}
+
+nb::tuple fit_data(const nb::bytes& file, const nb::object& bytes, Texts options,
+                   const nb::bytes& model, std::size_t width) {
+  fitting::Request request{string_of(file), std::nullopt, std::move(options)};
+  if (!bytes.is_none()) request.bytes = string_of(nb::cast<nb::bytes>(bytes));
+  const fitting::FitResults results =
+      interruptible([request = std::move(request), path = string_of(model)] {
+        return path.empty() ? fit_table(request) : fit_model(request, path, models::kinds());
+      });
+  const std::array whole{ScenarioResults{.warnings = results.warnings}};
+  return nb::make_tuple(report::fit_to_json(results),
+                        text_of(report::fit_to_text(results, {.width = width})),
+                        report::fit_to_html(results), warnings_by_code(whole));
+}
+
+void write_page(const nb::bytes& path, const std::string& page,
+                const std::vector<nb::bytes>& inputs) {
+  std::vector<std::filesystem::path> paths;
+  paths.reserve(inputs.size());
+  for (const nb::bytes& input : inputs) paths.emplace_back(string_of(input));
+  write_report(string_of(path), page, paths);
+}
+
+int perform_command(const std::vector<nb::bytes>& arguments, nb::handle connect) {
+  std::vector<const char*> words;
+  words.reserve(arguments.size());
+  for (const nb::bytes& argument : arguments) words.push_back(argument.c_str());
+  cli::set_connector([connect](const std::string& address, const std::string& parcel) {
+    std::unique_ptr<detail::Cluster> cluster;
+    call_python([&] {
+      cluster = std::make_unique<PythonCluster>(connect(text_of(address), bytes_of(parcel)));
+    });
+    return cluster;
+  });
+  const nb::gil_scoped_release release;
+  cli::handle_signals();
+  const cli::Exit exit = cli::perform_command_line(static_cast<int>(words.size()), words.data());
+  cli::set_connector({});
+  return static_cast<int>(exit);
+}
+
+void bind_job(nb::module_& module) {
+  nb::class_<Overrides>(module, "Overrides")
+      .def(nb::init<>())
+      .def_rw("sets", &Overrides::sets)
+      .def_rw("sweeps", &Overrides::sweeps)
+      .def_rw("scenarios", &Overrides::scenarios)
+      .def_rw("precision", &Overrides::precision)
+      .def_rw("run", &Overrides::run)
+      .def("aim", [](Overrides& overrides, std::string objective, bool maximize,
+                     std::vector<std::string> requirements) {
+        overrides.goal = {std::move(objective), maximize, std::move(requirements)};
+      });
+  nb::class_<Job>(module, "Job")
+      .def_static("of_model", load_model, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+      .def_static("of_queue", load_queue)
+      .def_static("of_parcel", load_parcel)
+      .def("parcel", [](const Job& job) { return bytes_of(job.parcel()); })
+      .def("inputs", inputs_of)
+      .def("run", run_job, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("answer", answer_chunk)
+      .def("inspect", inspect_job);
+}
+
+}  // namespace
+}  // namespace saltus::python
+
+NB_MODULE(_core, module) {  // NOLINT(readability-identifier-naming, performance-*)
+  using namespace saltus::python;
+  // Workers keep jobs until the process ends, and that is no leak.
+  nb::set_leak_warnings(false);
+  translate_exceptions();
+  bind_job(module);
+  bind_results(module);
+  module.def("version", [] { return text_of(saltus::version()); });
+  module.def("usable_cores", saltus::usable_cores);
+  module.def("fit", fit_data, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
+  module.def("write_report", write_page);
+  module.def("command", perform_command);
+}

@@ -1,0 +1,128 @@
+// The class _core.Results. python/saltus/_core.pyi describes it.
+
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include <cmath>
+#include <span>
+
+#include "experiment/rerun.hpp"
+#include "python/bridge.hpp"
+#include "python/job.hpp"
+#include "python/log_table.hpp"
+#include "python/warnings.hpp"
+#include "report/metric_tables.hpp"
+#include "report/stored.hpp"
+#include "saltus/report/report.hpp"
+
+namespace saltus::python {
+namespace {
+
+using Released = nb::call_guard<nb::gil_scoped_release>;
+
+/// For numpy, which takes it as an array that can be written to.
+template <class Number>
+nb::bytearray array_of(const std::vector<Number>& numbers) {
+  return nb::bytearray(numbers.data(), numbers.size() * sizeof(Number));
+}
+
+nb::bytearray array_with_gaps(std::span<const std::optional<double>> values) {
+  std::vector<double> numbers;
+  numbers.reserve(values.size());
+  for (const auto& value : values) numbers.push_back(value.value_or(std::nan("")));
+  return array_of(numbers);
+}
+
+Results from_json(std::string json) {
+  auto source = std::make_shared<const input::Source>(input::Source{"results", std::move(json)});
+  return std::get<Results>(report::read_stored(std::move(source)));
+}
+
+std::string outline_json(Results results) {
+  for (ScenarioResults& scenario : results.scenarios) {
+    for (MetricResults& metric : scenario.metrics) metric.values = {};
+  }
+  return to_json(results);
+}
+
+nb::dict values_of(const Results& results, std::size_t scenario) {
+  nb::dict values;
+  for (const MetricResults& one : results.scenarios.at(scenario).metrics) {
+    values[text_of(one.metric.name)] = array_with_gaps(one.values);
+  }
+  return values;
+}
+
+std::string interval_text(const Results& results, std::size_t scenario, const std::string& metric,
+                          std::optional<double> mean, std::optional<double> half_width) {
+  const Quantity quantity = results.scenarios.at(scenario)[metric].metric.quantity;
+  const report::Cell cell = report::interval_cell({mean, half_width}, quantity, results.time_unit);
+  return cell.before + cell.after;
+}
+
+Results with_charts(const Results& results, const Job& job, std::size_t threads,
+                    nb::handle progress) {
+  const Control control = watched_control(threads, progress);
+  const nb::gil_scoped_release release;
+  Results charted = results;
+  add_charts(charted, job.study().experiment, control);
+  return charted;
+}
+
+/// None if the scenario was left without charts, since there were too many.
+nb::object series_of(const Results& results, std::size_t scenario) {
+  const Charts& charts = results.scenarios.at(scenario).charts.value();
+  if (charts.replications == 0) return nb::none();
+  nb::list all;
+  for (std::size_t place = 0; place < charts.series.size(); ++place) {
+    const SeriesPlan& plan = charts.plan.series[place];
+    const Series& series = charts.series[place];
+    all.append(nb::make_tuple(text_of(plan.name), charts.replications, series.step, plan.cycle,
+                              array_with_gaps(series.mean), array_with_gaps(series.low),
+                              array_with_gaps(series.high)));
+  }
+  return all;
+}
+
+nb::list log_of(const Results& results, const Job& job, std::optional<std::size_t> scenario,
+                std::optional<std::uint64_t> replication, std::size_t threads,
+                nb::handle progress) {
+  LogTable table;
+  Control control = watched_control(threads, progress);
+  control.log = &table;
+  {
+    const nb::gil_scoped_release release;
+    write_log(results, job.study().experiment, {scenario, replication}, control);
+  }
+  nb::list columns;
+  for (LogTable::Column& column : std::move(table).take_columns()) {
+    nb::dict codes;
+    for (const auto& [text, code] : column.texts) codes[nb::int_(code)] = text_of(text);
+    columns.append(nb::make_tuple(text_of(column.name), array_of(column.numbers),
+                                  array_of(column.codes), codes));
+    column = {};
+  }
+  return columns;
+}
+
+}  // namespace
+
+void bind_results(nb::module_& module) {
+  nb::class_<Results>(module, "Results")
+      .def_static("from_json", from_json, Released())
+      .def("json", to_json, Released())
+      .def("outline_json", outline_json, Released())
+      .def("html", to_html, Released())
+      .def("text", [](const Results& results,
+                      std::size_t width) { return text_of(to_text(results, {.width = width})); })
+      .def("warnings", [](const Results& results) { return warnings_by_code(results.scenarios); })
+      .def("values", values_of)
+      .def("interval_text", interval_text, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none())
+      .def("with_charts", with_charts)
+      .def("series", series_of)
+      .def("log", log_of, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg());
+}
+
+}  // namespace saltus::python
