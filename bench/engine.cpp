@@ -41,9 +41,10 @@ struct CallbackQueue : Queue {
 
   void await_arrival() {
     simulation.after(gap(), [this] {
+      const bool idle = arrivals.empty();
       arrivals.push(simulation.now());
       await_arrival();
-      if (arrivals.size() == 1) serve();
+      if (idle) serve();
     });
   }
 

@@ -2,14 +2,18 @@
 
 #include <algorithm>
 #include <bit>
+#include <span>
+#include <tuple>
+#include <utility>
 
 namespace saltus::detail {
 namespace {
 
+constexpr std::size_t chunk_capacity = 16;
 // A larger bucket is spread, not sorted.
 constexpr std::size_t most_to_sort = 32;
 // Small buckets are sorted several at a time, so that their timers are fetched side by side.
-constexpr std::size_t least_to_sort = 8;
+constexpr std::size_t least_to_sort = 16;
 // The ends of all the buckets of a rung should stay in the processor's cache.
 constexpr std::size_t most_buckets = 4096;
 
@@ -19,9 +23,53 @@ int width_in_bits(EventSet::Key value) {
                    : 64 - std::countl_zero(static_cast<std::uint64_t>(value));
 }
 
+// For each entry, how many others are later, going by the leading bits in which their keys differ.
+// Entries that these bits do not tell apart are ranked as they come, so no two ranks are the same.
+std::array<std::uint16_t, most_to_sort> rough_ranks(std::span<const EventSet::Entry> entries) {
+  constexpr int index_bits = std::bit_width(most_to_sort - 1);
+  constexpr int key_bits = 15 - index_bits;
+  using Lanes = std::int16_t __attribute__((vector_size(16)));
+  using Row = std::array<Lanes, most_to_sort * sizeof(std::int16_t) / sizeof(Lanes)>;
+
+  const auto range_of = [&](auto part) {
+    std::uint64_t low = ~0ULL;
+    std::uint64_t high = 0;
+    for (const EventSet::Entry& entry : entries) {
+      low = std::min(low, entry.*part);
+      high = std::max(high, entry.*part);
+    }
+    return std::pair(low, high - low);
+  };
+  auto part = &EventSet::Entry::time;
+  auto [low, span] = range_of(part);
+  if (span == 0) std::tie(low, span) = range_of(part = &EventSet::Entry::order);
+  const int shift = std::max(width_in_bits(span) - key_bits, 0);
+
+  std::array<std::int16_t, most_to_sort> keys{};
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    const std::uint64_t leading = (entries[i].*part - low) >> shift;
+    keys[i] = static_cast<std::int16_t>(leading << index_bits | (most_to_sort - 1 - i));
+  }
+  const auto all = std::bit_cast<Row>(keys);
+  Row ranks{};
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    // A comparison that holds gives -1.
+    for (std::size_t j = 0; j < ranks.size(); ++j) ranks[j] -= keys[i] > all[j];
+  }
+  return std::bit_cast<std::array<std::uint16_t, most_to_sort>>(ranks);
+}
+
 }  // namespace
 
-EventSet::EventSet() { near_[0] = {~0ULL, ~0ULL, nullptr}; }
+struct EventSet::Chunk {
+  Chunk* next;
+  std::array<Entry, chunk_capacity> entries;
+};
+
+EventSet::EventSet() {
+  first_ = near_.data();
+  *first_ = {~0ULL, nullptr, ~0ULL};
+}
 
 template <class Visit>
 void EventSet::visit_entries(Bucket bucket, Visit visit) {
@@ -61,10 +109,11 @@ inline void EventSet::place(const Rung& rung, const Entry& entry) {
   append(buckets_[rung.first + static_cast<std::size_t>(offset)], entry);
 }
 
-void EventSet::push_far(std::uint64_t time, std::uint64_t order, Timer* timer) {
-  const Entry entry{order, time, timer};
+void EventSet::push_slowly(std::uint64_t time, std::uint64_t order, Timer* timer) {
+  const Entry entry{order, timer, time};
   const Key key = entry.key();
-  if (key < near_limit_) {  // The array is full.
+  if (key < near_limit_) [[unlikely]] {
+    if (first_ != &near_.back()) return insert_near(entry);
     Bucket crowd = take_near();
     append(crowd, entry);
     spread(crowd);
@@ -116,37 +165,52 @@ inline EventSet::Bucket EventSet::take_next_bucket() {
   return bucket;
 }
 
+// The array must be empty. Ranks by a few bits of each key, which takes no branch, leave the exact
+// comparisons of insert_near with little to move and easy to predict.
+inline void EventSet::sort_into_near(const Entry* batch, std::size_t size) {
+  const std::array ranks = rough_ranks({batch, size});
+  std::array<const Entry*, most_to_sort> in_order;
+  for (std::size_t i = 0; i < size; ++i) in_order[ranks[i]] = &batch[i];
+  for (std::size_t i = 0; i < size; ++i) insert_near(*in_order[i]);
+}
+
 bool EventSet::refill() {
-  static_assert(least_to_sort + most_to_sort <= near_capacity);
-  while (!rungs_.empty() && first_ < &near_[least_to_sort]) {
-    if (buckets_[rungs_.back().next].size > most_to_sort) {
-      if (first_ != near_.data()) break;
+  static_assert(most_to_sort < near_capacity);
+  std::array<Entry, most_to_sort> batch;
+  std::size_t size = 0;
+  while (!rungs_.empty() && size < least_to_sort) {
+    if (size + buckets_[rungs_.back().next].size > most_to_sort) {
+      if (size > 0) break;
       spread(take_next_bucket());
       continue;
     }
-    drain(take_next_bucket(), [this](const Entry& entry) {
+    drain(take_next_bucket(), [&](const Entry& entry) {
       __builtin_prefetch(entry.timer);
-      insert_near(entry);
+      batch[size++] = entry;
     });
   }
-  return first_ != near_.data();
+  if (size > 0) sort_into_near(batch.data(), size);
+  return size > 0;
 }
 
-void EventSet::filter(bool (*keep)(const Entry&)) {
-  if (rungs_.empty()) {
-    const auto unwanted = [keep](const Entry& entry) { return !keep(entry); };
-    first_ = std::remove_if(&near_[1], first_ + 1, unwanted) - 1;
-    return;
+void EventSet::sweep() {
+  Entry* kept = near_.data();
+  for (const Entry* entry = &near_[1]; entry <= first_; ++entry) {
+    kept[1] = *entry;
+    kept += entry->is_live() ? 1 : 0;
   }
-  Bucket kept;
-  const auto sift = [&](const Entry& entry) {
-    if (keep(entry)) append(kept, entry);
-  };
-  drain(take_near(), sift);
-  while (!rungs_.empty()) drain(take_next_bucket(), sift);
-  buckets_.push_back(kept);
-  rungs_.push_back({0, no_limit, 0, 0, 0, 0});
-  near_limit_ = 0;
+  first_ = kept;
+  if (rungs_.empty()) return;
+  const Key limit = near_limit_;
+  Bucket far;
+  while (!rungs_.empty()) {
+    drain(take_next_bucket(), [&](const Entry& entry) {
+      if (entry.is_live()) append(far, entry);
+    });
+  }
+  buckets_.push_back(far);
+  rungs_.push_back({limit, no_limit, 0, 0, 0, 0});
+  near_limit_ = limit;
 }
 
 }  // namespace saltus::detail

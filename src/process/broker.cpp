@@ -160,7 +160,7 @@ void Broker::paused(Claim& claim, bool lose_work) {
     ++grant->evicted;
     if (holder == nullptr) return;
     holder->pause(lose_work);
-    if (holder->pauses > grant->evicted) review_restoration(holder);
+    if (holder->hindrance.pauses > grant->evicted) review_restoration(holder);
   }
 }
 

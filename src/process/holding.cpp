@@ -30,7 +30,7 @@ bool was_refused(const Grant& grant) {
 bool has_fate(const Grant* grant, Grant::Fate fate) {
   if (grant == nullptr) return false;
   detail::Task* const holder = grant->holder.if_alive();
-  if (holder != nullptr && was_refused(*grant)) holder->ignores_refusal = false;
+  if (holder != nullptr && was_refused(*grant)) holder->hindrance.ignored_refusal = false;
   return grant->fate == fate;
 }
 
@@ -82,7 +82,7 @@ Grant& ClaimWait::open_grant() {
 }
 
 Holding ClaimWait::take_holding() {
-  if (was_refused(*holding_.grant_)) task().ignores_refusal = true;
+  if (was_refused(*holding_.grant_)) task().hindrance.ignored_refusal = true;
   return std::move(holding_);
 }
 

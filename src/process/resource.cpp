@@ -45,11 +45,11 @@ queueing::Rules rules_of(const Resource::Options& options) {
   queueing::Rules rules{shifts_of(options), checked_count(options.waiting_room, "waiting_room")};
   if (options.discipline == priority) rules.discipline = queueing::Discipline::priority;
   if (options.discipline == lifo) rules.discipline = queueing::Discipline::lifo;
-  if (options.preemption != Resource::Preemption::none) {
+  if (options.preempt != Resource::Preemption::none) {
     if (options.discipline != priority) {
-      throw std::invalid_argument("preemption needs the priority discipline");
+      throw std::invalid_argument("preempt needs the priority discipline");
     }
-    rules.preemption = options.preemption == Resource::Preemption::resume
+    rules.preemption = options.preempt == Resource::Preemption::resume
                            ? queueing::Preemption::resume
                            : queueing::Preemption::restart;
   }

@@ -45,16 +45,16 @@ Task& Runtime::new_task() {
   task.agenda = agenda;
   task.call = nullptr;
   task.id = ++last_id_;
-  task.pauses = 0;
+  task.hindrance = {};
   task.state = Task::State::urgent;
-  task.ignores_refusal = task.owns_name = false;
+  task.owns_name = false;
   ++live_tasks_;
   return task;
 }
 
 void Runtime::end_task(Task& task) noexcept {
   task.destroy_frames();
-  if (std::exchange(task.has_interrupts, false)) notices_.erase(task.id);
+  if (std::exchange(task.hindrance.interrupts, false)) notices_.erase(task.id);
   if (task.owns_name) free_block(const_cast<char*>(task.name), std::strlen(task.name) + 1);
   task.id = 0;
   --live_tasks_;
@@ -64,13 +64,13 @@ void Runtime::end_task(Task& task) noexcept {
 
 void Runtime::post(Task& task, Notice notice) {
   notices_.emplace(task.id, std::move(notice));
-  task.has_interrupts = true;
+  task.hindrance.interrupts = true;
   task.break_off();
 }
 
 Notice Runtime::take_notice(Task& task) {
   Notice notice = std::move(notices_.extract(notices_.lower_bound(task.id)).mapped());
-  task.has_interrupts = notices_.contains(task.id);
+  task.hindrance.interrupts = notices_.contains(task.id);
   return notice;
 }
 
@@ -80,7 +80,7 @@ void Runtime::forget_loss(Task& task, const Grant& grant) {
   const auto found =
       std::find_if(first, last, [&](const auto& entry) { return entry.second.lost == &grant; });
   if (found != last) notices_.erase(found);
-  task.has_interrupts = notices_.contains(task.id);
+  task.hindrance.interrupts = notices_.contains(task.id);
 }
 
 void Runtime::watch_condition(Link& condition) {

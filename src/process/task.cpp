@@ -31,17 +31,6 @@ namespace {
 
 }  // namespace
 
-void Task::delay(double length) {
-  const double end = agenda->checked_after(length);
-  if (is_hindered()) [[unlikely]] {
-    delay_hindered(length);
-    return;
-  }
-  duration = length;
-  state = State::delaying;
-  agenda->arm(*this, end);
-}
-
 [[gnu::noinline]] void Task::delay_hindered(double length) {
   check_before_waiting(length);
   duration = remaining = length;
@@ -61,11 +50,11 @@ void Task::wait_for(Wait& awaited) {
 }
 
 void Task::check_before_waiting(double length) {
-  if (std::exchange(ignores_refusal, false)) {
+  if (std::exchange(hindrance.ignored_refusal, false)) {
     throw std::logic_error(
         "it balked or reneged, and went on as if it had been served: test the Holding");
   }
-  if (!has_interrupts) return;
+  if (!hindrance.interrupts) return;
   remaining = length;
   throw_interrupt();
 }
@@ -105,7 +94,7 @@ void Task::break_off() {
 }
 
 void Task::pause(bool lose_work) {
-  ++pauses;
+  ++hindrance.pauses;
   if (state == State::waiting) wait->pause(lose_work);
   if (state != State::delaying) return;
   if (armed()) remaining = Agenda<double>::time_of(*this) - agenda->now();
@@ -114,7 +103,7 @@ void Task::pause(bool lose_work) {
 }
 
 void Task::unpause() {
-  if (--pauses > 0) return;
+  if (--hindrance.pauses > 0) return;
   if (state == State::delaying) {
     agenda->arm(*this, agenda->now() + remaining);
   } else if (state == State::waiting) {

@@ -89,6 +89,11 @@ bool invert_in_bulk(const Law& law, Values values) {
     for (double& value : values) {
       value = std::min(a + (b - a) * value, b);
     }
+  } else if (law.family == Family::integer && !law.truncated) {
+    for (double& value : values) {
+      value = a + static_cast<double>(static_cast<std::int64_t>((b - a + 1) * value));
+    }
+    clamp_to_range(law, values);
   } else if (law.family == Family::discrete) {
     for (double& value : values) {
       value = law.table->pick(value);

@@ -19,7 +19,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace saltus::vector_math::HWY_NAMESPACE {
 
-using Wide = hn::ScalableTag<double>;
+// At most 256 bits. Wider vectors make values a little faster, but on Intel's processors they slow
+// the model's own code, between one block and the next, by more than that.
+using Wide = hn::CappedTag<double, 4>;
 using Single = hn::CappedTag<double, 1>;
 
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
@@ -98,7 +100,9 @@ HWY_INLINE std::size_t uniform_batches(std::uint64_t key, std::uint64_t series, 
 
 std::size_t uniform_array(std::uint64_t key, std::uint64_t series, std::uint64_t flip,
                           std::uint64_t block, double* values, std::size_t size) {
-  const std::size_t done = uniform_batches<2>(key, series, flip, block, values, size);
+  constexpr std::size_t fit_in_registers = HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3 ? 4 : 2;
+  const std::size_t done =
+      uniform_batches<fit_in_registers>(key, series, flip, block, values, size);
   if (done == size) {
     return done;
   }
@@ -107,10 +111,21 @@ std::size_t uniform_array(std::uint64_t key, std::uint64_t series, std::uint64_t
 
 #endif
 
+// Here too several vectors go together, as each function is one long chain of operations.
 template <class Function>
 HWY_INLINE void apply(double* values, std::size_t size, Function function) {
+  constexpr std::size_t together = 4;
+  const std::size_t lanes = hn::Lanes(Wide());
   std::size_t i = 0;
-  for (; i + hn::Lanes(Wide()) <= size; i += hn::Lanes(Wide())) {
+  for (; i + together * lanes <= size; i += together * lanes) {
+    hn::Vec<Wide> batch[together];
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < together; ++k) {
+      batch[k] = function(Wide(), hn::LoadU(Wide(), values + i + k * lanes));
+    }
+    for (std::size_t k = 0; k < together; ++k) hn::StoreU(batch[k], Wide(), values + i + k * lanes);
+  }
+  for (; i + lanes <= size; i += lanes) {
     hn::StoreU(function(Wide(), hn::LoadU(Wide(), values + i)), Wide(), values + i);
   }
   for (; i < size; ++i) {
@@ -118,17 +133,17 @@ HWY_INLINE void apply(double* values, std::size_t size, Function function) {
   }
 }
 
-void exponential_array(double* values, std::size_t size, double mean) {
+HWY_FLATTEN void exponential_array(double* values, std::size_t size, double mean) {
   apply(values, size, [mean](auto d, auto u) HWY_ATTR {
     return hn::Mul(hn::Set(d, -mean), log_lanes(d, hn::Sub(hn::Set(d, 1.0), u)));
   });
 }
 
-void log_array(double* values, std::size_t size) {
+HWY_FLATTEN void log_array(double* values, std::size_t size) {
   apply(values, size, [](auto d, auto x) HWY_ATTR { return log_lanes(d, x); });
 }
 
-void exp_array(double* values, std::size_t size, double rate, double scale) {
+HWY_FLATTEN void exp_array(double* values, std::size_t size, double rate, double scale) {
   apply(values, size, [rate, scale](auto d, auto x) HWY_ATTR {
     return hn::Mul(hn::Set(d, scale), exp_lanes(d, hn::Mul(hn::Set(d, rate), x)));
   });
@@ -137,7 +152,7 @@ void exp_array(double* values, std::size_t size, double rate, double scale) {
 inline constexpr std::size_t normal_run = 256;
 
 // The 15% of values that are in the tails are gathered, so that the rest skip the logarithm.
-void normal_array(double* values, std::size_t size, double mean, double sd) {
+HWY_FLATTEN void normal_array(double* values, std::size_t size, double mean, double sd) {
   std::array<double, normal_run + hn::MaxLanes(Wide())> tails;
   std::array<std::uint32_t, normal_run> places;
   std::size_t count = 0;

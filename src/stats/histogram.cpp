@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
+#include <cstring>
 #include <stdexcept>
 
 namespace saltus {
@@ -37,8 +37,9 @@ void Histogram::Grid::add(std::span<const double> values) {
   const std::uint16_t* const pages = page_of_octave.data();
   Bin* first_bin = bins.data();
 #pragma GCC unroll 4
-  for (const double value : values) {
-    const auto bits = std::bit_cast<std::uint64_t>(value);
+  for (const double& value : values) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
     std::size_t page = pages[bits >> mantissa_bits];
     if (page == 0) [[unlikely]] {
       page = open_page(static_cast<std::uint16_t>(bits >> mantissa_bits));
@@ -46,7 +47,7 @@ void Histogram::Grid::add(std::span<const double> values) {
     }
     Bin& bin =
         first_bin[(page - 1) * page_size + (bits >> (mantissa_bits - page_bits)) % page_size];
-    bin.value = value;
+    std::memcpy(&bin.value, &bits, sizeof bits);
     ++bin.count;
   }
 }

@@ -13,7 +13,7 @@ std::string keys_of(const Resource::Options& station) {
   constexpr std::array preemptions{"", ", preempt: resume", ", preempt: restart"};
   std::string text = fmt::format(
       "discipline: {}{}, servers: ", disciplines.at(static_cast<std::size_t>(station.discipline)),
-      preemptions.at(static_cast<std::size_t>(station.preemption)));
+      preemptions.at(static_cast<std::size_t>(station.preempt)));
   if (station.servers) {
     text += std::to_string(*station.servers);
   } else {

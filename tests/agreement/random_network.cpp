@@ -30,7 +30,7 @@ class Designer {
     if (!ties_ && chance(0.4)) {
       options.discipline = chance(0.5) ? Resource::Discipline::fifo : Resource::Discipline::lifo;
     } else if (may_evict) {
-      options.preemption = static_cast<Resource::Preemption>(below(3));
+      options.preempt = static_cast<Resource::Preemption>(below(3));
     }
     if (!ties_ && chance(0.3)) options.waiting_room = below(4);
     const int servers = 1 + below(3);

@@ -157,20 +157,20 @@ TEST(EventSet, KeepsOrderWithBoundedWorkWhateverTheTimes) {
   }
 }
 
-TEST(EventSet, FilteringCostsWhatIsLeftAndNotWhatThereOnceWas) {
+TEST(EventSet, SweepingCostsWhatIsLeftAndNotWhatThereOnceWas) {
   detail::EventSet set;
+  detail::Timer disarmed;
   std::uint64_t order = 0;
   while (order < 100'000) {
     ++order;
-    set.push(order * 7919 % 100'003, order, nullptr);
+    set.push(order * 7919 % 100'003, order, &disarmed);
   }
   ASSERT_NE(set.front(), nullptr);
-  const auto nothing = [](const detail::EventSet::Entry&) { return false; };
-  set.filter(nothing);
+  set.sweep();
   const std::uint64_t before = set.moves();
   for (int round = 0; round < 1000; ++round) {
-    for (int i = 0; i < 20; ++i) set.push(i, ++order, nullptr);
-    set.filter(nothing);
+    for (int i = 0; i < 20; ++i) set.push(i, ++order, &disarmed);
+    set.sweep();
     ASSERT_EQ(set.front(), nullptr);
   }
   EXPECT_LT(set.moves() - before, 5 * 20 * 1000);

@@ -158,6 +158,23 @@ TEST(Stops, RunawayGrowthIsAnAnomaly) {
   EXPECT_EQ(simulation.pending(), 1001);
 }
 
+TEST(Stops, EventsThatHaveGoneDoNotCountAsPending) {
+  Simulation simulation({.max_pending = 3});
+  std::function<void()> tick = [&] {
+    simulation.cancel(simulation.after(5, nothing));
+    simulation.after(1, tick);
+  };
+  for (int i = 0; i < 3; ++i) tick();
+  EXPECT_EQ(simulation.run_until(100), Stop::time);
+  EXPECT_EQ(simulation.events(), 300);
+  tick();
+  EXPECT_EQ(simulation.run_until(200), Stop::limit_reached);
+}
+
+TEST(Stops, ALimitOfNoEventsAtAnInstantIsRefused) {
+  EXPECT_THROW(Simulation({.max_events_at_an_instant = 0}), std::invalid_argument);
+}
+
 template <class Time>
 constexpr bool ticks_accept = requires(TickSimulation& s, Time time) { s.after(time, nothing); };
 static_assert(ticks_accept<int> && !ticks_accept<double>);
@@ -183,6 +200,14 @@ TEST(Clocks, WithAFixedIncrementAnEventTakesEffectAtTheEndOfItsStep) {
   EXPECT_EQ(whole.time_of(whole.at(11, nothing)), 20);
   EXPECT_EQ(whole.time_of(whole.at(20, nothing)), 20);
   EXPECT_THROW(Simulation({.time_step = -1}), std::invalid_argument);
+}
+
+TEST(Clocks, AnActionWhoseStepWouldEndBeyondTheClockIsDestroyed) {
+  const auto token = std::make_shared<int>(0);
+  TickSimulation simulation({.time_step = 1000});
+  EXPECT_THROW(simulation.at(INT64_MAX - 1, [token] {}), std::invalid_argument);
+  EXPECT_EQ(token.use_count(), 1);
+  EXPECT_EQ(simulation.pending(), 0);
 }
 
 }  // namespace

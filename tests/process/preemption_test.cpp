@@ -21,7 +21,7 @@ class Preemption : public Story {
     say("finished");
   }
 
-  Resource machine{simulation, {.preemption = Resource::Preemption::resume}};
+  Resource machine{simulation, {.preempt = Resource::Preemption::resume}};
 };
 
 TEST_F(Preemption, PausesTheHolderWhoKeepsItsPlace) {
@@ -34,7 +34,7 @@ TEST_F(Preemption, PausesTheHolderWhoKeepsItsPlace) {
 }
 
 TEST_F(Preemption, CanRestartTheDelay) {
-  Resource oven(simulation, {.preemption = Resource::Preemption::restart});
+  Resource oven(simulation, {.preempt = Resource::Preemption::restart});
   start(simulation, visit("a", oven, 0, 5));
   start(simulation, visit("b", oven, 2, 1, {.priority = -1}));
   EXPECT_EQ(told(), (Lines{"0 a starts", "2 b starts", "3 b ends", "8 a ends"}));

@@ -64,7 +64,7 @@ class World {
   Resource& any_resource() { return resources_[below(3)]; }
 
   Resource::Options random_options() {
-    Resource::Options options{.preemption = static_cast<Resource::Preemption>(below(3))};
+    Resource::Options options{.preempt = static_cast<Resource::Preemption>(below(3))};
     if (resources_.size() == 2) options.waiting_room = below(3);
     if (below(2) == 0) {
       options.servers = 2 + below(2);

@@ -154,7 +154,7 @@ TEST_F(Resources, OptionsThatMakeNoSenseAreRefused) {
   const std::vector<Resource::Options> all = {
       {.servers = -1},
       {.waiting_room = -1},
-      {.discipline = Resource::Discipline::fifo, .preemption = Resource::Preemption::resume},
+      {.discipline = Resource::Discipline::fifo, .preempt = Resource::Preemption::resume},
       {.servers = 1, .shifts = {{0, 1}}},
       {.shifts = {{1, 1}}},
       {.shifts = {{0, 1}, {0, 2}}},

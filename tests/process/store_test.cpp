@@ -44,6 +44,22 @@ TEST_F(Stores, ServeGettersAndItemsInOrder) {
   EXPECT_EQ(store.statistics().stay.count(), 0);
 }
 
+TEST_F(Stores, KeepTheirOrderAsTheyGrowAndDestroyWhatIsLeft) {
+  using Item = std::pair<int, std::shared_ptr<int>>;
+  const auto token = std::make_shared<int>();
+  {
+    Store<Item> store(simulation);
+    for (int i = 0; i < 100; ++i) {
+      ASSERT_TRUE(store.try_put({2 * i, token}) && store.try_put({2 * i + 1, token}));
+      ASSERT_EQ(store.try_get()->first, i);
+    }
+    EXPECT_EQ(store.try_get([](const Item& item) { return item.first > 150; })->first, 151);
+    EXPECT_EQ(store.try_get()->first, 100);
+    EXPECT_EQ(token.use_count(), 1 + 98);
+  }
+  EXPECT_EQ(token.use_count(), 1);
+}
+
 TEST_F(Stores, APutWaitsForRoom) {
   for (const std::size_t capacity : {0, 1}) {
     Store<int> store(simulation, capacity);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstdint>
 #include <functional>
@@ -80,6 +81,9 @@ class BasicSimulation {
     if (!(options.time_step >= 0 && options.time_step < Agenda::never)) {
       throw std::invalid_argument("time_step must be finite and not negative");
     }
+    if (options.max_events_at_an_instant == 0) {
+      throw std::invalid_argument("max_events_at_an_instant must be at least 1");
+    }
   }
   BasicSimulation(const BasicSimulation&) = delete;
   BasicSimulation& operator=(const BasicSimulation&) = delete;
@@ -137,7 +141,7 @@ class BasicSimulation {
     if (!is_current(event)) return false;
     const Phase phase = Agenda::phase_of(*event.callback_);
     agenda_.disarm(*event.callback_);
-    agenda_.arm(*event.callback_, checked, phase);
+    arm(*event.callback_, checked, phase);
     return true;
   }
 
@@ -167,16 +171,19 @@ class BasicSimulation {
   Stop run(const Limits& limits, Condition condition) {
     if (limits.until != Agenda::never) agenda_.checked(limits.until);
     const Running running(running_);
-    const auto reason = [&]() -> std::optional<Stop> {
-      if (pending() >= attend_from_) [[unlikely]] {
+    const auto end = agenda_.horizon(limits.until, limits.max_events);
+    for (;;) {
+      if (agenda_.scheduled() >= attend_from_) [[unlikely]] {
         const std::optional<Stop> stop = attend(limits);
         if (stop) return *stop == Stop::drained && condition() ? Stop::condition : *stop;
       }
       if (condition()) return Stop::condition;
-      return std::nullopt;
-    };
-    if (const std::optional<Stop> stop = reason()) return *stop;
-    return agenda_.run(limits.until, limits.max_events, &callbacks_, reason);
+      detail::Timer* const timer = agenda_.take(end);
+      if (timer == nullptr) [[unlikely]] {
+        return agenda_.finish(limits.until, end);
+      }
+      timer->action(*timer, &callbacks_);
+    }
   }
 
   /// Short for `run({.until = time})`.
@@ -222,7 +229,10 @@ class BasicSimulation {
     if (pending() > max_pending_) return Stop::limit_reached;
     using enum detail::Extension::Outlook;
     const auto outlook = extension_ != nullptr ? extension_->after_event() : unconcerned;
-    if (outlook == unconcerned) attend_from_ = max_pending_;
+    // Too many cannot be pending until so many more have been scheduled.
+    const std::uint64_t room = max_pending_ - std::min(pending(), max_pending_);
+    const std::uint64_t scheduled = agenda_.scheduled();
+    attend_from_ = outlook == unconcerned ? scheduled + std::min(room, ~scheduled) : 0;
     if (outlook == idle && limits.until == Agenda::never) return Stop::drained;
     return std::nullopt;
   }
@@ -233,15 +243,26 @@ class BasicSimulation {
   Event schedule(Time time, Action&& action, Phase phase) {
     detail::Callback& callback =
         callbacks_.make<std::decay_t<Action>>(std::forward<Action>(action));
-    agenda_.arm(callback, time, phase);
+    callback.id = agenda_.scheduled() + 1;
+    arm(callback, time, phase);
     return Event(callback);
+  }
+
+  void arm(detail::Callback& callback, Time time, Phase phase) {
+    try {
+      agenda_.arm(callback, time, phase);
+    } catch (...) {  // Its step would end beyond the clock.
+      agenda_.disarm(callback);
+      callbacks_.discard(callback);
+      throw;
+    }
   }
 
   detail::Callbacks callbacks_;
   Agenda agenda_;
   std::size_t max_pending_;
   detail::Extension* extension_ = nullptr;
-  std::size_t attend_from_ = 0;  // With so many events pending, each is followed by attend().
+  std::uint64_t attend_from_ = 0;  // Once so many are scheduled, attend() follows each event.
   bool running_ = false;
   bool stop_requested_ = false;
 };

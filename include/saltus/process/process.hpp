@@ -69,7 +69,7 @@ class PromiseBase {
 
   template <GivesWait Given>
   Awaiter<WaitFor<const Given&>> await_transform(const Given& given) const {
-    return {*task, given.as_wait()};
+    return {*task, WaitAccess::of(given)};
   }
 
   template <class Result>

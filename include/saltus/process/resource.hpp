@@ -133,7 +133,7 @@ class Resource {
     int waiting_room = unlimited;  ///< Places in the queue; those who find none balk.
     Discipline discipline = Discipline::priority;
     /// Whether a more urgent request evicts holders: the least urgent, then the latest started.
-    Preemption preemption = Preemption::none;
+    Preemption preempt = Preemption::none;
     std::vector<Shift> shifts;     ///< In place of `servers`; in order, the first at time 0.
     std::optional<double> repeat;  ///< The period of the shifts.
     ShiftEnd shift_end = ShiftEnd::finish;

@@ -79,13 +79,13 @@ class ProcessHandle {
     return true;
   }
 
-  /// For `co_await`.
-  detail::Join<Result> as_wait() const { return {scheduler_, task_, slot_}; }
-
  private:
   friend struct detail::Starter;
+  friend struct detail::WaitAccess;
+
   ProcessHandle(detail::Task& task, detail::ResultSlot<Result> slot)
       : scheduler_(task.scheduler), task_{&task, task.id}, slot_(std::move(slot)) {}
+  detail::Join<Result> as_wait() const { return {scheduler_, task_, slot_}; }
 
   detail::SchedulerReference scheduler_;
   detail::TaskReference task_;

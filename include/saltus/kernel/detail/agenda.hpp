@@ -8,23 +8,11 @@
 #include <type_traits>
 
 #include "saltus/kernel/detail/event_set.hpp"
+#include "saltus/kernel/detail/timer.hpp"
 #include "saltus/kernel/phase.hpp"
 #include "saltus/kernel/stop.hpp"
 
 namespace saltus::detail {
-
-/// An event that lives in its owner's record. It must stay readable for as long as the agenda runs,
-/// even when disarmed: keep it in a Pool, or in an object that lasts the whole run.
-struct Timer {
-  /// `context` is what the caller of `Agenda::run` gave.
-  using Action = void (*)(Timer& timer, void* context);
-
-  bool armed() const { return order != 0; }
-
-  std::uint64_t order = 0;  // Phase and sequence number. An entry with another is cancelled.
-  std::uint64_t time = 0;
-  Action action = nullptr;
-};
 
 [[noreturn]] void throw_bad_time(double time, double now);
 [[noreturn]] void throw_bad_time(std::int64_t time, std::int64_t now);
@@ -60,7 +48,9 @@ class Agenda {
 
   Time now() const { return now_; }
   std::uint64_t events() const { return events_; }
-  std::size_t pending() const { return pending_; }
+  /// How often a timer has been armed.
+  std::uint64_t scheduled() const { return sequence_; }
+  std::size_t pending() const { return sequence_ - events_ - disarmed_; }
   static Time time_of(const Timer& timer) { return std::bit_cast<Time>(timer.time); }
   static Phase phase_of(const Timer& timer) { return Phase(timer.order >> phase_shift); }
 
@@ -97,27 +87,29 @@ class Agenda {
   void disarm(Timer& timer) {
     if (!timer.armed()) return;
     timer.order = 0;
-    --pending_;
+    ++disarmed_;
     // Sweeping when most entries are cancelled bounds the memory, at a constant cost for each.
-    if (++cancelled_ > pending_ + 16) {
-      set_.filter(&is_live);
-      cancelled_ = 0;
+    if (disarmed_ - dropped_ > pending() + sweep_slack) [[unlikely]] {
+      set_.sweep();
+      dropped_ = disarmed_;
     }
   }
 
   /// The timer that is next, or null.
   Timer* next() {
+    if (set_.has_any_at_hand() && set_.at_hand().is_live()) return set_.at_hand().timer;
     const EventSet::Entry* entry = front();
     return entry != nullptr ? entry->timer : nullptr;
   }
 
   /// Whether a timer is due at the present instant.
   bool anything_due() {
+    if (set_.has_any_at_hand() && set_.at_hand().time != bits_of(now_)) return false;
     const EventSet::Entry* entry = front();
-    return entry != nullptr && entry->time == std::bit_cast<std::uint64_t>(now_);
+    return entry != nullptr && entry->time == bits_of(now_);
   }
 
-  std::uint64_t events_at_this_instant() const { return at_this_instant_; }
+  std::uint64_t events_at_this_instant() const { return events_ - before_this_instant_; }
   void allow_at_an_instant(std::uint64_t events) { most_at_an_instant_ = events; }
 
   /// Fires the timers up to and including `until`, and leaves the clock there if it is not `never`.
@@ -134,42 +126,78 @@ class Agenda {
   /// must do the timer's action, and may give a reason to stop.
   template <class Fire>
   Stop run(Time until, std::uint64_t most_events, Fire fire) {
-    for (;; --most_events) {
-      const EventSet::Entry* entry = front();
-      if (entry == nullptr || std::bit_cast<Time>(entry->time) > until) [[unlikely]] {
-        if (until != never && until > now_) {
-          now_ = until;
-          at_this_instant_ = 0;
-        }
-        return entry == nullptr ? Stop::drained : Stop::time;
-      }
-      if (most_events == 0) [[unlikely]] {
-        return Stop::event_count;
-      }
-      const bool same_instant = entry->time == std::bit_cast<std::uint64_t>(now_);
-      const std::uint64_t earlier = same_instant ? at_this_instant_ : 0;
-      if (earlier >= most_at_an_instant_) [[unlikely]] {
-        return Stop::time_stands_still;
-      }
-      at_this_instant_ = earlier + 1;
-      if (const std::optional<Stop> stop = fire(take(*entry))) [[unlikely]] {
+    const Horizon end = horizon(until, most_events);
+    while (Timer* const timer = take(end)) {
+      if (const std::optional<Stop> stop = fire(*timer)) [[unlikely]] {
         return *stop;
       }
     }
+    return finish(until, end);
+  }
+
+  // The parts of a run, for a caller with a loop of its own.
+
+  /// The first time, as bits, and the first count of events, at which nothing may be taken.
+  struct Horizon {
+    std::uint64_t time;
+    std::uint64_t events;
+  };
+
+  Horizon horizon(Time until, std::uint64_t most_events) const {
+    return {until < 0 ? 0 : bits_of(until + Time{0}) + 1,
+            events_ + std::min(most_events, ~events_)};
+  }
+
+  /// Moves the clock to the next timer and disarms it, or gives null if the run must end.
+  Timer* take(Horizon end) {
+    if (set_.at_hand().time >= end.time || !set_.at_hand().is_live()) [[unlikely]] {
+      const EventSet::Entry* const next = front();
+      if (next == nullptr || next->time >= end.time) return nullptr;
+    }
+    const std::uint64_t time = set_.at_hand().time;
+    Timer* const timer = set_.at_hand().timer;
+    const std::uint64_t events = events_;
+    if (events == end.events) [[unlikely]] {
+      return nullptr;
+    }
+    if (time != bits_of(now_)) [[likely]] {
+      now_ = std::bit_cast<Time>(time);
+      before_this_instant_ = events;
+    } else if (events - before_this_instant_ >= most_at_an_instant_) {
+      return nullptr;
+    }
+    set_.pop();
+    events_ = events + 1;
+    timer->order = 0;
+    return timer;
+  }
+
+  /// Says why `take` gave null, and moves the clock to `until` if nothing is left before it.
+  Stop finish(Time until, Horizon end) {
+    const EventSet::Entry* const entry = front();
+    if (entry != nullptr && entry->time < end.time) {
+      return events_ == end.events ? Stop::event_count : Stop::time_stands_still;
+    }
+    if (until != never && until > now_) {
+      now_ = until;
+      before_this_instant_ = events_;
+    }
+    return entry == nullptr ? Stop::drained : Stop::time;
   }
 
  private:
   static constexpr int phase_shift = 62;
+  // Enough that a small set is not swept at every turn.
+  static constexpr std::size_t sweep_slack = 64;
 
-  static bool is_live(const EventSet::Entry& entry) { return entry.timer->order == entry.order; }
+  // Times are never negative, so their bits sort as they do.
+  static std::uint64_t bits_of(Time time) { return std::bit_cast<std::uint64_t>(time); }
 
   void arm_exactly(Timer& timer, Time time, Phase phase) {
-    // Times are never negative, so their bits sort as they do.
-    const auto bits = std::bit_cast<std::uint64_t>(time);
+    const std::uint64_t bits = bits_of(time);
     const auto order = static_cast<std::uint64_t>(phase) << phase_shift | ++sequence_;
     timer.time = bits;
     timer.order = order;
-    ++pending_;
     set_.push(bits, order, &timer);
   }
 
@@ -178,35 +206,23 @@ class Agenda {
     arm_exactly(timer, std::max(grid_.snap(time), now_), phase);
   }
 
-  const EventSet::Entry* front() {
+  [[gnu::noinline]] const EventSet::Entry* front() {
     for (;;) {
       const EventSet::Entry* entry = set_.front();
-      if (entry == nullptr || is_live(*entry)) [[likely]] {
-        return entry;
-      }
+      if (entry == nullptr || entry->is_live()) return entry;
       set_.pop();
-      --cancelled_;
+      ++dropped_;
     }
-  }
-
-  Timer& take(const EventSet::Entry& entry) {
-    Timer& timer = *entry.timer;
-    now_ = std::bit_cast<Time>(entry.time);
-    set_.pop();
-    timer.order = 0;
-    --pending_;
-    ++events_;
-    return timer;
   }
 
   Time now_ = 0;
   std::uint64_t sequence_ = 0;
-  std::size_t pending_ = 0;
-  bool on_grid_;
   std::uint64_t events_ = 0;
+  bool on_grid_;
+  std::uint64_t before_this_instant_ = 0;  // Events.
   std::uint64_t most_at_an_instant_;
-  std::uint64_t at_this_instant_ = 0;
-  std::size_t cancelled_ = 0;  // Entries in the set whose timers have been disarmed.
+  std::uint64_t disarmed_ = 0;
+  std::uint64_t dropped_ = 0;  // Entries of disarmed timers that have left the set.
   Grid<Time> grid_;
   EventSet set_;
 };

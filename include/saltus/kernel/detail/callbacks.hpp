@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <memory_resource>
+#include <type_traits>
 #include <utility>
 
 #include "saltus/kernel/detail/agenda.hpp"
@@ -16,9 +17,9 @@ class Callbacks;
 
 /// A timer that holds a callable, in one cache line.
 struct Callback : Timer {
-  std::uint64_t id = 0;  // What its handle holds; 0 once it has started or been cancelled.
+  std::uint64_t id = 0;  // What its handle holds: its sequence number when first scheduled.
   union {
-    void (*destroy)(Callback&, Callbacks&);
+    void (*destroy)(Callback&, Callbacks&);  // Null for a plain callable.
     Callback* next;
   };
   alignas(8) std::array<std::byte, 24> storage;
@@ -46,26 +47,25 @@ class Callbacks {
       throw;
     }
     callback.action = &call<Callable>;
-    callback.destroy = &destroy<Callable>;
-    callback.id = ++last_id_;
+    callback.destroy = is_plain<Callable> ? nullptr : &destroy<Callable>;
     return callback;
   }
 
-  /// Whether `callback` is ours, and still the one that was given `id`.
+  /// Whether `callback` is ours, and still waits as the one that was given `id`.
   bool is_current(const Callback* callback, std::uint64_t id) const {
-    return pool_.owns(callback) && callback->id == id;
+    return pool_.owns(callback) && callback->id == id && callback->armed();
   }
 
   /// Destroys a callable that has not been called. Its timer must not be armed.
   void discard(Callback& callback) {
-    callback.id = 0;
-    callback.destroy(callback, *this);
+    if (callback.destroy != nullptr) return callback.destroy(callback, *this);
+    pool_.give_back(&callback);
   }
 
   template <class Visit>
   void for_each_waiting(Visit visit) {
     pool_.for_each([&](Callback& callback) {
-      if (callback.id != 0) visit(callback);
+      if (callback.armed()) visit(callback);
     });
   }
 
@@ -73,6 +73,10 @@ class Callbacks {
   template <class Callable>
   static constexpr bool fits =
       sizeof(Callable) <= sizeof(Callback::storage) && alignof(Callable) <= 8;
+
+  template <class Callable>
+  static constexpr bool is_plain = fits<Callable> && std::is_trivially_copyable_v<Callable> &&
+                                   std::is_move_constructible_v<Callable>;
 
   template <class Callable>
   static Callable& stored(Callback& callback) {
@@ -95,13 +99,21 @@ class Callbacks {
 
   template <class Callable>
   static void call(Timer& timer, void* context) {
-    struct Running {
-      Callback& callback;
-      Callbacks& owner;
-      ~Running() { destroy<Callable>(callback, owner); }
-    } const running{static_cast<Callback&>(timer), *static_cast<Callbacks*>(context)};
-    running.callback.id = 0;
-    stored<Callable>(running.callback)();
+    auto& callback = static_cast<Callback&>(timer);
+    auto& owner = *static_cast<Callbacks*>(context);
+    if constexpr (is_plain<Callable>) {
+      // Its record is then free for the event that it schedules, and nothing is left to do after.
+      Callable callable(std::move(stored<Callable>(callback)));
+      owner.pool_.give_back(&callback);
+      callable();
+    } else {
+      struct Running {
+        Callback& callback;
+        Callbacks& owner;
+        ~Running() { destroy<Callable>(callback, owner); }
+      } const running{callback, owner};
+      stored<Callable>(callback)();
+    }
   }
 
   std::pmr::polymorphic_allocator<> allocator() {
@@ -110,7 +122,6 @@ class Callbacks {
   }
 
   Pool<Callback> pool_;
-  std::uint64_t last_id_ = 0;
   std::unique_ptr<std::pmr::unsynchronized_pool_resource> large_;
 };
 

@@ -6,10 +6,9 @@
 #include <vector>
 
 #include "saltus/kernel/detail/pool.hpp"
+#include "saltus/kernel/detail/timer.hpp"
 
 namespace saltus::detail {
-
-struct Timer;
 
 /// A priority queue of entries with distinct keys, which adapts to their number and spread.
 ///
@@ -23,12 +22,15 @@ class EventSet {
  public:
   __extension__ using Key = unsigned __int128;
 
+  /// The key's halves are apart, or compilers would move them as one, and a wide load has to wait
+  /// for narrow stores.
   struct Entry {
     std::uint64_t order;
-    std::uint64_t time;
     Timer* timer;
+    std::uint64_t time;
 
     Key key() const { return Key{time} << 64 | order; }
+    bool is_live() const { return timer->order == order; }
   };
 
   EventSet();
@@ -36,38 +38,37 @@ class EventSet {
   EventSet& operator=(const EventSet&) = delete;
 
   void push(std::uint64_t time, std::uint64_t order, Timer* timer) {
-    const Entry entry{order, time, timer};
-    if (entry.key() >= near_limit_ || first_ == &near_.back()) {
-      push_far(time, order, timer);
+    if (time >= static_cast<std::uint64_t>(near_limit_ >> 64) || first_ == &near_.back()) {
+      push_slowly(time, order, timer);
     } else {
-      insert_near(entry);
+      insert_near({order, timer, time});
     }
   }
 
   /// The entry with the least key, or null. It is valid until the set is changed.
   const Entry* front() {
-    if (first_ == near_.data() && !refill()) return nullptr;
+    if (!has_any_at_hand() && !refill()) return nullptr;
     return first_;
   }
 
-  /// Removes the entry that `front()` has just given.
+  /// What `front()` would give if that needs no work, or else an entry that is later than any time.
+  const Entry& at_hand() const { return *first_; }
+  bool has_any_at_hand() const { return first_ != near_.data(); }
+
+  /// Removes the entry that `front()` or `at_hand()` has just given.
   void pop() { --first_; }
 
-  /// Drops the entries for which `keep` is false, in linear time.
-  void filter(bool (*keep)(const Entry&));
+  /// Drops the entries that are not live, in linear time. Nothing else here reads a timer.
+  void sweep();
 
   /// How many entries and buckets have been gone through, beyond the sorted array: its work.
   std::uint64_t moves() const { return moves_; }
 
  private:
   static constexpr std::size_t near_capacity = 48;
-  static constexpr std::size_t chunk_capacity = 8;
   static constexpr Key no_limit = ~Key{0};
 
-  struct Chunk {
-    Chunk* next;
-    std::array<Entry, chunk_capacity> entries;
-  };
+  struct Chunk;
 
   /// Only the first chunk may be partly full.
   struct Bucket {
@@ -87,14 +88,22 @@ class EventSet {
 
   void insert_near(const Entry& entry) {
     Entry* place = ++first_;
-    for (; place[-1].key() < entry.key(); --place) *place = place[-1];
+    for (;; --place) {
+      const std::uint64_t order = place[-1].order;
+      const std::uint64_t time = place[-1].time;
+      if ((Key{time} << 64 | order) >= entry.key()) break;
+      place->order = order;
+      place->timer = place[-1].timer;
+      place->time = time;
+    }
     *place = entry;
   }
 
-  void push_far(std::uint64_t time, std::uint64_t order, Timer* timer);
+  void push_slowly(std::uint64_t time, std::uint64_t order, Timer* timer);
   bool refill();
   Bucket take_next_bucket();
   Bucket take_near();
+  void sort_into_near(const Entry* batch, std::size_t size);
   void spread(Bucket crowd);
   void place(const Rung& rung, const Entry& entry);
   void append(Bucket& bucket, const Entry& entry);
@@ -103,10 +112,10 @@ class EventSet {
   template <class Visit>
   void drain(Bucket bucket, Visit visit);
 
+  Key near_limit_ = no_limit;
+  Entry* first_;
   // All keys below near_limit_, in descending order after a sentinel.
   std::array<Entry, near_capacity + 1> near_{};
-  Entry* first_ = near_.data();
-  Key near_limit_ = no_limit;
 
   // From the latest keys to the earliest: each rung ends where what is left of the one before
   // starts.

@@ -67,9 +67,11 @@ class Pool {
   };
 
   [[gnu::noinline]] T* make() {
+    constexpr std::size_t first_capacity = 4096 / sizeof(T) + 1;
     static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= 64);
     if (blocks_.empty() || blocks_.back().used == blocks_.back().capacity) {
-      const std::size_t capacity = blocks_.empty() ? 16 : blocks_.back().capacity * 3 / 2;
+      const std::size_t capacity =
+          blocks_.empty() ? first_capacity : blocks_.back().capacity * 3 / 2;
       blocks_.push_back({allocate_slab(capacity * sizeof(T)), capacity, 0});
     }
     Block& block = blocks_.back();

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
+#include <memory>
 #include <set>
 #include <utility>
 #include <vector>
@@ -24,47 +24,63 @@ struct Shelved {
 template <class Item>
 class FifoShelf {
  public:
-  std::size_t size() const { return size_; }
+  FifoShelf() = default;
+  FifoShelf(const FifoShelf&) = delete;
+  FifoShelf& operator=(const FifoShelf&) = delete;
+  ~FifoShelf() {
+    for (; first_ != end_; ++first_) std::destroy_at(&at(first_));
+  }
+
+  std::size_t size() const { return end_ - first_; }
 
   void add(Item& item, double now) {
-    if (size_ == room_) [[unlikely]] {
+    if (size() == mask_) [[unlikely]] {
       grow();
     }
-    at(size_).emplace(std::move(item), now);
-    ++size_;
+    std::construct_at(&at(end_), std::move(item), now);
+    ++end_;
   }
 
   /// Removes the first item that is `wanted`, which `receive` moves from. False if there is none.
   template <class Wanted, class Receive>
   bool take(Wanted& wanted, Receive receive) {
-    std::size_t place = 0;
-    while (place < size_ && !wanted(std::as_const(at(place)->item))) ++place;
-    if (place == size_) return false;
-    receive(*at(place));
-    for (; place > 0; --place) at(place) = std::move(at(place - 1));
-    at(0).reset();
-    ++first_;
-    --size_;
+    std::size_t place = first_;
+    while (place != end_ && !wanted(std::as_const(at(place).item))) ++place;
+    if (place == end_) return false;
+    const std::size_t first = first_;
+    receive(at(place));
+    for (; place != first; --place) at(place) = std::move(at(place - 1));
+    std::destroy_at(&at(first));
+    first_ = first + 1;
     return true;
   }
 
  private:
-  using Slot = std::optional<Shelved<Item>>;
+  union Slot {
+    Slot() {}
+    ~Slot() {}
+    Shelved<Item> entry;
+  };
 
-  Slot& at(std::size_t place) { return slots_[(first_ + place) & (room_ - 1)]; }
+  Shelved<Item>& at(std::size_t place) { return slots_[place & mask_].entry; }
 
   [[gnu::noinline]] void grow() {
-    std::vector<Slot> larger(std::max<std::size_t>(4, 2 * room_));
-    for (std::size_t place = 0; place < size_; ++place) larger[place] = std::move(at(place));
-    slots_ = std::move(larger);
-    room_ = slots_.size();
-    first_ = 0;
+    FifoShelf larger;
+    larger.mask_ = std::max<std::size_t>(3, 2 * mask_ + 1);
+    larger.slots_ = std::vector<Slot>(larger.mask_ + 1);
+    for (std::size_t place = first_; place != end_; ++place) {
+      larger.add(at(place).item, at(place).since);
+    }
+    slots_.swap(larger.slots_);
+    std::swap(mask_, larger.mask_);
+    std::swap(first_, larger.first_);
+    std::swap(end_, larger.end_);
   }
 
   std::vector<Slot> slots_;
-  std::size_t room_ = 0;  // A power of two.
+  std::size_t mask_ = 0;  // One less than a power of two, and the most that the slots may hold.
   std::size_t first_ = 0;
-  std::size_t size_ = 0;
+  std::size_t end_ = 0;
 };
 
 /// The least first, and equals in order of arrival.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <coroutine>
 #include <cstddef>
 #include <cstdint>
@@ -92,14 +93,30 @@ struct Task : Timer {
     interrupted,  ///< Its wait has been withdrawn.
   };
 
+  /// One word, so that one test shows that there is none.
+  struct Hindrance {
+    std::uint32_t pauses = 0;  ///< How many of its claims are evicted.
+    bool interrupts = false;
+    bool ignored_refusal = false;
+    std::uint16_t padding = 0;
+  };
+
   // For the process itself, as it begins and ends a wait.
 
-  void delay(double length);
+  void delay(double length) {
+    const double end = agenda->checked_after(length);
+    if (is_hindered()) [[unlikely]] {
+      return delay_hindered(length);
+    }
+    duration = length;
+    state = State::delaying;
+    agenda->arm(*this, end);
+  }
   void wait_for(Wait& awaited);
   /// Throws an interrupt that came while it was not waiting, or reports an ignored refusal.
   void check_before_waiting(double length = 0);
   /// Whether that would throw, or it is paused.
-  bool is_hindered() const { return is_paused() || has_interrupts || ignores_refusal; }
+  bool is_hindered() const { return std::bit_cast<std::uint64_t>(hindrance) != 0; }
   void check_after_waiting() {
     if (state == State::throwing) [[unlikely]] {
       throw_interrupt();
@@ -109,7 +126,7 @@ struct Task : Timer {
 
   // For others. None of these runs the process.
 
-  bool is_paused() const { return pauses != 0; }
+  bool is_paused() const { return hindrance.pauses != 0; }
   /// Has its wait tried again in this instant.
   void nudge();
   void end_wait(bool even_if_paused);
@@ -136,10 +153,8 @@ struct Task : Timer {
     Wait* wait;       ///< While waiting.
     double duration;  ///< While delaying.
   };
-  std::uint32_t pauses = 0;  ///< How many of its claims are evicted.
+  Hindrance hindrance;
   State state = State::running;
-  bool has_interrupts = false;
-  bool ignores_refusal = false;
   bool owns_name = false;
   union {
     Call* call;  ///< The innermost, or null.

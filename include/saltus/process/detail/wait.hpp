@@ -76,8 +76,16 @@ class ListedWait : public Wait, public Link {
 };
 
 /// The wait for something that is not one itself, such as a process's handle, is its `as_wait()`.
+/// A public type keeps that private, and has this as a friend.
+struct WaitAccess {
+  template <class Given>
+  static auto of(const Given& given) -> decltype(given.as_wait()) {
+    return given.as_wait();
+  }
+};
+
 template <class Given>
-concept GivesWait = requires(const Given& given) { given.as_wait(); };
+concept GivesWait = requires(const Given& given) { WaitAccess::of(given); };
 
 template <class Given>
 concept Waitable = std::derived_from<Given, Wait> || GivesWait<std::remove_cvref_t<Given>>;
@@ -87,7 +95,7 @@ auto make_wait(Given&& given) {
   if constexpr (std::derived_from<Given, Wait>) {
     return std::forward<Given>(given);
   } else {
-    return given.as_wait();
+    return WaitAccess::of(given);
   }
 }
 
