@@ -15,10 +15,12 @@ order of one instant's events open, and these are the three places where that co
 No time and no wire is left out of the comparison. Within an instant only the last value counts, as in any VCD file.
 """
 
+import bisect
 import itertools
 import json
 import random
 import subprocess
+from collections import Counter
 from dataclasses import dataclass
 
 import pytest
@@ -108,6 +110,13 @@ def transitions(wave, before, after):
     return sum((one[1], other[1]) == (before, after) for one, other in itertools.pairwise(wave))
 
 
+def glitches(wave, steps):
+    """Half the flips between known values, in each stretch from one step to the next."""
+    known = [change for change in wave if change[1] != "x"]
+    flips = [bisect.bisect(steps, other[0]) for one, other in itertools.pairwise(known) if one[1] != other[1]]
+    return sum(count // 2 for count in Counter(flips).values())
+
+
 @pytest.mark.parametrize("shape", ["combinational", "clocked", "loops"])
 @pytest.mark.parametrize("transport", [False, True], ids=["inertial", "transport"])
 def test_every_wire_has_the_waveform_that_icarus_gives(saltus, read_vcd, transport, shape, seeds=range(8)):
@@ -128,4 +137,7 @@ def test_every_wire_has_the_waveform_that_icarus_gives(saltus, read_vcd, transpo
             assert means[f"{name}.rises"] == transitions(wave, "0", "1")
             assert means[f"{name}.falls"] == transitions(wave, "1", "0")
             known_changes += transitions(wave, "0", "1")
+        if not design.period:
+            steps = sorted(time for name in design.inputs for time, _ in expected[name])
+            assert means["glitches.total"] == sum(glitches(expected[name], steps) for name in design.gates)
     assert known_changes > 100 * len(seeds)

@@ -1,5 +1,9 @@
 """A loop that oscillates is named. One that only takes long to settle is left to it."""
 
+import itertools
+import random
+import re
+
 import pytest
 
 RING = "INPUT(go); OUTPUT(c); a = NAND(go, c); b = NOT(a); c = NOT(b)"
@@ -56,6 +60,27 @@ def test_with_an_end_a_ring_just_runs(circuit):
 def test_a_latch_released_on_both_sides_oscillates_only_if_its_delays_are_equal(circuit):
     assert "the loop n -> q -> n oscillates" in circuit.error(LATCH, RELEASE, status=1)
     assert circuit.means(LATCH, RELEASE + "delay: uniform(1, 2)")["q.final"] in (0, 1)
+
+
+def test_random_loops_are_said_to_oscillate_just_when_they_never_settle(saltus, circuit, seeds=range(40)):
+    verdicts = set()
+    for seed in seeds:
+        rng = random.Random(seed)
+        wires = [f"w{n}" for n in range(rng.randint(3, 12))]
+        sources = {wire: rng.sample(wires, rng.randint(1, 2)) for wire in wires}
+        kinds = {wire: rng.choice(["AND", "NAND", "NAND"]) for wire in wires}
+        gates = ";".join(f"{wire} = {kinds[wire]}(go, {', '.join(sources[wire])})" for wire in wires) + "; INPUT(go)"
+        keys = f"{START}transport: {seed % 2 == 0}\ndelay: integer(1, 5)"
+        done = saltus.run(circuit.text(gates, keys), "--replications", 1, status=None)
+        waves = circuit.waves(gates, keys, "--duration", 2000)
+        switching = {wire for wire in wires if waves[wire][-1][0] > 1500}
+        assert done.returncode == bool(switching), f"seed {seed}"
+        verdicts.add(done.returncode)
+        if switching:
+            loop = re.search(r"the loop (.*) oscillates", done.stderr)[1].split(" -> ")
+            assert set(loop) <= switching, f"seed {seed}"
+            assert all(one in sources[other] for one, other in itertools.pairwise(loop))
+    assert verdicts == {0, 1}
 
 
 def test_a_loop_that_is_never_set_stays_unknown(circuit):

@@ -18,8 +18,8 @@
 namespace saltus::circuit {
 namespace {
 
-/// A run that ends with its last change is drawn this much longer, so that its last values show.
-constexpr double waveform_margin = 0.1;
+/// A run that ends by itself lasts longer by this share, so that its last values can be drawn.
+constexpr double rest_at_the_end = 0.1;
 
 class CircuitRun final : public Run {
  public:
@@ -45,17 +45,15 @@ class CircuitRun final : public Run {
     const Tick last = plan_.ticks.at_or_before(until);
     last_event_ =
         events() + std::min(most_events, std::numeric_limits<std::uint64_t>::max() - events());
-    // A timer may bring many events, so the agenda is allowed one timer for as long as any are
-    // left.
+    // A timer may bring many events, so timers are fired one at a time.
     Stop stop = Stop::event_count;
     for (bool has_room = true; has_room && stop == Stop::event_count;) {
       has_room = events() < last_event_;
       stop = agenda_.run(last <= last_tick ? last : Agenda::never, has_room ? 1 : 0,
                          [this](detail::Timer& timer) { return fire(timer); });
     }
-    now_ =
-        stop != Stop::event_count && std::isfinite(until) ? until : plan_.ticks.time(agenda_.now());
-    ended_by_itself_ = stop == Stop::drained && !std::isfinite(until);
+    now_ = plan_.ticks.time(agenda_.now());
+    if (stop != Stop::event_count) now_ = std::isfinite(until) ? until : time_after_rest();
     return stop;
   }
 
@@ -69,8 +67,7 @@ class CircuitRun final : public Run {
   }
 
   std::vector<Warning> finish() override {
-    if (lanes_)
-      lanes_->finish(!ended_by_itself_ ? now_ : now_ > 0 ? now_ * (1 + waveform_margin) : 1);
+    if (lanes_) lanes_->finish(now_);
     return review_the_end(plan_, gates_, statistics_, agenda_.now());
   }
 
@@ -79,6 +76,11 @@ class CircuitRun final : public Run {
   static detail::Timer timer_for() {
     return {
         .action = [](detail::Timer&, void* run) { (static_cast<CircuitRun*>(run)->*action)(); }};
+  }
+
+  [[nodiscard]] double time_after_rest() const {
+    const auto rest = static_cast<Tick>(rest_at_the_end * static_cast<double>(agenda_.now()));
+    return plan_.ticks.time(agenda_.now() + std::max<Tick>(rest, 1));
   }
 
   std::optional<Stop> fire(detail::Timer& timer) {
@@ -194,7 +196,6 @@ class CircuitRun final : public Run {
 
   std::uint64_t last_event_ = 0;  // That `advance` may come to.
   double now_ = 0;
-  bool ended_by_itself_ = false;
 };
 
 }  // namespace
