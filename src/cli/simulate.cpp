@@ -104,13 +104,17 @@ Exit chart_watched(Results& results, const Study& study, const Arguments& argume
 }
 
 /// `ending` is the results, or a failure.
-bool deliver_vcd(const Study& study, const auto& ending, Outputs& outputs) {
+Exit deliver_vcd(const Study& study, const auto& ending, Outputs& outputs) {
   OutputFile* file = outputs.find("--vcd");
-  return file == nullptr || attempt([&] {
-           const auto sink = [&](std::string_view bytes) { file->write(bytes); };
-           if (report::write_vcd(study.experiment, ending, sink, &defer_interruption()))
-             file->commit();
-         });
+  if (file == nullptr) return Exit::done;
+  const auto sink = [&](std::string_view bytes) { file->write(bytes); };
+  bool is_whole = false;
+  const bool sound = attempt([&] {
+    is_whole = report::write_vcd(study.experiment, ending, sink, &defer_interruption());
+    if (is_whole) file->commit();
+  });
+  if (sound && !is_whole) tell("Interrupted: the waveforms were not written.\n");
+  return !sound ? Exit::failed : is_whole ? Exit::done : Exit::interrupted;
 }
 
 /// Files come first: a reader that closes standard output ends the process.
@@ -157,11 +161,11 @@ Exit simulate(const ModelFile& file, const Overrides& overrides, const Arguments
     Results results =
         run_watched(study, arguments, log, connect_cluster(arguments, file, overrides, study));
     results.command = arguments.command();
-    const bool has_vcd = deliver_vcd(study, results, outputs);
+    const Exit dumped = deliver_vcd(study, results, outputs);
     const bool wants_charts = arguments.has("--report") || arguments.has("--charts");
     const Exit charted = wants_charts ? chart_watched(results, study, arguments) : Exit::done;
-    if (!deliver(results, outputs, style) || !has_vcd) return Exit::failed;
-    return results.partial ? Exit::interrupted : charted;
+    if (!deliver(results, outputs, style) || dumped == Exit::failed) return Exit::failed;
+    return results.partial || dumped == Exit::interrupted ? Exit::interrupted : charted;
   } catch (const RunFailure& failure) {
     tell_error(fmt::format("{}\nTo replay it: {}", failure.what(),
                            replay_command(replay_start, overrides, study, failure)));

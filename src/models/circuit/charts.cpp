@@ -7,6 +7,24 @@ namespace {
 
 /// A diagram of more would be a thicket.
 constexpr std::size_t most_wires_drawn = 40;
+/// With a stimulus no longer than this, and so few results, what comes out matters most.
+constexpr std::size_t most_vectors_of_a_trial = 16;
+constexpr std::size_t most_finals_in_headlines = 2;
+
+std::vector<std::string> choose_headlines(const Plan& plan, std::span<const Metric> metrics) {
+  std::vector<std::string> headlines;
+  for (const Metric& metric : metrics) {
+    if (metric.shown == Shown::always && metric.name.ends_with(".final"))
+      headlines.push_back(metric.name);
+  }
+  const bool is_a_trial = plan.clock_period == 0 && plan.stimulus.laps == 1 &&
+                          plan.stimulus.vectors->times.size() <= most_vectors_of_a_trial;
+  if (!is_a_trial || headlines.empty() || headlines.size() > most_finals_in_headlines) {
+    return {"settling.max", "settling.mean", "glitches.total"};
+  }
+  headlines.insert(headlines.end(), {"settling.max", "glitches.total"});
+  return headlines;
+}
 
 Diagram::Shape shape_of(GateType type) {
   if (type == GateType::flip_flop) return Diagram::Shape::store;
@@ -33,9 +51,9 @@ Diagram draw_circuit(const Netlist& netlist) {
 
 }  // namespace
 
-ChartPlan plan_charts(const Plan& plan) {
+ChartPlan plan_charts(const Plan& plan, std::span<const Metric> metrics) {
   const Netlist& netlist = *plan.netlist;
-  ChartPlan charts{.headlines = {"settling.max", "settling.mean", "glitches.total"}};
+  ChartPlan charts{.headlines = choose_headlines(plan, metrics)};
   charts.series.push_back(
       {.name = "changes",
        .group = "circuit",

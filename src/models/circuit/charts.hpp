@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "models/circuit/plan.hpp"
 #include "saltus/experiment/charts.hpp"
@@ -11,6 +12,6 @@ namespace saltus::circuit {
 inline constexpr std::size_t changes_series = 0;
 inline constexpr std::size_t settling_spread = 0;
 
-ChartPlan plan_charts(const Plan& plan);
+ChartPlan plan_charts(const Plan& plan, std::span<const Metric> metrics);
 
 }  // namespace saltus::circuit

@@ -18,6 +18,10 @@ bool spells(std::string_view word, std::string_view capitals) {
 
 std::string_view name(GateType type) { return type_names[index(type)]; }
 
+std::vector<std::string> timed_type_names() {
+  return {type_names.begin(), type_names.begin() + timed_types};
+}
+
 std::optional<GateType> parse_gate_type(std::string_view word) {
   for (std::size_t type = 0; type < type_names.size(); ++type) {
     if (spells(word, type_names[type])) return static_cast<GateType>(type);

@@ -4,7 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 // The values of wires, and what gates make of them.
 namespace saltus::circuit {
@@ -43,6 +45,7 @@ constexpr bool is_timed(GateType type) { return index(type) < timed_types; }
 
 /// As a netlist spells it, in capitals.
 std::string_view name(GateType type);
+std::vector<std::string> timed_type_names();
 /// In any letter case, and with the other spellings BUFF and INV.
 std::optional<GateType> parse_gate_type(std::string_view word);
 

@@ -31,7 +31,7 @@ class CircuitModel final : public WaveformModel {
 
   double cycle() const override { return std::max(plan_->clock_period, plan_->stimulus.period); }
   std::vector<SummaryTable> summary() const override { return summarize(*plan_); }
-  ChartPlan charts() const override { return plan_charts(*plan_); }
+  ChartPlan charts() const override { return plan_charts(*plan_, gauges_.metrics); }
 
   Waveforms waveforms() const override {
     Waveforms all{.tick = plan_->ticks.time(1), .wires = plan_->netlist->names};

@@ -1,7 +1,9 @@
-"""--vcd, --log and the charts' lanes."""
+"""--vcd and --log."""
 
 import csv
+import json
 import re
+import signal
 from pathlib import Path
 
 import pytest
@@ -84,6 +86,18 @@ def test_a_dump_that_cannot_be_written_does_not_cost_the_results(saltus, circuit
     done = saltus.run(circuit.text(INVERTER, CHIPS), "--vcd", "/dev/full", "--json", "r.json", status=1)
     assert "/dev/full" in done.stderr
     assert (saltus.folder / "r.json").exists()
+
+
+def test_an_interrupted_dump_says_so_and_the_results_stay_whole(saltus, circuit):
+    name = saltus.write(circuit.text(INVERTER, "stimulus: {0: {a: 0}, 2: {a: 1}, repeat: 4}"))
+    flags = ("--duration", 200_000, "--replications", 1, "--vcd", "-", "--json", "r.json")
+    with saltus.start("run", name, *flags) as process:
+        # The pipe holds far less than the dump, so it cannot end before the signal comes.
+        assert process.stdout.read(8) == "$version"
+        process.send_signal(signal.SIGINT)
+        assert "the waveforms were not written" in process.communicate()[1]
+    assert process.returncode == 130
+    assert json.loads((saltus.folder / "r.json").read_text())["scenarios"][0]["metrics"]["y.rises"]["mean"] == 49_999
 
 
 @pytest.mark.unsanitized

@@ -168,13 +168,10 @@ class BenchParser {
     const Word word = words_.take();
     const std::optional<GateType> type = parse_gate_type(word);
     if (!type || type == GateType::input) {
-      std::vector<std::string> types;
-      for (std::size_t each = 0; each < timed_types; ++each)
-        types.emplace_back(name(GateType(each)));
       return error(word, input::quote(word) + " is not a type of gate",
                    words_.at_line_end()
                        ? "to join two wires, use BUF; for a constant, write vdd or gnd"
-                       : "the types are " + input::list_words(types, "and"));
+                       : "the types are " + input::list_words(timed_type_names(), "and"));
     }
     const auto first = static_cast<std::uint32_t>(pins_.size());
     if (is_timed(*type) && !read_names(pins_)) return false;

@@ -47,9 +47,7 @@ DelayNodes delays_by_type(Reader& reader, const input::Node& map) {
     if (key.text() == "other") continue;
     const std::optional<GateType> type = parse_gate_type(key.text());
     if (!type || !is_timed(*type)) {
-      std::vector<std::string> words;
-      for (std::size_t each = 0; each < timed_types; ++each)
-        words.emplace_back(name(GateType(each)));
+      std::vector<std::string> words = timed_type_names();
       words.emplace_back("other");
       reader.diagnostics.error(key.location(), key.describe() + " is not a type of gate",
                                input::suggest(key.text(), words));

@@ -18,9 +18,6 @@
 namespace saltus::circuit {
 namespace {
 
-/// A run that ends by itself lasts longer by this share, so that its last values can be drawn.
-constexpr double rest_at_the_end = 0.1;
-
 class CircuitRun final : public Run {
  public:
   CircuitRun(const Plan& plan, const Gauges& gauges, const Replication& replication)
@@ -78,8 +75,11 @@ class CircuitRun final : public Run {
         .action = [](detail::Timer&, void* run) { (static_cast<CircuitRun*>(run)->*action)(); }};
   }
 
+  /// A run that ends by itself lasts a little longer, so that its last values can be drawn: by the
+  /// usual time between its vectors, or a tenth.
   [[nodiscard]] double time_after_rest() const {
-    const auto rest = static_cast<Tick>(rest_at_the_end * static_cast<double>(agenda_.now()));
+    const Tick vectors = plan_.stimulus.laps * std::ssize(plan_.stimulus.vectors->times);
+    const Tick rest = agenda_.now() / std::max<Tick>(vectors, 10);
     return plan_.ticks.time(agenda_.now() + std::max<Tick>(rest, 1));
   }
 

@@ -8,7 +8,8 @@
 namespace saltus::circuit {
 namespace {
 
-/// A circuit with no more wires than this is shown whole, down to the bits of its buses.
+/// A circuit with no more wires than this is shown whole, down to the bits of its buses. One with
+/// no more flip-flops shows those.
 constexpr std::size_t most_wires_shown_whole = 16;
 
 }  // namespace
@@ -39,7 +40,8 @@ Lanes::Lanes(const Plan& plan, Recorder& recorder)
   };
   if (plan.clock_period > 0) add("Inputs", plan.clock_name, {});
   add_group("Inputs", netlist.inputs);
-  add_group("Inside", is_small ? std::span(netlist.order) : std::span<const Wire>());
+  const std::span<const Wire> inside = is_small ? netlist.order : netlist.flip_flops;
+  add_group("Inside", inside.first(inside.size() <= most_wires_shown_whole ? inside.size() : 0));
   add_group("Outputs", netlist.outputs);
 }
 
