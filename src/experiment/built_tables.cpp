@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "experiment/replicate.hpp"
 #include "input/text.hpp"
 
 namespace saltus {
@@ -46,9 +47,7 @@ BuiltTable find_built_table(const Model& model, std::string_view name) {
 }
 
 Replication first_replication(const Sampling& sampling) {
-  const std::uint64_t number = sampling.replay.value_or(1);
-  if (!sampling.antithetic) return {sampling.seed, number};
-  return {sampling.seed, (number + 1) / 2, number % 2 == 0};
+  return identify(sampling.replay.value_or(1), sampling, nullptr);
 }
 
 void write_built_table(const Experiment& experiment, std::string_view name, LogWriter& writer) {

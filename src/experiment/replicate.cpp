@@ -25,11 +25,6 @@ double end_of(const Plan& plan) {
   return std::max(sum, rounded);
 }
 
-Replication identify(std::uint64_t number, const Sampling& sampling, Log* log) {
-  if (!sampling.antithetic || number >= first_pilot) return {sampling.seed, number, false, log};
-  return {sampling.seed, (number + 1) / 2, number % 2 == 0, log};
-}
-
 class Driver {
  public:
   Driver(const Task& task, const Replication& replication, const Heartbeat& heartbeat)
@@ -118,6 +113,11 @@ class Driver {
 };
 
 }  // namespace
+
+Replication identify(std::uint64_t number, const Sampling& sampling, Log* log) {
+  if (!sampling.antithetic || number >= first_pilot) return {sampling.seed, number, false, log};
+  return {sampling.seed, (number + 1) / 2, number % 2 == 0, log};
+}
 
 Subject::Subject(const Experiment& experiment, std::size_t place)
     : scenario(&experiment.scenarios[place]),

@@ -67,4 +67,7 @@ using Heartbeat = std::function<bool(double)>;
 std::optional<Outcome> replicate(const Task& task, const Sampling& sampling, Log* log,
                                  const Heartbeat& heartbeat);
 
+/// What the model is told of the replication with that number in the results.
+Replication identify(std::uint64_t number, const Sampling& sampling, Log* log);
+
 }  // namespace saltus

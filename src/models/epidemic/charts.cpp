@@ -8,8 +8,6 @@
 namespace saltus::epidemic {
 namespace {
 
-constexpr std::string_view chart_group = "Outbreak";
-
 std::vector<std::string> choose_headlines(const Plan& plan) {
   std::vector<std::string> headlines{"infected.total"};
   // The last state in which people can infect is usually the gravest.
@@ -18,6 +16,11 @@ std::vector<std::string> choose_headlines(const Plan& plan) {
       [](const State& state) { return state.lasts && (state.spreads || !state.stays.empty()); });
   if (gravest != plan.states.rend())
     headlines.push_back(gravest->name + (plan.is_endemic ? ".mean" : ".peak"));
+  for (Index state = newly_infected; state < plan.states.size(); ++state) {
+    if (plan.observed[state].empty() || !plan.states[state].lasts) continue;
+    headlines = {headlines.front(), plan.states[state].name + ".peak"};
+    break;
+  }
   const auto lost = std::ranges::find_if(
       plan.states, [](const State& state) { return state.absent && !state.lasts; });
   if (lost != plan.states.end()) headlines.push_back(lost->name + ".final");
@@ -33,11 +36,14 @@ std::vector<std::string> choose_headlines(const Plan& plan) {
 // States that hold most of the people at some time would flatten the rest, so they go apart.
 SeriesPlan plan_state_series(const Plan& plan, Index index) {
   const State& state = plan.states[index];
-  const bool is_ill = state.lasts && (state.is_case || state.absent || !state.stays.empty());
-  std::string chart = is_ill || state.is_case ? "People with the disease" : "Everyone else";
+  std::string chart = "People without the disease";
+  if (state.absent && !state.lasts) {
+    chart = "People who are gone";
+  } else if (state.is_case || state.absent || !state.stays.empty()) {
+    chart = "People with the disease";
+  }
   if (!plan.observed[index].empty()) chart = "Simulated and observed: " + state.name;
   return {.name = state.name + ".count",
-          .group = std::string(chart_group),
           .chart = std::move(chart),
           .label = state.name,
           .step = plan.clock.day,
@@ -46,17 +52,17 @@ SeriesPlan plan_state_series(const Plan& plan, Index index) {
 
 std::vector<SeriesPlan> plan_series(const Plan& plan) {
   std::vector<SeriesPlan> series{{.name = "infected.new",
-                                  .group = std::string(chart_group),
                                   .chart = "New infections",
                                   .label = "New infections",
                                   .kind = SeriesPlan::Kind::count,
                                   .quantity = Quantity::count,
                                   .step = plan.clock.day,
                                   .observed = plan.observed_infections}};
-  for (Index state = 0; state < plan.states.size(); ++state)
+  for (Index state = newly_infected; state < plan.states.size(); ++state) {
     series.push_back(plan_state_series(plan, state));
+  }
+  series.push_back(plan_state_series(plan, susceptible));
   series.push_back({.name = "outbreak.reproduction",
-                    .group = std::string(chart_group),
                     .chart = "Reproduction number, by day of infection",
                     .label = "Others infected by each case",
                     .kind = SeriesPlan::Kind::observation,

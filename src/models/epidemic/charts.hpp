@@ -9,11 +9,11 @@ namespace saltus::epidemic {
 
 ChartPlan plan_charts(const Plan& plan);
 
-/// Places in `ChartPlan::series`.
+// Places in `ChartPlan::series`, which is the order of the charts: the sick come first.
 inline constexpr std::size_t infections_series = 0;
-constexpr std::size_t state_series(std::size_t state) { return 1 + state; }
-inline std::size_t reproduction_series(const Plan& plan) {
-  return state_series(plan.states.size());
+inline std::size_t state_series(const Plan& plan, std::size_t state) {
+  return state == susceptible ? plan.states.size() : state;
 }
+inline std::size_t reproduction_series(const Plan& plan) { return plan.states.size() + 1; }
 
 }  // namespace saltus::epidemic

@@ -18,8 +18,9 @@ void add_gauge(Gauges& gauges, Metric metric, Read read) {
 }
 
 void add_outbreak_gauges(const Plan& plan, Gauges& gauges) {
-  const std::string group = "Outbreak";
-  add_gauge(gauges, {"infected.total", group, "Infections", Quantity::count, Better::lower},
+  const std::string group = "outbreak";
+  add_gauge(gauges,
+            {"infected.total", group, "Number of infections", Quantity::count, Better::lower},
             [](const Tallies& tallies) { return tallies.infections(); });
   add_gauge(gauges, {"infected.share", group, "Share infected", Quantity::share, Better::lower},
             [](const Tallies& tallies) { return tallies.share_infected(none); });
@@ -35,7 +36,7 @@ void add_outbreak_gauges(const Plan& plan, Gauges& gauges) {
   for (Index kind = 0; kind < plan.kinds.size(); ++kind) {
     if (!can_close(plan, kind)) continue;
     const std::string& name = plan.kinds[kind].name;
-    add_gauge(gauges, {name + ".closed", "Time closed", name, Quantity::time, Better::lower},
+    add_gauge(gauges, {name + ".closed", name, "Time closed", Quantity::time, Better::lower},
               [kind](const Tallies& tallies) { return tallies.time_closed(kind); });
   }
 }
@@ -47,14 +48,14 @@ void add_breakdown_gauges(const Plan& plan, Gauges& gauges) {
   for (Index kind = 0; kind < plan.kinds.size(); ++kind) {
     const std::string& name = plan.kinds[kind].name;
     add_gauge(gauges,
-              {"infected_at." + name, "Infections by place", name, Quantity::count, Better::lower,
-               shown(plan.kinds.size())},
+              {"infected_at." + name, "by place", "Infections at " + name, Quantity::count,
+               Better::lower, shown(plan.kinds.size())},
               [kind](const Tallies& tallies) { return tallies.infections_at(kind); });
   }
   for (Index role = 0; role < plan.roles.size(); ++role) {
     const std::string& name = plan.roles[role].name;
     add_gauge(gauges,
-              {"infected_share." + name, "Share infected by role", name, Quantity::share,
+              {"infected_share." + name, "by role", "Share infected: " + name, Quantity::share,
                Better::lower, shown(plan.roles.size())},
               [role](const Tallies& tallies) { return tallies.share_infected(role); });
   }
@@ -67,11 +68,11 @@ void add_state_gauges(const Plan& plan, Index index, Gauges& gauges) {
       state.is_case || state.absent || !state.stays.empty() ? Better::lower : Better::neither;
   const auto shown_if = [](bool is_shown) { return is_shown ? Shown::always : Shown::on_request; };
   const Shown if_passing = shown_if(state.lasts.has_value());
-  gauges.metrics.push_back({name + ".final", name, "At the end", Quantity::level, better,
+  gauges.metrics.push_back({name + ".final", name, "Final number", Quantity::level, better,
                             state.lasts ? Shown::unless_zero : Shown::always});
   gauges.reads.emplace_back(
       [index](const World& world, const Tallies& /*tallies*/) { return world.counts[index]; });
-  add_gauge(gauges, {name + ".peak", name, "Peak", Quantity::level, better, if_passing},
+  add_gauge(gauges, {name + ".peak", name, "Peak number", Quantity::level, better, if_passing},
             [index](const Tallies& tallies) { return tallies.peak(index).count; });
   add_gauge(
       gauges,
@@ -85,9 +86,10 @@ void add_state_gauges(const Plan& plan, Index index, Gauges& gauges) {
       gauges,
       {name + ".mean", name, "Mean number", Quantity::level, better, shown_if(settles), settles},
       [index](const Tallies& tallies) { return tallies.mean(index); });
-  add_gauge(gauges,
-            {name + ".entered", name, "Entered", Quantity::count, better, Shown::on_request},
-            [index](const Tallies& tallies) { return tallies.entries(index); });
+  add_gauge(
+      gauges,
+      {name + ".entered", name, "Number who entered", Quantity::count, better, Shown::on_request},
+      [index](const Tallies& tallies) { return tallies.entries(index); });
 }
 
 }  // namespace

@@ -39,8 +39,8 @@ class CensusTaker {
       throw input::InputError(
           kind.location,
           fmt::format("the figures for {} depend on themselves", input::quote(kind.name)),
-          "a count cannot lead back to itself, and staff cannot be drawn from the very people "
-          "whose number decides how many staff there are; give such staff a role of their own");
+          "staff cannot be drawn from the very people whose number decides how many there are: "
+          "give them a role of their own, or base the count on homes or on 'population'");
     }
     if (progress == Progress::done) return false;
     progress = Progress::begun;
@@ -60,9 +60,12 @@ class CensusTaker {
       sizes.resize(static_cast<Index>(number));
     } else {
       Draws::Sequence next_size(amount, 0);
-      for (Index left = members_of(index); left > 0; left -= sizes.back()) {
+      const Index members = members_of(index);
+      for (Index left = members > 0 ? members : callers_at(index, 0); left > 0;
+           left -= sizes.back()) {
         sizes.push_back(static_cast<Index>(std::clamp<double>(std::round(next_size()), 1, left)));
       }
+      if (members == 0) std::ranges::fill(sizes, 0);
       note_places(kind, static_cast<double>(sizes.size()));
     }
     counts_[index] = static_cast<double>(sizes.size());
@@ -88,9 +91,7 @@ class CensusTaker {
       throw input::InputError(
           kind.amount.expression.location(),
           fmt::format("people go to {}, but there is none", input::quote(kind.name)),
-          kind.is_counted
-              ? "the count comes to 0; max(1, ...) keeps it above that"
-              : "nobody lives or attends there, so give a 'count' in place of a 'size'");
+          "the count comes to 0; max(1, ...) keeps it above that");
     }
     const double appeal = draw_appeals(kind, places);
     if (kind.is_counted) share_by_appeal(members, appeal, places);

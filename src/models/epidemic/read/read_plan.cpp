@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "input/dates.hpp"
 #include "input/text.hpp"
 #include "input/values.hpp"
@@ -120,6 +122,26 @@ void read_settings(Reader& reader) {
   }
 }
 
+void warn_of_sizes_without_members(Reader& reader) {
+  const Plan& plan = reader.plan;
+  for (Index index = 0; index < plan.kinds.size(); ++index) {
+    const PlaceKind& kind = plan.kinds[index];
+    const auto belongs = [&](const Routine& routine) {
+      return routine.staff_of == none && plan.roles[routine.role].people > 0 &&
+             routine.haunt_of(index) != none;
+    };
+    if (kind.is_counted || !(kind.is_visited || kind.is_refuge) ||
+        std::ranges::any_of(plan.routines, belongs))
+      continue;
+    reader.diagnostics.warning(
+        kind.amount.expression.location(), "size_without_members",
+        fmt::format("nobody lives or attends at {}, so its size is taken as the number of people "
+                    "who might go to each",
+                    input::quote(kind.name)),
+        "it is no limit on how many are there at once; give a 'count' instead");
+  }
+}
+
 // Each replication has a community of its own. What cannot be met in the first is bad input.
 void try_first_community(Reader& reader) {
   try {
@@ -159,6 +181,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
 
   make_routines(reader);
   study_disease(reader);
+  warn_of_sizes_without_members(reader);
   if (!source.diagnostics.has_errors()) try_first_community(reader);
   if (source.diagnostics.has_errors()) return nullptr;
   return plan;

@@ -94,7 +94,7 @@ void Chronicle::record_counts() {
   for (std::size_t state = 0; state < recorded_counts_.size(); ++state) {
     if (recorded_counts_[state] == world_.counts[state]) continue;
     recorded_counts_[state] = world_.counts[state];
-    recorder_->record(state_series(state), world_.now, world_.counts[state]);
+    recorder_->record(state_series(world_.plan, state), world_.now, world_.counts[state]);
   }
 }
 

@@ -29,7 +29,15 @@ Contacts::Contacts(World& world, const Replication& replication)
   infectious_ = hosts_ = Crowd(world.plan.population);
 }
 
+bool Contacts::is_anyone_at_risk() const {
+  for (std::size_t state = 0; state < world_.counts.size(); ++state) {
+    if (world_.counts[state] > 0 && world_.plan.states[state].at_risk) return true;
+  }
+  return false;
+}
+
 void Contacts::begin_spell(Index person) {
+  if (!is_anyone_at_risk()) return;
   draw(person, Due::What::more_own_places, false);
   if (world_.community.visited_places() == 0) return;
   if (world_.now >= midnight_) make_today(world_.plan.clock.day_at(world_.now));
@@ -48,6 +56,7 @@ void Contacts::end_spell(Index person) {
 
 void Contacts::turn_day() {
   awaits_midnight_ = false;
+  if (!is_anyone_at_risk()) return;
   make_today(world_.plan.clock.day_at(world_.now));
   await_midnight();
   std::vector<Index> people;
@@ -167,7 +176,8 @@ void Contacts::draw(Index person, Due::What what, bool is_continued) {
     total += each.rate;
   }
   if (total == 0) return;
-  const double horizon = first + contacts_at_once / total;
+  const double horizon =
+      first + std::min(contacts_at_once / total, longest_run_in_days * world_.plan.clock.day);
   if (horizon <= first * (1 + 1e-13)) fail_for_haste(person);
   if (horizon < last) world_.calendar.add(horizon, {what, person});
 

@@ -59,6 +59,7 @@ class Contacts {
   void draw(Index person, Due::What what, bool is_continued);
   [[noreturn]] void fail_for_haste(Index person) const;
   void draw_exposure(Index person, const Exposure& exposure, Stream stream);
+  [[nodiscard]] bool is_anyone_at_risk() const;
   [[nodiscard]] bool has_anyone_at_risk(Index place);
   void make_today(std::int64_t day);
   void await_midnight();
