@@ -33,7 +33,8 @@
   for (const plot of document.querySelectorAll(".plot")) {
     if (plot.querySelectorAll(".axis-title").length !== 2) faults.push("an axis has no title");
   }
-  const garbage = document.body.innerHTML.match(/.{0,60}(\bnan\b|\binf\b|\{\}[<"]).{0,20}/i);
-  if (garbage) faults.push(`garbage in: ${garbage[0]}`);
+  const markup = document.body.innerHTML;
+  const garbage = markup.search(/\bnan\b|\binf\b|\{\}[<"]/);
+  if (garbage >= 0) faults.push(`garbage in: ${markup.slice(Math.max(garbage - 60, 0), garbage + 20)}`);
   return faults.slice(0, 10);
 }

@@ -32,7 +32,7 @@ def test_a_comparison_has_every_section_in_order(report):
 
 def test_a_sweep_is_a_curve_beside_the_exact_one(report):
     page = report.of_command("queue", "M/M/1", "--load", "50%:90%:10%", "--duration", 2000, "--warmup", 200)
-    assert "As load goes from 50% to 90%" in page.inner_text(".lead")
+    assert "As load went from 50% to 90%" in page.inner_text(".lead")
     assert page.locator("#scenarios path.band").count() > 0
     assert page.locator("#scenarios path.dashed").count() > 0
     # At a load of 0.8 the mean wait is 0.8 / (1 - 0.8) services.

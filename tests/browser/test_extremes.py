@@ -25,7 +25,7 @@ def test_a_hundred_stations_in_a_line_with_rework(report):
     steps[10:10] = [{"label": "again"}]
     steps[30:30] = [{"choose": [{"chance": 0.1, "steps": [{"goto": "again"}]}]}]
     page = report.of_model(model(names, steps, scenarios={"today": {}, "busier": {"rate": 0.65}}))
-    assert "bottleneck is s40" in page.inner_text("#answer")
+    assert "bottleneck in “today” is s40" in page.inner_text("#answer")
     assert page.locator(".diagram.wide >> nth=0").locator(".node.solid").count() == 100
     assert "Left out, to keep the report small" in page.text_content("#time")
 
@@ -51,6 +51,7 @@ def test_two_hundred_scenarios_by_name(report):
 def test_nothing_arrives(report):
     page = report.of_model(model(["desk"], [visit("desk")]), "--set", "rate=0")
     assert "Nothing to measure" in page.inner_text(".cards")
+    assert "Check that something arrives" in page.inner_text(".more")
 
 
 def test_markup_in_names_is_shown_as_typed(report):

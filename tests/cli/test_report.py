@@ -92,7 +92,7 @@ def test_results_without_charts_say_how_to_get_them(saltus, queue):
 
 def test_the_fewest_fields_are_enough_and_unknown_ones_are_passed_over(saltus):
     page = report_of(saltus, TEXT).stdout
-    assert "teller.wait.mean is <b>0.50</b>" in page
+    assert "teller.wait.mean came to <b>0.50</b>" in page
     assert "Some were left." in page
     added = TEXT.replace("{", '{"later": [{"x": null}],', 2)
     assert report_of(saltus, added).stdout == page

@@ -74,7 +74,7 @@ RC_GTEST_PROP(Axis, HoldsItsValuesAndItsLabelsHaveRoom, ()) {
 RC_GTEST_PROP(Layout, LetsNothingOverlapOrLeaveThePage, (bool sideways)) {
   const auto length = [](int least, int most) { return 1.0 * *rc::gen::inRange(least, most); };
   std::vector<Pixels> sizes(*rc::gen::inRange<std::size_t>(1, 40));
-  for (Pixels& size : sizes) size = {length(40, 165), length(30, 120)};
+  for (Pixels& size : sizes) size = {length(40, 179), length(30, 120)};
   std::vector<Arrow> arrows(*rc::gen::inRange<std::size_t>(0, 50));
   const auto node = rc::gen::inRange<std::size_t>(0, sizes.size());
   for (Arrow& arrow : arrows) arrow = {*node, *node, {length(1, 98), length(1, 45)}};
@@ -139,14 +139,21 @@ std::string answer_of(const Results& results) {
   return page;
 }
 
-TEST(Answer, SaysWhichIsBetterByHowMuchAndAtWhatPrice) {
-  const std::string text = answer_of(trade_off(3, Verdict::better));
+TEST(Answer, SaysWhichIsBetterAndByHowMuch) {
+  Results results = trade_off(3, Verdict::better);
+  for (ScenarioResults& scenario : results.scenarios) scenario.metrics.pop_back();
+  const std::string text = answer_of(results);
   EXPECT_THAT(
       text,
       HasSubstr(
-          "“more” does better than “today”: mean wait (desk) falls from 4.0 min to 1.0 min."));
-  EXPECT_THAT(text, HasSubstr("3.0 ± 0.4 min less, or about 75%"));
-  EXPECT_THAT(text, HasSubstr("But it does worse on cost, at 12 against 10."));
+          "“more” does better than “today”: it cuts mean wait (desk) from 4.0 min to 1.0 min."));
+  EXPECT_THAT(text, HasSubstr("3.0 ± 0.4 min (about 75%)"));
+}
+
+TEST(Answer, NamesThePriceOfAGain) {
+  const std::string text = answer_of(trade_off(3, Verdict::better));
+  EXPECT_THAT(text, HasSubstr("“more” is a trade-off against “today”: it cuts mean wait"));
+  EXPECT_THAT(text, HasSubstr("but raises cost from 10 to 12."));
 }
 
 TEST(Answer, ClaimsNoGainThatCouldBeChance) {
@@ -159,7 +166,7 @@ TEST(Answer, GivesNoFigureForWhatKeepsGrowing) {
   Results results = trade_off(3, Verdict::better);
   results.scenarios.pop_back();
   results.scenarios[0].metrics[0].metric.diverges = true;
-  EXPECT_THAT(answer_of(results), HasSubstr("Mean wait (desk) keeps growing"));
+  EXPECT_THAT(answer_of(results), HasSubstr("Mean wait (desk) kept growing"));
 }
 
 TEST(Answer, OfNothingSaysSo) {

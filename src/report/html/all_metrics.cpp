@@ -58,7 +58,8 @@ class MetricTable {
       ++listed_;
       body += part;
     }
-    if (has_columns) body = Html(R"(<table class="metrics">{}{}</table>)", column_heads(), body);
+    if (has_columns)
+      body = Html(R"(<table class="of-{}">{}{}</table>)", digest_.size(), column_heads(), body);
     bytes_ += 500;
     return Html(R"(<details class="group"{}><summary>{}</summary>{}</details>)",
                 is_open && has_columns ? Html(" open") : Html(),
@@ -137,7 +138,7 @@ Section metrics_section(const Digest& digest) {
   for (; count < std::min(groups.size(), most_groups) && !table.is_full(); ++count)
     (count < groups_in_view ? body : folded) += table.group(groups[count], total <= 16);
   if (total <= 150 && digest.size() <= most_scenario_columns && total > 0)
-    body = Html(R"(<div class="printed">{}</div>)", body);
+    body = Html(R"(<div class="printed of-{}">{}</div>)", digest.size(), body);
   if (!folded.empty()) body += fold(counted(count - groups_in_view, "more group"), folded);
   if (table.listed() < total) {
     body += aside(fmt::format(

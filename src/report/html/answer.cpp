@@ -8,7 +8,7 @@ namespace saltus::report::html {
 namespace {
 
 Html detail(std::string_view label, std::string_view value) {
-  return Html("<p><span>{}</span> {}</p>", clip(label, 30, 1), value);
+  return Html("<p><span>{}</span> <span>{}</span></p>", clip(label, 30, 1), value);
 }
 
 Card figure_card(const Digest& digest, const Metric& metric, std::size_t scenario) {
@@ -24,14 +24,16 @@ Card figure_card(const Digest& digest, const Metric& metric, std::size_t scenari
   if (const std::string ends = amounts.ends(*one); !ends.empty())
     card.details += detail(percent_text(digest.results.confidence) + " interval", ends);
   if (one->metric.exact) card.details += detail("Exact", amounts.plain(one->metric.exact));
-  if (one->metric.diverges) card.details.add(R"(<p class="verdict bad">still growing</p>)");
+  if (one->metric.diverges) card.details.add(R"(<p class="bad"><b>Still growing</b></p>)");
   if (scenario == 0) return card;
   const MetricResults* first = digest.find(0, metric.name);
-  card.details += detail(digest.name(0), amounts.mean(*first));
+  card.details += detail(in_quotes(clip(digest.name(0), 20, 1)), amounts.mean(*first));
   if (const auto& change = one->versus_first; change && change->mean) {
     const bool is_same = change->verdict == Verdict::same;
-    card.details.add(R"(<p class="verdict {}">{} <b>{}</b></p>)", verdict_style(change->verdict),
-                     is_same ? "" : amounts.difference(*change), verdict_words(change->verdict));
+    card.details.add(R"(<p class="verdict {}"><b>{}</b> <span>{}</span></p>)",
+                     verdict_style(change->verdict),
+                     capitalized(std::string(verdict_words(change->verdict))),
+                     is_same ? "" : amounts.difference(*change));
   }
   return card;
 }
@@ -43,9 +45,9 @@ Card range_card(const Digest& digest, const Metric& metric) {
   const Amounts amounts = digest.amounts(metric.quantity);
   const MetricResults& low = *digest.find(order.front(), metric.name);
   const MetricResults& high = *digest.find(order.back(), metric.name);
-  if (low.mean == high.mean) {
+  if (amounts.digits(low) == amounts.digits(high)) {
     return {label_of(metric), metric.group, amounts.digits(low), amounts.unit(),
-            detail("In every scenario", "")};
+            detail(low.mean == high.mean ? "In every scenario" : "Much the same in all", "")};
   }
   Html details = detail("Lowest at", clip(digest.name(order.front()), 30, 1));
   details += detail("Highest at", clip(digest.name(order.back()), 30, 1));
@@ -106,11 +108,7 @@ std::string missing_charts_note(const Results& results) {
 }  // namespace
 
 Html answer(const Digest& digest) {
-  const std::vector<Html> sentences = findings(digest);
-  Html markup(R"(<p class="lead">{}</p>)", sentences.front());
-  Html more;
-  for (std::size_t index = 1; index < sentences.size(); ++index) more.add("{} ", sentences[index]);
-  if (!more.empty()) markup.add(R"(<p class="more">{}</p>)", more);
+  Html markup = headline(findings(digest));
   markup += key_figures(digest);
   markup += cautions(warning_messages(digest.results));
   return markup += aside(missing_charts_note(digest.results));

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <span>
 
+#include "input/text.hpp"
 #include "report/html/rows.hpp"
 #include "report/html/sections.hpp"
 #include "report/metric_tables.hpp"
@@ -12,6 +13,7 @@
 namespace saltus::report::html {
 namespace {
 
+constexpr std::size_t metrics_in_view = 4;
 constexpr std::size_t scenarios_in_view = 10;
 constexpr std::size_t scenarios_in_fold = 200;
 
@@ -53,9 +55,10 @@ class Comparer {
     const MetricResults* one = digest_.measured(scenario, metric_.name);
     if (one == nullptr)
       return rows.add(digest_.name(scenario), {}, Html("<small>no value</small>"));
-    const bool is_pictured = digest_.size() == digest_.pictured.size() || digest_.size() <= 4;
+    const bool is_pictured = digest_.size() <= 4 ||
+                             (!digest_.sweep && std::ranges::count(digest_.pictured, scenario) > 0);
     const std::string text = amounts_.interval(*one);
-    Html drawing = rows.bar(*one->mean, is_pictured ? digest_.color_of(scenario) : color(0),
+    Html drawing = rows.bar(*one->mean, is_pictured ? digest_.color_of(scenario) : "c7",
                             tooltip({digest_.name(scenario), text}));
     if (const double reach = one->half_width.value_or(0); reach > 0)
       drawing += rows.whisker(*one->mean - reach, *one->mean + reach, "ink");
@@ -84,8 +87,9 @@ class Comparer {
     }
     if (range.empty()) return {};
     const bool is_share = metric_.quantity == Quantity::share;
-    Rows rows(number_axis(range, is_share ? "Difference (points)" : amounts_.title("Difference"),
-                          {metric_.quantity}),
+    Rows rows(number_axis(
+                  range, is_share ? "Difference (percentage points)" : amounts_.title("Difference"),
+                  {metric_.quantity}),
               Rows::Style::values);
     for (const std::size_t scenario : scenarios) add_difference(rows, scenario);
     return rows.markup();
@@ -142,33 +146,55 @@ Html side_by_side(const Digest& digest, const Metric& metric, bool in_full) {
   return markup;
 }
 
+/// With many scenarios, only the first metric is given for all of them.
+Html changed_headlines(const Digest& digest) {
+  const std::size_t in_full = digest.size() > 40 ? 1 : digest.headlines.size();
+  Html shown;
+  Html folded;
+  std::size_t count = 0;
+  for (const Metric* metric : digest.headlines) {
+    if (!digest.is_changed(*metric) || (digest.sweep && count == in_full)) continue;
+    const Html both = side_by_side(digest, *metric, count < in_full);
+    (++count <= metrics_in_view ? shown : folded) += both;
+  }
+  return folded.empty() ? shown
+                        : shown += fold(counted(count - metrics_in_view, "more figure"), folded);
+}
+
+Html unchanged_note(const Digest& digest) {
+  std::vector<std::string> names;
+  for (const Metric* metric : digest.headlines) {
+    if (!digest.is_changed(*metric) && digest.measured(0, metric->name) != nullptr)
+      names.push_back(phrase(*metric));
+  }
+  return aside(
+      names.empty() ? "" : "The same in every scenario: " + input::list_words(names, "and") + ".");
+}
+
 }  // namespace
 
 Section comparison_section(const Digest& digest) {
   if (digest.size() < 2) return {};
   const std::string confidence = percent_text(digest.results.confidence);
-  const std::size_t in_full = digest.size() > 40 ? 1 : digest.headlines.size();
-  Html pairs;
-  std::size_t count = 0;
-  for (const Metric* metric : digest.headlines) {
-    if (digest.in_order_of(*metric).empty() || (digest.sweep && count >= in_full)) continue;
-    pairs += side_by_side(digest, *metric, count++ < in_full);
-  }
   if (digest.sweep) {
-    Html body = sweep_figures(digest);
-    body += fold("Each scenario, and its difference from the first", pairs);
+    Html body = sweep_figures(digest, *digest.sweep);
+    body += fold("Each scenario, and its difference from the first", changed_headlines(digest));
     return {"scenarios", "The sweep",
             fmt::format("How the main figures change with {}. Bands are {} confidence intervals.",
                         digest.sweep->parameter, confidence),
-            body};
+            body += unchanged_note(digest)};
   }
+  Html body = changed_headlines(digest);
+  if (digest.trend)
+    body += fold("The same as curves against " + digest.trend->parameter,
+                 sweep_figures(digest, *digest.trend));
   return {
       "scenarios", digest.results.search ? "The closest candidates" : "Scenarios side by side",
       fmt::format("Lines are {} confidence intervals. The scenarios share their random numbers, "
                   "so differences are taken run by run; one whose line does not cross zero is "
                   "more than chance.{}",
                   confidence, digest.size() > scenarios_in_view ? " The best come first." : ""),
-      pairs};
+      body += unchanged_note(digest)};
 }
 
 }  // namespace saltus::report::html

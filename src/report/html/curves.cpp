@@ -17,9 +17,9 @@ constexpr std::size_t most_curve_points = 200;
 /// One metric along a sweep.
 class SweepChart {
  public:
-  SweepChart(const Digest& digest, const Metric& metric)
+  SweepChart(const Digest& digest, const Sweep& sweep, const Metric& metric)
       : digest_(digest),
-        sweep_(*digest.sweep),
+        sweep_(sweep),
         metric_(metric),
         amounts_(digest.amounts(metric.quantity)),
         drawn_(evenly(sweep_.curves.size(), most_curves)) {}
@@ -95,13 +95,14 @@ class SweepChart {
       simulated.push_back(interval_point(at.x, one != nullptr ? Interval(*one) : Interval()));
       exact.push_back({at.x, one != nullptr ? one->metric.exact.value_or(NAN) : NAN});
       const bool grows = one != nullptr && one->metric.diverges;
-      if (grows || curve.points.size() <= 30)
+      if (grows || curve.points.size() * drawn_.size() <= 40)
         plot.dot({at.x, simulated.back().y}, style + (grows ? " ring" : ""));
     }
     plot.band(simulated, style);
     plot.line(simulated, style);
     plot.line(exact, "ink dashed");
-    plot.legend.add(Swatch::line, style, curve.label.empty() ? "Simulated" : curve.label);
+    if (!curve.label.empty() || any([](const Metric& one) { return one.exact.has_value(); }))
+      plot.legend.add(Swatch::line, style, curve.label.empty() ? "Simulated" : curve.label);
   }
 
   void add_hovers(Plot& plot) const {
@@ -174,14 +175,14 @@ Html grid_map(const Sweep& sweep, const std::function<GridCell(std::size_t)>& ce
   return markup += aside(is_thinned ? "The grid is large, so an even sample of it is drawn." : "");
 }
 
-Html sweep_figures(const Digest& digest) {
-  const std::size_t count = digest.sweep->curves.size();
+Html sweep_figures(const Digest& digest, const Sweep& sweep) {
+  const std::size_t count = sweep.curves.size();
   Html curves;
   Html maps;
   std::size_t drawn = 0;
   for (const Metric* metric : digest.headlines) {
-    if (digest.in_order_of(*metric).empty()) continue;
-    const SweepChart chart(digest, *metric);
+    if (!digest.is_changed(*metric)) continue;
+    const SweepChart chart(digest, sweep, *metric);
     curves += chart.curves();
     if (count > most_curves && drawn++ < 2) maps += chart.heat();
   }

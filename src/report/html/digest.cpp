@@ -1,6 +1,7 @@
 #include "report/html/digest.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 #include <tuple>
 
@@ -35,6 +36,29 @@ std::vector<std::string> likely_headlines(const ScenarioResults& scenario) {
   return names;
 }
 
+/// Of four or more with one label, such as that of every station, the worst stands for them all.
+std::vector<std::string> without_repeats(const ScenarioResults& scenario,
+                                         std::vector<std::string> names) {
+  names.resize(std::min<std::size_t>(names.size(), 50));
+  std::map<std::string_view, std::vector<const MetricResults*>> by_label;
+  for (const std::string& name : names) {
+    const MetricResults* one = scenario.find(name);
+    if (one != nullptr && one->metric.better != Better::neither && !one->metric.label.empty())
+      by_label[one->metric.label].push_back(one);
+  }
+  for (const auto& [label, alike] : by_label) {
+    if (alike.size() < 4) continue;
+    const MetricResults* worst = std::ranges::max(alike, {}, [](const MetricResults* one) {
+      const double sign = one->metric.better == Better::higher ? -1 : 1;
+      return one->mean ? sign * *one->mean : -HUGE_VAL;
+    });
+    for (const MetricResults* one : alike) {
+      if (one != worst) std::erase(names, one->metric.name);
+    }
+  }
+  return names;
+}
+
 }  // namespace
 
 Digest::Digest(const Results& all) : results(all) {
@@ -45,6 +69,7 @@ Digest::Digest(const Results& all) : results(all) {
   }
   if (size() == 0) return;
   if (!results.search) sweep = find_sweep_of(results.scenarios);
+  if (sweep && !sweep->is_spelled && size() <= 8) trend.swap(sweep);
   choose_headlines();
   choose_principal();
   choose_pictured();
@@ -65,19 +90,19 @@ void Digest::choose_headlines() {
   };
   if (results.search) add(results.search->metrics);
   const std::size_t asked = headlines.size();
-  add(charts(0).plan.headlines);
+  add(without_repeats(results.scenarios[0], charts(0).plan.headlines));
   if (headlines.size() == asked) add(likely_headlines(results.scenarios[0]));
+  for (const Ranking& ranking : charts(0).plan.rankings) {
+    const std::vector<Ranked> ranked = rank(0, ranking);
+    if (headlines.size() < 4 && !ranking.leader.empty() && !ranked.empty() &&
+        ranked[0].metric->mean > 0)
+      add({ranked[0].metric->metric.name});
+  }
 }
 
 void Digest::choose_principal() {
   const auto has_value = [&](const Metric* metric) { return !in_order_of(*metric).empty(); };
-  const auto is_changed = [&](const Metric* metric) {
-    return std::ranges::any_of(in_order_of(*metric), [&](std::size_t scenario) {
-      const auto& difference = find(scenario, metric->name)->versus_first;
-      return difference && difference->mean && difference->verdict != Verdict::same;
-    });
-  };
-  auto found = std::ranges::find_if(headlines, is_changed);
+  auto found = std::ranges::find_if(headlines, [&](const Metric* one) { return is_changed(*one); });
   if (found == headlines.end()) found = std::ranges::find_if(headlines, has_value);
   rival = size() - 1;
   if (found == headlines.end()) return;
@@ -133,6 +158,13 @@ std::vector<std::size_t> Digest::in_order_of(const Metric& metric) const {
   order.reserve(sorted.size());
   for (const auto& [value, scenario] : sorted) order.push_back(scenario);
   return order;
+}
+
+bool Digest::is_changed(const Metric& metric) const {
+  return std::ranges::any_of(in_order_of(metric), [&](std::size_t scenario) {
+    const auto& difference = find(scenario, metric.name)->versus_first;
+    return scenario > 0 && !(difference && difference->verdict == Verdict::same);
+  });
 }
 
 std::vector<Ranked> Digest::rank(std::size_t scenario, const Ranking& ranking) const {

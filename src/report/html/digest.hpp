@@ -28,7 +28,10 @@ class Digest {
   std::vector<const Metric*> headlines;
   /// The one that the answer is about; null if there are none.
   const Metric* principal = nullptr;
+  /// Set if the scenarios are best read as one.
   std::optional<Sweep> sweep;
+  /// Set in place of that for a few scenarios with names of their own, which also form curves.
+  std::optional<Sweep> trend;
   /// The scenario that is held against the first: the best of the others by `principal`.
   std::size_t rival = 0;
   /// The few scenarios that get a diagram and other charts of their own, in order.
@@ -48,6 +51,8 @@ class Digest {
 
   /// Those that measured it, from the best to the worst; or from the lowest, if neither is better.
   [[nodiscard]] std::vector<std::size_t> in_order_of(const Metric& metric) const;
+  /// Whether a scenario has values of it that are not the first's.
+  [[nodiscard]] bool is_changed(const Metric& metric) const;
   /// The entries that have a value, the largest first.
   [[nodiscard]] std::vector<Ranked> rank(std::size_t scenario, const Ranking& ranking) const;
   /// Lower for a group of metrics that matters more: those of the headlines, then by the rankings.

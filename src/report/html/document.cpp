@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "report/html/parts.hpp"
 #include "saltus/experiment/version.hpp"
 
@@ -28,9 +30,22 @@ constexpr Pattern frame = R"(<!DOCTYPE html>
 </html>
 )";
 
+void keep_small(Page& page) {
+  constexpr std::size_t most_bytes = 4'900'000;
+  const auto size = [](const Section& section) { return section.body.size(); };
+  for (std::size_t tries = 0; tries < page.sections.size(); ++tries) {
+    std::size_t total = page.answer.size();
+    for (const Section& section : page.sections) total += size(section);
+    if (total <= most_bytes) return;
+    std::ranges::max_element(page.sections, {}, size)->body =
+        aside("This is left out, to keep the report small. The JSON results hold its data.");
+  }
+}
+
 }  // namespace
 
-std::string document(const Page& page) {
+std::string document(Page page) {
+  keep_small(page);
   Html links;
   Html sections;
   for (const Section& section : page.sections) {

@@ -49,9 +49,9 @@ Html histogram_figure(const fitting::SampleFit& sample, const Amounts& amounts) 
     const double from = pictures.edges[bin];
     const double to = pictures.edges[bin + 1];
     plot.bar(from, to, pictures.counts[bin], "data");
-    plot.hover(from, to,
-               tooltip({amounts.rough(from) + " to " + amounts.rough(to),
-                        "Values: " + plain_number(pictures.counts[bin])}));
+    plot.hover(
+        from, to,
+        tooltip({amounts.rough_range(from, to), "Values: " + plain_number(pictures.counts[bin])}));
   }
   for (std::size_t index = curves.size(); index-- > 0;)
     plot.line(curves[index], color(index) + (index == 0 ? "" : " thin"));
@@ -141,7 +141,7 @@ Html arrival_figure(const fitting::ArrivalProfile& profile) {
 Html agreement_figure(const fitting::Comparison& row, std::string_view time_unit) {
   const Amounts amounts(row.quantity, time_unit);
   Rows rows(number_axis(Range{0, 0}.add(row.observed).add(row.replayed).add(row.high),
-                        amounts.title(row.label), {row.quantity}),
+                        amounts.title(capitalized(row.label)), {row.quantity}),
             Rows::Style::values);
   const auto add = [&](std::string_view label, std::optional<double> value,
                        std::string_view style) {
@@ -151,15 +151,15 @@ Html agreement_figure(const fitting::Comparison& row, std::string_view time_unit
   };
   add("In the log", row.observed, "ink");
   if (row.simulated.mean) {
-    const std::string range = amounts.rough(row.low) + " to " + amounts.rough(row.high);
+    const std::string range = amounts.rough_range(row.low, row.high);
     Html drawing = rows.whisker(row.low, row.high, color(0));
     drawing +=
         rows.dot(*row.simulated.mean, color(0), tooltip({amounts.interval(row.simulated), range}));
     rows.add("Simulated", drawing,
-             Html("{} <small>{}</small>", amounts.mean(row.simulated), range));
+             Html("{} <small>· {}</small>", amounts.mean(row.simulated), range));
   }
   add("Replayed", row.replayed, color(1));
-  return figure(titled(row.label), rows.markup());
+  return figure(titled(capitalized(row.label)), rows.markup());
 }
 
 }  // namespace saltus::report::html

@@ -28,8 +28,7 @@ Html summary_cards(const SampleFit& sample, std::string_view time_unit) {
   return cards({card("Mean", sample.mean),
                 card("Median", sample.median),
                 card("Standard deviation", sample.sd),
-                {"Range", "", numbers.rough(sample.min) + " to " + numbers.rough(sample.max),
-                 amounts.unit()}});
+                {"Range", "", numbers.rough_range(sample.min, sample.max), amounts.unit()}});
 }
 
 void add_messages(std::vector<std::string>& messages, const std::vector<Warning>& warnings) {
@@ -38,13 +37,13 @@ void add_messages(std::vector<std::string>& messages, const std::vector<Warning>
 
 Html fit_answer(const FitResults& results) {
   const SampleFit& sample = results.whole;
-  Html markup;
-  if (results.model) {
-    markup.add(R"(<p class="lead">{}</p><p class="more">For the service times: {}</p>)",
-               results.model->conclusion, uncapitalized(sample.conclusion));
-  } else {
-    markup.add(R"(<p class="lead">{}</p>)", sample.conclusion);
-  }
+  const auto [first, rest] =
+      first_sentence(results.model ? results.model->conclusion : sample.conclusion);
+  std::vector<Html> points{Html("{}", first)};
+  if (!rest.empty()) points.push_back(Html("{}", rest));
+  if (results.model)
+    points.push_back(Html("For the service times, {}", uncapitalized(sample.conclusion)));
+  Html markup = headline(points);
   markup += offer(sample.expression);
   markup += summary_cards(sample, results.time_unit);
   std::vector<std::string> messages;
@@ -141,6 +140,7 @@ Html fit_repeat(const FitResults& results) {
 std::string fit_to_html(const fitting::FitResults& results) {
   using namespace html;
   const SampleFit& sample = results.whole;
+  const std::string file = results.file.substr(results.file.rfind('/') + 1);
   Html fits = sample_figures(sample, results.time_unit, 3);
   if (const Html table = ranking_table(sample); !table.empty()) {
     fits.add("<h3>All the fits, best first</h3>{}{}",
@@ -150,9 +150,9 @@ std::string fit_to_html(const fitting::FitResults& results) {
   }
   return document(
       {"Data report",
-       sample.name.empty() ? "Fitted distributions" : sample.name,
+       file.empty() ? "Fitted distributions" : file,
        counted(sample.count, "value") +
-           (results.file.empty() ? "." : " from " + results.file + "."),
+           (sample.name.empty() ? "." : " of " + in_quotes(sample.name) + "."),
        results.version,
        fit_answer(results),
        {agreement_section(results),

@@ -11,7 +11,7 @@ namespace {
 
 using NodeShape = Diagram::Shape;
 
-constexpr double widest_box = 164;
+constexpr double widest_box = 178;
 constexpr double title_size = 13;
 constexpr double small_size = 11.5;
 constexpr double line_height = 16;
@@ -59,7 +59,7 @@ class FlowChart {
       wide = lay_out(sizes, {}, Flowing::sideways);
       narrow = lay_out(sizes, {}, Flowing::downwards);
     }
-    Html body = drawing(*wide, "wide", 0.62);
+    Html body = drawing(*wide, "wide", 0.72);
     body += drawing(*narrow, "narrow", 0.78);
     return figure(
         {}, body += legend().markup(),
@@ -70,9 +70,8 @@ class FlowChart {
   [[nodiscard]] Legend legend() const {
     Legend legend;
     for (const Box& box : boxes_) {
-      if (box.load)
-        legend.add(Swatch::line, color(0), "Bar: " + uncapitalized(box.figures[0].first));
-      if (box.leads) legend.add(Swatch::ring, "accent", leader_words_);
+      if (box.load) legend.add(Swatch::line, color(0), box.figures[0].first);
+      if (box.leads) legend.add(Swatch::frame, "accent", leader_words_);
     }
     return legend;
   }
@@ -193,7 +192,7 @@ class FlowChart {
     const double width = layout.size.x + 6;
     return Html(R"(<div class="diagram {}"><svg role="img" aria-label="A diagram of the model" )"
                 R"(viewBox="-3 -3 {} {}" style="max-width:{}px;min-width:{}px">{}</svg></div>)",
-                when, width, layout.size.y + 6, width, least * width, shapes);
+                when, width, layout.size.y + 6, 1.1 * width, least * width, shapes);
   }
 
   const Digest& digest_;

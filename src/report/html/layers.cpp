@@ -28,6 +28,14 @@ class Layerer {
     }
     order_layers();
     space_layers();
+    straighten();
+    for (std::size_t layer = 1; layer < layers_.order.size(); layer += 2)
+      space(layers_.order[layer], [&](std::size_t slot) { return beside_own_end(slot); });
+    for (Layers::Slot& slot : layers_.slots) {
+      for (Places* others : {&slot.before, &slot.after})
+        std::ranges::sort(*others, {},
+                          [&](std::size_t other) { return layers_.slots[other].centre; });
+    }
     return std::move(layers_);
   }
 
@@ -126,6 +134,8 @@ class Layerer {
       if (is_new) shared->second = add_slot(layer, {});
       way.slots.push_back(shared->second);
     }
+    for (const std::size_t slot : way.slots)
+      layers_.slots[slot].leads_back = slot != first && (way.backward || first == last);
     if (first != last) way.slots.push_back(last);
     for (std::size_t step = 1; step < way.slots.size(); ++step)
       link(way.slots[step - 1], way.slots[step]);
@@ -137,10 +147,18 @@ class Layerer {
     layers_.slots[to].before.push_back(from);
   }
 
+  /// Edges that lead back bend round the nodes, and do not draw them out of line.
+  [[nodiscard]] Places neighbours(std::size_t slot, bool before) const {
+    Places others = before ? layers_.slots[slot].before : layers_.slots[slot].after;
+    if (slot < node_count_)
+      std::erase_if(others, [&](std::size_t one) { return layers_.slots[one].leads_back; });
+    return others;
+  }
+
   /// The mean centre of a slot's neighbours on one side, or its own if it has none there.
   [[nodiscard]] double pull(std::size_t slot, bool from_before) const {
     const Layers::Slot& own = layers_.slots[slot];
-    const Places& others = from_before ? own.before : own.after;
+    const Places others = neighbours(slot, from_before);
     double sum = 0;
     for (const std::size_t other : others) sum += layers_.slots[other].centre;
     return others.empty() ? own.centre : sum / static_cast<double>(others.size());
@@ -173,12 +191,45 @@ class Layerer {
   void space_layers() {
     for (const Places& layer : layers_.order) space(layer, [](std::size_t) { return 0.0; });
     // Each moves towards its neighbours on both sides, which straightens the long edges.
-    for (int pass = 0; pass < 30; ++pass) {
+    for (int pass = 0; pass < 60; ++pass) {
       for (std::size_t step = 0; step < layers_.order.size(); ++step) {
         space(layers_.order[pass % 2 == 0 ? step : layers_.order.size() - 1 - step],
               [&](std::size_t slot) { return (pull(slot, true) + pull(slot, false)) / 2; });
       }
     }
+  }
+
+  [[nodiscard]] double room_of(std::size_t slot) const {
+    return layers_.slots[slot].size.across + (slot < node_count_ ? 16 : 12);
+  }
+
+  /// Lines a slot up with the one before it, where the two form a chain and there is room.
+  void straighten() {
+    for (const Places& layer : layers_.order) {
+      for (std::size_t step = 0; step < 2 * layer.size(); ++step) {
+        const std::size_t place = step < layer.size() ? step : 2 * layer.size() - 1 - step;
+        Layers::Slot& own = layers_.slots[layer[place]];
+        const Places before = neighbours(layer[place], true);
+        if (before.size() != 1 || neighbours(before[0], false) != Places{layer[place]}) continue;
+        const double wish = layers_.slots[before[0]].centre;
+        const auto clears = [&](std::size_t other, double side) {
+          return other >= layer.size() ||
+                 side * (layers_.slots[layer[other]].centre - wish) >=
+                     (room_of(layer[other]) + room_of(layer[place])) / 2 - 1;
+        };
+        if (clears(place - 1, -1) && clears(place + 1, 1)) own.centre = wish;
+      }
+    }
+  }
+
+  /// In a fan, each label belongs in line with the node that only its edge meets.
+  [[nodiscard]] double beside_own_end(std::size_t slot) const {
+    const Layers::Slot& own = layers_.slots[slot];
+    if (own.after.size() != 1 || own.leads_back) return own.centre;
+    const bool ends_alone = neighbours(own.after[0], true).size() == 1;
+    const bool starts_alone = neighbours(own.before[0], false).size() == 1;
+    if (ends_alone == starts_alone) return own.centre;
+    return layers_.slots[ends_alone ? own.after[0] : own.before[0]].centre;
   }
 
   /// As near to their wishes as their order and sizes allow, by pooling those that collide.
@@ -194,10 +245,10 @@ class Layerer {
     double edge = 0;
     for (const std::size_t slot : layer) {
       const bool is_node = slot < node_count_;
-      const double size = layers_.slots[slot].size.across + (is_node ? 16 : 10);
+      const double size = room_of(slot);
       offsets.push_back(edge + size / 2);
       edge += size;
-      const double weight = is_node ? 4 : 1;
+      const double weight = layers_.slots[slot].leads_back ? 0.01 : (is_node ? 4 : 1);
       pools.push_back({weight * (wish(slot) - offsets.back()), weight, 1});
       while (pools.size() > 1) {
         const Pool last = pools.back();

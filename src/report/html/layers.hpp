@@ -25,8 +25,9 @@ struct Layers {
   struct Slot {
     std::size_t layer = 0;  ///< Even for a node; labels lie in the odd ones.
     Extent size;
-    double centre = 0;  ///< Across.
-    std::vector<std::size_t> before;
+    double centre = 0;                ///< Across.
+    bool leads_back = false;          ///< It is on the way of an edge that was turned round.
+    std::vector<std::size_t> before;  ///< Its neighbours, in order across; likewise `after`.
     std::vector<std::size_t> after;
   };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <utility>
+#include <tuple>
 
 #include "report/html/axis.hpp"
 #include "report/html/layers.hpp"
@@ -13,7 +13,7 @@ namespace {
 
 constexpr double page_width = 1000;
 /// A diagram no wider than this is shrunk to the page, and not turned.
-constexpr double widest_straight = 1180;
+constexpr double widest_straight = 1250;
 constexpr double turn_room = 44;
 constexpr double run_gap = 36;
 constexpr double arrow_length = 7;
@@ -70,7 +70,7 @@ class Router {
           farthest = std::max(farthest, std::abs(layers_.slots[other].centre - own.centre));
       }
     }
-    return std::min((sideways_ ? 38 : 30) + farthest / 3, sideways_ ? 96.0 : 60.0);
+    return std::min((sideways_ ? 34 : 30) + farthest / 3, sideways_ ? 120.0 : 60.0);
   }
 
   void place_along() {
@@ -150,13 +150,18 @@ class Router {
     Extent place = middle_of(slot);
     if (slot >= node_count_) return place;
     const auto& all = side > 0 ? own.after : own.before;
-    const auto rank = static_cast<double>(std::ranges::count_if(all, [&](std::size_t one) {
-      return layers_.slots[one].centre < layers_.slots[other].centre;
-    }));
+    const auto own_rank = static_cast<double>(std::ranges::find(all, other) - all.begin());
+    // The ways forward are centred, so that a plain chain stays straight.
+    Range forward;
+    for (std::size_t rank = 0; rank < all.size(); ++rank) {
+      if (!layers_.slots[all[rank]].leads_back) forward.add(static_cast<double>(rank));
+    }
     const auto count = static_cast<double>(all.size());
-    const double spacing = std::min(14.0, 0.45 * own.size.across / count);
+    const double middle = forward.empty() ? (count - 1) / 2 : (forward.low + forward.high) / 2;
+    const double spacing =
+        std::min(14.0, 0.3 * own.size.across / std::max({middle, count - 1 - middle, 1.0}));
     return {place.along + side * direction * own.size.along / 2,
-            place.across + direction * spacing * (rank - (count - 1) / 2)};
+            place.across + direction * spacing * (own_rank - middle)};
   }
 
   /// Ways run straight while they are beside other slots, and bend only between the layers.
@@ -172,10 +177,11 @@ class Router {
                spelled({base, tip.across + 3.5}));
   }
 
-  void add_link(std::size_t from, std::size_t to, bool backward) {
-    if (!drawn_.emplace(from, to).second) return;
-    const Extent start = port(from, to, 1);
-    const Extent end = port(to, from, -1);
+  /// `via` is a slot between them that the curve need not pass through.
+  void add_link(std::size_t from, std::size_t to, bool backward, std::optional<std::size_t> via) {
+    if (!drawn_.emplace(via.value_or(from), to, from).second) return;
+    const Extent start = port(from, via.value_or(to), 1);
+    const Extent end = port(to, via.value_or(from), -1);
     const double leaving = band_of(from).direction;
     const double entering = band_of(to).direction;
     Extent bend_from = clear_of(from, start, 1);
@@ -212,8 +218,15 @@ class Router {
 
   void add_route(const Layers::Route& route) {
     if (route.slots.size() == 2) return add_loop(route.slots[0], route.slots[1]);
-    for (std::size_t step = 1; step < route.slots.size(); ++step)
-      add_link(route.slots[step - 1], route.slots[step], route.backward);
+    for (std::size_t step = 1; step + 1 < route.slots.size(); step += 2) {
+      const std::size_t gap = route.slots[step];
+      if (inner_length(layers_.slots[gap].layer) == 0) {
+        add_link(route.slots[step - 1], route.slots[step + 1], route.backward, gap);
+      } else {
+        add_link(route.slots[step - 1], gap, route.backward, {});
+        add_link(gap, route.slots[step + 1], route.backward, {});
+      }
+    }
   }
 
   const Layers& layers_;
@@ -222,7 +235,7 @@ class Router {
   std::vector<Band> bands_;  // One for each layer.
   double length_ = 0;
   double breadth_ = 0;
-  std::set<std::pair<std::size_t, std::size_t>> drawn_;
+  std::set<std::tuple<std::size_t, std::size_t, std::size_t>> drawn_;
   Html forward_;
   Html backward_;
   Html heads_;
@@ -242,7 +255,9 @@ std::optional<Layout> lay_out(const std::vector<Pixels>& sizes, const std::vecto
   std::ranges::transform(arrows, edges.begin(), [&](const Arrow& arrow) {
     return GraphEdge{arrow.from, arrow.to, extent(arrow.label)};
   });
-  const std::optional<Layers> layers = make_layers(nodes, edges, sideways ? 6 : 2);
+  // A page can be as long as it likes, but not as wide.
+  const std::size_t breadth = !sideways ? 2 : (arrows.empty() ? 4 : sizes.size());
+  const std::optional<Layers> layers = make_layers(nodes, edges, breadth);
   if (!layers) return std::nullopt;
   return Router(*layers, sizes.size(), flowing).draw();
 }

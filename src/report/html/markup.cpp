@@ -44,6 +44,7 @@ void append_escaped(std::string& markup, std::string_view text) {
 double character_width(std::string_view character) {
   const auto among = [&](std::string_view set) { return set.find(character) != set.npos; };
   if (character == "…") return 1;
+  if (character == "\u00a0") return 0.3;
   if (character.size() > 1) return 0.72 * static_cast<double>(display_width(character));
   if (among(" ijlI.,:;!|'")) return 0.3;
   if (among("ftr()[]/-\"")) return 0.39;

@@ -58,7 +58,7 @@ Html ranking_rows(const Digest& digest, std::size_t scenario, const Axis& axis,
     const MetricResults* next =
         entry->metrics.size() > 1 ? digest.measured(scenario, entry->metrics[1]) : nullptr;
     if (next != nullptr) {
-      value.add(" <small>{} {}</small>", clip(uncapitalized(label_of(next->metric)), 16, 1),
+      value.add(" <small>· {} {}</small>", clip(uncapitalized(label_of(next->metric)), 16, 1),
                 digest.amounts(next->metric.quantity).rough_mean(*next));
     }
     rows.add(entry->label, drawing, value);
@@ -83,7 +83,11 @@ Html ranking_figure(const Digest& digest, std::size_t scenario, const Ranking& r
       range, digest.amounts(metric.quantity).title(is_alike ? label_of(metric) : ranking.title),
       {metric.quantity});
   const std::span<const Ranked> listed = std::span(ranked).first(std::min(ranked.size(), most));
-  const std::size_t shown = std::min(listed.size(), in_view);
+  const auto is_some = [](const Ranked& one) { return one.metric->mean != 0; };
+  const auto telling = static_cast<std::size_t>(std::ranges::count_if(listed, is_some));
+  if (telling == 0) return {};
+  const std::size_t shown =
+      std::min(listed.size() - telling > 3 ? telling : listed.size(), in_view);
   Html body = ranking_rows(digest, scenario, axis, listed.first(shown));
   body += fold("The next " + std::to_string(listed.size() - shown),
                ranking_rows(digest, scenario, axis, listed.subspan(shown)));

@@ -7,6 +7,7 @@
 
 #include "report/html/plot.hpp"
 #include "report/html/sections.hpp"
+#include "report/html/time_marks.hpp"
 #include "report/numbers.hpp"
 
 namespace saltus::report::html {
@@ -51,25 +52,19 @@ class TimeChart {
     const bool is_shared = std::ranges::all_of(by_scenario, [](const auto& own) {
       return own.second.size() <= 2 && std::ranges::count(own.second, false, is_limit) == 1;
     });
-    if (by_scenario.size() > 1 && is_shared && share_marks())
-      return plotted(in_scenario_colors(), first_.group);
-    Html all;
+    if (by_scenario.size() > 1 && is_shared) return plotted(in_scenario_colors(), first_.group);
+    std::vector<Html> all;
     for (const auto& [scenario, own] : by_scenario) {
       const std::string name = digest_.size() > 1 ? digest_.name(scenario) : "";
-      all += plotted(in_series_colors(own),
-                     first_.group + (first_.group.empty() || name.empty() ? "" : " · ") + name);
+      all.push_back(
+          plotted(in_series_colors(own),
+                  first_.group + (first_.group.empty() || name.empty() ? "" : " · ") + name));
     }
-    return all;
+    return panels(all);
   }
 
  private:
   static bool is_limit(const Trace& trace) { return trace.plan->limit; }
-
-  [[nodiscard]] bool share_marks() const {
-    return std::ranges::all_of(traces_, [&](const Trace& trace) {
-      return digest_.charts(trace.scenario).periods.empty();
-    });
-  }
 
   void measure() {
     for (const Trace& trace : traces_) {
@@ -125,6 +120,7 @@ class TimeChart {
       }
       traces.push_back(std::move(trace));
     }
+    std::ranges::stable_sort(traces, {}, is_limit);
     return traces;
   }
 
@@ -135,10 +131,11 @@ class TimeChart {
     std::string label = is_one && !first_.label.empty() ? first_.label : first_.chart;
     if (!is_one && first_.quantity == Quantity::level) label = "Number";
     if (first_.kind == SeriesPlan::Kind::count) {
-      label = (is_one ? label : "Number") + " in each " +
-              time_text(traces[0].series->step, digest_.results.time_unit);
+      const std::string step = time_text(traces[0].series->step, digest_.results.time_unit);
+      label = (is_one ? label : "Number") + " per " +
+              (step == "1 d" ? "day" : step.substr(step.starts_with("1 ") ? 2 : 0));
     }
-    return amounts_.title(label);
+    return amounts_.title(capitalized(label));
   }
 
   [[nodiscard]] Html plotted(Traces traces, const std::string& owner) const {
@@ -150,12 +147,18 @@ class TimeChart {
     const TimeAxis axis =
         time_axis(times_, digest_.results.time_unit, first_.cycle > 0 ? std::optional(0.0) : clock);
     Plot plot(axis, number_axis(values_, value_title(traces), {first_.quantity, true}));
-    std::string note = first_.cycle > 0 ? "" : add_marks(plot, axis, traces);
-    for (const Trace& trace : traces) add_trace(plot, trace, total > 4);
+    plot.reserve_label_rows(1);
+    std::string note = first_.cycle > 0 ? "" : mark_time(plot, digest_, scenarios_of(traces));
+    const bool needs_legend = traces.size() > 1 || !traces[0].plan->observed.empty();
     for (const Trace& trace : traces) {
-      if (trace.plan != traces[0].plan && trace.plan->name == first_.name) continue;
-      add_observed(plot, trace, axis,
-                   trace.scenario == traces.back().scenario ? trace.color : "ink");
+      add_trace(plot, trace, total > 3);
+      if (needs_legend)
+        plot.legend.add(is_limit(trace) ? Swatch::dashed : Swatch::line, trace.color, trace.label);
+    }
+    for (const Trace& trace : traces) {
+      const bool is_alone = scenarios_of(traces).size() == 1;
+      if (trace.scenario == scenario)
+        add_observed(plot, trace, axis, is_alone ? trace.color : "ink");
     }
     add_hovers(plot, traces, axis);
     if (total > traces.size())
@@ -164,29 +167,10 @@ class TimeChart {
     return figure(titled(title, owner), plot.markup(title + " over time"), note);
   }
 
-  /// Gives a note on those whose labels had no room.
-  std::string add_marks(Plot& plot, const TimeAxis& axis, const Traces& traces) const {
-    Range warmups;
-    for (const Trace& trace : traces) warmups.add(digest_.results.scenarios[trace.scenario].warmup);
-    if (warmups.high > 0) {
-      plot.shade(0, warmups.high, "", "neutral");
-      plot.rule(warmups.high, warmups.low < warmups.high ? "longest warm-up ends" : "warm-up ends",
-                "");
-    }
-    const std::vector<Period>& periods = digest_.charts(traces[0].scenario).periods;
-    std::size_t unnamed = periods.size() - std::min<std::size_t>(periods.size(), 60);
-    std::set<std::string_view> named;
-    for (std::size_t index = 0; index < std::min<std::size_t>(periods.size(), 60); ++index) {
-      const Period& period = periods[index];
-      std::string label = period.label;
-      if (period.share < 0.995)
-        label += " (" + percent_text(std::round(100 * period.share) / 100) + " of runs)";
-      const Html tip = tooltip(
-          {label, axis.words(period.from) + " to " + axis.words(std::min(period.to, axis.high))});
-      const bool is_repeat = !named.insert(period.label).second && periods.size() > 4;
-      if (!plot.shade(period.from, period.to, is_repeat ? "" : label, "period", tip)) ++unnamed;
-    }
-    return unnamed == 0 ? "" : counted(unnamed, "more period") + " had no room for a label.";
+  static std::vector<std::size_t> scenarios_of(const Traces& traces) {
+    std::set<std::size_t> all;
+    for (const Trace& trace : traces) all.insert(trace.scenario);
+    return {all.begin(), all.end()};
   }
 
   static void add_trace(Plot& plot, const Trace& trace, bool is_crowded) {
@@ -204,7 +188,6 @@ class TimeChart {
     }
     plot.band(points, trace.color + (is_crowded ? " faint" : ""));
     plot.line(points, trace.color + (is_limit(trace) ? " dashed" : ""));
-    plot.legend.add(is_limit(trace) ? Swatch::dashed : Swatch::line, trace.color, trace.label);
   }
 
   void add_observed(Plot& plot, const Trace& trace, const TimeAxis& axis,
@@ -221,7 +204,7 @@ class TimeChart {
 
   void add_hovers(Plot& plot, const Traces& traces, const TimeAxis& axis) const {
     const double step = traces[0].series->step;
-    const double most = traces.size() > 2 ? 70 : 100;
+    const double most = traces.size() > 2 ? 60 : 80;
     const double width = step * std::ceil((axis.high - axis.low) / step / most - 1e-9);
     for (int column = 0; column <= most; ++column) {
       const double from = axis.low + column * width;
@@ -235,8 +218,7 @@ class TimeChart {
         if (!is_drawable(point.y)) continue;
         lines.push_back(clip(trace.label, 24, 1) + ": " + amounts_.rough(point.y));
         if (point.low < point.high)
-          lines.back() +=
-              " (" + amounts_.rough(point.low) + " to " + amounts_.rough(point.high) + ")";
+          lines.back() += " (" + amounts_.rough_range(point.low, point.high) + ")";
       }
       if (lines.size() > 1) plot.hover(from, from + width, tooltip(lines));
     }
@@ -280,9 +262,10 @@ Section time_section(const Digest& digest) {
     portfolio.add([&] { return TimeChart(digest, traces).figures(); });
   const std::uint64_t count = digest.charts(0).replications;
   const std::string how =
-      count == 1 ? "The course of one replication."
-                 : fmt::format("Lines are means of {}; the bands hold eight in ten of them.",
-                               counted(count, "replication"));
+      count == 1
+          ? "The course of one replication."
+          : fmt::format("Lines are means of {}; the bands {}.", counted(count, "replication"),
+                        count < 10 ? "show how they spread" : "hold eight in ten of them");
   return {"time", "Over time", how + pictured_note(digest), portfolio.markup("chart")};
 }
 

@@ -53,7 +53,7 @@ std::string to_html(const Results& results) {
             .answer = answer(digest)};
   if (results.scenarios.empty()) {
     page.sections = {search_section(digest), repeat_section(digest)};
-    return document(page);
+    return document(std::move(page));
   }
   page.subtitle = report::describe_runs(results);
   if (results.search) {
@@ -67,7 +67,7 @@ std::string to_html(const Results& results) {
                              spread_section, timeline_section, metrics_section, repeat_section}) {
     page.sections.push_back(section(digest));
   }
-  return document(page);
+  return document(std::move(page));
 }
 
 }  // namespace saltus

@@ -36,7 +36,7 @@ std::vector<double> growing_bounds(double top) {
 std::string color(std::size_t number) { return "c" + std::to_string(number % palette_size); }
 
 void Legend::add(Swatch swatch, std::string_view color, std::string_view label) {
-  constexpr std::array names{"line", "dashed", "band", "block", "dot", "ring", "diamond"};
+  constexpr std::array names{"line", "dashed", "frame", "block", "dot", "ring", "diamond"};
   if (std::ranges::count(labels_, label) > 0) return;
   labels_.emplace_back(label);
   entries_.add(R"(<li><i class="{} {}"></i>{}</li>)", names.at(static_cast<std::size_t>(swatch)),
@@ -70,7 +70,7 @@ std::string Ramp::color_of(double value) const {
   return "r" + std::to_string(place * (ramp_size - 1) / std::max<std::size_t>(bounds_.size(), 1));
 }
 
-Html Ramp::legend(std::string_view title) const {
+Html Ramp::legend(std::string_view title, bool with_blank) const {
   Html entries(R"(<li class="title">{}</li>)", title);
   const auto number = [&](std::size_t at) { return plain_number(bounds_[at], quantity_); };
   const auto add = [&](double value, const std::string& label) {
@@ -79,6 +79,7 @@ Html Ramp::legend(std::string_view title) const {
   add(-HUGE_VAL, bounds_.empty() ? "the same everywhere" : "under " + number(0));
   for (std::size_t at = 0; at < bounds_.size(); ++at)
     add(bounds_[at], number(at) + (at + 1 < bounds_.size() ? " to " + number(at + 1) : " or more"));
+  if (with_blank) entries.add(R"(<li><i class="dashed blank"></i>no value</li>)");
   return Html(R"(<ul class="legend">{}</ul>)", entries);
 }
 
@@ -101,11 +102,11 @@ Html axis_labels(const Axis& axis, double y) {
                     y + 37, clip(axis.title, narrow_room + 30));
 }
 
-double overhang(const Axis& axis) {
-  double most = 8;
+double overhang(const Axis& axis, double end) {
+  double most = 0;
   for (const auto* ticks : {&axis.ticks, &axis.wide_ticks}) {
     for (const Tick& tick : *ticks) {
-      const double inset = std::min(axis.percent(tick.value), 100 - axis.percent(tick.value));
+      const double inset = std::abs(axis.percent(tick.value) - end);
       most = std::max(most, text_width(tick.label) / 2 - inset / 100 * narrow_room);
     }
   }
@@ -128,6 +129,29 @@ Html gallery(const Html& figures) {
   return figures.empty() ? Html() : Html(R"(<div class="gallery">{}</div>)", figures);
 }
 
+Html panels(const std::vector<Html>& figures) {
+  Html all;
+  for (const Html& one : figures) all += one;
+  return figures.size() < 2
+             ? all
+             : Html(R"(<div class="gallery panels of-{}">{}</div>)", figures.size(), all);
+}
+
+Html headline(const std::vector<Html>& points) {
+  Html markup(R"(<p class="lead">{}</p>)", points.at(0));
+  Html more;
+  for (std::size_t index = 1; index < points.size(); ++index)
+    more.add("<li>{}</li>", points[index]);
+  return more.empty() ? markup : markup.add(R"(<ul class="more">{}</ul>)", more);
+}
+
+Html facts(const std::vector<std::pair<std::string, std::string>>& all) {
+  Html list;
+  for (const auto& [label, value] : all)
+    list.add("<div><dt>{}</dt><dd>{}</dd></div>", label, value);
+  return list.empty() ? list : Html(R"(<dl class="facts">{}</dl>)", list);
+}
+
 Html fold(std::string_view summary, const Html& body) {
   if (body.empty()) return {};
   return Html("<details><summary>{}</summary>{}</details>\n", summary, body);
@@ -144,12 +168,14 @@ Html listing(std::string_view text, std::size_t most_bytes) {
 }
 
 Html cards(const std::vector<Card>& all) {
+  const bool is_long =
+      std::ranges::any_of(all, [](const Card& card) { return text_width(card.value, 1) > 4.5; });
   Html markup;
   for (const Card& card : all) {
     markup.add(
-        R"(<div class="card"><h3>{}</h3><p class="figure{}">{} <small>{}</small></p>{}</div>)",
-        titled(card.label, card.owner), text_width(card.value, 1) > 4.5 ? " long" : "", card.value,
-        card.unit, card.details);
+        R"(<div class="card"><h3>{}</h3><p class="figure{}">{}<small> {}</small></p>{}</div>)",
+        titled(card.label, card.owner), is_long ? " long" : "", card.value, card.unit,
+        card.details);
   }
   return all.empty() ? markup : Html(R"(<div class="cards of-{}">{}</div>)", all.size(), markup);
 }

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "report/html/axis.hpp"
@@ -18,7 +19,7 @@ inline constexpr std::size_t palette_size = 8;
 std::string color(std::size_t number);
 
 /// Each is drawn by the stylesheet, under the same word.
-enum class Swatch { line, dashed, band, block, dot, ring, diamond };
+enum class Swatch { line, dashed, frame, block, dot, ring, diamond };
 
 class Legend {
  public:
@@ -37,7 +38,7 @@ class Ramp {
   Ramp(std::vector<double> values, Quantity quantity);
 
   [[nodiscard]] std::string color_of(double value) const;
-  [[nodiscard]] Html legend(std::string_view title) const;
+  [[nodiscard]] Html legend(std::string_view title, bool with_blank = false) const;
 
  private:
   std::vector<double> bounds_;  // Where each colour but the first begins.
@@ -50,8 +51,8 @@ Html tooltip(const std::vector<std::string>& lines);
 /// A level axis's labels and title, for an `svg` in which the axis lies at `y`.
 Html axis_labels(const Axis& axis, double y);
 
-/// How far its first or last label may stick out past the end, in pixels.
-double overhang(const Axis& axis);
+/// How far a label may stick out past the end at 0 or 100 per cent, in pixels.
+double overhang(const Axis& axis, double end);
 
 /// A title, with what it belongs to in a lighter type.
 Html titled(std::string_view title, std::string_view owner = "");
@@ -62,8 +63,17 @@ Html figure(const Html& caption, const Html& body, std::string_view note = "");
 /// Figures side by side, as far as they have room.
 Html gallery(const Html& figures);
 
+/// Figures that belong together, as one item of a gallery.
+Html panels(const std::vector<Html>& figures);
+
+/// The first point in large type, and the others in a list.
+Html headline(const std::vector<Html>& points);
+
 /// Closed until it is clicked. Empty if the body is.
 Html fold(std::string_view summary, const Html& body);
+
+/// A row of short values, each under its label.
+Html facts(const std::vector<std::pair<std::string, std::string>>& all);
 
 /// A remark in small type. Empty if the text is.
 Html aside(std::string_view text);
@@ -100,7 +110,8 @@ struct Page {
   std::vector<Section> sections;
 };
 
-std::string document(const Page& page);
+/// Under 5 MB: if the sections together are more, the largest give way to a note.
+std::string document(Page page);
 
 /// The places of at most `most` of `count` things, evenly spread from the first to the last.
 std::vector<std::size_t> evenly(std::size_t count, std::size_t most);

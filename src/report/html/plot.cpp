@@ -110,18 +110,25 @@ bool Plot::rule(double x, std::string_view label, std::string_view style) {
   return true;
 }
 
-bool Plot::shade(double from, double to, std::string_view label, std::string_view style,
-                 const Html& tip) {
+void Plot::shade(double from, double to, std::string_view style) {
   const double start = x_.percent(from);
-  const double width = x_.percent(to) - start;
-  if (width <= 0) return true;
-  behind_.add(R"(<rect class="shade {}" x="{}%" width="{}%" height="{}"/>)", style, start, width,
-              height);
-  if (label.empty()) return true;
-  const std::optional<double> foot = place_label(start, width, label, style);
+  if (x_.percent(to) <= start) return;
+  behind_.add(R"(<rect class="shade {}" x="{}%" width="{}%" height="{}"/>)", style, start,
+              x_.percent(to) - start, height);
+}
+
+bool Plot::strip(const std::vector<Range>& stretches, std::string_view label,
+                 std::string_view style) {
+  Range all;
+  for (const Range& one : stretches) all.add(x_.percent(one.low)).add(x_.percent(one.high));
+  if (!(all.low < all.high)) return true;
+  const std::optional<double> foot = place_label(all.low, all.high - all.low, label, "");
   if (!foot) return false;
-  marks_.add(R"(<rect class="strip {}" x="{}%" y="{}" width="{}%" height="2.5">{}</rect>)", style,
-             start, *foot - 2.5, width, tip);
+  for (const Range& one : stretches) {
+    const double start = x_.percent(one.low);
+    marks_.add(R"(<rect class="strip {}" x="{}%" y="{}" width="{}%" height="3"/>)", style, start,
+               *foot - 3, std::max(x_.percent(one.high) - start, 0.0));
+  }
   return true;
 }
 
@@ -143,11 +150,12 @@ Html Plot::y_labels() const {
 }
 
 Html Plot::markup(std::string_view description) const {
-  double left = std::max(overhang(x_), 32.0);
+  double left = std::max(overhang(x_, 0), 32.0);
   for (const Tick& tick : y_.ticks) left = std::max(left, std::ceil(text_width(tick.label)) + 10);
   const double top =
-      std::max(28.0, 22 + label_row_height * static_cast<double>(label_rows_.size()));
-  Html chart(R"(<div class="plot" style="padding:{}px {}px 0 {}px">)", top, overhang(x_), left);
+      std::max(28.0, 20 + label_row_height * static_cast<double>(label_rows_.size()));
+  Html chart(R"(<div class="plot" style="padding:{}px {}px 0 {}px">)", top,
+             std::max(overhang(x_, 100) - 13, 0.0), left);
   chart.add(R"(<svg role="img" aria-label="{}" height="{}">)", clip(description, 200, 1),
             height + 42);
   chart.add(R"(<text class="axis-title" x="{}" y="{}">{}</text>)", -left, 12 - top,

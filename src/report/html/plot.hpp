@@ -33,9 +33,11 @@ class Plot {
   void level(double y, std::string_view style);
   /// An upright line, with its label above the plot. False if there is no room for the label.
   bool rule(double x, std::string_view label, std::string_view style);
-  /// A stretch of x, likewise.
-  bool shade(double from, double to, std::string_view label, std::string_view style,
-             const Html& tip = {});
+  /// Stretches of x, marked above the plot under one label. Likewise.
+  bool strip(const std::vector<Range>& stretches, std::string_view label, std::string_view style);
+  void shade(double from, double to, std::string_view style);
+  /// Keeps room for so many rows of labels, so that charts side by side stay level.
+  void reserve_label_rows(std::size_t rows) { label_rows_.resize(rows); }
   /// What shows when the pointer is over a stretch of x.
   void hover(double from, double to, const Html& tip);
 

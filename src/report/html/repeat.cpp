@@ -37,11 +37,10 @@ Section repeat_section(const Digest& digest) {
   double events = 0;
   for (const ScenarioResults& one : results.scenarios) events += static_cast<double>(one.events);
   Html body = results.command.empty() ? Html() : listing(results.command, 20'000);
-  body.add(R"(<dl class="facts"><div><dt>Saltus</dt><dd>{}</dd></div>)"
-           "<div><dt>Seed</dt><dd>{}</dd></div><div><dt>Confidence</dt><dd>{}</dd></div>"
-           "<div><dt>Events</dt><dd>{}</dd></div></dl>",
-           results.version.empty() ? version() : results.version, results.seed,
-           percent_text(results.confidence), plain_number(events));
+  body += facts({{"Saltus", results.version.empty() ? std::string(version()) : results.version},
+                 {"Seed", std::to_string(results.seed)},
+                 {"Confidence", percent_text(results.confidence)},
+                 {"Events", plain_number(events)}});
   body += parameter_table(digest);
   if (!results.model_text.empty()) {
     const Html text = listing(results.model_text);

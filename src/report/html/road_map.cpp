@@ -33,23 +33,27 @@ class RoadMap {
     for (const Diagram::Edge& edge : diagram_.edges) {
       links_.emplace(edge.from, edge.to);
       lengths.push_back(distance(edge));
-      if (metric_ == nullptr) metric_ = first_metric(digest, scenario, edge);
+      const MetricResults* one = first_metric(digest, scenario, edge);
+      has_blanks_ |= one == nullptr;
+      if (metric_ == nullptr) metric_ = one;
     }
     std::ranges::sort(lengths);
-    stroke_ = std::clamp(lengths[lengths.size() / 2] / 9, 1.5, 9.0);
+    stroke_ = std::clamp(lengths[lengths.size() / 2] / 9, 2.0, 8.0);
   }
 
   [[nodiscard]] Html markup() const {
     const Quantity quantity = metric_ != nullptr ? metric_->metric.quantity : Quantity::number;
     const Ramp ramp(values_in_all_scenarios(), quantity);
+    const bool is_two_way = std::ranges::any_of(
+        links_, [&](const auto& link) { return links_.contains({link.second, link.first}); });
     Html body(R"(<div class="map"><svg role="img" aria-label="A map of the network" )"
               R"(style="aspect-ratio:{}/{}"><svg viewBox="0 0 {} {}" stroke-width="{}">{}{}</svg>)",
               map_width, height_, map_width, height_, stroke_, roads(ramp), places());
     body.add(R"(<g class="narrow">{}</g><g class="wide">{}</g></svg></div>)", names(280),
              names(600));
     if (metric_ != nullptr)
-      body += ramp.legend(digest_.amounts(quantity).title(label_of(metric_->metric)));
-    std::string note = "Each direction is drawn to the right of its line of travel.";
+      body += ramp.legend(digest_.amounts(quantity).title(label_of(metric_->metric)), has_blanks_);
+    std::string note = is_two_way && stroke_ < 5 ? "Each direction keeps to the right." : "";
     if (diagram_.edges.size() > most_roads)
       note += " Only the " + counted(most_roads, "link") + " with the largest values are drawn.";
     return figure({}, body, note);
@@ -90,7 +94,7 @@ class RoadMap {
   }
 
   /// `lane` counts the edges between the same places that came before it.
-  [[nodiscard]] Html stretch(const Diagram::Edge& edge, int lane) const {
+  [[nodiscard]] Html stretch(const Diagram::Edge& edge, int lane, Html& chevrons) const {
     const Pixels from = points_[edge.from];
     const Pixels to = points_[edge.to];
     const double length = std::max(distance(edge), 1e-9);
@@ -101,11 +105,12 @@ class RoadMap {
     const Pixels start{from.x - aside * unit.y, from.y + aside * unit.x};
     Html path("M{},{}l{},{}", tenths(start.x), tenths(start.y), tenths(to.x - from.x),
               tenths(to.y - from.y));
-    if (stroke_ < 5 || length < 8 * stroke_) return path;
-    // Half an arrowhead, on the outer side.
-    return path.add("m{},{}l{},{}", tenths(-0.4 * length * unit.x), tenths(-0.4 * length * unit.y),
-                    tenths(stroke_ * (-1.5 * unit.x - unit.y)),
-                    tenths(stroke_ * (unit.x - 1.5 * unit.y)));
+    if (stroke_ < 5 || length < 6 * stroke_) return path;
+    const Pixels arm{0.3 * stroke_ * unit.x, 0.3 * stroke_ * unit.y};
+    const Pixels tip{start.x + length * unit.x / 2, start.y + length * unit.y / 2};
+    chevrons.add("M{},{} {},{} {},{}", tip.x - 2 * arm.x - arm.y, tip.y - 2 * arm.y + arm.x, tip.x,
+                 tip.y, tip.x - 2 * arm.x + arm.y, tip.y - 2 * arm.y - arm.x);
+    return path;
   }
 
   /// The largest values are drawn last, on top.
@@ -118,12 +123,13 @@ class RoadMap {
     std::map<std::pair<std::size_t, std::size_t>, int> lanes;
     std::map<std::string, Html> merged;
     Html single;
+    Html chevrons;
     std::size_t left = order.size();
     for (const auto& [value, index] : order) {
       if (left-- > most_roads) continue;
       const Diagram::Edge& edge = diagram_.edges[index];
       const std::string style = is_drawable(value) ? ramp.color_of(value) : "blank";
-      const Html path = stretch(edge, lanes[{edge.from, edge.to}]++);
+      const Html path = stretch(edge, lanes[{edge.from, edge.to}]++, chevrons);
       if (left >= most_with_tips || single.size() > 250'000) {
         merged[style] += path;
       } else {
@@ -132,7 +138,9 @@ class RoadMap {
     }
     Html all;
     for (const auto& [style, path] : merged) all.add(R"(<path class="{}" d="{}"/>)", style, path);
-    return Html(R"(<g class="roads">{}{}</g>)", all, single);
+    if (chevrons.size() > 100'000) chevrons = {};
+    return Html(R"(<g class="roads">{}{}</g><path class="chevrons" d="{}"/>)", all, single,
+                chevrons);
   }
 
   [[nodiscard]] Html tip_of(const Diagram::Edge& edge) const {
@@ -186,6 +194,7 @@ class RoadMap {
   std::vector<Pixels> points_;
   std::set<std::pair<std::size_t, std::size_t>> links_;
   const MetricResults* metric_ = nullptr;  // One of those that colour the edges.
+  bool has_blanks_ = false;
   double height_ = 0;
   double stroke_ = 0;
 };

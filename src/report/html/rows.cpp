@@ -7,6 +7,19 @@ namespace {
 
 constexpr double row_middle = Rows::height / 2;
 
+/// Lines up from the ticks, behind all the rows.
+Html guides(const Axis& axis) {
+  const auto lines = [&](const std::vector<Tick>& ticks) {
+    Html all;
+    for (const Tick& tick : ticks)
+      all.add(R"(<line x1="{}%" x2="{}%" y2="100%"/>)", axis.percent(tick.value),
+              axis.percent(tick.value));
+    return all;
+  };
+  return Html(R"(<svg class="grid"><g class="narrow">{}</g><g class="wide">{}</g></svg>)",
+              lines(axis.ticks), lines(axis.wide_ticks.empty() ? axis.ticks : axis.wide_ticks));
+}
+
 }  // namespace
 
 Rows::Rows(Axis axis, Style style) : axis_(std::move(axis)), style_(style) {
@@ -53,16 +66,18 @@ Html Rows::diamond(double value) const {
 
 Html Rows::rule(double value, std::string_view style) const {
   const double x = axis_.percent(value);
-  return Html(R"(<line class="rule {}" x1="{}%" x2="{}%" y1="-4" y2="{}"/>)", style, x, x,
-              height + 4);
+  return Html(R"(<line class="rule {}" x1="{}%" x2="{}%" y1="2" y2="{}"/>)", style, x, x, height);
 }
 
 Html Rows::markup() const {
   if (rows_.empty()) return {};
-  return Html(R"(<div class="rows {}" style="--overhang:{}px">{}<div class="row scale">)"
-              R"(<svg height="44">{}</svg></div></div>)",
-              style_ == Style::values ? "values" : "lanes", overhang(axis_), rows_,
-              axis_labels(axis_, 2));
+  // The page's margin takes the first pixels of a label that sticks out.
+  const auto inset = [&](double end) { return std::max(overhang(axis_, end) - 13, 0.0); };
+  return Html(
+      R"(<div class="rows {}" style="--before:{}px;--after:{}px">{}{}<div class="row scale">)"
+      R"(<svg height="44">{}</svg></div></div>)",
+      style_ == Style::values ? "values" : "lanes", inset(0), inset(100),
+      style_ == Style::lanes ? guides(axis_) : Html(), rows_, axis_labels(axis_, 2));
 }
 
 }  // namespace saltus::report::html

@@ -53,8 +53,8 @@ Html swarm_figure(const Digest& digest, const Metric& metric) {
     const std::size_t tenth = values.size() / 10;
     rows.add(digest.size() > 1 ? digest.name(scenario) : "Replications",
              swarm(rows, values, digest.color_of(scenario), amounts),
-             Html("<small>{}</small> {} to {}", tenth > 0 ? "eight in ten" : "all",
-                  amounts.rough(values[tenth]), amounts.rough(values[values.size() - 1 - tenth])));
+             Html("<small>{}</small> {}", tenth > 0 ? "eight in ten:" : "all:",
+                  amounts.rough_range(values[tenth], values[values.size() - 1 - tenth])));
   }
   return figure(titled(label_of(metric), metric.group), rows.markup());
 }

@@ -155,7 +155,7 @@ class SearchCharts {
     if (!reads_a_metric(text)) return {};
     const Amounts amounts = amounts_for(text);
     Plot plot = scatter([=](const CandidateResults& one) { return margin_of(one, index); }, amounts,
-                        amounts.quantity() == Quantity::share ? "Room to spare (points)"
+                        amounts.quantity() == Quantity::share ? "Room to spare (percentage points)"
                                                               : amounts.title("Room to spare"));
     plot.level(0, "ink dashed");
     plot.legend.add(Swatch::dashed, "ink", "The requirement: met above the line");

@@ -19,11 +19,11 @@ Section timeline_section(const Digest& digest);
 Section metrics_section(const Digest& digest);
 Section repeat_section(const Digest& digest);
 
-/// The opening sentences of the answer: the first is its heart.
+/// The points that the answer makes, in words. The first is its heart.
 std::vector<Html> findings(const Digest& digest);
 
-/// The curves of a digest that has a sweep.
-Html sweep_figures(const Digest& digest);
+/// The headlines that change along the sweep, as curves.
+Html sweep_figures(const Digest& digest, const Sweep& sweep);
 
 /// How the headlines vary between replications.
 Html run_to_run(const Digest& digest);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "input/units.hpp"
 #include "report/html/plot.hpp"
 #include "report/html/sections.hpp"
 #include "report/numbers.hpp"
@@ -31,30 +32,37 @@ class SpreadChart {
         whole_(histograms[0].plan->whole),
         amounts_(digest.amounts(histograms[0].plan->quantity)),
         shares_(digest.amounts(Quantity::share)) {
+    double shortest = HUGE_VAL;
     for (const Histogram& one : histograms) {
-      for (std::size_t bin = 0; bin < one.bins(); ++bin) {
-        values_.add(edge(one, bin)).add(edge(one, bin + 1));
-        heights_.add(one.spread->shares[bin]).add(exact_share(one, bin));
-      }
+      if (one.bins() == 0) continue;
+      measure(one, values_, heights_);
+      shortest = std::min(shortest, edge(one, one.bins()) - edge(one, 0));
+      widths_.add(edge(one, 1) - edge(one, 0));
     }
-    const std::optional<double> target = histograms[0].plan->target;
-    if (!values_.empty() && target && *target < 3 * values_.high) values_.add(*target * 1.05);
-    // Bins of different widths would make a common height mislead.
-    const auto width = [&](const Histogram& one) {
-      return one.bins() > 0 ? edge(one, 1) - edge(one, 0) : 0;
-    };
-    is_comparable_ = std::ranges::all_of(
-        histograms, [&](const Histogram& one) { return width(one) == width(histograms[0]); });
+    shares_values_ = values_.high - values_.low < 5 * shortest;
   }
 
   [[nodiscard]] Html figures() const {
     if (values_.empty()) return {};
-    Html all;
-    for (const Histogram& one : histograms_) all += plotted(one);
-    return all;
+    std::vector<Html> all;
+    all.reserve(histograms_.size());
+    for (const Histogram& one : histograms_) all.push_back(plotted(one));
+    return panels(all);
   }
 
  private:
+  void measure(const Histogram& one, Range& values, Range& heights) const {
+    for (std::size_t bin = 0; bin < one.bins(); ++bin) {
+      values.add(edge(one, bin)).add(edge(one, bin + 1));
+      heights.add(one.spread->shares[bin]).add(exact_share(one, bin));
+    }
+    if (one.plan->target && *one.plan->target < 3 * values.high)
+      values.add(*one.plan->target * 1.05);
+  }
+
+  /// Bars of different widths would make a common height mislead.
+  [[nodiscard]] bool shares_heights() const { return widths_.high <= 1.000001 * widths_.low; }
+
   /// A whole number's bar stands over the number.
   [[nodiscard]] double edge(const Histogram& one, std::size_t index) const {
     return one.spread->edges[index] - (whole_ ? 0.5 : 0);
@@ -79,25 +87,19 @@ class SpreadChart {
   }
 
   [[nodiscard]] Html plotted(const Histogram& one) const {
-    Range values = values_;
-    Range heights = heights_;
-    if (!is_comparable_ && one.bins() > 0) {
-      values = Range().add(edge(one, 0)).add(edge(one, one.bins()));
-      if (one.plan->target && *one.plan->target < 3 * values.high)
-        values.add(*one.plan->target * 1.05);
-      heights = {0, 0};
-      for (std::size_t bin = 0; bin < one.bins(); ++bin)
-        heights.add(one.spread->shares[bin]).add(exact_share(one, bin));
-    }
+    Range values = shares_values_ || one.bins() == 0 ? values_ : Range();
+    Range heights = shares_heights() || one.bins() == 0 ? heights_ : Range{0, 0};
+    measure(one, values, heights);
     Plot plot(number_axis(values, amounts_.title(one.plan->label),
                           {.quantity = one.plan->quantity, .tight = true, .whole = whole_}),
               number_axis(heights, whole_ ? "Chance" : "Share of all", {Quantity::share, true}));
+    plot.reserve_label_rows(whole_ ? 0 : 2);
     add_bars(plot, one);
     add_rules(plot, one);
     std::string owner = one.plan->group;
     if (digest_.size() > 1) owner += (owner.empty() ? "" : " · ") + digest_.name(one.scenario);
     Html body = plot.markup("The distribution of " + one.plan->label);
-    return figure(titled(one.plan->label, owner), body += facts(one), remarks(one));
+    return figure(titled(one.plan->label, owner), body += quantile_facts(one), remarks(one));
   }
 
   void add_bars(Plot& plot, const Histogram& one) const {
@@ -126,29 +128,38 @@ class SpreadChart {
     }
   }
 
-  [[nodiscard]] Html facts(const Histogram& one) const {
-    Html list;
-    const auto& quantiles = one.spread->quantiles;
-    for (std::size_t index = 0; index < std::min<std::size_t>(quantiles.size(), 6); ++index) {
-      list.add("<div><dt>{} within</dt><dd>{}</dd></div>", percent_text(quantiles[index].first),
-               amounts_.rough(quantiles[index].second));
+  [[nodiscard]] Html quantile_facts(const Histogram& one) const {
+    std::vector<std::pair<std::string, std::string>> all;
+    for (const auto& [share, value] : one.spread->quantiles) {
+      if (all.size() < 6) all.emplace_back(percent_text(share) + " within", amounts_.rough(value));
     }
-    return list.empty() ? list : Html(R"(<dl class="facts">{}</dl>)", list);
+    return facts(all);
+  }
+
+  /// "20 s" for a third of a minute, as it was most likely written.
+  [[nodiscard]] std::string target_words(double target) const {
+    const auto unit = input::parse_time_unit(digest_.results.time_unit);
+    if (amounts_.quantity() != Quantity::time || !unit || *unit == input::TimeUnit::nanoseconds ||
+        !(target > 0 && target < 1))
+      return amounts_.plain(target);
+    const auto smaller = static_cast<input::TimeUnit>(static_cast<int>(*unit) - 1);
+    return Amounts(Quantity::time, input::name(smaller))
+        .plain(input::convert(target, *unit, smaller));
   }
 
   [[nodiscard]] std::string remarks(const Histogram& one) const {
     const Spread& spread = *one.spread;
     std::string text;
     if (spread.within_target && one.plan->target) {
-      text += fmt::format("{} are within the target of {}. ", shares_.rough(spread.within_target),
-                          amounts_.plain(one.plan->target));
+      text += fmt::format("Of these, {} are within the target of {}. ",
+                          shares_.rough(spread.within_target), target_words(*one.plan->target));
     }
     if (spread.zero > 0) text += shares_.rough(spread.zero) + " are exactly 0, and have no bar. ";
     if (spread.beyond > 0 && one.bins() > 0) {
-      text += fmt::format("{} lie beyond {}. ", shares_.rough(spread.beyond),
+      text += fmt::format("{} lie beyond {}. ", shares_.rough(spread.beyond, 1),
                           amounts_.plain(spread.edges.back() - (whole_ ? 1 : 0)));
     }
-    if (!is_comparable_) text += "Each scenario has its own scales.";
+    if (!shares_values_ || !shares_heights()) text += "Mind the scales: they differ by scenario.";
     return text;
   }
 
@@ -159,7 +170,8 @@ class SpreadChart {
   Amounts shares_;
   Range values_;
   Range heights_{0, 0};
-  bool is_comparable_ = true;
+  Range widths_;
+  bool shares_values_ = true;
 };
 
 std::vector<std::vector<Histogram>> gather_histograms(const Digest& digest) {

@@ -80,7 +80,7 @@ std::optional<Sweep> sweep_along(const std::string& name, const std::vector<Sett
                                  const std::vector<std::string>& varying, bool is_spelled) {
   std::vector<double> xs = numbers_of(settings, name);
   if (xs.empty()) return std::nullopt;
-  Sweep sweep{name};
+  Sweep sweep{.parameter = name, .is_spelled = is_spelled};
   if (is_spelled) prefer_typed(settings, sweep, xs);
   std::map<std::string, std::size_t> places;
   for (std::size_t index = 0; index < settings.size(); ++index) {

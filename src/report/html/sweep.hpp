@@ -30,6 +30,7 @@ struct Sweep {
 
   std::string parameter;
   std::string unit;  ///< In which all its values were typed, such as "%" or "/h"; may be empty.
+  bool is_spelled = false;  ///< In the settings' names.
   std::vector<Curve> curves;
 
   /// "load (%)"

@@ -69,7 +69,7 @@ class TimelineChart {
       group = &lane->group;
       const Html drawing = lane->wave ? wave(axis, spans) : blocks(rows, axis, spans, legend);
       bytes += drawing.size();
-      rows.add(lane->label, drawing, {}, lane->wave ? "wave" : "");
+      rows.add(short_label(*lane), drawing, {}, lane->wave ? "wave" : "");
     }
     return figure({}, legend.markup() += rows.markup(),
                   left_out == 0 ? "" : "Not drawn: " + counted(left_out, "more lane") + ".");
@@ -84,6 +84,12 @@ class TimelineChart {
       if (is_within && is_drawable(span.from) && spans.size() < 400) spans.push_back(&span);
     }
     return spans;
+  }
+
+  /// A long name need not be repeated under its own heading.
+  static std::string_view short_label(const Lane& lane) {
+    const bool repeats = text_width(lane.group) > 50 && lane.label.starts_with(lane.group + " ");
+    return std::string_view(lane.label).substr(repeats ? lane.group.size() + 1 : 0);
   }
 
   static Html tip_of(const TimeAxis& axis, const Span& span) {
@@ -112,10 +118,10 @@ class TimelineChart {
       const std::size_t state = states_.at(span->state);
       const std::string style = color(std::min(state, palette_size - 1));
       const bool is_named = state + 1 < palette_size || states_.size() == palette_size;
-      legend.add(Swatch::block, style, is_named ? span->state : "other");
-      drawing += rows.block(span->from, span->to, style, tip_of(axis, *span));
+      legend.add(Swatch::block, style + " pale", is_named ? span->state : "other");
+      drawing += rows.block(span->from, span->to, style + " pale", tip_of(axis, *span));
       if (span->from < captioned) continue;
-      drawing += caption(axis, *span, span->note, 10.5, "note on-" + style);
+      drawing += caption(axis, *span, span->note, 10.5, "note");
       captioned = span->to;
     }
     return drawing;
@@ -175,6 +181,7 @@ Section timeline_section(const Digest& digest) {
   }
   whole.high = std::min(whole.high, timeline.end);
   if (!(whole.low < whole.high)) return {};
+  if (whole.low > 0 && whole.low < whole.high / 5) whole.low = 0;
   const TimelineChart chart(digest, timeline);
   Range window = first_window(timeline, whole);
   Html body = chart.window(window);

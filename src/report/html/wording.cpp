@@ -21,6 +21,11 @@ Rounded rounded_interval(double mean, std::optional<double> half_width, Quantity
   return both;
 }
 
+/// What the last of so many significant digits stands for; never more than 1.
+double last_digit(double value, int digits) {
+  return std::min(std::pow(10.0, std::floor(std::log10(std::abs(value))) - digits + 1), 1.0);
+}
+
 bool is_capital(char character) { return character >= 'A' && character <= 'Z'; }
 
 }  // namespace
@@ -34,10 +39,16 @@ std::string Amounts::with_unit(const std::string& number) const {
 
 std::string Amounts::plain(std::optional<double> value) const { return mean({value}); }
 
-std::string Amounts::rough(std::optional<double> value) const {
+std::string Amounts::rough(std::optional<double> value, int digits) const {
   if (!is_known(value) || std::abs(*value) < 1e-100) return plain(value);
-  const double unit = std::min(std::pow(10.0, std::floor(std::log10(std::abs(*value))) - 2), 1.0);
+  const double unit = last_digit(*value, digits);
   return plain(std::round(*value / unit) * unit);
+}
+
+std::string Amounts::rough_range(double low, double high) const {
+  Amounts bare = *this;
+  bare.unit_.clear();
+  return bare.rough(low) + " to " + rough(high);
 }
 
 std::string Amounts::digits(const Interval& interval) const {
@@ -50,7 +61,7 @@ std::string Amounts::mean(const Interval& interval) const {
 }
 
 std::string Amounts::rough_mean(const Interval& interval) const {
-  const bool is_wide = interval.half_width > std::abs(interval.mean.value_or(0)) / 30;
+  const bool is_wide = interval.half_width > 3 * last_digit(interval.mean.value_or(0), 3);
   return is_wide ? mean(interval) : rough(interval.mean);
 }
 
@@ -66,7 +77,13 @@ std::string Amounts::ends(const Interval& interval) const {
     return "";
   }
   const double width = *interval.half_width;
-  return digits({*interval.mean - width, width}) + " to " + mean({*interval.mean + width, width});
+  double low = *interval.mean - width;
+  double high = *interval.mean + width;
+  if (quantity_ == Quantity::share && *interval.mean >= 0 && *interval.mean <= 1) {
+    low = std::max(low, 0.0);
+    high = std::min(high, 1.0);
+  }
+  return digits({low, width}) + " to " + mean({high, width});
 }
 
 std::string Amounts::difference(const Difference& difference, bool size_only) const {
@@ -75,8 +92,9 @@ std::string Amounts::difference(const Difference& difference, bool size_only) co
   Amounts amounts = *this;
   if (quantity_ == Quantity::share) amounts.unit_ = "\u00a0points";
   const double value = size_only ? std::abs(*difference.mean) : *difference.mean;
-  return (!size_only && value > 0 ? "+" : "") +
-         amounts.interval({value, judged_half_width(difference)});
+  const Interval both{value, judged_half_width(difference)};
+  const bool is_zero = digits(both).find_first_of("123456789") == std::string::npos;
+  return (!size_only && value > 0 && !is_zero ? "+" : "") + amounts.interval(both);
 }
 
 std::string Amounts::title(std::string_view label) const {
@@ -106,8 +124,18 @@ std::string phrase(const Metric& metric) {
 
 std::string in_quotes(std::string_view name) { return "“" + clip(name, 50, 1) + "”"; }
 
+std::pair<std::string_view, std::string_view> first_sentence(std::string_view text) {
+  for (std::size_t at = 0; (at = text.find(". ", at)) != std::string_view::npos; at += 2) {
+    if (at + 2 < text.size() && is_capital(text[at + 2]))
+      return {text.substr(0, at + 1), text.substr(at + 2)};
+  }
+  return {text, ""};
+}
+
 std::string capitalized(std::string text) {
-  if (!text.empty() && text[0] >= 'a' && text[0] <= 'z') text[0] = static_cast<char>(text[0] - 32);
+  const bool is_a_name = text.find('_') < text.find(' ');
+  if (!text.empty() && !is_a_name && text[0] >= 'a' && text[0] <= 'z')
+    text[0] = static_cast<char>(text[0] - 32);
   return text;
 }
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "saltus/experiment/results.hpp"
 
@@ -20,7 +21,9 @@ class Amounts {
   /// "4.257 min"
   [[nodiscard]] std::string plain(std::optional<double> value) const;
   /// "4.26 min", with three digits: for what is only an estimate.
-  [[nodiscard]] std::string rough(std::optional<double> value) const;
+  [[nodiscard]] std::string rough(std::optional<double> value, int digits = 3) const;
+  /// "4.26 to 12.1 min", likewise.
+  [[nodiscard]] std::string rough_range(double low, double high) const;
   /// "4.3", to the digits that the interval supports.
   [[nodiscard]] std::string digits(const Interval& interval) const;
   /// "4.3 min"
@@ -29,7 +32,7 @@ class Amounts {
   [[nodiscard]] std::string rough_mean(const Interval& interval) const;
   /// "4.3 ± 0.5 min"
   [[nodiscard]] std::string interval(const Interval& interval) const;
-  /// "3.8 to 4.8 min"; empty if the interval has no width.
+  /// "3.8 to 4.8 min"; empty if the interval has no width. That of a share stops at 0 and 100%.
   [[nodiscard]] std::string ends(const Interval& interval) const;
   /// "0.5 ± 0.1 min", or "2 ± 1 points" between shares. With a sign unless `size_only`.
   [[nodiscard]] std::string difference(const Difference& difference, bool size_only = false) const;
@@ -52,12 +55,16 @@ std::string_view verdict_words(Verdict verdict);
 /// The stylesheet's class: "good", "bad" or "neutral".
 std::string_view verdict_style(Verdict verdict);
 
-/// "mean wait for teller", to stand within a sentence.
+/// "mean wait (teller)"
 std::string phrase(const Metric& metric);
 
 /// A name in quotation marks, cut short if it is very long.
 std::string in_quotes(std::string_view name);
 
+/// The first sentence of a text, and the rest.
+std::pair<std::string_view, std::string_view> first_sentence(std::string_view text);
+
+/// A name with an underscore is left as it is.
 std::string capitalized(std::string text);
 /// A word in capitals is left as it is.
 std::string uncapitalized(std::string text);
