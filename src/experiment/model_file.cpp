@@ -133,7 +133,7 @@ class StudyLoader {
     Scenario scenario{variant.name, kind_->compile(source), {}, run.length, variant.warnings};
     root.finish();
     if (scenario.model) {
-      check_run(run, *scenario.model, root.location("run"), found);
+      check_run(run, *scenario.model, scope.time_unit(), root.location("run"), found);
       if (overrides_.goal) {
         study_.goals.push_back(compile_goal(*overrides_.goal, *scenario.model, scope, found));
       }

@@ -1,5 +1,7 @@
 #include "experiment/run_keys.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <limits>
 
@@ -212,6 +214,16 @@ void check_precision_metrics(const RunSection& run, const Model& model,
   }
 }
 
+/// A working day, unless that would be so many of the model's cycles as to take for ever.
+std::string example_duration(const Model& model, input::TimeUnit unit) {
+  using enum input::TimeUnit;
+  const double cycle = input::convert(model.cycle(), unit, seconds);
+  if (cycle == 0 || cycle >= 1) return "8h";
+  const input::TimeUnit shown = cycle < 1e-6 ? microseconds : cycle < 1e-3 ? milliseconds : seconds;
+  return fmt::format("{:.4g}{}", input::convert(1000 * cycle, seconds, shown),
+                     input::symbol(shown));
+}
+
 }  // namespace
 
 RunSection read_run(const input::Node* node, const Overrides& overrides, const input::Scope& scope,
@@ -219,12 +231,14 @@ RunSection read_run(const input::Node* node, const Overrides& overrides, const i
   return RunReader(node, overrides, scope, diagnostics).read();
 }
 
-void check_run(const RunSection& run, const Model& model, const input::Location& where,
-               input::Diagnostics& diagnostics) {
+void check_run(const RunSection& run, const Model& model, input::TimeUnit unit,
+               const input::Location& where, input::Diagnostics& diagnostics) {
   if (!run.keys.has_duration && !run.length.max_events) {
     if (const auto reason = model.endless()) {
-      diagnostics.error(where, "this model would never end: " + input::printable(*reason),
-                        "give it a duration, as in 'run: {duration: 8h}' or --duration 8h");
+      diagnostics.error(
+          where, "this model would never end: " + input::printable(*reason),
+          fmt::format("give it a duration, as in 'run: {{duration: {0}}}' or --duration {0}",
+                      example_duration(model, unit)));
     }
   }
   if (run.length.choose_duration && !model.endless()) {

@@ -21,7 +21,7 @@ RunSection read_run(const input::Node* node, const Overrides& overrides, const i
                     input::Diagnostics& diagnostics);
 
 /// Reports what the settings ask that this model cannot give. `where` stands for `run`.
-void check_run(const RunSection& run, const Model& model, const input::Location& where,
-               input::Diagnostics& diagnostics);
+void check_run(const RunSection& run, const Model& model, input::TimeUnit unit,
+               const input::Location& where, input::Diagnostics& diagnostics);
 
 }  // namespace saltus
