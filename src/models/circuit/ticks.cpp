@@ -2,15 +2,27 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace saltus::circuit {
 namespace {
 
 /// How far, as a share of itself, a few roundings may have moved a number.
 constexpr double rounding_error = 1e-15;
+/// Into how many equal parts a power of ten may be cut, to make a tick.
+constexpr int most_parts = 9999;
 
 bool is_nearly_whole(double number) {
   return std::abs(number - std::round(number)) <= rounding_error * number;
+}
+
+/// One that is not is moved to the front, so that the next try fails quickly if it fails.
+bool are_whole(std::vector<double>& times, double ticks_per_unit) {
+  const auto odd = std::ranges::find_if_not(
+      times, [&](double time) { return is_nearly_whole(time * ticks_per_unit); });
+  if (odd == times.end()) return true;
+  std::rotate(times.begin(), odd, odd + 1);
+  return false;
 }
 
 Tick whole_ticks(double count) {
@@ -37,14 +49,25 @@ Ticks::Ticks(double tick) : numerator_(tick) {
 Ticks Ticks::fitting(std::span<const double> times, double finest, double coarsest,
                      input::TimeUnit unit) {
   const double femtoseconds = 1e6 * input::convert(1, unit, input::TimeUnit::nanoseconds);
+  const double longest = std::max(input::convert(1, unit, input::TimeUnit::seconds), 1.0);
+  const auto is_within = [](double per_unit, double most) {
+    return per_unit * most * (1 + rounding_error) >= 1;
+  };
+  double shortest = longest;
+  while (shortest < femtoseconds / 2 && !is_within(shortest, finest)) shortest *= 10;
+
+  // Rounded thirds do not add up, so a change meant for a clock edge could come just before it.
+  std::vector<double> ordered(times.begin(), times.end());
   Ticks ticks;
-  ticks.denominator_ = std::max(input::convert(1, unit, input::TimeUnit::seconds), 1.0);
-  const auto is_within = [&](double most) { return ticks.count(most) * (1 + rounding_error) >= 1; };
-  const auto divides = [&](double time) { return is_nearly_whole(ticks.count(time)); };
-  while (ticks.denominator_ < femtoseconds / 2 && !is_within(finest) &&
-         !(is_within(coarsest) && std::ranges::all_of(times, divides))) {
-    ticks.denominator_ *= 10;
+  for (int parts = 1; parts <= most_parts; parts += 2) {
+    for (ticks.denominator_ = longest * parts; ticks.denominator_ <= shortest;
+         ticks.denominator_ *= 10) {
+      if (is_within(ticks.denominator_, coarsest) && are_whole(ordered, ticks.denominator_)) {
+        return ticks;
+      }
+    }
   }
+  ticks.denominator_ = shortest;
   return ticks;
 }
 

@@ -59,6 +59,10 @@ def test_a_fault_in_a_netlist_is_placed_in_its_file_or_in_the_model(saltus, line
         ("delay: {OR: 1}", "no delay is given for AND"),
         ("delay: {ADN: 1}", "did you mean 'AND'?"),
         ("delay: {BUF: 1, buff: 2, AND: 1}", "the delay of BUF is given twice"),
+        ("delay: {y: 1}", "not to a single gate"),
+        ("buses: {s: [a, b]}", "'s' stands for seconds, so it cannot be the name of a bus"),
+        ("stimulus: {0: {a: Z}}", "or x for unknown"),
+        ("stimulus: {0: {a: 1'b0}}", "is not a value for a wire or a bus"),
         ("delay: -1", "negative"),
         ("delay: normal(mean=1, sd=1)", "min=0"),
         ("buses: {v: [a, c]}", "there is no wire named 'c'"),
@@ -99,6 +103,13 @@ def test_spellings_of_a_value(circuit, value):
     gates, buses = word(8)
     means = circuit.means(gates, f"{buses}parameters: {{given: 0xa5}}\nstimulus: {{0: {{v: {value}}}}}")
     assert (means["v.final"], means["i0.final"], means["i1.final"]) == (165, 1, 0)
+
+
+def test_wires_may_have_the_names_of_units_and_keys(circuit):
+    gates = "INPUT(d); INPUT(file); OUTPUT(s); OUTPUT(min); s = XOR(d, file); min = AND(d, file)"
+    keys = "parameters: {high: 1}\nbuses: {sum: [s, min]}\nstimulus: {0: {d: high, file: 1}}"
+    means = circuit.means(gates, keys)
+    assert [means[f"{name}.final"] for name in ("s", "min", "sum")] == [0, 1, 2]
 
 
 def test_a_bus_with_an_unknown_bit_has_no_value(circuit):

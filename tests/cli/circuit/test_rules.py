@@ -121,8 +121,35 @@ def test_a_clock_that_is_too_fast_shows_as_overruns(circuit):
     assert (slow["settling.overruns"], slow["settling.max"], slow["q.rises"]) == (0, 6, 2)
 
 
-def test_a_clock_needs_an_end(circuit):
-    assert "the clock never stops" in circuit.error(TOGGLE, "clock: 10")
+@pytest.mark.parametrize(("period", "thousand_periods"), [("10", "10us"), ("2.5us", "2.5ms"), ("20ms", "20s")])
+def test_a_clock_needs_an_end_and_one_to_suit_it_is_suggested(circuit, period, thousand_periods):
+    message = circuit.error(TOGGLE, f"clock: {period}")
+    assert "the clock never stops" in message
+    assert f"--duration {thousand_periods}" in message
+
+
+def test_an_end_that_the_clock_cannot_reach_is_refused_before_the_run(circuit):
+    assert "more than the clock can count" in circuit.error(TOGGLE, "clock: 10", "--duration", "1000h")
+    assert circuit.means(BUFFER, PULSES, "--duration", "1000h")["y.rises"] == 2
+
+
+@pytest.mark.parametrize("megahertz", [70, 133, 150, 300, 333, 1066])
+def test_data_that_changes_at_an_edge_waits_even_if_the_period_is_a_fraction(circuit, megahertz):
+    keys = f"parameters: {{p: 1000/{megahertz}}}\nclock: p\ninitial: 0\ndelay: 0.1\n"
+    keys += "stimulus: {0: {d: 0}, 30*p: {d: 1}}\nrun: {duration: "
+    finals = [circuit.means("INPUT(d); OUTPUT(q); q = DFF(d)", f"{keys}{n}*p + 0.1}}")["q.final"] for n in (30, 31)]
+    assert finals == [0, 1]
+
+
+def test_fractions_tie_exactly(circuit):
+    gates = "INPUT(a); OUTPUT(y); p = BUF(a); q = BUF(p); r = BUF(q); t = NOT(a); y = XOR(r, t)"
+    keys = "delay: {BUF: 1/3, NOT: 1, XOR: 0}\nstimulus: {0: {a: 0}, 15/7: {a: 1}}"
+    assert circuit.waves(gates, keys)["y"] == [(1, "1")]
+
+
+def test_a_time_that_is_no_fraction_is_rounded_finely(circuit):
+    means = circuit.means(BUFFER, "delay: sqrt(2)\nstimulus: {0: {a: 0}}")
+    assert means["settling.max"] == pytest.approx(math.sqrt(2), abs=1e-6)
 
 
 def test_decimal_times_tie_exactly(circuit):

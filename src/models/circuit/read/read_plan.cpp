@@ -63,11 +63,25 @@ void check_not_a_wire(Reader& reader, const input::Node& name) {
                            "one name means one thing: rename one of them");
 }
 
+/// Sums and data are often called `s` and `d`, which are units.
+void declare_bus(Reader& reader, const input::Node& name) {
+  const auto unit = input::parse_time_unit(name.text());
+  if (unit && input::symbol(*unit) == name.text()) {
+    reader.diagnostics.error(
+        name.location(),
+        fmt::format("{} stands for {}, so it cannot be the name of a bus", name.describe(),
+                    input::name(*unit)),
+        fmt::format("call it '{}_bus', say; its wires may keep their names", name.text()));
+    return;
+  }
+  reader.source.names.declare(name, "bus", reader.diagnostics);
+  check_not_a_wire(reader, name);
+}
+
 void read_bus(Reader& reader, const input::Entry& entry) {
   const Netlist& netlist = *reader.plan.netlist;
   input::Diagnostics& diagnostics = reader.diagnostics;
-  reader.source.names.declare(entry.key, "bus", diagnostics);
-  check_not_a_wire(reader, entry.key);
+  declare_bus(reader, entry.key);
   Bus& bus = reader.plan.buses.emplace_back(Bus{entry.key.text()});
   reader.wiring_key += "\n" + bus.name;
   const input::Node list = reader.scope.resolve(entry.value);

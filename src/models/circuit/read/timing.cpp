@@ -49,8 +49,11 @@ DelayNodes delays_by_type(Reader& reader, const input::Node& map) {
     if (!type || !is_timed(*type)) {
       std::vector<std::string> words = timed_type_names();
       words.emplace_back("other");
-      reader.diagnostics.error(key.location(), key.describe() + " is not a type of gate",
-                               input::suggest(key.text(), words));
+      const bool is_a_wire = reader.plan.netlist->find(key.text()).has_value();
+      reader.diagnostics.error(
+          key.location(), key.describe() + " is not a type of gate",
+          is_a_wire ? "a delay belongs to a type, such as AND, and not to a single gate"
+                    : input::suggest(key.text(), words));
     } else if (std::exchange(nodes[index(*type)], &value) != nullptr) {
       reader.diagnostics.error(key.location(),
                                fmt::format("the delay of {} is given twice", name(*type)));
@@ -104,6 +107,11 @@ void check_against_tick(const Reader& reader) {
   const input::MapReader& root = reader.source.root;
   const std::vector<double>& times = plan.stimulus.vectors->times;
   if (!times.empty()) check_reach(times.back(), root.location("stimulus"));
+  const RunKeys& run = reader.source.run;
+  const bool is_endless = plan.clock_period > 0 || plan.stimulus.laps == Stimulus::unlimited;
+  if (is_endless && run.duration && !run.has_max_events) {
+    check_reach(run.duration->value + (run.warmup ? run.warmup->value : 0), run.duration->location);
+  }
   const Tick period = plan.ticks.nearest(plan.clock_period);
   if (period > 0 && period < 2 * std::max<Tick>(plan.time_step, 1)) {
     reader.diagnostics.error(

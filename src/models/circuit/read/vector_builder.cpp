@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
 #include "input/text.hpp"
@@ -11,6 +13,13 @@ namespace {
 
 constexpr std::size_t most_bits = 500'000'000;
 constexpr std::size_t most_settings = 100'000'000;
+
+/// Whether it is a value as other tools write it, such as z or 4'b1010.
+bool is_foreign_value(std::string_view text) {
+  constexpr std::array<std::string_view, 7> words{"z", "u", "unknown", "high", "low", "on", "off"};
+  return text.find('\'') != std::string_view::npos ||
+         std::ranges::find(words, input::fold(text)) != words.end();
+}
 
 }  // namespace
 
@@ -123,6 +132,11 @@ void VectorBuilder::set(const input::Entry& entry, const input::Scope& scope,
   }
   if (value.text() == "random") {
     report(value, add(own, Vectors::Setting::Kind::random_bits));
+    return;
+  }
+  if (is_foreign_value(value.text())) {
+    report(value, Fault{value.describe() + " is not a value for a wire or a bus",
+                        "write it like 0, 1, 255, 0xFF or 0b1010, or x for unknown"});
     return;
   }
   const input::Expression expression =
