@@ -36,6 +36,7 @@ bool is_steady_poisson(const TripPlan& trip) {
 struct Traffic {
   bool was_held_up = false;  // Some of it has passed a road that can hold it up.
   bool is_random = false;
+  bool can_hold_up = false;  // Of the road itself.
 };
 
 void add_trip(const Plan& plan, const TripPlan& trip, Loads& loads, std::vector<Traffic>& traffic) {
@@ -47,14 +48,14 @@ void add_trip(const Plan& plan, const TripPlan& trip, Loads& loads, std::vector<
   for (const Demand::Pair& pair : trip.demand->pairs) {
     const double share = pair.weight / trip.demand->total;
     bool was_held_up = false;
-    plan.routes->follow(plan, trip.nodes[pair.from], trip.nodes[pair.to], [&](Index road) {
+    plan.routes->follow(trip.nodes[pair.from], trip.nodes[pair.to], [&](Index road) {
       Load& load = loads.roads[road];
       load.is_used = true;
       load.rates.peak += share * rates.peak;
       load.rates.long_run += share * rates.long_run;
       traffic[road].was_held_up = traffic[road].was_held_up || was_held_up;
       traffic[road].is_random = traffic[road].is_random || is_random;
-      was_held_up = was_held_up || plan.roads[road].can_hold_up();
+      was_held_up = was_held_up || traffic[road].can_hold_up;
     });
   }
 }
@@ -109,6 +110,8 @@ Rates rates_of(const TripPlan& trip) {
 
 Loads::Loads(const Plan& plan) : roads(plan.roads.size()) {
   std::vector<Traffic> traffic(plan.roads.size());
+  for (std::size_t i = 0; i < roads.size(); ++i)
+    traffic[i].can_hold_up = plan.roads[i].can_hold_up();
   for (const TripPlan& trip : plan.trips) add_trip(plan, trip, *this, traffic);
   bool can_block = false;
   std::vector<double> peaks(roads.size());

@@ -149,8 +149,9 @@ void measure(const World& world, std::span<std::optional<double>> values) {
   const double measured = now - world.measured_from;
   for (const Line& road : world.roads) {
     const Queue queue = queue_of(road, now);
-    const double waited = road.delay + queue.waited - world.waited_before[road.road];
-    *value++ = static_cast<double>(road.entered);
+    const World::Start& start = world.starts[world.road_of(road)];
+    const double waited = road.delay + queue.waited - start.waited;
+    *value++ = static_cast<double>(road.left + start.room - road.room);
     *value++ = mean_of(road.delay, static_cast<double>(road.left));
     *value++ = mean_of(std::max(waited, 0.0), measured);
     *value++ = measured > 0 ? std::optional(std::max<double>(road.longest_queue, queue.length))

@@ -7,7 +7,7 @@
 
 namespace saltus::traffic {
 
-Green Signal::green_at(double time) const {
+Green Signal::green_at(double time, double offset) const {
   // Ten headways of 2 s must fill a green of 20 s, even in minutes, where their sum is inexact.
   const double slack = 1e-10 * cycle + 1e-13 * time;
   double start = offset + std::floor((time + slack - offset) / cycle) * cycle;

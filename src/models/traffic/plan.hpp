@@ -35,15 +35,14 @@ struct Green {
   double until = 0;
 };
 
-/// When the light at the end of one road is green.
+/// When in its cycle a light is green for a road. Roads that are alike in this share one.
 struct Signal {
-  /// The green that holds at `time`, or else the next. There must be one. A time that misses the
-  /// end of a green only by a rounding error counts as that end.
-  Green green_at(double time) const;
+  /// The green that holds at `time`, or else the next, if a cycle begins at `offset`. There must be
+  /// one. A time that misses the end of a green only by a rounding error counts as that end.
+  Green green_at(double time, double offset) const;
   double green_share() const;
 
   double cycle = 0;
-  double offset = 0;          ///< When a cycle begins.
   std::vector<Green> greens;  ///< Within a cycle, in order. None is empty.
 };
 
@@ -67,7 +66,8 @@ struct RoadPlan {
   std::optional<input::Expression> random_time;
   double capacity = unlimited;
   double storage = unlimited;
-  std::optional<Signal> signal;
+  std::shared_ptr<const Signal> signal;  ///< Null if there is no light at its end.
+  double offset = 0;                     ///< That light's.
   input::Location location;
 };
 

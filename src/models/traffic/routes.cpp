@@ -1,5 +1,6 @@
 #include "models/traffic/routes.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <numeric>
 #include <queue>
@@ -108,16 +109,20 @@ std::vector<double> free_flow_times(const Plan& plan) {
 }
 
 Routes::Routes(const Plan& plan, std::span<const Index> destinations)
-    : graph_(plan), signposts_(plan.nodes.size()) {
-  const std::vector<double> times = free_flow_times(plan);
+    : graph_(plan), times_(free_flow_times(plan)), first_signpost_(plan.nodes.size(), none) {
+  for (const RoadPlan& road : plan.roads) ends_.push_back(road.to);
+  signposts_.resize(destinations.size() * plan.nodes.size());
+  Index first = 0;
   for (const Index destination : destinations) {
-    signposts_[destination] = graph_.quickest_to(destination, times);
+    std::ranges::copy(graph_.quickest_to(destination, times_), &signposts_[first]);
+    first_signpost_[destination] = first;
+    first += static_cast<Index>(plan.nodes.size());
   }
 }
 
-double Routes::free_flow_time(const Plan& plan, Index node, Index destination) const {
+double Routes::free_flow_time(Index node, Index destination) const {
   double total = 0;
-  follow(plan, node, destination, [&](Index road) { total += plan.roads[road].travel_time; });
+  follow(node, destination, [&](Index road) { total += times_[road]; });
   return total;
 }
 

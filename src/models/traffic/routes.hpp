@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "models/traffic/plan.hpp"
+#include "models/traffic/slab_vector.hpp"
 
 namespace saltus::traffic {
 
@@ -54,23 +55,28 @@ class Routes {
   Routes(const Plan& plan, std::span<const Index> destinations);
 
   const Graph& graph() const { return graph_; }
-  Exit exit(Index node, Index destination) const { return signposts_[destination][node]; }
+  const Exit& exit(Index node, Index destination) const {
+    return signposts_[first_signpost_[destination] + node];
+  }
 
   /// Calls `visit` with each road of a route, which must exist.
   template <class Visit>
-  void follow(const Plan& plan, Index node, Index destination, Visit visit) const {
+  void follow(Index node, Index destination, Visit visit) const {
     while (node != destination) {
       const Index road = graph_.road(node, exit(node, destination));
       visit(road);
-      node = plan.roads[road].to;
+      node = ends_[road];
     }
   }
 
-  double free_flow_time(const Plan& plan, Index node, Index destination) const;
+  double free_flow_time(Index node, Index destination) const;
 
  private:
   Graph graph_;
-  std::vector<std::vector<Exit>> signposts_;  // By destination; empty for other nodes.
+  std::vector<Index> ends_;  // Of each road.
+  std::vector<double> times_;
+  std::vector<Index> first_signpost_;  // Of each node that is a destination.
+  SlabVector<Exit> signposts_;
 };
 
 }  // namespace saltus::traffic

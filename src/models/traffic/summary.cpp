@@ -69,7 +69,7 @@ std::string route_text(const Plan& plan, const TripPlan& trip) {
   if (pairs.size() != 1) return fmt::format("{} pairs", pairs.size());
   std::string text;
   std::size_t count = 0;
-  plan.routes->follow(plan, trip.nodes[pairs[0].from], trip.nodes[pairs[0].to], [&](Index road) {
+  plan.routes->follow(trip.nodes[pairs[0].from], trip.nodes[pairs[0].to], [&](Index road) {
     if (++count <= most_roads_in_a_route) text += (count > 1 ? ", " : "") + plan.roads[road].name;
   });
   if (count <= most_roads_in_a_route) return text;
@@ -84,7 +84,7 @@ SummaryTable trip_table(const Plan& plan) {
     double time = 0;
     for (const Demand::Pair& pair : trip.demand->pairs) {
       time += pair.weight / trip.demand->total *
-              plan.routes->free_flow_time(plan, trip.nodes[pair.from], trip.nodes[pair.to]);
+              plan.routes->free_flow_time(trip.nodes[pair.from], trip.nodes[pair.to]);
     }
     const bool is_listed = trip.arrivals.kind == input::Arrivals::Kind::listed;
     table.rows.push_back({trip.label,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "input/evaluator.hpp"
@@ -213,15 +214,26 @@ class LightReader {
         return;
       }
       for (const Index road : entrances_[node]) {
-        Signal signal{light().cycle, std::fmod(on_ticks(start), light().cycle)};
-        for (const PhasePlan& phase : phases) {
-          if (phase.green.until > phase.green.from && is_green(road, phase))
-            add(signal, phase.green);
-        }
-        if (signal.greens.empty() && !plan_.roads[road].is_closed()) warn_of_red(road, name);
-        plan_.roads[road].signal = std::move(signal);
+        RoadPlan& held = plan_.roads[road];
+        std::shared_ptr<const Signal> signal = signal_for(road, phases);
+        if (signal->greens.empty() && !held.is_closed()) warn_of_red(road, name);
+        held.signal = std::move(signal);
+        held.offset = std::fmod(on_ticks(start), light().cycle);
       }
     }
+  }
+
+  std::shared_ptr<const Signal> signal_for(Index road, const std::vector<PhasePlan>& phases) {
+    Signal signal{light().cycle};
+    std::vector<double> key{signal.cycle};
+    for (const PhasePlan& phase : phases) {
+      if (phase.green.until == phase.green.from || !is_green(road, phase)) continue;
+      add(signal, phase.green);
+      key.insert(key.end(), {phase.green.from, phase.green.until});
+    }
+    std::shared_ptr<const Signal>& shared = signals_[key];
+    if (!shared) shared = std::make_shared<const Signal>(std::move(signal));
+    return shared;
   }
 
   static void add(Signal& signal, const Green& green) {
@@ -243,6 +255,7 @@ class LightReader {
   Plan& plan_;
   std::vector<std::vector<Index>> entrances_;  // The roads into each node.
   std::vector<Index> light_at_;
+  std::map<std::vector<double>, std::shared_ptr<const Signal>> signals_;
   bool knows_nodes_ = true;  // Those of the light in hand.
 };
 

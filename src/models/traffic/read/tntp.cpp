@@ -18,7 +18,7 @@ using input::Diagnostics;
 using SourcePointer = std::shared_ptr<const input::Source>;
 
 constexpr std::uint64_t most_bytes = std::uint64_t{1} << 30;
-constexpr std::size_t most_links = 2'000'000;
+constexpr std::size_t most_links = 1'000'000;
 constexpr std::size_t most_pairs = 30'000'000;
 
 // `parse` takes the source and the diagnostics, and may throw the first fault that it finds.

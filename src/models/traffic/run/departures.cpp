@@ -65,23 +65,21 @@ void Engine::start_group(Source& source, std::vector<Vehicle*>* early) {
 
 void Engine::set_out(Vehicle& vehicle) {
   vehicle.number = ++last_number_;
-  const Index from = vehicle.origin;
-  const Index road = vehicle.reroutes
-                         ? guide_.choose(vehicle, from)
-                         : routes_.graph().road(from, routes_.exit(from, vehicle.destination));
-  Line& driveway = world_.driveway_of(road);
+  const Index road = next_road(vehicle, vehicle.origin);
+  Line& driveway = world_.driveways[road];
+  vehicle.ahead = road;
   --driveway.room;
   join(driveway, vehicle);
   if (observer_) observer_->started();
 }
 
 void Engine::drive_at_random(Line& road, Vehicle& vehicle) {
-  const double time = (*travel_times_[road.road])();
+  const double time = (*travel_times_[world_.road_of(road)])();
   if (!(time >= 0 && time < 1e300)) {
-    world_.fail(world_.plan.roads[road.road].random_time->location(),
+    world_.fail(world_.plan_of(road).random_time->location(),
                 fmt::format("the travel time of road {} came to {:.10g}, but must be finite and "
                             "not negative",
-                            input::quote(world_.plan.roads[road.road].name), time));
+                            input::quote(world_.plan_of(road).name), time));
   }
   vehicle.ready = world_.agenda.snap(world_.now() + time);
   Drive& drive = *drives_.take();
@@ -99,16 +97,14 @@ void Engine::drive_at_random(Line& road, Vehicle& vehicle) {
 void Engine::fail_overloaded(const Source& source) const {
   double longest = 0;
   std::string where;
-  const auto note = [&](const Line& line) {
+  for (const Line& line : world_.lines) {
     const double length = queue_of(line, world_.now()).length;
-    if (length <= longest) return;
+    if (length <= longest) continue;
     longest = length;
-    where = fmt::format(", and {} of them wait {} road {}", length,
-                        line.is_driveway ? "to enter" : "on",
-                        input::quote(world_.plan.roads[line.road].name));
-  };
-  std::ranges::for_each(world_.roads, note);
-  std::ranges::for_each(world_.driveways, note);
+    where =
+        fmt::format(", and {} of them wait {} road {}", length,
+                    line.is_driveway ? "to enter" : "on", input::quote(world_.plan_of(line).name));
+  }
   world_.fail(source.plan.arrivals.location,
               fmt::format("the network is overloaded: the limit of {} vehicles on their way has "
                           "been reached{}; add capacity, lower the demand, or shorten the run",

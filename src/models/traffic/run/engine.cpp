@@ -17,6 +17,24 @@ bool goes_before(const Line& one, const Line& other) {
   return std::tie(one.turn, one.rank) < std::tie(other.turn, other.rank);
 }
 
+void fetch_rest(const Line& line) {
+  const auto* const bytes = reinterpret_cast<const char*>(&line);
+  for (std::size_t offset = 64; offset < sizeof(Line); offset += 64) {
+    __builtin_prefetch(bytes + offset);
+  }
+}
+
+// A large network's speed is that of memory, so what a move needs is asked for before its turn.
+void fetch_for_move(const Line& line) {
+  fetch_rest(line);
+  __builtin_prefetch(line.first);
+  __builtin_prefetch(line.second);
+  __builtin_prefetch(line.driving);
+  if (line.ahead == nullptr) return;
+  __builtin_prefetch(line.ahead);
+  fetch_rest(*line.ahead);
+}
+
 }  // namespace
 
 Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replication& replication)
@@ -42,6 +60,8 @@ Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replic
     } else {
       timer.action(timer, this);
     }
+    const detail::Timer* const next = world_.agenda.next();
+    if (next != nullptr && next->action == nullptr) fetch_for_move(*static_cast<const Line*>(next));
     if (!world_.agenda.anything_due()) settle();
     return std::optional<Stop>();
   });
@@ -65,16 +85,8 @@ void Engine::settle() {
 void Engine::apply(Line& line) {
   if (line.ahead == nullptr) {
     Vehicle& vehicle = *line.first;
-    if (line.is_driveway) {
-      line.ahead = &world_.roads[line.road];
-    } else if (line.to == vehicle.destination) {
-      return arrive(leave(line));
-    } else if (vehicle.reroutes) [[unlikely]] {
-      line.ahead = &world_.roads[guide_.choose(vehicle, line.to)];
-    } else {
-      const Exit exit = routes_.exit(line.to, vehicle.destination);
-      line.ahead = &world_.roads[routes_.graph().exits()[line.first_exit + exit]];
-    }
+    if (line.to == vehicle.destination) return arrive(leave(line));
+    line.ahead = &world_.roads[next_road(vehicle, line.to)];
   }
   Line** place = &line.ahead->waiting;
   while (*place != nullptr && goes_before(**place, line)) place = &(*place)->next_waiting;
@@ -84,12 +96,29 @@ void Engine::apply(Line& line) {
   admitting_.push_back(line.ahead);
 }
 
+Index Engine::next_road(Vehicle& vehicle, Index node) {
+  return vehicle.reroutes ? guide_.choose(vehicle, node)
+                          : routes_.graph().road(node, routes_.exit(node, vehicle.destination));
+}
+
+// Only for speed: it fetches this vehicle's signpost, and reads the one fetched before.
+void Engine::look_up_way(Vehicle& vehicle, Line& road) {
+  if (const auto [earlier, its_road, exit] = std::exchange(lookup_, {}); earlier != nullptr) {
+    earlier->ahead = routes_.graph().road(its_road->to, *exit);
+    if (its_road->first == earlier) its_road->ahead = &world_.roads[earlier->ahead];
+  }
+  vehicle.ahead = none;
+  if (vehicle.reroutes || road.to == vehicle.destination) return;
+  lookup_ = {&vehicle, &road, &routes_.exit(road.to, vehicle.destination)};
+  __builtin_prefetch(lookup_.exit);
+}
+
 void Engine::admit(Line& road) {
   while (road.waiting != nullptr && road.room > 0) {
     Line& line = *std::exchange(road.waiting, road.waiting->next_waiting);
     line.blocked = false;
     if (world_.now() >= line.green.until) [[unlikely]] {
-      line.green = line.signal->green_at(world_.now());
+      line.green = line.signal->green_at(world_.now(), line.offset);
       if (world_.agenda.snap(line.green.from) > world_.now() + Line::rounding_at(world_.now())) {
         schedule(line);
         continue;
@@ -117,9 +146,8 @@ Vehicle& Engine::leave(Line& line) {
   ++line.room;
   line.turn = round_;
   line.free_at = now + line.headway;
-  line.ahead = nullptr;
-  line.first = vehicle.next;
-  if (line.first != nullptr) schedule(line);
+  line.first = nullptr;
+  if (vehicle.next != nullptr) bring_to_front(line, *vehicle.next);
   if (line.waiting != nullptr) admitting_.push_back(&line);
   if (observer_) [[unlikely]] {
     observer_->left(line, vehicle, delay);
@@ -128,7 +156,7 @@ Vehicle& Engine::leave(Line& line) {
 }
 
 void Engine::enter(Line& road, Vehicle& vehicle) {
-  ++road.entered;
+  look_up_way(vehicle, road);
   --road.room;
   vehicle.entered = world_.now();
   if (road.is_random) [[unlikely]] {
@@ -145,18 +173,23 @@ void Engine::enter(Line& road, Vehicle& vehicle) {
 void Engine::join(Line& line, Vehicle& vehicle) {
   vehicle.next = nullptr;
   if (line.driving == nullptr) line.driving = &vehicle;
-  if (line.first != nullptr) {
-    line.last = line.last->next = &vehicle;
-  } else {
-    line.first = line.last = &vehicle;
-    schedule(line);
-  }
+  Vehicle* const in_front = std::exchange(line.last, &vehicle);
+  if (line.first == nullptr) return bring_to_front(line, vehicle);
+  in_front->next = &vehicle;
+  if (line.second == nullptr) line.second = &vehicle;
+}
+
+void Engine::bring_to_front(Line& line, Vehicle& vehicle) {
+  line.first = &vehicle;
+  line.second = vehicle.next;
+  line.ahead = vehicle.ahead != none ? &world_.roads[vehicle.ahead] : nullptr;
+  schedule(line);
 }
 
 void Engine::schedule(Line& line) {
   detail::Agenda<double>& agenda = world_.agenda;
   double time = std::max({agenda.now(), line.first->ready, line.free_at});
-  if (time >= line.green.until) line.green = line.signal->green_at(time);
+  if (time >= line.green.until) line.green = line.signal->green_at(time, line.offset);
   time = agenda.snap(std::max(time, line.green.from));
   if (time > agenda.now()) [[likely]] {
     agenda.arm(line, time);
@@ -179,13 +212,11 @@ void Engine::arrive(Vehicle& vehicle) {
 void Engine::finish() {
   if (!observer_) return;
   std::vector<Observer::Stay> stays;
-  const auto note = [&](const Line& line) {
+  for (const Line& line : world_.lines) {
     for (const Vehicle* one = line.first; one != nullptr; one = one->next) {
       stays.push_back({&line, one});
     }
-  };
-  std::ranges::for_each(world_.roads, note);
-  std::ranges::for_each(world_.driveways, note);
+  }
   drives_.for_each([&](const Drive& drive) {
     if (drive.armed()) stays.push_back({drive.road, drive.vehicle});
   });

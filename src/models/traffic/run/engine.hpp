@@ -48,12 +48,15 @@ class Engine {
   void drive_at_random(Line& road, Vehicle& vehicle);
   [[noreturn]] void fail_overloaded(const Source& source) const;
 
+  void look_up_way(Vehicle& vehicle, Line& road);
   void settle();
   void apply(Line& line);
+  Index next_road(Vehicle& vehicle, Index node);
   void admit(Line& road);
   void join(Line& line, Vehicle& vehicle);
   void enter(Line& road, Vehicle& vehicle);
   Vehicle& leave(Line& line);
+  void bring_to_front(Line& line, Vehicle& vehicle);
   void schedule(Line& line);
   void arrive(Vehicle& vehicle);
 
@@ -66,6 +69,14 @@ class Engine {
   detail::Pool<Drive> drives_;
   std::uint64_t last_number_ = 0;
   std::uint64_t round_ = 0;
+
+  // The latest vehicle to enter a road, whose signpost is on its way from memory.
+  struct Lookup {
+    Vehicle* vehicle = nullptr;
+    Line* road = nullptr;
+    const Exit* exit = nullptr;
+  };
+  Lookup lookup_;
 
   // Within an instant.
   std::vector<Source*> starting_;

@@ -28,8 +28,8 @@ Ring ring_through(const Line& start) {
   return ring;
 }
 
-std::string describe_ring(const Plan& plan, const Ring& ring) {
-  const auto name = [&](const Line* road) { return input::quote(plan.roads[road->road].name); };
+std::string describe_ring(const World& world, const Ring& ring) {
+  const auto name = [&](const Line* road) { return input::quote(world.plan_of(*road).name); };
   std::string chain;
   for (std::size_t i = 0; i < std::min(ring.roads.size(), most_roads_named); ++i) {
     chain += name(ring.roads[i]) + " -> ";
@@ -45,10 +45,10 @@ void fail_if_gridlocked(const World& world) {
   for (const Index index : world.plan.by_name) {
     const Line* const start = &world.roads[index];
     const Line* road = start;
-    for (; road->blocked && reached_from[road->road] == nullptr; road = road->ahead) {
-      reached_from[road->road] = start;
+    for (; road->blocked && reached_from[world.road_of(*road)] == nullptr; road = road->ahead) {
+      reached_from[world.road_of(*road)] = start;
     }
-    if (reached_from[road->road] != start) continue;
+    if (reached_from[world.road_of(*road)] != start) continue;
     Ring ring = ring_through(*road);
     if (first.roads.empty() || ring.closed < first.closed) first = std::move(ring);
   }
@@ -57,8 +57,8 @@ void fail_if_gridlocked(const World& world) {
   throw std::runtime_error(fmt::format(
       "{}: at time {}: gridlock: each of these {} roads is full, and its first vehicle waits for "
       "room on the next: {}; give them more storage, or let fewer vehicles in",
-      plan.roads[first.roads.front()->road].location.to_string(), plan.describe_time(first.closed),
-      first.roads.size(), describe_ring(plan, first)));
+      world.plan_of(*first.roads.front()).location.to_string(), plan.describe_time(first.closed),
+      first.roads.size(), describe_ring(world, first)));
 }
 
 }  // namespace saltus::traffic

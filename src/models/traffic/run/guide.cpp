@@ -21,11 +21,12 @@ void Guide::survey(double now) {
   next_survey_ = std::max((surveys + 1) * every * (1 - 1e-12), std::nextafter(now, unlimited));
   is_free_flowing_ = true;
   for (const Line& line : world_.roads) {
-    const RoadPlan& road = plan_.roads[line.road];
-    times_[line.road] = road.travel_time;
+    double& cost = times_[world_.road_of(line)];
+    cost = line.travel_time;
     const Queue queue = queue_of(line, time);
     if (queue.length == 0) continue;
-    times_[line.road] += std::max(queue.length / plan_.throughput(road), time - line.first->ready);
+    cost +=
+        std::max(queue.length / plan_.throughput(world_.plan_of(line)), time - line.first->ready);
     is_free_flowing_ = false;
   }
   for (std::vector<Exit>& signposts : signposts_) signposts.clear();
@@ -41,9 +42,8 @@ Index Guide::choose(Vehicle& vehicle, Index node) {
   const Index chosen = routes.graph().road(node, signposts[node]);
   if (chosen == usual) return usual;
   const RoadPlan& road = plan_.roads[chosen];
-  const double best = routes.free_flow_time(plan_, node, destination);
-  const double detour =
-      road.travel_time + routes.free_flow_time(plan_, road.to, destination) - best;
+  const double best = routes.free_flow_time(node, destination);
+  const double detour = road.travel_time + routes.free_flow_time(road.to, destination) - best;
   if (detour > Line::rounding_at(best)) vehicle.delay += detour;
   return chosen;
 }

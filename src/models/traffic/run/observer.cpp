@@ -39,7 +39,7 @@ void Observer::started() {
 }
 
 void Observer::entered(const Line& road, const Vehicle& vehicle) {
-  if (const Index queue = queue_of_road_[road.road]; queue != none) {
+  if (const Index queue = queue_of_road_[world_.road_of(road)]; queue != none) {
     queues_[queue].joining.push(vehicle.ready);
   }
 }
@@ -48,8 +48,8 @@ void Observer::left(const Line& line, const Vehicle& vehicle, double delay) {
   if (line.is_driveway && delay == 0) return;
   write_row({&line, &vehicle}, world_.now(), delay);
   trace({&line, &vehicle});
-  if (line.is_driveway || queue_of_road_[line.road] == none) return;
-  QueueSeries& queue = queues_[queue_of_road_[line.road]];
+  if (line.is_driveway || queue_of_road_[world_.road_of(line)] == none) return;
+  QueueSeries& queue = queues_[queue_of_road_[world_.road_of(line)]];
   catch_up(queue);
   recorder_->record(queue.series, queue.changed = world_.now(), --queue.length);
 }
@@ -85,7 +85,7 @@ void Observer::write_row(const Stay& stay, Log::Cell end, Log::Cell delay) {
   if (log_ == nullptr) return;
   const Vehicle& vehicle = *stay.vehicle;
   const Log::Cell road =
-      stay.line->is_driveway ? Log::Cell() : Log::Cell(plan_.roads[stay.line->road].name);
+      stay.line->is_driveway ? Log::Cell() : Log::Cell(world_.plan_of(*stay.line).name);
   log_->add({static_cast<double>(vehicle.number), plan_.nodes[vehicle.origin].name,
              plan_.nodes[vehicle.destination].name, road, vehicle.entered, end, delay});
 }
@@ -98,7 +98,7 @@ void Observer::trace(const Stay& stay) {
       fmt::format("{}: {} to {}", vehicle.number, plan_.nodes[vehicle.origin].name,
                   plan_.nodes[vehicle.destination].name);
   const LaneName lane{"First trips", label};
-  const std::string& road = plan_.roads[stay.line->road].name;
+  const std::string& road = world_.plan_of(*stay.line).name;
   const double now = world_.now();
   const double ready = std::clamp(vehicle.ready, from, now);
   if (ready > from) recorder_->trace(lane, {from, ready, "driving", road});
@@ -112,7 +112,7 @@ void Observer::trace_lights() {
     if (!road.signal || road.is_closed() || ++traced > traced_signals) continue;
     const std::string label = road.name + " at " + plan_.nodes[road.to].name;
     for (double time = 0; time < world_.now() && recorder_->traces(time);) {
-      const Green green = road.signal->green_at(time);
+      const Green green = road.signal->green_at(time, road.offset);
       const double from = std::clamp(green.from, time, world_.now());
       if (from > time) recorder_->trace({"Lights", label}, {time, from, "red"});
       time = std::min(green.until, world_.now());

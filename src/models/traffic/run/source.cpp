@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cmath>
+
+#include "models/traffic/routes.hpp"
 
 namespace saltus::traffic {
 
@@ -42,9 +45,29 @@ std::size_t Source::draw_group() {
 
 std::pair<Index, Index> Source::draw_pair() {
   const Demand& demand = *plan.demand;
-  std::size_t row = demand.pairs.size() == 1 ? 0 : times_.row();
-  if (demand.lottery) row = static_cast<std::size_t>(demand.lottery->pick(pairs_.uniform()));
-  return {plan.nodes[demand.pairs[row].from], plan.nodes[demand.pairs[row].to]};
+  if (!demand.lottery) return pair_at(demand.pairs.size() == 1 ? 0 : times_.row());
+  if (drawn_.empty()) draw_lots();
+  const std::pair<Index, Index> pair = drawn_.back();
+  drawn_.pop_back();
+  if (!drawn_.empty()) {
+    __builtin_prefetch(&world_.plan.routes->exit(drawn_.back().first, drawn_.back().second));
+  }
+  return pair;
+}
+
+// A block at a time, so that the look-ups in a large table overlap.
+void Source::draw_lots() {
+  std::array<double, 64> lots{};
+  pairs_.fill(lots);
+  for (double& lot : lots) lot = plan.demand->lottery->pick(lot);
+  for (auto lot = lots.rbegin(); lot != lots.rend(); ++lot) {
+    drawn_.push_back(pair_at(static_cast<std::size_t>(*lot)));
+  }
+}
+
+std::pair<Index, Index> Source::pair_at(std::size_t row) const {
+  const Demand::Pair& pair = plan.demand->pairs[row];
+  return {plan.nodes[pair.from], plan.nodes[pair.to]};
 }
 
 bool Source::draw_reroutes() {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "input/evaluator.hpp"
 #include "models/traffic/run/world.hpp"
@@ -30,12 +31,16 @@ class Source : public detail::Timer {
   const Index index;
 
  private:
+  void draw_lots();
+  std::pair<Index, Index> pair_at(std::size_t row) const;
+
   const World& world_;
   input::ArrivalTimes times_;
   input::Evaluator gap_;
   input::Evaluator group_;
   Stream pairs_;
   Stream rerouting_;
+  std::vector<std::pair<Index, Index>> drawn_;  // The next is last.
 };
 
 }  // namespace saltus::traffic

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "models/traffic/routes.hpp"
-
 namespace saltus::traffic {
 
 Queue queue_of(const Line& line, double now) {
@@ -23,47 +21,37 @@ Queue queue_of(const Line& line, double now) {
 World::World(const Plan& model)
     : plan(model),
       agenda(model.grid, std::numeric_limits<std::uint64_t>::max()),
-      roads(model.roads.size()),
-      waited_before(model.roads.size()),
-      driveway_of_(model.roads.size()) {
+      lines(2 * model.roads.size()),
+      roads(std::span(lines).first(model.roads.size())),
+      driveways(std::span(lines).last(model.roads.size())),
+      starts(model.roads.size()) {
   for (Index rank = 0; rank < roads.size(); ++rank) {
     const Index index = plan.by_name[rank];
     const RoadPlan& road = plan.roads[index];
+    driveways[index].is_driveway = true;
+    driveways[index].rank = static_cast<Index>(roads.size()) + rank;
     Line& line = roads[index];
-    line.road = index;
     line.rank = rank;
+    line.room = static_cast<std::uint32_t>(std::min<double>(road.storage, line.room));
+    starts[index].room = line.room;
     if (road.is_closed()) continue;
     line.travel_time = road.travel_time;
     line.is_random = road.random_time.has_value();
     line.headway = plan.headway(road);
-    line.room = static_cast<std::uint32_t>(std::min<double>(road.storage, line.room));
     line.to = road.to;
-    line.first_exit = plan.routes->graph().first_exit(road.to);
-    if (!road.signal) continue;
-    line.signal = &*road.signal;
-    line.green = line.signal->green_at(0);
+    line.signal = road.signal.get();
+    line.offset = road.offset;
+    if (road.signal) line.green = road.signal->green_at(0, road.offset);
   }
-}
-
-Line& World::driveway_of(Index road) {
-  Line*& driveway = driveway_of_[road];
-  if (driveway != nullptr) return *driveway;
-  driveway = &driveways.emplace_back();
-  driveway->is_driveway = true;
-  driveway->road = road;
-  driveway->rank = static_cast<Index>(roads.size()) + roads[road].rank;
-  return *driveway;
 }
 
 void World::restart_measuring() {
   measured_from = now();
-  const auto reset = [](Line& line) {
-    line.entered = line.left = line.longest_queue = 0;
+  for (Line& line : lines) {
+    line.left = line.longest_queue = 0;
     line.delay = 0;
-  };
-  std::ranges::for_each(roads, reset);
-  std::ranges::for_each(driveways, reset);
-  for (const Line& road : roads) waited_before[road.road] = queue_of(road, now()).waited;
+  }
+  for (const Line& road : roads) starts[road_of(road)] = {road.room, queue_of(road, now()).waited};
   trips.present.reset(now());
   trips.times.reset();
   trips.delays.reset();

@@ -1,12 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "models/traffic/plan.hpp"
+#include "models/traffic/slab_vector.hpp"
 #include "saltus/kernel/detail/pool.hpp"
 #include "saltus/stats/histogram.hpp"
 #include "saltus/stats/time_average.hpp"
@@ -23,6 +24,7 @@ struct alignas(64) Vehicle {
   std::uint64_t number;
   Index origin;
   Index destination;
+  Index ahead;  ///< Its next road if that has been looked up, and otherwise `none`.
   bool reroutes;
 };
 
@@ -43,12 +45,14 @@ struct alignas(64) Line : detail::Timer {
   /// Times that are closer than this differ only by rounding errors.
   static double rounding_at(double time) { return 1e-12 * time; }
 
+  // With the timer, these fill the cache line that tells what else to fetch for an event.
   Vehicle* first = nullptr;
-  Vehicle* last = nullptr;
+  Vehicle* second = nullptr;
   Vehicle* driving = nullptr;  ///< The first that `queue` does not count.
-  Line* ahead = nullptr;       ///< The first vehicle's next road, once it has chosen.
-  Line* waiting = nullptr;     ///< The first of the lines that wait for room here.
+  Line* ahead = nullptr;       ///< The first vehicle's next road, once that is known.
+  Vehicle* last = nullptr;
 
+  Line* waiting = nullptr;  ///< The first of the lines that wait for room here.
   Line* next_waiting = nullptr;
   double free_at = -unlimited;  ///< A headway after the last vehicle left.
   Green green{0, unlimited};    ///< The present one, or the next.
@@ -56,22 +60,21 @@ struct alignas(64) Line : detail::Timer {
   double headway = 0;
   std::uint32_t room = std::numeric_limits<std::uint32_t>::max();
   std::uint32_t queue = 0;
-  Index to = 0;
-  Index first_exit = 0;  ///< Of the node `to`.
 
   std::uint64_t turn = 0;  ///< The round in which the last vehicle left.
-  std::uint64_t entered = 0;
   std::uint64_t left = 0;
   double delay = 0;  ///< The total of those who left.
   double blocked_at = 0;
   const Signal* signal = nullptr;
+  double offset = 0;
   std::uint32_t longest_queue = 0;
-  Index road = 0;
   Index rank = 0;  ///< The roads by name, and then their driveways.
+  Index to = 0;
   bool is_driveway = false;
   bool is_random = false;
   bool blocked = false;
 };
+static_assert(sizeof(Line) <= 192);
 
 /// Those who are past their travel time, and still in a line.
 struct Queue {
@@ -94,7 +97,10 @@ struct World {
 
   double now() const { return agenda.now(); }
   void restart_measuring();
-  Line& driveway_of(Index road);
+  Index road_of(const Line& line) const {
+    return static_cast<Index>(&line - (line.is_driveway ? driveways : roads).data());
+  }
+  const RoadPlan& plan_of(const Line& line) const { return plan.roads[road_of(line)]; }
 
   /// Ends the run with the place, the time and the cause.
   [[noreturn]] void fail(const input::Location& location, std::string_view cause) const;
@@ -102,14 +108,18 @@ struct World {
   const Plan& plan;
   detail::Agenda<double> agenda;
   detail::Pool<Vehicle> vehicles;
-  std::vector<Line> roads;
-  std::deque<Line> driveways;  ///< Each is made when it is first needed.
+  SlabVector<Line> lines;
+  std::span<Line> roads;      ///< The first half of the lines.
+  std::span<Line> driveways;  ///< The second.
   TripStatistics trips;
-  double measured_from = 0;
-  std::vector<double> waited_before;  ///< On each road, by those who were there at that time.
 
- private:
-  std::vector<Line*> driveway_of_;
+  /// A road when measuring began.
+  struct Start {
+    std::uint32_t room = 0;
+    double waited = 0;  ///< By those in its queue.
+  };
+  double measured_from = 0;
+  std::vector<Start> starts;
 };
 
 }  // namespace saltus::traffic
