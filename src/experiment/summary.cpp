@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string_view>
+#include <unordered_map>
 
 #include "experiment/review.hpp"
 #include "saltus/experiment/version.hpp"
@@ -88,16 +90,17 @@ Difference compare(const MetricResults& own, const MetricResults& first, const V
 
 void compare_with_first(Results& results, std::span<Sample* const> samples) {
   const Sample& first = *samples.front();
+  std::unordered_map<std::string_view, std::size_t> places;
+  for (const Metric& metric : first.subject.metrics) places.emplace(metric.name, places.size());
   for (std::size_t scenario = 1; scenario < samples.size(); ++scenario) {
     std::vector<MetricResults>& metrics = results.scenarios[scenario].metrics;
-    const bool alike = std::ranges::equal(samples[scenario]->subject.metrics, first.subject.metrics,
-                                          {}, &Metric::name, &Metric::name);
     for (std::size_t index = 0; index < metrics.size(); ++index) {
-      const auto match = alike ? index : first.subject.find(metrics[index].metric.name);
-      if (!match) continue;
+      const auto found = places.find(metrics[index].metric.name);
+      if (found == places.end()) continue;
+      const std::size_t match = found->second;
       const Values paired =
-          differences(samples[scenario]->observations(index), first.observations(*match));
-      metrics[index].versus_first = compare(metrics[index], results.scenarios[0].metrics[*match],
+          differences(samples[scenario]->observations(index), first.observations(match));
+      metrics[index].versus_first = compare(metrics[index], results.scenarios[0].metrics[match],
                                             paired, results.confidence, samples.size() - 1);
     }
   }

@@ -124,7 +124,11 @@ Json inspection_json(const Inspection& scenario) {
     tables.push_back({{"title", table.title}, {"columns", table.columns}, {"rows", table.rows}});
   }
   Json metrics = Json::object();
-  for (const Metric& metric : scenario.metrics) add_description(metrics[metric.name], metric);
+  for (const Metric& metric : scenario.metrics) {
+    Json description = Json::object();
+    add_description(description, metric);
+    add_member(metrics, metric.name, std::move(description));
+  }
   return {{"name", scenario.name},
           {"parameters", parameters_json(scenario.parameters)},
           {"tables", std::move(tables)},

@@ -1,6 +1,7 @@
 #include "models/traffic/routes.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <functional>
 #include <numeric>
 #include <queue>
@@ -36,15 +37,14 @@ struct Distance {
   }
 };
 
-struct Reached {
-  double time;
-  Index roads;
-  Index node;
+// A node, to be taken in order of time and then of roads. One number compares without a branch, and
+// the bits of times that are not negative sort as they do.
+__extension__ using Reached = unsigned __int128;
 
-  bool operator>(const Reached& other) const {
-    return time != other.time ? time > other.time : roads > other.roads;
-  }
-};
+Reached reached(Index node, const Distance& distance) {
+  return Reached{std::bit_cast<std::uint64_t>(distance.time)} << 64 |
+         std::uint64_t{distance.roads} << 32 | node;
+}
 
 }  // namespace
 
@@ -81,9 +81,9 @@ std::vector<Exit> Graph::quickest_to(Index destination, std::span<const double> 
   std::vector<Exit> signposts(node_count(), no_exit);
   std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
   best[destination].time = 0;
-  frontier.push({0, 0, destination});
+  frontier.push(reached(destination, best[destination]));
   while (!frontier.empty()) {
-    const Index node = frontier.top().node;
+    const auto node = static_cast<Index>(frontier.top());
     frontier.pop();
     Distance& here = best[node];
     if (std::exchange(here.settled, true)) continue;
@@ -94,8 +94,8 @@ std::vector<Exit> Graph::quickest_to(Index destination, std::span<const double> 
       const Distance offer{here.time + times[road], here.roads + 1,
                            draw_lot(ticket, tickets_[destination]), exit};
       if (best[from].settled || !offer.is_better_than(best[from])) continue;
+      if (reached(from, offer) < reached(from, best[from])) frontier.push(reached(from, offer));
       best[from] = offer;
-      frontier.push({offer.time, offer.roads, from});
     }
   }
   return signposts;

@@ -17,6 +17,9 @@ bool goes_before(const Line& one, const Line& other) {
   return std::tie(one.turn, one.rank) < std::tie(other.turn, other.rank);
 }
 
+// Lights that change together make rounds of thousands. So many lines ahead are fetched.
+constexpr int lookahead = 4;
+
 void fetch_rest(const Line& line) {
   const auto* const bytes = reinterpret_cast<const char*>(&line);
   for (std::size_t offset = 64; offset < sizeof(Line); offset += 64) {
@@ -72,11 +75,17 @@ void Engine::settle() {
   while (!due_.empty()) {
     ++round_;
     applying_.swap(due_);
-    for (Line* line : applying_) apply(*line);
+    for (std::size_t i = 0; i < applying_.size(); ++i) {
+      if (i + lookahead < applying_.size()) fetch_for_move(*applying_[i + lookahead]);
+      apply(*applying_[i]);
+    }
     applying_.clear();
     while (!admitting_.empty()) {
       Line& road = *admitting_.back();
       admitting_.pop_back();
+      if (admitting_.size() > lookahead) {
+        if (const Line* later = admitting_.end()[-lookahead]->waiting) fetch_for_move(*later);
+      }
       admit(road);
     }
   }
