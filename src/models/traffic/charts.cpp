@@ -17,13 +17,13 @@ double step_for(const Plan& plan) {
 std::vector<SeriesPlan> plan_series(const Plan& plan, const std::vector<Index>& charted) {
   using enum SeriesPlan::Kind;
   std::vector<SeriesPlan> all{
-      {"trips.present", "trips", "Vehicles on their way", "on their way", level, Quantity::level},
-      {"trips.delay", "trips", "Delay, by time of arrival", "delay", observation, Quantity::time},
-      {"trips.started", "trips", "Trips", "started", count, Quantity::count},
-      {"trips.completed", "trips", "Trips", "completed", count, Quantity::count}};
+      {"trips.present", "", "Vehicles on their way", "Vehicles", level, Quantity::level},
+      {"trips.delay", "", "Delay, by time of arrival", "Mean delay", observation, Quantity::time},
+      {"trips.started", "", "Trips started and completed", "started", count, Quantity::count},
+      {"trips.completed", "", "Trips started and completed", "completed", count, Quantity::count}};
   for (const Index road : charted) {
     const std::string& name = plan.roads[road].name;
-    all.push_back({name + ".queue", "trips", "Queues on the busiest roads", name});
+    all.push_back({name + ".queue", "", "Queues on the busiest roads", name});
   }
   const double step = step_for(plan);
   for (SeriesPlan& one : all) one.step = step;
@@ -69,7 +69,7 @@ std::vector<Index> charted_roads(const Loads& loads) {
 ChartPlan plan_charts(const Plan& plan, const std::vector<Index>& charted) {
   return {.headlines = {"trips.delay.mean", "trips.time.mean", "trips.time.p95", "trips.completed"},
           .series = plan_series(plan, charted),
-          .spreads = {{"trips.time", "trips", "Trip time"}, {"trips.delay", "trips", "Delay"}},
+          .spreads = {{"trips.time", "", "Trip time"}, {"trips.delay", "", "Delay"}},
           .rankings = {rank_roads(plan)},
           .diagram = draw_network(plan),
           .clock = plan.clock};

@@ -32,6 +32,12 @@ bool is_steady_poisson(const TripPlan& trip) {
          (!arrivals.come_to_an_end() || arrivals.rates.changes.front().value == 0);
 }
 
+// Little's law, for a road that is always full.
+double turnover(const Plan& plan, const RoadPlan& road) {
+  if (road.random_time && plan.grid.tick > 0) return unlimited;
+  return road.storage / (road.random_time ? road.travel_time : plan.grid.snap(road.travel_time));
+}
+
 // What has been seen of the traffic that uses a road.
 struct Traffic {
   bool was_held_up = false;  // Some of it has passed a road that can hold it up.
@@ -118,14 +124,14 @@ Loads::Loads(const Plan& plan) : roads(plan.roads.size()) {
   for (const Index index : plan.by_name) {
     const RoadPlan& road = plan.roads[index];
     if (!roads[index].is_used) continue;
-    const double most = plan.throughput(road);
+    const double most = roads[index].most = std::min(plan.throughput(road), turnover(plan, road));
     // Regular traffic can fill a road exactly, but random traffic cannot. Rerouting may relieve it.
     const double limit = traffic[index].is_random ? 1 - 1e-9 : 1 + 1e-9;
     roads[index].overloaded = !plan.rerouting && roads[index].rates.long_run / most > limit;
     unstable = unstable || roads[index].overloaded;
     can_block = can_block || road.storage < unlimited;
     peaks[index] = roads[index].rates.peak / most;
-    if (road.can_hold_up()) busiest.push_back(index);
+    if (road.can_hold_up() || most < unlimited) busiest.push_back(index);
   }
   std::ranges::stable_sort(busiest, std::greater(), [&](Index road) { return peaks[road]; });
   if (plan.has_duration && !can_block && !plan.rerouting && plan.grid.tick + plan.grid.step == 0 &&
@@ -141,14 +147,17 @@ std::vector<Warning> warn_of_overload(const Plan& plan, const Loads& loads) {
   const RoadPlan& road = plan.roads[*worst];
   const auto others = std::count_if(worst + 1, loads.busiest.end(), is_overloaded);
   const double hour = input::convert(1, input::TimeUnit::hours, plan.time_unit);
+  const Load& load = loads.roads[*worst];
+  const char* const limit = road.signal ? "can leave it on green" : "can leave it";
   return {{"unstable", road.name,
-           fmt::format("Road {} is overloaded: {:.6g} vehicles an hour want it, and at most {:.6g} "
-                       "can leave it{}.{} Delays will grow for as long as the run lasts.",
-                       input::quote(road.name), loads.roads[*worst].rates.long_run * hour,
-                       plan.throughput(road) * hour, road.signal ? " on green" : "",
-                       others == 0   ? ""
-                       : others == 1 ? " So is one other road."
-                                     : fmt::format(" So are {} other roads.", others))}};
+           fmt::format(
+               "Road {} is overloaded: {:.6g} vehicles an hour want it, and at most {:.6g} "
+               "{}.{} Delays will grow for as long as the run lasts.",
+               input::quote(road.name), load.rates.long_run * hour, load.most * hour,
+               load.most < plan.throughput(road) ? "can cross it with so little storage" : limit,
+               others == 0   ? ""
+               : others == 1 ? " So is one other road."
+                             : fmt::format(" So are {} other roads.", others))}};
 }
 
 }  // namespace saltus::traffic

@@ -19,6 +19,7 @@ Rates rates_of(const TripPlan& trip);
 
 struct Load {
   Rates rates;
+  double most = unlimited;  ///< What its capacity, light and storage let through in the long run.
   bool is_used = false;
   bool overloaded = false;  ///< In the long run, more want the road than can leave it.
   std::optional<double> exact_delay;
@@ -27,7 +28,7 @@ struct Load {
 struct Loads {
   explicit Loads(const Plan& plan);
 
-  /// The roads in use that can hold vehicles up, from the highest peak load down.
+  /// The roads in use that have a light or a limit, from the highest peak load down.
   std::vector<Index> busiest;
   std::vector<Load> roads;
   double rate = 0;  ///< Of all trips, in the long run.

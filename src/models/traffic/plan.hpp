@@ -26,6 +26,9 @@ inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 /// The most vehicles that can be on their way at once.
 inline constexpr std::size_t most_vehicles = 5'000'000;
 
+/// Times in the model must be shorter, so that their sums stay finite.
+inline constexpr double longest_time = 1e100;
+
 /// East and north.
 using Position = std::pair<double, double>;
 

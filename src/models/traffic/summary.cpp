@@ -27,7 +27,6 @@ std::string title_of(const std::string& what, std::size_t count) {
 }
 
 std::vector<std::string> road_row(const Plan& plan, const RoadPlan& road, const Load& load) {
-  const bool is_limited = !road.is_closed() && road.capacity < unlimited;
   return {road.name,
           plan.nodes[road.from].name + " to " + plan.nodes[road.to].name,
           time_text(plan, road.travel_time),
@@ -35,7 +34,7 @@ std::vector<std::string> road_row(const Plan& plan, const RoadPlan& road, const 
           road.storage < unlimited ? fmt::format("{}", road.storage) : "",
           road.signal ? fmt::format("{:.0f}%", 100 * road.signal->green_share()) : "",
           hourly_text(plan, load.rates.peak),
-          is_limited ? fmt::format("{:.0f}%", 100 * load.rates.peak / plan.throughput(road)) : ""};
+          load.most < unlimited ? fmt::format("{:.0f}%", 100 * load.rates.peak / load.most) : ""};
 }
 
 SummaryTable road_table(const Plan& plan, const Loads& loads) {

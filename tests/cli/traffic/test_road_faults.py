@@ -36,6 +36,7 @@ GOOD = """
         ("travel_time: 5", "travel_time: 'pareto(shape=1, scale=1)'", "6:46", "finite"),
         ("travel_time: 5", "travel_time: 'normal(mean=5, sd=3)'", "6:", "min=0"),
         ("travel_time: 5", "travel_time: 5, storage: 2.5", "6:58", "whole number"),
+        ("1800/h", "1e-300", "5:3", "absurdly long"),
         ("1800/h", "2min", "5:60", "rate"),
         ("exit:", "trips:", "6:3", "another name"),
         ("exit:", "green:", "6:3", "already the name of a parameter"),
@@ -92,9 +93,16 @@ def test_unfinished_trips_that_bias_the_mean_are_warned_of(traffic):
     traffic.gives(model, {"trips.inside": 1}, "--duration", 212)
 
 
+def test_storage_can_be_what_overloads_a_road(traffic):
+    model = "roads: {lane: {from: a, to: b, travel_time: 10, storage: 2}}\ntrips: [{from: a, to: b, every: 4}]"
+    scenario = traffic.gives(model, {"trips.completed": 198}, "--duration", 1000, warns=["unstable"])
+    assert "900 vehicles an hour want it, and at most 720 can cross it" in scenario["warnings"][0]["message"]
+    traffic.gives(model.replace("every: 4", "every: 5"), {"trips.delay.max": 0}, "--duration", 1000)
+
+
 @pytest.mark.unsanitized
 def test_a_flood_of_vehicles_ends_the_run_and_names_the_queue(traffic):
-    message = traffic.error(GOOD.replace("at: 0", "every: 20, group: 2000000"), "--duration", "1h", status=1)
+    message = traffic.error(GOOD.replace("at: 0", "every: 20, group: 2600000"), "--duration", "1h", status=1)
     assert "the network is overloaded" in message
     assert "wait on road 'main'" in message
 

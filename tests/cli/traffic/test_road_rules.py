@@ -184,7 +184,6 @@ def test_trips_arrive_as_flows_do(traffic, arrivals, starts):
 
 
 def test_a_table_can_give_each_trip_its_ends(saltus, traffic):
-    saltus.write("when,origin,goal\n30,7,north gate\n5,7,8\n", "numbers.csv")
     saltus.write("when,origin\n08:00:00,8\n08:01:00,7\n", "clock.csv")
     model = """
         roads:
@@ -195,9 +194,10 @@ def test_a_table_can_give_each_trip_its_ends(saltus, traffic):
         """
     rows = [(row["from"], row["road"], float(row["end"])) for row in traffic.log(model)]
     assert rows == [("8", "two", 3), ("7", "one", 70), ("7", "two", 73)]
-    saltus.write("when,goal\n30,north gate\n5,north gate\n", "words.csv")
-    words = model.replace("clock.csv", "words.csv").replace("{from: origin}, to: north gate", "{to: goal}, from: 8")
-    assert traffic.exits(words, "two") == [8, 33]
+    saltus.write("when,goal\n30,north gate\n5,north gate\n9,8\n", "words.csv")
+    words = model.replace("clock.csv", "words.csv").replace("{from: origin}, to: north gate", "{to: goal}, from: 7")
+    assert traffic.exits(words, "one") == [15, 19, 40]
+    assert traffic.exits(words, "two") == [18, 43]
 
 
 def test_a_tick_rounds_and_a_time_step_rounds_up(traffic):
@@ -210,7 +210,7 @@ def test_a_tick_rounds_and_a_time_step_rounds_up(traffic):
 
 def test_a_light_changes_at_the_end_of_a_time_step(traffic):
     light = "{phases: [{green: [], for: 20.5}, {green: main, for: 3.6}]}"
-    model = traffic.text(crossing("at: 0, group: 3", light)).split("seconds\n")[1] + "run: {time_step: 2}"
+    model = crossing("at: 0, group: 3", light) + "run: {time_step: 2}"
     assert traffic.exits(model, "main") == [22, 24, 46]
 
 

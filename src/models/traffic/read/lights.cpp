@@ -68,7 +68,7 @@ class LightReader {
     const input::Expression offset = read_offset(map.optional("offset"));
     map.finish();
     if (errors != reader_.diagnostics.error_count() || !knows_nodes_) return;
-    if (!(light().cycle > 0 && light().cycle < 1e100)) {
+    if (!(light().cycle > 0 && light().cycle < longest_time)) {
       reader_.diagnostics.error(list->location(), "a light's cycle must last some finite time",
                                 "give it phases, as in '- {green: [main], for: 30s}'");
       return;

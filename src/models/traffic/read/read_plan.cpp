@@ -47,6 +47,17 @@ void read_rerouting(const Reader& reader, const Node& node) {
   if (rerouting.share > 0) reader.plan.rerouting = rerouting;
 }
 
+// Routes add these up, and must not overflow.
+void check_magnitudes(const Reader& reader) {
+  for (const RoadPlan& road : reader.plan.roads) {
+    if (road.is_closed() || std::max(road.travel_time, 1 / road.capacity) < longest_time) continue;
+    reader.diagnostics.error(
+        road.location,
+        fmt::format("road {} would take an absurdly long time to cross", input::quote(road.name)),
+        "to close it, give it a capacity of 0");
+  }
+}
+
 void warn_of_coarse_clock(const Reader& reader) {
   const Plan& plan = reader.plan;
   const RunKeys& run = reader.source.run;
@@ -105,6 +116,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   plan->grid = {run.tick ? run.tick->value : 0, run.time_step ? run.time_step->value : 0};
   Reader reader(source, *plan);
   read_parts(reader);
+  check_magnitudes(reader);
   if (source.diagnostics.has_errors() || !reader.knows_all_names || plan->trips.empty()) {
     return nullptr;
   }

@@ -33,11 +33,11 @@ void read_travel_time(const Reader& reader, const Node& node, RoadPlan& road) {
   } catch (const input::EvaluationError& error) {
     reader.diagnostics.error(node.location(), error.what());
   }
-  if (road.travel_time >= 0 && road.travel_time < 1e100) return;
+  if (road.travel_time >= 0 && std::isfinite(road.travel_time)) return;
   reader.diagnostics.error(node.location(),
                            fmt::format("routes need a mean travel time that is finite and not "
                                        "negative, but this one is {}",
-                                       road.travel_time));
+                                       std::exchange(road.travel_time, 0)));
 }
 
 // Nodes are labels that no expression reads, so only a parameter could be mistaken for one.

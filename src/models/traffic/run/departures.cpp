@@ -91,7 +91,7 @@ void Engine::drive_at_random(Line& road, Vehicle& vehicle) {
     engine.join(*ended.road, *ended.vehicle);
     engine.drives_.give_back(&ended);
   };
-  world_.agenda.arm(drive, vehicle.ready);
+  world_.agenda.arm(drive, world_.agenda.checked(vehicle.ready));
 }
 
 void Engine::fail_overloaded(const Source& source) const {

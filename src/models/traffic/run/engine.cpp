@@ -197,11 +197,11 @@ void Engine::bring_to_front(Line& line, Vehicle& vehicle) {
 
 void Engine::schedule(Line& line) {
   detail::Agenda<double>& agenda = world_.agenda;
-  double time = std::max({agenda.now(), line.first->ready, line.free_at});
+  double time = agenda.checked(std::max({agenda.now(), line.first->ready, line.free_at}));
   if (time >= line.green.until) line.green = line.signal->green_at(time, line.offset);
   time = agenda.snap(std::max(time, line.green.from));
   if (time > agenda.now()) [[likely]] {
-    agenda.arm(line, time);
+    agenda.arm(line, agenda.checked(time));
   } else {
     due_.push_back(&line);
   }

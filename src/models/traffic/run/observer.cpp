@@ -9,7 +9,7 @@
 namespace saltus::traffic {
 namespace {
 
-constexpr std::uint64_t traced_vehicles = 24;
+constexpr std::uint64_t traced_vehicles = 16;
 constexpr std::size_t traced_signals = 12;
 
 }  // namespace
@@ -100,22 +100,34 @@ void Observer::trace(const Stay& stay) {
   const LaneName lane{"First trips", label};
   const std::string& road = world_.plan_of(*stay.line).name;
   const double now = world_.now();
+  traced_until_ = now;
+  const Index index = world_.road_of(*stay.line);
+  if (stay.line->signal != nullptr && traced_roads_.size() < traced_signals &&
+      std::ranges::count(traced_roads_, index) == 0) {
+    traced_roads_.push_back(index);
+  }
   const double ready = std::clamp(vehicle.ready, from, now);
   if (ready > from) recorder_->trace(lane, {from, ready, "driving", road});
   if (now - ready <= Line::rounding_at(now)) return;
   recorder_->trace(lane, {ready, now, "waiting", stay.line->is_driveway ? "for " + road : road});
 }
 
+// The lights that the first trips met, for as long as those lasted, or else for a few cycles.
 void Observer::trace_lights() {
-  std::size_t traced = 0;
-  for (const RoadPlan& road : plan_.roads) {
-    if (!road.signal || road.is_closed() || ++traced > traced_signals) continue;
+  double end = traced_until_;
+  for (const Index road : traced_roads_) end = std::max(end, 3 * plan_.roads[road].signal->cycle);
+  end = std::min(end, world_.now());
+  std::ranges::sort(traced_roads_);
+  for (const Index index : traced_roads_) {
+    const RoadPlan& road = plan_.roads[index];
     const std::string label = road.name + " at " + plan_.nodes[road.to].name;
-    for (double time = 0; time < world_.now() && recorder_->traces(time);) {
+    for (double time = 0; time < end && recorder_->traces(time);) {
       const Green green = road.signal->green_at(time, road.offset);
-      const double from = std::clamp(green.from, time, world_.now());
-      if (from > time) recorder_->trace({"Lights", label}, {time, from, "red"});
-      time = std::min(green.until, world_.now());
+      const double from = std::clamp(green.from, time, end);
+      if (from - time > 1e-6 * road.signal->cycle) {
+        recorder_->trace({"Lights", label}, {time, from, "red"});
+      }
+      time = std::min(green.until, end);
       if (time > from) recorder_->trace({"Lights", label}, {from, time, "green"});
     }
   }

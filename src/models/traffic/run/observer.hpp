@@ -49,6 +49,8 @@ class Observer {
   Recorder* recorder_;
   std::vector<QueueSeries> queues_;
   std::vector<Index> queue_of_road_;
+  std::vector<Index> traced_roads_;  // Those with lights.
+  double traced_until_ = 0;
 };
 
 }  // namespace saltus::traffic

@@ -17,7 +17,7 @@ Queue queue_of(const Line& line, double now) {
   return queue;
 }
 
-// Every vehicle can make a few events at one instant, and none can make them for ever.
+// Time cannot stand still on the roads, since no route has a loop: the agenda need not watch.
 World::World(const Plan& model)
     : plan(model),
       agenda(model.grid, std::numeric_limits<std::uint64_t>::max()),
