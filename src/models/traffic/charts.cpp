@@ -6,12 +6,24 @@ namespace saltus::traffic {
 namespace {
 
 constexpr std::size_t most_roads_charted = 5;
+constexpr double most_cycles_in_detail = 20;
 
-// A step of whole cycles keeps the lights from showing as a slow beat.
+double last_start(const Plan& plan) {
+  double last = 0;
+  for (const TripPlan& trip : plan.trips) {
+    const auto& listed = trip.arrivals.trace.times;
+    double end = trip.arrivals.until;
+    if (listed) end = listed->empty() ? 0 : std::min(end, listed->back());
+    last = std::max(last, end);
+  }
+  return last;
+}
+
+// In a long run, a step of whole cycles keeps the lights from showing as a slow beat.
 double step_for(const Plan& plan) {
   double longest = 0;
   for (const LightPlan& light : plan.lights) longest = std::max(longest, light.cycle);
-  return longest;
+  return plan.end.value_or(last_start(plan)) > most_cycles_in_detail * longest ? longest : 0;
 }
 
 std::vector<SeriesPlan> plan_series(const Plan& plan, const std::vector<Index>& charted) {

@@ -136,6 +136,7 @@ struct Plan {
   input::TimeUnit time_unit = input::TimeUnit::minutes;
   std::optional<double> clock;  ///< As in `ChartPlan`.
   bool has_duration = false;
+  std::optional<double> end;  ///< Of the run, if the model sets it.
 };
 
 }  // namespace saltus::traffic

@@ -23,14 +23,16 @@ def test_charts_change_no_metric(traffic):
     assert traffic.scenario(MODEL, "--charts")["metrics"] == traffic.scenario(MODEL)["metrics"]
 
 
-def test_series_go_by_cycles_of_the_light(charts):
-    # The trips take 25, 26, 27 and 15 s, and the last has had 8 s at the end.
-    assert {series["name"]: series["mean"] for series in charts["series"]} == {
-        "trips.present": pytest.approx([78 / 40, 23 / 40]),
-        "trips.delay": [11, 0],
-        "trips.started": [3, 2],
-        "trips.completed": [3, 1],
-        "main.queue": pytest.approx([33 / 40, 0]),
+def test_a_long_run_has_series_in_whole_cycles_of_the_light(traffic, charts):
+    assert charts["series"][0]["step"] < 2
+    # The trips take 25, 26, 27, 15 and 33 s; the last waits for 18 of them, from 82.
+    long_run = traffic.scenario(MODEL, "--charts", "--duration", 1000)["charts"]
+    assert {series["name"]: series["mean"][:3] for series in long_run["series"]} == {
+        "trips.present": pytest.approx([78 / 40, 23 / 40, 25 / 40]),
+        "trips.delay": [11, None, 9],
+        "trips.started": [3, 2, 0],
+        "trips.completed": [3, 0, 2],
+        "main.queue": pytest.approx([33 / 40, 0, 18 / 40]),
     }
 
 

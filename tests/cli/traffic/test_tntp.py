@@ -138,6 +138,7 @@ def test_a_file_saved_as_utf_16_is_read(traffic, files):
         ("trips.tntp", "2 :      0.5", "9 : 0.5", "trips.tntp:11: error: no road begins or ends at a node named '9'"),
         ("trips.tntp", "2 :      0.5", "1 : 0.5", "trips.tntp:11: error: '1' is unreachable"),
         ("trips.tntp", TRIPS, NETWORK, "expected a line such as 'Origin 1'"),
+        ("node.tntp", NODES, "", "this file has no nodes"),
         ("node.tntp", "5\t-8", "4\t-8", "node.tntp:6:1: error: this node is listed twice"),
     ],
 )

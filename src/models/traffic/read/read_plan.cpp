@@ -113,6 +113,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   const RunKeys& run = source.run;
   plan->time_unit = source.scope.time_unit();
   plan->has_duration = run.has_duration;
+  if (run.duration) plan->end = run.duration->value + (run.warmup ? run.warmup->value : 0);
   plan->grid = {run.tick ? run.tick->value : 0, run.time_step ? run.time_step->value : 0};
   Reader reader(source, *plan);
   read_parts(reader);

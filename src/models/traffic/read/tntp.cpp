@@ -216,6 +216,7 @@ std::vector<Place> parse_nodes(const SourcePointer& source, Diagnostics& /*diagn
     if (!seen.insert(place.node).second) text.fail(fields[0], "this node is listed twice");
     places.push_back(place);
   }
+  if (places.empty()) throw input::InputError({source}, "this file has no nodes");
   return places;
 }
 
