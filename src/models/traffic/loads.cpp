@@ -128,11 +128,13 @@ Loads::Loads(const Plan& plan) : roads(plan.roads.size()) {
     // Regular traffic can fill a road exactly, but random traffic cannot. Rerouting may relieve it.
     const double limit = traffic[index].is_random ? 1 - 1e-9 : 1 + 1e-9;
     roads[index].overloaded = !plan.rerouting && roads[index].rates.long_run / most > limit;
+    roads[index].diverges = roads[index].overloaded && !traffic[index].was_held_up;
     unstable = unstable || roads[index].overloaded;
     can_block = can_block || road.storage < unlimited;
     peaks[index] = roads[index].rates.peak / most;
     if (road.can_hold_up() || most < unlimited) busiest.push_back(index);
   }
+  for (Load& load : roads) load.diverges = load.diverges && !can_block;
   std::ranges::stable_sort(busiest, std::greater(), [&](Index road) { return peaks[road]; });
   if (plan.has_duration && !can_block && !plan.rerouting && plan.grid.tick + plan.grid.step == 0 &&
       std::ranges::all_of(plan.trips, is_steady_poisson)) {

@@ -22,6 +22,7 @@ struct Load {
   double most = unlimited;  ///< What its capacity, light and storage let through in the long run.
   bool is_used = false;
   bool overloaded = false;  ///< In the long run, more want the road than can leave it.
+  bool diverges = false;    ///< It is overloaded, nothing before it thins its traffic, and all fit.
   std::optional<double> exact_delay;
 };
 

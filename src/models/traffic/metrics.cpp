@@ -14,6 +14,7 @@ namespace {
 constexpr std::array percentiles{50, 90, 95, 99};
 // The short table shows the roads of a network this small, and the busiest few of another.
 constexpr std::size_t most_roads_shown = 4;
+constexpr std::size_t most_roads_watched = 30;
 
 class MetricList {
  public:
@@ -88,22 +89,21 @@ class MetricList {
     group_ = plan_.roads[road].name;
     const Load& load = loads_.roads[road];
     add("vehicles", "Vehicles", Quantity::count, neither, shown ? always : on_request);
-    add("delay.mean", "Mean delay", Quantity::time, lower, shown ? unless_zero : on_request).exact =
-        load.exact_delay;
-    add("queue.mean", "Mean queue", Quantity::level, lower, on_request).exact =
-        times(load.rates.long_run, load.exact_delay);
-    add("queue.max", "Longest queue", Quantity::level, lower, shown ? unless_zero : on_request);
-    // To test thousands of roads for a trend would be slow, and some would fail by chance.
-    for (Metric& average : std::span(metrics_).last(3).first(2)) {
-      average.steady_average = steady_ && plan_.roads.size() <= most_roads_watched;
-    }
+    const auto mark = [&](Metric& average, std::optional<double> exact) {
+      mark_average(average, load.diverges, exact);
+      // To test thousands of roads for a trend would be slow, and some would fail by chance.
+      if (plan_.roads.size() > most_roads_watched) average.steady_average = false;
+    };
+    const Shown if_any = shown ? unless_zero : on_request;
+    mark(add("delay.mean", "Mean delay", Quantity::time, lower, if_any), load.exact_delay);
+    mark(add("queue.mean", "Mean queue", Quantity::level, lower, on_request),
+         times(load.rates.long_run, load.exact_delay));
+    add("queue.max", "Longest queue", Quantity::level, lower, if_any).diverges = load.diverges;
   }
 
   static std::optional<double> times(double rate, std::optional<double> time) {
     return time ? std::optional(rate * *time) : std::nullopt;
   }
-
-  static constexpr std::size_t most_roads_watched = 30;
 
   const Plan& plan_;
   const Loads& loads_;

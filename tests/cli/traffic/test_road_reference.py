@@ -4,6 +4,7 @@ import csv
 import json
 import random
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import pytest
 
@@ -180,7 +181,7 @@ def check_gridlock(saltus, model, reference):
     ring = [name.strip("'") for name in message.split("on the next: ")[1].split(";")[0].split(" -> ")]
     roads = {road.name: road for road in reference.roads}
     assert ring[0] == ring[-1]
-    for name, following in zip(ring, ring[1:], strict=False):  # noqa: RUF007
+    for name, following in pairwise(ring):
         assert not roads[name].has_room()
         assert roads[name].cars[0].route[0].name == following
 

@@ -68,8 +68,10 @@ def test_no_exact_value_is_claimed_where_the_formula_fails(traffic, old, new):
 
 def test_an_overloaded_road_is_named_and_its_delay_has_no_interval(saltus, traffic):
     scenario = saltus.results(traffic.text(BRIDGE), "--set", "limit=900/h")["scenarios"][0]
-    assert [(w["code"], w["subject"]) for w in scenario["warnings"]][0] == ("unstable", "bridge")  # noqa: RUF015
-    assert scenario["metrics"]["trips.delay.mean"]["half_width"] is None
+    assert [(w["code"], w["subject"]) for w in scenario["warnings"]] == [("unstable", "bridge")]
+    for name in ("trips.delay.mean", "bridge.delay.mean", "bridge.queue.max"):
+        assert scenario["metrics"][name]["half_width"] is None
+    assert scenario["metrics"]["north.vehicles"]["half_width"] > 0
 
 
 def test_scenarios_share_their_random_numbers(saltus, traffic):

@@ -156,7 +156,7 @@ void put_in_order(std::vector<TripPlan>& trips, std::span<const Node> items) {
 }
 
 input::Timetable read_scale(const Reader& reader, const Node* node, const input::Origin& origin) {
-  const input::Timetable whole{{{0, 1}}};
+  input::Timetable whole{{{0, 1}}};
   if (node == nullptr) return whole;
   const auto read_one = [&](const Node& value) {
     return input::read_number(value, reader.scope, reader.diagnostics, input::Sign::not_negative);

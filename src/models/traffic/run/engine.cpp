@@ -101,7 +101,7 @@ void Engine::apply(Line& line) {
   while (*place != nullptr && goes_before(**place, line)) place = &(*place)->next_waiting;
   line.next_waiting = std::exchange(*place, &line);
   line.blocked = true;
-  line.blocked_at = world_.now();
+  if (!line.is_driveway) world_.applied_at[world_.road_of(line)] = world_.now();
   admitting_.push_back(line.ahead);
 }
 
@@ -144,7 +144,7 @@ Vehicle& Engine::leave(Line& line) {
   line.longest_queue = std::max(line.longest_queue, line.queue);
   double delay = 0;
   if (line.queue > 0) {
-    --line.queue;
+    line.ready_total = --line.queue > 0 ? line.ready_total - vehicle.ready : 0;
     delay = now - vehicle.ready;
   } else {
     line.driving = vehicle.next;

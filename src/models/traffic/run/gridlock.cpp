@@ -18,11 +18,11 @@ struct Ring {
   double closed = 0;
 };
 
-Ring ring_through(const Line& start) {
+Ring ring_through(const World& world, const Line& start) {
   Ring ring;
   for (const Line* road = &start; ring.roads.empty() || road != &start; road = road->ahead) {
     ring.roads.push_back(road);
-    ring.closed = std::max(ring.closed, road->blocked_at);
+    ring.closed = std::max(ring.closed, world.applied_at[world.road_of(*road)]);
   }
   std::ranges::rotate(ring.roads, std::ranges::min_element(ring.roads, {}, &Line::rank));
   return ring;
@@ -49,7 +49,7 @@ void fail_if_gridlocked(const World& world) {
       reached_from[world.road_of(*road)] = start;
     }
     if (reached_from[world.road_of(*road)] != start) continue;
-    Ring ring = ring_through(*road);
+    Ring ring = ring_through(world, *road);
     if (first.roads.empty() || ring.closed < first.closed) first = std::move(ring);
   }
   if (first.roads.empty()) return;

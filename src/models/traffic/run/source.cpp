@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -60,9 +61,8 @@ void Source::draw_lots() {
   std::array<double, 64> lots{};
   pairs_.fill(lots);
   for (double& lot : lots) lot = plan.demand->lottery->pick(lot);
-  for (auto lot = lots.rbegin(); lot != lots.rend(); ++lot) {
-    drawn_.push_back(pair_at(static_cast<std::size_t>(*lot)));
-  }
+  for (const double row : lots) drawn_.push_back(pair_at(static_cast<std::size_t>(row)));
+  std::ranges::reverse(drawn_);
 }
 
 std::pair<Index, Index> Source::pair_at(std::size_t row) const {

@@ -8,9 +8,9 @@
 namespace saltus::traffic {
 
 Queue queue_of(const Line& line, double now) {
-  Queue queue;
+  Queue queue{static_cast<double>(line.queue), line.queue * now - line.ready_total};
   const double before = now - Line::rounding_at(now);
-  for (const Vehicle* one = line.first; one != nullptr && one->ready < before; one = one->next) {
+  for (const Vehicle* one = line.driving; one != nullptr && one->ready < before; one = one->next) {
     ++queue.length;
     queue.waited += now - one->ready;
   }
@@ -24,6 +24,7 @@ World::World(const Plan& model)
       lines(2 * model.roads.size()),
       roads(std::span(lines).first(model.roads.size())),
       driveways(std::span(lines).last(model.roads.size())),
+      applied_at(model.roads.size()),
       starts(model.roads.size()) {
   for (Index rank = 0; rank < roads.size(); ++rank) {
     const Index index = plan.by_name[rank];

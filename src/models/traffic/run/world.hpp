@@ -39,6 +39,7 @@ struct alignas(64) Line : detail::Timer {
     for (const double before = now - rounding_at(now);
          driving != nullptr && driving->ready < before; driving = driving->next) {
       ++queue;
+      ready_total += driving->ready;
     }
   }
 
@@ -63,8 +64,8 @@ struct alignas(64) Line : detail::Timer {
 
   std::uint64_t turn = 0;  ///< The round in which the last vehicle left.
   std::uint64_t left = 0;
-  double delay = 0;  ///< The total of those who left.
-  double blocked_at = 0;
+  double delay = 0;        ///< The total of those who left.
+  double ready_total = 0;  ///< Of those that `queue` counts.
   const Signal* signal = nullptr;
   double offset = 0;
   std::uint32_t longest_queue = 0;
@@ -109,8 +110,9 @@ struct World {
   detail::Agenda<double> agenda;
   detail::Pool<Vehicle> vehicles;
   SlabVector<Line> lines;
-  std::span<Line> roads;      ///< The first half of the lines.
-  std::span<Line> driveways;  ///< The second.
+  std::span<Line> roads;           ///< The first half of the lines.
+  std::span<Line> driveways;       ///< The second.
+  std::vector<double> applied_at;  ///< When each road last applied to the one ahead.
   TripStatistics trips;
 
   /// A road when measuring began.
