@@ -207,3 +207,13 @@ def test_scenarios_may_differ_in_netlist_buses_and_table(saltus):
         scenarios: {base: {}, inverted: {design: two.bench}, swapped: {order: [b, a]}, other: {vectors: two.csv}}
         """)
     assert [scenario["metrics"]["y.final"]["mean"] for scenario in results["scenarios"]] == [1, 0, 0, 0]
+
+
+@pytest.mark.parametrize("name", ["s", "22", "2gat", "o[1]", "u1/n.3"])
+def test_a_search_may_name_any_output(saltus, circuit, name):
+    # The pulse is 2 long, so 3 is the least delay that stops it. The output 122 always rises.
+    gates = f"INPUT(a); OUTPUT({name}); OUTPUT(122); n = NOT(a); {name} = AND(a, n); 122 = BUF(a)"
+    keys = "parameters: {p: 1}\ndelay: {AND: p, other: 2}\nstimulus: {0: {a: 0}, 10: {a: 1}}"
+    saltus.write(circuit.text(gates, keys), "model.yaml")
+    goal = ["--minimize", "p * 122.rises", "--require", f"2*{name}.rises < 122.rises"]
+    assert "'p=3' is the best" in saltus("optimize", "model.yaml", "--vary", "p=1:4", *goal).stdout
