@@ -20,7 +20,8 @@ bool goes_before(const Line& one, const Line& other) {
 // Lights that change together make rounds of thousands. So many lines ahead are fetched.
 constexpr int lookahead = 4;
 
-void fetch_rest(const Line& line) {
+// These two must be inlined: g++ drops the calls of a function that only prefetches.
+[[gnu::always_inline]] inline void fetch_rest(const Line& line) {
   const auto* const bytes = reinterpret_cast<const char*>(&line);
   for (std::size_t offset = 64; offset < sizeof(Line); offset += 64) {
     __builtin_prefetch(bytes + offset);
@@ -28,7 +29,7 @@ void fetch_rest(const Line& line) {
 }
 
 // A large network's speed is that of memory, so what a move needs is asked for before its turn.
-void fetch_for_move(const Line& line) {
+[[gnu::always_inline]] inline void fetch_for_move(const Line& line) {
   fetch_rest(line);
   __builtin_prefetch(line.first);
   __builtin_prefetch(line.second);
