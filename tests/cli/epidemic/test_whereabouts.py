@@ -109,6 +109,24 @@ def test_errands_go_by_rate_and_appeal(epidemic, expects, first):
     expects(text, {"infected_at.shop": 1 - math.exp(-1.5 * (1 - math.exp(-1)))})
 
 
+def test_nobody_counts_twice(epidemic, expects):
+    # Their errands overlap and run past midnight, but all lead to the one home, so they are always together.
+    errands = [{"place": "home", "rate": "1/d", "stay": "uniform(0, 30h)"}] * 2
+    text = epidemic(places={"home": SHARED}, roles={"person": {"lives": "home", "errands": errands}}, disease=sick_for(2))
+    expects(text, {"infected_at.home": chance(48)})
+
+
+def test_a_closure_stops_errands(epidemic, expects):
+    text = epidemic(
+        travel="1h",
+        places={"home": SHARED, "bar": {"count": 1, "infectivity": "1/h"}},
+        roles={"person": {"lives": "home", "errands": [{"place": "bar", "rate": "1/d", "stay": "5h"}]}},
+        disease=sick_for(2),
+        policies=[{"close": "bar"}],
+    )
+    expects(text, {"infected_at.home": chance(48), "infected_at.bar": 0})
+
+
 def test_the_sick_go_at_once_to_where_they_stay(epidemic, expects):
     text = epidemic(
         infected={"person": 1},
