@@ -38,7 +38,7 @@ SeriesPlan plan_state_series(const Plan& plan, Index index) {
   const State& state = plan.states[index];
   std::string chart = "People without the disease";
   if (state.absent && !state.lasts) {
-    chart = "People who are gone";
+    chart = "Total " + state.name;
   } else if (state.is_case || state.absent || !state.stays.empty()) {
     chart = "People with the disease";
   }
@@ -63,11 +63,12 @@ std::vector<SeriesPlan> plan_series(const Plan& plan) {
   }
   series.push_back(plan_state_series(plan, susceptible));
   series.push_back({.name = "outbreak.reproduction",
-                    .chart = "Reproduction number, by day of infection",
+                    .chart = plan.is_weekly ? "Reproduction number, by week of infection"
+                                            : "Reproduction number, by day of infection",
                     .label = "Others infected by each case",
                     .kind = SeriesPlan::Kind::observation,
                     .quantity = Quantity::number,
-                    .step = plan.clock.day});
+                    .step = cohort_length(plan)});
   return series;
 }
 

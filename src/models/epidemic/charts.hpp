@@ -16,4 +16,9 @@ inline std::size_t state_series(const Plan& plan, std::size_t state) {
 }
 inline std::size_t reproduction_series(const Plan& plan) { return plan.states.size() + 1; }
 
+/// The step of the reproduction number. By the day it would mostly show the days of the week.
+inline double cohort_length(const Plan& plan) {
+  return plan.is_weekly ? plan.clock.week() : plan.clock.day;
+}
+
 }  // namespace saltus::epidemic

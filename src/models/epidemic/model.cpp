@@ -33,12 +33,7 @@ class EpidemicModel final : public Model, public BuildsTables {
 
   std::vector<SummaryTable> summary() const override { return summarize_community(*plan_, first_); }
 
-  double cycle() const override {
-    const bool keeps_hours = std::ranges::any_of(plan_->routines, [](const Routine& routine) {
-      return !routine.shifts.empty() || !routine.errand_hours.empty();
-    });
-    return keeps_hours ? plan_->clock.week() : 0;
-  }
+  double cycle() const override { return plan_->is_weekly ? plan_->clock.week() : 0; }
 
  private:
   std::unique_ptr<const Plan> plan_;

@@ -167,6 +167,7 @@ struct Plan {
   std::vector<PlaceKind> kinds;
   std::vector<Role> roles;
   std::vector<Routine> routines;  ///< By role; its own routine comes before those of its staff.
+  bool is_weekly = false;         ///< Some of them attend places or run errands.
   std::vector<State> states;
   std::vector<Policy> policies;
   std::optional<std::string> endless;

@@ -78,12 +78,14 @@ def test_the_curves_are_those_of_the_log(saltus, log):
     assert series(drawn, "recovered.count")["mean"] == pytest.approx(means, rel=1e-3)
 
     over = {row["person"] for row in rows if row["state"] in ("recovered", "dead")}
-    first_open = min(day for person, day in days.items() if person not in over)
-    offspring = collections.Counter(days[row["by"]] for row in rows if row["by"])
-    expected = [offspring[day] / cases[day] if cases[day] and day < first_open else -1 for day in range(45)]
-    assert 10 < first_open < 44
-    curve = [-1 if value is None else value for value in series(drawn, "outbreak.reproduction")["mean"]]
-    assert curve == pytest.approx(expected, rel=1e-3)
+    weeks = {person: day // 7 for person, day in days.items()}
+    first_open = min(week for person, week in weeks.items() if person not in over)
+    offspring = collections.Counter(weeks[row["by"]] for row in rows if row["by"])
+    expected = [offspring[week] / list(weeks.values()).count(week) for week in range(first_open)]
+    curve = series(drawn, "outbreak.reproduction")["mean"]
+    assert 2 <= first_open < len(curve)
+    assert curve[:first_open] == pytest.approx(expected, rel=1e-3)
+    assert set(curve[first_open:]) == {None}
 
     closure = next(row["time"] for row in rows if row["event"] == "started")
     period = drawn["periods"][0]
@@ -101,6 +103,14 @@ def test_observed_figures_come_in_three_forms(saltus, epidemic):
     assert series(drawn, "infected.new")["observed"] == [[0.5, 1], [2.5, 2]]
     assert series(drawn, "recovered.count")["observed"] == [[1.5, 5], [2.5, 6]]
     assert series(drawn, "sick.count")["observed"] == [[1.5, 3], [12.5, 4]]
+
+
+def test_dates_that_a_spreadsheet_wrote_as_numbers_get_a_warning(saltus, epidemic):
+    saltus.write("Date,Sick\n45293,3\n45294,4\n", "sick.csv")
+    source = {"file": "sick.csv", "time": "Date", "value": "Sick"}
+    assert "dates: spreadsheet" in saltus.run(epidemic(observed={"sick": source}), command="check").stderr
+    text = epidemic(start_date="2024-01-01", observed={"sick": source | {"dates": "spreadsheet"}})
+    assert series(charts(saltus, text), "sick.count")["observed"] == [[1.5, 3], [2.5, 4]]
 
 
 @pytest.mark.threads

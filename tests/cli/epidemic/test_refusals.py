@@ -63,6 +63,7 @@ ERRORS = [
     ({"places": with_office(hours="9-5")}, "expected days and hours"),
     ({"places": with_office(hours="Mon-Fry 09:00-17:00")}, "expected days and hours"),
     ({"places": with_office(hours="09:00-09:00")}, "expected days and hours"),
+    ({"places": with_office(hours=["Mon", "Thu 18:00-20:00"])}, "it is unclear whether"),
     ({"places": with_office(hours=[])}, "expected days and hours"),
     ({"places": with_office(hours=["Sun 22:00-06:00", "Mon 05:00-07:00"])}, "overlap, from Mon 05:00"),
     ({"roles": person(attends=[{"place": "home", "hours": h} for h in (DAY, "Tue 16:00-18:00")])}, "from Tue 16:00"),
@@ -119,6 +120,7 @@ WARNINGS = [
     ({"places": with_office(), "roles": errand(rate="10/d")}, "crowded_errands"),
     ({"places": with_office(hours=DAY, staff=STAFF | {"one_per": 2}), "roles": errand()}, "no_time_for_errands"),
     ({"places": HOME | {"office": HOME["home"]}, "roles": errand()}, "size_without_members"),
+    ({"places": with_office(hours="Mon-Fri 9:00-5:00")}, "overnight_hours"),
     ({"run": {"duration": 3}}, "unfinished"),
     (
         {

@@ -112,7 +112,9 @@ def test_errands_go_by_rate_and_appeal(epidemic, expects, first):
 def test_nobody_counts_twice(epidemic, expects):
     # Their errands overlap and run past midnight, but all lead to the one home, so they are always together.
     errands = [{"place": "home", "rate": "1/d", "stay": "uniform(0, 30h)"}] * 2
-    text = epidemic(places={"home": SHARED}, roles={"person": {"lives": "home", "errands": errands}}, disease=sick_for(2))
+    text = epidemic(
+        places={"home": SHARED}, roles={"person": {"lives": "home", "errands": errands}}, disease=sick_for(2)
+    )
     expects(text, {"infected_at.home": chance(48)})
 
 

@@ -34,6 +34,7 @@ std::string amount_asked(const Census& census, const PlaceKind& kind,
   const input::Expression& amount = kind.amount.expression;
   if (kind.is_counted && !amount.is_random()) {
     std::vector<double> counts;
+    counts.reserve(census.kinds.size());
     for (const Census::Places& places : census.kinds)
       counts.push_back(static_cast<double>(places.sizes.size()));
     return "count " + figure(Draws(kind.amount, replication)(0, 0, counts));

@@ -61,6 +61,33 @@ std::vector<Stretch> parse_hours(std::string_view text, input::TimeUnit unit) {
   return stretches;
 }
 
+/// "9:00-5:00" is more likely a working day than twenty hours.
+void warn_of_half_day_clock(Reader& reader, const input::Node& item, Stretch stretch) {
+  const double day = reader.plan.clock.day;
+  const double start = std::fmod(stretch.from, day);
+  const double end = start + stretch.to - stretch.from - day;
+  if (start > day / 2 || end < day / 48 || end > day / 2) return;
+  reader.diagnostics.warning(item.location(), "overnight_hours",
+                             item.describe() + " starts in the morning, and ends on the next day",
+                             "for an end in the afternoon, write it as 17:00 or 5pm");
+}
+
+/// In [Mon, Thu 18:00-20:00], the hours were probably meant for both days.
+bool check_bare_days(Reader& reader, const std::vector<input::Node>& items) {
+  const auto has_times = [&](const input::Node& item) {
+    return std::ranges::any_of(reader.scope.resolve(item).text(), input::is_digit);
+  };
+  for (std::size_t i = 1; i < items.size(); ++i) {
+    if (has_times(items[i - 1]) || !has_times(items[i])) continue;
+    reader.diagnostics.error(
+        items[i - 1].location(),
+        "it is unclear whether " + items[i - 1].describe() + " has the hours that follow",
+        R"(if so, quote them together, as "Mon,Thu 18:00-20:00"; if not, add 00:00-24:00)");
+    return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 std::vector<Stretch> read_hours(Reader& reader, const input::Node& node) {
@@ -76,12 +103,12 @@ std::vector<Stretch> read_hours(Reader& reader, const input::Node& node) {
           R"(write them as Mon-Fri 09:00-17:00, "Mon,Thu 18:00-20:00", 22:00-06:00 or Sat)");
       return {};
     }
+    warn_of_half_day_clock(reader, item, stretches.front());
     all.insert(all.end(), stretches.begin(), stretches.end());
   }
+  if (!check_bare_days(reader, items)) return {};
   if (const auto overlap = find_overlap(reader.plan, all)) {
-    reader.diagnostics.error(node.location(), "these hours overlap, from " + *overlap,
-                             R"(days with the same hours go in one pair of quotes, as in )"
-                             R"("Mon,Thu 18:00-20:00")");
+    reader.diagnostics.error(node.location(), "these hours overlap, from " + *overlap);
     return {};
   }
   return all;

@@ -25,6 +25,18 @@ std::optional<double> time_of_date(Reader& reader, double date, const input::Loc
                         plan.time_unit);
 }
 
+void warn_of_numbered_dates(Reader& reader, const input::Columns& data,
+                            const input::TableOptions& options) {
+  const input::Column& times = data.columns[0];
+  const double latest_start = std::max(20'000.0, 1000 * reader.plan.clock.day);
+  if (times.kind != input::ColumnKind::number || std::ranges::min(times.values) <= latest_start)
+    return;
+  reader.diagnostics.warning(
+      data.location(0), "late_figures", "these figures begin years after the run starts",
+      fmt::format("if the times are dates, say {} or {}", options.spell("dates", "spreadsheet"),
+                  options.spell("dates", "unix")));
+}
+
 Observations observations_from_table(Reader& reader, const input::Node& node) {
   const std::size_t errors = reader.diagnostics.error_count();
   input::MapReader map(node, "figures from a file", reader.diagnostics);
@@ -46,6 +58,7 @@ Observations observations_from_table(Reader& reader, const input::Node& node) {
                              "give dates, or times from the start");
     return {};
   }
+  warn_of_numbered_dates(reader, *data, options);
   Observations observations;
   for (std::size_t i = 0; i < times.values.size(); ++i) {
     const auto when = times.kind == input::ColumnKind::date

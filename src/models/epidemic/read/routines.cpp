@@ -47,6 +47,7 @@ void add_staff_routine(Reader& reader, Index kind, Index team) {
         "draw the staff from a role that lives elsewhere; staff who live in are simply a role");
   }
   std::vector<Shift> shifts;
+  shifts.reserve(staff.hours.size());
   for (const Stretch& stretch : staff.hours) shifts.push_back({stretch, kind});
   Routine routine{fmt::format("{} on the staff of {}", role.name, plan.kinds[kind].name),
                   staff.role, kind, team};
@@ -146,6 +147,9 @@ void make_routines(Reader& reader) {
       if (errand.rate > 0 && plan.roles[role].people > 0) plan.kinds[errand.kind].is_visited = true;
     }
   }
+  plan.is_weekly = std::ranges::any_of(plan.routines, [](const Routine& routine) {
+    return !routine.shifts.empty() || !routine.errand_hours.empty();
+  });
   check_errand_count(reader);
   check_memberships(reader);
   if (reader.diagnostics.has_errors()) return;

@@ -25,7 +25,7 @@ void Chronicle::note_infection(Index person, Index source, Index place) {
   if (log_ != nullptr) log_person("infected", person, source, place);
   if (recorder_ == nullptr) return;
   recorder_->record(infections_series, world_.now, 1);
-  Cohort& cohort = cohorts_[static_cast<std::int64_t>(world_.now / world_.plan.clock.day)];
+  Cohort& cohort = cohorts_[static_cast<std::int64_t>(world_.now / cohort_length(world_.plan))];
   cohort_of_[person] = &cohort;
   ++cohort.cases;
   if (world_.state_of(person).is_case) ++cohort.open;
@@ -98,15 +98,16 @@ void Chronicle::record_counts() {
   }
 }
 
-// It stops at the first day with a case that may yet infect someone, as all that follows would be
-// too low. Each case is one observation, so that days weigh rightly when they are merged.
+// It stops at the first cohort with a case that may yet infect someone, as all that follows would
+// be too low. Each case is one observation, so that cohorts weigh rightly when they are merged.
 void Chronicle::record_reproduction() {
-  for (const auto& [day, cohort] : cohorts_) {
+  const double length = cohort_length(world_.plan);
+  for (const auto& [number, cohort] : cohorts_) {
     if (cohort.open > 0) return;
-    const double time = static_cast<double>(day) * world_.plan.clock.day;
-    const double noon = std::min(time + world_.plan.clock.day / 2, std::midpoint(time, world_.now));
+    const double start = static_cast<double>(number) * length;
+    const double middle = std::midpoint(start, std::min(start + length, world_.now));
     for (auto left = static_cast<std::uint64_t>(cohort.cases); left > 0; --left) {
-      recorder_->record(reproduction_series(world_.plan), noon, cohort.offspring / cohort.cases);
+      recorder_->record(reproduction_series(world_.plan), middle, cohort.offspring / cohort.cases);
     }
   }
 }

@@ -36,7 +36,7 @@ class Chronicle {
   void finish();
 
  private:
-  /// Those who were infected on one day.
+  /// Those who were infected on one day, or in one week.
   struct Cohort {
     double cases = 0;
     double open = 0;
@@ -53,7 +53,7 @@ class Chronicle {
   Recorder* recorder_;
   std::vector<double> recorded_counts_;
   std::vector<std::optional<double>> marked_from_;  // For each policy.
-  std::map<std::int64_t, Cohort> cohorts_;          // By days from the start.
+  std::map<std::int64_t, Cohort> cohorts_;          // By their number from the start.
   std::vector<Cohort*> cohort_of_;                  // For each person, by their last infection.
 };
 
