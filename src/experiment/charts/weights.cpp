@@ -81,7 +81,8 @@ Spread Weights::spread() const {
   const auto quantile = [&](double share) {
     double left = share * total * (1 - 1e-12);
     for (const Bin& bin : bins) {
-      if ((left -= bin.weight) <= 0) return bin.most;
+      left -= bin.weight;
+      if (left <= 0) return bin.most;
     }
     return bins.back().most;
   };
