@@ -189,6 +189,8 @@ def check_gridlock(saltus, model, reference):
 def check(saltus, seed):
     rng = random.Random(seed)
     model, roads, trips = random_network(rng)
+    while not trips:
+        model, roads, trips = random_network(rng)
     reference = Reference(roads, trips)
     # In minutes the seconds are inexact, and only a clock that ticks keeps every tie.
     unit = 60 if seed % 3 == 0 else 1
