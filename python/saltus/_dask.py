@@ -30,6 +30,7 @@ class DaskCluster(Cluster):
         self._threads = 0
         self._counted_at = -_SECONDS_BETWEEN_COUNTS
         self._sent = 0
+        self._sent_since_greeting: set[int] = set()
         self._greet()
 
     def slots(self) -> int:
@@ -44,12 +45,19 @@ class DaskCluster(Cluster):
         self._sent += 1
         return functools.partial(_is_not_cancelled, f"{self._name}-{self._sent}")
 
+    def send(self, ticket: int, chunk: bytes, with_parcel: bool) -> None:
+        self._sent_since_greeting.add(ticket)
+        super().send(ticket, chunk, with_parcel)
+
     def supply(self, ticket: int, chunk: bytes) -> None:
-        self._greet()
+        # A new worker turns back a chunk for each of its threads, and one greeting answers them all.
+        if ticket in self._sent_since_greeting:
+            self._greet()
         self.send(ticket, chunk, with_parcel=False)
 
     def _greet(self) -> None:
         """Refuses a worker of another version, and gives a large model to those that lack it."""
+        self._sent_since_greeting.clear()
         lacking = [address for address, has in self._ask(None, None).items() if has is False]
         if lacking and len(self.parcel) > SMALL_PARCEL:
             self._ask(lacking, self.parcel)
@@ -97,6 +105,7 @@ class CommandCluster(DaskCluster):
 
 
 def _connect(address: str) -> Any:
+    target = _address_in(address) if address.endswith(".json") else address
     try:
         distributed = importlib.import_module("distributed")
     except ImportError:
@@ -106,7 +115,6 @@ def _connect(address: str) -> Any:
     config = importlib.import_module("dask.config")
     is_given = "connect" in config.collect().get("distributed", {}).get("comm", {}).get("timeouts", {})
     timeout = {} if is_given else {"timeout": _SECONDS_TO_CONNECT}
-    target = _address_in(address) if address.endswith(".json") else address
     try:
         distributed.comm.get_address_host_port(target)
     except (ValueError, NotImplementedError):

@@ -7,12 +7,15 @@ from typing import Any
 
 from saltus import _core
 
-_MOST_SIDE_BY_SIDE = 4
+_MOST_SIDE_BY_SIDE = 5
 _MOST_ROWS = 60
-_MOST_METRICS_ACROSS = 8
-_LEFT = ' style="text-align:left"'
+_MOST_WARNINGS = 10
+_MOST_METRICS_ACROSS = 7
+_LEFT = ' style="text-align:left;vertical-align:top"'
+_CELL = ' style="white-space:nowrap;vertical-align:top"'
 # These colours can be read on a light page and on a dark one.
 _VERDICT_STYLES = {"better": "color:#2e9144", "worse": "color:#d6453d"}
+_CAUTION = "border-left:3px solid #d98e04;padding-left:0.6em"
 _FAINT = "opacity:0.7"
 
 
@@ -27,7 +30,7 @@ class Printed:
         return str(self)
 
     def _repr_html_(self) -> str:
-        return f"<pre>{escape(str(self))}</pre>"
+        return f'<pre style="font-family:monospace;white-space:pre;overflow-x:auto">{escape(str(self))}</pre>'
 
 
 class ResultsTable:
@@ -46,11 +49,14 @@ class ResultsTable:
         # The command's text begins with the title and a few sentences, each on a line if there is room.
         title, *sentences = self._results.text(1 << 20).split("\n\n")[0].splitlines()
         heading = f"<p><strong>{escape(title)}</strong><br>{'<br>'.join(map(escape, sentences))}</p>"
+        # Python shows a warning only once, and the table may be looked at much later.
+        warnings = [line for _, lines in self._results.warnings() for line in lines.splitlines()]
+        heading += "".join(f'<p style="{_CAUTION}">{escape(line)}</p>' for line in warnings[:_MOST_WARNINGS])
         if not any(scenario["replications"] for scenario in self._scenarios):
             return f"<div>{heading}</div>"
         rows = self._side_by_side() if len(self._scenarios) <= _MOST_SIDE_BY_SIDE else self._one_to_a_row()
         note = f"± gives the {100 * self._outline['confidence']:g}% confidence interval. "
-        if len(self._scenarios) > 1:
+        if 1 < len(self._scenarios) <= _MOST_SIDE_BY_SIDE:
             note += "Differences are from the first scenario. "
         note += "<code>summary()</code> has every scenario and metric."
         return f'<div>{heading}<table>{rows}</table><p style="{_FAINT}">{note}</p></div>'
@@ -76,10 +82,12 @@ class ResultsTable:
         return f"<thead>{head}</thead><tbody>{body}</tbody>"
 
     def _one_to_a_row(self) -> str:
-        # Those that the search read come first, and then each group has its turn.
+        # Those that the search read come first and counts last; otherwise each group has its turn.
         groups = [metric["group"] for metric in self._metrics.values()]
         turns = {name: groups[:place].count(groups[place]) for place, name in enumerate(self._metrics)}
-        kept = sorted(turns, key=lambda name: (name not in self._asked, turns[name]))[:_MOST_METRICS_ACROSS]
+        counts = {name for name, metric in self._metrics.items() if metric["quantity"] == "count"}
+        kept = sorted(turns, key=lambda name: (name not in self._asked, name in counts, turns[name]))
+        del kept[_MOST_METRICS_ACROSS:]
         names = [name for name in self._metrics if name in kept]
         head = _row([""], headings=(f"{escape(self._metrics[name]['group'])}<br>{self._label(name)}" for name in names))
         body = "".join(
@@ -99,20 +107,21 @@ class ResultsTable:
             return ""
 
         def rounded(mean: float | None, half_width: float | None = None) -> str:
-            return escape(self._results.interval_text(place, name, mean, half_width)).replace(" ", "&nbsp;")
+            return escape(self._results.interval_text(place, name, mean, half_width))
 
         text = rounded(metric["mean"], metric["half_width"]) + (", growing" if metric["diverges"] else "")
         if metric["exact"] is not None:
             text += f'<br><small style="{_FAINT}">exact {rounded(metric["exact"])}</small>'
         difference = scenario["versus_first"].get(name)
-        if difference and difference["verdict"] not in ("unknown", "same"):
+        has_room = len(self._scenarios) <= _MOST_SIDE_BY_SIDE
+        if has_room and difference and difference["verdict"] not in ("unknown", "same"):
             amount = rounded(difference["mean"], difference["adjusted_half_width"])
-            words = f"{'+' if difference['mean'] > 0 else ''}{amount}, {difference['verdict'].replace('_', '&nbsp;')}"
+            words = f"{'+' if difference['mean'] > 0 else ''}{amount}, {difference['verdict'].replace('_', ' ')}"
             text += f'<br><small style="{_VERDICT_STYLES.get(difference["verdict"], _FAINT)}">{words}</small>'
         return text
 
 
 def _row(labels: Iterable[str], headings: Iterable[str] = (), cells: Iterable[str] = ()) -> str:
     parts = [f"<th{_LEFT}>{label}</th>" for label in labels]
-    parts += [f"<th>{heading}</th>" for heading in headings] + [f"<td>{cell}</td>" for cell in cells]
+    parts += [f"<th>{heading}</th>" for heading in headings] + [f"<td{_CELL}>{cell}</td>" for cell in cells]
     return f"<tr>{''.join(parts)}</tr>"

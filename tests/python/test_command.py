@@ -58,6 +58,7 @@ def test_the_native_command_says_what_a_cluster_needs(model, native):
 
 
 def test_without_dask_it_says_what_to_install(model, python):
+    Path("scheduler.json").write_text('{"address": ""}')
     script = "import sys; sys.modules['distributed'] = None; from saltus.__main__ import main; sys.exit(main())"
     told = python("-c", script, "run", model, "--cluster", "scheduler.json", status=2).stderr
     assert told == 'error: --cluster needs Dask: pip install "dask[distributed]"\n'

@@ -31,16 +31,17 @@ def wait_until(holds, what):
 class Dask:
     """Left alone, the scheduler ends itself after a while, and the workers with it."""
 
-    def __init__(self, python, folder, stack):
+    def __init__(self, python, folder, stack, workers=2):
         self.python, self.folder, self.stack = python, folder, stack
         self.file = folder / "scheduler.json"
         self.processes = [self.start("scheduler", "--port", 0, "--idle-timeout", "300s")]
-        self.add_worker()
-        self.add_worker()
+        for _ in range(workers):
+            self.add_worker()
         wait_until(lambda: self.file.exists() and self.file.read_text().endswith("}"), "the scheduler")
         self.address = json.loads(self.file.read_text())["address"]
-        self.client = stack.enter_context(Client(self.address, set_as_default=False, timeout=60))
-        self.client.wait_for_workers(2, timeout=90)
+        if workers:
+            self.client = stack.enter_context(Client(self.address, set_as_default=False, timeout=60))
+            self.client.wait_for_workers(workers, timeout=90)
 
     def start(self, *arguments):
         words = ["-m", "dask", *arguments, *LOOPBACK, "--scheduler-file", self.file]
@@ -189,6 +190,19 @@ def test_the_manuals_examples_run(cluster, command):
         used = re.findall(r"--[a-z-]+", "".join(line.partition(f"dask {name}")[2] for line in lines))
         assert used
         assert set(used) <= {flag for one in module.main.params for flag in one.opts + one.secondary_opts}
+
+
+def test_the_command_waits_for_workers_and_fails_if_the_scheduler_dies(desk, command, python, tmp_path):
+    Path("model.yaml").write_text(json.dumps(desk))
+    with contextlib.ExitStack() as stack:
+        empty = Dask(python, tmp_path, stack, workers=0)
+        process = stack.enter_context(command.start("run", "model.yaml", "--cluster", empty.address))
+        stack.callback(process.kill)
+        assert "has no workers yet" in process.stderr.readline()
+        empty.processes[0].kill()
+        output, errors = process.communicate(timeout=60)
+    assert (process.returncode, output) == (1, "")
+    assert re.fullmatch(r"error: .*scheduler.*\n", errors)
 
 
 def test_a_scheduler_that_cannot_be_reached_is_a_failure(desk, command):
