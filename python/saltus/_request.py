@@ -110,7 +110,8 @@ class Request:
         items = list(itertools.islice(_tables.plain(values), _MOST_SWEPT + 1))
         if not 0 < len(items) <= _MOST_SWEPT:
             raise ModelError(f"{place}: there are {'too many' if items else 'no'} values to try")
-        return "".join(self.writer.argument(item, place, is_parameter=True) + "," for item in items)
+        text = ",".join(self.writer.argument(item, place, is_parameter=True) for item in items)
+        return f"{text}," if len(items) == 1 and ":" in text else text  # Else it would be a range.
 
     def load(self, model: Model) -> _core.Job:
         if isinstance(model, Mapping):

@@ -120,7 +120,7 @@ def queue(
         {
             "arrival_rate": arrival_rate,
             "service_rate": service_rate,
-            "load": None if load is None else request.swept(load, "load").removesuffix(","),
+            "load": None if load is None else request.swept(load, "load"),
             "arrival_gap": arrival_gap,
             "service_time": service_time,
             "target": target,

@@ -1,6 +1,7 @@
 #include "python/bridge.hpp"
 
 #include <nanobind/stl/string.h>
+#include <unistd.h>
 
 #include <stdexcept>
 #include <system_error>
@@ -10,6 +11,35 @@
 
 namespace saltus::python {
 namespace {
+
+/// While Python shuts down, it ends any other thread that asks for the lock by unwinding its stack,
+/// and the engine's frames would turn that into an abort. This guard is destroyed first, and keeps
+/// the thread asleep until the process ends.
+class ShutdownGuard {
+ public:
+  ShutdownGuard() = default;
+  ShutdownGuard(const ShutdownGuard&) = delete;
+  ShutdownGuard& operator=(const ShutdownGuard&) = delete;
+  ~ShutdownGuard() {
+    if (passed_) return;
+    for (;;) ::pause();
+  }
+
+  void pass() { passed_ = true; }
+
+ private:
+  bool passed_ = false;
+};
+
+/// The unwinding of a thread is no std::exception, and so passes through.
+std::exception_ptr what_is_thrown(const std::function<void()>& call) {
+  try {
+    call();
+    return nullptr;
+  } catch (const std::exception&) {
+    return std::current_exception();
+  }
+}
 
 nb::object from_errors(const char* name) {
   return nb::module_::import_("saltus._errors").attr(name);
@@ -44,24 +74,46 @@ nb::str text_of(std::string_view text) {
   return nb::steal<nb::str>(decoded);
 }
 
+// Inlined into a destructor, these might end the process without unwinding as far as the guard.
+[[gnu::noinline]] void with_lock(const std::function<void()>& call) {
+  ShutdownGuard guard;
+  const PyGILState_STATE state = PyGILState_Ensure();
+  const std::exception_ptr error = what_is_thrown(call);
+  PyGILState_Release(state);
+  guard.pass();
+  if (error) std::rethrow_exception(error);
+}
+
+[[gnu::noinline]] void without_lock(const std::function<void()>& call) {
+  ShutdownGuard guard;
+  PyThreadState* const state = PyEval_SaveThread();
+  const std::exception_ptr error = what_is_thrown(call);
+  PyEval_RestoreThread(state);
+  guard.pass();
+  if (error) std::rethrow_exception(error);
+}
+
 void check_signals() {
   if (PyErr_CheckSignals() != 0) throw nb::python_error();
 }
 
 Control watched_control(std::size_t threads, nb::handle progress) {
-  return {.threads = threads, .progress = [progress](const Progress& now) {
-            const nb::gil_scoped_acquire lock;
-            check_signals();
-            progress(text_of(now.stage), now.done, now.total);
-          }};
+  const auto tell = [progress](const Progress& now) {
+    with_lock([&] {
+      check_signals();
+      progress(text_of(now.stage), now.done, now.total);
+    });
+  };
+  return {.threads = threads, .progress = tell};
 }
 
 PythonCluster::~PythonCluster() {
-  const nb::gil_scoped_acquire lock;
-  PyObject* result = PyObject_CallMethod(carrier_.ptr(), "close", nullptr);
-  if (result == nullptr) PyErr_WriteUnraisable(carrier_.ptr());
-  Py_XDECREF(result);
-  carrier_.reset();
+  with_lock([this] {
+    PyObject* result = PyObject_CallMethod(carrier_.ptr(), "close", nullptr);
+    if (result == nullptr) PyErr_WriteUnraisable(carrier_.ptr());
+    Py_XDECREF(result);
+    carrier_.reset();
+  });
 }
 
 std::size_t PythonCluster::slots() {
@@ -88,15 +140,16 @@ std::vector<detail::Cluster::Answer> PythonCluster::collect(std::chrono::millise
 }
 
 void call_python(const std::function<void()>& call) {
-  const nb::gil_scoped_acquire lock;
-  try {
-    call();
-  } catch (const nb::python_error& error) {
-    const auto message = [&] { return nb::cast<std::string>(nb::str(error.value())); };
-    if (error.matches(from_errors("ClusterError"))) throw cluster::Fault(message());
-    if (error.matches(from_errors("ModelError"))) throw std::invalid_argument(message());
-    throw;
-  }
+  with_lock([&] {
+    try {
+      call();
+    } catch (const nb::python_error& error) {
+      const auto message = [&] { return nb::cast<std::string>(nb::str(error.value())); };
+      if (error.matches(from_errors("ClusterError"))) throw cluster::Fault(message());
+      if (error.matches(from_errors("ModelError"))) throw std::invalid_argument(message());
+      throw;
+    }
+  });
 }
 
 void translate_exceptions() { nb::register_exception_translator(translate); }

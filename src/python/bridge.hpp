@@ -3,9 +3,9 @@
 #include <nanobind/nanobind.h>
 
 #include <chrono>
-#include <filesystem>
+#include <functional>
 #include <future>
-#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <thread>
@@ -26,6 +26,18 @@ inline nb::bytes bytes_of(std::string_view bytes) { return nb::bytes(bytes.data(
 /// What is not UTF-8, as a file's name may not be, is replaced.
 nb::str text_of(std::string_view text);
 
+/// Makes the call with the lock, whether this thread held it or not.
+void with_lock(const std::function<void()>& call);
+void without_lock(const std::function<void()>& call);
+
+/// Gives what `work` returns, and lets other threads run meanwhile.
+template <class Work>
+std::invoke_result_t<Work> unlocked(Work work) {
+  std::optional<std::invoke_result_t<Work>> result;
+  without_lock([&] { result.emplace(work()); });
+  return std::move(*result);
+}
+
 /// Throws what a signal's handler raises, such as KeyboardInterrupt.
 void check_signals();
 
@@ -36,11 +48,8 @@ std::invoke_result_t<Work> interruptible(Work work) {
   std::packaged_task<std::invoke_result_t<Work>()> task(std::move(work));
   auto result = task.get_future();
   std::thread(std::move(task)).detach();
-  const auto is_ready = [&] {
-    const nb::gil_scoped_release release;
-    return result.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
-  };
-  while (!is_ready()) check_signals();
+  const auto wait = [&] { return result.wait_for(std::chrono::milliseconds(50)); };
+  while (unlocked(wait) != std::future_status::ready) check_signals();
   return result.get();
 }
 
@@ -63,8 +72,8 @@ class PythonCluster final : public detail::Cluster {
   nb::object carrier_;
 };
 
-/// Calls into Python, with or without the lock held. A ClusterError or a ModelError is thrown as
-/// the engine's own kind, since the command must be able to report it.
+/// As `with_lock`, but a ClusterError or a ModelError is thrown as the engine's own kind, since the
+/// command must be able to report it.
 void call_python(const std::function<void()>& call);
 
 /// Makes the engine's exceptions those of the package.

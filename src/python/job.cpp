@@ -9,9 +9,10 @@
 
 namespace saltus::python {
 
-Job::Job(ModelFile file, Overrides overrides)
+Job::Job(ModelFile file, Overrides overrides, std::string command)
     : file_(std::move(file)),
       overrides_(std::move(overrides)),
+      command_(std::move(command)),
       study_(load_study(file_, overrides_, models::kinds())) {}
 
 std::string Job::parcel() const { return cluster::pack_parcel(file_, overrides_, study_); }
@@ -37,6 +38,7 @@ Results Job::run(Control control, const cli::Arguments& files) const {
   };
   try {
     Results results = run_study(study_, control);
+    results.command = command_;
     deliver(results);
     return results;
   } catch (const RunFailure& failure) {

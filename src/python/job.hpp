@@ -30,8 +30,8 @@ class JobFailure : public std::runtime_error {
 /// A loaded study, with what it was loaded from. Many threads may use it at once.
 class Job {
  public:
-  /// Throws as `load_study` does.
-  Job(ModelFile file, Overrides overrides);
+  /// `command` is for the results, and may be empty. Throws as `load_study` does.
+  Job(ModelFile file, Overrides overrides, std::string command);
 
   [[nodiscard]] const Study& study() const { return study_; }
   [[nodiscard]] std::string parcel() const;
@@ -46,6 +46,7 @@ class Job {
  private:
   ModelFile file_;
   Overrides overrides_;
+  std::string command_;
   Study study_;
   mutable std::once_flag hired_;
   mutable std::optional<cluster::Worker> worker_;

@@ -18,6 +18,7 @@
 #include "models/kinds.hpp"
 #include "models/queue_model.hpp"
 #include "python/bridge.hpp"
+#include "python/command_text.hpp"
 #include "python/job.hpp"
 #include "python/warnings.hpp"
 #include "report/fit.hpp"
@@ -39,15 +40,22 @@ Texts files_of(const nb::dict& data) {
   return files;
 }
 
-std::unique_ptr<Job> load_job(ModelFile file, Overrides overrides) {
-  return interruptible([file = std::move(file), overrides = std::move(overrides)]() mutable {
-    return std::make_unique<Job>(std::move(file), std::move(overrides));
+std::unique_ptr<Job> load_job(ModelFile file, Overrides overrides, std::string command = "") {
+  return interruptible([file = std::move(file), overrides = std::move(overrides),
+                        command = std::move(command)]() mutable {
+    return std::make_unique<Job>(std::move(file), std::move(overrides), std::move(command));
   });
 }
 
 std::unique_ptr<Job> load_model(const nb::bytes& path, std::optional<std::string> text,
                                 const nb::dict& data, Overrides overrides) {
-  return load_job({string_of(path), std::move(text), files_of(data)}, std::move(overrides));
+  cli::Arguments typed;
+  typed.set("MODEL", {string_of(path)});
+  const bool can_be_typed = !text && data.size() == 0;
+  std::string command =
+      can_be_typed ? command_for(overrides.goal ? "optimize" : "run", typed, overrides) : "";
+  return load_job({string_of(path), std::move(text), files_of(data)}, std::move(overrides),
+                  std::move(command));
 }
 
 std::unique_ptr<Job> load_queue(const std::string& notation, const Texts& options,
@@ -67,8 +75,11 @@ std::unique_ptr<Job> load_queue(const std::string& notation, const Texts& option
                                      .states = option("states"),
                                      .time_unit = option("time_unit"),
                                      .data = files_of(data)};
+  cli::Arguments typed = flags_for(options);
+  typed.set("A/S/c/K/N/D", {notation});
+  std::string command = request.data.empty() ? command_for("queue", typed, overrides) : "";
   models::QueueModel model = models::make_queue_model(request, std::move(overrides));
-  return load_job(std::move(model.file), std::move(model.overrides));
+  return load_job(std::move(model.file), std::move(model.overrides), std::move(command));
 }
 
 std::unique_ptr<Job> load_parcel(const nb::bytes& bytes) {
@@ -83,22 +94,20 @@ Results run_job(const Job& job, std::size_t threads, const std::map<std::string,
   if (!carrier.is_none()) control.cluster = &cluster.emplace(carrier);
   cli::Arguments files;
   for (const auto& [flag, path] : paths) files.set(flag, {string_of(path)});
-  const nb::gil_scoped_release release;
-  return job.run(std::move(control), files);
+  return unlocked([&] { return job.run(std::move(control), files); });
 }
 
 nb::bytes answer_chunk(const Job& job, const nb::bytes& chunk, nb::handle wanted) {
   const std::string_view bytes = view_of(chunk);
-  std::string reply;
-  {
-    const nb::gil_scoped_release release;
-    reply = job.answer(bytes, [&] {
-      const nb::gil_scoped_acquire lock;
+  const auto is_wanted = [&] {
+    bool answer = false;
+    with_lock([&] {
       check_signals();
-      return nb::cast<bool>(wanted());
+      answer = nb::cast<bool>(wanted());
     });
-  }
-  return bytes_of(reply);
+    return answer;
+  };
+  return bytes_of(unlocked([&] { return job.answer(bytes, is_wanted); }));
 }
 
 nb::tuple inspect_job(const Job& job, std::size_t width) {
@@ -119,10 +128,14 @@ nb::tuple fit_data(const nb::bytes& file, const nb::object& bytes, Texts options
                    const nb::bytes& model, std::size_t width) {
   fitting::Request request{string_of(file), std::nullopt, std::move(options)};
   if (!bytes.is_none()) request.bytes = string_of(nb::cast<nb::bytes>(bytes));
-  const fitting::FitResults results =
+  cli::Arguments typed = flags_for(request.options);
+  typed.set("DATA", {request.file});
+  if (model.size() > 0) typed.set("--model", {string_of(model)});
+  fitting::FitResults results =
       interruptible([request = std::move(request), path = string_of(model)] {
         return path.empty() ? fit_table(request) : fit_model(request, path, models::kinds());
       });
+  if (bytes.is_none()) results.command = command_for("fit", typed, {});
   const std::array whole{ScenarioResults{.warnings = results.warnings}};
   return nb::make_tuple(report::fit_to_json(results),
                         text_of(report::fit_to_text(results, {.width = width})),
@@ -148,9 +161,9 @@ int perform_command(const std::vector<nb::bytes>& arguments, nb::handle connect)
     });
     return cluster;
   });
-  const nb::gil_scoped_release release;
   cli::handle_signals();
-  const cli::Exit exit = cli::perform_command_line(static_cast<int>(words.size()), words.data());
+  const cli::Exit exit = unlocked(
+      [&] { return cli::perform_command_line(static_cast<int>(words.size()), words.data()); });
   cli::set_connector({});
   return static_cast<int>(exit);
 }

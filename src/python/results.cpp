@@ -20,7 +20,12 @@
 namespace saltus::python {
 namespace {
 
-using Released = nb::call_guard<nb::gil_scoped_release>;
+/// The function, made to run without the lock.
+template <class Argument, class Result>
+auto released(Result (*function)(const Argument&)) {
+  return
+      [function](const Argument& argument) { return unlocked([&] { return function(argument); }); };
+}
 
 /// For numpy, which takes it as an array that can be written to.
 template <class Number>
@@ -35,12 +40,13 @@ nb::bytearray array_with_gaps(std::span<const std::optional<double>> values) {
   return array_of(numbers);
 }
 
-Results from_json(std::string json) {
-  auto source = std::make_shared<const input::Source>(input::Source{"results", std::move(json)});
+Results from_json(const std::string& json) {
+  auto source = std::make_shared<const input::Source>(input::Source{"results", json});
   return std::get<Results>(report::read_stored(std::move(source)));
 }
 
-std::string outline_json(Results results) {
+std::string outline_json(const Results& whole) {
+  Results results = whole;
   for (ScenarioResults& scenario : results.scenarios) {
     for (MetricResults& metric : scenario.metrics) metric.values = {};
   }
@@ -65,9 +71,8 @@ std::string interval_text(const Results& results, std::size_t scenario, const st
 Results with_charts(const Results& results, const Job& job, std::size_t threads,
                     nb::handle progress) {
   const Control control = watched_control(threads, progress);
-  const nb::gil_scoped_release release;
   Results charted = results;
-  add_charts(charted, job.study().experiment, control);
+  without_lock([&] { add_charts(charted, job.study().experiment, control); });
   return charted;
 }
 
@@ -92,10 +97,8 @@ nb::list log_of(const Results& results, const Job& job, std::optional<std::size_
   LogTable table;
   Control control = watched_control(threads, progress);
   control.log = &table;
-  {
-    const nb::gil_scoped_release release;
-    write_log(results, job.study().experiment, {scenario, replication}, control);
-  }
+  without_lock(
+      [&] { write_log(results, job.study().experiment, {scenario, replication}, control); });
   nb::list columns;
   for (LogTable::Column& column : std::move(table).take_columns()) {
     nb::dict codes;
@@ -111,10 +114,10 @@ nb::list log_of(const Results& results, const Job& job, std::optional<std::size_
 
 void bind_results(nb::module_& module) {
   nb::class_<Results>(module, "Results")
-      .def_static("from_json", from_json, Released())
-      .def("json", to_json, Released())
-      .def("outline_json", outline_json, Released())
-      .def("html", to_html, Released())
+      .def_static("from_json", released(from_json))
+      .def("json", released(to_json))
+      .def("outline_json", released(outline_json))
+      .def("html", released(to_html))
       .def("text", [](const Results& results,
                       std::size_t width) { return text_of(to_text(results, {.width = width})); })
       .def("warnings", [](const Results& results) { return warnings_by_code(results.scenarios); })

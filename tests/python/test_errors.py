@@ -215,3 +215,17 @@ def test_ctrl_c_ends_the_reading_of_a_file_that_never_comes(function, interrupt)
     done = interrupt(f"import os, saltus; os.mkfifo('slow'); print(flush=True); saltus.{function}('slow')")
     assert done.returncode == -signal.SIGINT
     assert done.stderr.endswith("KeyboardInterrupt\n")
+
+
+def test_python_can_end_while_a_daemon_thread_simulates(endless, python):
+    """The object that is slow to go keeps Python shutting down until the run next asks for the lock."""
+    script = f"""if True:
+        import sys, threading, time, saltus
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+        sys.slow, begun = Slow(), threading.Event()
+        threading.Thread(target=lambda: saltus.run({endless}, progress=lambda *_: begun.set()), daemon=True).start()
+        begun.wait()
+        """
+    assert python("-c", script).stderr == ""

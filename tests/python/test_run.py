@@ -5,6 +5,7 @@ import datetime
 import inspect
 import json
 import re
+import shlex
 import threading
 from pathlib import Path
 
@@ -112,6 +113,19 @@ def test_an_unknown_example_lists_the_known():
 def test_keywords_are_the_commands_flags(keywords, flags, desk, native, as_the_command):
     words = [word.replace("_", " ") for word in flags.split()]
     assert as_the_command(saltus.run(saved(desk), **keywords)) == native.json("run", "model.yaml", *words)
+
+
+def test_results_note_the_command_that_repeats_them(desk, native):
+    Path("times.csv").write_text("1\n2\n4\n")
+    for results in (
+        saltus.run(saved(desk), parameters={"rate": "20/h"}, sweep={"servers": [1, 2]}, max_events=99, antithetic=True),
+        saltus.optimize("model.yaml", vary={"servers": range(1, 3)}, maximize="-servers", require="servers > 1"),
+        saltus.queue("M/M/2", arrival_rate=1, duration=50, warmup=0),
+        saltus.fit("times.csv", time_unit="s", unit="min"),
+    ):
+        document = results.to_dict()
+        assert json.loads(native(*shlex.split(document["command"])[1:], "--json", "-").stdout) == document
+    assert saltus.run(desk).to_dict()["command"] == ""
 
 
 def test_scenarios_can_be_picked(desk):
