@@ -60,14 +60,18 @@ class Source:
         self._job = _core.Job.of_parcel(self._parcel)
         return self._job
 
-    def __getstate__(self) -> dict[str, Any]:
+    def state(self) -> dict[str, Any]:
         parcel = None
         with contextlib.suppress(ModelError):
             parcel = self.parcel()
         return {"parcel": parcel, "version": self._version, "inputs": self.inputs}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self._job, self._parcel, self._version, self.inputs = None, state["parcel"], state["version"], state["inputs"]
+    @classmethod
+    def of_state(cls, state: dict[str, Any]) -> "Source":
+        source = cls.__new__(cls)
+        source._job, source._parcel = None, state["parcel"]
+        source._version, source.inputs = state["version"], state["inputs"]
+        return source
 
 
 class Results:
@@ -93,11 +97,12 @@ class Results:
         return ResultsTable(self._found, self._outline).html()
 
     def __getstate__(self) -> dict[str, Any]:
+        """Plain data only, which later versions must go on reading."""
         charted = self._charted.json() if self._charted else None
-        return {"json": self._found.json(), "charted": charted, "source": self._source}
+        return {"json": self._found.json(), "charted": charted, "source": self._source.state()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Results.__init__(self, _core.Results.from_json(state["json"]), state["source"])
+        Results.__init__(self, _core.Results.from_json(state["json"]), Source.of_state(state["source"]))
         self._charted = _core.Results.from_json(state["charted"]) if state["charted"] else None
 
     def to_dict(self) -> dict[str, Any]:

@@ -189,6 +189,7 @@ def test_results_outlive_large_data_that_has_changed(desk):
 
 def test_another_version_does_not_run_a_pickle_again(desk, monkeypatch):
     stored = pickle.dumps(saltus.run(desk))
+    assert b"saltus._" not in stored  # A private name could not be kept for ever.
     monkeypatch.setattr(saltus._core, "version", lambda: "99.0.0")
     with pytest.raises(saltus.ModelError, match=f"made by Saltus {saltus.__version__}"):
         pickle.loads(stored).series()
