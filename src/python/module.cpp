@@ -51,7 +51,7 @@ std::unique_ptr<Job> load_model(const nb::bytes& path, std::optional<std::string
                                 const nb::dict& data, Overrides overrides) {
   cli::Arguments typed;
   typed.set("MODEL", {string_of(path)});
-  const bool can_be_typed = !text && data.size() == 0;
+  const bool can_be_typed = !text && data.empty();
   std::string command =
       can_be_typed ? command_for(overrides.goal ? "optimize" : "run", typed, overrides) : "";
   return load_job({string_of(path), std::move(text), files_of(data)}, std::move(overrides),

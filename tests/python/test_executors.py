@@ -78,6 +78,11 @@ def test_the_log_and_the_journal_are_kept_here(executor, desk):
     assert idle.sizes == []
 
 
+def test_a_log_that_is_too_large_to_send_is_refused(endless):
+    with pytest.raises(saltus.ModelError, match="log of one replication is over 128 MB"):
+        saltus.run(endless, replications=1, executor=Immediate(), log="log.csv")
+
+
 def test_the_lowest_failure_is_reported_in_the_same_words(executor, fragile):
     failures = []
     for keywords in ({"threads": 1, "log": "alone.csv"}, {"executor": executor, "log": "log.csv"}):
