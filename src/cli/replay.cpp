@@ -39,7 +39,7 @@ bool changes_no_result(const Option& option) {
 }
 
 std::string option_words(const Option& option, const std::string& value) {
-  const std::string name = option.long_name();
+  std::string name = option.long_name();
   if (!name.starts_with('-')) return shell_word(value.starts_with('-') ? "./" + value : value);
   const bool is_switch = option.value.empty();
   if (is_switch && value == "true") return name;

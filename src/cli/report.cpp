@@ -4,6 +4,7 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "input/decode.hpp"
 #include "input/files.hpp"
 #include "input/text.hpp"
 #include "report/fit.hpp"
@@ -31,13 +32,24 @@ std::string default_report_path(std::filesystem::path path) {
   return path.string();
 }
 
+/// Shells and editors on Windows may have saved it again, as UTF-16 or in their own code page.
+std::shared_ptr<const input::Source> read_results_file(const std::string& path) {
+  input::Diagnostics diagnostics;
+  auto bytes = input::Files().bytes(path, {}, diagnostics, report::JsonTree::max_bytes);
+  diagnostics.throw_if_errors();
+  if (input::seems_another_code_page(*bytes)) {
+    throw std::invalid_argument("'" + path +
+                                "' is not text in a Unicode encoding; save it as UTF-8");
+  }
+  std::optional<std::string> text = input::decode_text(std::move(*bytes));
+  if (!text) throw std::invalid_argument("'" + path + "' is not a text file, so it is not results");
+  return std::make_shared<const input::Source>(input::Source{path, std::move(*text)});
+}
+
 Exit report_results(const Arguments& given) {
   std::string path = given.all("RESULTS").at(0);
   if (path == "-") path = "/dev/stdin";
-  input::Diagnostics diagnostics;
-  const auto source = input::Files().text(path, {}, diagnostics, report::JsonTree::max_bytes);
-  diagnostics.throw_if_errors();
-  const report::Stored stored = report::read_stored(source);
+  const report::Stored stored = report::read_stored(read_results_file(path));
 
   Arguments arguments = given;
   if (!given.has("--report")) arguments.set("--report", {default_report_path(path)});

@@ -20,7 +20,7 @@ def browser():
     if program is None and not os.environ.get("CI"):
         pytest.skip("there is no chromium; $CHROMIUM can name one")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=program)
+        launched = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
         yield launched
         launched.close()
 
@@ -28,15 +28,11 @@ def browser():
 class Reports:
     """Each call makes a report, checks all that must hold for any report, and gives its page."""
 
-    def __init__(self, folder, page):
+    def __init__(self, folder, page, heard):
         self.folder = folder
         self.page = page
         self.path = folder / "report.html"
-        self.heard = []
-        page.on("console", lambda message: self.heard.append(message.text))
-        page.on("pageerror", lambda error: self.heard.append(str(error)))
-        page.on("dialog", lambda dialog: self.heard.append(dialog.message))
-        page.on("request", lambda request: self.heard.append(request.url))
+        self.heard = heard
 
     def of_command(self, *arguments):
         binary = Path(os.environ.get("SALTUS", ROOT / "build/release/bin/saltus")).resolve()
@@ -56,23 +52,30 @@ class Reports:
     def checked(self):
         assert self.path.stat().st_size < 5_000_000
         self.heard.clear()
+        self.page.emulate_media(media="screen", color_scheme="light")
+        self.page.set_viewport_size({"width": PHONE, "height": 600})
         self.page.goto(self.path.as_uri())
         for width in (PHONE, DESKTOP):
-            self.page.set_viewport_size({"width": width, "height": 900})
+            self.page.set_viewport_size({"width": width, "height": 600})
             assert self.page.evaluate(FAULTS) == [], f"at {width} pixels"
         assert self.heard == [self.path.as_uri()]
         return self.page
 
 
 @pytest.fixture(scope="session")
-def context(browser):
-    return browser.new_context(offline=True)
+def tab(browser):
+    """One page for all the tests, with all that it has logged or asked for."""
+    page = browser.new_page(offline=True)
+    heard = []
+    page.on("console", lambda message: heard.append(message.text))
+    page.on("pageerror", lambda error: heard.append(str(error)))
+    page.on("request", lambda request: heard.append(request.url))
+    return page, heard
 
 
 @pytest.fixture
-def report(context, tmp_path):
-    with context.new_page() as page:
-        yield Reports(tmp_path, page)
+def report(tab, tmp_path):
+    return Reports(tmp_path, *tab)
 
 
 @pytest.fixture

@@ -132,6 +132,11 @@ def test_bad_results_are_refused_with_the_cause(saltus, text, said):
     assert done.stdout == ""
 
 
+def test_a_code_page_that_cannot_be_known_is_refused(saltus):
+    (saltus.folder / "saved.json").write_text(TEXT.replace("Bank", "Очередь в банке"), encoding="cp1251")
+    assert "save it as UTF-8" in saltus("report", "saved.json", status=2).stderr
+
+
 def test_what_check_writes_is_not_results(saltus, queue):
     checked = saltus.run(queue, "--json", "-", command="check").stdout
     assert "no simulated results" in report_of(saltus, checked, status=2).stderr

@@ -118,7 +118,8 @@ TimeAxis clock_axis(Range range, double second, double clock) {
   const Range seconds{(range.low + clock) * second, (range.high + clock) * second};
   const double length = seconds.high - seconds.low;
   const bool with_day = length > 1.01 * seconds_per_day;
-  TimeAxis axis{{seconds.low, seconds.high, false, with_day ? "Day and time" : "Time of day",
+  TimeAxis axis{{seconds.low, seconds.high, false,
+                 with_day ? "Day, from its midnight" : "Time of day",
                  clock_ticks(seconds, narrow_room), clock_ticks(seconds, wide_room)}};
   convert_back(axis, second, clock);
   const double grain = length > 3 * 3600 ? 60 : 1;

@@ -55,11 +55,12 @@ class Comparer {
     const MetricResults* one = digest_.measured(scenario, metric_.name);
     if (one == nullptr)
       return rows.add(digest_.name(scenario), {}, Html("<small>no value</small>"));
-    const bool is_pictured = digest_.size() <= 4 ||
-                             (!digest_.sweep && std::ranges::count(digest_.pictured, scenario) > 0);
+    const bool has_own_color =
+        digest_.size() <= 4 || std::ranges::count(digest_.pictured, scenario) > 0;
+    const std::string style =
+        digest_.sweep ? color(0) : (has_own_color ? digest_.color_of(scenario) : "c7");
     const std::string text = amounts_.interval(*one);
-    Html drawing = rows.bar(*one->mean, is_pictured ? digest_.color_of(scenario) : "c7",
-                            tooltip({digest_.name(scenario), text}));
+    Html drawing = rows.bar(*one->mean, style, tooltip({digest_.name(scenario), text}));
     if (const double reach = one->half_width.value_or(0); reach > 0)
       drawing += rows.whisker(*one->mean - reach, *one->mean + reach, "ink");
     if (one->metric.exact) {

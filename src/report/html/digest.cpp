@@ -121,7 +121,8 @@ void Digest::choose_principal() {
 void Digest::choose_pictured() {
   std::vector<std::size_t> charted;
   for (std::size_t scenario = 0; scenario < size(); ++scenario) {
-    if (scenario == 0 || charts(scenario).replications > 0) charted.push_back(scenario);
+    if (charts(scenario).replications > 0 || charts(0).replications == 0)
+      charted.push_back(scenario);
   }
   std::set<std::size_t> chosen{0};
   if (results.search) charted.resize(std::min<std::size_t>(charted.size(), 2));

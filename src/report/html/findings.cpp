@@ -168,7 +168,7 @@ class Narrator {
           digest_.amounts(metric.quantity).difference(difference));
     } else {
       say("In {} and {}, {}.", quoted(rival_), quoted(0), values);
-      say("These runs give no verdict on whether that is chance.");
+      say("Without a confidence interval, there is no telling whether that is chance.");
     }
     for (const Verdict verdict : {Verdict::better, Verdict::worse}) {
       const Metric* other = headline_that_is(verdict);

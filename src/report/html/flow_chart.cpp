@@ -50,6 +50,7 @@ class FlowChart {
     sizes.reserve(boxes_.size());
     for (const Box& box : boxes_) sizes.push_back(box.size);
     std::vector<Arrow> arrows;
+    arrows.reserve(diagram_.edges.size());
     for (const Diagram::Edge& edge : diagram_.edges)
       arrows.push_back({edge.from, edge.to, label_size(labels_[arrows.size()])});
     std::optional<Layout> wide = lay_out(sizes, arrows, Flowing::sideways);

@@ -88,8 +88,8 @@ class Layerer {
       while (filled[layer] == breadth) layer += 2;
       ++filled[layer];
       sequence_.push_back(node);
-      for (auto to = next_[node].rbegin(); to != next_[node].rend(); ++to) {
-        if (--waiting[*to] == 0) ready.push_back(*to);
+      for (const std::size_t to : Places(next_[node].rbegin(), next_[node].rend())) {
+        if (--waiting[to] == 0) ready.push_back(to);
       }
     }
     for (const std::size_t node : sequence_) bring_closer(node, filled, breadth);

@@ -103,7 +103,7 @@ class TimelineChart {
     const double from = axis.percent(span.from);
     const double share = (axis.percent(span.to) - from) / 100;
     const double needed = text_width(text, size) + 6;
-    constexpr double widest_room = 780;
+    constexpr double widest_room = 890;
     if (text.empty() || needed > share * widest_room) return {};
     const char* when = needed > share * wide_room ? " widest" : " wide";
     return Html(R"(<text class="{}{}" x="{}%" y="15">{}</text>)", style,
