@@ -1,5 +1,7 @@
+#include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "cli/options.hpp"
@@ -22,7 +24,7 @@ std::vector<std::string> split_tables(const Model& model, Arguments& arguments) 
     const std::size_t equals = std::min(text.find('='), text.size());
     const std::string name = find_built_table(model, text.substr(0, equals)).name;
     if (equals + 1 >= text.size()) {
-      throw std::invalid_argument("--table needs NAME=FILE, as in " + name + "=" + name + ".csv");
+      throw std::invalid_argument(fmt::format("--table needs NAME=FILE, as in {0}={0}.csv", name));
     }
     flags.push_back(std::string(table_flag) + name);
     if (arguments.has(flags.back())) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdlib>
 #include <vector>
 
 // In a large town nearly every look at a person or a place misses the processor's caches.
@@ -12,8 +13,8 @@ inline void fetch(const void* address) {
   asm volatile("");  // Or g++ drops the calls of a function that does nothing else.
 }
 
+/// For `std::free` to free.
 void* allocate_large(std::size_t bytes);
-void free_large(void* memory, std::size_t bytes);
 
 /// Asks for huge pages for long arrays, which spares most of the look-ups of addresses.
 template <class T>
@@ -25,7 +26,7 @@ struct LargeAllocator {
   explicit LargeAllocator(const LargeAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) { return static_cast<T*>(allocate_large(count * sizeof(T))); }
-  void deallocate(T* memory, std::size_t count) { free_large(memory, count * sizeof(T)); }
+  void deallocate(T* memory, std::size_t /*count*/) { std::free(memory); }
   bool operator==(const LargeAllocator&) const = default;
 };
 
