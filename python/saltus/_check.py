@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from saltus._display import Printed, text_width
 from saltus._errors import warn
-from saltus._request import Model, ModelOptions, Request, Sweep, refuse_unknown
+from saltus._request import CheckOptions, Model, Request, Sweep, refuse_unknown
 
 
 class Check(Printed):
@@ -30,17 +30,17 @@ def check(
     *,
     parameters: Mapping[str, Any] | None = None,
     sweep: Sweep | None = None,
-    **options: Unpack[ModelOptions],
+    **options: Unpack[CheckOptions],
 ) -> Check:
     """Finds a model's errors, loads and exact values, without running it.
 
     The arguments are those of `run`. Of its options it takes `data`, `scenarios`, `duration`, `warmup` and
-    `max_events`.
+    `max_events`; and `seed` and `replay`, which pick what the model builds at random.
 
     Raises:
         ModelError: With all the errors that can be found, each with its place.
     """
-    refuse_unknown(check, options, ModelOptions.__optional_keys__)
+    refuse_unknown(check, options, CheckOptions.__optional_keys__)
     job = Request(dict(options, parameters=parameters, sweep=sweep)).load(model)
     document, text, warnings = job.inspect(text_width())
     warn(warnings, stacklevel=2)

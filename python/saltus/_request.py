@@ -2,6 +2,7 @@
 
 import difflib
 import itertools
+import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypedDict
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 Model = FilePath | Mapping[Any, Any]
-Precision = Mapping[str, float | str] | str
+Precision = Mapping[str, float | str] | str | Sequence[str]
 Sweep = Mapping[str, Iterable[Any]]
 
 _MOST_SWEPT = 100_000
@@ -36,6 +37,13 @@ class ModelOptions(TypedDict, total=False):
     duration: "float | str | datetime.timedelta | None"
     warmup: "float | str | datetime.timedelta | None"
     max_events: int | None
+
+
+class CheckOptions(ModelOptions, total=False):
+    """And those that pick what a model builds at random, such as a community."""
+
+    seed: int | None
+    replay: int | None
 
 
 class SearchOptions(ModelOptions, total=False):
@@ -62,10 +70,13 @@ _RUN_KEYS = "duration warmup max_events replications max_replications confidence
 
 def refuse_unknown(function: Callable[..., object], given: Iterable[str], known: frozenset[str]) -> None:
     """Does for the keywords in `**options` what Python does for those that a function names."""
+    named = function.__kwdefaults__ or {}
     for name in given:
         if name not in known:
-            guesses = difflib.get_close_matches(name, [*known, *(function.__kwdefaults__ or ())], n=1)
+            guesses = difflib.get_close_matches(name, [*known, *named], n=1)
             fix = f"; did you mean {guesses[0]!r}?" if guesses else ""
+            if not guesses and "parameters" in named:
+                fix = f"; if it is a parameter of the model, write parameters={{{name!r}: ...}}"
             raise TypeError(f"{function.__name__}() got an unexpected keyword argument {name!r}{fix}")
 
 
@@ -94,7 +105,7 @@ class Request:
             for keyword in ("sweep", "vary")
             for name, values in _mapping(keywords, keyword).items()
         ]
-        self.overrides.scenarios = listed(keywords.get("scenarios"))
+        self.overrides.scenarios = listed(keywords.get("scenarios"), "scenarios")
         self.overrides.precision = self._precision(keywords)
         self.overrides.run = self.arguments({key: keywords.get(key) for key in _RUN_KEYS.split()})
 
@@ -103,6 +114,8 @@ class Request:
 
     def swept(self, values: object, place: str) -> str:
         """The values as --sweep takes them. A string is in that form already."""
+        if not _tables.is_array(values):
+            values = _in_order(_tables.plain(values))
         if isinstance(values, range) and len(values) > 1:
             return f"{values[0]}:{values[-1]}:{values.step}"
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable) or hasattr(values, "columns"):
@@ -124,17 +137,33 @@ class Request:
         return _core.Job.of_model(path_bytes(model), None, self.writer.data, self.overrides)
 
     def _precision(self, keywords: Mapping[str, Any]) -> list[str]:
-        if isinstance(keywords.get("precision"), str):
-            return [keywords["precision"]]
+        if isinstance(keywords.get("precision"), str | list | tuple):
+            return listed(keywords["precision"], "precision", "a dict by name, such as {'teller.wait.mean': '2%'}")
         return [
             f"{metric}={self.writer.argument(width, f'precision[{metric!r}]')}"
             for metric, width in _mapping(keywords, "precision").items()
         ]
 
 
-def listed(texts: str | Iterable[str] | None) -> list[str]:
-    """One string stands for a list of one, and not for its letters."""
-    return [texts] if isinstance(texts, str) else [str(text) for text in (() if texts is None else texts)]
+def listed(texts: object, keyword: str, wanted: str = "a string or a list of strings") -> list[str]:
+    """One string stands for a list of one, and not for its letters. A dict is refused: its values would be lost."""
+    if texts is None or isinstance(texts, str):
+        return [] if texts is None else [texts]
+    if isinstance(texts, Mapping) or not isinstance(texts, Iterable):
+        raise TypeError(f"{keyword} is {wanted}, not {type(texts).__name__}")
+    items = list(_in_order(texts))
+    for item in items:
+        # A scenario's name may be a number, such as a year.
+        if not isinstance(item, str) and not (keyword == "scenarios" and isinstance(item, numbers.Real)):
+            raise TypeError(f"{keyword} is {wanted}, not a list that holds a {type(item).__name__}")
+    return [str(item) for item in items]
+
+
+def _in_order(values: Any) -> Any:
+    """A set's own order can change from one run of Python to the next, and with it the base for comparisons."""
+    if not isinstance(values, set | frozenset):
+        return values
+    return sorted(values, key=lambda value: (0, value) if isinstance(value, numbers.Real) else (1, str(value)))
 
 
 def _mapping(keywords: Mapping[str, Any], name: str) -> Mapping[str, Any]:

@@ -164,12 +164,14 @@ def optimize(
     objective = maximize if minimize is None else minimize
     if objective is None or (minimize is not None and maximize is not None):
         raise ModelError("say what to aim for, with one of minimize and maximize")
+    if not isinstance(objective, str):
+        raise TypeError(f"the aim is an expression in a string, such as 'tellers', not {type(objective).__name__}")
     request = Request(dict(options, parameters=parameters, vary=vary, replications=replications, seed=seed))
     if not request.overrides.sweeps:
         raise ModelError("say what to try, as in vary={'tellers': range(2, 10)}")
     if len(request.overrides.scenarios) > 1:
         raise ModelError("a search starts from one scenario, so name only one")
-    request.overrides.aim(objective, maximize is not None, listed(require))
+    request.overrides.aim(objective, maximize is not None, listed(require, "require"))
     return _carry_out(request.load(model), threads, executor, options)
 
 

@@ -77,6 +77,9 @@ def test_a_call_of_the_wrong_form_is_a_type_error(desk):
         ({"replicatons": 3}, "did you mean 'replications'"),
         ({"warm_up": 3}, "did you mean 'warmup'"),
         ({"precision": 0.02}, "precision is a dict"),
+        ({"precision": ("desk.wait.mean", 0.02)}, "precision is a dict"),
+        ({"scenarios": {"base": {"desks": 3}}}, "scenarios is a string or a list of strings, not dict"),
+        ({"desks": 3}, "write parameters={'desks'"),
         ({"executor": "tcp"}, "executor is a concurrent.futures.Executor"),
     ]:
         with pytest.raises(TypeError, match=message):
