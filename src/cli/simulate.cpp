@@ -141,7 +141,7 @@ Options output_options() {
     options.push_back({format.flag, "FILE", format.help, group});
   }
   options.push_back({"--charts", "", "Put the charts' data in --json, for 'saltus report'", group});
-  options.push_back({"--log", "FILE", "Write what happened as CSV, a row for each visit", group});
+  options.push_back({"--log", "FILE", "Write what happened in each replication, as CSV", group});
   options.push_back(
       {"--vcd", "FILE", "Write the first replication's waveforms, for GTKWave", group});
   return options;
