@@ -1,0 +1,1 @@
+saltus_test(released saltus::saltus)
