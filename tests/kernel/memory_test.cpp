@@ -2,7 +2,10 @@
 #include <sys/resource.h>
 
 #include <array>
+#include <cstdint>
+#include <numeric>
 
+#include "kernel/large_vector.hpp"
 #include "saltus/kernel/simulation.hpp"
 
 namespace saltus {
@@ -24,6 +27,16 @@ TEST(Memory, CancelledEventsDoNotPileUp) {
   }
   EXPECT_EQ(simulation.pending(), 1000);
   EXPECT_LT(peak_kilobytes() - before, 10'000);
+}
+
+TEST(Memory, ALargeVectorKeepsItsValuesAndItsAlignmentAsItGrows) {
+  constexpr std::uint64_t count = 100'000;
+  detail::LargeVector<std::uint64_t> values{0};
+  const auto address = [&] { return reinterpret_cast<std::uintptr_t>(values.data()); };
+  EXPECT_EQ(address() % 64, 0U);
+  for (std::uint64_t i = 1; i <= count; ++i) values.push_back(i);
+  EXPECT_EQ(address() % (std::uintptr_t{2} << 20U), 0U);
+  EXPECT_EQ(std::reduce(values.begin(), values.end()), count * (count + 1) / 2);
 }
 
 }  // namespace

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "kernel/large_vector.hpp"
 #include "models/traffic/plan.hpp"
-#include "models/traffic/slab_vector.hpp"
 
 namespace saltus::traffic {
 
@@ -76,7 +76,7 @@ class Routes {
   std::vector<Index> ends_;  // Of each road.
   std::vector<double> times_;
   std::vector<Index> first_signpost_;  // Of each node that is a destination.
-  SlabVector<Exit> signposts_;
+  detail::LargeVector<Exit> signposts_;
 };
 
 }  // namespace saltus::traffic

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "kernel/large_vector.hpp"
 #include "models/traffic/plan.hpp"
-#include "models/traffic/slab_vector.hpp"
 #include "saltus/kernel/detail/pool.hpp"
 #include "saltus/stats/histogram.hpp"
 #include "saltus/stats/time_average.hpp"
@@ -109,7 +109,7 @@ struct World {
   const Plan& plan;
   detail::Agenda<double> agenda;
   detail::Pool<Vehicle> vehicles;
-  SlabVector<Line> lines;
+  detail::LargeVector<Line> lines;
   std::span<Line> roads;           ///< The first half of the lines.
   std::span<Line> driveways;       ///< The second.
   std::vector<double> applied_at;  ///< When each road last applied to the one ahead.
