@@ -17,7 +17,8 @@ Green Signal::green_at(double time, double offset) const {
     green = greens.begin();
     start += cycle;
   }
-  const double from = start + green->from;
+  double from = start + green->from;
+  if (from <= time + slack) from = std::min(from, time);
   const double until = start + green->until - slack;
   const double first = std::max(time, from);
   return {from, until > first ? until : std::nextafter(first, unlimited)};

@@ -41,7 +41,7 @@ struct Green {
 /// When in its cycle a light is green for a road. Roads that are alike in this share one.
 struct Signal {
   /// The green that holds at `time`, or else the next, if a cycle begins at `offset`. There must be
-  /// one. A time that misses the end of a green only by a rounding error counts as that end.
+  /// one. A time that misses an end of a green only by a rounding error counts as that end.
   Green green_at(double time, double offset) const;
   double green_share() const;
 

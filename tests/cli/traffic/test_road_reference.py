@@ -192,10 +192,9 @@ def check(saltus, seed):
     while not trips:
         model, roads, trips = random_network(rng)
     reference = Reference(roads, trips)
-    # In minutes the seconds are inexact, and only a clock that ticks keeps every tie.
-    unit = 60 if seed % 3 == 0 else 1
-    model["time_unit"] = "minutes" if unit == 60 else "seconds"
-    model["run"] = {"replications": 1} | ({"tick": "1s"} if unit == 60 else {})
+    # In the longer units the seconds are inexact, and yet every tie must hold.
+    model["time_unit"], unit = [("minutes", 60), ("seconds", 1), ("hours", 3600)][seed % 3]
+    model["run"] = {"replications": 1} | ({"tick": "1s"} if seed % 4 == 0 else {})
     if len(reference.arrivals) < reference.count:
         check_gridlock(saltus, model, reference)
         return "gridlock"

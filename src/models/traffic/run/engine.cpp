@@ -66,7 +66,7 @@ Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replic
     }
     const detail::Timer* const next = world_.agenda.next();
     if (next != nullptr && next->action == nullptr) fetch_for_move(*static_cast<const Line*>(next));
-    if (!world_.agenda.anything_due()) settle();
+    if (next == nullptr || world_.is_later(detail::Agenda<double>::time_of(*next))) settle();
     return std::optional<Stop>();
   });
 }
@@ -129,7 +129,7 @@ void Engine::admit(Line& road) {
     line.blocked = false;
     if (world_.now() >= line.green.until) [[unlikely]] {
       line.green = line.signal->green_at(world_.now(), line.offset);
-      if (world_.agenda.snap(line.green.from) > world_.now() + Line::rounding_at(world_.now())) {
+      if (world_.is_later(world_.agenda.snap(line.green.from))) {
         schedule(line);
         continue;
       }
@@ -201,7 +201,7 @@ void Engine::schedule(Line& line) {
   double time = agenda.checked(std::max({agenda.now(), line.first->ready, line.free_at}));
   if (time >= line.green.until) line.green = line.signal->green_at(time, line.offset);
   time = agenda.snap(std::max(time, line.green.from));
-  if (time > agenda.now()) [[likely]] {
+  if (world_.is_later(time)) [[likely]] {
     agenda.arm(line, agenda.checked(time));
   } else {
     due_.push_back(&line);

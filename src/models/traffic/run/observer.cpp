@@ -55,8 +55,8 @@ void Observer::left(const Line& line, const Vehicle& vehicle, double delay) {
 }
 
 void Observer::catch_up(QueueSeries& queue) {
-  for (; !queue.joining.empty() && queue.joining.top() <= world_.now(); queue.joining.pop()) {
-    queue.changed = std::max(queue.changed, queue.joining.top());
+  for (; !queue.joining.empty() && !world_.is_later(queue.joining.top()); queue.joining.pop()) {
+    queue.changed = std::clamp(queue.joining.top(), queue.changed, world_.now());
     recorder_->record(queue.series, queue.changed, ++queue.length);
   }
 }

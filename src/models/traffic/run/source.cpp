@@ -14,6 +14,7 @@ Source::Source(const World& world, Index trip, const Replication& replication)
     : plan(world.plan.trips[trip]),
       index(trip),
       world_(world),
+      is_regular_(plan.gap.constant() && world.plan.grid.tick == 0),
       times_(plan.arrivals, replication.stream(plan.stream + "/arrivals"), world.plan.grid.tick),
       gap_(plan.gap, replication.seed, replication.number, replication.antithetic,
            plan.stream + "/every"),
@@ -25,13 +26,16 @@ Source::Source(const World& world, Index trip, const Replication& replication)
 bool Source::advance() {
   return times_.advance([this] {
     const double gap = gap_([this](input::Slot) { return world_.now(); });
-    if (gap >= 0 && gap < 1e300) return gap;
+    if (gap >= 0 && gap < 1e300) return is_regular_ ? without_drift(gap) : gap;
     world_.fail(plan.gap.location(),
                 fmt::format("this came to {:.10g}, but must be a time that is finite and not "
                             "negative",
                             gap));
   });
 }
+
+// A sum of many equal gaps would drift by rounding, until it met the lights at other moments.
+double Source::without_drift(double gap) { return ++gaps_ * gap - times_.due(); }
 
 std::size_t Source::draw_group() {
   const double size = group_([this](input::Slot) { return world_.now(); });

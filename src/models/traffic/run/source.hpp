@@ -31,10 +31,13 @@ class Source : public detail::Timer {
   const Index index;
 
  private:
+  double without_drift(double gap);
   void draw_lots();
   std::pair<Index, Index> pair_at(std::size_t row) const;
 
   const World& world_;
+  bool is_regular_;
+  double gaps_ = 0;  // So far, if they are regular.
   input::ArrivalTimes times_;
   input::Evaluator gap_;
   input::Evaluator group_;

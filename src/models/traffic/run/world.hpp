@@ -97,6 +97,9 @@ struct World {
   explicit World(const Plan& model);
 
   double now() const { return agenda.now(); }
+  /// Whether `time` is after this instant. In minutes, 10 s and 20 s make 30 s only nearly, and
+  /// that must decide nothing.
+  bool is_later(double time) const { return time > now() + Line::rounding_at(now()); }
   void restart_measuring();
   Index road_of(const Line& line) const {
     return static_cast<Index>(&line - (line.is_driveway ? driveways : roads).data());
