@@ -38,6 +38,11 @@ GOOD = """
         ("travel_time: 5", "travel_time: 5, storage: 2.5", "6:58", "whole number"),
         ("1800/h", "1e-300", "5:3", "absurdly long"),
         ("1800/h", "2min", "5:60", "rate"),
+        ("1800/h", "{0: 1800/h, 1h: 900/h}", "5:60", "cannot change over time"),
+        ("travel_time: 5", "travel_time: 5, two_way: true", "6:", "for the way back, add a road"),
+        ("at: 0}", "at: 0}\n    reroute: true", "12:10", "reroute: {every: 2min}"),
+        ("exit:", "main.queue:", "6:3", "cannot be the name of a road"),
+        ("exit:", "h:", "6:3", "is a unit of time"),
         ("exit:", "trips:", "6:3", "another name"),
         ("exit:", "green:", "6:3", "already the name of a parameter"),
         ("cross, to: east", "cross, to: green", "6:27", "already the name of a parameter"),
@@ -60,6 +65,11 @@ def test_bad_input_is_refused_at_its_place(traffic, old, new, place, words):
 def test_routes_avoid_a_road_that_never_gets_green(traffic):
     model = GOOD.replace("      exit:", "      lane: {from: west, to: cross, travel_time: 1}\n      exit:")
     traffic.gives(model, {"lane.vehicles": 0, "trips.time.mean": 15}, warns=["never_green"])
+
+
+@pytest.mark.parametrize(("capacity", "warns"), [("1800", ["assumed_unit"]), ("1800/s", []), ("2", [])])
+def test_a_capacity_that_looks_hourly_but_has_no_unit_is_warned_of(traffic, capacity, warns):
+    traffic.gives(GOOD.replace("1800/h", capacity), {"trips.time.mean": 15}, warns=warns)
 
 
 RING = """

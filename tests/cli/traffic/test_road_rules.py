@@ -41,6 +41,20 @@ def test_rounding_lets_no_extra_vehicle_through_a_green(saltus, traffic, unit):
     assert saltus.means(text, "--duration", "40005s", "--replications", 1)["trips.completed"] == 10 * 1000
 
 
+@pytest.mark.parametrize(("unit", "seconds"), [("minutes", 60), ("hours", 3600)])
+def test_regular_trips_keep_their_place_in_the_cycle(saltus, traffic, unit, seconds):
+    # Each reaches the light just as it turns red, and waits 20 s.
+    text = traffic.text(crossing("every: 40s, limit: 100000").replace("10s", "40s")).replace("seconds", unit)
+    assert saltus.means(text, "--replications", 1)["trips.delay.mean"] * seconds == pytest.approx(20)
+
+
+@pytest.mark.parametrize("name", ["1", "A-B", "High Street"])
+def test_a_road_is_named_by_any_label(traffic, name):
+    model = crossing("at: [0, 1, 2]").replace("main", name)
+    traffic.gives(model, {f"{name}.vehicles": 3, f"{name}.delay.mean": 11})
+    assert traffic.exits(model, name) == [20, 22, 24]
+
+
 def test_a_trip_that_ends_at_a_light_waits_for_green(traffic):
     traffic.gives(crossing("at: 0").replace("to: east, at", "to: cross, at"), {"trips.time.mean": 20})
 

@@ -59,6 +59,8 @@ def test_without_a_first_through_node_every_node_can_be_passed(traffic, files):
 
 def test_the_unit_of_time_and_the_period_of_capacities_are_as_stated(traffic):
     traffic.gives(PLATOON.replace("minutes", "hours, period: 2h"), {"trips.time.mean": 9006})
+    traffic.gives(PLATOON.replace("minutes", "0.01h"), {"trips.time.mean": 2.5 * 36 + 3})
+    assert "above 0" in traffic.error(PLATOON.replace("minutes", "0s"))
     bare = "network: net.tntp\ntrips: [{from: 1, to: 2, at: 0}]"
     traffic.gives(bare, {"trips.time.mean": 2.5}, warns=["assumed_unit"])
 

@@ -6,6 +6,7 @@
 
 #include "input/evaluator.hpp"
 #include "input/text.hpp"
+#include "input/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
 namespace saltus::traffic {
@@ -15,10 +16,21 @@ using input::MapReader;
 using input::Node;
 using input::ValueType;
 
-input::TimeUnit read_file_unit(const Reader& reader, MapReader& map) {
+// What a free-flow time of 1 in the file stands for.
+struct FileUnit {
+  input::TimeUnit unit;
+  double count = 1;
+};
+
+FileUnit read_file_unit(const Reader& reader, MapReader& map) {
   const input::TimeUnit own = reader.scope.time_unit();
-  if (const Node* unit = map.optional("time_unit")) {
-    return input::read_time_unit(reader.scope.resolve(*unit), reader.diagnostics).value_or(own);
+  if (const Node* node = map.optional("time_unit")) {
+    const Node unit = reader.scope.resolve(*node);
+    if (std::ranges::none_of(unit.text(), input::is_digit)) {
+      return {input::read_time_unit(unit, reader.diagnostics).value_or(own)};
+    }
+    return {own, input::read_time(unit, reader.scope, reader.diagnostics, input::Sign::positive)
+                     .value_or(1)};
   }
   reader.diagnostics.warning(
       map.node().location(), "assumed_unit",
@@ -26,10 +38,10 @@ input::TimeUnit read_file_unit(const Reader& reader, MapReader& map) {
                   "to be in {}",
                   input::name(own)),
       "state it, as in 'network: {file: net.tntp, time_unit: minutes}'");
-  return own;
+  return {own};
 }
 
-void add_links(Reader& reader, const tntp::Network& network, input::TimeUnit unit, double period) {
+void add_links(Reader& reader, const tntp::Network& network, FileUnit unit, double period) {
   const auto add_node = [&](std::uint64_t number) {
     const Index node = reader.add_node(std::to_string(number));
     reader.plan.nodes[node].through = number >= network.first_through_node;
@@ -44,8 +56,8 @@ void add_links(Reader& reader, const tntp::Network& network, input::TimeUnit uni
     road.to = add_node(link.to);
     const bool is_open = link.free_flow_time < unlimited;
     road.capacity = is_open ? link.capacity / period : 0;
-    road.travel_time =
-        is_open ? input::convert(link.free_flow_time, unit, reader.scope.time_unit()) : 0;
+    const double time = is_open ? link.free_flow_time * unit.count : 0;
+    road.travel_time = input::convert(time, unit.unit, reader.scope.time_unit());
   }
 }
 
@@ -98,7 +110,7 @@ void read_network(Reader& reader, const Node& node) {
   const auto file = reader.file_name(map.required("file"));
   const auto node_file = reader.file_name(map.optional("nodes"));
   const Node* storage = map.optional("storage");
-  const input::TimeUnit unit = read_file_unit(reader, map);
+  const FileUnit unit = read_file_unit(reader, map);
   const double period = reader.read_period(map);
   map.finish();
   const auto network =

@@ -33,7 +33,14 @@ const Node* own_or_file(const Reader& reader, const std::string& own, const Node
 }
 
 void read_rerouting(const Reader& reader, const Node& node) {
-  MapReader map(reader.scope.resolve(node), "'reroute'", reader.diagnostics);
+  const Node value = reader.scope.resolve(node);
+  if (value.is_scalar()) {
+    reader.diagnostics.error(
+        node.location(), "'reroute' needs to know how often the queues are surveyed",
+        "write 'reroute: {every: 2min}'; to turn it off, leave it out or add 'share: 0'");
+    return;
+  }
+  MapReader map(value, "'reroute'", reader.diagnostics);
   Rerouting rerouting{.share = 1};
   if (const Node* every = map.required("every")) {
     rerouting.every =

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "input/evaluator.hpp"
@@ -54,11 +55,49 @@ Index read_end(Reader& reader, const Node* node) {
   return reader.add_node(name.value_or(""));
 }
 
+// Engineers give capacities by the hour, often without saying so.
+void warn_of_hourly_number(const Reader& reader, const Node& value, double capacity) {
+  const input::TimeUnit unit = reader.scope.time_unit();
+  const bool is_plain = std::ranges::all_of(value.text(), input::is_digit);
+  const bool looks_hourly = capacity >= 300 && capacity < 20'000;
+  if (!is_plain || !looks_hourly || input::convert(1, unit, input::TimeUnit::hours) >= 1) return;
+  reader.diagnostics.warning(
+      value.location(), "assumed_unit",
+      fmt::format("this capacity has no unit, so it is {}/{}", capacity, input::symbol(unit)),
+      fmt::format("if it is for an hour, write {}/h", capacity));
+}
+
+double read_capacity(const Reader& reader, const Node& node) {
+  const Node value = reader.scope.resolve(node);
+  if (input::fold(value.text()) == "unlimited") return unlimited;
+  if (value.is_map()) {
+    reader.diagnostics.error(node.location(), "a road's capacity cannot change over time",
+                             "give one rate, such as 1800/h; a light can stop a road for a while");
+    return 1;
+  }
+  const double capacity = input::read_rate(node, reader.scope, reader.diagnostics).value_or(1);
+  warn_of_hourly_number(reader, value, capacity);
+  return capacity;
+}
+
+// No expression in the model reads a road, so its name can be a label, such as 66 or A-B.
+void declare_road(Reader& reader, const Node& name) {
+  const std::string& text = name.text();
+  if (text == "trips") {
+    reader.diagnostics.error(name.location(), "'trips' begins the names of the trips' metrics",
+                             "give the road another name");
+  } else if (input::identifier_length(text) == text.size()) {
+    reader.source.names.declare(name, "road", reader.diagnostics);
+  } else if (text.find_first_of(".,") != std::string::npos || input::trim(text) != text ||
+             input::printable(text) != text) {
+    reader.diagnostics.error(name.location(), name.describe() + " cannot be the name of a road",
+                             "it begins the names of metrics, so use letters, digits, '_' and '-'");
+  }
+}
+
 void read_limits(const Reader& reader, MapReader& map, RoadPlan& road) {
   if (const Node* capacity = map.optional("capacity")) {
-    road.capacity = input::fold(reader.scope.resolve(*capacity).text()) == "unlimited"
-                        ? unlimited
-                        : input::read_rate(*capacity, reader.scope, reader.diagnostics).value_or(1);
+    road.capacity = read_capacity(reader, *capacity);
   }
   if (const Node* storage = map.optional("storage")) {
     road.storage = input::read_count(*storage, reader.scope, reader.diagnostics).value_or(1);
@@ -77,6 +116,12 @@ void read_new_road(Reader& reader, const Node& name, MapReader& map) {
   }
   if (const Node* time = map.required("travel_time")) read_travel_time(reader, *time, road);
   read_limits(reader, map, road);
+  for (const char* key : {"two_way", "both_ways", "bidirectional", "one_way", "oneway"}) {
+    if (!map.has(key)) continue;
+    map.allow({key});
+    reader.diagnostics.error(map.location(key), "a road leads one way only",
+                             "for the way back, add a road with 'from' and 'to' exchanged");
+  }
 }
 
 }  // namespace
@@ -84,11 +129,7 @@ void read_new_road(Reader& reader, const Node& name, MapReader& map) {
 void read_roads(Reader& reader, const Node& node) {
   const bool lacks_network = !reader.knows_all_names;
   for (const auto& [name, value] : input::read_entries(node, "roads", reader.diagnostics)) {
-    if (name.text() == "trips") {
-      reader.diagnostics.error(name.location(), "'trips' begins the names of the trips' metrics",
-                               "give the road another name");
-    }
-    reader.source.names.declare(name, "road", reader.diagnostics);
+    declare_road(reader, name);
     MapReader map(value, "a road", reader.diagnostics);
     if (const Index link = reader.find_road(name.text()); link != none) {
       RoadPlan& road = reader.plan.roads[link];
