@@ -182,6 +182,20 @@ def test_a_share_of_the_vehicles_reroute(saltus, traffic):
 LANE = "roads: {lane: {from: a, to: b, travel_time: 10, capacity: 1800/h}}\n"
 
 
+def test_regular_trips_at_full_capacity_never_queue(saltus, traffic):
+    # At the light, ten in each cycle wait 20, 18, ..., 2 s, and ten pass.
+    model = """
+        roads:
+          lane: {from: a, to: b, travel_time: 10s, capacity: 1800/h}
+          wide: {from: b, to: c, travel_time: 10s}
+        lights: {c: {phases: [{green: [], for: 20s}, {green: wide, for: 20s}]}}
+        trips: [{from: a, to: c, every: 2s, limit: 200000}]
+        """
+    means = saltus.means(traffic.text(model).replace("seconds", "minutes"), "--replications", 1)
+    assert means["lane.queue.max"] == 0
+    assert means["trips.delay.mean"] * 60 == pytest.approx(5.5, abs=1e-9)
+
+
 @pytest.mark.parametrize(
     ("arrivals", "starts"),
     [

@@ -50,7 +50,7 @@ void Engine::start_trips() {
 
 void Engine::start_group(Source& source, std::vector<Vehicle*>* early) {
   TripStatistics& trips = world_.trips;
-  const double time = early != nullptr ? world_.agenda.snap(source.due()) : world_.now();
+  const double time = world_.agenda.snap(source.due());
   for (std::size_t left = source.draw_group(); left > 0; --left) {
     if (trips.present.level() >= most_vehicles) fail_overloaded(source);
     trips.present.add(world_.now(), 1);

@@ -145,9 +145,12 @@ Vehicle& Engine::leave(Line& line) {
   line.longest_queue = std::max(line.longest_queue, line.queue);
   double delay = 0;
   if (line.queue > 0) {
+    line.free_at = now + line.headway;
     line.ready_total = --line.queue > 0 ? line.ready_total - vehicle.ready : 0;
     delay = now - vehicle.ready;
   } else {
+    // That is now, but for rounding errors, which a stream at full capacity would pile up.
+    line.free_at = vehicle.ready + line.headway;
     line.driving = vehicle.next;
   }
   vehicle.delay += delay;
@@ -155,7 +158,6 @@ Vehicle& Engine::leave(Line& line) {
   ++line.left;
   ++line.room;
   line.turn = round_;
-  line.free_at = now + line.headway;
   line.first = nullptr;
   if (vehicle.next != nullptr) bring_to_front(line, *vehicle.next);
   if (line.waiting != nullptr) admitting_.push_back(&line);
@@ -172,7 +174,10 @@ void Engine::enter(Line& road, Vehicle& vehicle) {
   if (road.is_random) [[unlikely]] {
     drive_at_random(road, vehicle);
   } else {
-    vehicle.ready = world_.agenda.snap(world_.now() + road.travel_time);
+    // One that was not held up keeps its own time, free of the rounding errors of others.
+    const double now = world_.now();
+    const double start = vehicle.ready < now - Line::rounding_at(now) ? now : vehicle.ready;
+    vehicle.ready = world_.agenda.snap(start + road.travel_time);
     join(road, vehicle);
   }
   if (observer_) [[unlikely]] {
