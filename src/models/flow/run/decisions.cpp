@@ -69,7 +69,7 @@ const Step* Engine::decide(Strand& strand, const Step& step) {
 
 // One random number serves all the chances, and is drawn whichever branch is taken.
 const Step* Engine::choose(Strand& strand, const Step& step) {
-  const double drawn = step.target != none ? choices_[step.target]() : 0;
+  const double drawn = step.target != none ? choices_[step.target].draw() : 0;
   const Step* chosen = nullptr;
   double total = 0;
   for (const Step::Branch& branch : step.branches) {

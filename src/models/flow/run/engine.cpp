@@ -25,7 +25,10 @@ Engine::Engine(const Plan& plan, const Replication& replication)
   if (replication.recorder != nullptr)
     watcher_ = std::make_unique<Watcher>(world_, *replication.recorder);
   for (const std::string& name : plan.choice_streams) {
-    choices_.emplace_back(Distribution::uniform(0, 1), replication.stream(name));
+    choices_.push_back({nullptr, {Distribution::uniform(0, 1), replication.stream(name)}});
+  }
+  for (const Step& step : plan.steps) {
+    if (!step.ways.empty()) choose_by_chance(step);
   }
   start_sources(replication);
 }
@@ -129,10 +132,11 @@ void Engine::proceed(Strand& first, const Step* step) {
 
 // Counting the ways that are passed has no branch to mispredict.
 inline const Step* Engine::choose_by_chance(const Step& step) {
-  const double drawn = choices_[step.target]();
+  Choice& choice = choices_[step.target];
+  const double drawn = choice.draw();
   std::size_t passed = 0;
   for (const Step::Way& way : step.ways) passed += drawn >= way.limit ? 1 : 0;
-  return step.ways[passed].first;
+  return std::exchange(choice.ahead, step.ways[passed].first);
 }
 
 inline double Engine::priority_of(const Strand& strand, const Step& step) {

@@ -40,6 +40,13 @@ class Engine final : private queueing::Client {
   // More steps than this by one entity, or rounds of settling, at one instant can only be a loop.
   static constexpr int most_without_an_event = 20'000'000;
 
+  /// The random numbers of a `choose`. With fixed ways the next entity's is known ahead, so that
+  /// in a large model it need not wait for the draw to come from memory.
+  struct alignas(64) Choice {
+    const Step* ahead;
+    Sampler draw;
+  };
+
   /// A timer's action that calls a member function with the timer's strand.
   template <auto Method>
   static void call(detail::Timer& timer, void* engine) {
@@ -131,7 +138,7 @@ class Engine final : private queueing::Client {
   std::unique_ptr<VisitLog> log_;
   std::unique_ptr<Watcher> watcher_;
   std::deque<Source> sources_;
-  std::vector<Sampler> choices_;
+  std::vector<Choice> choices_;
   std::vector<Strand*> choosing_;
   Gates gates_;
   std::vector<std::vector<Strand*>> gathering_;  // For each `batch` step.
