@@ -33,7 +33,7 @@ Warning explain_overload(const Plan& plan, const Overload& overload) {
       overload.capacity == 0
           ? fmt::format("{} has no servers", who)
           : fmt::format(
-                "the load on {} is {:.4g}% (work for {:.4g} servers, where {:.4g} can work)", who,
+                "the load on {} is {:.4g}% (in servers: {:.4g} needed, {:.4g} able to work)", who,
                 100 * overload.load / overload.capacity, overload.load, overload.capacity);
   return {"unstable", plan.resources[overload.resources[0]].name,
           fmt::format("There is no steady state: {}, so the backlog grows for as long as the run "

@@ -64,6 +64,19 @@ ChartLayout::ResourcePlaces lay_out(ChartLayout& layout, const Plan& plan,
   return places;
 }
 
+void add_stock_headlines(const Plan& plan, std::vector<std::string>& names) {
+  for (const StockPlan& stock : plan.stocks) {
+    const auto gives_up = [&](const Step& step) {
+      return step.kind == Step::Kind::take && step.patience != none &&
+             &plan.stocks[step.target] == &stock;
+    };
+    names.push_back(stock.name +
+                    (std::ranges::any_of(plan.steps, gives_up) ? ".reneged" : ".wait.mean"));
+    names.push_back(stock.name + ".level.mean");
+    names.push_back(stock.name + ".empty");
+  }
+}
+
 std::vector<std::string> headlines_of(const Plan& plan) {
   std::vector<std::string> names;
   std::vector<const ResourcePlan*> queues;
@@ -75,7 +88,10 @@ std::vector<std::string> headlines_of(const Plan& plan) {
   if (few) {
     for (const ResourcePlan* queue : queues) names.push_back(queue->name + ".wait.mean");
   }
-  for (const FlowPlan& flow : plan.flows) names.push_back(flow.name + ".time.mean");
+  if (queues.empty()) add_stock_headlines(plan, names);
+  if (!queues.empty() || plan.stocks.empty()) {
+    for (const FlowPlan& flow : plan.flows) names.push_back(flow.name + ".time.mean");
+  }
   for (const ResourcePlan* queue : queues) {
     if (queue->rules.target) names.push_back(queue->name + ".within_target");
   }
@@ -89,6 +105,7 @@ std::vector<std::string> headlines_of(const Plan& plan) {
   }
   for (const std::string& record : plan.records) names.push_back(record + ".mean");
   for (const FlowPlan& flow : plan.flows) names.push_back(flow.name + ".completed");
+  if (!queues.empty()) add_stock_headlines(plan, names);
   if (queues.size() == 1) names.push_back(queues[0]->name + ".utilization");
   names.resize(std::min<std::size_t>(names.size(), 6));
   return names;
