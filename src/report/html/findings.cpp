@@ -70,7 +70,10 @@ class Narrator {
   }
   static Html named(const Metric& metric, bool opens = false) {
     if (metric.label.empty()) return titled(metric.name);
-    return titled(opens ? capitalized(metric.label) : uncapitalized(metric.label),
+    const std::string label = opens ? capitalized(metric.label) : uncapitalized(metric.label);
+    // These are often labelled by what happened, as in "gave up waiting", which is no noun.
+    const bool is_tally = metric.quantity == Quantity::count || metric.quantity == Quantity::share;
+    return titled(is_tally ? in_quotes(label) : label,
                   metric.group.empty() ? "" : "(" + clip(metric.group, 40, 1) + ")");
   }
   [[nodiscard]] Html effect_on(const Metric& metric) const {

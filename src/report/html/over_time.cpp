@@ -248,6 +248,11 @@ std::vector<Traces> gather_traces(const Digest& digest) {
       charts[place->second].push_back({scenario, &plan, &series});
     }
   }
+  const auto is_flat = [](const Trace& trace) {
+    return trace.plan->observed.empty() &&
+           std::ranges::all_of(trace.series->mean, [](auto mean) { return mean.value_or(0) == 0; });
+  };
+  std::erase_if(charts, [&](const Traces& traces) { return std::ranges::all_of(traces, is_flat); });
   std::ranges::stable_sort(charts, {}, [&](const Traces& traces) {
     return traces[0].plan->group.empty() ? 0 : digest.prominence(traces[0].plan->group);
   });

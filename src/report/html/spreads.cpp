@@ -189,6 +189,10 @@ std::vector<std::vector<Histogram>> gather_histograms(const Digest& digest) {
       charts[place->second].push_back({scenario, &own.plan.spreads[index], &spread});
     }
   }
+  std::erase_if(charts, [](const std::vector<Histogram>& histograms) {
+    return std::ranges::all_of(histograms,
+                               [](const Histogram& one) { return one.spread->zero == 1; });
+  });
   std::ranges::stable_sort(charts, {}, [&](const std::vector<Histogram>& histograms) {
     return digest.prominence(histograms[0].plan->group);
   });
