@@ -114,18 +114,26 @@ class Hold {
  public:
   explicit Hold(const Distribution& gaps) : gap_(gaps, Stream(1, 1, "gap")) {}
 
-  /// What is counted is an event that is scheduled.
+  /// What is counted is an event that is scheduled. The answer is the clock at the end.
   Outcome time(const Work& work) {
     decoys_.resize(Cancelled > 0 ? work.pending : 0);
     for (std::int64_t i = 0; i < work.pending; ++i) schedule();
     run(work.pending);
     const double nanoseconds = nanoseconds_each(work, [&] { run(work.count / (1 + Cancelled)); });
-    const double clock = simulation_.now();
-    // Each chain of events ends at the sum of its gaps, unless one was lost, doubled or misplaced.
+    return {simulation_.now(), nanoseconds};
+  }
+
+  /// The same for any gaps. The answer is their mean, as the ends of the chains of events show it.
+  Outcome time_any_gaps(const Work& work) {
+    const double nanoseconds = time(work).nanoseconds;
+    const std::int64_t gaps = 2 * work.pending + work.count / (1 + Cancelled);
     ending_ = true;
     simulation_.run();
-    if (std::abs(ends_ - gaps_) > gaps_ * 1e-9) throw std::logic_error("an event went astray");
-    return {clock, nanoseconds};
+    // Each chain ends at the sum of its gaps, unless an event was lost, doubled or misplaced.
+    if (out_of_order_ || std::abs(ends_ - gaps_) > gaps_ * 1e-9) {
+      throw std::logic_error("an event went astray");
+    }
+    return {ends_ / static_cast<double>(gaps), nanoseconds};
   }
 
  private:
@@ -133,10 +141,17 @@ class Hold {
     simulation_.run({.max_events = static_cast<std::uint64_t>(events)});
   }
 
+  void fire() {
+    if (simulation_.now() < last_) out_of_order_ = true;
+    last_ = simulation_.now();
+    if (!ending_) return schedule();
+    ends_ += last_;
+  }
+
   void schedule() {
     const double gap = gap_();
     gaps_ += gap;
-    simulation_.after(gap, [this] { ending_ ? void(ends_ += simulation_.now()) : schedule(); });
+    simulation_.after(gap, [this] { fire(); });
     for (int i = 0; i < Cancelled; ++i) {
       simulation_.cancel(decoys_[oldest_]);
       decoys_[oldest_] = simulation_.after(1 + gap_(), [] {});
@@ -149,6 +164,8 @@ class Hold {
   std::vector<Event> decoys_;
   std::size_t oldest_ = 0;
   bool ending_ = false;
+  bool out_of_order_ = false;
+  double last_ = 0;
   double gaps_ = 0;
   double ends_ = 0;
 };
@@ -164,11 +181,12 @@ int measure(const Work& work) {
   if (work.model == "mm1") return print(mm1_callbacks(work));
   if (work.model == "processes") return print(mm1_processes(work));
   if (work.model == "resource") return print(mm1_resource(work));
-  if (work.model == "hold") return print(Hold<0>(Distribution::exponential_mean(1)).time(work));
-  if (work.model == "cancelled")
-    return print(Hold<9>(Distribution::exponential_mean(1)).time(work));
-  if (work.model == "skewed") return print(Hold<0>(skewed_gaps()).time(work));
-  if (work.model == "tied") return print(Hold<0>(Distribution::integer(0, 2)).time(work));
+  const Distribution plain = Distribution::exponential_mean(1);
+  const Distribution tied = Distribution::integer(0, 2);
+  if (work.model == "hold") return print(Hold<0>(plain).time(work));
+  if (work.model == "cancelled") return print(Hold<9>(plain).time_any_gaps(work));
+  if (work.model == "skewed") return print(Hold<0>(skewed_gaps()).time_any_gaps(work));
+  if (work.model == "tied") return print(Hold<0>(tied).time_any_gaps(work));
   return print_usage("mm1 processes resource hold cancelled skewed tied");
 }
 

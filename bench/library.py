@@ -25,16 +25,9 @@ class HardCase:
     fired: int = COUNT
 
     def time(self, library: Program, pending: int) -> Timing:
-        """The program itself checks that no event is lost. The clock is checked by renewal theory.
-
-        Starting all chains at once shifts each one's count by up to Lorden's bound, which the tolerance allows for.
-        """
-        clock, nanoseconds = library.run(self.model, COUNT, pending)
-        events = self.fired + pending
-        spread = self.variance / self.mean**2
-        shift = 0 if spread == 1 else (1 + spread) * pending / events
-        deviation = (spread / events) ** 0.5 + shift / 4
-        return checked(self.model, nanoseconds, Answer(clock * pending / events / self.mean, 1, deviation**2))
+        """The program itself checks that no event is lost or out of order."""
+        gap, nanoseconds = library.run(self.model, COUNT, pending)
+        return checked(self.model, nanoseconds, Answer(gap, self.mean, self.variance / (self.fired + 2 * pending)))
 
 
 HARD_CASES = (

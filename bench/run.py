@@ -36,6 +36,7 @@ NEEDS = {
     "peers": ["venv", "peers"],
     "slow-peers": ["venv"],
     **{part: ["venv"] for part in SCRIPTS},
+    "circuit": ["venv", "peers"],
     "python": ["extension"],
 }
 """What ./dev provides for a part: requirements/bench.txt, a group of requirements/debian.txt, or the Python package."""

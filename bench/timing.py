@@ -6,7 +6,7 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -48,7 +48,7 @@ def checked(what: object, nanoseconds: float, answer: Answer) -> Timing:
 
 
 def time_in_system(value: float, customers: float) -> Answer:
-    """Of M/M/1 at 90% load. The variance is from Whitt, Planning queueing simulations, 1989."""
+    """Of M/M/1 at 90% load. The mean of n of them has a variance of about (1 + load)² / (1 - load)⁴ / n."""
     return Answer(value, 10, 36_100 / customers)
 
 
@@ -86,6 +86,7 @@ class Program:
 @dataclass(frozen=True)
 class Yardstick:
     path: Path
+    holds: dict[int, Timing] = field(default_factory=dict)
 
     def run(self, model: str, size: int) -> tuple[float, float]:
         answer, time_taken = output_of([self.path, model, str(size)]).split(",")
@@ -97,8 +98,11 @@ class Yardstick:
         return checked("yardstick mm1", nanoseconds, time_in_system(answer, customers))
 
     def hold(self, pending: int) -> Timing:
-        clock, nanoseconds = self.run("hold", pending)
-        return checked("yardstick hold", nanoseconds, hold_clock(clock, 5_000_000, pending))
+        """The largest size takes many seconds, and is timed only once."""
+        if pending not in self.holds or pending < max(PENDING):
+            clock, nanoseconds = self.run("hold", pending)
+            self.holds[pending] = checked("yardstick hold", nanoseconds, hold_clock(clock, 5_000_000, pending))
+        return self.holds[pending]
 
 
 @dataclass(frozen=True)

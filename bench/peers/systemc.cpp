@@ -81,7 +81,10 @@ class Hold {
 };
 
 int measure(const Work& work) {
-  if (work.model == "mm1") return print(Queue("queue").time(work));
+  if (work.model == "mm1") {
+    Queue queue("queue");
+    return print(queue.time(work));
+  }
   if (work.model == "hold") return print(Hold().time(work));
   return print_usage("mm1 hold");
 }
