@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <stdexcept>
@@ -23,6 +24,20 @@ int place_of_octave(int octave) {
   return octave < first_negative_octave ? octave : first_negative_octave - 1 - octave;
 }
 
+int octave_at(int place) { return place >= 0 ? place : first_negative_octave - 1 - place; }
+
+int octave_of(double value) {
+  return static_cast<int>(std::bit_cast<std::uint64_t>(value) >> mantissa_bits);
+}
+
+std::size_t bin_of(std::uint64_t bits) { return (bits >> (mantissa_bits - page_bits)) % page_size; }
+
+// A page's bins in order of value. In the two octaves nearest to zero, all count as zero.
+Histogram::Bin in_order(std::span<const Histogram::Bin> page, int octave, std::size_t index) {
+  const Histogram::Bin& bin = page[octave < first_negative_octave ? index : page_size - 1 - index];
+  return {octave % first_negative_octave == 0 ? 0 : bin.value, bin.count};
+}
+
 // The place, from 1, of quantile `p` among `count` sorted values. The slack stops 0.07 * 100,
 // which rounds to just above 7, from meaning the eighth.
 std::uint64_t rank_of(double p, std::uint64_t count) {
@@ -40,13 +55,12 @@ void Histogram::Grid::add(std::span<const double> values) {
   for (const double& value : values) {
     std::uint64_t bits = 0;
     std::memcpy(&bits, &value, sizeof bits);
-    std::size_t page = pages[bits >> mantissa_bits];
-    if (page == 0) [[unlikely]] {
-      page = open_page(static_cast<std::uint16_t>(bits >> mantissa_bits));
+    std::size_t number = pages[bits >> mantissa_bits];
+    if (number == 0) [[unlikely]] {
+      number = open_page(static_cast<std::uint16_t>(bits >> mantissa_bits));
       first_bin = bins.data();
     }
-    Bin& bin =
-        first_bin[(page - 1) * page_size + (bits >> (mantissa_bits - page_bits)) % page_size];
+    Bin& bin = first_bin[(number - 1) * page_size + bin_of(bits)];
     std::memcpy(&bin.value, &bits, sizeof bits);
     ++bin.count;
   }
@@ -60,19 +74,37 @@ std::uint16_t Histogram::Grid::open_page(std::uint16_t octave) {
   return page_of_octave[octave] = static_cast<std::uint16_t>(octaves.size());
 }
 
-// Shows the visitor each bin, empty or not, until it returns false.
-template <class Visitor>
-void Histogram::Grid::visit_in_order(Visitor visitor) const {
-  for (const std::uint16_t octave : octaves) {
-    const Bin* page = &bins[(page_of_octave[octave] - 1) * page_size];
-    const std::size_t reverse = octave < first_negative_octave ? 0 : page_size - 1;
-    const bool is_zero = octave % first_negative_octave == 0;
-    for (std::size_t i = 0; i < page_size; ++i) {
-      const Bin& bin = page[i ^ reverse];
-      if (!visitor(Bin{is_zero ? 0 : bin.value, bin.count})) {
-        return;
-      }
-    }
+std::span<const Histogram::Bin> Histogram::Grid::page(std::size_t octave) const {
+  if (page_of_octave[octave] == 0) return {};
+  return {&bins[(page_of_octave[octave] - 1) * page_size], page_size};
+}
+
+// As if `more` had been added. It finds the octave first, so that only one page need be copied.
+double Histogram::Grid::value_at_rank(std::uint64_t rank, std::span<const double> more) const {
+  std::array<std::uint16_t, octave_count> more_in{};
+  int place = place_of_octave(octaves.front());
+  for (const double value : more) {
+    ++more_in[octave_of(value)];
+    place = std::min(place, place_of_octave(octave_of(value)));
+  }
+  for (;; ++place) {
+    std::uint64_t count = more_in[octave_at(place)];
+    for (const Bin& bin : page(octave_at(place))) count += bin.count;
+    if (rank <= count) break;
+    rank -= count;
+  }
+  const int octave = octave_at(place);
+  std::array<Bin, page_size> all{};
+  std::ranges::copy(page(octave), all.begin());
+  for (const double value : more) {
+    if (octave_of(value) != octave) continue;
+    Bin& bin = all[bin_of(std::bit_cast<std::uint64_t>(value))];
+    bin = {value, bin.count + 1};
+  }
+  for (std::size_t i = 0;; ++i) {
+    const Bin bin = in_order(all, octave, i);
+    if (rank <= bin.count) return bin.value;
+    rank -= bin.count;
   }
 }
 
@@ -94,12 +126,6 @@ Tally Histogram::tally() const {
   return all;
 }
 
-Histogram::Grid Histogram::grid() const {
-  Grid all = grid_;
-  all.add(recent());
-  return all;
-}
-
 std::optional<double> Histogram::quantile(double p) const {
   if (std::isnan(p) || p < 0 || p > 1) {
     throw std::invalid_argument("a quantile needs a share from 0 to 1");
@@ -117,26 +143,24 @@ std::optional<double> Histogram::quantile(double p) const {
     std::nth_element(values.begin(), values.begin() + (rank - 1), values.begin() + held_);
     return values[rank - 1];
   }
-  double value = 0;
-  std::uint64_t passed = 0;
-  grid().visit_in_order([&](const Bin& bin) {
-    value = bin.value;
-    passed += bin.count;
-    return passed < rank;
-  });
+  const double value = grid_.value_at_rank(rank, recent());
   return value == 0 ? std::clamp(0.0, *min(), *max()) : value;
 }
 
 std::vector<Histogram::Bin> Histogram::bins() const {
+  Grid all = grid_;
+  all.add(recent());
   std::vector<Bin> filled;
-  grid().visit_in_order([&](const Bin& bin) {
-    if (!filled.empty() && filled.back().value == bin.value) {
-      filled.back().count += bin.count;
-    } else if (bin.count > 0) {
-      filled.push_back(bin);
+  for (const std::uint16_t octave : all.octaves) {
+    for (std::size_t i = 0; i < page_size; ++i) {
+      const Bin bin = in_order(all.page(octave), octave, i);
+      if (!filled.empty() && filled.back().value == bin.value) {
+        filled.back().count += bin.count;
+      } else if (bin.count > 0) {
+        filled.push_back(bin);
+      }
     }
-    return true;
-  });
+  }
   return filled;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <memory>
 #include <utility>
 
@@ -20,16 +21,21 @@ class Sampler {
     if (next_ == end_) [[unlikely]] {
       refill();
     }
-    return *next_++;
+    // In a model with many samplers, the block has left the cache since the last draw.
+    __builtin_prefetch(next_ + cache_line);
+    return std::exchange(ahead_, *++next_);
   }
 
   [[nodiscard]] const Distribution& distribution() const { return distribution_; }
 
  private:
-  using Block = std::array<double, 256>;
+  static constexpr std::size_t most_values = 256;
+  static constexpr std::size_t cache_line = 8;  // In values.
+  using Block = std::array<double, most_values + cache_line>;
 
   void refill();
 
+  double ahead_ = 0;  // A copy of *next_, so that a draw need not wait for the block.
   const double* next_ = nullptr;
   const double* end_ = nullptr;
   std::unique_ptr<Block> block_;

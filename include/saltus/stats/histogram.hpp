@@ -49,8 +49,8 @@ class Histogram {
   struct Grid {
     void add(std::span<const double> values);
     std::uint16_t open_page(std::uint16_t octave);
-    template <class Visitor>
-    void visit_in_order(Visitor visitor) const;
+    [[nodiscard]] std::span<const Bin> page(std::size_t octave) const;
+    [[nodiscard]] double value_at_rank(std::uint64_t rank, std::span<const double> more) const;
 
     std::vector<std::uint16_t> page_of_octave;  // From 1; 0 for an octave with no page.
     std::vector<std::uint16_t> octaves;         // Those with a page, in order of value.
@@ -60,7 +60,6 @@ class Histogram {
   void make_room();
   [[nodiscard]] std::span<const double> recent() const { return {recent_.data(), held_}; }
   [[nodiscard]] Tally tally() const;
-  [[nodiscard]] Grid grid() const;
 
   // Values wait here, and are counted in bulk when it is full.
   std::vector<double> recent_;
