@@ -2,11 +2,11 @@
 
 import os
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from timing import HERE, PENDING, YARDSTICK, Failure, Program, Row, Setup, Timing, Turns, output_of
+from timing import HERE, PENDING, YARDSTICK, Failure, Program, Row, Setup, Turns, output_of
 
 
 @dataclass(frozen=True)
@@ -44,24 +44,16 @@ class Peer:
         return Program([built])
 
 
-FAST = (
-    Peer("Cimba Python", "cimba", "with_cimba.py", 3_000_000, PENDING),
+IN_CPP = (
     Peer("ns-3", "libns3-dev", "ns3.cpp", 2_000_000, PENDING, library="ns3-core"),
     Peer("SystemC", "libsystemc-dev", "systemc.cpp", 2_000_000, PENDING[:2], library="systemc"),
 )
-SLOW = (
-    Peer("SimPy", "simpy", "with_simpy.py", 1_000_000, PENDING[:2]),
-    Peer("Ciw", "ciw", "with_ciw.py", 300_000),
-    Peer("salabim", "salabim", "with_salabim.py", 200_000, PENDING[:2]),
+IN_PYTHON = (
+    Peer("Cimba Python", "cimba", "with_cimba.py", 3_000_000, PENDING),
+    Peer("SimPy", "simpy", "with_simpy.py", 500_000, PENDING[:2]),
+    Peer("Ciw", "ciw", "with_ciw.py", 200_000),
+    Peer("salabim", "salabim", "with_salabim.py", 150_000, PENDING[:2]),
 )
-
-
-def compare(
-    setup: Setup, work: str, yardstick: Callable[[], Timing], tasks: dict[str, Callable[[], Timing]]
-) -> Iterator[Row]:
-    if tasks:
-        turns = Turns({YARDSTICK: yardstick, **tasks}, setup.rounds)
-        yield from (turns.speed(f"{work}, {name}", name) for name in tasks)
 
 
 def rows(peers: Sequence[Peer], setup: Setup) -> Iterator[Row]:
@@ -71,14 +63,17 @@ def rows(peers: Sequence[Peer], setup: Setup) -> Iterator[Row]:
             ready[f"{peer.name} {version}"] = peer, peer.program(setup)
         else:
             yield Row(peer.name, meaning=f"not measured: {peer.package} is not installed")
-    queues: dict[str, Callable[[], Timing]] = {
-        name: partial(program.mm1, peer.count) for name, (peer, program) in ready.items()
-    }
-    yield from compare(setup, "M/M/1", setup.yardstick.mm1, queues)
+    queues = {name: partial(program.mm1, peer.count) for name, (peer, program) in ready.items()}
+    if queues:
+        turns = Turns({YARDSTICK: setup.yardstick.mm1, **queues}, setup.rounds)
+        yield from (turns.speed(f"M/M/1, {name}", name) for name in queues)
     for pending in PENDING:
-        holds: dict[str, Callable[[], Timing]] = {
+        holds = {
             name: partial(program.hold, peer.count, pending)
             for name, (peer, program) in ready.items()
             if pending in peer.pending
         }
-        yield from compare(setup, f"Hold, {pending:,} pending", partial(setup.yardstick.hold, pending), holds)
+        if holds:
+            rounds = 1 if pending == max(PENDING) else setup.rounds
+            turns = Turns({YARDSTICK: partial(setup.yardstick.hold, pending), **holds}, rounds)
+            yield from (turns.speed(f"Hold, {pending:,} pending, {name}", name) for name in holds)

@@ -26,22 +26,26 @@ TABLES: dict[str, Callable[[Setup], Iterator[Row]]] = {
     "library": library.rows,
     "files": model_files.rows,
     "scaling": scaling.rows,
-    "peers": partial(comparison.rows, comparison.FAST),
-    "slow-peers": partial(comparison.rows, comparison.SLOW),
+    "peers": partial(comparison.rows, comparison.IN_CPP),
+    "python-peers": partial(comparison.rows, comparison.IN_PYTHON),
 }
-SCRIPTS = {"epidemic": "epidemic.py", "traffic": "traffic.py", "circuit": "circuit.py", "python": "python_overhead.py"}
+SCRIPTS = {
+    "epidemic": ["epidemic.py", "--no-covasim"],
+    "covasim": ["epidemic.py"],
+    "traffic": ["traffic.py"],
+    "circuit": ["circuit.py"],
+    "python": ["python_overhead.py"],
+}
 """Each of these checks its own answers, and prints its own lines."""
 PARTS = [*TABLES, *SCRIPTS]
-NEEDS = {
-    "peers": ["venv", "peers"],
-    "slow-peers": ["venv"],
-    **{part: ["venv"] for part in SCRIPTS},
-    "circuit": ["venv", "peers"],
-    "python": ["extension"],
+SETS = {
+    "all": [part for part in PARTS if part != "epidemic"],
+    "quick": [part for part in PARTS if part not in ("python-peers", "covasim")],
 }
-"""What ./dev provides for a part: requirements/bench.txt, a group of requirements/debian.txt, or the Python package."""
+NEEDS = {"peers": "peers", "circuit": "peers", "python-peers": "venv", "covasim": "venv", "python": "extension"}
+"""What ./dev provides for a part: a group of requirements/debian.txt, requirements/bench.txt, or the Python package."""
 PROGRAMS = HERE.parent / "build/release/bin"
-PYTHON = HERE.parent / "build/bench-venv/bin/python"
+PYTHONS = {"venv": HERE.parent / "build/bench-venv/bin/python", "extension": HERE.parent / "build/venv/bin/python"}
 
 
 def line(work: str, time_taken: str, figure: str, meaning: str, goal: str, answer: str) -> str:
@@ -79,22 +83,23 @@ def run_part(part: str, setup: Setup) -> None:
         for row in TABLES[part](setup):
             print(text_of(row), flush=True)
         return
-    script = HERE / SCRIPTS[part]
+    script, *flags = SCRIPTS[part]
     arguments = ["--saltus", str(setup.saltus), "--yardstick", str(setup.yardstick.path)]
-    python = HERE.parent / "build/venv/bin/python" if "extension" in NEEDS[part] else setup.python
-    status = subprocess.run([python, "-B", script, *arguments], check=False).returncode
+    python = PYTHONS.get(NEEDS.get(part, ""), Path(sys.executable))
+    status = subprocess.run([python, "-B", HERE / script, *flags, *arguments], check=False).returncode
     if status != 0:
-        raise Failure(f"{script.name} ended with status {status}")
+        raise Failure(f"{script} ended with status {status}")
 
 
 def read_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}; all if none is given")
+    choices = [*SETS, *PARTS]
+    parser.add_argument("parts", nargs="*", metavar="PART", default=["all"], help=f"any of: {', '.join(choices)}")
     parser.add_argument("--rounds", type=int, default=3, help="a row is the median of so many (%(default)s)")
     parser.add_argument("--needs", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    if unknown := [part for part in arguments.parts if part not in PARTS]:
-        parser.error(f"no part '{unknown[0]}': choose from {', '.join(PARTS)}")
+    if unknown := [part for part in arguments.parts if part not in choices]:
+        parser.error(f"no part '{unknown[0]}': choose from {', '.join(choices)}")
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
     return arguments
@@ -102,9 +107,9 @@ def read_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = read_arguments()
-    parts = arguments.parts or PARTS
+    parts = dict.fromkeys(part for name in arguments.parts for part in SETS.get(name, [name]))
     if arguments.needs:
-        print("build", *(need for part in parts for need in NEEDS.get(part, ())))
+        print("build", *(NEEDS[part] for part in parts if part in NEEDS))
         return 0
     start = time.monotonic()
     failed = []
@@ -112,7 +117,7 @@ def main() -> int:
     print(line("work", "time   ", "", "", "goal", "answer (theory ± tolerance)"))
     with tempfile.TemporaryDirectory() as folder:
         engine, yardstick = Program([PROGRAMS / "saltus_bench"]), Yardstick(PROGRAMS / "saltus_yardstick")
-        setup = Setup(PROGRAMS / "saltus", engine, yardstick, PYTHON, Path(folder), arguments.rounds)
+        setup = Setup(PROGRAMS / "saltus", engine, yardstick, PYTHONS["venv"], Path(folder), arguments.rounds)
         for part in parts:
             print(f"\n[{part}]", flush=True)
             try:
