@@ -14,6 +14,8 @@ constexpr std::size_t chunk_capacity = 16;
 constexpr std::size_t most_to_sort = 32;
 // Small buckets are sorted several at a time, so that their timers are fetched side by side.
 constexpr std::size_t least_to_sort = 16;
+// So that each split narrows the range at least eightfold.
+constexpr std::size_t fewest_buckets = 16;
 // The ends of all the buckets of a rung should stay in the processor's cache.
 constexpr std::size_t most_buckets = 4096;
 
@@ -139,7 +141,10 @@ void EventSet::spread(Bucket crowd) {
     low = std::min(low, entry.key());
     high = std::max(high, entry.key());
   });
-  const std::size_t wanted = std::min(crowd.size / 2, most_buckets);
+  // The outermost rung's times thin out, and its first buckets get most of what is still to come.
+  const bool is_even = near_limit_ != no_limit || high >> 64 == low >> 64;
+  const std::size_t wanted =
+      std::clamp(crowd.size / (is_even ? 8 : 2), fewest_buckets, most_buckets);
   const int shift = width_in_bits((high - low) / wanted);
   const std::size_t first = buckets_.size();
   const std::size_t last = first + static_cast<std::size_t>((high - low) >> shift) + 1;
