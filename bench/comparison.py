@@ -32,7 +32,7 @@ class Peer:
                 ["dpkg-query", "-W", "-f", "${db:Status-Status} ${source:Upstream-Version}", self.package]
             ).partition(" ")
             return version if status == "installed" else None
-        except Failure:
+        except (Failure, OSError):
             return None
 
     def program(self, setup: Setup) -> Program:
