@@ -9,7 +9,7 @@ time_unit: days
 start_date: 1978-01-19
 parameters:
   contacts: 5.3/d  # The boys whom one would infect in a day, if nobody had had it.
-  beds: {1978-01-22: 3, 1978-01-27: 298, 1978-02-04: 4}  # The first day, the peak and the last.
+  beds: {"1978-01-22": 3, "1978-01-27": 298, "1978-02-04": 4}  # First, peak and last.
 population: 763
 infected: 1
 places:
