@@ -10,6 +10,7 @@
 #include "input/expression.hpp"
 #include "input/units.hpp"
 #include "models/epidemic/hours.hpp"
+#include "saltus/kernel/detail/agenda.hpp"
 
 // An epidemic model as read from its file. Times and rates are in the model's unit.
 namespace saltus::epidemic {
@@ -155,6 +156,7 @@ using Observations = std::vector<std::pair<double, double>>;
 struct Plan {
   input::TimeUnit time_unit = input::TimeUnit::days;
   Clock clock;
+  detail::Grid<double> grid;   ///< The times at which people can change state.
   std::optional<double> date;  ///< Of time 0, in seconds since 1970.
 
   Index population = 0;
@@ -175,6 +177,9 @@ struct Plan {
 
   std::vector<Observations> observed;  ///< For each state.
   Observations observed_infections;
+
+  /// From one time of the grid to the next; 0 if time is continuous.
+  [[nodiscard]] double grid_spacing() const { return grid.step > 0 ? grid.step : grid.tick; }
 };
 
 }  // namespace saltus::epidemic

@@ -148,3 +148,16 @@ def test_a_policy_that_does_nothing_changes_nothing(log, policy):
     plain = changes(log(SMALL_TOWN, *flags), "keep the sick home")
     assert len(plain) > 100
     assert changes(log(text, *flags), "keep the sick home") == plain
+
+
+def test_a_vaccine_that_wanes_needs_a_duration_only_if_it_can_be_given_again(saltus, epidemic):
+    disease = {
+        "sick": {"lasts": 7, "infectious": 1, "next": "recovered"},
+        "recovered": {},
+        "vaccinated": {"lasts": 20, "next": "susceptible"},
+    }
+    once = {"vaccinate": "person", "share": 1}
+    means = saltus.means(epidemic(disease=disease, policies=[once]))
+    assert (means["vaccinated.entered"], means["susceptible.final"]) == (1, 1)
+    again = once | {"when": "vaccinated == 0", "until": "vaccinated > 0"}
+    assert "the vaccine wanes" in saltus.error(epidemic(disease=disease, policies=[again]))

@@ -37,15 +37,18 @@ ERRORS = [
     ({"parameters": {"population": 5}}, "differs from the parameter"),
     ({"infected": None}, "needs the key 'infected'"),
     ({"infected": 3}, "there are only 2"),
-    ({"infected": "1%"}, "whole number"),
+    ({"infected": 1.5}, "whole number"),
+    ({"infected": "1%"}, "round(1% * population)"),
+    ({"infected": "100%"}, "round(100% * population)"),
+    ({"infected": {"person": "all"}, "parameters": {"all": "100%"}}, "and not a share"),
     ({"infected": {"persn": 1}}, "did you mean 'person'?"),
     ({"travel": 20}, "a plain number is in days"),
     ({"travel": "normal(mean=10min, sd=10min)"}, "min=0"),
     ({"died_out_below": "5%"}, "5% * population"),
     ({"start_date": "01/02/2024"}, "expected a date"),
     ({"start_date": "2024-01-02", "run": {"start": "Mon 06:00"}}, "would start at Tue 06:00"),
-    ({"run": {"tick": 1}}, "cannot have a 'tick'"),
-    ({"run": {"time_step": 1}}, "cannot have a 'time_step'"),
+    ({"run": {"tick": "1e-320"}}, "too fine"),
+    ({"run": {"time_step": 1e30}}, "can be at most"),
     ({"run": {"duration": 1e12}}, "at most 50000000 days"),
     ({"places": {}}, "at least one place"),
     ({"places": {"home": {"size": 2}}}, "needs the key 'infectivity'"),
@@ -92,6 +95,9 @@ ERRORS = [
     ({"disease": disease(next="sick")}, "never leads to a final one"),
     ({"disease": disease(lasts=None, next=None)}, "infectious for ever"),
     (closing(when=30), "write now >= 30"),
+    (closing(when=1), "write now >= 1"),
+    (closing(until=0), "write now >= 0"),
+    (closing(when="sick - 10"), "compare it with something"),
     (closing(when="sick / population"), "is an amount"),
     (closing(when="uniform(0, 1) < 0.5"), "cannot be random"),
     (closing(when="sik > 1"), "did you mean 'sick'?"),
@@ -112,6 +118,20 @@ def test_an_error_names_its_place_and_cause(saltus, epidemic, keys, message):
     assert re.match(r"model.yaml:\d+:\d+: error: ", error)
 
 
+@pytest.mark.parametrize("hours", ["Mon,Wed,Fri 09:00-17:00", "Sat, Sun", "09:00-12:00, 13:00-17:00"])
+@pytest.mark.parametrize("where", ["attends", "place", "staff"])
+def test_hours_that_yaml_has_split_get_one_error_that_says_so(saltus, epidemic, hours, where):
+    keys = {
+        "attends": {"places": with_office(), "roles": person(attends=[{"place": "office", "hours": "HOURS"}])},
+        "place": {"places": with_office(hours="HOURS")},
+        "staff": {"places": with_office(staff=STAFF | {"hours": "HOURS"})},
+    }
+    one_line = " ".join(epidemic(**keys[where]).split())
+    error = saltus.error(one_line.replace('"HOURS"', hours), command="check")
+    assert "splits these hours at the comma" in error
+    assert error.count("error:") == 1
+
+
 WARNINGS = [
     ({"infected": 0}, "no_first_cases"),
     ({"disease": disease(infectious=None)}, "never_infectious"),
@@ -122,6 +142,18 @@ WARNINGS = [
     ({"places": HOME | {"office": HOME["home"]}, "roles": errand()}, "size_without_members"),
     ({"places": with_office(hours="Mon-Fri 9:00-5:00")}, "overnight_hours"),
     ({"run": {"duration": 3}}, "unfinished"),
+    ({"run": {"time_step": 1}}, "coarse_clock"),
+    ({"run": {"tick": "1min"}}, None),
+    (closing(when="now >= 10 and now < 30"), "policy_never_ends"),
+    (closing(when="sick > 0 and 30 >= now"), "policy_never_ends"),
+    (closing(when="now < 30", until="sick == 0"), None),
+    (closing(when="30 < now"), None),
+    (closing(when="sick > 1%"), "share_for_count"),
+    (closing(until="close_at / 4 > sick") | {"parameters": {"close_at": "1%"}}, "share_for_count"),
+    (closing(when="sick > 1% * population"), None),
+    (closing(when="now > 0.5"), None),
+    (closing(when="lockdown") | {"parameters": {"lockdown": 1}}, None),
+    ({"died_out_below": "population * 50%"}, None),
     (
         {
             "places": with_office(),

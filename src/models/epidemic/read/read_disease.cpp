@@ -5,9 +5,13 @@
 #include "input/text.hpp"
 #include "input/values.hpp"
 #include "models/epidemic/read/reader.hpp"
+#include "models/epidemic/wording.hpp"
 
 namespace saltus::epidemic {
 namespace {
+
+/// A tick or a step of this share of a state's length can move that length by about 1%.
+constexpr double coarse_share = 0.02;
 
 std::vector<Branch> read_next(Reader& reader, const input::Node& given) {
   const input::Node node = reader.scope.resolve(given);
@@ -92,9 +96,15 @@ std::vector<Index> entered(const Plan& plan, bool by_any_branch) {
 }
 
 std::optional<std::string> why_endless(const Plan& plan) {
+  if (plan.states[newly_infected].at_risk)
+    return "immunity wanes, so the disease can go round for ever";
+  for (const Policy& policy : plan.policies) {
+    if (policy.becomes != none && plan.states[policy.becomes].at_risk && policy.when &&
+        policy.until)
+      return "the vaccine wanes, and the policy that gives it might start again and again";
+  }
   for (const Index index : entered(plan, false)) {
     const State& state = plan.states[index];
-    if (index == susceptible) return "immunity wanes, so the disease can go round for ever";
     if (state.spreads && !state.lasts) {
       return fmt::format("those in the state {} are infectious for ever", input::quote(state.name));
     }
@@ -143,6 +153,24 @@ void warn_of_idle_states(Reader& reader) {
                              "give a state 'infectious: 1'");
 }
 
+void warn_of_coarse_clock(Reader& reader) {
+  const Plan& plan = reader.plan;
+  const RunKeys& run = reader.source.run;
+  const auto& given = run.time_step ? run.time_step : run.tick;
+  if (!given) return;
+  for (const State& state : plan.states) {
+    const double mean = state.lasts ? state.lasts->expression.mean().value_or(0) : 0;
+    if (!state.is_case || mean == 0 || given->value <= coarse_share * mean) continue;
+    reader.diagnostics.warning(
+        given->location, "coarse_clock",
+        fmt::format(
+            "this is long beside the {} that the state {} lasts, so it changes the outbreak",
+            time_text(plan, mean), input::quote(state.name)),
+        "make it finer, or leave it out");
+    return;
+  }
+}
+
 }  // namespace
 
 void read_states(Reader& reader, std::span<const input::Entry> entries) {
@@ -171,6 +199,7 @@ void study_disease(Reader& reader) {
   plan.endless = why_endless(plan);
   plan.is_endemic = plan.states[newly_infected].at_risk;
   warn_of_idle_states(reader);
+  warn_of_coarse_clock(reader);
 }
 
 }  // namespace saltus::epidemic

@@ -114,6 +114,21 @@ std::vector<Stretch> read_hours(Reader& reader, const input::Node& node) {
   return all;
 }
 
+void report_split_days(Reader& reader, input::MapReader& map) {
+  const input::Node* hours = map.node().find("hours");
+  if (hours == nullptr) return;
+  std::vector<std::string> pieces;
+  for (const auto& [key, value] : map.node().entries()) {
+    if (value.is_null() && !parse_hours(key.text(), reader.plan.time_unit).empty())
+      pieces.push_back(key.text());
+  }
+  if (pieces.empty()) return;
+  map.allow(pieces);
+  reader.diagnostics.error(hours->location(), "inside {...}, YAML splits these hours at the comma",
+                           R"(quote days, as in "Mon,Thu 18:00-20:00", and put times in a list, )"
+                           "as in [12:00-14:00, 18:00-21:00]");
+}
+
 std::optional<double> parse_plain_date(std::string_view text) {
   const std::optional<input::WrittenDate> date = input::parse_date(text);
   if (!date || !date->order || date->utc_offset) return std::nullopt;

@@ -61,6 +61,7 @@ StaffPlan read_staff(Reader& reader, const input::Node& node) {
             .value_or(1);
   }
   if (const input::Node* hours = map.required("hours")) staff.hours = read_hours(reader, *hours);
+  report_split_days(reader, map);
   map.finish();
   return staff;
 }
@@ -89,6 +90,7 @@ void read_place(Reader& reader, const input::Entry& entry) {
       kind.staff.push_back(read_staff(reader, team));
     }
   }
+  report_split_days(reader, map);
   map.finish();
   reader.plan.kinds.push_back(std::move(kind));
 }

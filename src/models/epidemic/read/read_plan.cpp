@@ -12,6 +12,7 @@ namespace saltus::epidemic {
 namespace {
 
 constexpr double usual_died_out_share = 0.05;
+constexpr double finest_grid_in_days = 1e-14;  // Just under a nanosecond.
 
 /// Sets the plan's date, and gives the clock at time 0.
 input::ClockTime read_start_date(Reader& reader, const input::Node& node, input::ClockTime start) {
@@ -43,14 +44,18 @@ void set_the_clock(Reader& reader) {
   }
   plan.clock = {input::convert(1, input::TimeUnit::days, plan.time_unit),
                 input::convert(start.seconds, input::TimeUnit::seconds, plan.time_unit)};
-  for (const auto& [key, grid] :
-       {std::pair("tick", &run.tick), std::pair("time_step", &run.time_step)}) {
-    if (!*grid) continue;
-    reader.diagnostics.error((*grid)->location,
-                             fmt::format("an epidemic model cannot have a '{}'", key),
-                             "its infections happen in continuous time; leave this out");
+  plan.grid = {run.tick ? run.tick->value : 0, run.time_step ? run.time_step->value : 0};
+}
+
+void check_run_lengths(Reader& reader) {
+  const RunKeys& run = reader.source.run;
+  const Plan& plan = reader.plan;
+  for (const auto* spacing : {&run.tick, &run.time_step}) {
+    if (!*spacing || (*spacing)->value >= finest_grid_in_days * plan.clock.day) continue;
+    reader.diagnostics.error((*spacing)->location, "this is too fine for an epidemic model",
+                             "leave it out, for continuous time");
   }
-  for (const auto* length : {&run.duration, &run.warmup}) {
+  for (const auto* length : {&run.duration, &run.warmup, &run.tick, &run.time_step}) {
     if (!*length || (*length)->value <= longest_run_in_days / 2 * plan.clock.day) continue;
     reader.diagnostics.error((*length)->location,
                              fmt::format("this can be at most {:.0f} days in an epidemic model",
@@ -79,7 +84,19 @@ void read_population(Reader& reader) {
   }
 }
 
+/// Where a number of infections is wanted, 100% would pass for one.
+bool check_is_no_share(Reader& reader, const input::Node& node) {
+  const input::Node given = reader.scope.resolve(node);
+  const std::string_view text = input::trim(given.text());
+  if (!text.ends_with('%') || text.find_first_not_of("0123456789. %") != std::string_view::npos)
+    return true;
+  reader.diagnostics.error(node.location(), "this is a number of infections, and not a share",
+                           fmt::format("for a share, write round({} * population)", text));
+  return false;
+}
+
 void add_first_cases(Reader& reader, Index role, const input::Node& node) {
+  if (!check_is_no_share(reader, node)) return;
   Plan& plan = reader.plan;
   const auto count = input::read_whole(node, reader.scope, reader.diagnostics);
   const Index people = role == none ? plan.population : plan.roles[role].people;
@@ -110,15 +127,11 @@ void read_settings(Reader& reader) {
     plan.longest_trip = reader.bound(plan.travel, longest_trip_in_days, "a trip");
   }
   plan.died_out_below = usual_died_out_share * plan.population;
-  if (const input::Node* below = reader.source.root.optional("died_out_below")) {
+  const input::Node* below = reader.source.root.optional("died_out_below");
+  if (below != nullptr && check_is_no_share(reader, *below)) {
     plan.died_out_below =
         input::read_number(*below, reader.scope, reader.diagnostics, input::Sign::positive)
             .value_or(1);
-    if (input::trim(reader.scope.resolve(*below).text()).ends_with('%') &&
-        plan.died_out_below <= 1) {
-      reader.diagnostics.error(below->location(), "this is a number of infections, and not a share",
-                               "for a share, write 5% * population");
-    }
   }
 }
 
@@ -158,6 +171,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   auto plan = std::make_unique<Plan>();
   Reader reader(source, *plan);
   set_the_clock(reader);
+  check_run_lengths(reader);
   read_population(reader);
   reader.add_name("susceptible", "state");
   const auto places = reader.declare_all("places", "place");

@@ -2,106 +2,12 @@
 
 #include <algorithm>
 
-#include "input/dates.hpp"
-#include "input/program.hpp"
 #include "input/text.hpp"
 #include "input/values.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {
 namespace {
-
-/// What conditions can read: the time, and how many are in each state.
-class Situation final : public input::Slots {
- public:
-  explicit Situation(const Reader& reader) : reader_(reader) {}
-
-  std::optional<input::SlotInfo> find(std::string_view name, const input::Location& where,
-                                      input::Diagnostics& diagnostics) override {
-    if (name == "now") return input::SlotInfo{now_slot, input::ValueType::time};
-    if (const auto state = reader_.find(name, "state")) {
-      return input::SlotInfo{*state, input::ValueType::number};
-    }
-    if (const std::string_view meaning = reader_.source.names.meaning(name); !meaning.empty()) {
-      diagnostics.error(where,
-                        fmt::format("{} is a {}, and has no value", input::quote(name), meaning),
-                        "a condition can read 'now', 'population' and the states");
-    }
-    return std::nullopt;
-  }
-
-  [[nodiscard]] std::vector<std::string> names() const override {
-    std::vector<std::string> names{"now"};
-    for (const State& state : reader_.plan.states) names.push_back(state.name);
-    return names;
-  }
-
-  [[nodiscard]] std::optional<double> time_of(std::string_view text) const override {
-    const Plan& plan = reader_.plan;
-    const std::optional<double> date = parse_plain_date(text);
-    if (!date || !plan.date) return std::nullopt;
-    return input::convert(input::date_difference(*date, *plan.date), input::TimeUnit::seconds,
-                          plan.time_unit);
-  }
-
- private:
-  const Reader& reader_;
-};
-
-/// Whether it holds something like 2024-01-31, which outside quotes is a subtraction.
-bool has_bare_date(std::string_view text) {
-  constexpr std::string_view shape = "0000-00-00";
-  const auto fits = [](char given, char wanted) {
-    return wanted == '0' ? input::is_digit(given) : given == wanted;
-  };
-  for (std::size_t i = 0; i + shape.size() <= text.size(); ++i) {
-    const bool is_quoted = i > 0 && (text[i - 1] == '"' || text[i - 1] == '\'');
-    if (!is_quoted && std::ranges::equal(text.substr(i, shape.size()), shape, fits)) return true;
-  }
-  return false;
-}
-
-/// `when: 30` and `when: sick / population` would hold at once, which is not what they mean.
-bool is_mere_amount(const input::Expression& condition) {
-  if (condition.type() == input::ValueType::time) return true;
-  if (const auto value = condition.constant()) return *value != 0 && *value != 1;
-  const input::Operation last = condition.program()->terms.back().operation;
-  return last == input::Operation::divide;
-}
-
-std::optional<input::Expression> read_condition(Reader& reader, const input::Node* node) {
-  if (node == nullptr) return std::nullopt;
-  constexpr std::string_view date_hint =
-      R"(a date is written as now >= "2024-01-31", and needs the model's 'start_date')";
-  bool is_bare = has_bare_date(node->text());
-  for (const std::string& word : reader.scope.words_behind(*node)) {
-    const input::Node* value = reader.scope.parameter(word);
-    is_bare = is_bare || (value != nullptr && has_bare_date(value->text()));
-  }
-  if (is_bare) {
-    reader.diagnostics.error(node->location(), "a date needs quotes, or it is a subtraction",
-                             std::string(date_hint) + R"(; in a parameter, write '"2024-01-31"')");
-    return std::nullopt;
-  }
-  Situation situation(reader);
-  input::Diagnostics found;
-  input::Expression condition =
-      input::compile(*node, reader.scope.with(situation), found, input::Want::condition);
-  for (input::Diagnostic error : found.errors()) {
-    if (error.cause.ends_with("a time and text")) error.fix = date_hint;
-    reader.diagnostics.error(error.location, error.cause, error.fix);
-  }
-  for (const input::Diagnostic& warning : found.warnings()) reader.diagnostics.add(warning);
-  if (condition.is_random()) {
-    reader.diagnostics.error(node->location(), "a policy's condition cannot be random");
-  } else if (condition.valid() && is_mere_amount(condition)) {
-    reader.diagnostics.error(
-        node->location(), "expected a condition, but " + node->describe() + " is an amount",
-        condition.constant() ? "for a time, write now >= " + input::printable(node->text())
-                             : "compare it with something, as in sick > 10");
-  }
-  return condition;
-}
 
 template <class Part>
 std::string list_names(const std::vector<Part>& parts, const std::vector<Index>& indices) {
@@ -170,6 +76,8 @@ Policy read_policy(Reader& reader, const input::Node& node) {
   }
   policy.when = read_condition(reader, map.optional("when"));
   policy.until = read_condition(reader, map.optional("until"));
+  if (policy.when && !map.has("until") && policy.action != Policy::Action::vaccinate)
+    warn_of_deadline(reader, *policy.when);
   map.finish();
   return policy;
 }

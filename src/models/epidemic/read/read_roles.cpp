@@ -14,6 +14,7 @@ void read_attendance(Reader& reader, const input::Node& node, Role& role) {
   input::MapReader map(node, "an item of 'attends'", reader.diagnostics);
   const input::Node* place = map.required("place");
   const input::Node* hours = map.required("hours");
+  report_split_days(reader, map);
   map.finish();
   const Index kind = place != nullptr ? reader.index_of(*place, "place").value_or(0) : 0;
   if (hours == nullptr) return;

@@ -50,6 +50,8 @@ class Reader {
 
 /// "Mon-Fri 09:00-17:00", "22:00-06:00", "Sat,Sun", or a list of such. Empty after an error.
 std::vector<Stretch> read_hours(Reader& reader, const input::Node& node);
+/// Reports days that YAML has split off the map's `hours`, as in {hours: Mon,Thu 18:00-20:00}.
+void report_split_days(Reader& reader, input::MapReader& map);
 /// Where two of the stretches overlap, if any do: "Tue 09:00".
 std::optional<std::string> find_overlap(const Plan& plan, std::vector<Stretch> stretches);
 
@@ -65,6 +67,10 @@ void read_states(Reader& reader, std::span<const input::Entry> entries);
 /// Works out what each state leads to, and whether a run can end. It needs the policies.
 void study_disease(Reader& reader);
 
+/// A policy's `when` or `until`, if it has one.
+std::optional<input::Expression> read_condition(Reader& reader, const input::Node* node);
+/// For the `when` of a policy with no `until`: in `now >= 10 and now < 30`, day 30 ends nothing.
+void warn_of_deadline(Reader& reader, const input::Expression& when);
 void read_policies(Reader& reader, const input::Node& node);
 void read_observed(Reader& reader, const input::Node& node);
 

@@ -17,6 +17,7 @@ struct Due {
   enum class What : std::uint8_t {
     midnight,
     first_case,
+    infections,  ///< Those that have waited for a time of the grid.
     end_of_spell,
     dose,             ///< `detail` is the policy, and `other` its round.
     more_own_places,  ///< Draw the person's next contacts in their own places.

@@ -135,6 +135,8 @@ void Outbreak::handle(const Due& due) {
       return contacts_.turn_day();
     case Due::What::first_case:
       return infect(due.person, none, none);
+    case Due::What::infections:
+      return infect_the_exposed();
     case Due::What::end_of_spell:
       enter(due.person, next_state(due.person));
       return chronicle_.note_change(due.person, "progressed");
@@ -148,9 +150,25 @@ void Outbreak::handle(const Due& due) {
     case Due::What::more_errands:
       return contacts_.draw_more(due);
     case Due::What::contact:
-      if (const auto place = contacts_.meeting_place(due)) infect(due.other, due.person, *place);
+      if (const auto place = contacts_.meeting_place(due)) expose({due.other, due.person, *place});
       return;
   }
+}
+
+// A contact is judged at its own time even on a grid, so a step of a day does not hide the office.
+void Outbreak::expose(const Infection& infection) {
+  if (world_.plan.grid_spacing() == 0)
+    return infect(infection.person, infection.source, infection.place);
+  if (exposed_.empty())
+    world_.calendar.add(world_.next_on_grid(world_.now), {Due::What::infections});
+  exposed_.try_emplace(infection.person, infection);
+}
+
+// One at a time, as each is an event.
+void Outbreak::infect_the_exposed() {
+  const auto [person, source, place] = exposed_.extract(exposed_.begin()).mapped();
+  if (!exposed_.empty()) world_.calendar.add(world_.now, {Due::What::infections});
+  infect(person, source, place);
 }
 
 void Outbreak::infect(Index person, Index source, Index place) {
@@ -181,7 +199,7 @@ void Outbreak::enter(Index person, Index state) {
   Person& record = world_.people[person];
   ++record.spell;
   const std::optional<Draws>& lasts = courses_[state].lasts;
-  record.until = lasts ? world_.now + (*lasts)(person, record.spell) : forever;
+  record.until = lasts ? world_.end_after((*lasts)(person, record.spell)) : forever;
   if (lasts) world_.calendar.add(record.until, {Due::What::end_of_spell, person});
   if (after.spreads) contacts_.begin_spell(person);
 }

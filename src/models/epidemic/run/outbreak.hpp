@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -33,12 +34,20 @@ class Outbreak final : public Run {
     Stream fork;
   };
 
+  struct Infection {
+    Index person;
+    Index source;
+    Index place;
+  };
+
   void choose_first_cases(const Replication& replication);
   Stop run(double until, std::uint64_t most_events);
   void fetch_ahead() const;
   void settle();
   void move_clock(double time);
   void handle(const Due& due);
+  void expose(const Infection& infection);
+  void infect_the_exposed();
   void infect(Index person, Index source, Index place);
   void enter(Index person, Index state);
   [[nodiscard]] Index next_state(Index person) const;
@@ -50,6 +59,7 @@ class Outbreak final : public Run {
   Contacts contacts_;
   Policies policies_;
   std::vector<Course> courses_;
+  std::map<Index, Infection> exposed_;  // By person. They wait for the next time of the grid.
   std::uint64_t events_ = 0;
   std::uint64_t events_before_now_ = 0;
   std::uint64_t steps_ = 0;

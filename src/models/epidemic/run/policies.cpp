@@ -159,8 +159,8 @@ void Policies::schedule_dose(Index policy) {
   }
   const double share = static_cast<double>(progress.given - progress.given_before) /
                        static_cast<double>(progress.queue.size());
-  world_.calendar.add(progress.began + share * world_.plan.policies[policy].over,
-                      {Due::What::dose, 0, progress.round, policy});
+  const double time = progress.began + share * world_.plan.policies[policy].over;
+  world_.calendar.add(world_.next_on_grid(time), {Due::What::dose, 0, progress.round, policy});
 }
 
 std::optional<Index> Policies::give_dose(const Due& due) {

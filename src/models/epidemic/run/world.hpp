@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -32,6 +33,16 @@ struct World {
   }
 
   [[nodiscard]] const State& state_of(Index person) const { return plan.states[states[person]]; }
+
+  /// The first time from `time` on at which people can change state. It is never past.
+  [[nodiscard]] double next_on_grid(double time) const {
+    const detail::Grid<double> steps{.step = plan.grid_spacing()};
+    return steps.step > 0 ? std::max(now, steps.snap(time)) : time;
+  }
+  /// When a spell that starts now, and is drawn to last so long, ends.
+  [[nodiscard]] double end_after(double length) const {
+    return plan.grid_spacing() > 0 ? std::max(now, plan.grid.snap(now + length)) : now + length;
+  }
 
   /// Starts to load what is known of a person, and then what that leads to.
   void fetch_person(Index person) const {
