@@ -79,7 +79,8 @@ def test_a_sweep_of_the_load_is_one_command(saltus):
 def test_the_printed_model_gives_the_same_results(saltus, words):
     command = ("queue", *shlex.split(words))
     text = saltus(*command, "--print-model").stdout
-    assert saltus.results(text) == json.loads(saltus(*command, "--json", "-").stdout)
+    origins = {"command": None, "model_text": None}
+    assert saltus.results(text) | origins == json.loads(saltus(*command, "--json", "-").stdout) | origins
 
 
 @pytest.mark.parametrize(
