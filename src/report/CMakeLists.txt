@@ -7,7 +7,8 @@ file(CONFIGURE OUTPUT stylesheet.cpp @ONLY CONTENT [[
 #include <string_view>
 
 namespace saltus::report::html {
-std::string_view stylesheet_text() { return R"css(@stylesheet@)css"; }
+constexpr const char* stylesheet_bytes = R"css(@stylesheet@)css";
+std::string_view stylesheet_text() { return stylesheet_bytes; }
 }
 ]])
 target_sources(saltus_report PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/stylesheet.cpp)

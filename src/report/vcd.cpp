@@ -132,7 +132,7 @@ class VcdLog final : public Log {
 
   template <class... Values>
   void add_text(fmt::format_string<Values...> format, Values&&... values) {
-    fmt::format_to(std::back_inserter(bytes_), format, std::forward<Values>(values)...);
+    bytes_ += fmt::format(format, std::forward<Values>(values)...);
     if (bytes_.size() >= vcd_buffer_bytes) flush();
   }
 

@@ -104,6 +104,7 @@ flows:
 )")
                               .charts->plan.diagram;
   std::vector<std::string> edges;
+  edges.reserve(diagram.edges.size());
   for (const Diagram::Edge& edge : diagram.edges) {
     edges.push_back(diagram.nodes[edge.from].label + ">" + diagram.nodes[edge.to].label + " " +
                     edge.label);

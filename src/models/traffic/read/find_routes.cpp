@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <iterator>
 
 #include "input/text.hpp"
 #include "models/traffic/read/reader.hpp"
@@ -48,12 +47,11 @@ bool check_size(const Reader& reader, std::size_t destinations) {
 // Scenarios that differ only in lights, capacities or rates share their routes.
 std::string key_of_routes(const Plan& plan, const std::vector<Index>& destinations) {
   std::string facts;
-  const auto add = std::back_inserter(facts);
-  for (const Index destination : destinations) fmt::format_to(add, "{} ", destination);
-  for (const NodePlan& node : plan.nodes) fmt::format_to(add, "{} {}\n", node.name, node.through);
+  for (const Index destination : destinations) facts += fmt::format("{} ", destination);
+  for (const NodePlan& node : plan.nodes) facts += fmt::format("{} {}\n", node.name, node.through);
   for (const RoadPlan& road : plan.roads) {
-    fmt::format_to(add, "{} {} {} {}\n", road.name, road.from, road.to,
-                   road.is_closed() ? -1 : road.travel_time);
+    facts += fmt::format("{} {} {} {}\n", road.name, road.from, road.to,
+                         road.is_closed() ? -1 : road.travel_time);
   }
   return fmt::format("traffic routes: {} {:x}", facts.size(), input::hash_bytes(facts));
 }
