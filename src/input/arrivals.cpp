@@ -100,7 +100,7 @@ std::optional<double> read_count(const Node& node, const Scope& scope, Diagnosti
 
 ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick)
     : last_time_(std::min(with_slack(arrivals.until), std::numeric_limits<double>::max())),
-      limit_(arrivals.limit),
+      limit_(static_cast<std::int64_t>(std::min(arrivals.limit, 0x1p62))),
       arrivals_(&arrivals),
       tick_(tick) {
   if (arrivals.kind != Arrivals::Kind::poisson) return;

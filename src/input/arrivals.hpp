@@ -67,7 +67,7 @@ class ArrivalTimes {
   template <class Gap>
   bool advance(Gap gap) {
     time_ = poisson_ ? poisson_->next() : next_time(gap);
-    return time_ <= last_time_ && static_cast<double>(++count_) <= limit_;
+    return time_ <= last_time_ && ++count_ <= limit_;
   }
 
   /// Before any rounding to the clock's grid. It is negative for those already waiting.
@@ -78,7 +78,7 @@ class ArrivalTimes {
  private:
   template <class Gap>
   [[gnu::noinline]] double next_time(Gap gap) const {
-    if (static_cast<double>(count_) >= limit_) return std::numeric_limits<double>::infinity();
+    if (count_ >= limit_) return std::numeric_limits<double>::infinity();
     return arrivals_->kind == Arrivals::Kind::gaps ? after(gap()) : next_listed();
   }
   [[nodiscard]] double after(double gap) const;
@@ -86,7 +86,7 @@ class ArrivalTimes {
 
   double time_ = 0;
   double last_time_;
-  double limit_;
+  std::int64_t limit_;
   std::int64_t count_ = 0;
   std::optional<PoissonArrivals> poisson_;
   const Arrivals* arrivals_;

@@ -82,6 +82,12 @@ class Allocator {
   template <class Granted>
   bool allot(Granted granted);
 
+  /// Step 2 for a resource that `Resource::release_ahead` has left to its caller. If the instant
+  /// holds nothing else, the resource allots at once. Otherwise it is the first to be marked.
+  /// It is defined in resource.hpp.
+  template <class Granted>
+  void follow_up(Resource& resource, Granted granted);
+
   /// Some of step 3. False if there was nothing left of it: the instant is then settled.
   bool turn_away() {
     unsettled_ = may_turn_away_;
@@ -102,6 +108,14 @@ class Allocator {
     station.marked_ = true;
     (first ? marked_first_ : marked_).push(station);
     unsettle();
+  }
+
+  /// Takes the first turn in this instant for the station, which `follow_up` must then be given.
+  /// False if others are marked already.
+  bool reserve_first_turn(Station& station) const {
+    if (unsettled_) return false;
+    station.marked_ = true;
+    return true;
   }
 
   /// Has the resource checked for overflow at the end of this instant.
@@ -137,6 +151,11 @@ class Allocator {
       *std::exchange(end, &station.next_marked_) = &station;
     }
 
+    void push_front(Station& station) {
+      if (first == nullptr) end = &station.next_marked_;
+      station.next_marked_ = std::exchange(first, &station);
+    }
+
     Station* pop() {
       Station* const station = first;
       if (station == nullptr) return nullptr;
@@ -158,6 +177,11 @@ class Allocator {
   void unsettle() {
     unsettled_ = true;
     if (alarm_ != nullptr && !alarm_->armed()) sound_alarm();
+  }
+
+  void mark_reserved(Station& station) {
+    marked_.push_front(station);
+    unsettle();
   }
 
   void sound_alarm();

@@ -130,6 +130,11 @@ void Resource::set_blocked(Claim& claim, bool blocked) {
 
 void Resource::wake() { allocator_.mark(*this, evicts()); }
 
+void Resource::allot_jointly() {
+  measure_busy();
+  if (held_ < capacity_) allot();
+}
+
 void Resource::allot() {
   if (rules_.interrupts && free() < 0) {
     pick_victims(-free(), nullptr);

@@ -51,6 +51,18 @@ class Resource final : public Station {
     allocator_.recycle(claim);
   }
 
+  /// As `release` of a held claim, without the cost of marking where that can be spared. If it
+  /// gives true, `Allocator::follow_up` must be called before the event is over.
+  [[nodiscard]] bool release_ahead(Claim& claim) {
+    if (plain_ && !line_.empty() && allocator_.reserve_first_turn(*this)) [[likely]] {
+      held_ -= claim.units;
+      allocator_.recycle(claim);
+      return true;
+    }
+    release(claim);
+    return false;
+  }
+
   void suspend(Claim& claim) override;
   void resume(Claim& claim) override;
 
@@ -130,21 +142,28 @@ class Resource final : public Station {
   template <class Granted>
   void allot_plainly(Granted granted) {
     const double now = allocator_.now();
-    Claim* claim = line_.first();
-    for (; claim != nullptr && claim->units <= free() && claim->partner == nullptr;
-         claim = line_.first()) {
-      line_.remove(*claim);
+    for (Claim* claim = line_.first(); claim != nullptr; claim = line_.first()) {
+      if (claim->partner != nullptr) [[unlikely]] {
+        return allot_jointly();
+      }
+      if (claim->units > free()) break;
+      line_.remove_first(*claim);
       units_wanted_ -= claim->units;
       held_ += claim->units;
       claim->state = Claim::State::held;
       statistics_.queue.add(now, -1);
       record_start(*claim, now);
       granted(*claim);
-      if (held_ == capacity_) break;
+      if (held_ >= capacity_) break;
     }
-    if (held_ != statistics_.busy.level()) statistics_.busy.set(now, held_);
-    if (held_ < capacity_ && claim != nullptr && claim->partner != nullptr) allot();
+    measure_busy();
   }
+
+  void measure_busy() {
+    if (held_ != statistics_.busy.level()) statistics_.busy.set(allocator_.now(), held_);
+  }
+
+  void allot_jointly();
 
   void allot() override;
   void count_renege() override { ++statistics_.reneged; }
@@ -222,6 +241,17 @@ bool Allocator::allot(Granted granted) {
   } while ((station = next_marked()) != nullptr);
   unsettled_ = may_turn_away_;
   return true;
+}
+
+template <class Granted>
+void Allocator::follow_up(Resource& resource, Granted granted) {
+  if (unsettled_ || !resource.plain_ || agenda_.anything_due()) return mark_reserved(resource);
+  resource.marked_ = false;
+  resource.allot_plainly(granted);
+  // Joint claims have drawn in other stations, which belong to this round.
+  if (unsettled_) [[unlikely]] {
+    allot();
+  }
 }
 
 }  // namespace saltus::queueing

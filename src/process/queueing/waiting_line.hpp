@@ -45,6 +45,16 @@ class WaitingLine {
     (claim.next != nullptr ? claim.next->previous : tail_) = claim.previous;
   }
 
+  /// The same for the claim that `first()` has just given.
+  void remove_first(Claim& claim) {
+    if (&claim != head_) [[unlikely]] {
+      return remove(claim);
+    }
+    --size_;
+    head_ = claim.next;
+    (head_ != nullptr ? head_->previous : tail_) = nullptr;
+  }
+
   /// One claim for each index below `size()`. It is quick if they all rank alike.
   Claim& any(std::size_t index) const;
 

@@ -37,15 +37,14 @@ Engine::Engine(const Plan& plan, const Replication& replication)
 [[gnu::flatten]] Stop Engine::run(double until, std::uint64_t most_events, bool to_the_end) {
   if (to_the_end && is_over()) return Stop::drained;
   const bool watch = to_the_end && (world_.allocator.background_timers() > 0 || can_pause_);
+  const bool is_simple = !watch && !has_extras_;
   return world_.agenda.run(until, most_events, [&](detail::Timer& timer) -> std::optional<Stop> {
     fire(timer);
-    if (has_extras_) [[unlikely]] {
-      settle_with_extras();
+    if (!is_simple) [[unlikely]] {
+      has_extras_ ? settle_with_extras() : settle();
+      if (watch && is_over()) return Stop::drained;
     } else if (world_.allocator.unsettled()) {
       settle();
-    }
-    if (watch && is_over()) [[unlikely]] {
-      return Stop::drained;
     }
     return std::nullopt;
   });
@@ -102,7 +101,7 @@ void Engine::on_step_done(detail::Timer& timer, void* engine) {
 // Takes steps until one takes time. At a join or an exit, another strand may take over.
 void Engine::proceed(Strand& first, const Step* step) {
   Strand* strand = &first;
-  for (int steps = 0; step != nullptr; ++steps) {
+  for (int steps = 0;; ++steps) {
     last_step_ = strand->step = step;
     if (step->plain) return use_plainly(*strand, *step);
     if (step->kind == Kind::delay) {
@@ -111,22 +110,23 @@ void Engine::proceed(Strand& first, const Step* step) {
       strand->doing = Strand::Doing::delaying;
       return start_timer(*strand, duration, &on_step_done);
     }
-    if (steps == most_without_an_event) fail_standing_still();
-    if (!step->ways.empty()) {
-      step = choose_by_chance(*step);
-    } else if (step->kind == Kind::leave) {
+    if (step->kind == Kind::leave) {
       if (strand->role == Strand::Role::entity && strand->holdings == nullptr) [[likely]] {
         step = leave(*strand, step->target);
       } else {
         strand = &strand->whole();
         step = leave_with_all(*strand, step->target);
       }
+    } else if (!step->ways.empty()) {
+      step = choose_by_chance(*step);
     } else if (step->kind == Kind::join) {
       strand = join(*strand);
       step = strand != nullptr ? strand->step->next : nullptr;
     } else {
       step = decide(*strand, *step);
     }
+    if (step == nullptr) return;
+    if (steps == most_without_an_event) fail_standing_still();
   }
 }
 
@@ -171,9 +171,17 @@ inline void Engine::begin_service(Strand& strand) {
 
 inline void Engine::end_plain_service(Strand& strand) {
   Claim& claim = *std::exchange(strand.claim, nullptr);
-  if (log_) log_->ended(claim, "served");
-  static_cast<queueing::Resource*>(claim.station)->release(claim);
+  auto& resource = static_cast<queueing::Resource&>(*claim.station);
+  bool has_queue = false;
+  if (has_extras_) [[unlikely]] {
+    if (log_) log_->ended(claim, "served");
+    resource.release(claim);
+  } else {
+    has_queue = resource.release_ahead(claim);
+  }
   proceed(strand, strand.step->next);
+  if (has_queue)
+    world_.allocator.follow_up(resource, [this](Claim& next) { begin_service(owner_of(next)); });
 }
 
 // The entity must have nothing in hand. One of a population starts its next lap.
@@ -190,10 +198,10 @@ const Step* Engine::leave(Strand& entity, Index outcome) {
   } else {
     flow.time_of_others += now - entity.arrived;
   }
-  if (const FlowPlan& plan = world_.plan.flows[index]; plan.is_closed()) {
+  if (flow.next_lap != nullptr) {
     ++flow.arrived;
     entity.arrived = now;
-    return plan.first;
+    return flow.next_lap;
   }
   flow.present.add(now, -1);
   world_.take_attributes(entity);

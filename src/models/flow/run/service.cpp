@@ -171,7 +171,8 @@ void Engine::turned_away(Claim& claim, queueing::Refusal why) {
   const Step* step = balks ? strand.step->on_balk : strand.step->on_renege;
   if (step == nullptr) {
     Strand& entity = strand.whole();
-    proceed(entity, leave_with_all(entity, balks ? Outcome::balked : Outcome::reneged));
+    const Step* const lap = leave_with_all(entity, balks ? Outcome::balked : Outcome::reneged);
+    if (lap != nullptr) proceed(entity, lap);
   } else if (strand.pauses > 0) {
     make_ready(strand, step);
   } else {

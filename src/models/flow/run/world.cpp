@@ -27,6 +27,7 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
   }
   for (std::size_t i = 0; i < variables.size(); ++i) variables[i].set(0, plan.variables[i].initial);
   for (std::size_t i = 0; i < flows.size(); ++i) {
+    if (plan.flows[i].is_closed()) flows[i].next_lap = plan.flows[i].first;
     flows[i].outcomes.resize(plan.flows[i].outcomes.size());
     attributes_each_ = std::max(attributes_each_, plan.flows[i].attributes.size());
   }

@@ -26,6 +26,7 @@ struct FlowStatistics {
   std::vector<std::uint64_t> outcomes;
   double time_of_others = 0;  ///< The total of those who left in other ways.
   std::uint64_t last_number = 0;
+  const Step* next_lap = nullptr;  ///< The first step, if the flow is a population.
 };
 
 /// The state of one replication, and its expressions. The Engine changes it; the rest only look.
