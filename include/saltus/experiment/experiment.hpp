@@ -93,7 +93,7 @@ class LogWriter {
 };
 
 struct Progress {
-  std::string_view stage;  ///< What is being counted: "replications" or "pilot runs".
+  std::string_view stage;  ///< What is being counted: "replications", "pilot runs" or "charts".
   double done = 0;         ///< With the fractions of those under way.
   double total = 0;        ///< It grows if more turn out to be needed.
 };
@@ -145,7 +145,7 @@ Results run_experiment(const Experiment& experiment, const Control& control = {}
 /// Gives the scenarios of `results`, which `experiment` made, their charts. It runs their first
 /// replications again with a `Recorder`, so no metric can change. Of the control it uses the
 /// threads, the progress and the interrupt. If there are too many scenarios to chart in bounded
-/// memory, the later ones get a plan but no data.
+/// memory, the later ones get only their headlines and clock.
 void add_charts(Results& results, const Experiment& experiment, const Control& control = {});
 
 }  // namespace saltus

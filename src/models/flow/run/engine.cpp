@@ -98,7 +98,8 @@ void Engine::on_step_done(detail::Timer& timer, void* engine) {
   static_cast<Engine*>(engine)->proceed(strand, strand.step->next);
 }
 
-// Takes steps until one takes time. At a join or an exit, another strand may take over.
+// Takes steps, from one that must not be null, until one takes time. At a join or an exit, another
+// strand may take over.
 void Engine::proceed(Strand& first, const Step* step) {
   Strand* strand = &first;
   for (int steps = 0;; ++steps) {
