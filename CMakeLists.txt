@@ -23,7 +23,8 @@ include(cmake/dependencies.cmake)
 include(cmake/layers.cmake)
 
 # Each layer may use only those before it.
-foreach(layer kernel random stats theory process input experiment fitting models report cli python)
+foreach(layer base host kernel random theory stats queueing process expression input experiment
+              modelling models fitting report cli python)
   add_subdirectory(src/${layer})
 endforeach()
 include(cmake/library.cmake)

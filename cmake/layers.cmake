@@ -20,12 +20,15 @@ function(saltus_compile_settings target)
   endif()
 endfunction()
 
-# Makes the library saltus_NAME of the sources in the current folder and in its FOLDERS.
+# Makes the library saltus_NAME of the sources in the current folder and, unless it is FLAT, below it.
 # USES lists the layers, and NEEDS the outside libraries, that it is built on.
 function(saltus_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;NEEDS;FOLDERS")
-  list(TRANSFORM layer_FOLDERS APPEND /*.cpp)
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp ${layer_FOLDERS})
+  cmake_parse_arguments(PARSE_ARGV 1 layer "FLAT" "" "USES;NEEDS")
+  if(layer_FLAT)
+    file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  else()
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  endif()
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   list(TRANSFORM layer_USES PREPEND saltus_)
   add_library(saltus_${name} STATIC ${sources})

@@ -8,7 +8,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/built_tables.hpp"
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/kinds.hpp"
 #include "report/inspection.hpp"
 

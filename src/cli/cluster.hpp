@@ -6,7 +6,7 @@
 
 #include "cli/command.hpp"
 #include "experiment/cluster/cluster.hpp"
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 
 // --cluster. Dask is a Python library, so only the command of the Python package can reach it.
 namespace saltus::cli {

@@ -9,7 +9,7 @@
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/kinds.hpp"
 #include "report/fit.hpp"
 

@@ -9,7 +9,7 @@
 #include "cli/output_file.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "report/grid.hpp"
 
 namespace saltus::cli {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 
 // The options that several commands share.
 namespace saltus::cli {

@@ -10,7 +10,7 @@
 #include <cstdio>
 #include <system_error>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "experiment/descriptor.hpp"
+#include "host/descriptor.hpp"
 
 namespace saltus::cli {
 

@@ -8,8 +8,8 @@
 #include "cli/command.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
-#include "input/diagnostics.hpp"
-#include "input/text.hpp"
+#include "base/diagnostics.hpp"
+#include "base/text.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus::cli {

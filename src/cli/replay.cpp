@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "experiment/replicate.hpp"
-#include "input/text.hpp"
+#include "experiment/replication/replicate.hpp"
+#include "base/text.hpp"
 
 namespace saltus::cli {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "input/decode.hpp"
-#include "input/files.hpp"
-#include "input/text.hpp"
+#include "base/decode.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
 #include "report/fit.hpp"
 #include "report/stored.hpp"
 

@@ -14,7 +14,7 @@
 #include "cli/signals.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/limits.hpp"
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/kinds.hpp"
 #include "report/metric_tables.hpp"
 #include "report/vcd.hpp"

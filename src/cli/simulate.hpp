@@ -5,7 +5,7 @@
 
 #include "cli/command.hpp"
 #include "cli/options.hpp"
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 
 namespace saltus::cli {
 

@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "experiment/descriptor.hpp"
+#include "host/descriptor.hpp"
 #include "report/grid.hpp"
 
 namespace saltus::cli {

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "experiment/replicate.hpp"
-#include "input/text.hpp"
+#include "experiment/replication/replicate.hpp"
+#include "base/text.hpp"
 
 namespace saltus {
 namespace {

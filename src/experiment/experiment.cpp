@@ -1,9 +1,9 @@
 #include "saltus/experiment/experiment.hpp"
 
 #include "experiment/limits.hpp"
-#include "experiment/pilots.hpp"
-#include "experiment/precision.hpp"
-#include "experiment/summary.hpp"
+#include "experiment/sampling/pilots.hpp"
+#include "experiment/sampling/precision.hpp"
+#include "experiment/sampling/summary.hpp"
 #include "experiment/validation.hpp"
 
 namespace saltus {

@@ -1,7 +1,7 @@
 #include "experiment/inspection.hpp"
 
 #include "experiment/limits.hpp"
-#include "experiment/summary.hpp"
+#include "experiment/sampling/summary.hpp"
 #include "experiment/validation.hpp"
 
 namespace saltus {

@@ -8,7 +8,7 @@
 #include <stdexcept>
 
 #include "experiment/limits.hpp"
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "experiment/sample.hpp"
+#include "experiment/sampling/sample.hpp"
 
 namespace saltus {
 

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "fitting/arrivals.hpp"
-#include "fitting/log_columns.hpp"
+#include "fitting/arrivals/arrivals.hpp"
+#include "fitting/visits/log_columns.hpp"
 #include "fitting/source.hpp"
-#include "input/cells.hpp"
-#include "input/text.hpp"
+#include "input/tables/cells.hpp"
+#include "base/text.hpp"
 
 namespace saltus::fitting {
 namespace {

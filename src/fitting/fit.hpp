@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "experiment/model_source.hpp"
+#include "experiment/model_file/model_source.hpp"
 #include "fitting/results.hpp"
 
 // From a table to fitted distributions, or to a first model.

@@ -8,10 +8,10 @@
 #include <cmath>
 #include <limits>
 
-#include "input/dates.hpp"
-#include "input/field.hpp"
-#include "input/map_reader.hpp"
-#include "input/text.hpp"
+#include "base/dates.hpp"
+#include "input/tables/field.hpp"
+#include "input/yaml/map_reader.hpp"
+#include "base/text.hpp"
 
 namespace saltus::fitting {
 namespace {

@@ -6,12 +6,12 @@
 #include <string>
 #include <vector>
 
-#include "fitting/calendar.hpp"
+#include "fitting/arrivals/calendar.hpp"
 #include "fitting/fit.hpp"
-#include "fitting/sample.hpp"
-#include "input/column_spec.hpp"
-#include "input/columns.hpp"
-#include "input/table.hpp"
+#include "fitting/distributions/sample.hpp"
+#include "input/tables/column_spec.hpp"
+#include "input/tables/columns.hpp"
+#include "input/tables/table.hpp"
 
 namespace saltus::fitting {
 

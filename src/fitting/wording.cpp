@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::fitting {
 namespace {

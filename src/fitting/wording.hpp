@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "fitting/results.hpp"
-#include "input/units.hpp"
+#include "base/units.hpp"
 #include "stats/curve.hpp"
 
 // Numbers, texts and distributions as a model spells them.

@@ -1,1 +1,1 @@
-saltus_layer(input USES kernel random NEEDS fmt::fmt yaml-cpp libzip::zip pugixml::pugixml Iconv::Iconv)
+saltus_layer(input USES expression NEEDS fmt::fmt yaml-cpp libzip::zip pugixml::pugixml)

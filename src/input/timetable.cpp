@@ -7,12 +7,12 @@
 #include <map>
 #include <utility>
 
-#include "input/columns.hpp"
-#include "input/dates.hpp"
-#include "input/map_reader.hpp"
-#include "input/table.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "input/tables/columns.hpp"
+#include "base/dates.hpp"
+#include "input/yaml/map_reader.hpp"
+#include "input/tables/table.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 
 namespace saltus::input {
 namespace {

@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "input/diagnostics.hpp"
-#include "input/node.hpp"
-#include "input/scope.hpp"
-#include "input/units.hpp"
+#include "base/diagnostics.hpp"
+#include "base/node.hpp"
+#include "expression/scope.hpp"
+#include "base/units.hpp"
 
 namespace saltus::input {
 

@@ -7,10 +7,10 @@
 #include <numeric>
 #include <utility>
 
-#include "input/columns.hpp"
-#include "input/dates.hpp"
-#include "input/table.hpp"
-#include "input/text.hpp"
+#include "input/tables/columns.hpp"
+#include "base/dates.hpp"
+#include "input/tables/table.hpp"
+#include "base/text.hpp"
 
 namespace saltus::input {
 

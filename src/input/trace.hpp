@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "input/map_reader.hpp"
-#include "input/node.hpp"
-#include "input/scope.hpp"
-#include "input/units.hpp"
+#include "input/yaml/map_reader.hpp"
+#include "base/node.hpp"
+#include "expression/scope.hpp"
+#include "base/units.hpp"
 
 namespace saltus::input {
 

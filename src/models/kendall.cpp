@@ -9,8 +9,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "experiment/sweep.hpp"
-#include "input/text.hpp"
+#include "experiment/model_file/sweep.hpp"
+#include "base/text.hpp"
 
 namespace saltus::models {
 namespace {

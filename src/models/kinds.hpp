@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/model_source.hpp"
+#include "experiment/model_file/model_source.hpp"
 
 namespace saltus::models {
 

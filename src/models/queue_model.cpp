@@ -8,10 +8,10 @@
 #include <utility>
 
 #include "experiment/limits.hpp"
-#include "experiment/sweep.hpp"
-#include "input/expression.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "experiment/model_file/sweep.hpp"
+#include "expression/expression.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/kendall.hpp"
 #include "models/kinds.hpp"
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 
 namespace saltus::models {
 

@@ -1,2 +1,1 @@
-add_subdirectory(queueing)
 saltus_layer(process USES kernel stats queueing NEEDS fmt::fmt)

@@ -4,7 +4,7 @@
 #include <bit>
 #include <utility>
 
-#include "process/queueing/restoration.hpp"
+#include "queueing/restoration.hpp"
 
 namespace saltus::detail {
 namespace {

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "process/queueing/allocator.hpp"
-#include "process/queueing/resource.hpp"
-#include "process/queueing/stock.hpp"
+#include "queueing/allocator.hpp"
+#include "queueing/resource.hpp"
+#include "queueing/stock.hpp"
 #include "process/runtime.hpp"
 #include "saltus/process/resource.hpp"
 

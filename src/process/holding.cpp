@@ -4,7 +4,7 @@
 
 #include "process/broker.hpp"
 #include "process/frames.hpp"
-#include "saltus/process/detail/claim_wait.hpp"
+#include "saltus/process/detail/request_wait.hpp"
 
 namespace saltus {
 namespace {

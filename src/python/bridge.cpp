@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <system_error>
 
-#include "input/diagnostics.hpp"
+#include "base/diagnostics.hpp"
 #include "python/job.hpp"
 
 namespace saltus::python {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/command.hpp"
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 
 // The command line that gives the same results as a call, which they note and their report shows.
 namespace saltus::python {

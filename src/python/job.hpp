@@ -10,7 +10,7 @@
 
 #include "cli/command.hpp"
 #include "experiment/cluster/chunk.hpp"
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 
 namespace saltus::python {
 

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "experiment/packed_rows.hpp"
+#include "experiment/journal/packed_rows.hpp"
 
 namespace saltus::python {
 namespace {

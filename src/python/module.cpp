@@ -12,7 +12,7 @@
 #include "cli/cluster.hpp"
 #include "cli/signals.hpp"
 #include "experiment/cluster/parcel.hpp"
-#include "experiment/cores.hpp"
+#include "host/cores.hpp"
 #include "experiment/inspection.hpp"
 #include "fitting/fit.hpp"
 #include "models/kinds.hpp"

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <span>
 
-#include "experiment/rerun.hpp"
+#include "experiment/replication/rerun.hpp"
 #include "python/bridge.hpp"
 #include "python/job.hpp"
 #include "python/log_table.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "saltus/report/report.hpp"
 
 namespace saltus {

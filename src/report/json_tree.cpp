@@ -10,7 +10,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::report {
 namespace {

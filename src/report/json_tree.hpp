@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "input/diagnostics.hpp"
+#include "base/diagnostics.hpp"
 #include "saltus/experiment/model.hpp"
 #include "saltus/stats/interval.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/units.hpp"
+#include "base/units.hpp"
 
 namespace saltus::report {
 namespace {

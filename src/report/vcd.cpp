@@ -12,10 +12,10 @@
 #include <unordered_map>
 #include <utility>
 
-#include "experiment/replicate.hpp"
+#include "experiment/replication/replicate.hpp"
 #include "experiment/waveforms.hpp"
-#include "input/text.hpp"
-#include "input/units.hpp"
+#include "base/text.hpp"
+#include "base/units.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus::report {

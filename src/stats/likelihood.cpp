@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <limits>
 
-#include "stats/simplex.hpp"
+#include "stats/nelder_mead.hpp"
 
 namespace saltus::stats {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <memory>
 
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 #include "models/kinds.hpp"
 
 namespace saltus {

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 #include "models/kinds.hpp"
 
 namespace saltus::agreement {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 #include "models/epidemic/model.hpp"
 
 namespace saltus::epidemic {

@@ -4,7 +4,7 @@
 #include <random>
 #include <set>
 
-#include "input/evaluator.hpp"
+#include "expression/evaluator.hpp"
 #include "models/epidemic/community/place_choice.hpp"
 #include "models/epidemic/run/calendar.hpp"
 #include "models/epidemic/run/forecast.hpp"

@@ -8,9 +8,9 @@
 
 #include "experiment/cluster/chunk.hpp"
 #include "experiment/cluster/sizing.hpp"
-#include "experiment/packed_rows.hpp"
-#include "experiment/packing.hpp"
-#include "experiment/rerun.hpp"
+#include "experiment/journal/packed_rows.hpp"
+#include "experiment/journal/packing.hpp"
+#include "experiment/replication/rerun.hpp"
 #include "test_models.hpp"
 
 namespace saltus::test {

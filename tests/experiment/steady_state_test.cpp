@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "experiment/pilots.hpp"
-#include "experiment/series.hpp"
+#include "experiment/sampling/pilots.hpp"
+#include "stats/batches.hpp"
 #include "test_models.hpp"
 
 namespace saltus::test {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 #include "models/flow/model.hpp"
 #include "random_model.hpp"
 

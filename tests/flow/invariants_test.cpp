@@ -6,11 +6,11 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "input/yaml.hpp"
+#include "input/yaml/yaml.hpp"
 #include "models/flow/read/read_plan.hpp"
-#include "models/flow/run/deadlock.hpp"
-#include "models/flow/run/engine.hpp"
-#include "models/flow/run/shortfalls.hpp"
+#include "models/flow/events/deadlock.hpp"
+#include "models/flow/events/engine.hpp"
+#include "models/flow/events/shortfalls.hpp"
 #include "random_model.hpp"
 
 namespace saltus::flow {

@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "input/diagnostics.hpp"
-#include "input/node.hpp"
+#include "base/diagnostics.hpp"
+#include "base/node.hpp"
 
 namespace saltus::input {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "checks.hpp"
-#include "input/evaluator.hpp"
+#include "expression/evaluator.hpp"
 
 namespace {
 

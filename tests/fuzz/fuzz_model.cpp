@@ -2,8 +2,8 @@
 #include <cstdint>
 
 #include "checks.hpp"
-#include "experiment/model_file.hpp"
-#include "input/yaml.hpp"
+#include "experiment/model_file/model_file.hpp"
+#include "input/yaml/yaml.hpp"
 #include "models/kinds.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)

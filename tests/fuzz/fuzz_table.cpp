@@ -5,7 +5,7 @@
 
 #include "checks.hpp"
 #include "input/trace.hpp"
-#include "input/yaml.hpp"
+#include "input/yaml/yaml.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

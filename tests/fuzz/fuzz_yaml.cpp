@@ -3,8 +3,8 @@
 
 #include "checks.hpp"
 #include "input/timetable.hpp"
-#include "input/values.hpp"
-#include "input/yaml.hpp"
+#include "expression/values.hpp"
+#include "input/yaml/yaml.hpp"
 
 using namespace saltus::input;
 

@@ -3,7 +3,7 @@
 
 #include "fixture.hpp"
 #include "input/timetable.hpp"
-#include "input/values.hpp"
+#include "expression/values.hpp"
 
 namespace saltus::input {
 namespace {

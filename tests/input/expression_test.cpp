@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "fixture.hpp"
-#include "input/evaluator.hpp"
-#include "input/values.hpp"
+#include "expression/evaluator.hpp"
+#include "expression/values.hpp"
 
 namespace saltus::input {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "input/yaml.hpp"
+#include "input/yaml/yaml.hpp"
 
 namespace saltus::input {
 

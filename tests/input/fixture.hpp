@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "input/expression.hpp"
+#include "expression/expression.hpp"
 #include "input/trace.hpp"
 
 namespace saltus::input {

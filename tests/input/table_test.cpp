@@ -2,9 +2,9 @@
 #include <rapidcheck.h>
 
 #include "fixture.hpp"
-#include "input/cells.hpp"
-#include "input/columns.hpp"
-#include "input/dates.hpp"
+#include "input/tables/cells.hpp"
+#include "input/tables/columns.hpp"
+#include "base/dates.hpp"
 
 namespace saltus::input {
 namespace {

@@ -1,4 +1,4 @@
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 #include <rapidcheck.h>
 #include <unistd.h>
@@ -7,8 +7,8 @@
 #include <fstream>
 
 #include "fixture.hpp"
-#include "input/decode.hpp"
-#include "input/names.hpp"
+#include "base/decode.hpp"
+#include "expression/names.hpp"
 
 namespace saltus::input {
 namespace {

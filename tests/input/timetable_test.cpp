@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "fixture.hpp"
-#include "input/values.hpp"
+#include "expression/values.hpp"
 
 namespace saltus::input {
 namespace {

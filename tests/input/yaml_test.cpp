@@ -1,4 +1,4 @@
-#include "input/yaml.hpp"
+#include "input/yaml/yaml.hpp"
 
 #include <fmt/core.h>
 

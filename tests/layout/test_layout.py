@@ -9,7 +9,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = ROOT / "include"
-LAYERS = re.search(r"foreach\(layer ([a-z ]+)\)", (ROOT / "CMakeLists.txt").read_text())[1].split()
+LAYERS = re.search(r"foreach\(layer ([a-z\s]+)\)", (ROOT / "CMakeLists.txt").read_text())[1].split()
 PUBLIC = sorted(INCLUDE.rglob("*.hpp"))
 PRIVATE = sorted((ROOT / "src").rglob("*.[ch]pp"))
 KINDS = {path.name for path in (ROOT / "src/models").iterdir() if path.is_dir()}

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "report/html/layout.hpp"
+#include "report/html/graph/layout.hpp"
 #include "report/html/parts.hpp"
 #include "report/html/sweep.hpp"
 #include "report/stored.hpp"

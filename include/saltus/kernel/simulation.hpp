@@ -10,7 +10,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "saltus/kernel/detail/agenda.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
 #include "saltus/kernel/detail/callbacks.hpp"
 #include "saltus/kernel/detail/extension.hpp"
 #include "saltus/kernel/phase.hpp"

@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "saltus/kernel/simulation.hpp"
-#include "saltus/process/detail/claim_wait.hpp"
+#include "saltus/process/detail/request_wait.hpp"
 #include "saltus/process/statistics.hpp"
 
 namespace saltus {

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "saltus/kernel/simulation.hpp"
-#include "saltus/process/detail/claim_wait.hpp"
+#include "saltus/process/detail/request_wait.hpp"
 #include "saltus/process/holding.hpp"
 #include "saltus/process/statistics.hpp"
 

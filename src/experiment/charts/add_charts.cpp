@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "experiment/charts/recording.hpp"
-#include "experiment/rerun.hpp"
-#include "experiment/runner.hpp"
+#include "experiment/replication/rerun.hpp"
+#include "experiment/replication/runner.hpp"
 
 namespace saltus {
 namespace {

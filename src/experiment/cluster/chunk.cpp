@@ -7,9 +7,9 @@
 #include <map>
 
 #include "experiment/cluster/cluster.hpp"
-#include "experiment/failure.hpp"
-#include "experiment/packed_rows.hpp"
-#include "experiment/packing.hpp"
+#include "experiment/replication/failure.hpp"
+#include "experiment/journal/packed_rows.hpp"
+#include "experiment/journal/packing.hpp"
 
 namespace saltus::cluster {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "experiment/replicate.hpp"
+#include "experiment/replication/replicate.hpp"
 
 // What goes to a worker, a few tasks at a time, and what comes back.
 namespace saltus::cluster {

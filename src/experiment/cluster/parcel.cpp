@@ -4,8 +4,8 @@
 #include <system_error>
 
 #include "experiment/cluster/cluster.hpp"
-#include "experiment/packing.hpp"
-#include "input/files.hpp"
+#include "experiment/journal/packing.hpp"
+#include "base/files.hpp"
 
 namespace saltus::cluster {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "experiment/model_file.hpp"
+#include "experiment/model_file/model_file.hpp"
 
 // A study as bytes, with all its data, so that it can be loaded where there is no shared disk.
 namespace saltus::cluster {

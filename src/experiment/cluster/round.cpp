@@ -8,8 +8,8 @@
 
 #include "experiment/cluster/chunk.hpp"
 #include "experiment/cluster/sizing.hpp"
-#include "experiment/failure.hpp"
-#include "experiment/packed_rows.hpp"
+#include "experiment/replication/failure.hpp"
+#include "experiment/journal/packed_rows.hpp"
 
 namespace saltus::cluster {
 namespace {

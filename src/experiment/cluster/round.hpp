@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "experiment/cluster/cluster.hpp"
-#include "experiment/journal.hpp"
-#include "experiment/replicate.hpp"
+#include "experiment/journal/journal.hpp"
+#include "experiment/replication/replicate.hpp"
 
 namespace saltus::cluster {
 

@@ -1,1 +1,1 @@
-saltus_layer(circuit FOLDERS read run USES experiment input NEEDS fmt::fmt)
+saltus_layer(circuit USES modelling NEEDS fmt::fmt)

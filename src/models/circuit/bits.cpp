@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::circuit {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::circuit {
 namespace {

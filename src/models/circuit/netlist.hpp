@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "input/diagnostics.hpp"
+#include "base/diagnostics.hpp"
 #include "models/circuit/logic.hpp"
 
 namespace saltus::circuit {

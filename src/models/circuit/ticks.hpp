@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "input/units.hpp"
+#include "base/units.hpp"
 
 namespace saltus::circuit {
 

@@ -1,1 +1,1 @@
-saltus_layer(epidemic FOLDERS read community run USES experiment input kernel random NEEDS fmt::fmt)
+saltus_layer(epidemic USES modelling kernel random NEEDS fmt::fmt)

@@ -6,8 +6,8 @@
 #include <array>
 #include <numeric>
 
-#include "input/distributions.hpp"
-#include "input/program.hpp"
+#include "expression/distributions.hpp"
+#include "expression/program.hpp"
 
 namespace saltus::epidemic {
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "experiment/model_source.hpp"
+#include "experiment/model_file/model_source.hpp"
 
 namespace saltus::epidemic {
 

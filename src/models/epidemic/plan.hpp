@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "input/diagnostics.hpp"
-#include "input/expression.hpp"
-#include "input/units.hpp"
+#include "base/diagnostics.hpp"
+#include "expression/expression.hpp"
+#include "base/units.hpp"
 #include "models/epidemic/hours.hpp"
-#include "saltus/kernel/detail/agenda.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
 
 // An epidemic model as read from its file. Times and rates are in the model's unit.
 namespace saltus::epidemic {

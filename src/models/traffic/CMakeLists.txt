@@ -1,1 +1,1 @@
-saltus_layer(traffic FOLDERS read run USES experiment input kernel stats NEEDS fmt::fmt)
+saltus_layer(traffic USES modelling kernel stats NEEDS fmt::fmt)

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/traffic/routes.hpp"
 
 namespace saltus::traffic {

@@ -9,10 +9,10 @@
 #include <utility>
 #include <vector>
 
-#include "input/arrivals.hpp"
-#include "input/expression.hpp"
+#include "modelling/arrivals.hpp"
+#include "expression/expression.hpp"
 #include "random/weight_table.hpp"
-#include "saltus/kernel/detail/agenda.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
 
 // A traffic model as it is after checking: every name is an index.
 namespace saltus::traffic {

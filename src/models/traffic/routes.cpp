@@ -7,7 +7,7 @@
 #include <queue>
 #include <tuple>
 
-#include "input/files.hpp"
+#include "base/files.hpp"
 
 namespace saltus::traffic {
 namespace {

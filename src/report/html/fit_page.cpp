@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "report/fit.hpp"
-#include "report/html/fit_charts.hpp"
+#include "report/html/plots/fit_charts.hpp"
 #include "report/html/parts.hpp"
 #include "report/html/wording.hpp"
 #include "report/numbers.hpp"

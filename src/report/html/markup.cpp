@@ -6,7 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "report/grid.hpp"
 
 namespace saltus::report::html {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
-#include "report/html/sections.hpp"
+#include "base/text.hpp"
+#include "report/html/sections/sections.hpp"
 #include "report/numbers.hpp"
 #include "report/summary_words.hpp"
 #include "saltus/report/report.hpp"

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "report/html/axis.hpp"
+#include "report/html/plots/axis.hpp"
 #include "report/html/markup.hpp"
 
 // What pages and their charts are made of.

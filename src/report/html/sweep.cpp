@@ -8,8 +8,8 @@
 #include <map>
 #include <set>
 
-#include "input/text.hpp"
-#include "report/html/axis.hpp"
+#include "base/text.hpp"
+#include "report/html/plots/axis.hpp"
 
 namespace saltus::report::html {
 namespace {

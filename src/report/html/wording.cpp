@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/text.hpp"
-#include "report/html/axis.hpp"
+#include "base/text.hpp"
+#include "report/html/plots/axis.hpp"
 #include "report/html/markup.hpp"
 #include "report/numbers.hpp"
 

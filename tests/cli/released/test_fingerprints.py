@@ -1,6 +1,6 @@
 """Each example gives the same bits as before. This tests "unchanged", and other tests "right".
 
-If a change is meant to alter a result, raise `outcome_edition` in src/experiment/packing.hpp, and copy the
+If a change is meant to alter a result, raise `outcome_edition` in src/experiment/journal/packing.hpp, and copy the
 new fingerprint from the failure to fingerprints.txt.
 """
 

@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "saltus/kernel/detail/agenda.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
 #include "saltus/kernel/detail/pool.hpp"
 
 namespace saltus::detail {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::circuit {
 namespace {

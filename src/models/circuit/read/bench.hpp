@@ -5,7 +5,7 @@
 #include <memory>
 #include <string_view>
 
-#include "input/diagnostics.hpp"
+#include "base/diagnostics.hpp"
 #include "models/circuit/netlist.hpp"
 
 namespace saltus::circuit {

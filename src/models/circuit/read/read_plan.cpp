@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/circuit/read/bench.hpp"
 #include "models/circuit/read/reader.hpp"
 

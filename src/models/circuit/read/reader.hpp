@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/model_source.hpp"
+#include "experiment/model_file/model_source.hpp"
 #include "models/circuit/plan.hpp"
 
 namespace saltus::circuit {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "input/values.hpp"
+#include "expression/values.hpp"
 #include "models/circuit/read/reader.hpp"
 #include "models/circuit/read/vector_builder.hpp"
 

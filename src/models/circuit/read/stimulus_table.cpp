@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <numeric>
 
-#include "input/cells.hpp"
-#include "input/column_spec.hpp"
-#include "input/columns.hpp"
-#include "input/conventions.hpp"
-#include "input/table.hpp"
-#include "input/text.hpp"
+#include "input/tables/cells.hpp"
+#include "input/tables/column_spec.hpp"
+#include "input/tables/columns.hpp"
+#include "input/tables/conventions.hpp"
+#include "input/tables/table.hpp"
+#include "base/text.hpp"
 #include "models/circuit/read/reader.hpp"
 #include "models/circuit/read/vector_builder.hpp"
 

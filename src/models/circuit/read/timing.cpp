@@ -4,9 +4,9 @@
 #include <cmath>
 #include <limits>
 
-#include "input/evaluator.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "expression/evaluator.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/circuit/read/reader.hpp"
 
 namespace saltus::circuit {

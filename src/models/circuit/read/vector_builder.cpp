@@ -6,7 +6,7 @@
 #include <array>
 #include <utility>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::circuit {
 namespace {

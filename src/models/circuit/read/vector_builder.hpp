@@ -10,8 +10,8 @@
 #include <string_view>
 #include <vector>
 
-#include "input/node.hpp"
-#include "input/scope.hpp"
+#include "base/node.hpp"
+#include "expression/scope.hpp"
 #include "models/circuit/bits.hpp"
 #include "models/circuit/plan.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/circuit/bits.hpp"
 
 namespace saltus::circuit {

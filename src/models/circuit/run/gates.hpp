@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "input/evaluator.hpp"
+#include "expression/evaluator.hpp"
 #include "models/circuit/plan.hpp"
 #include "models/circuit/run/schedule.hpp"
 #include "saltus/experiment/model.hpp"

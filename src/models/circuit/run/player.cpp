@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/circuit/bits.hpp"
 
 namespace saltus::circuit {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "input/evaluator.hpp"
+#include "expression/evaluator.hpp"
 #include "models/circuit/plan.hpp"
 #include "models/circuit/run/gates.hpp"
 #include "saltus/random/stream.hpp"

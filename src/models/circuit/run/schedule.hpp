@@ -5,7 +5,7 @@
 
 #include "models/circuit/logic.hpp"
 #include "models/circuit/ticks.hpp"
-#include "saltus/kernel/detail/agenda.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
 
 namespace saltus::circuit {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/epidemic/draws.hpp"
 
 namespace saltus::epidemic {

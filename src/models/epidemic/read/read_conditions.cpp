@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "input/dates.hpp"
-#include "input/program.hpp"
-#include "input/text.hpp"
+#include "base/dates.hpp"
+#include "expression/program.hpp"
+#include "base/text.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/epidemic/read/reader.hpp"
 #include "models/epidemic/wording.hpp"
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <bitset>
 
-#include "input/dates.hpp"
-#include "input/text.hpp"
+#include "base/dates.hpp"
+#include "base/text.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {

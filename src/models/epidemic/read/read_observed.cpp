@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "input/columns.hpp"
-#include "input/dates.hpp"
-#include "input/table.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "input/tables/columns.hpp"
+#include "base/dates.hpp"
+#include "input/tables/table.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "input/dates.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/dates.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/epidemic/community/census.hpp"
 #include "models/epidemic/read/reader.hpp"
 

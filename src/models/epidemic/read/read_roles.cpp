@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "saltus/random/distribution.hpp"
 
 namespace saltus::epidemic {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/model_source.hpp"
+#include "experiment/model_file/model_source.hpp"
 #include "models/epidemic/plan.hpp"
 
 namespace saltus::epidemic {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {

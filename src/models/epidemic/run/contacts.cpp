@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "random/portable_math.hpp"
 
 namespace saltus::epidemic {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "input/program.hpp"
+#include "expression/program.hpp"
 #include "models/epidemic/plan.hpp"
 
 namespace saltus::epidemic {

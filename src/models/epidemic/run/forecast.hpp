@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "input/expression.hpp"
+#include "expression/expression.hpp"
 
 namespace saltus::epidemic {
 

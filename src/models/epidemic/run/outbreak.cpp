@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::epidemic {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "models/epidemic/run/chronicle.hpp"
+#include "models/epidemic/run/observer.hpp"
 #include "models/epidemic/run/world.hpp"
 
 namespace saltus::epidemic {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "input/distributions.hpp"
-#include "input/program.hpp"
-#include "models/flow/plan.hpp"
+#include "expression/distributions.hpp"
+#include "expression/program.hpp"
+#include "models/flow/plan/plan.hpp"
 #include "theory/general_service.hpp"
 
 namespace saltus::flow::analysis {

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "input/expression.hpp"
+#include "expression/expression.hpp"
 #include "saltus/random/distribution.hpp"
 
 // What can be told of an expression's value, given what is known of an entity's attributes.

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "models/flow/analysis/verdicts.hpp"
-#include "models/flow/metrics.hpp"
+#include "models/flow/metrics/metrics.hpp"
 
 namespace saltus::flow::analysis {
 namespace {

@@ -5,7 +5,7 @@
 #include <unordered_set>
 #include <utility>
 
-#include "models/flow/paths.hpp"
+#include "models/flow/plan/paths.hpp"
 
 namespace saltus::flow::analysis {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "models/flow/analysis/amount.hpp"
-#include "models/flow/plan.hpp"
+#include "models/flow/plan/plan.hpp"
 
 // A model's steps as a Markov chain. A step has a node for each class of entity that reaches it: a
 // class is what is known of the attributes. Every step that can be reached has a node.

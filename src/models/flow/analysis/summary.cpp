@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/flow/analysis/loads.hpp"
 #include "models/flow/analysis/verdicts.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "models/flow/paths.hpp"
+#include "models/flow/plan/paths.hpp"
 
 namespace saltus::flow::analysis {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "models/flow/analysis/amount.hpp"
-#include "models/flow/plan.hpp"
+#include "models/flow/plan/plan.hpp"
 
 // How fast entities come, and how much work resources can do.
 namespace saltus::flow::analysis {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/flow/analysis/verdicts.hpp"
-#include "models/flow/metrics.hpp"
+#include "models/flow/metrics/metrics.hpp"
 
 namespace saltus::flow::analysis {
 namespace {

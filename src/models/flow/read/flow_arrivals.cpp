@@ -1,4 +1,4 @@
-#include "input/arrivals.hpp"
+#include "modelling/arrivals.hpp"
 #include "models/flow/read/reader.hpp"
 
 namespace saltus::flow {

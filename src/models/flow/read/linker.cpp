@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::flow {
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "input/diagnostics.hpp"
-#include "input/node.hpp"
-#include "models/flow/plan.hpp"
+#include "base/diagnostics.hpp"
+#include "base/node.hpp"
+#include "models/flow/plan/plan.hpp"
 
 namespace saltus::flow {
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "input/program.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
-#include "models/flow/paths.hpp"
+#include "expression/program.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
+#include "models/flow/plan/paths.hpp"
 #include "models/flow/read/reader.hpp"
 
 namespace saltus::flow {

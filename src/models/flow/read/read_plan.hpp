@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "experiment/model_source.hpp"
-#include "models/flow/plan.hpp"
+#include "experiment/model_file/model_source.hpp"
+#include "models/flow/plan/plan.hpp"
 
 namespace saltus::flow {
 

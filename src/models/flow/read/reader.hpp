@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "experiment/model_source.hpp"
-#include "models/flow/plan.hpp"
+#include "experiment/model_file/model_source.hpp"
+#include "models/flow/plan/plan.hpp"
 
 namespace saltus::flow {
 

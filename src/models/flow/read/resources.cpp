@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "input/arrivals.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "modelling/arrivals.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/flow/read/reader.hpp"
 
 namespace saltus::flow {

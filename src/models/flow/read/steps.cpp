@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/flow/read/linker.hpp"
 #include "models/flow/read/reader.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/traffic/read/reader.hpp"
 #include "models/traffic/routes.hpp"
 

@@ -6,9 +6,9 @@
 #include <map>
 #include <set>
 
-#include "input/evaluator.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "expression/evaluator.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
 namespace saltus::traffic {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
 namespace saltus::traffic {

@@ -1,7 +1,7 @@
 #include "models/traffic/read/reader.hpp"
 
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 
 namespace saltus::traffic {
 namespace {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "experiment/model_source.hpp"
+#include "experiment/model_file/model_source.hpp"
 #include "models/traffic/plan.hpp"
 #include "models/traffic/read/tntp.hpp"
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/evaluator.hpp"
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "expression/evaluator.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
 namespace saltus::traffic {

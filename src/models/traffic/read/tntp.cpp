@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/traffic/read/tntp_text.hpp"
 
 namespace saltus::traffic::tntp {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "input/files.hpp"
+#include "base/files.hpp"
 #include "models/traffic/plan.hpp"
 
 // The files of the Transportation Networks for Research collection, in their own units. Each is

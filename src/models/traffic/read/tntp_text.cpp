@@ -7,7 +7,7 @@
 #include <cmath>
 #include <utility>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::traffic::tntp {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "input/diagnostics.hpp"
+#include "base/diagnostics.hpp"
 
 namespace saltus::traffic::tntp {
 

@@ -5,8 +5,8 @@
 #include <map>
 #include <numeric>
 
-#include "input/text.hpp"
-#include "input/values.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
 namespace saltus::traffic {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 #include "models/traffic/run/engine.hpp"
 
 namespace saltus::traffic {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "input/evaluator.hpp"
+#include "expression/evaluator.hpp"
 #include "models/traffic/run/guide.hpp"
 #include "models/traffic/run/observer.hpp"
 #include "models/traffic/run/source.hpp"

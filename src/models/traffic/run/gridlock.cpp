@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "input/text.hpp"
+#include "base/text.hpp"
 
 namespace saltus::traffic {
 namespace {

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "input/evaluator.hpp"
+#include "expression/evaluator.hpp"
 #include "models/traffic/run/world.hpp"
 #include "saltus/experiment/model.hpp"
 #include "saltus/random/stream.hpp"

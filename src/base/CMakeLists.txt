@@ -1,0 +1,1 @@
+saltus_layer(base NEEDS fmt::fmt Iconv::Iconv)

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "experiment/model_file/model_source.hpp"
+#include "base/files.hpp"
+#include "saltus/experiment/experiment.hpp"
+#include "saltus/experiment/search.hpp"
+
+// From a model file, and what the user asks of it, to an experiment that is ready to run.
+namespace saltus {
+
+struct ModelFile {
+  /// Messages call the model by this, and its data files are found beside it.
+  std::filesystem::path path;
+  /// If set, it stands for what is at `path`.
+  std::optional<std::string> text;
+  /// Bytes that stand for the data files of these names.
+  std::map<std::string, std::string> data;
+};
+
+/// A search, in expressions of parameters and metrics.
+struct GoalText {
+  std::string objective;
+  bool maximize = false;
+  std::vector<std::string> requirements;
+};
+
+/// What is asked beside the file, spelled as on the command line.
+struct Overrides {
+  std::vector<std::string> sets;       ///< NAME=VALUE
+  std::vector<std::string> sweeps;     ///< NAME=A,B,C or NAME=FROM:TO[:STEP]; they make a grid.
+  std::vector<std::string> scenarios;  ///< Those to run, in this order; all if empty.
+  std::vector<std::string> precision;  ///< METRIC=2%; they replace the file's.
+  /// Values for the keys under `run`, such as {"duration", "8h"}, and for "replay".
+  std::map<std::string, std::string> run;
+  /// With a goal, the sweeps of the first scenario are the candidates of a search.
+  std::optional<GoalText> goal;
+};
+
+/// Where one of an experiment's scenarios came from.
+struct ScenarioOrigin {
+  std::optional<std::string> scenario;  ///< Its name in the file.
+  std::vector<std::string> swept;       ///< NAME=VALUE for each sweep.
+};
+
+struct Study {
+  Experiment experiment;
+  std::string model_text;
+  std::vector<ScenarioOrigin> origins;        ///< One for each scenario.
+  std::vector<Goal> goals;                    ///< Likewise, in a search; otherwise empty.
+  std::vector<std::filesystem::path> inputs;  ///< The files that were read.
+  std::vector<input::FileRecord> files;       ///< The same, and those that were given as bytes.
+};
+
+/// Throws an input::InputError with all that is wrong, in every scenario.
+Study load_study(const ModelFile& file, const Overrides& overrides, const ModelKinds& kinds);
+
+/// Runs the search, if it is one, and otherwise the experiment.
+Results run_study(const Study& study, const Control& control = {});
+
+}  // namespace saltus

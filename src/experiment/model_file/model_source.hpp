@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/diagnostics.hpp"
+#include "input/yaml/map_reader.hpp"
+#include "expression/names.hpp"
+#include "expression/scope.hpp"
+#include "base/units.hpp"
+#include "saltus/experiment/model.hpp"
+
+// What a kind of model is given when a model file is read.
+namespace saltus {
+
+/// A setting, and where the file or the command line gave it.
+template <class T>
+struct Located {
+  T value;
+  input::Location location;
+};
+
+/// The settings under `run` that a kind of model may need, with the flags applied. The experiment
+/// itself sees to the duration, the warm-up and `max_events`.
+struct RunKeys {
+  std::optional<Located<double>> duration;  ///< Absent too if pilot runs are to choose it.
+  std::optional<Located<double>> warmup;    ///< Likewise.
+  bool has_duration = false;                ///< Given, or to be chosen.
+  bool has_warmup = false;                  ///< Above 0, or to be chosen.
+  bool has_max_events = false;
+  std::optional<Located<input::ClockTime>> start;
+  std::optional<Located<double>> tick;       ///< Positive.
+  std::optional<Located<double>> time_step;  ///< Positive.
+  Replication first;  ///< The first to be run, for a model to describe what it builds at random.
+};
+
+/// One scenario of a model file. Nothing here outlives the call of `ModelKind::compile`.
+struct ModelSource {
+  /// The file's top level, for the kind's own keys. Unknown keys are reported afterwards.
+  input::MapReader& root;
+  /// Holds the scenario's parameters, the time unit and the files. It is finished afterwards.
+  const input::Scope& scope;
+  /// The parameters have been declared, each as a "parameter".
+  input::Names& names;
+  /// Warnings reported here reach the results.
+  input::Diagnostics& diagnostics;
+  RunKeys run;
+};
+
+struct ModelKind {
+  std::string name;  ///< What the key `kind` calls it.
+  /// Called once for each scenario, even after errors. May return null if any have been reported.
+  std::function<std::shared_ptr<const Model>(ModelSource&)> compile;
+};
+
+/// The first is the default.
+using ModelKinds = std::vector<ModelKind>;
+
+}  // namespace saltus

@@ -1,0 +1,252 @@
+#include "experiment/model_file/run_keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "experiment/built_tables.hpp"
+#include "experiment/limits.hpp"
+#include "experiment/model_file/variants.hpp"
+#include "expression/expression.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
+
+namespace saltus {
+namespace {
+
+class RunReader {
+ public:
+  RunReader(const input::Node* node, const Overrides& overrides, const input::Scope& scope,
+            input::Diagnostics& diagnostics)
+      : map_(node != nullptr ? *node : input::Node(), "'run'", diagnostics),
+        overrides_(overrides),
+        scope_(scope),
+        diagnostics_(diagnostics) {}
+
+  RunSection read() {
+    read_length();
+    read_clock();
+    read_sampling();
+    read_batches();
+    read_precision();
+    map_.finish();
+    run_.keys.first = first_replication(run_.sampling);
+    return std::move(run_);
+  }
+
+ private:
+  [[nodiscard]] bool is_overridden(const std::string& key) const {
+    return overrides_.run.contains(key);
+  }
+
+  [[nodiscard]] std::optional<input::Node> flag(const std::string& key) const {
+    if (!is_overridden(key)) return std::nullopt;
+    std::string spelling = "--" + key;
+    std::ranges::replace(spelling, '_', '-');
+    return input::Node::argument(spelling, overrides_.run.at(key));
+  }
+
+  std::optional<input::Node> value(const std::string& key) {
+    const input::Node* written = map_.optional(key);
+    if (written == nullptr || is_overridden(key)) return flag(key);
+    return *written;
+  }
+
+  std::optional<Located<double>> time(const std::optional<input::Node>& node, input::Sign sign) {
+    const auto amount = node ? input::read_time(*node, scope_, diagnostics_, sign) : std::nullopt;
+    if (!amount) return std::nullopt;
+    return Located<double>{*amount, node->location()};
+  }
+
+  std::optional<std::uint64_t> whole(const std::optional<input::Node>& node, std::int64_t low,
+                                     std::int64_t high = std::numeric_limits<std::int64_t>::max()) {
+    if (!node) return std::nullopt;
+    return input::read_whole(*node, scope_, diagnostics_, low, high);
+  }
+
+  [[nodiscard]] bool is_auto(const std::optional<input::Node>& node) const {
+    return node && scope_.resolve(*node).text() == "auto";
+  }
+
+  void read_length() {
+    const auto duration = value("duration");
+    const auto warmup = value("warmup");
+    RunKeys& keys = run_.keys;
+    RunLength& length = run_.length;
+    length.choose_duration = is_auto(duration);
+    length.choose_warmup = is_auto(warmup) || (length.choose_duration && !warmup);
+    if (!length.choose_duration) keys.duration = time(duration, input::Sign::positive);
+    if (!length.choose_warmup) keys.warmup = time(warmup, input::Sign::not_negative);
+    if (keys.duration) length.duration = keys.duration->value;
+    if (keys.warmup) length.warmup = keys.warmup->value;
+    keys.has_duration = duration.has_value();
+    keys.has_warmup = length.choose_warmup || length.warmup > 0;
+    // A faulty limit is still a limit: it is not to be reported as missing too.
+    if (const auto most = value("max_events")) length.max_events = whole(most, 1).value_or(1);
+    keys.has_max_events = length.max_events.has_value();
+    if (length.duration && length.warmup + *length.duration == length.warmup) {
+      diagnostics_.error(duration->location(),
+                         "the duration is too short to tell from the warm-up");
+    }
+  }
+
+  void read_clock() {
+    if (const auto start = value("start")) {
+      const auto clock = input::read_clock_time(scope_.resolve(*start), diagnostics_);
+      if (clock) run_.keys.start = {*clock, start->location()};
+    }
+    run_.keys.tick = time(value("tick"), input::Sign::positive);
+    run_.keys.time_step = time(value("time_step"), input::Sign::positive);
+  }
+
+  void read_sampling() {
+    Sampling& sampling = run_.sampling;
+    const auto replications = value("replications");
+    const auto cap = value("max_replications");
+    sampling.seed = whole(value("seed"), 0).value_or(sampling.seed);
+    sampling.replications = whole(replications, 1, limits::replications);
+    sampling.max_replications = whole(cap, 2, limits::replications);
+    sampling.replay = whole(flag("replay"), 1);
+    if (const auto antithetic = value("antithetic")) {
+      sampling.antithetic =
+          input::read_boolean(scope_.resolve(*antithetic), diagnostics_).value_or(false);
+    }
+    if (sampling.antithetic && sampling.replications.value_or(2) % 2 != 0) {
+      diagnostics_.error(replications->location(),
+                         "antithetic pairs need an even number of replications");
+    }
+    if (sampling.max_replications && sampling.replications > sampling.max_replications) {
+      diagnostics_.error(cap->location(), "max_replications is less than replications");
+    }
+    read_confidence();
+  }
+
+  void read_confidence() {
+    const auto node = value("confidence");
+    const auto level = node ? input::read_number(*node, scope_, diagnostics_) : std::nullopt;
+    if (!level) return;
+    if (*level < 0.5 || *level > 0.9999) {
+      diagnostics_.error(node->location(), "the confidence must be from 50% to 99.99%",
+                         "write it as 95% or 0.95");
+    }
+    run_.sampling.confidence = *level;
+  }
+
+  /// Batches and replications exclude each other, and the one given as a flag prevails.
+  void read_batches() {
+    Sampling& sampling = run_.sampling;
+    const auto batches = value("batches");
+    if (!batches || (is_overridden("replications") && !is_overridden("batches"))) return;
+    sampling.batches = whole(batches, limits::fewest_batches, limits::most_batches);
+    if (is_overridden("batches") && !is_overridden("replications")) sampling.replications.reset();
+    if (sampling.replications.value_or(1) > 1 || sampling.antithetic) {
+      diagnostics_.error(batches->location(), "batches are parts of one long run",
+                         "leave out either batches, or replications and antithetic");
+    }
+    if (!run_.keys.has_duration) {
+      diagnostics_.error(batches->location(), "batches need a duration to divide",
+                         "give a duration, or 'duration: auto'");
+    }
+  }
+
+  void read_precision() {
+    const input::Node* written = map_.optional("precision");
+    for (const std::string& text : overrides_.precision) {
+      const auto entry = split_assignment("--precision", text, "METRIC=2%", diagnostics_);
+      if (entry) add_precision(*entry);
+    }
+    // A search decides for itself how precise it must be.
+    if (written == nullptr || !overrides_.precision.empty() || overrides_.goal) return;
+    for (const input::Entry& entry :
+         input::read_entries(*written, "metrics, such as {teller.wait.mean: 2%}", diagnostics_)) {
+      add_precision(entry);
+    }
+  }
+
+  void add_precision(const input::Entry& entry) {
+    const input::Expression amount =
+        input::compile(entry.value, scope_, diagnostics_, input::Want::quantity);
+    if (!amount.valid()) return;
+    if (amount.constant().value_or(0) <= 0) {
+      diagnostics_.error(entry.value.location(), "a precision must be a fixed amount above 0",
+                         "write a share of the mean, such as 2%, or a half-width, such as 0.1");
+      return;
+    }
+    const bool relative = input::trim(scope_.resolve(entry.value).text()).ends_with('%');
+    run_.sampling.precision.push_back({entry.key.text(), *amount.constant(), relative});
+    run_.precision_locations.push_back(entry.key.location());
+  }
+
+  input::MapReader map_;
+  const Overrides& overrides_;
+  const input::Scope& scope_;
+  input::Diagnostics& diagnostics_;
+  RunSection run_;
+};
+
+std::string suggest_metric(const std::string& word, const std::vector<std::string>& names) {
+  if (std::ranges::count(names, word + ".mean") == 0) return input::suggest(word, names);
+  return "did you mean " + input::quote(word + ".mean") + "?";
+}
+
+void check_precision_metrics(const RunSection& run, const Model& model,
+                             input::Diagnostics& diagnostics) {
+  if (run.sampling.precision.empty()) return;
+  std::vector<std::string> names;
+  std::vector<std::string> averages;
+  for (const Metric& metric : model.metrics()) {
+    names.push_back(metric.name);
+    if (metric.steady_average) averages.push_back(metric.name);
+  }
+  for (std::size_t index = 0; index < run.sampling.precision.size(); ++index) {
+    const std::string& name = run.sampling.precision[index].metric;
+    const input::Location& location = run.precision_locations[index];
+    if (std::ranges::count(names, name) == 0) {
+      diagnostics.error(location, "there is no metric " + input::quote(name),
+                        suggest_metric(name, names));
+    } else if (run.sampling.batches && std::ranges::count(averages, name) == 0) {
+      diagnostics.error(location,
+                        "batches give intervals only for averages that settle, and " +
+                            input::quote(name) + " is not one",
+                        "use replications instead of batches");
+    }
+  }
+}
+
+/// A working day, unless that would be so many of the model's cycles as to take for ever.
+std::string example_duration(const Model& model, input::TimeUnit unit) {
+  using enum input::TimeUnit;
+  const double cycle = input::convert(model.cycle(), unit, seconds);
+  if (cycle == 0 || cycle >= 1) return "8h";
+  const input::TimeUnit shown = cycle < 1e-6 ? microseconds : cycle < 1e-3 ? milliseconds : seconds;
+  return fmt::format("{:.4g}{}", input::convert(1000 * cycle, seconds, shown),
+                     input::symbol(shown));
+}
+
+}  // namespace
+
+RunSection read_run(const input::Node* node, const Overrides& overrides, const input::Scope& scope,
+                    input::Diagnostics& diagnostics) {
+  return RunReader(node, overrides, scope, diagnostics).read();
+}
+
+void check_run(const RunSection& run, const Model& model, input::TimeUnit unit,
+               const input::Location& where, input::Diagnostics& diagnostics) {
+  if (!run.keys.has_duration && !run.length.max_events) {
+    if (const auto reason = model.endless()) {
+      diagnostics.error(
+          where, "this model would never end: " + input::printable(*reason),
+          fmt::format("give it a duration, as in 'run: {{duration: {0}}}' or --duration {0}",
+                      example_duration(model, unit)));
+    }
+  }
+  if (run.length.choose_duration && !model.endless()) {
+    diagnostics.error(
+        where, "this model ends by itself, so it has no steady state to choose a duration for",
+        "leave the duration out, or give it as a time");
+  }
+  check_precision_metrics(run, model, diagnostics);
+}
+
+}  // namespace saltus

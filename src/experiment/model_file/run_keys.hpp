@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "experiment/model_file/model_file.hpp"
+#include "experiment/model_file/model_source.hpp"
+
+namespace saltus {
+
+/// The key `run` of one scenario, with the overrides applied.
+struct RunSection {
+  RunKeys keys;
+  RunLength length;
+  Sampling sampling;
+  std::vector<input::Location> precision_locations;  ///< One for each precision.
+};
+
+/// `node` may be null.
+RunSection read_run(const input::Node* node, const Overrides& overrides, const input::Scope& scope,
+                    input::Diagnostics& diagnostics);
+
+/// Reports what the settings ask that this model cannot give. `where` stands for `run`.
+void check_run(const RunSection& run, const Model& model, input::TimeUnit unit,
+               const input::Location& where, input::Diagnostics& diagnostics);
+
+}  // namespace saltus

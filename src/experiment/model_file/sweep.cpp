@@ -1,0 +1,131 @@
+#include "experiment/model_file/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "expression/expression.hpp"
+#include "base/text.hpp"
+
+namespace saltus {
+namespace {
+
+constexpr std::string_view sweep_forms = "write a list, such as 2,3,5, or a range, such as 2:10:2";
+
+/// FROM, TO and STEP, in one unit.
+struct Range {
+  std::vector<double> numbers;
+  std::string unit;
+};
+
+/// Reads numbers that all have the same unit, or none, so that the values can keep it.
+std::optional<Range> read_plain_range(const std::vector<std::string_view>& parts) {
+  Range range;
+  for (const std::string_view part : parts) {
+    double number = 0;
+    const auto [rest, error] = std::from_chars(part.data(), part.data() + part.size(), number);
+    const std::string unit(input::trim(part.substr(rest - part.data())));
+    const bool is_unit = unit.empty() || unit == "%" ||
+                         input::parse_time_unit(unit.starts_with('/') ? unit.substr(1) : unit);
+    if (error != std::errc() || !std::isfinite(number) || !is_unit) return std::nullopt;
+    if (!range.numbers.empty() && unit != range.unit) return std::nullopt;
+    range.numbers.push_back(number);
+    range.unit = unit;
+  }
+  return range;
+}
+
+std::optional<Range> evaluate_range(const input::Node& whole,
+                                    const std::vector<std::string_view>& parts,
+                                    const input::Scope& scope, input::Diagnostics& diagnostics) {
+  Range range;
+  for (const std::string_view part : parts) {
+    const input::Location where = whole.location_at(part.data() - whole.text().data());
+    const input::Expression expression = input::compile(
+        input::Node::scalar(std::string(part), where), scope, diagnostics, input::Want::quantity);
+    if (expression.valid() && !expression.constant()) {
+      diagnostics.error(where, "the ends and the step of a range cannot be random");
+    }
+    if (!expression.constant()) return std::nullopt;
+    range.numbers.push_back(*expression.constant());
+  }
+  return range;
+}
+
+std::vector<std::string> expand_range(const Range& range, const input::Location& where,
+                                      std::size_t most, input::Diagnostics& diagnostics) {
+  const double from = range.numbers[0];
+  const double step = range.numbers.size() > 2 ? range.numbers[2] : 1;
+  const double steps = std::floor((range.numbers[1] - from) / step + 1e-9);
+  if (step == 0 || steps < 0) {
+    diagnostics.error(
+        where, fmt::format("steps of {} never lead from {} to {}", step, from, range.numbers[1]),
+        "a range is FROM:TO:STEP");
+    return {};
+  }
+  if (!(steps < static_cast<double>(most))) {
+    diagnostics.error(
+        where, fmt::format("this range has {:.15g} values, and the limit is {}", steps + 1, most),
+        "use a larger step, then look closer around the best");
+    return {};
+  }
+  std::vector<std::string> values;
+  for (std::size_t index = 0; index <= static_cast<std::size_t>(steps); ++index) {
+    const double value = from + static_cast<double>(index) * step;
+    // Twelve digits hide the error of binary fractions: 0.1 + 0.2 is 0.3.
+    const bool is_zero = std::abs(value) < 1e-9 * std::abs(step);
+    const int digits = value == std::floor(value) ? 17 : 12;
+    values.push_back(fmt::format("{:.{}g}{}", is_zero ? 0 : value, digits, range.unit));
+  }
+  return values;
+}
+
+}  // namespace
+
+std::vector<std::string_view> split_outside_brackets(std::string_view text,
+                                                     std::string_view separator) {
+  std::vector<std::string_view> pieces;
+  std::size_t start = 0;
+  int depth = 0;
+  char open_quote = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char character = text[at];
+    if (open_quote != 0) {
+      if (character == open_quote) open_quote = 0;
+    } else if (character == '"' || character == '\'') {
+      open_quote = character;
+    } else if (character == '(' || character == '[' || character == '{') {
+      ++depth;
+    } else if (character == ')' || character == ']' || character == '}') {
+      --depth;
+    } else if (depth == 0 && at >= start && text.substr(at).starts_with(separator)) {
+      pieces.push_back(input::trim(text.substr(start, at - start)));
+      start = at + separator.size();
+    }
+  }
+  pieces.push_back(input::trim(text.substr(start)));
+  return pieces;
+}
+
+std::vector<std::string> expand_sweep(const input::Node& values, std::size_t most,
+                                      const input::Scope& scope, input::Diagnostics& diagnostics) {
+  std::vector<std::string_view> parts = split_outside_brackets(values.text(), ",");
+  const bool is_list = parts.size() > 1 || split_outside_brackets(values.text(), ":").size() == 1;
+  if (!is_list) parts = split_outside_brackets(values.text(), ":");
+  // A comma at the end makes a list of one, as a clock time needs: "09:00,".
+  if (is_list && parts.size() > 1 && parts.back().empty()) parts.pop_back();
+  if (std::ranges::count(parts, "") > 0 || (!is_list && parts.size() > 3)) {
+    diagnostics.error(values.location(), "this is neither a list nor a range",
+                      std::string(sweep_forms));
+    return {};
+  }
+  if (is_list) return {parts.begin(), parts.end()};
+  auto range = read_plain_range(parts);
+  if (!range) range = evaluate_range(values, parts, scope, diagnostics);
+  if (!range) return {};
+  return expand_range(*range, values.location(), most, diagnostics);
+}
+
+}  // namespace saltus

@@ -1,0 +1,217 @@
+#include "experiment/model_file/variants.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "experiment/limits.hpp"
+#include "experiment/model_file/sweep.hpp"
+#include "input/yaml/map_reader.hpp"
+#include "base/text.hpp"
+#include "input/yaml/yaml.hpp"
+
+namespace saltus {
+namespace {
+
+bool assigns(const std::vector<input::Entry>& assignments, const std::string& name) {
+  return std::ranges::any_of(assignments,
+                             [&](const input::Entry& entry) { return entry.key.text() == name; });
+}
+
+bool alike(const Variant& one, const Variant& other) {
+  return std::ranges::equal(one.assignments, other.assignments, [](const auto& a, const auto& b) {
+    return a.key.text() == b.key.text() && a.value.is_scalar() && a.value.text() == b.value.text();
+  });
+}
+
+class VariantLister {
+ public:
+  VariantLister(const Overrides& overrides, const input::Scope& scope,
+                input::Diagnostics& diagnostics)
+      : overrides_(overrides),
+        scope_(scope),
+        diagnostics_(diagnostics),
+        parameters_(scope.parameter_names()),
+        most_(overrides.goal ? limits::candidates : limits::scenarios),
+        sweep_flag_(overrides.goal ? "--vary" : "--sweep") {}
+
+  std::vector<Variant> list(const input::Node* scenarios) {
+    if (scenarios != nullptr) read_scenarios(*scenarios);
+    if (!overrides_.scenarios.empty()) pick_scenarios();
+    if (variants_.empty()) variants_.push_back({"base"});
+    if (overrides_.goal) variants_.resize(1);
+
+    const std::vector<input::Entry> sets = read_flags("--set", overrides_.sets, "NAME=VALUE");
+    const std::vector<input::Entry> sweeps =
+        read_flags(sweep_flag_, overrides_.sweeps, "NAME=A,B,C or NAME=FROM:TO:STEP");
+    if (!sweeps.empty()) make_way_for(sweeps);
+    for (const input::Entry& set : sets) apply(set);
+    for (const input::Entry& sweep : sweeps) multiply(sweep);
+    return std::move(variants_);
+  }
+
+ private:
+  bool expect_parameter(const input::Node& name) {
+    if (std::ranges::count(parameters_, name.text()) > 0) return true;
+    diagnostics_.error(
+        name.location(), "there is no parameter " + input::quote(name.text()),
+        parameters_.empty()
+            ? "the model has none: name it under 'parameters', and use it by that name"
+            : input::suggest(name.text(), parameters_));
+    return false;
+  }
+
+  void read_scenarios(const input::Node& scenarios) {
+    const auto entries = input::read_entries(scenarios, "scenarios", diagnostics_);
+    if (entries.size() > limits::scenarios) {
+      diagnostics_.error(scenarios.location(),
+                         fmt::format("there can be at most {} scenarios", limits::scenarios));
+      return;
+    }
+    for (const input::Entry& scenario : entries) {
+      Variant& variant =
+          variants_.emplace_back(Variant{scenario.key.text(), {scenario.key.text()}});
+      for (const input::Entry& entry :
+           input::read_entries(scenario.value, "parameters", diagnostics_)) {
+        if (expect_parameter(entry.key)) variant.assignments.push_back(entry);
+      }
+    }
+  }
+
+  void pick_scenarios() {
+    std::vector<std::string> names;
+    names.reserve(variants_.size());
+    for (const Variant& variant : variants_) names.push_back(variant.name);
+    std::vector<Variant> picked;
+    for (const std::string& name : overrides_.scenarios) {
+      const auto found = std::ranges::find(variants_, name, &Variant::name);
+      if (found != variants_.end()) {
+        picked.push_back(*found);
+        continue;
+      }
+      diagnostics_.error(input::Node::argument("--scenario", name).location(),
+                         "there is no scenario " + input::quote(name),
+                         names.empty() ? "the model has none" : input::suggest(name, names));
+    }
+    variants_ = std::move(picked);
+  }
+
+  std::vector<input::Entry> read_flags(const std::string& flag,
+                                       const std::vector<std::string>& texts,
+                                       std::string_view form) {
+    std::vector<input::Entry> entries;
+    for (const std::string& text : texts) {
+      const auto entry = split_assignment(flag, text, form, diagnostics_);
+      if (!entry || !expect_parameter(entry->key)) continue;
+      if (assigns(flagged_, entry->key.text())) {
+        diagnostics_.error(entry->key.location(),
+                           input::quote(entry->key.text()) + " is given twice",
+                           "to try several values, write --sweep NAME=A,B,C");
+        continue;
+      }
+      flagged_.push_back(*entry);
+      entries.push_back(*entry);
+    }
+    return entries;
+  }
+
+  /// A timetable or a list is typed as in the file.
+  input::Node typed_value(const std::string& flag, const input::Node& scalar) {
+    if (!scalar.text().starts_with('{') && !scalar.text().starts_with('[')) return scalar;
+    return input::parse_yaml(flag, scalar.text(), diagnostics_).value_or(scalar);
+  }
+
+  /// A sweep overrules the scenarios, and those that then no longer differ become one.
+  void make_way_for(const std::vector<input::Entry>& sweeps) {
+    std::vector<Variant> distinct;
+    for (Variant& variant : variants_) {
+      const auto overruled = std::erase_if(variant.assignments, [&](const input::Entry& entry) {
+        return assigns(sweeps, entry.key.text());
+      });
+      const auto is_twin = [&](const Variant& other) { return alike(variant, other); };
+      if (overruled > 0 && std::ranges::any_of(distinct, is_twin)) continue;
+      distinct.push_back(std::move(variant));
+    }
+    variants_ = std::move(distinct);
+    if (variants_.size() == 1) variants_[0].name.clear();
+  }
+
+  /// It stands for the value under `parameters`, so a scenario's own prevails.
+  void apply(const input::Entry& set) {
+    const input::Entry typed{set.key, typed_value("--set", set.value)};
+    for (Variant& variant : variants_) {
+      if (assigns(variant.assignments, set.key.text())) {
+        variant.warnings.push_back(
+            {"set_overruled", set.key.text(),
+             fmt::format("This scenario keeps its own value of {0}, not that of --set. To overrule "
+                         "it, use --sweep {0}={1}.",
+                         set.key.text(), set.value.text())});
+      }
+      variant.assignments.insert(variant.assignments.begin(), typed);
+    }
+  }
+
+  void multiply(const input::Entry& sweep) {
+    const std::vector<std::string> values = expand_sweep(sweep.value, most_, scope_, diagnostics_);
+    const std::size_t count = values.size() * variants_.size();
+    if (count > most_) {
+      diagnostics_.error(
+          sweep.value.location(),
+          fmt::format("this makes {} combinations, and the limit is {}", count, most_),
+          "use larger steps, then look closer around the best");
+    }
+    if (count == 0 || count > most_) return;
+    std::vector<input::Node> nodes;
+    nodes.reserve(values.size());
+    for (const std::string& value : values) {
+      nodes.push_back(typed_value(sweep_flag_, input::Node::argument(sweep_flag_, value)));
+    }
+    std::vector<Variant> grid;
+    for (const Variant& variant : variants_) {
+      for (std::size_t index = 0; index < values.size(); ++index) {
+        const std::string setting = sweep.key.text() + "=" + values[index];
+        Variant& point = grid.emplace_back(variant);
+        point.name += (point.name.empty() ? "" : ", ") + setting;
+        point.origin.swept.push_back(setting);
+        point.assignments.push_back({sweep.key, nodes[index]});
+      }
+    }
+    variants_ = std::move(grid);
+  }
+
+  const Overrides& overrides_;
+  const input::Scope& scope_;
+  input::Diagnostics& diagnostics_;
+  std::vector<std::string> parameters_;
+  std::size_t most_;
+  std::string sweep_flag_;
+  std::vector<input::Entry> flagged_;
+  std::vector<Variant> variants_;
+};
+
+}  // namespace
+
+std::optional<input::Entry> split_assignment(const std::string& flag, const std::string& text,
+                                             std::string_view form,
+                                             input::Diagnostics& diagnostics) {
+  const input::Node whole = input::Node::argument(flag, text);
+  const std::string_view typed = whole.text();
+  const std::size_t equals = std::min(typed.find('='), typed.size());
+  const std::string_view name = input::trim(typed.substr(0, equals));
+  const std::string_view value = input::trim(typed.substr(std::min(equals + 1, typed.size())));
+  if (name.empty() || value.empty()) {
+    diagnostics.error(whole.location(), fmt::format("{} needs {}", flag, form));
+    return std::nullopt;
+  }
+  const auto piece = [&](std::string_view part) {
+    return input::Node::scalar(std::string(part), whole.location_at(part.data() - typed.data()));
+  };
+  return input::Entry{piece(name), piece(value)};
+}
+
+std::vector<Variant> list_variants(const input::Node* scenarios, const Overrides& overrides,
+                                   const input::Scope& scope, input::Diagnostics& diagnostics) {
+  return VariantLister(overrides, scope, diagnostics).list(scenarios);
+}
+
+}  // namespace saltus

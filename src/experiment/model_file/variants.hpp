@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "experiment/model_file/model_file.hpp"
+#include "base/node.hpp"
+#include "expression/scope.hpp"
+
+// Which scenarios to compile: the file's, changed by --set, picked by --scenario, times the sweeps.
+namespace saltus {
+
+struct Variant {
+  std::string name;
+  ScenarioOrigin origin;
+  /// New values for parameters; a later one prevails.
+  std::vector<input::Entry> assignments;
+  std::vector<Warning> warnings;
+};
+
+/// Splits NAME=VALUE, given with `flag`. `form` shows how it should look.
+std::optional<input::Entry> split_assignment(const std::string& flag, const std::string& text,
+                                             std::string_view form,
+                                             input::Diagnostics& diagnostics);
+
+/// There is always at least one, even after an error. `scenarios` may be null, and `scope` has the
+/// file's own parameters.
+std::vector<Variant> list_variants(const input::Node* scenarios, const Overrides& overrides,
+                                   const input::Scope& scope, input::Diagnostics& diagnostics);
+
+}  // namespace saltus

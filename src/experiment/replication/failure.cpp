@@ -1,0 +1,37 @@
+#include "experiment/replication/failure.hpp"
+
+#include <fmt/core.h>
+
+#include <new>
+
+#include "base/text.hpp"
+
+namespace saltus {
+
+std::string current_cause() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    return "the run needs more memory than there is; each thread holds a replication of its own, "
+           "so fewer threads need less";
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+    return "the model threw something that is not a std::exception";
+  }
+}
+
+RunFailure failure_of(const Task& task, const Experiment& experiment, std::string_view cause) {
+  const std::string scenario = experiment.scenarios.size() == 1
+                                   ? ""
+                                   : " of scenario " + input::quote(task.subject->scenario->name);
+  const std::string message = fmt::format(
+      "{}\nThis happened in replication {}{}{}, with seed {}.", cause, task.replication,
+      task.replication >= first_pilot ? " (a pilot run)" : "", scenario, experiment.sampling.seed);
+  return {message, task.subject->index, task.replication,
+          RunLength{.duration = task.plan.duration,
+                    .warmup = task.plan.warmup,
+                    .max_events = task.plan.max_events}};
+}
+
+}  // namespace saltus

@@ -1,0 +1,144 @@
+#include "experiment/replication/replicate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+
+namespace saltus {
+namespace {
+
+constexpr std::uint64_t events_between_heartbeats = 16'384;
+constexpr double forever = std::numeric_limits<double>::infinity();
+
+/// The sum as the user would work it out: 0.7 + 0.1 must not fall short of an event at 0.8.
+double end_of(const Plan& plan) {
+  if (!plan.duration) return forever;
+  const double sum = plan.warmup + *plan.duration;
+  if (plan.warmup == 0 || sum == std::floor(sum)) return sum;
+  const std::string digits = fmt::format("{:.15g}", sum);
+  double rounded = sum;
+  std::from_chars(digits.data(), digits.data() + digits.size(), rounded);
+  return std::max(sum, rounded);
+}
+
+class Driver {
+ public:
+  Driver(const Task& task, const Replication& replication, const Heartbeat& heartbeat)
+      : subject_(*task.subject),
+        plan_(task.plan),
+        heartbeat_(heartbeat),
+        end_(end_of(plan_)),
+        run_(subject_.model().start(replication)) {}
+
+  std::optional<Outcome> drive() {
+    if (plan_.warmup > 0) warm_up();
+    for (std::size_t checkpoint = 1; checkpoint <= plan_.checkpoints; ++checkpoint) {
+      advance(std::min(end_, plan_.warmup + static_cast<double>(checkpoint) * plan_.spacing));
+      if (outcome_.stop != Stop::time) break;
+      measure();
+      for (const std::size_t metric : subject_.watched) {
+        outcome_.trace.push_back(outcome_.values[metric].value_or(std::nan("")));
+      }
+    }
+    advance(end_);
+    if (abandoned_) return std::nullopt;
+    finish();
+    return std::move(outcome_);
+  }
+
+ private:
+  void warm_up() {
+    advance(plan_.warmup);
+    run_->restart_measuring();
+    if (outcome_.stop == Stop::time) return;
+    outcome_.warnings.push_back({"warmup_too_long", "",
+                                 "The run was over before the warm-up ended, so nothing was "
+                                 "measured. Shorten the warm-up."});
+  }
+
+  void advance(double until) {
+    const std::uint64_t most = plan_.max_events.value_or(std::numeric_limits<std::uint64_t>::max());
+    while (!over_) {
+      const std::uint64_t left = most - std::min(most, run_->events());
+      outcome_.stop = run_->advance(until, std::min(left, events_between_heartbeats));
+      if (is_anomaly(outcome_.stop)) throw std::runtime_error(describe_anomaly());
+      if (outcome_.stop == Stop::time || outcome_.stop == Stop::drained) return;
+      over_ = outcome_.stop != Stop::event_count || run_->events() >= most;
+      if (over_) return;
+      const double by_events = static_cast<double>(run_->events()) / static_cast<double>(most);
+      abandoned_ = over_ = !heartbeat_(std::max(run_->now() / end_, by_events));
+    }
+  }
+
+  [[nodiscard]] std::string describe_anomaly() const {
+    return fmt::format(outcome_.stop == Stop::time_stands_still
+                           ? fmt::runtime("time stands still at {}: events there never end")
+                           : fmt::runtime("too many events are pending at time {}"),
+                       run_->now());
+  }
+
+  void measure() {
+    outcome_.values.assign(subject_.metrics.size(), std::nullopt);
+    run_->measure(outcome_.values);
+  }
+
+  void finish() {
+    measure();
+    for (std::size_t metric = 0; metric < outcome_.values.size(); ++metric) {
+      std::optional<double>& value = outcome_.values[metric];
+      if (!value || std::isfinite(*value)) continue;
+      const std::string& name = subject_.metrics[metric].name;
+      outcome_.warnings.push_back(
+          {"not_a_number", name,
+           fmt::format("{} came out as {}, and was left out.", name, *value)});
+      value.reset();
+    }
+    outcome_.events = run_->events();
+    outcome_.end = run_->now();
+    for (Warning& warning : run_->finish()) outcome_.warnings.push_back(std::move(warning));
+  }
+
+  const Subject& subject_;
+  const Plan& plan_;
+  const Heartbeat& heartbeat_;
+  double end_;
+  std::unique_ptr<Run> run_;
+  Outcome outcome_;
+  bool over_ = false;
+  bool abandoned_ = false;
+};
+
+}  // namespace
+
+Replication identify(std::uint64_t number, const Sampling& sampling, Log* log) {
+  if (!sampling.antithetic || number >= first_pilot) return {sampling.seed, number, false, log};
+  return {sampling.seed, (number + 1) / 2, number % 2 == 0, log};
+}
+
+Subject::Subject(const Experiment& experiment, std::size_t place)
+    : scenario(&experiment.scenarios[place]),
+      index(place),
+      length(scenario->length.value_or(experiment.length)),
+      metrics(model().metrics()) {
+  for (std::size_t metric = 0; metric < metrics.size(); ++metric) {
+    if (metrics[metric].steady_average) watched.push_back(metric);
+  }
+}
+
+std::optional<std::size_t> Subject::find(std::string_view metric) const {
+  const auto found = std::ranges::find(metrics, metric, &Metric::name);
+  if (found == metrics.end()) return std::nullopt;
+  return found - metrics.begin();
+}
+
+std::optional<Outcome> replicate(const Task& task, const Sampling& sampling, Log* log,
+                                 const Heartbeat& heartbeat) {
+  const Replication replication = identify(task.replication, sampling, log);
+  return Driver(task, replication, heartbeat).drive();
+}
+
+}  // namespace saltus

@@ -1,0 +1,197 @@
+#include "experiment/replication/runner.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <condition_variable>
+#include <mutex>
+#include <system_error>
+#include <thread>
+
+#include "experiment/cluster/round.hpp"
+#include "host/cores.hpp"
+#include "experiment/replication/failure.hpp"
+#include "experiment/replication/ordered_log.hpp"
+#include "experiment/journal/packing.hpp"
+
+namespace saltus {
+namespace {
+
+constexpr std::chrono::milliseconds report_interval{100};
+
+}  // namespace
+
+/// One call of `run`. Workers take the tasks in order; the calling thread only reports progress.
+class Runner::Round {
+ public:
+  Round(Runner& runner, std::span<const Task> tasks, bool logged)
+      : runner_(runner),
+        tasks_(tasks),
+        outcomes_(tasks.size()),
+        shares_(std::min(runner.threads_, tasks.size())),
+        end_(tasks.size()) {
+    if (logged && runner.has_log()) log_.emplace(*runner.control_.log);
+  }
+
+  std::vector<std::optional<Outcome>> run(const Progress& before) {
+    std::vector<std::thread> workers;
+    try {
+      hire(workers);
+      supervise(workers.size(), before);
+    } catch (...) {
+      fail(0, std::current_exception());
+    }
+    for (std::thread& worker : workers) worker.join();
+    if (log_) log_->check();
+    if (error_) std::rethrow_exception(error_);
+    return std::move(outcomes_);
+  }
+
+ private:
+  void hire(std::vector<std::thread>& workers) {
+    workers.reserve(shares_.size());
+    try {
+      for (auto& share : shares_) workers.emplace_back([this, &share] { work(share); });
+    } catch (const std::system_error&) {
+      // Fewer threads give the same results.
+      if (workers.empty()) throw;
+    }
+  }
+
+  void supervise(std::size_t workers, Progress progress) {
+    const double done_before = progress.done;
+    for (;;) {
+      {
+        std::unique_lock lock(mutex_);
+        if (idle_.wait_until(lock, runner_.next_report_, [&] { return retired_ == workers; }))
+          break;
+      }
+      progress.done = done_before + static_cast<double>(finished_);
+      for (const auto& share : shares_) progress.done += share;
+      runner_.report(progress);
+    }
+  }
+
+  void work(std::atomic<double>& share) {
+    std::size_t place = 0;
+    try {
+      const Heartbeat heartbeat = [&](double done) {
+        share = done;
+        if (log_) log_->check();
+        return wanted(place);
+      };
+      for (place = next_++; wanted(place); place = next_++) {
+        perform(place, heartbeat);
+        share = 0;
+        ++finished_;
+      }
+    } catch (...) {
+      fail(0, std::current_exception());
+    }
+    // Nobody may be left waiting for the log of a task that was never begun.
+    if (log_) log_->cut(place);
+    const std::scoped_lock lock(mutex_);
+    ++retired_;
+    idle_.notify_one();
+  }
+
+  [[nodiscard]] bool wanted(std::size_t place) const {
+    const std::atomic<bool>* interrupt = runner_.control_.interrupt;
+    return place < end_ && (interrupt == nullptr || !*interrupt);
+  }
+
+  void perform(std::size_t place, const Heartbeat& heartbeat) {
+    const Task& task = tasks_[place];
+    std::optional<Outcome>& outcome = outcomes_[place];
+    // A journal holds no log, so what is logged must be run again.
+    if (runner_.journal_ && !log_) outcome = runner_.journal_->find(task);
+    if (outcome) return;
+    std::optional<OrderedLog::Part> part;
+    if (log_) part.emplace(*log_, place, task);
+    try {
+      outcome = replicate(task, runner_.experiment_.sampling, part ? &*part : nullptr, heartbeat);
+    } catch (...) {
+      fail(place + 1,
+           std::make_exception_ptr(failure_of(task, runner_.experiment_, current_cause())));
+    }
+    if (outcome && runner_.journal_) runner_.journal_->record(task, *outcome);
+    if (!part) return;
+    if (!outcome) log_->cut(place + 1);
+    part->close();
+    log_->check();
+  }
+
+  /// Gives up the tasks from `end` on. The earlier ones go on, since one of them may fail too.
+  void fail(std::size_t end, const std::exception_ptr& error) {
+    if (log_) log_->cut(end);
+    const std::scoped_lock lock(mutex_);
+    if (error_ && end >= end_) return;
+    end_ = end;
+    error_ = error;
+  }
+
+  Runner& runner_;
+  std::span<const Task> tasks_;
+  std::vector<std::optional<Outcome>> outcomes_;
+  std::vector<std::atomic<double>> shares_;
+  std::optional<OrderedLog> log_;
+  std::atomic<std::size_t> next_ = 0;
+  std::atomic<std::size_t> end_;
+  std::atomic<std::size_t> finished_ = 0;
+  std::mutex mutex_;
+  std::condition_variable idle_;
+  std::size_t retired_ = 0;
+  std::exception_ptr error_;
+};
+
+Runner::Runner(const Experiment& experiment, const Control& control)
+    : experiment_(experiment),
+      control_(control),
+      threads_(control.threads > 0 ? control.threads : usable_cores()),
+      next_report_(std::chrono::steady_clock::now() + report_interval) {
+  if (control.cluster != nullptr) identity_ = identify_experiment(experiment);
+  if (!control.journal.empty()) {
+    journal_ = std::make_unique<Journal>(control.journal, identify_inputs(experiment));
+  }
+  if (has_log()) control.log->begin(experiment.scenarios.front().model->log_columns());
+}
+
+std::vector<std::optional<Outcome>> Runner::run(std::span<const Task> tasks, bool logged) {
+  if (tasks.empty()) return {};
+  Progress& progress = tasks.front().replication >= first_pilot ? pilots_ : replications_;
+  const double done_after = progress.done + static_cast<double>(tasks.size());
+  progress.total = std::max(progress.total, done_after);
+  auto outcomes = control_.cluster != nullptr ? run_on_cluster(tasks, logged, progress)
+                                              : Round(*this, tasks, logged).run(progress);
+  progress.done = done_after;
+  if (std::ranges::any_of(outcomes, [](const auto& outcome) { return !outcome; })) {
+    interrupted_ = true;
+  }
+  return outcomes;
+}
+
+std::size_t Runner::tasks_at_once() const {
+  constexpr std::size_t usual = 16'384;
+  constexpr std::size_t for_each_slot = 256;
+  if (control_.cluster == nullptr) return usual;
+  return std::clamp(for_each_slot * control_.cluster->slots(), usual, 16 * usual);
+}
+
+std::vector<std::optional<Outcome>> Runner::run_on_cluster(std::span<const Task> tasks, bool logged,
+                                                           Progress progress) {
+  const double done_before = progress.done;
+  const auto on_progress = [&](std::size_t finished) {
+    if (std::chrono::steady_clock::now() < next_report_) return;
+    progress.done = done_before + static_cast<double>(finished);
+    report(progress);
+  };
+  return cluster::run_round({experiment_, identity_, control_, journal_.get(),
+                             logged ? control_.log : nullptr, on_progress},
+                            tasks);
+}
+
+void Runner::report(const Progress& progress) {
+  next_report_ = std::chrono::steady_clock::now() + report_interval;
+  if (control_.progress) control_.progress(progress);
+}
+
+}  // namespace saltus

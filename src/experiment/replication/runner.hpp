@@ -1,0 +1,56 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "experiment/journal/journal.hpp"
+#include "experiment/replication/replicate.hpp"
+
+namespace saltus {
+
+/// Carries out tasks on many threads, or on a cluster. All of an experiment's simulating goes
+/// through `run`, so nothing else need know of those, or of journals, logs, progress and Ctrl-C.
+class Runner {
+ public:
+  /// Opens the journal and begins the log.
+  Runner(const Experiment& experiment, const Control& control);
+
+  /// Returns an outcome for each task; after an interruption, some are empty. Throws a RunFailure
+  /// for the first task that fails.
+  std::vector<std::optional<Outcome>> run(std::span<const Task> tasks, bool logged = false);
+
+  /// Tells the progress display of tasks that are about to be run.
+  void expect_replications(std::size_t count) { replications_.total += static_cast<double>(count); }
+
+  /// How many tasks to give `run` at most: enough to keep all busy, and few enough that their
+  /// outcomes fit in memory.
+  [[nodiscard]] std::size_t tasks_at_once() const;
+
+  /// Whether an interruption has cost any task its outcome.
+  [[nodiscard]] bool interrupted() const { return interrupted_; }
+  [[nodiscard]] bool has_log() const { return control_.log != nullptr; }
+
+ private:
+  class Round;
+
+  std::vector<std::optional<Outcome>> run_on_cluster(std::span<const Task> tasks, bool logged,
+                                                     Progress progress);
+  void report(const Progress& progress);
+
+  const Experiment& experiment_;
+  const Control& control_;
+  std::size_t threads_;
+  std::uint64_t identity_ = 0;  // Worked out only for a cluster.
+  std::unique_ptr<Journal> journal_;
+  Progress pilots_{"pilot runs"};
+  Progress replications_{"replications"};
+  std::chrono::steady_clock::time_point next_report_;
+  bool interrupted_ = false;
+};
+
+}  // namespace saltus

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "experiment/replication/replicate.hpp"
+#include "experiment/replication/runner.hpp"
+#include "stats/batches.hpp"
+
+namespace saltus {
+
+/// A long run is measured so many times in each batch, to test that batches are independent.
+inline constexpr std::size_t checkpoints_per_batch = 8;
+
+/// The interval for the mean of the values that are there.
+Interval interval_of(std::span<const std::optional<double>> values, double confidence);
+
+/// The same for a sample that ends when it looks precise: widened to the longer arm of the interval
+/// that allows for skewness (the Cornish-Fisher term of Johnson's modified t, 1978). A sample that
+/// lacks the rare large values has both a low mean and a small spread, and so tends to end early.
+Interval sequential_interval_of(std::span<const std::optional<double>> values, double confidence);
+
+/// What part of a half-width must be added to a known bias to keep the confidence, since then only
+/// one side can miss: 1.645 / 1.96 at 95%.
+double one_sided_share(double confidence);
+
+/// `left - right` wherever both have a value.
+Values differences(const Values& left, const Values& right);
+
+/// The mean of each antithetic pair, which is independent of the other pairs.
+Values pair_means(const Values& values);
+
+/// A scenario's replications so far, which are always its first few, in order.
+class Sample {
+ public:
+  Sample(const Experiment& experiment, std::size_t index);
+
+  [[nodiscard]] Task task(std::uint64_t replication) const;
+  void add(Outcome outcome);
+  /// Forgets the replications.
+  void clear();
+
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] std::uint64_t events() const { return events_; }
+  [[nodiscard]] std::optional<Stop> commonest_stop() const;
+  /// One for each replication.
+  [[nodiscard]] const Values& values(std::size_t metric) const { return values_[metric]; }
+  /// The independent values that the metric's interval rests on: one for each replication, pair or
+  /// batch. None if batches cannot serve.
+  [[nodiscard]] Values observations(std::size_t metric) const;
+  /// How far the mean of the replications is from the mean over all their entities. Busy
+  /// replications have more entities and longer times, so if they are short, counting each alike
+  /// falls below the steady state. It is 0 unless the warm-up is automatic and the metric is a mean
+  /// time, whose entities are taken to be the largest count in its group.
+  [[nodiscard]] double short_run_bias(std::size_t metric) const;
+  /// Whether the long run's batches are too short to be taken as independent.
+  [[nodiscard]] bool batches_correlate(std::size_t metric) const;
+  /// The replications' own, merged.
+  [[nodiscard]] std::vector<Warning> run_warnings() const;
+
+  /// A warm-up or a chosen duration says that the user is after the steady state.
+  [[nodiscard]] bool seeks_steady_state() const;
+  /// The watched metrics that were seen to keep growing, here or in the pilot runs.
+  [[nodiscard]] std::vector<std::size_t> growing() const;
+  /// For each metric, whether it has no steady state although one is sought.
+  [[nodiscard]] std::vector<bool> diverging() const;
+
+  Subject subject;
+  Plan plan;                                ///< Without checkpoints, which `task` adds.
+  std::vector<std::size_t> grew_in_pilots;  ///< Places in the subject's metrics.
+  std::vector<Warning> warnings;            ///< Found while planning and sampling.
+
+ private:
+  struct Repeated {
+    Warning warning;
+    std::uint64_t first = 0;
+    std::uint64_t last = 0;
+    std::uint64_t count = 0;
+    bool alike = true;
+  };
+
+  [[nodiscard]] std::vector<Batches> batches(std::size_t metric, std::size_t count) const;
+
+  const Sampling* sampling_;
+  std::uint64_t size_ = 0;
+  std::uint64_t events_ = 0;
+  std::map<Stop, std::uint64_t> stops_;
+  std::vector<Values> values_;
+  std::vector<std::vector<double>> traces_;
+  std::map<std::pair<std::string, std::string>, Repeated> repeated_;
+};
+
+/// Runs replications until each sample has `size`, or the runner is interrupted. They are taken by
+/// number and then by scenario, so that an interruption leaves the scenarios comparable.
+void extend(Runner& runner, std::span<Sample* const> samples, std::uint64_t size);
+
+}  // namespace saltus

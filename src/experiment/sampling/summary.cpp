@@ -1,0 +1,131 @@
+#include "experiment/sampling/summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+#include <unordered_map>
+
+#include "experiment/sampling/review.hpp"
+#include "saltus/experiment/version.hpp"
+
+namespace saltus {
+namespace {
+
+MetricResults summarize_metric(const Sample& sample, std::size_t index, bool diverges,
+                               const Sampling& sampling) {
+  const Values& values = sample.values(index);
+  MetricResults results{interval_of(values, sampling.confidence), sample.subject.metrics[index],
+                        values};
+  if (!sampling.precision.empty()) {
+    results.half_width =
+        sequential_interval_of(sample.observations(index), sampling.confidence).half_width;
+  } else if (sampling.antithetic || sampling.batches) {
+    results.half_width = interval_of(sample.observations(index), sampling.confidence).half_width;
+  }
+  if (const double bias = sample.short_run_bias(index); bias > 0 && results.half_width) {
+    results.half_width = std::max(
+        *results.half_width, bias + one_sided_share(sampling.confidence) * *results.half_width);
+  }
+  if (diverges || results.metric.diverges) results.metric.exact.reset();
+  if (diverges) results.half_width.reset();
+  results.metric.diverges = diverges;
+  return results;
+}
+
+ScenarioResults summarize_scenario(const Sample& sample, const Sampling& sampling) {
+  const Subject& subject = sample.subject;
+  ScenarioResults results{.name = subject.scenario->name,
+                          .parameters = subject.scenario->parameters,
+                          .replications = sample.size(),
+                          .events = sample.events(),
+                          .warmup = sample.plan.warmup,
+                          .duration = sample.plan.duration,
+                          .warmup_chosen = subject.length.choose_warmup,
+                          .duration_chosen = subject.length.choose_duration ||
+                                             sample.plan.duration != subject.length.duration,
+                          .stopped = sample.commonest_stop()};
+  const std::vector<bool> diverging = sample.diverging();
+  for (std::size_t index = 0; index < subject.metrics.size(); ++index) {
+    Metric& metric =
+        results.metrics.emplace_back(summarize_metric(sample, index, diverging[index], sampling))
+            .metric;
+    if (std::ranges::count(sampling.precision, metric.name, &Precision::metric) > 0) {
+      metric.shown = Shown::always;
+    }
+  }
+  return results;
+}
+
+Verdict verdict_for(bool is_lower, Better better) {
+  if (better == Better::neither) return is_lower ? Verdict::lower : Verdict::higher;
+  return is_lower == (better == Better::lower) ? Verdict::better : Verdict::worse;
+}
+
+/// Bonferroni's rule gives each of the `comparisons` an equal part of the chance of error.
+Difference compare(const MetricResults& own, const MetricResults& first, const Values& paired,
+                   double confidence, std::size_t comparisons) {
+  Difference difference{interval_of(differences(own.values, first.values), confidence)};
+  difference.half_width.reset();
+  if (!difference.mean) return difference;
+  const Verdict direction = verdict_for(*difference.mean < 0, own.metric.better);
+  if (own.metric.diverges || first.metric.diverges) {
+    // What grows without end is above what settles, however the two stand so far.
+    if (own.metric.diverges != first.metric.diverges) {
+      difference.verdict = verdict_for(first.metric.diverges, own.metric.better);
+    }
+    return difference;
+  }
+  difference.half_width = interval_of(paired, confidence).half_width;
+  const double each = 1 - (1 - confidence) / static_cast<double>(comparisons);
+  difference.adjusted_half_width =
+      comparisons == 1 ? difference.half_width : interval_of(paired, each).half_width;
+  if (!difference.adjusted_half_width) return difference;
+  // Sums in another order differ in their last digits, which is no difference.
+  const double rounding = 1e-12 * std::abs(first.mean.value_or(0));
+  const double gap = std::abs(*difference.mean);
+  difference.verdict = gap > *difference.adjusted_half_width ? direction : Verdict::too_close;
+  if (gap + *difference.half_width <= rounding) difference.verdict = Verdict::same;
+  return difference;
+}
+
+void compare_with_first(Results& results, std::span<Sample* const> samples) {
+  const Sample& first = *samples.front();
+  std::unordered_map<std::string_view, std::size_t> places;
+  for (const Metric& metric : first.subject.metrics) places.emplace(metric.name, places.size());
+  for (std::size_t scenario = 1; scenario < samples.size(); ++scenario) {
+    std::vector<MetricResults>& metrics = results.scenarios[scenario].metrics;
+    for (std::size_t index = 0; index < metrics.size(); ++index) {
+      const auto found = places.find(metrics[index].metric.name);
+      if (found == places.end()) continue;
+      const std::size_t match = found->second;
+      const Values paired =
+          differences(samples[scenario]->observations(index), first.observations(match));
+      metrics[index].versus_first = compare(metrics[index], results.scenarios[0].metrics[match],
+                                            paired, results.confidence, samples.size() - 1);
+    }
+  }
+}
+
+}  // namespace
+
+Results summarize(const Experiment& experiment, std::span<Sample* const> samples, bool partial) {
+  const Sampling& sampling = experiment.sampling;
+  Results results{.model = experiment.name,
+                  .time_unit = experiment.time_unit,
+                  .seed = sampling.seed,
+                  .confidence = sampling.confidence,
+                  .antithetic = sampling.antithetic,
+                  .batches = sampling.batches,
+                  .replay = sampling.replay,
+                  .partial = partial,
+                  .version = std::string(version())};
+  for (const Sample* sample : samples) {
+    ScenarioResults& scenario =
+        results.scenarios.emplace_back(summarize_scenario(*sample, sampling));
+    scenario.warnings = review(*sample, scenario, samples.size(), partial);
+  }
+  if (!samples.empty()) compare_with_first(results, samples);
+  return results;
+}
+
+}  // namespace saltus

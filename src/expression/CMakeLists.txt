@@ -1,0 +1,1 @@
+saltus_layer(expression USES base random NEEDS fmt::fmt)

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "expression/dimension.hpp"
+#include "expression/distributions.hpp"
+#include "expression/expression.hpp"
+#include "expression/program.hpp"
+#include "expression/syntax.hpp"
+
+namespace saltus::input {
+
+/// Turns one scalar into a Program: resolves names, checks dimensions and folds constants.
+class Compiler {
+ public:
+  Compiler(const Scope& scope, Diagnostics& diagnostics)
+      : scope_(&scope), diagnostics_(&diagnostics) {}
+
+  /// The program has no terms if there was an error.
+  Program compile(const Node& node, Want want);
+
+ private:
+  struct Operand {
+    std::uint32_t term = 0;
+    Dimension dimension;
+    /// A text as written, which is noted as compared or as occurring once its use is known.
+    std::optional<Node> literal;
+    bool divides_by_time = false;  ///< Whether it is, or holds, something like 1/2h.
+  };
+  /// Nothing stands for a part whose error has been reported.
+  using Result = std::optional<Operand>;
+
+  Result scalar(const Node& node, Want want);
+  Result visit(const Syntax& syntax);
+  Result visit_unless(bool is_dead, const Syntax& syntax);
+  Result dispatch(const Syntax& syntax);
+  Result name(const Syntax& syntax);
+  Result unknown_name(const Syntax& syntax);
+  Result parameter(const std::string& name, const Node& value);
+  Result unit(const Syntax& syntax);
+  Result operation(const Syntax& syntax);
+  /// Deals with a text as written that meets something else in an operation.
+  void settle_text(Operand& text, const Operand& other);
+  Result combine(const Syntax& syntax, Operation operation, const Operand& left,
+                 const Operand& right);
+  std::optional<std::uint32_t> simplify(Operation operation, const Operand& left,
+                                        const Operand& right);
+
+  Result call(const Syntax& syntax);
+  Result function(const Syntax& syntax, Operation operation);
+  Result choice(const Syntax& syntax);
+  Result slot_function(const Syntax& syntax);
+  Result distribution(const Syntax& syntax);
+  bool add_argument(const Syntax& syntax, const Result& value, char role, Draw& draw,
+                    Dimension& dimension);
+  bool add_list(const Syntax& syntax, char role, Draw& draw, Dimension& dimension);
+  bool add_arguments(const BoundCall& bound, Draw& draw, Dimension& dimension);
+  Result finish_draw(const Syntax& syntax, Draw draw, Dimension dimension);
+  Result empirical(const Syntax& syntax);
+
+  Operand emit(Term term, Dimension dimension = {});
+  Operand number(double value, Dimension dimension = {});
+  [[nodiscard]] std::optional<double> fixed_value(const Operand& operand) const;
+  [[nodiscard]] Location locate(const Syntax& syntax) const;
+  Result fail(const Syntax& syntax, std::string cause, std::string fix = {});
+  /// For a fault in a value, which does not matter in a branch that is never taken.
+  Result fail_unless_dead(const Syntax& syntax, std::string cause, Dimension dimension);
+
+  const Scope* scope_;
+  Diagnostics* diagnostics_;
+  Program program_;
+  const Node* scalar_ = nullptr;
+  std::vector<std::string> open_parameters_;
+  std::map<std::string, Result> settled_parameters_;
+  std::size_t depth_ = 0;
+  std::size_t visits_ = 0;
+  std::uint32_t draws_seen_ = 0;
+  bool is_dead_ = false;
+  bool expects_text_ = false;
+};
+
+}  // namespace saltus::input

@@ -1,0 +1,219 @@
+// The part of the Compiler that deals with calls: functions and distributions.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "expression/compiler.hpp"
+#include "input/tables/empirical.hpp"
+#include "base/text.hpp"
+
+namespace saltus::input {
+
+Compiler::Result Compiler::call(const Syntax& syntax) {
+  if (const Function* known = find_function(syntax.text)) return function(syntax, known->operation);
+  if (has_distribution_form(syntax.text)) return distribution(syntax);
+  if (syntax.text == "empirical") return empirical(syntax);
+  std::vector<std::string> names =
+      scope_->slots() ? scope_->slots()->functions() : std::vector<std::string>();
+  if (std::ranges::find(names, syntax.text) != names.end()) return slot_function(syntax);
+  if (scope_->slots() == nullptr && (syntax.text == "queue" || syntax.text == "busy")) {
+    return fail(syntax, quote(syntax.text) +
+                            " cannot be used here, because this value is fixed before the run");
+  }
+  for (const auto& more : {function_names(), distribution_names()})
+    names.insert(names.end(), more.begin(), more.end());
+  std::string fix = did_you_mean(syntax.text, names);
+  if (syntax.text == "ln") fix = "did you mean 'log'?";
+  if (fold(syntax.text) == "expo") fix = "did you mean 'exponential'?";
+  if (fix.empty()) fix = "the distributions are " + list_words(distribution_names(), "and");
+  return fail(syntax, "unknown function " + quote(syntax.text), fix);
+}
+
+Compiler::Result Compiler::function(const Syntax& syntax, Operation operation) {
+  for (const Syntax& argument : syntax.children) {
+    if (argument.label.empty()) continue;
+    return fail(syntax, quote(syntax.text) + " takes no named arguments",
+                operation == Operation::exp
+                    ? "exp(x) is e to the power x; did you mean 'exponential'?"
+                    : "to compare, write ==");
+  }
+  const std::size_t needed = operand_count(operation);
+  const bool takes_more = operation == Operation::min || operation == Operation::max;
+  if (syntax.children.size() < needed || (syntax.children.size() > needed && !takes_more)) {
+    return fail(syntax,
+                fmt::format("{} takes {}{} argument{}, not {}", quote(syntax.text),
+                            takes_more ? "at least " : "", needed, needed == 1 ? "" : "s",
+                            syntax.children.size()),
+                operation == Operation::choose ? "write if(condition, value, other value)" : "");
+  }
+  if (operation == Operation::choose) return choice(syntax);
+  Result result = visit(syntax.children[0]);
+  if (needed == 1) return result ? combine(syntax, operation, *result, number(0)) : result;
+  const std::size_t depth = depth_;
+  for (const Syntax& argument : std::span(syntax.children).subspan(1)) {
+    const Result next = visit(argument);
+    result = result && next ? combine(syntax, operation, *result, *next) : std::nullopt;
+    ++depth_;  // Each argument makes the tree one deeper.
+  }
+  depth_ = depth;
+  return result;
+}
+
+Compiler::Result Compiler::choice(const Syntax& syntax) {
+  const Result condition = visit(syntax.children[0]);
+  const bool is_known = condition && fixed_value(*condition);
+  const bool holds = is_known && fixed_value(*condition) != 0.0;
+  const Result yes = visit_unless(is_known && !holds, syntax.children[1]);
+  const Result no = visit_unless(holds, syntax.children[2]);
+  if (!condition || !yes || !no) return std::nullopt;
+  if (condition->dimension.kind == Dimension::Kind::text) {
+    return fail(syntax.children[0], "expected a condition, but this is text", "compare it with ==");
+  }
+  const std::optional<Dimension> dimension = common_dimension(yes->dimension, no->dimension);
+  if (!dimension) {
+    return fail(syntax, fmt::format("one branch of this 'if' is {}, and the other {}",
+                                    yes->dimension.describe(), no->dimension.describe()));
+  }
+  if (yes->literal) scope_->intern(yes->literal->text());
+  if (no->literal) scope_->intern(no->literal->text());
+  if (is_known) return holds ? yes : no;
+  return emit({Operation::choose, {condition->term, yes->term, no->term}}, *dimension);
+}
+
+Compiler::Result Compiler::slot_function(const Syntax& syntax) {
+  if (syntax.children.size() != 1 || syntax.children[0].kind != Syntax::Kind::name ||
+      !syntax.children[0].label.empty()) {
+    return fail(syntax, quote(syntax.text) + " takes one name",
+                fmt::format("write {}(NAME)", syntax.text));
+  }
+  const Node argument =
+      scope_->resolve(Node::scalar(syntax.children[0].text, locate(syntax.children[0])));
+  const std::size_t errors = diagnostics_->error_count();
+  if (const auto found = scope_->slots()->call(syntax.text, argument, *diagnostics_)) {
+    return emit({Operation::slot, {found->slot}}, Dimension::of(found->type));
+  }
+  if (diagnostics_->error_count() > errors) return std::nullopt;
+  return fail(syntax.children[0], "unknown name " + argument.describe());
+}
+
+Compiler::Result Compiler::distribution(const Syntax& syntax) {
+  Draw draw{draws_seen_++};
+  const std::optional<BoundCall> bound = bind_distribution(syntax, *scalar_, *diagnostics_);
+  Dimension dimension;
+  if (!bound || !add_arguments(*bound, draw, dimension)) return std::nullopt;
+  std::vector<double> values;
+  for (const std::uint32_t term : draw.arguments) {
+    if (const std::optional<double> value = fixed_value({term})) values.push_back(*value);
+  }
+  if (values.size() == draw.arguments.size()) {
+    try {
+      draw.fixed = make_distribution(*draw.form, values);
+    } catch (const std::invalid_argument& error) {
+      return fail_unless_dead(syntax, error.what(), dimension);
+    }
+    draw.arguments.clear();
+  }
+  return finish_draw(syntax, std::move(draw), dimension);
+}
+
+bool Compiler::add_arguments(const BoundCall& bound, Draw& draw, Dimension& dimension) {
+  draw.form = bound.form;
+  bool is_good = true;
+  for (std::size_t i = 0; i < bound.arguments.size(); ++i) {
+    const Syntax& argument = *bound.arguments[i];
+    const char role = bound.form->roles[i];
+    if (role >= 'a') {
+      is_good = add_argument(argument, visit(argument), role, draw, dimension) && is_good;
+      continue;
+    }
+    const std::size_t before = draw.arguments.size();
+    is_good = add_list(argument, role == 'V' ? 'v' : 'n', draw, dimension) && is_good;
+    if (is_good && i > 0 && draw.arguments.size() != 2 * before) {
+      fail(argument, fmt::format("there are {} {}, but {} {}", before, bound.form->names[0],
+                                 draw.arguments.size() - before, bound.form->names[i]));
+      is_good = false;
+    }
+  }
+  for (const auto& [limit, absent] :
+       {std::pair(bound.min, -portable::infinity), std::pair(bound.max, portable::infinity)}) {
+    if (limit == nullptr) {
+      draw.arguments.push_back(number(absent).term);
+    } else {
+      is_good = add_argument(*limit, visit(*limit), 'v', draw, dimension) && is_good;
+    }
+  }
+  return is_good;
+}
+
+bool Compiler::add_list(const Syntax& syntax, char role, Draw& draw, Dimension& dimension) {
+  const Node parameter =
+      syntax.kind == Syntax::Kind::name ? scope_->resolve(Node::scalar(syntax.text, {})) : Node();
+  if (parameter.items().empty() && (syntax.kind != Syntax::Kind::list || syntax.children.empty())) {
+    fail(syntax, quote(syntax.label) + " needs a list of values",
+         fmt::format("write {}=[1, 2, 3]", syntax.label));
+    return false;
+  }
+  bool is_good = true;
+  for (const Syntax& item : syntax.children) {
+    is_good = add_argument(item, visit(item), role, draw, dimension) && is_good;
+  }
+  for (const Node& item : parameter.items()) {
+    is_good = add_argument(syntax, scalar(item, Want::quantity), role, draw, dimension) && is_good;
+  }
+  return is_good;
+}
+
+bool Compiler::add_argument(const Syntax& syntax, const Result& value, char role, Draw& draw,
+                            Dimension& dimension) {
+  if (!value) return false;
+  const Dimension given = role == 'r' ? value->dimension.inverse() : value->dimension;
+  const bool is_text = given.kind == Dimension::Kind::text;
+  if (role == 'n' ? !satisfies(given, Want::number) : is_text && draw.form->names[0] != "values") {
+    fail(syntax, fmt::format("expected a plain number here, but this is {}", given.describe()),
+         is_text ? "" : "a unit can follow the whole call, as in integer(1, 6) min");
+    return false;
+  }
+  if (role != 'n') {
+    const auto common = draw.arguments.empty() ? given : common_dimension(dimension, given);
+    if (!common) {
+      fail(syntax, fmt::format("this is {}, but an earlier argument is {}", given.describe(),
+                               dimension.describe()));
+      return false;
+    }
+    dimension = *common;
+  }
+  if (value->literal) scope_->intern(value->literal->text());
+  draw.arguments.push_back(value->term);
+  return true;
+}
+
+Compiler::Result Compiler::finish_draw(const Syntax& syntax, Draw draw, Dimension dimension) {
+  if (draw.fixed && draw.fixed->lowest() == draw.fixed->highest())
+    return number(draw.fixed->lowest(), dimension);
+  if (!draw.fixed) draw.location = locate(syntax);
+  program_.draws.push_back(std::move(draw));
+  return emit({Operation::draw, {static_cast<std::uint32_t>(program_.draws.size() - 1)}},
+              dimension);
+}
+
+Compiler::Result Compiler::empirical(const Syntax& syntax) {
+  Draw draw{draws_seen_++};
+  std::vector<Entry> arguments;
+  for (const Syntax& argument : syntax.children) {
+    if (std::ranges::any_of(
+            arguments, [&](const Entry& given) { return given.key.text() == argument.label; })) {
+      return fail(argument, "the argument " + quote(argument.label) + " is repeated");
+    }
+    arguments.push_back({Node::scalar(argument.label, scalar_->location_at(argument.label_offset)),
+                         Node::scalar(argument.text, locate(argument))});
+  }
+  const std::optional<Empirical> sample =
+      read_empirical(Node::map(std::move(arguments), locate(syntax)), *scope_, *diagnostics_);
+  if (!sample) return std::nullopt;
+  draw.fixed = sample->distribution;
+  return finish_draw(syntax, std::move(draw), Dimension::of(sample->type));
+}
+
+}  // namespace saltus::input

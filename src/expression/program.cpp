@@ -1,0 +1,60 @@
+#include "expression/program.hpp"
+
+#include <utility>
+
+namespace saltus::input {
+namespace {
+
+constexpr std::array<Function, 11> built_in_functions{{
+    {"min", Operation::min},
+    {"max", Operation::max},
+    {"abs", Operation::abs},
+    {"round", Operation::round},
+    {"floor", Operation::floor},
+    {"ceil", Operation::ceil},
+    {"sqrt", Operation::sqrt},
+    {"exp", Operation::exp},
+    {"log", Operation::log},
+    {"mod", Operation::mod},
+    {"if", Operation::choose},
+}};
+
+std::uint32_t copy_term(const Program& from, std::uint32_t index, Program& to) {
+  Term term = from.terms[index];
+  for (std::size_t i = 0; i < operand_count(term.operation); ++i) {
+    term.operands[i] = copy_term(from, term.operands[i], to);
+  }
+  if (term.operation == Operation::slot) to.slots.push_back(term.operands[0]);
+  if (term.operation == Operation::draw) {
+    Draw draw = from.draws[term.operands[0]];
+    for (std::uint32_t& argument : draw.arguments) argument = copy_term(from, argument, to);
+    term.operands[0] = static_cast<std::uint32_t>(to.draws.size());
+    to.draws.push_back(std::move(draw));
+  }
+  to.terms.push_back(term);
+  return static_cast<std::uint32_t>(to.terms.size() - 1);
+}
+
+}  // namespace
+
+const Function* find_function(std::string_view name) {
+  const auto* found = std::ranges::find(built_in_functions, name, &Function::name);
+  return found == built_in_functions.end() ? nullptr : found;
+}
+
+std::vector<std::string> function_names() {
+  std::vector<std::string> names;
+  names.reserve(built_in_functions.size());
+  for (const Function& function : built_in_functions) names.emplace_back(function.name);
+  return names;
+}
+
+Program pruned(const Program& program, std::uint32_t root) {
+  Program needed;
+  copy_term(program, root, needed);
+  std::ranges::sort(needed.slots);
+  needed.slots.erase(std::unique(needed.slots.begin(), needed.slots.end()), needed.slots.end());
+  return needed;
+}
+
+}  // namespace saltus::input

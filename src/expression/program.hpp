@@ -1,0 +1,113 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/diagnostics.hpp"
+#include "expression/scope.hpp"
+#include "random/portable_math.hpp"
+#include "saltus/random/distribution.hpp"
+
+// The compiled form of an expression: a tree in an array. No part is shared, so draws are
+// independent.
+namespace saltus::input {
+
+struct DistributionForm;
+
+// clang-format off
+enum class Operation : std::uint8_t {
+  constant, slot, draw,
+  negate, logical_not, abs, round, floor, ceil, sqrt, exp, log,
+  add, subtract, multiply, divide, power, mod, min, max,
+  less, less_equal, greater, greater_equal, equal, not_equal, logical_and, logical_or,
+  choose,
+};
+// clang-format on
+
+constexpr std::size_t operand_count(Operation operation) {
+  if (operation < Operation::negate) return 0;
+  if (operation < Operation::add) return 1;
+  return operation < Operation::choose ? 2 : 3;
+}
+
+struct Term {
+  Operation operation = Operation::constant;
+  /// Positions of earlier terms. For a slot, the first is the slot; for a draw, its position.
+  std::array<std::uint32_t, 3> operands{};
+  double value = 0;
+};
+
+struct Draw {
+  std::uint32_t ordinal = 0;  ///< Among the distribution calls as written; it names the stream.
+  std::optional<Distribution> fixed;
+  /// Otherwise: the terms for `make_distribution`'s arguments.
+  const DistributionForm* form = nullptr;
+  std::vector<std::uint32_t> arguments;
+  Location location;
+};
+
+struct Program {
+  std::vector<Term> terms;  ///< The last is the root. Empty if compiling failed.
+  std::vector<Draw> draws;
+  std::vector<Slot> slots;
+  ValueType type = ValueType::unknown;
+  Location location;
+};
+
+struct Function {
+  std::string_view name;
+  Operation operation;
+};
+
+const Function* find_function(std::string_view name);
+std::vector<std::string> function_names();
+
+/// The result of an operation with one or two operands.
+[[gnu::always_inline]] inline double apply(Operation operation, double left, double right) {
+  const auto truth = [](bool holds) { return holds ? 1.0 : 0.0; };
+  // clang-format off
+  switch (operation) {
+    case Operation::negate: return 0 - left;
+    case Operation::logical_not: return truth(left == 0);
+    case Operation::abs: return std::abs(left);
+    case Operation::round: return std::round(left);
+    case Operation::floor: return std::floor(left);
+    case Operation::ceil: return std::ceil(left);
+    case Operation::sqrt: return std::sqrt(left);
+    case Operation::exp: return portable::exp(left);
+    case Operation::log: return portable::log(left);
+    case Operation::add: return left + right;
+    case Operation::subtract: return left - right;
+    case Operation::multiply: return left * right;
+    case Operation::divide: return left / right;
+    case Operation::power: return portable::pow(left, right);
+    case Operation::mod: {
+      const double rest = std::fmod(left, right);
+      return rest != 0 && (rest < 0) != (right < 0) ? rest + right : rest;
+    }
+    // A NaN must get through, for the caller to see.
+    case Operation::min: return std::isnan(right) ? right : std::min(left, right);
+    case Operation::max: return std::isnan(right) ? right : std::max(left, right);
+    case Operation::less: return truth(left < right);
+    case Operation::less_equal: return truth(left <= right);
+    case Operation::greater: return truth(left > right);
+    case Operation::greater_equal: return truth(left >= right);
+    case Operation::equal: return truth(left == right);
+    case Operation::not_equal: return truth(left != right);
+    case Operation::logical_and: return truth(left != 0 && right != 0);
+    case Operation::logical_or: return truth(left != 0 || right != 0);
+    default: return left;
+  }
+  // clang-format on
+}
+
+/// The part of `program` that the term at `root` needs, with its slots listed.
+Program pruned(const Program& program, std::uint32_t root);
+
+}  // namespace saltus::input

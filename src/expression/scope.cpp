@@ -1,0 +1,163 @@
+#include "expression/scope.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "expression/expression.hpp"
+#include "expression/names.hpp"
+#include "base/text.hpp"
+
+namespace saltus::input {
+namespace {
+
+/// The sign and exponent of the doubles from -2^1000 to -2^1001. Their 52 other bits hold a hash.
+constexpr std::uint64_t text_code_prefix = 0x800 + 1023 + 1000;
+
+void collect_words(const Node& node, std::vector<std::string>& words) {
+  for (std::string_view rest = node.text(); !rest.empty();) {
+    const std::size_t length = identifier_length(rest);
+    if (length > 0) words.emplace_back(rest.substr(0, length));
+    rest.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  for (const Node& item : node.items()) collect_words(item, words);
+}
+
+}  // namespace
+
+struct Scope::Shared {
+  struct Parameter {
+    Node value;
+    bool is_used = false;
+  };
+
+  TimeUnit time_unit;
+  Files* files;
+  std::map<std::string, Parameter, std::less<>> parameters;
+  std::set<std::string, std::less<>> texts;
+  std::vector<std::pair<std::string, Location>> comparisons;
+};
+
+std::optional<SlotInfo> Slots::call(std::string_view /*function*/, const Node& /*argument*/,
+                                    Diagnostics& /*diagnostics*/) {
+  return std::nullopt;
+}
+
+double text_code(std::string_view text) {
+  return std::bit_cast<double>((text_code_prefix << 52U) | (hash_bytes(text) >> 12U));
+}
+
+bool is_text_code(double value) {
+  return std::bit_cast<std::uint64_t>(value) >> 52U == text_code_prefix;
+}
+
+Scope::Scope(TimeUnit time_unit, Files& files)
+    : shared_(std::make_shared<Shared>(Shared{time_unit, &files})) {}
+
+void Scope::define(const std::string& name, Node value) {
+  shared_->parameters.insert_or_assign(name, Shared::Parameter{std::move(value)});
+}
+
+Scope Scope::with(Slots& slots) const {
+  Scope scope = *this;
+  scope.slots_ = &slots;
+  return scope;
+}
+
+Scope Scope::without_slots() const {
+  Scope scope = *this;
+  scope.slots_ = nullptr;
+  return scope;
+}
+
+Node Scope::resolve(const Node& node) const {
+  const Node* current = &node;
+  for (std::size_t steps = 0; steps <= shared_->parameters.size(); ++steps) {
+    const Node* value = current->is_scalar() ? parameter(current->text()) : nullptr;
+    if (value == nullptr) return *current;
+    current = value;
+  }
+  return node;  // A circle, which compiling reports.
+}
+
+const Node* Scope::parameter(std::string_view name) const {
+  const auto found = shared_->parameters.find(name);
+  if (found == shared_->parameters.end()) return nullptr;
+  found->second.is_used = true;
+  return &found->second.value;
+}
+
+std::set<std::string> Scope::words_behind(const Node& node) const {
+  std::set<std::string> seen;
+  std::vector<std::string> pending;
+  collect_words(node, pending);
+  while (!pending.empty()) {
+    const auto [word, is_new] = seen.insert(std::move(pending.back()));
+    pending.pop_back();
+    if (const Node* value = is_new ? parameter(*word) : nullptr) collect_words(*value, pending);
+  }
+  return seen;
+}
+
+std::vector<std::string> Scope::parameter_names() const {
+  std::vector<std::string> names;
+  for (const auto& [name, parameter] : shared_->parameters) names.push_back(name);
+  return names;
+}
+
+std::vector<std::string> Scope::unused_parameters() const {
+  std::vector<std::string> names;
+  for (const auto& [name, parameter] : shared_->parameters) {
+    if (!parameter.is_used) names.push_back(name);
+  }
+  return names;
+}
+
+double Scope::intern(std::string_view text) const {
+  shared_->texts.emplace(text);
+  return text_code(text);
+}
+
+void Scope::note_comparison(std::string_view text, const Location& where) const {
+  shared_->comparisons.emplace_back(text, where);
+}
+
+std::vector<std::string> Scope::texts() const {
+  return {shared_->texts.begin(), shared_->texts.end()};
+}
+
+void Scope::finish(Diagnostics& diagnostics) const {
+  const bool has_failed = diagnostics.has_errors();
+  const std::vector<std::string> unused = unused_parameters();
+  for (const std::string& name : unused) {
+    // A bare word or a file's name is no expression, and need not be one.
+    const Node& value = shared_->parameters.at(name).value;
+    const std::string& text = value.text();
+    const bool is_formula =
+        text.find_first_of("(+*^") != std::string::npos || shared_->parameters.contains(text);
+    if (!is_formula) continue;
+    Diagnostics found;
+    compile(value, *this, found);
+    // After an error, the parameter's use, and the names it needs, may just not have been reached.
+    for (const Diagnostic& error : found.errors()) {
+      if (!has_failed || !error.cause.starts_with("unknown name")) diagnostics.add(error);
+    }
+  }
+  for (const std::string& name : unused) shared_->parameters.at(name).is_used = false;
+  for (const auto& [text, where] : shared_->comparisons) {
+    if (has_failed || shared_->texts.contains(text)) continue;
+    diagnostics.warning(where, "unmatched_text",
+                        fmt::format("nothing in the model or its data is ever {}", quote(text)),
+                        suggest(text, texts()));
+  }
+}
+
+TimeUnit Scope::time_unit() const { return shared_->time_unit; }
+
+Files& Scope::files() const { return *shared_->files; }
+
+}  // namespace saltus::input

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/diagnostics.hpp"
+#include "base/files.hpp"
+#include "base/node.hpp"
+#include "base/units.hpp"
+
+namespace saltus::input {
+
+/// Stands for a value that is known only at run time. Its meaning is the model kind's own.
+using Slot = std::uint32_t;
+
+/// What a value is, as far as can be told before the run.
+enum class ValueType {
+  unknown,  ///< Anything, such as an attribute.
+  number,   ///< A plain number, which also serves as a time or a rate in the model's unit.
+  time,
+  rate,
+  text,
+};
+
+struct SlotInfo {
+  Slot slot = 0;
+  ValueType type = ValueType::unknown;
+};
+
+/// A model kind's run-time values. Parameters are looked up first, and never reach this.
+class Slots {
+ public:
+  virtual ~Slots() = default;
+
+  /// The slot for a name such as `now`, an attribute or `agent.wait.mean`, or nothing if there is
+  /// none. The compiler reports that, with "did you mean" from `names()`, unless this has itself
+  /// reported a better error. `where` is the use, to remember for "read but never set".
+  virtual std::optional<SlotInfo> find(std::string_view name, const Location& where,
+                                       Diagnostics& diagnostics) = 0;
+  [[nodiscard]] virtual std::vector<std::string> names() const = 0;
+
+  /// The time that a quoted text such as "2024-01-31" stands for, when it is compared with a time.
+  [[nodiscard]] virtual std::optional<double> time_of(std::string_view /*text*/) const {
+    return std::nullopt;
+  }
+
+  /// The functions of a name that this kind offers, such as "queue" and "busy".
+  [[nodiscard]] virtual std::vector<std::string> functions() const { return {}; }
+  /// The slot for `function(argument)`, where `function` is one of `functions()`. If there is none,
+  /// this reports why (`Names::expect` does it well).
+  virtual std::optional<SlotInfo> call(std::string_view function, const Node& argument,
+                                       Diagnostics& diagnostics);
+};
+
+/// The number that stands for a text at run time. Equal texts have equal codes. All codes are
+/// hugely negative, so a text is never equal to an ordinary number, nor a valid duration.
+double text_code(std::string_view text);
+bool is_text_code(double value);
+
+/// What names mean in the expressions of one scenario. Copies share parameters and texts.
+/// It is needed only while compiling, on one thread: an Expression does not refer to it.
+class Scope {
+ public:
+  /// `files` must outlive the scope.
+  Scope(TimeUnit time_unit, Files& files);
+
+  /// Defines a parameter, or gives it a new value. The value is compiled at each use, in the scope
+  /// of that use, so it may hold distributions, other parameters in any order, and run-time names.
+  void define(const std::string& name, Node value);
+
+  /// This scope with run-time values too. `slots` must outlive the result.
+  [[nodiscard]] Scope with(Slots& slots) const;
+  /// This scope without run-time values.
+  [[nodiscard]] Scope without_slots() const;
+
+  /// If `node` is just a parameter's name, that parameter's value; otherwise `node`. This lets a
+  /// parameter hold a timetable, a list, a file's name or a word such as `unlimited` or `lifo`.
+  [[nodiscard]] Node resolve(const Node& node) const;
+
+  /// The parameter's value, or null. This counts as a use of it.
+  [[nodiscard]] const Node* parameter(std::string_view name) const;
+  /// The words in a value, in the parameters that it names, and so on.
+  [[nodiscard]] std::set<std::string> words_behind(const Node& node) const;
+  [[nodiscard]] std::vector<std::string> parameter_names() const;
+  [[nodiscard]] std::vector<std::string> unused_parameters() const;
+
+  /// Notes that a text can occur as a value, and returns its code.
+  double intern(std::string_view text) const;  // NOLINT(modernize-use-nodiscard)
+  /// Notes that something is compared with this text, which `finish` checks.
+  void note_comparison(std::string_view text, const Location& where) const;
+  /// The texts that can occur as values. With `text_code`, this turns codes back into words.
+  [[nodiscard]] std::vector<std::string> texts() const;
+
+  /// Call when the whole model has been compiled. Reports faults in parameters that nothing used,
+  /// and warns of comparisons with a text that never occurs (`kind == "Truck"` for "truck").
+  void finish(Diagnostics& diagnostics) const;
+
+  [[nodiscard]] TimeUnit time_unit() const;
+  [[nodiscard]] Files& files() const;
+  /// Null if there are no run-time values.
+  [[nodiscard]] Slots* slots() const { return slots_; }
+
+ private:
+  struct Shared;
+  std::shared_ptr<Shared> shared_;
+  Slots* slots_ = nullptr;
+};
+
+}  // namespace saltus::input

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "base/node.hpp"
+#include "expression/program.hpp"
+#include "base/units.hpp"
+
+namespace saltus::input {
+
+/// An expression as written, before its names mean anything.
+struct Syntax {
+  enum class Kind {
+    number,     ///< `number`
+    text,       ///< `text`; also each argument of `empirical`, quoted or not
+    name,       ///< `text`, perhaps with dots
+    operation,  ///< `operation` on `children`
+    call,       ///< `text(children...)`
+    list,       ///< `[children...]`
+    in_unit,    ///< The child, in `unit`: 90s
+    per_unit,   ///< The child, for each `unit`: 12/h
+  };
+
+  Kind kind = Kind::number;
+  std::size_t offset = 0;  ///< In the scalar; for an operator, the operator's.
+  std::string text;
+  double number = 0;
+  Operation operation = Operation::constant;
+  TimeUnit unit = TimeUnit::seconds;
+  std::vector<Syntax> children;
+  std::string label;  ///< The name of a named argument.
+  std::size_t label_offset = 0;
+  std::size_t height = 1;
+  bool parenthesised = false;
+};
+
+/// Throws InputError at the first fault.
+Syntax parse_expression(const Node& scalar);
+
+}  // namespace saltus::input

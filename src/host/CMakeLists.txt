@@ -1,0 +1,1 @@
+saltus_layer(host USES base NEEDS fmt::fmt)

@@ -1,0 +1,81 @@
+#include "input/tables/empirical.hpp"
+
+#include <stdexcept>
+
+#include "input/tables/columns.hpp"
+#include "expression/expression.hpp"
+#include "input/tables/table.hpp"
+#include "base/text.hpp"
+#include "expression/values.hpp"
+
+namespace saltus::input {
+namespace {
+
+/// Reading a table may compile expressions, and those may not read a table in turn: it could be
+/// endless.
+bool could_read_table(const Node* node, const Scope& scope) {
+  return node != nullptr && scope.words_behind(*node).contains("empirical");
+}
+
+std::optional<Empirical> truncate_sample(Empirical sample, const Node* min, const Node* max,
+                                         const Scope& scope, Diagnostics& diagnostics) {
+  if (min == nullptr && max == nullptr) return sample;
+  const auto low =
+      min ? read_time(*min, scope, diagnostics, Sign::any) : sample.distribution.lowest();
+  const auto high =
+      max ? read_time(*max, scope, diagnostics, Sign::any) : sample.distribution.highest();
+  if (!low || !high) return std::nullopt;
+  try {
+    sample.distribution = sample.distribution.truncated(*low, *high);
+  } catch (const std::invalid_argument&) {
+    diagnostics.error((min ? min : max)->location(),
+                      "none of the column's values is within this range");
+    return std::nullopt;
+  }
+  return sample;
+}
+
+}  // namespace
+
+std::optional<Empirical> read_empirical(const Node& arguments, const Scope& scope,
+                                        Diagnostics& diagnostics) {
+  const std::size_t errors = diagnostics.error_count();
+  MapReader map(arguments, "'empirical'", diagnostics);
+  const Node* file = map.required("file");
+  const Node* column = map.optional("column");
+  const Node* min = map.optional("min");
+  const Node* max = map.optional("max");
+  const TableOptions options = read_table_options(map, scope, OptionStyle::argument);
+  map.finish();
+  for (const Node* inner : {min, max, map.optional("where")}) {
+    if (could_read_table(inner, scope))
+      diagnostics.error(inner->location(), "one 'empirical' cannot depend on another");
+  }
+  if (diagnostics.error_count() > errors) return std::nullopt;
+  const std::shared_ptr<const Table> table = open_table(*file, options, scope, diagnostics);
+  if (!table) return std::nullopt;
+  const std::vector<std::size_t> filled =
+      column ? std::vector<std::size_t>{0} : table->filled_columns();
+  if (filled.size() != 1) {
+    diagnostics.error(arguments.location(), "'empirical' needs a column, as this table has several",
+                      table->list_columns());
+    return std::nullopt;
+  }
+  const std::vector<ColumnRequest> requests{
+      {column ? *column : Node::scalar(std::to_string(filled[0] + 1), file->location()),
+       ColumnUse::sample}};
+  const auto sample = scope.files().cached<Empirical>(
+      "empirical\n" + columns_cache_key(*table, requests, options, scope), diagnostics,
+      [&](Diagnostics& found) -> std::shared_ptr<const Empirical> {
+        const std::optional<Columns> data = read_columns(table, requests, options, scope, found);
+        if (!data) return nullptr;
+        const Column& values = data->columns[0];
+        return std::make_shared<const Empirical>(
+            Empirical{Distribution::discrete(values.values), values.type(), values.texts});
+      });
+  if (!sample) return std::nullopt;
+  for (const std::string& text : sample->texts) scope.intern(text);
+  return truncate_sample(*sample, min, max, scope, diagnostics);
+}
+
+}  // namespace saltus::input

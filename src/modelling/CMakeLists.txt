@@ -1,0 +1,1 @@
+saltus_layer(modelling USES experiment NEEDS fmt::fmt)

@@ -1,0 +1,125 @@
+#include "modelling/arrivals.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "base/text.hpp"
+#include "expression/values.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
+
+namespace saltus::input {
+namespace {
+
+Trace::Values read_arrival_times(const Node& node, const Scope& scope, const Origin& origin,
+                                 Diagnostics& diagnostics) {
+  const Node list = scope.resolve(node);
+  std::vector<double> times;
+  for (const Node& item :
+       list.is_scalar() ? std::span(&list, 1) : read_list(list, "times", diagnostics)) {
+    times.push_back(read_moment(item, scope, origin, diagnostics, Sign::any).value_or(0));
+  }
+  std::ranges::sort(times);
+  return std::make_shared<const std::vector<double>>(std::move(times));
+}
+
+Timetable read_arrival_rates(const Node& node, const Scope& scope, const Origin& origin,
+                             Diagnostics& diagnostics) {
+  const auto read_one = [&](const Node& rate) { return read_rate(rate, scope, diagnostics); };
+  return read_timetable(node, scope, origin, read_one, diagnostics).value_or(Timetable{{{0, 0}}});
+}
+
+}  // namespace
+
+bool Arrivals::come_to_an_end() const {
+  if (kind == Kind::poisson && std::isinf(rates.period) && rates.changes.back().value == 0) {
+    return true;
+  }
+  return kind == Kind::listed || kind == Kind::population || std::isfinite(until) ||
+         std::isfinite(limit);
+}
+
+void read_arrivals(MapReader& map, const Scope& scope, const Origin& origin,
+                   const ArrivalRules& rules, Arrivals& arrivals) {
+  Diagnostics& diagnostics = map.diagnostics();
+  arrivals.kind = Arrivals::Kind::listed;
+  arrivals.location = map.node().location();
+  const Entry* way = map.one_of({"rate", "every", "at", "file"});
+  const std::string key = way != nullptr ? way->key.text() : "";
+  bool has_no_gap = false;
+  if (key == "rate") {
+    arrivals.kind = Arrivals::Kind::poisson;
+    arrivals.rates = read_arrival_rates(way->value, scope, origin, diagnostics);
+  } else if (key == "every") {
+    arrivals.kind = Arrivals::Kind::gaps;
+    has_no_gap = rules.compile_gap(way->value).constant() == 0;
+  } else if (key == "at") {
+    arrivals.trace.times = read_arrival_times(way->value, scope, origin, diagnostics);
+  }
+  if (const Node* until = map.optional("until")) {
+    arrivals.until = read_moment(*until, scope, origin, diagnostics).value_or(0);
+  }
+  if (const Node* limit = map.optional("limit")) {
+    arrivals.limit = read_count(*limit, scope, diagnostics).value_or(0);
+  }
+  if (const Node* group = map.optional("group")) read_group(*group, scope, rules, diagnostics);
+  map.finish();
+  if (has_no_gap && std::isinf(arrivals.limit)) {
+    diagnostics.error(
+        way->value.location(),
+        fmt::format("with a gap of 0, {} would arrive without end at one instant", rules.noun),
+        "give a gap above 0, or a 'limit'");
+  }
+}
+
+void read_group(const Node& node, const Scope& scope, const ArrivalRules& rules,
+                Diagnostics& diagnostics) {
+  const Expression size = rules.compile_group(node);
+  if (size.constant()) {
+    read_whole(node, scope, diagnostics, 0, rules.largest_group);
+  } else if (size.can_be_negative()) {
+    diagnostics.error(node.location(),
+                      fmt::format("this number of {} could be negative", rules.noun),
+                      "add min=0 to the distribution");
+  }
+}
+
+std::optional<double> read_count(const Node& node, const Scope& scope, Diagnostics& diagnostics) {
+  if (fold(scope.resolve(node).text()) == "unlimited") {
+    return std::numeric_limits<double>::infinity();
+  }
+  constexpr std::int64_t most = 1'000'000'000'000;
+  const auto count = read_whole(node, scope, diagnostics, 0, most);
+  return count ? std::optional(static_cast<double>(*count)) : std::nullopt;
+}
+
+ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick)
+    : last_time_(std::min(with_slack(arrivals.until), std::numeric_limits<double>::max())),
+      limit_(static_cast<std::int64_t>(std::min(arrivals.limit, 0x1p62))),
+      arrivals_(&arrivals),
+      tick_(tick) {
+  if (arrivals.kind != Arrivals::Kind::poisson) return;
+  std::vector<RateChange> rates;
+  rates.reserve(arrivals.rates.changes.size());
+  for (const auto& [at, rate] : arrivals.rates.changes) rates.push_back({at, rate});
+  poisson_.emplace(std::move(rates), arrivals.rates.period, stream);
+}
+
+// A gap is rounded to ticks like any duration, but a time step must not stretch it.
+double ArrivalTimes::after(double gap) const {
+  return tick_ > 0 ? detail::Grid<double>{.tick = tick_}.snap(time_ + gap) : time_ + gap;
+}
+
+double ArrivalTimes::next_listed() const {
+  constexpr double never = std::numeric_limits<double>::infinity();
+  if (arrivals_->kind == Arrivals::Kind::population) return count_ == 0 ? 0 : never;
+  const std::vector<double>& times = *arrivals_->trace.times;
+  return count_ < std::ssize(times) ? times[count_] : never;
+}
+
+}  // namespace saltus::input

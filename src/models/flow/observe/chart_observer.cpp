@@ -1,0 +1,88 @@
+#include "models/flow/observe/chart_observer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace saltus::flow {
+
+Watcher::Watcher(const World& world, Recorder& recorder)
+    : world_(world),
+      recorder_(recorder),
+      layout_(world.plan),
+      levels_(layout_.series.size()),
+      seen_(layout_.resources.size()) {
+  for (Index i = 0; i < seen_.size(); ++i) resource_of_[world.resources[i].get()] = i;
+  if (recorder.traces(0)) activities_.emplace(world, recorder);
+  settled();
+}
+
+void Watcher::level(Index series, double value) {
+  if (series == none || levels_[series] == value) return;
+  levels_[series] = value;
+  recorder_.record(series, world_.now(), value);
+}
+
+void Watcher::weigh_present(Index resource) {
+  Seen& seen = seen_[resource];
+  recorder_.sample(layout_.resources[resource].present, seen.present,
+                   world_.now() - std::exchange(seen.since, world_.now()));
+}
+
+void Watcher::settled() {
+  for (Index i = 0; i < seen_.size(); ++i) {
+    const queueing::Resource& resource = *world_.resources[i];
+    const ChartLayout::ResourcePlaces& places = layout_.resources[i];
+    level(places.queue, resource.queue_length());
+    level(places.busy, resource.busy());
+    level(places.on_duty, resource.on_duty());
+    if (const double present = resource.held() + resource.queue_length();
+        present != seen_[i].present) {
+      weigh_present(i);
+      seen_[i].present = present;
+    }
+  }
+  for (Index i = 0; i < layout_.flows.size(); ++i) {
+    level(layout_.flows[i].inside, world_.flows[i].present.level());
+  }
+  for (Index i = 0; i < layout_.stocks.size(); ++i)
+    level(layout_.stocks[i], world_.stocks[i]->level());
+  for (Index i = 0; i < layout_.variables.size(); ++i) {
+    level(layout_.variables[i], world_.variables[i].level());
+  }
+  if (activities_ && !activities_->look()) activities_.reset();
+}
+
+void Watcher::granted(Claim& claim) {
+  claim.for_each_joint([this](const Claim& joint) {
+    const auto found = resource_of_.find(joint.station);
+    if (found == resource_of_.end()) return;
+    // A later turn under round robin is no new start, and the resource has not counted it.
+    const std::uint64_t starts = world_.resources[found->second]->statistics().waits.count();
+    if (std::exchange(seen_[found->second].starts, starts) == starts) return;
+    const ChartLayout::ResourcePlaces& places = layout_.resources[found->second];
+    const double wait = world_.now() - joint.since;
+    for (const Index series : {places.wait, places.wait_by_hour}) {
+      if (series != none) recorder_.record(series, std::max(joint.since, 0.0), wait);
+    }
+    if (places.waits != none) recorder_.sample(places.waits, wait, 1);
+  });
+}
+
+void Watcher::completed(Index flow, double time_inside) {
+  if (flow < layout_.flows.size()) recorder_.sample(layout_.flows[flow].times, time_inside, 1);
+}
+
+void Watcher::recorded(Index record, double value) {
+  if (record < layout_.records.size()) recorder_.sample(layout_.records[record], value, 1);
+}
+
+void Watcher::restart_measuring() {
+  for (Seen& seen : seen_) seen = {seen.present, world_.now()};
+}
+
+void Watcher::finish() {
+  for (Index i = 0; i < seen_.size(); ++i) weigh_present(i);
+  if (activities_) activities_->close_all();
+}
+
+}  // namespace saltus::flow

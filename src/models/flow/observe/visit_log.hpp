@@ -1,0 +1,40 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "models/flow/events/world.hpp"
+
+namespace saltus::flow {
+
+/// Writes a row for each visit to a resource, when the visit ends.
+class VisitLog {
+ public:
+  VisitLog(const World& world, Log& log) : world_(world), log_(log) {}
+
+  static std::vector<std::string> columns();
+
+  /// These two take a claim with its partners.
+  void started(Claim& claim);
+  void ended(Claim& claim, std::string_view outcome);
+  void ended_alone(const Claim& claim, std::string_view outcome);
+
+  /// Writes the visits that the end of the run cut short.
+  void finish();
+
+ private:
+  struct Visit {
+    double arrival;
+    double start;
+  };
+
+  void write(const Claim& claim, Log::Cell end, std::string_view outcome);
+
+  const World& world_;
+  Log& log_;
+  std::unordered_map<const Claim*, Visit> started_;
+};
+
+}  // namespace saltus::flow

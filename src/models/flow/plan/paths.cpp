@@ -1,0 +1,130 @@
+#include "models/flow/plan/paths.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "base/text.hpp"
+
+namespace saltus::flow {
+namespace {
+
+using Steps = std::vector<const Step*>;
+
+Steps possible_choices(const Plan& plan, const Step& step) {
+  Steps steps;
+  double certain = 0;
+  for (const Step::Branch& branch : step.branches) {
+    const bool by_chance = branch.chance != none;
+    const std::optional<double> value =
+        plan.constant(by_chance ? branch.chance : branch.condition, 1);
+    if (value != 0) steps.push_back(branch.first);
+    if (value && *value != 0) certain += by_chance ? *value : 1;
+    if (certain >= 1 - 1e-9) return steps;
+  }
+  steps.push_back(step.next);
+  return steps;
+}
+
+bool can_leave_at(const Plan& plan, const Step& step) {
+  return step.kind == Step::Kind::leave || (can_balk(plan, step) && step.on_balk == nullptr) ||
+         (step.patience != none && step.on_renege == nullptr);
+}
+
+// All that can be reached from `steps`, themselves included, in the order found.
+template <class Next>
+Steps reach(Steps steps, Next next) {
+  std::unordered_set<const Step*> seen(steps.begin(), steps.end());
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    for (const Step* step : next(*steps[i])) {
+      if (seen.insert(step).second) steps.push_back(step);
+    }
+  }
+  return steps;
+}
+
+// A step that entities can reach, and from which none can ever leave.
+const Step* find_trap(const Plan& plan, const FlowPlan& flow) {
+  std::unordered_map<const Step*, Steps> before;
+  Steps exits;
+  const Steps reached = reach({flow.first}, [&](const Step& step) {
+    if (can_leave_at(plan, step)) exits.push_back(&step);
+    Steps after = successors(plan, step);
+    for (const Step* next : after) before[next].push_back(&step);
+    return after;
+  });
+  const Steps escaping = reach(exits, [&](const Step& step) { return before[&step]; });
+  const std::unordered_set<const Step*> free(escaping.begin(), escaping.end());
+  const Steps trapped = [&] {
+    Steps steps = reached;
+    std::erase_if(steps, [&](const Step* step) { return free.contains(step); });
+    return steps;
+  }();
+  // A loop that waits for a stock or a condition comes to rest when those do.
+  const auto can_rest = [](const Step* step) {
+    using enum Step::Kind;
+    return step->patience == none &&
+           (step->kind == take || step->kind == put || step->kind == wait_until);
+  };
+  return trapped.empty() || std::ranges::any_of(trapped, can_rest) ? nullptr : trapped.back();
+}
+
+}  // namespace
+
+Steps successors(const Plan& plan, const Step& step) {
+  if (step.kind == Step::Kind::choose) return possible_choices(plan, step);
+  Steps steps;
+  if (step.kind == Step::Kind::leave) {
+    if (plan.flows[step.flow].is_closed()) steps.push_back(plan.flows[step.flow].first);
+    return steps;
+  }
+  for (const Step::Branch& branch : step.branches) steps.push_back(branch.first);
+  if (steps.empty()) steps.push_back(step.next);
+  if (step.on_balk != nullptr && can_balk(plan, step)) steps.push_back(step.on_balk);
+  if (step.on_renege != nullptr) steps.push_back(step.on_renege);
+  return steps;
+}
+
+bool can_balk(const Plan& plan, const Step& step) {
+  return step.claims_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
+           const queueing::Rules& rules = plan.resources[resource].rules;
+           return rules.waiting_room < unlimited && !rules.blocks;
+         });
+}
+
+bool can_block(const Plan& plan, const Step& step) {
+  return step.claims_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
+           return plan.resources[resource].rules.blocks;
+         });
+}
+
+bool leads_to_blocking(const Plan& plan, const Step& step) {
+  const Steps ahead = reach({step.next}, [&](const Step& next) {
+    return keeps_servers_through(plan, next) ? successors(plan, next) : Steps();
+  });
+  return std::ranges::any_of(ahead, [&](const Step* next) { return can_block(plan, *next); });
+}
+
+bool runs_dry(const Plan& plan, const FlowPlan& flow) {
+  return flow.is_closed() ? plan.constant(flow.arrivals.group, 1) == 0
+                          : flow.arrivals.come_to_an_end();
+}
+
+std::optional<std::string> why_endless(const Plan& plan) {
+  for (const FlowPlan& flow : plan.flows) {
+    const std::string subject = "flow " + input::quote(flow.name);
+    if (!runs_dry(plan, flow)) {
+      return fmt::format("{} ({}) {}", subject, flow.arrivals.location.to_string(),
+                         flow.is_closed() ? "is a population, which repeats its steps for ever"
+                                          : "never stops arriving: it has no 'until' or 'limit'");
+    }
+    if (const Step* trap = flow.is_closed() ? nullptr : find_trap(plan, flow)) {
+      return fmt::format("{} has a loop with no way out ({})", subject, trap->location.to_string());
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace saltus::flow

@@ -1,0 +1,212 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "queueing/request.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
+#include "saltus/kernel/detail/pool.hpp"
+
+namespace saltus::queueing {
+
+using Agenda = detail::Agenda<double>;
+using detail::Timer;
+
+class Allocator;
+class Resource;
+
+/// Ends the wait of a claim and its partners.
+struct Patience : Timer {
+  Allocator* allocator = nullptr;
+  Claim* claim = nullptr;
+  Patience* next = nullptr;
+};
+
+/// Remembers a claim that may since have been recycled.
+struct ClaimReference {
+  explicit ClaimReference(Claim& to) : claim(&to), serial(to.serial) {}
+
+  /// The claim, if it still waits for its first start.
+  Claim* if_waiting() const {
+    return claim->serial == serial && claim->is_waiting() && !claim->started ? claim : nullptr;
+  }
+
+  Claim* claim;
+  std::uint64_t serial;
+};
+
+/// Owns the claims of one simulation, and settles each instant as a whole:
+///
+/// 1. All that is due happens. Claims made and released then only join and leave.
+/// 2. `allot()` grants what can be granted. What that sets off goes round again.
+/// 3. `turn_away()` has the impatient renege, and then those without room balk.
+///
+/// Whenever `unsettled()` and nothing is due, its user calls `allot() || turn_away()`.
+class Allocator {
+ public:
+  Allocator(Agenda& agenda, Client& client) : agenda_(agenda), client_(client) {}
+  Allocator(const Allocator&) = delete;
+  Allocator& operator=(const Allocator&) = delete;
+
+  Agenda& agenda() const { return agenda_; }
+  Client& client() const { return client_; }
+  double now() const { return agenda_.now(); }
+
+  /// A claim to hand to a station at once. Its wait begins now, unless `since` is changed.
+  Claim& new_claim(void* owner, const void* holder, double units) {
+    Claim& claim = *claims_.take();
+    claim.owner = owner;
+    claim.holder = holder;
+    claim.units = units;
+    claim.since = now();
+    claim.started = claim.suspended = claim.blocked = false;
+    renumber(claim);
+    return claim;
+  }
+
+  /// The claim and its partners renege at `time`, unless they have been granted by then.
+  void set_patience(Claim& claim, double time);
+
+  /// Has `alarm` armed in `Phase::allot` whenever there is something to settle.
+  void set_alarm(Timer& alarm) { alarm_ = &alarm; }
+
+  bool unsettled() const { return unsettled_; }
+
+  /// One round of step 2. False if there was nothing to look at.
+  bool allot();
+
+  /// The same, with `granted` standing for `Client::granted` where it can be inlined.
+  /// It is defined in resource.hpp.
+  template <class Granted>
+  bool allot(Granted granted);
+
+  /// Step 2 for a resource that `Resource::release_ahead` has left to its caller. If the instant
+  /// holds nothing else, the resource allots at once. Otherwise it is the first to be marked.
+  /// It is defined in resource.hpp.
+  template <class Granted>
+  void follow_up(Resource& resource, Granted granted);
+
+  /// Some of step 3. False if there was nothing left of it: the instant is then settled.
+  bool turn_away() {
+    unsettled_ = may_turn_away_;
+    if (!may_turn_away_) return false;
+    expired_.empty() ? balk() : renege();
+    may_turn_away_ = !expired_.empty() || !crowded_.empty();
+    return true;
+  }
+
+  /// How many of the agenda's timers are shifts and breakdowns, which go on by themselves.
+  std::size_t background_timers() const { return background_timers_; }
+
+  // The rest is for stations.
+
+  /// Has the station allot in this instant. Those that can evict go `first`.
+  void mark(Station& station, bool first = false) {
+    if (station.marked_) return;
+    station.marked_ = true;
+    (first ? marked_first_ : marked_).push(station);
+    unsettle();
+  }
+
+  /// Takes the first turn in this instant for the station, which `follow_up` must then be given.
+  /// False if others are marked already.
+  bool reserve_first_turn(Station& station) const {
+    if (unsettled_) return false;
+    station.marked_ = true;
+    return true;
+  }
+
+  /// Has the resource checked for overflow at the end of this instant.
+  void mark_crowded(Resource& resource) {
+    crowded_.push_back(&resource);
+    may_turn_away_ = true;
+    unsettle();
+  }
+
+  /// Makes the claim the latest to have asked.
+  void renumber(Claim& claim) { claim.tiebreak = claim.serial = ++serial_; }
+
+  void end_patience(Claim& claim) {
+    if (claim.patience != nullptr) drop_patience(claim);
+  }
+
+  void recycle(Claim& claim) {
+    end_patience(claim);
+    if (claim.partner != nullptr) leave_ring(claim);
+    claim.state = Claim::State::unused;
+    claim.serial = 0;
+    claims_.give_back(&claim);
+  }
+
+  void arm_background(Timer& timer, double time, Phase phase);
+  void disarm_background(Timer& timer);
+  void background_fired() { --background_timers_; }
+
+ private:
+  struct MarkedStations {
+    void push(Station& station) {
+      station.next_marked_ = nullptr;
+      *std::exchange(end, &station.next_marked_) = &station;
+    }
+
+    void push_front(Station& station) {
+      if (first == nullptr) end = &station.next_marked_;
+      station.next_marked_ = std::exchange(first, &station);
+    }
+
+    Station* pop() {
+      Station* const station = first;
+      if (station == nullptr) return nullptr;
+      first = station->next_marked_;
+      if (first == nullptr) end = &first;
+      station->marked_ = false;
+      return station;
+    }
+
+    Station* first = nullptr;
+    Station** end = &first;
+  };
+
+  // Stations that evict go first, so that the evicted are granted nothing in the same round.
+  Station* next_marked() {
+    return marked_first_.first != nullptr ? marked_first_.pop() : marked_.pop();
+  }
+
+  void unsettle() {
+    unsettled_ = true;
+    if (alarm_ != nullptr && !alarm_->armed()) sound_alarm();
+  }
+
+  void mark_reserved(Station& station) {
+    marked_.push_front(station);
+    unsettle();
+  }
+
+  void sound_alarm();
+  void renege();
+  void balk();
+  void drop_patience(Claim& claim);
+  static void leave_ring(Claim& claim);
+  static void expire(Timer& timer, void* context);
+
+  Agenda& agenda_;
+  Client& client_;
+  detail::Pool<Claim> claims_;
+  std::uint64_t serial_ = 0;
+  bool unsettled_ = false;
+  Timer* alarm_ = nullptr;
+  bool may_turn_away_ = false;  // Either expired_ or crowded_ has something in it.
+  MarkedStations marked_;
+  MarkedStations marked_first_;
+  std::vector<ClaimReference> expired_;
+  std::size_t next_expired_ = 0;
+  std::vector<Resource*> crowded_;
+  std::size_t next_crowded_ = 0;
+
+  detail::Pool<Patience> patiences_;
+  std::size_t background_timers_ = 0;
+};
+
+}  // namespace saltus::queueing

@@ -1,0 +1,127 @@
+#include "queueing/machines.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace saltus::queueing {
+
+Machines::Machines(Allocator& allocator, std::size_t count, Breakdowns breakdowns,
+                   std::function<void()> changed)
+    : allocator_(allocator),
+      breakdowns_(std::move(breakdowns)),
+      changed_(std::move(changed)),
+      machines_(count),
+      free_((count + 63) / 64) {
+  for (Machine& machine : machines_) {
+    machine.action = &fire;
+    machine.group = this;
+    set_free(machine, true);
+    start_life(machine);
+  }
+}
+
+void Machines::set_on_duty(std::size_t count) {
+  for (; on_duty_ < count; ++on_duty_) down_on_duty_ += machines_[on_duty_].down ? 1 : 0;
+  for (; on_duty_ > count; --on_duty_) down_on_duty_ -= machines_[on_duty_ - 1].down ? 1 : 0;
+  keep_in_use(0);
+}
+
+void Machines::assign(Claim& claim) {
+  for (auto units = static_cast<std::size_t>(claim.units); units > 0; --units) {
+    Machine& machine = take_free();
+    machine.claim = &claim;
+    machine.next = std::exchange(claim.machines, &machine);
+  }
+}
+
+void Machines::unassign(Claim& claim) {
+  for (; claim.machines != nullptr; claim.machines = claim.machines->next) {
+    claim.machines->claim = nullptr;
+    down_with_jobs_ -= claim.machines->down ? 1 : 0;
+    set_idle(*claim.machines);
+  }
+}
+
+double Machines::down_under(const Claim& claim) {
+  double down = 0;
+  for (const Machine* machine = claim.machines; machine != nullptr; machine = machine->next) {
+    down += machine->down ? 1 : 0;
+  }
+  return down;
+}
+
+void Machines::keep_in_use(std::size_t count) {
+  for (; sharing_.size() > count; sharing_.pop_back()) set_idle(*sharing_.back());
+  while (sharing_.size() < count) sharing_.push_back(&take_free());
+}
+
+void Machines::fire(Timer& timer, void* /*context*/) {
+  auto& machine = static_cast<Machine&>(timer);
+  Machines& group = *machine.group;
+  group.allocator_.background_fired();
+  machine.down ? group.repair(machine) : group.fail(machine);
+  group.changed_();
+}
+
+void Machines::fail(Machine& machine) {
+  machine.down = true;
+  if (machine.claim != nullptr) {
+    ++down_with_jobs_;
+    down_and_blocked_ += machine.claim->blocked ? 1 : 0;
+    if (down_under(*machine.claim) == 1) allocator_.client().paused(*machine.claim, false);
+  } else if (std::exchange(machine.in_use, false)) {
+    std::erase(sharing_, &machine);
+  }
+  down_on_duty_ += index_of(machine) < on_duty_ ? 1 : 0;
+  set_free(machine, false);
+  arm(machine, breakdowns_.repair_time());
+}
+
+void Machines::repair(Machine& machine) {
+  machine.down = false;
+  down_on_duty_ -= index_of(machine) < on_duty_ ? 1 : 0;
+  set_free(machine, !machine.in_use);
+  start_life(machine);
+  if (machine.claim == nullptr) return;
+  --down_with_jobs_;
+  down_and_blocked_ -= machine.claim->blocked ? 1 : 0;
+  if (!is_stalled(*machine.claim)) allocator_.client().resumed(*machine.claim);
+}
+
+void Machines::start_life(Machine& machine) {
+  machine.life_left = breakdowns_.time_to_failure();
+  if (machine.in_use || !breakdowns_.counts_busy_time) arm(machine, machine.life_left);
+}
+
+// The phase lets a job that ends at the very time of a failure end first.
+void Machines::arm(Machine& machine, double delay) {
+  allocator_.arm_background(machine, allocator_.agenda().checked_after(delay),
+                            machine.down ? Phase::normal : Phase::allot);
+}
+
+Machine& Machines::take_free() {
+  const auto word = std::ranges::find_if(free_, [](std::uint64_t bits) { return bits != 0; });
+  Machine& machine = machines_[(word - free_.begin()) * 64 + std::countr_zero(*word)];
+  set_free(machine, false);
+  machine.in_use = true;
+  if (!machine.armed()) arm(machine, machine.life_left);
+  return machine;
+}
+
+void Machines::set_idle(Machine& machine) {
+  machine.in_use = false;
+  if (machine.down) return;
+  set_free(machine, true);
+  if (!breakdowns_.counts_busy_time) return;
+  machine.life_left = Agenda::time_of(machine) - allocator_.now();
+  if (machine.life_left > 0) allocator_.disarm_background(machine);
+}
+
+void Machines::set_free(const Machine& machine, bool free) {
+  const std::uint64_t bit = std::uint64_t{1} << index_of(machine) % 64;
+  std::uint64_t& word = free_[index_of(machine) / 64];
+  word = free ? word | bit : word & ~bit;
+}
+
+}  // namespace saltus::queueing

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "queueing/allocator.hpp"
+#include "queueing/waiting_line.hpp"
+
+namespace saltus::queueing {
+
+/// Jobs that all advance at one speed. It counts the work that each has been given since the
+/// resource was last idle, and ranks a job by the count at which it will end, so that a change of
+/// speed moves one timer and no job.
+class Sharing : private Timer {
+ public:
+  explicit Sharing(Allocator& allocator) : allocator_(allocator) { action = &fire; }
+  Sharing(const Sharing&) = delete;
+  Sharing& operator=(const Sharing&) = delete;
+
+  void add(Claim& claim, double work);
+  /// Gives the work that is left.
+  double remove(Claim& claim);
+  void set_speed(double speed);
+
+  /// Whether jobs wait for the speed to rise above 0.
+  bool is_stalled() const { return !jobs_.empty() && !armed(); }
+
+ private:
+  static void fire(Timer& timer, void* context);
+  void catch_up();
+  void plan();
+
+  Allocator& allocator_;
+  WaitingLine jobs_;
+  double speed_ = 0;
+  double given_ = 0;
+  double given_at_ = 0;
+};
+
+}  // namespace saltus::queueing

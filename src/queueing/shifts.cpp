@@ -1,0 +1,27 @@
+#include <algorithm>
+
+#include "queueing/resource.hpp"
+
+namespace saltus::queueing {
+
+void Resource::change_shift(Timer& timer, void* /*context*/) {
+  Resource& resource = *static_cast<ShiftTimer&>(timer).resource;
+  resource.allocator_.background_fired();
+  resource.shift_.advance();
+  resource.begin_shift();
+  resource.wake();
+}
+
+void Resource::begin_shift() {
+  const double now = allocator_.now();
+  const bool no_limit = on_duty() == unlimited;
+  statistics_.on_duty.set(now, no_limit ? 0 : on_duty());
+  statistics_.unlimited.set(now, no_limit ? 1 : 0);
+  if (machines_) machines_->set_on_duty(static_cast<std::size_t>(on_duty()));
+  update_levels();
+  if (const double next = shift_.next_change(); next < unlimited) {
+    allocator_.arm_background(shift_timer_, std::max(next, now), Phase::normal);
+  }
+}
+
+}  // namespace saltus::queueing

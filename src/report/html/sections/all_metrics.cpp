@@ -1,0 +1,161 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "report/html/sections/sections.hpp"
+#include "report/metric_tables.hpp"
+#include "report/numbers.hpp"
+
+namespace saltus::report::html {
+namespace {
+
+constexpr std::size_t most_table_bytes = 1'300'000;
+constexpr std::size_t most_groups = 400;
+constexpr std::size_t groups_in_view = 12;
+constexpr std::size_t most_scenario_columns = 3;
+constexpr std::size_t most_scenario_rows = 250;
+
+struct MetricGroup {
+  std::string_view name;
+  std::vector<const Metric*> metrics;
+};
+
+/// In the model's order; or if they are many, those that matter most first.
+std::vector<MetricGroup> metric_groups(const Digest& digest) {
+  std::vector<MetricGroup> groups;
+  std::map<std::string_view, std::size_t> places;
+  std::set<std::string_view> seen;
+  for (const ScenarioResults& scenario : digest.results.scenarios) {
+    for (const MetricResults& one : scenario.metrics) {
+      if (!seen.insert(one.metric.name).second) continue;
+      const auto [place, is_new] = places.emplace(one.metric.group, groups.size());
+      if (is_new) groups.push_back({one.metric.group});
+      groups[place->second].metrics.push_back(&one.metric);
+    }
+  }
+  if (groups.size() > groups_in_view)
+    std::ranges::stable_sort(groups, {},
+                             [&](const auto& one) { return digest.prominence(one.name); });
+  return groups;
+}
+
+class MetricTable {
+ public:
+  explicit MetricTable(const Digest& digest) : digest_(digest) {}
+
+  [[nodiscard]] bool is_full() const { return bytes_ > most_table_bytes; }
+  [[nodiscard]] std::size_t listed() const { return listed_; }
+
+  Html group(const MetricGroup& group, bool is_open) {
+    const bool has_columns = digest_.size() <= most_scenario_columns;
+    Html body;
+    for (const Metric* metric : group.metrics) {
+      if (is_full()) break;
+      const Html part = has_columns ? metric_row(*metric) : scenario_rows(*metric);
+      bytes_ += part.size();
+      ++listed_;
+      body += part;
+    }
+    if (has_columns)
+      body = Html(R"(<table class="of-{}">{}{}</table>)", digest_.size(), column_heads(), body);
+    bytes_ += 500;
+    return Html(R"(<details class="group"{}><summary>{}</summary>{}</details>)",
+                is_open && has_columns ? Html(" open") : Html(),
+                titled(group.name.empty() ? "Metrics" : group.name,
+                       counted(group.metrics.size(), "metric")),
+                body);
+  }
+
+ private:
+  [[nodiscard]] Html column_heads() const {
+    Html heads;
+    for (std::size_t scenario = 0; scenario < digest_.size(); ++scenario)
+      heads.add("<th>{}</th>", digest_.size() > 1 ? clip(digest_.name(scenario), 40, 1) : "Value");
+    return Html("<thead><tr><th>Metric</th>{}</tr></thead>", heads);
+  }
+
+  [[nodiscard]] Html value_of(const MetricResults* one) const {
+    if (one == nullptr) return {};
+    const Amounts amounts = digest_.amounts(one->metric.quantity);
+    Html cell("{}", one->mean ? amounts.interval(*one) : "–");
+    if (one->metric.exact) cell.add("<small>exact {}</small>", amounts.plain(one->metric.exact));
+    if (one->metric.diverges && one->mean) cell.add(R"(<small class="bad">still growing</small>)");
+    return cell;
+  }
+
+  [[nodiscard]] Html difference_of(const MetricResults* one) const {
+    if (one == nullptr || !one->versus_first || !one->versus_first->mean) return {};
+    const Difference& difference = *one->versus_first;
+    if (difference.verdict == Verdict::same) return Html("<small>same</small>");
+    return Html(R"(<small class="{}">{} {}</small>)", verdict_style(difference.verdict),
+                digest_.amounts(one->metric.quantity).difference(difference),
+                verdict_words(difference.verdict));
+  }
+
+  static Html heading_of(const Metric& metric) {
+    const Html name("<code>{}</code>", clip(metric.name, 100, 1));
+    return metric.label.empty() ? name : Html("{} {}", clip(metric.label, 100, 1), name);
+  }
+
+  [[nodiscard]] Html metric_row(const Metric& metric) const {
+    Html cells;
+    for (std::size_t scenario = 0; scenario < digest_.size(); ++scenario) {
+      const MetricResults* one = digest_.find(scenario, metric.name);
+      cells.add("<td>{}{}</td>", value_of(one), difference_of(one));
+    }
+    return Html("<tr><th>{}</th>{}</tr>\n", heading_of(metric), cells);
+  }
+
+  [[nodiscard]] Html scenario_rows(const Metric& metric) const {
+    Html rows("<thead><tr><th>Scenario</th><th>Value</th><th>Difference</th></tr></thead>");
+    for (std::size_t scenario = 0; scenario < std::min(digest_.size(), most_scenario_rows);
+         ++scenario) {
+      const MetricResults* one = digest_.find(scenario, metric.name);
+      rows.add("<tr><th>{}<td>{}<td>{}", clip(digest_.name(scenario), 60, 1), value_of(one),
+               difference_of(one));
+    }
+    return Html("<details><summary>{}</summary><table>{}</table></details>\n", heading_of(metric),
+                rows);
+  }
+
+  const Digest& digest_;
+  std::size_t bytes_ = 0;
+  std::size_t listed_ = 0;
+};
+
+}  // namespace
+
+Section metrics_section(const Digest& digest) {
+  const std::vector<MetricGroup> groups = metric_groups(digest);
+  std::size_t total = 0;
+  for (const MetricGroup& group : groups) total += group.metrics.size();
+  MetricTable table(digest);
+  Html body;
+  Html folded;
+  std::size_t count = 0;
+  for (; count < std::min(groups.size(), most_groups) && !table.is_full(); ++count)
+    (count < groups_in_view ? body : folded) += table.group(groups[count], total <= 16);
+  if (total <= 150 && digest.size() <= most_scenario_columns && total > 0)
+    body = Html(R"(<div class="printed of-{}">{}</div>)", digest.size(), body);
+  if (!folded.empty()) body += fold(counted(count - groups_in_view, "more group"), folded);
+  if (table.listed() < total) {
+    body += aside(fmt::format(
+        "Left out, to keep the report small: {} of the {}. --csv and --json "
+        "write them all.",
+        plain_number(static_cast<double>(total - table.listed())), counted(total, "metric")));
+  }
+  if (digest.size() > most_scenario_rows)
+    body +=
+        aside(fmt::format("These tables stop at {} scenarios; --csv has all.", most_scenario_rows));
+  const std::string differences =
+      digest.size() > 1 ? " Differences are from " + in_quotes(digest.name(0)) + "." : "";
+  return {"metrics", "All the metrics",
+          fmt::format("Each is a mean over the replications, ± its {} confidence interval. A dash "
+                      "means that there was nothing to measure.{}",
+                      percent_text(digest.results.confidence), differences),
+          body};
+}
+
+}  // namespace saltus::report::html
