@@ -8,11 +8,10 @@
 #include <cstdint>
 #include <utility>
 
-#include "expression/names.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
 
-namespace saltus::input {
+namespace saltus {
 namespace {
 
 /// In English, French, German, Spanish, Italian, Portuguese and Dutch, without accents.
@@ -359,4 +358,4 @@ double date_difference(double later, double earlier) {
   return std::round((later - earlier) * 1e6) / 1e6;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus

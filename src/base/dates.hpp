@@ -6,7 +6,7 @@
 #include <string_view>
 
 // Dates and times as people and spreadsheets write them.
-namespace saltus::input {
+namespace saltus {
 
 enum class DateOrder { day_first, month_first, year_first };
 
@@ -49,4 +49,4 @@ double time_of_week(double date);
 /// Drops the noise that a date's size leaves in the difference of two.
 double date_difference(double later, double earlier);
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -10,7 +10,7 @@
 
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus {
 namespace {
 
 using namespace std::string_view_literals;
@@ -213,4 +213,4 @@ std::u32string_view closing_quotes(char32_t character) {
   return {};
 }
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace saltus::input {
+namespace saltus {
 
 /// Turns a file's bytes into valid UTF-8 with "\n" line ends and no byte-order mark.
 /// With no `encoding` (an iconv name), UTF-8, UTF-16 and UTF-32 are recognised, and anything else
@@ -23,4 +23,4 @@ std::string tidy_typed_text(std::string_view text, int tab_width);
 /// If `character` opens a quotation, straight or curly, the characters that may close it.
 std::u32string_view closing_quotes(char32_t character);
 
-}  // namespace saltus::input
+}  // namespace saltus

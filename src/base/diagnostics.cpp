@@ -9,7 +9,7 @@
 
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus {
 namespace {
 
 std::string source_name(const Location& location) {
@@ -133,4 +133,4 @@ InputError::InputError(Location location, std::string cause, std::string fix)
     : InputError(std::vector<Diagnostic>{
           {Severity::error, std::move(location), std::move(cause), std::move(fix), {}}}) {}
 
-}  // namespace saltus::input
+}  // namespace saltus

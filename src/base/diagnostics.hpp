@@ -12,17 +12,17 @@
 // Readers in this layer share one convention: they report a fault to a Diagnostics, return nothing
 // (or an invalid Expression), and stay silent when handed something that has already failed. So a
 // loader carries on after an error, and calls `throw_if_errors()` once at its end.
-namespace saltus::input {
+namespace saltus {
 
 /// A decoded file, or a piece of the command line, under the name that messages give it.
-struct Source {
+struct SourceText {
   std::string name;
   std::string text;
 };
 
 /// A place in a source. Cheap to copy; it keeps the source alive.
 struct Location {
-  std::shared_ptr<const Source> source;  ///< Null for no place at all.
+  std::shared_ptr<const SourceText> source;  ///< Null for no place at all.
   int line = 0;                          ///< From 1; 0 for the source as a whole.
   int column = 0;                        ///< In characters, from 1; 0 for the line as a whole.
 
@@ -88,4 +88,4 @@ class InputError : public std::runtime_error {
   std::shared_ptr<const std::vector<Diagnostic>> errors_;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -11,7 +11,7 @@
 #include "base/decode.hpp"
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus {
 namespace {
 
 namespace fs = std::filesystem;
@@ -126,14 +126,14 @@ std::optional<std::string> Files::bytes(const std::string& name, const Location&
   return bytes;
 }
 
-std::shared_ptr<const Source> Files::text(const std::string& name, const Location& asked_at,
+std::shared_ptr<const SourceText> Files::text(const std::string& name, const Location& asked_at,
                                           Diagnostics& diagnostics, std::uint64_t max_bytes) {
-  return cached<Source>("text\n" + name, diagnostics, [&](Diagnostics& found) {
-    std::shared_ptr<const Source> source;
+  return cached<SourceText>("text\n" + name, diagnostics, [&](Diagnostics& found) {
+    std::shared_ptr<const SourceText> source;
     std::optional<std::string> raw = bytes(name, asked_at, found, max_bytes);
     if (!raw) return source;
     if (std::optional<std::string> text = decode_text(std::move(*raw))) {
-      source = std::make_shared<const Source>(Source{display_name(name), std::move(*text)});
+      source = std::make_shared<const SourceText>(SourceText{display_name(name), std::move(*text)});
     } else {
       found.error(asked_at, quote(name) + " is not a text file");
     }
@@ -168,4 +168,4 @@ std::shared_ptr<const void> Files::find_or_make(const std::string& key, Diagnost
   return found->second.value;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus

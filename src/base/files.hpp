@@ -13,7 +13,7 @@
 
 #include "base/diagnostics.hpp"
 
-namespace saltus::input {
+namespace saltus {
 
 /// One file that a model has read.
 struct FileRecord {
@@ -41,7 +41,7 @@ class Files {
                                    std::uint64_t max_bytes = max_data_bytes);
 
   /// The file as decoded text, or null.
-  std::shared_ptr<const Source> text(const std::string& name, const Location& asked_at,
+  std::shared_ptr<const SourceText> text(const std::string& name, const Location& asked_at,
                                      Diagnostics& diagnostics,
                                      std::uint64_t max_bytes = max_data_bytes);
 
@@ -82,4 +82,4 @@ class Files {
 /// A quick 64-bit hash, the same on every machine. It guards against accidents, not forgery.
 std::uint64_t hash_bytes(std::string_view bytes);
 
-}  // namespace saltus::input
+}  // namespace saltus

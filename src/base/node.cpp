@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus {
 
 struct Node::Data {
   Kind kind = Kind::null;
@@ -40,7 +40,7 @@ Node Node::map(std::vector<Entry> entries, Location location) {
 }
 
 Node Node::argument(std::string origin, std::string_view text) {
-  auto source = std::make_shared<const Source>(Source{std::move(origin), std::string(text)});
+  auto source = std::make_shared<const SourceText>(SourceText{std::move(origin), std::string(text)});
   return scalar(std::string(text), {std::move(source), 1, 1});
 }
 
@@ -97,4 +97,4 @@ std::string Node::describe() const {
   return is_list() ? "a list" : "a map";
 }
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -9,7 +9,7 @@
 
 #include "base/diagnostics.hpp"
 
-namespace saltus::input {
+namespace saltus {
 
 struct Entry;
 
@@ -64,4 +64,4 @@ struct Entry {
   Node value;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <numeric>
 
-namespace saltus::input {
+namespace saltus {
 namespace {
 
 constexpr char32_t replacement_character = 0xFFFD;
@@ -139,6 +139,24 @@ bool is_space(char32_t character) {
          character == 0x3000 || character == 0xFEFF;
 }
 
+bool is_letter(char32_t character) {
+  if (character < 0x80) return is_ascii_letter(static_cast<char>(character)) || character == '_';
+  if (character < 0xC0) return character == U'µ';
+  const bool is_symbol = character == U'×' || character == U'÷' ||
+                         (character >= 0x2000 && character < 0x3040) ||
+                         (character >= 0xFE00 && character < 0x20000);
+  return !is_symbol;
+}
+
+std::size_t identifier_length(std::string_view text) {
+  std::size_t length = 0;
+  for (std::size_t next = 0; next < text.size(); length = next) {
+    const bool is_later_digit = next > 0 && is_digit(text[next]);
+    if (!is_letter(next_character(text, next)) && !is_later_digit) break;
+  }
+  return length;
+}
+
 std::size_t character_count(std::string_view text) {
   return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, is_continuation));
 }
@@ -227,4 +245,4 @@ std::string suggest(std::string_view word, const std::vector<std::string>& candi
   return fix;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -6,7 +6,7 @@
 #include <vector>
 
 // Users' text: comparing it loosely, and showing it safely.
-namespace saltus::input {
+namespace saltus {
 
 /// The text with control characters, direction overrides and invalid UTF-8 replaced, so that it is
 /// safe on a terminal. Line breaks and tabs become spaces. All text from users goes through this.
@@ -32,6 +32,13 @@ char32_t compose(char32_t letter, char32_t accent);
 /// Spaces and tabs, with the no-break, thin and zero-width spaces.
 bool is_space(char32_t character);
 
+/// Whether it is '_' or a letter of any alphabet.
+bool is_letter(char32_t character);
+
+/// How many bytes at the start of `text` form an identifier: a letter (of any alphabet) or '_',
+/// then letters, digits and '_'.
+std::size_t identifier_length(std::string_view text);
+
 /// How many characters the UTF-8 text holds.
 std::size_t character_count(std::string_view text);
 
@@ -53,4 +60,4 @@ constexpr bool is_ascii_letter(char character) {
   return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z');
 }
 
-}  // namespace saltus::input
+}  // namespace saltus

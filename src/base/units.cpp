@@ -10,7 +10,7 @@
 #include "base/dates.hpp"
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus {
 namespace {
 
 struct UnitFacts {
@@ -64,9 +64,9 @@ std::vector<std::string> time_unit_words() {
   return words;
 }
 
-std::string_view name(TimeUnit unit) { return facts_of(unit).words[1]; }
+std::string_view unit_name(TimeUnit unit) { return facts_of(unit).words[1]; }
 
-std::string_view symbol(TimeUnit unit) { return facts_of(unit).words[0]; }
+std::string_view unit_symbol(TimeUnit unit) { return facts_of(unit).words[0]; }
 
 double convert(double amount, TimeUnit from, TimeUnit to) {
   if (from == to) return amount;
@@ -125,4 +125,4 @@ std::optional<ClockTime> read_clock_time(const Node& node, Diagnostics& diagnost
   return time;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -9,7 +9,7 @@
 #include "base/node.hpp"
 
 // Units of time, and times on the clock.
-namespace saltus::input {
+namespace saltus {
 
 enum class TimeUnit {
   nanoseconds,
@@ -30,9 +30,9 @@ std::optional<TimeUnit> read_time_unit(const Node& node, Diagnostics& diagnostic
 std::vector<std::string> time_unit_words();
 
 /// "minutes"
-std::string_view name(TimeUnit unit);
+std::string_view unit_name(TimeUnit unit);
 /// "min"
-std::string_view symbol(TimeUnit unit);
+std::string_view unit_symbol(TimeUnit unit);
 
 /// `amount` of one unit in another. If `amount` is a short decimal, the result is the double
 /// nearest to the exact one: 0.1 h is 6 min, and 20 s is the double nearest to 1/3 min.
@@ -64,4 +64,4 @@ struct Origin {
   std::optional<double> date;  ///< Local seconds since 1970-01-01 00:00.
 };
 
-}  // namespace saltus::input
+}  // namespace saltus

@@ -28,7 +28,7 @@ std::vector<std::string> split_tables(const Model& model, Arguments& arguments) 
     }
     flags.push_back(std::string(table_flag) + name);
     if (arguments.has(flags.back())) {
-      throw std::invalid_argument("--table names " + input::quote(name) + " twice");
+      throw std::invalid_argument("--table names " + quote(name) + " twice");
     }
     arguments.set(flags.back(), {text.substr(equals + 1)});
   }

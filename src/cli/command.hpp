@@ -51,7 +51,7 @@ struct Command {
   std::string summary;
   std::vector<Option> options;
   std::string footer;  ///< Examples and notes, for the help.
-  /// Bad input or usage is thrown as an input::InputError or a std::invalid_argument. Any other
+  /// Bad input or usage is thrown as an InputError or a std::invalid_argument. Any other
   /// exception means that the run failed.
   Exit (*perform)(const Arguments&) = nullptr;
 };

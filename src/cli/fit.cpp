@@ -78,7 +78,7 @@ Exit fit_data(const Arguments& arguments) {
   if (outputs.take_standard_output()) return exit;
   print(report::fit_to_text(results, style_for(STDOUT_FILENO)));
   if (model)
-    print("\nWrote the model. Run it with: saltus run " + input::printable(shell_word(*model)) +
+    print("\nWrote the model. Run it with: saltus run " + printable(shell_word(*model)) +
           "\n");
   return exit;
 }

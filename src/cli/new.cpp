@@ -30,11 +30,11 @@ std::string description_of(std::string_view text) {
   std::string comment;
   while (text.starts_with('#')) {
     const std::size_t end = std::min(text.find('\n'), text.size());
-    comment += std::string(input::trim(text.substr(1, end - 1))) + " ";
+    comment += std::string(trim(text.substr(1, end - 1))) + " ";
     text.remove_prefix(std::min(end + 1, text.size()));
   }
   const std::size_t stop = std::min(comment.find(". "), comment.find("? "));
-  return stop == std::string::npos ? std::string(input::trim(comment))
+  return stop == std::string::npos ? std::string(trim(comment))
                                    : comment.substr(0, stop + 1);
 }
 
@@ -52,8 +52,8 @@ EmbeddedFile find_example(const std::string& name) {
     names.push_back(example_name(model));
     if (name == names.back() || name == model.name) return model;
   }
-  const std::string guess = input::did_you_mean(name, names);
-  throw std::invalid_argument("there is no example " + input::quote(name) + "; " +
+  const std::string guess = did_you_mean(name, names);
+  throw std::invalid_argument("there is no example " + quote(name) + "; " +
                               (guess.empty() ? "'saltus new --list' shows them" : guess));
 }
 
@@ -82,7 +82,7 @@ void write_example(const EmbeddedFile& model, const fs::path& path) {
   for (const auto& [place, bytes] : files) {
     if (place != path && place.has_parent_path()) fs::create_directories(place.parent_path());
     create_file(place, bytes);
-    print("Wrote " + input::printable(place.string()) + "\n");
+    print("Wrote " + printable(place.string()) + "\n");
   }
 }
 
@@ -100,7 +100,7 @@ Exit new_model(const Arguments& arguments) {
     return Exit::done;
   }
   write_example(model, path);
-  print("Run it with: saltus run " + input::printable(shell_word(path)) + "\n");
+  print("Run it with: saltus run " + printable(shell_word(path)) + "\n");
   if (!name) print("\n" + list_examples());
   return Exit::done;
 }

@@ -39,7 +39,7 @@ std::filesystem::path follow_links(const std::filesystem::path& path) {
 }
 
 OutputFile::OutputFile(const std::string& path)
-    : path_(path), name_("'" + input::printable(path) + "'") {
+    : path_(path), name_("'" + printable(path) + "'") {
   struct stat status{};
   const bool exists = path != "-" && ::stat(path.c_str(), &status) == 0;
   const int absence = errno;

@@ -54,10 +54,10 @@ Arguments collect(const CLI::App& parsed, const Command& command) {
     if (word == "--") continue;
     const bool is_flag = word.starts_with('-') && word.size() > 1;
     const std::string guess =
-        is_flag ? input::did_you_mean(word.substr(0, word.find('=')), flags) : "";
+        is_flag ? did_you_mean(word.substr(0, word.find('=')), flags) : "";
     throw std::invalid_argument(fmt::format("{} {}; {}",
                                             is_flag ? "unknown option" : "unexpected argument",
-                                            input::quote(word), guess.empty() ? help : guess));
+                                            quote(word), guess.empty() ? help : guess));
   }
   Arguments arguments;
   for (const Option& option : command.options) {
@@ -81,12 +81,12 @@ Arguments collect(const CLI::App& parsed, const Command& command) {
   std::vector<std::string> names;
   names.reserve(all.size());
   for (const Command& command : all) names.push_back(command.name);
-  std::string fix = input::suggest(word, names);
+  std::string fix = suggest(word, names);
   if (word.ends_with(".yaml") || word.ends_with(".yml"))
     fix = "did you mean 'saltus run " + word + "'?";
   if (word.starts_with('-'))
     fix = "options come after the command, as in 'saltus run MODEL " + word + "'";
-  throw std::invalid_argument("unknown command " + input::quote(word) + "; " + fix);
+  throw std::invalid_argument("unknown command " + quote(word) + "; " + fix);
 }
 
 Exit parse_and_perform(int count, const char* const* words) {
@@ -125,7 +125,7 @@ Exit parse_and_perform(int count, const char* const* words) {
 Exit perform_command_line(int count, const char* const* words) {
   try {
     return parse_and_perform(count, words);
-  } catch (const input::InputError& error) {
+  } catch (const InputError& error) {
     tell(std::string(error.what()) + "\n");
     return Exit::bad_input;
   } catch (const std::invalid_argument& error) {

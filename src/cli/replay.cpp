@@ -50,7 +50,7 @@ std::string option_words(const Option& option, const std::string& value) {
 
 std::string shell_word(std::string_view word) {
   const auto is_plain = [](char character) {
-    return input::is_ascii_letter(character) || input::is_digit(character) ||
+    return is_ascii_letter(character) || is_digit(character) ||
            std::string_view("_-+=.,:/%").find(character) != std::string_view::npos;
   };
   if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);

@@ -33,17 +33,17 @@ std::string default_report_path(std::filesystem::path path) {
 }
 
 /// Shells and editors on Windows may have saved it again, as UTF-16 or in their own code page.
-std::shared_ptr<const input::Source> read_results_file(const std::string& path) {
-  input::Diagnostics diagnostics;
-  auto bytes = input::Files().bytes(path, {}, diagnostics, report::JsonTree::max_bytes);
+std::shared_ptr<const SourceText> read_results_file(const std::string& path) {
+  Diagnostics diagnostics;
+  auto bytes = Files().bytes(path, {}, diagnostics, report::JsonTree::max_bytes);
   diagnostics.throw_if_errors();
-  if (input::seems_another_code_page(*bytes)) {
+  if (seems_another_code_page(*bytes)) {
     throw std::invalid_argument("'" + path +
                                 "' is not text in a Unicode encoding; save it as UTF-8");
   }
-  std::optional<std::string> text = input::decode_text(std::move(*bytes));
+  std::optional<std::string> text = decode_text(std::move(*bytes));
   if (!text) throw std::invalid_argument("'" + path + "' is not a text file, so it is not results");
-  return std::make_shared<const input::Source>(input::Source{path, std::move(*text)});
+  return std::make_shared<const SourceText>(SourceText{path, std::move(*text)});
 }
 
 Exit report_results(const Arguments& given) {
@@ -60,7 +60,7 @@ Exit report_results(const Arguments& given) {
                                 : report::fit_to_html(std::get<fitting::FitResults>(stored)));
   file.commit();
   if (!outputs.take_standard_output())
-    print("Wrote " + input::printable(*arguments.one("--report")) + "\n");
+    print("Wrote " + printable(*arguments.one("--report")) + "\n");
   return Exit::done;
 }
 

@@ -48,7 +48,7 @@ std::size_t read_threads(const Arguments& arguments) {
   if (std::from_chars(text->data(), end, threads).ptr != end || threads < 1 ||
       threads > limits::threads) {
     throw std::invalid_argument(fmt::format("--threads needs a whole number from 1 to {}, not {}",
-                                            limits::threads, input::quote(*text)));
+                                            limits::threads, quote(*text)));
   }
   return threads;
 }
@@ -64,7 +64,7 @@ TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
     const auto fits = [&](const std::string& name) { return report::matches(pattern, name); };
     if (std::ranges::any_of(names, fits)) continue;
     throw std::invalid_argument(fmt::format("--metric: there is no metric {}; {}",
-                                            input::quote(pattern), input::suggest(pattern, names)));
+                                            quote(pattern), suggest(pattern, names)));
   }
   return style;
 }

@@ -42,8 +42,8 @@ BuiltTable find_built_table(const Model& model, std::string_view name) {
     }
   }
   throw std::invalid_argument(
-      "the model builds no table " + input::quote(name) + "; " +
-      (names.empty() ? "a model of this kind has none" : input::suggest(name, names)));
+      "the model builds no table " + quote(name) + "; " +
+      (names.empty() ? "a model of this kind has none" : suggest(name, names)));
 }
 
 Replication first_replication(const Sampling& sampling) {

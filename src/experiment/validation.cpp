@@ -55,7 +55,7 @@ void check_subject(const Subject& subject, const Sampling& sampling) {
   std::set<std::string_view> names;
   for (const Metric& metric : subject.metrics) {
     if (names.insert(metric.name).second) continue;
-    throw std::invalid_argument("two metrics are called " + input::quote(metric.name));
+    throw std::invalid_argument("two metrics are called " + quote(metric.name));
   }
 }
 
@@ -66,7 +66,7 @@ void check_precision(const std::vector<Sample>& samples, const Sampling& samplin
       const auto found = sample.subject.find(precision.metric);
       if (found) metric = &sample.subject.metrics[*found];
     }
-    const std::string name = input::quote(precision.metric);
+    const std::string name = quote(precision.metric);
     require(metric != nullptr, "a precision is asked of {}, which is not a metric", name);
     require(!sampling.batches || metric->steady_average,
             "batches give intervals only for steady averages, and {} is not one", name);

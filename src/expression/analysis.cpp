@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 struct MeanAndVariance {
@@ -166,4 +166,4 @@ double chance_of_negative(const Program& program) {
   return chance;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -5,7 +5,7 @@
 #include "expression/program.hpp"
 
 // What can be told of an expression's value without running it.
-namespace saltus::input {
+namespace saltus::expression {
 
 struct Moments {
   std::optional<double> mean;
@@ -18,4 +18,4 @@ Moments exact_moments(const Program& program);
 /// 0 if it depends on slots or on a distribution whose arguments vary.
 double chance_of_negative(const Program& program);
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -9,7 +9,7 @@
 #include "expression/names.hpp"
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 constexpr std::string_view fraction_hint =
@@ -322,4 +322,4 @@ Compiler::Result Compiler::fail_unless_dead(const Syntax& syntax, std::string ca
   return is_dead_ ? number(1, dimension) : fail(syntax, std::move(cause));
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

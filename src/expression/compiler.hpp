@@ -12,7 +12,7 @@
 #include "expression/program.hpp"
 #include "expression/syntax.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 /// Turns one scalar into a Program: resolves names, checks dimensions and folds constants.
 class Compiler {
@@ -83,4 +83,4 @@ class Compiler {
   bool expects_text_ = false;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "expression/compiler.hpp"
-#include "input/tables/empirical.hpp"
+#include "expression/empirical.hpp"
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 Compiler::Result Compiler::call(const Syntax& syntax) {
   if (const Function* known = find_function(syntax.text)) return function(syntax, known->operation);
@@ -210,10 +210,10 @@ Compiler::Result Compiler::empirical(const Syntax& syntax) {
                          Node::scalar(argument.text, locate(argument))});
   }
   const std::optional<Empirical> sample =
-      read_empirical(Node::map(std::move(arguments), locate(syntax)), *scope_, *diagnostics_);
+      scope_->read_empirical(Node::map(std::move(arguments), locate(syntax)), *diagnostics_);
   if (!sample) return std::nullopt;
   draw.fixed = sample->distribution;
   return finish_draw(syntax, std::move(draw), Dimension::of(sample->type));
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 constexpr Dimension unknown_dimension{Dimension::Kind::unknown};
@@ -97,4 +97,4 @@ std::string describe(Want want) {
   return want == Want::any ? "a value" : "a number";
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

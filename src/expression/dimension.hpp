@@ -6,7 +6,7 @@
 #include "expression/expression.hpp"
 #include "expression/program.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 /// What is known of a value's dimension. It is loose, because a plain number may be a time or a
 /// rate in the model's unit: only what is surely wrong is refused.
@@ -37,4 +37,4 @@ bool satisfies(Dimension dimension, Want want);
 /// "a time", "a condition"
 std::string describe(Want want);
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -8,7 +8,7 @@
 
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 using Numbers = std::span<const double>;
@@ -205,4 +205,4 @@ std::optional<Distribution> scaled(const Distribution& distribution, double fact
   }
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -12,7 +12,7 @@
 #include "saltus/random/distribution.hpp"
 
 // How distributions are spelled in expressions.
-namespace saltus::input {
+namespace saltus::expression {
 
 /// One way to give a family's arguments.
 struct DistributionForm {
@@ -47,4 +47,4 @@ Distribution make_distribution(const DistributionForm& form, std::span<const dou
 /// The distribution of `factor` times a draw, where that is in the same family.
 std::optional<Distribution> scaled(const Distribution& distribution, double factor);
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -6,7 +6,7 @@
 #include "expression/distributions.hpp"
 #include "expression/program.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 Evaluator::Evaluator(const Expression& expression, std::uint64_t seed, std::uint64_t replication,
                      bool antithetic, std::string_view stream_name) {
@@ -120,4 +120,4 @@ double Evaluator::interpret(Reader reader) {
   return state.distribution.draw(state.stream);
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

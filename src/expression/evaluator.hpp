@@ -10,7 +10,7 @@
 #include "expression/expression.hpp"
 #include "saltus/random/sampler.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 enum class Operation : std::uint8_t;
 
@@ -88,4 +88,4 @@ class Evaluator {
   std::vector<DrawState> draws_;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -8,7 +8,7 @@
 #include "expression/compiler.hpp"
 #include "expression/program.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 bool check_range(const Expression& expression, const Node& node, Want want,
@@ -75,4 +75,4 @@ Expression compile(const Node& node, const Scope& scope, Diagnostics& diagnostic
   return Expression(std::make_shared<const Program>(Program{.location = node.location()}));
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

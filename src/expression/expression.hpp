@@ -14,7 +14,7 @@ namespace saltus {
 class Distribution;
 }
 
-namespace saltus::input {
+namespace saltus::expression {
 
 struct Program;
 
@@ -74,4 +74,4 @@ class Expression {
 Expression compile(const Node& node, const Scope& scope, Diagnostics& diagnostics,
                    Want want = Want::any);
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

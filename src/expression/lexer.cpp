@@ -12,7 +12,7 @@
 #include "expression/names.hpp"
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 using Spelling = std::pair<std::string_view, std::string_view>;
@@ -166,4 +166,4 @@ Token Lexer::symbol() {
   return {Token::Kind::symbol, start, written};
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

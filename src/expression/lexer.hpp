@@ -6,7 +6,7 @@
 
 #include "base/node.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 struct Token {
   enum class Kind { end, number, duration, name, text, symbol };
@@ -46,4 +46,4 @@ class Lexer {
   std::size_t position_ = 0;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

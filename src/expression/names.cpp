@@ -9,27 +9,18 @@
 #include "base/text.hpp"
 #include "base/units.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 bool is_any_of(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::ranges::find(words, word) != words.end();
 }
 
-bool is_letter(char32_t character) {
-  if (character < 0x80) return is_ascii_letter(static_cast<char>(character)) || character == '_';
-  if (character < 0xC0) return character == U'µ';
-  const bool is_symbol = character == U'×' || character == U'÷' ||
-                         (character >= 0x2000 && character < 0x3040) ||
-                         (character >= 0xFE00 && character < 0x20000);
-  return !is_symbol;
-}
-
 /// What the word already means in expressions, or "".
 std::string_view reserved_as(std::string_view word, std::string_view what) {
   const bool is_read = is_any_of(what, {"parameter", "attribute", "variable", "stock", "state"});
   const std::optional<TimeUnit> unit = parse_time_unit(word);
-  if (unit && (is_read || symbol(*unit) == word)) return "a unit of time";
+  if (unit && (is_read || unit_symbol(*unit) == word)) return "a unit of time";
   if (is_any_of(word, {"and", "or", "not", "if", "now", "true", "false", "per", "unlimited"})) {
     return "a keyword";
   }
@@ -51,15 +42,6 @@ std::string as_identifier(std::string_view text) {
 }
 
 }  // namespace
-
-std::size_t identifier_length(std::string_view text) {
-  std::size_t length = 0;
-  for (std::size_t next = 0; next < text.size(); length = next) {
-    const bool is_later_digit = next > 0 && is_digit(text[next]);
-    if (!is_letter(next_character(text, next)) && !is_later_digit) break;
-  }
-  return length;
-}
 
 bool check_name(const Node& name, std::string_view what, Diagnostics& diagnostics) {
   const std::string& text = name.text();
@@ -123,4 +105,4 @@ std::vector<std::string> Names::all(std::string_view what) const {
   return names;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -10,11 +10,7 @@
 #include "base/diagnostics.hpp"
 #include "base/node.hpp"
 
-namespace saltus::input {
-
-/// How many bytes at the start of `text` form an identifier: a letter (of any alphabet) or '_',
-/// then letters, digits and '_'.
-std::size_t identifier_length(std::string_view text);
+namespace saltus::expression {
 
 /// Checks a name that a user has chosen: an identifier that is no keyword or unit symbol. `what` is
 /// what it names, such as "resource". What an expression can read (a "parameter", "attribute",
@@ -45,4 +41,4 @@ class Names {
   std::map<std::string, Declaration, std::less<>> declarations_;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

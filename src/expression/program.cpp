@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 constexpr std::array<Function, 11> built_in_functions{{
@@ -57,4 +57,4 @@ Program pruned(const Program& program, std::uint32_t root) {
   return needed;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

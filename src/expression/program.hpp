@@ -16,7 +16,7 @@
 
 // The compiled form of an expression: a tree in an array. No part is shared, so draws are
 // independent.
-namespace saltus::input {
+namespace saltus::expression {
 
 struct DistributionForm;
 
@@ -110,4 +110,4 @@ std::vector<std::string> function_names();
 /// The part of `program` that the term at `root` needs, with its slots listed.
 Program pruned(const Program& program, std::uint32_t root);
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -8,11 +8,12 @@
 #include <set>
 #include <utility>
 
+#include "expression/empirical.hpp"
 #include "expression/expression.hpp"
 #include "expression/names.hpp"
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 /// The sign and exponent of the doubles from -2^1000 to -2^1001. Their 52 other bits hold a hash.
@@ -37,6 +38,7 @@ struct Scope::Shared {
 
   TimeUnit time_unit;
   Files* files;
+  EmpiricalReader empirical_reader;
   std::map<std::string, Parameter, std::less<>> parameters;
   std::set<std::string, std::less<>> texts;
   std::vector<std::pair<std::string, Location>> comparisons;
@@ -55,8 +57,12 @@ bool is_text_code(double value) {
   return std::bit_cast<std::uint64_t>(value) >> 52U == text_code_prefix;
 }
 
-Scope::Scope(TimeUnit time_unit, Files& files)
-    : shared_(std::make_shared<Shared>(Shared{time_unit, &files})) {}
+Scope::Scope(TimeUnit time_unit, Files& files, EmpiricalReader empirical_reader)
+    : shared_(std::make_shared<Shared>(Shared{time_unit, &files, empirical_reader})) {}
+
+std::optional<Empirical> Scope::read_empirical(const Node& arguments, Diagnostics& diagnostics) const {
+  return shared_->empirical_reader(arguments, *this, diagnostics);
+}
 
 void Scope::define(const std::string& name, Node value) {
   shared_->parameters.insert_or_assign(name, Shared::Parameter{std::move(value)});
@@ -65,12 +71,6 @@ void Scope::define(const std::string& name, Node value) {
 Scope Scope::with(Slots& slots) const {
   Scope scope = *this;
   scope.slots_ = &slots;
-  return scope;
-}
-
-Scope Scope::without_slots() const {
-  Scope scope = *this;
-  scope.slots_ = nullptr;
   return scope;
 }
 
@@ -160,4 +160,4 @@ TimeUnit Scope::time_unit() const { return shared_->time_unit; }
 
 Files& Scope::files() const { return *shared_->files; }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

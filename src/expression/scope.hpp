@@ -13,7 +13,7 @@
 #include "base/node.hpp"
 #include "base/units.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 /// Stands for a value that is known only at run time. Its meaning is the model kind's own.
 using Slot = std::uint32_t;
@@ -62,12 +62,17 @@ class Slots {
 double text_code(std::string_view text);
 bool is_text_code(double value);
 
+struct Empirical;
+
 /// What names mean in the expressions of one scenario. Copies share parameters and texts.
 /// It is needed only while compiling, on one thread: an Expression does not refer to it.
 class Scope {
  public:
-  /// `files` must outlive the scope.
-  Scope(TimeUnit time_unit, Files& files);
+  /// Reads the column that the arguments of `empirical(...)`, as a map, ask for.
+  using EmpiricalReader = std::optional<Empirical> (*)(const Node&, const Scope&, Diagnostics&);
+
+  /// `files` must outlive the scope. `input::make_scope` supplies the reader of tables.
+  Scope(TimeUnit time_unit, Files& files, EmpiricalReader empirical_reader);
 
   /// Defines a parameter, or gives it a new value. The value is compiled at each use, in the scope
   /// of that use, so it may hold distributions, other parameters in any order, and run-time names.
@@ -75,8 +80,6 @@ class Scope {
 
   /// This scope with run-time values too. `slots` must outlive the result.
   [[nodiscard]] Scope with(Slots& slots) const;
-  /// This scope without run-time values.
-  [[nodiscard]] Scope without_slots() const;
 
   /// If `node` is just a parameter's name, that parameter's value; otherwise `node`. This lets a
   /// parameter hold a timetable, a list, a file's name or a word such as `unlimited` or `lifo`.
@@ -100,6 +103,8 @@ class Scope {
   /// and warns of comparisons with a text that never occurs (`kind == "Truck"` for "truck").
   void finish(Diagnostics& diagnostics) const;
 
+  std::optional<Empirical> read_empirical(const Node& arguments, Diagnostics& diagnostics) const;
+
   [[nodiscard]] TimeUnit time_unit() const;
   [[nodiscard]] Files& files() const;
   /// Null if there are no run-time values.
@@ -111,4 +116,4 @@ class Scope {
   Slots* slots_ = nullptr;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

@@ -9,7 +9,7 @@
 #include "expression/lexer.hpp"
 #include "base/text.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 enum Precedence {
@@ -274,4 +274,4 @@ class ExpressionParser {
 
 Syntax parse_expression(const Node& scalar) { return ExpressionParser(scalar).whole(); }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

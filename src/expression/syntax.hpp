@@ -8,7 +8,7 @@
 #include "expression/program.hpp"
 #include "base/units.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 
 /// An expression as written, before its names mean anything.
 struct Syntax {
@@ -39,4 +39,4 @@ struct Syntax {
 /// Throws InputError at the first fault.
 Syntax parse_expression(const Node& scalar);
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

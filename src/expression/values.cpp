@@ -8,7 +8,7 @@
 
 #include "expression/expression.hpp"
 
-namespace saltus::input {
+namespace saltus::expression {
 namespace {
 
 /// "-3", or "'a - b' is -3" where the value is not plain to see.
@@ -99,4 +99,4 @@ std::optional<double> read_moment(const Node& node, const Scope& scope, const Or
   return convert(ahead, TimeUnit::seconds, scope.time_unit());
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

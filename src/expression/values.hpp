@@ -11,7 +11,7 @@
 
 // Values that are fixed before the run. Each may be an expression of parameters, but may not be
 // random or read run-time values. Results are finite, and in the model's time unit.
-namespace saltus::input {
+namespace saltus::expression {
 
 enum class Sign { any, not_negative, positive };
 
@@ -37,4 +37,4 @@ std::optional<std::int64_t> read_whole(
 std::optional<double> read_moment(const Node& node, const Scope& scope, const Origin& origin,
                                   Diagnostics& diagnostics, Sign sign = Sign::not_negative);
 
-}  // namespace saltus::input
+}  // namespace saltus::expression

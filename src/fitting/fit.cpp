@@ -16,7 +16,6 @@ namespace {
 
 using input::ColumnKind;
 using input::ColumnUse;
-using input::Node;
 
 constexpr std::size_t most_groups = 100;
 
@@ -33,7 +32,7 @@ Node choose_column(DataSource& source) {
   if (columns.size() == 1) return Node::argument("--column", source.name_of(columns[0]));
   const std::string model =
       looks_like_log(source) ? "; or make a model of this log, with --model FILE" : "";
-  throw input::InputError(source.table().location(), "say which column to fit, with --column",
+  throw InputError(source.table().location(), "say which column to fit, with --column",
                           source.table().list_columns() + model);
 }
 
@@ -58,9 +57,9 @@ ColumnUse use_of(DataSource& source, const Node& column) {
 std::optional<std::string> group_condition(DataSource& source, const Node& by,
                                            const std::string& label) {
   const std::size_t column = source.spec_of(by).columns[0];
-  std::string name = input::fold(source.name_of(column));
-  const auto is_plain = [](char c) { return input::is_ascii_letter(c) || c == '_'; };
-  if (name.size() < 4 || !std::ranges::all_of(name, is_plain) || input::parse_time_unit(name))
+  std::string name = fold(source.name_of(column));
+  const auto is_plain = [](char c) { return is_ascii_letter(c) || c == '_'; };
+  if (name.size() < 4 || !std::ranges::all_of(name, is_plain) || parse_time_unit(name))
     name = fmt::format("column_{}", column + 1);
   const auto kind = source.kind_of(column, ColumnUse::filter);
   const std::optional<double> number = input::parse_number(label, '.');
@@ -84,7 +83,7 @@ SampleFit fit_gaps(const std::string& name, Moments moments, const DataSource& s
   for (std::size_t i = 1; i < moments.times.size(); ++i) {
     if (calendar.closed_between(calendar.times[i - 1], calendar.times[i])) continue;
     const double gap = moments.times[i] - moments.times[i - 1];
-    gaps.push_back(settings.unit ? convert(gap, input::TimeUnit::seconds, *settings.unit) : gap);
+    gaps.push_back(settings.unit ? convert(gap, TimeUnit::seconds, *settings.unit) : gap);
   }
   SampleFit result = fit_sample(name, gaps, settings);
   result.arrivals = profile_arrivals(calendar, source.cycle(), Stream(settings.seed, 0, "spacing"));
@@ -109,7 +108,7 @@ class TableFitter {
   explicit TableFitter(const Request& request) : file_(request.file), source_(request) {
     for (const char* name : {"arrival", "start", "end", "server", "servers"}) {
       if (const auto given = source_.option(name)) {
-        throw input::InputError(
+        throw InputError(
             given->location(), "this is only for making a model of a log",
             "add --model FILE; or fit a difference, with --column 'End - Start'");
       }
@@ -117,7 +116,7 @@ class TableFitter {
     column_.column = choose_column(source_);
     column_.use = use_of(source_, column_.column);
     if (const auto cycle = source_.option("cycle"); cycle && column_.use != ColumnUse::moment)
-      throw input::InputError(cycle->location(), "only times of arrival have a cycle",
+      throw InputError(cycle->location(), "only times of arrival have a cycle",
                               "add --gaps");
   }
 
@@ -129,7 +128,7 @@ class TableFitter {
     if (column_.use == ColumnUse::moment) moments_ = source_.moments(data);
     const std::vector<double>& values = moments_ ? moments_->times : data.columns[0].values;
     const Unit unit = source_.settings().unit;
-    FitResults results{file_, unit ? std::string(name(*unit)) : ""};
+    FitResults results{file_, unit ? std::string(unit_name(*unit)) : ""};
     if (by) {
       results.grouped_by = data.columns[1].name;
       results.groups = fit_groups(values, data.columns[1], *by);
@@ -145,8 +144,8 @@ class TableFitter {
   [[noreturn]] void refuse(const SampleFit& sample) const {
     const auto reason = std::ranges::find(sample.notes, "not_fitted", &Warning::code);
     if (reason == sample.notes.end())
-      throw input::InputError(source_.table().location(), sample.conclusion);
-    throw input::InputError(source_.table().location(), reason->message,
+      throw InputError(source_.table().location(), sample.conclusion);
+    throw InputError(source_.table().location(), reason->message,
                             sample.min < 0 ? "to leave those out, say '--negative skip'" : "");
   }
 
@@ -164,7 +163,7 @@ class TableFitter {
   std::vector<SampleFit> fit_groups(const std::vector<double>& values, const input::Column& labels,
                                     const Node& by) {
     if (labels.texts.size() > most_groups) {
-      throw input::InputError(
+      throw InputError(
           by.location(), fmt::format("this makes more than {} groups", most_groups),
           "group by a column with fewer different values, or narrow the rows with --where");
     }
@@ -172,7 +171,7 @@ class TableFitter {
     for (std::size_t i = 0; i < values.size(); ++i) members[labels.values[i]].push_back(values[i]);
     std::vector<SampleFit> groups;
     for (const std::string& label : labels.texts) {
-      const auto group = members.extract(input::text_code(label));
+      const auto group = members.extract(expression::text_code(label));
       if (group)
         groups.push_back(fit_values(label, group.mapped(), group_condition(source_, by, label)));
     }

@@ -20,7 +20,7 @@ struct Request {
   std::map<std::string, std::string> options;
 };
 
-/// Throws an input::InputError for anything wrong with the table or the options.
+/// Throws an InputError for anything wrong with the table or the options.
 FitResults fit_table(const Request& request);
 
 /// Makes a model of a log of visits, runs it, and compares its waits with the log's. The model is

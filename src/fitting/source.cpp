@@ -11,14 +11,13 @@
 #include "base/dates.hpp"
 #include "input/tables/field.hpp"
 #include "input/yaml/map_reader.hpp"
+#include "input/tables/empirical.hpp"
 #include "base/text.hpp"
 
 namespace saltus::fitting {
 namespace {
 
 using input::ColumnKind;
-using input::Node;
-using input::TimeUnit;
 
 // `unit`, `negative` and `where` are apart, as fitting may add to them.
 constexpr std::array plain_table_options{"sheet",   "encoding", "separator", "header",
@@ -26,7 +25,7 @@ constexpr std::array plain_table_options{"sheet",   "encoding", "separator", "he
 
 /// Times of day that run through one midnight, and span less than a day, are of a single night.
 void join_night(std::vector<double>& times) {
-  constexpr double day = input::seconds_per_day;
+  constexpr double day = seconds_per_day;
   std::vector<double> joined = times;
   for (std::size_t i = 1; i < joined.size(); ++i)
     joined[i] += day * std::round((joined[i - 1] - joined[i]) / day);
@@ -38,12 +37,12 @@ void join_night(std::vector<double>& times) {
 
 DataSource::DataSource(const Request& request) : request_(&request) {
   if (request.bytes) files_.provide(request.file, *request.bytes);
-  std::vector<input::Entry> entries;
+  std::vector<Entry> entries;
   entries.reserve(request.options.size());
   for (const auto& [name, value] : request.options)
     entries.push_back({Node::scalar(name, {}), *option(name)});
   input::MapReader map(Node::map(std::move(entries), {}), "the options", diagnostics_);
-  const input::Scope scope(TimeUnit::minutes, files_);
+  const expression::Scope scope = input::make_scope(TimeUnit::minutes, files_);
   options_ = read_table_options(map, scope, input::OptionStyle::flag);
   map.allow({"column", "by", "gaps", "distribution", "cycle", "time-unit", "seed", "arrival",
              "start", "end", "server", "servers"});
@@ -58,14 +57,14 @@ void DataSource::read_choices() {
   settings_.seed = whole("seed", 0, std::numeric_limits<std::int64_t>::max()).value_or(1);
   if (const auto unit = option("time-unit")) settings_.unit = read_time_unit(*unit, diagnostics_);
   if (const auto cycle = option("cycle")) {
-    if (const auto choice = read_choice(*cycle, {"day", "week"}, diagnostics_))
+    if (const auto choice = input::read_choice(*cycle, {"day", "week"}, diagnostics_))
       cycle_ = *choice == 0 ? Cycle::day : Cycle::week;
   }
   if (const auto family = option("distribution")) {
     std::vector<std::string> names(stats::all_families.size());
-    std::ranges::transform(stats::all_families, names.begin(), [](auto one) { return name(one); });
-    const Node word = Node::scalar(input::fold(family->text()), family->location());
-    if (const auto choice = read_choice(word, names, diagnostics_))
+    std::ranges::transform(stats::all_families, names.begin(), [](auto one) { return unit_name(one); });
+    const Node word = Node::scalar(fold(family->text()), family->location());
+    if (const auto choice = input::read_choice(word, names, diagnostics_))
       settings_.family = stats::all_families[*choice];
   }
 }
@@ -85,7 +84,7 @@ std::optional<std::uint64_t> DataSource::whole(const std::string& name, std::uin
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error == std::errc() && end == text.data() + text.size() && value >= least && value <= most)
     return value;
-  throw input::InputError(node->location(),
+  throw InputError(node->location(),
                           fmt::format("expected a whole number from {} to {}", least, most));
 }
 
@@ -96,7 +95,7 @@ input::ColumnSpec DataSource::spec_of(const Node& column) {
 }
 
 std::optional<ColumnKind> DataSource::kind_of(std::size_t column, input::ColumnUse use) const {
-  input::Diagnostics ignored;
+  Diagnostics ignored;
   const auto field = input::Field::survey(*table_, column, use, options_, ignored);
   return field ? std::optional(field->kind()) : std::nullopt;
 }
@@ -124,7 +123,7 @@ void DataSource::settle_unit(const input::ColumnRequest& request) {
 
 input::Columns DataSource::read(const std::vector<input::ColumnRequest>& requests) {
   settle_unit(requests.front());
-  const input::Scope scope(settings_.unit.value_or(TimeUnit::minutes), files_);
+  const expression::Scope scope = input::make_scope(settings_.unit.value_or(TimeUnit::minutes), files_);
   std::optional<input::Columns> data =
       read_columns(table_, requests, options_, scope, diagnostics_);
   diagnostics_.throw_if_errors();
@@ -133,7 +132,7 @@ input::Columns DataSource::read(const std::vector<input::ColumnRequest>& request
       return std::abs(value) > 1e100 || (value != 0 && std::abs(value) < 1e-100);
     });
     if (column.kind == ColumnKind::text || extreme == column.values.end()) continue;
-    throw input::InputError(
+    throw InputError(
         data->location(static_cast<std::size_t>(extreme - column.values.begin())),
         "this value is too large or too small to fit", "sizes from 1e-100 to 1e100 can be");
   }
@@ -146,15 +145,15 @@ Moments DataSource::moments(const input::Columns& data) {
   Moments result{column.values, settings_.unit.has_value(),
                  is_dated || column.kind == ColumnKind::clock, is_dated || column.has_days};
   const double first = std::ranges::min(column.values);
-  const double monday = std::round(first - input::time_of_week(first));
+  const double monday = std::round(first - time_of_week(first));
   for (double& time : result.times) {
-    if (is_dated) time = input::date_difference(time, monday);
+    if (is_dated) time = date_difference(time, monday);
     if (!result.on_clock && result.has_unit)
       time = convert(time, *settings_.unit, TimeUnit::seconds);
   }
   if (result.on_clock && !result.has_weekdays) join_night(result.times);
   const auto back = std::ranges::adjacent_find(result.times, [](double one, double next) {
-    return one - next > input::seconds_per_day / 4;
+    return one - next > seconds_per_day / 4;
   });
   if (result.on_clock && !result.has_weekdays && back != result.times.end()) {
     warn(data.location(static_cast<std::size_t>(back - result.times.begin()) + 1), "past_midnight",
@@ -172,13 +171,13 @@ std::string DataSource::empirical(const std::string& file, const input::ColumnRe
     if (const auto value = option(name))
       text += fmt::format(", {}={}", name, text_literal(value->text()));
   }
-  if (options_.unit) text += fmt::format(", unit={}", symbol(*options_.unit));
+  if (options_.unit) text += fmt::format(", unit={}", unit_symbol(*options_.unit));
   const bool skips_negatives =
       options_.negative.value_or(column.use == input::ColumnUse::amount
                                      ? input::Handling::skip
                                      : input::Handling::keep) == input::Handling::skip;
   const bool has_negatives =
-      std::ranges::count(diagnostics_.warnings(), "negative_values", &input::Diagnostic::code) > 0;
+      std::ranges::count(diagnostics_.warnings(), "negative_values", &Diagnostic::code) > 0;
   if (has_negatives) text += skips_negatives ? ", negative=skip" : ", min=0";
   std::string where = options_.where ? options_.where->text() : condition;
   if (options_.where && !condition.empty()) where = fmt::format("({}) and {}", where, condition);
@@ -187,14 +186,14 @@ std::string DataSource::empirical(const std::string& file, const input::ColumnRe
                      can_quote(where) ? text_literal(where) : "(" + where + ")");
 }
 
-void DataSource::warn(const input::Location& where, std::string code, std::string cause,
+void DataSource::warn(const Location& where, std::string code, std::string cause,
                       std::string fix) {
   diagnostics_.warning(where, std::move(code), std::move(cause), std::move(fix));
 }
 
 std::vector<Warning> DataSource::warnings() const {
   std::vector<Warning> found;
-  for (const input::Diagnostic& warning : diagnostics_.warnings())
+  for (const Diagnostic& warning : diagnostics_.warnings())
     found.push_back({warning.code, "", warning.summary()});
   return found;
 }

@@ -15,14 +15,14 @@
 
 namespace saltus::fitting {
 
-/// A request's table, opened, and its options, checked. Faults are thrown as input::InputError.
+/// A request's table, opened, and its options, checked. Faults are thrown as InputError.
 class DataSource {
  public:
   explicit DataSource(const Request& request);
 
   [[nodiscard]] const input::Table& table() const { return *table_; }
   /// An option's value, if it was given.
-  [[nodiscard]] std::optional<input::Node> option(const std::string& name) const;
+  [[nodiscard]] std::optional<Node> option(const std::string& name) const;
   /// The same for a whole number from `least` to `most`.
   [[nodiscard]] std::optional<std::uint64_t> whole(const std::string& name, std::uint64_t least,
                                                    std::uint64_t most) const;
@@ -30,7 +30,7 @@ class DataSource {
   /// The seed, the family and the unit, which is known only after `read`.
   [[nodiscard]] const SampleSettings& settings() const { return settings_; }
 
-  [[nodiscard]] input::ColumnSpec spec_of(const input::Node& column);
+  [[nodiscard]] input::ColumnSpec spec_of(const Node& column);
   /// What one of the table's columns would be read as; nothing if that would be an error.
   [[nodiscard]] std::optional<input::ColumnKind> kind_of(std::size_t column,
                                                          input::ColumnUse use) const;
@@ -48,7 +48,7 @@ class DataSource {
   [[nodiscard]] std::string empirical(const std::string& file, const input::ColumnRequest& column,
                                       const std::string& condition = {}) const;
 
-  void warn(const input::Location& where, std::string code, std::string cause,
+  void warn(const Location& where, std::string code, std::string cause,
             std::string fix = {});
   [[nodiscard]] std::vector<Warning> warnings() const;
 
@@ -57,8 +57,8 @@ class DataSource {
   void settle_unit(const input::ColumnRequest& request);
 
   const Request* request_;
-  input::Diagnostics diagnostics_;
-  input::Files files_;
+  Diagnostics diagnostics_;
+  Files files_;
   input::TableOptions options_;
   std::shared_ptr<const input::Table> table_;
   SampleSettings settings_;

@@ -12,7 +12,7 @@
 namespace saltus::fitting {
 
 /// Empty for plain numbers.
-using Unit = std::optional<input::TimeUnit>;
+using Unit = std::optional<TimeUnit>;
 
 /// "14.995s", to so many significant digits.
 std::string amount_text(double value, Unit unit = {}, int digits = 4);

@@ -38,7 +38,7 @@ std::string_view describe_keys(KeyKind kind) {
 
 class TimetableReader {
  public:
-  TimetableReader(const Scope& scope, const Origin& origin, const ValueReader& read_value,
+  TimetableReader(const expression::Scope& scope, const Origin& origin, const ValueReader& read_value,
                   Diagnostics& diagnostics)
       : scope_(&scope),
         origin_(&origin),
@@ -104,7 +104,7 @@ class TimetableReader {
                       quote(key), describe_keys(kind), describe_keys(draft_.kind)),
           R"(write them all like 4h, all like "09:00", or all like "Sat 09:00")");
     }
-    add(clock ? clock->seconds : read_time(entry.key, *scope_, *diagnostics_).value_or(0),
+    add(clock ? clock->seconds : expression::read_time(entry.key, *scope_, *diagnostics_).value_or(0),
         entry.value, entry.key.location());
   }
 
@@ -138,7 +138,7 @@ class TimetableReader {
     if (times.kind == ColumnKind::clock)
       draft_.kind = times.has_days ? KeyKind::weekly : KeyKind::daily;
     std::map<double, std::string> texts;
-    for (const std::string& text : values.texts) texts[text_code(text)] = text;
+    for (const std::string& text : values.texts) texts[expression::text_code(text)] = text;
     const double zero = times.kind == ColumnKind::date
                             ? date_of_start(std::ranges::min(times.values), data.table->location())
                             : 0;
@@ -148,7 +148,7 @@ class TimetableReader {
         time = convert(date_difference(time, zero), TimeUnit::seconds, scope_->time_unit());
       std::string text = values.kind == ColumnKind::text ? texts[values.values[i]]
                                                          : fmt::format("{}", values.values[i]);
-      if (per) text = fmt::format("({})/{}", text, symbol(*per));
+      if (per) text = fmt::format("({})/{}", text, unit_symbol(*per));
       add(time, Node::scalar(std::move(text), data.location(i)), data.location(i));
     }
   }
@@ -195,7 +195,7 @@ class TimetableReader {
       timetable.changes.push_back({std::max(setting.time, 0.0), setting.value});
     }
     if (draft_.repeat == nullptr) return timetable;
-    timetable.period = read_time(*draft_.repeat, *scope_, *diagnostics_, Sign::positive)
+    timetable.period = expression::read_time(*draft_.repeat, *scope_, *diagnostics_, expression::Sign::positive)
                            .value_or(timetable.period);
     if (timetable.changes.back().time >= timetable.period) {
       diagnostics_->error(draft_.settings.back().location,
@@ -231,7 +231,7 @@ class TimetableReader {
     return timetable;
   }
 
-  const Scope* scope_;
+  const expression::Scope* scope_;
   const Origin* origin_;
   const ValueReader* read_value_;
   Diagnostics* diagnostics_;
@@ -243,7 +243,7 @@ class TimetableReader {
 
 }  // namespace
 
-std::optional<Timetable> read_timetable(const Node& node, const Scope& scope, const Origin& origin,
+std::optional<Timetable> read_timetable(const Node& node, const expression::Scope& scope, const Origin& origin,
                                         const ValueReader& read_value, Diagnostics& diagnostics) {
   const Node given = scope.resolve(node);
   if (given.is_map()) return TimetableReader(scope, origin, read_value, diagnostics).read(given);

@@ -85,7 +85,7 @@ double zero_of(const Column& time, const Origin& origin) {
 }
 
 Trace::Values values_from(const Trace& trace, std::size_t index, const Origin& origin,
-                          const Scope& scope) {
+                          const expression::Scope& scope) {
   const Column& column = trace.rows->columns[index];
   if (!is_on_clock(column)) return {trace.rows, &column.values};
   const Column& time = trace.rows->columns[0];
@@ -102,7 +102,7 @@ Trace::Values values_from(const Trace& trace, std::size_t index, const Origin& o
       });
 }
 
-void count_from(Trace& trace, const Origin& origin, const Scope& scope) {
+void count_from(Trace& trace, const Origin& origin, const expression::Scope& scope) {
   trace.times = values_from(trace, 0, origin, scope);
   for (std::size_t i = 0; i < trace.attributes.size(); ++i)
     trace.attributes[i].values = values_from(trace, i + 1, origin, scope);
@@ -110,7 +110,7 @@ void count_from(Trace& trace, const Origin& origin, const Scope& scope) {
 
 std::shared_ptr<const Trace::Rows> read_trace_rows(const std::shared_ptr<const Table>& table,
                                                    const std::vector<ColumnRequest>& requests,
-                                                   const TableOptions& options, const Scope& scope,
+                                                   const TableOptions& options, const expression::Scope& scope,
                                                    Diagnostics& diagnostics) {
   const std::string key = "trace\n" + columns_cache_key(*table, requests, options, scope);
   return scope.files().cached<Trace::Rows>(
@@ -155,7 +155,7 @@ const Trace* first_to_start(std::span<Trace* const> traces) {
 
 }  // namespace
 
-std::optional<Trace> read_trace(MapReader& arrivals, const Scope& scope) {
+std::optional<Trace> read_trace(MapReader& arrivals, const expression::Scope& scope) {
   Diagnostics& diagnostics = arrivals.diagnostics();
   const std::size_t errors = diagnostics.error_count();
   const Node* file = arrivals.required("file");
@@ -184,7 +184,7 @@ std::optional<Trace> read_trace(MapReader& arrivals, const Scope& scope) {
 }
 
 Origin align_traces(std::span<Trace* const> traces, std::optional<ClockTime> start,
-                    const Scope& scope) {
+                    const expression::Scope& scope) {
   const Trace* first = first_to_start(traces);
   if (first == nullptr) return {start.value_or(ClockTime{})};
   Origin origin = *first->origin;

@@ -18,7 +18,7 @@ struct Trace {
 
   struct Attribute {
     Node name;  ///< The key under `attributes`, for `Names::declare`.
-    ValueType type = ValueType::unknown;
+    expression::ValueType type = expression::ValueType::unknown;
     Values values;  ///< One for each arrival. Texts are codes; dates are simulation times.
   };
 
@@ -37,12 +37,12 @@ struct Trace {
 /// Reads `file`, `time`, `attributes` and the table options (`where`, `sheet`, ...) from a flow's
 /// `arrivals`. The caller reads its other keys, and calls `finish()`. Errors and warnings go to the
 /// map's Diagnostics. If this fails, the keys under `attributes` still say which names are set.
-std::optional<Trace> read_trace(MapReader& arrivals, const Scope& scope);
+std::optional<Trace> read_trace(MapReader& arrivals, const expression::Scope& scope);
 
 /// Gives all of a model's traces one time 0, and returns it, for timetables and `read_moment`.
 /// With no `start` (run.start) it is the earliest dated row of all, else Monday 00:00. With one, it
 /// is the latest such clock time at or before that row. Call it even if there are no traces.
 Origin align_traces(std::span<Trace* const> traces, std::optional<ClockTime> start,
-                    const Scope& scope);
+                    const expression::Scope& scope);
 
 }  // namespace saltus::input

@@ -13,25 +13,25 @@
 #include "expression/values.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
-namespace saltus::input {
+namespace saltus::modelling {
 namespace {
 
-Trace::Values read_arrival_times(const Node& node, const Scope& scope, const Origin& origin,
+input::Trace::Values read_arrival_times(const Node& node, const expression::Scope& scope, const Origin& origin,
                                  Diagnostics& diagnostics) {
   const Node list = scope.resolve(node);
   std::vector<double> times;
   for (const Node& item :
-       list.is_scalar() ? std::span(&list, 1) : read_list(list, "times", diagnostics)) {
-    times.push_back(read_moment(item, scope, origin, diagnostics, Sign::any).value_or(0));
+       list.is_scalar() ? std::span(&list, 1) : input::read_list(list, "times", diagnostics)) {
+    times.push_back(expression::read_moment(item, scope, origin, diagnostics, expression::Sign::any).value_or(0));
   }
   std::ranges::sort(times);
   return std::make_shared<const std::vector<double>>(std::move(times));
 }
 
-Timetable read_arrival_rates(const Node& node, const Scope& scope, const Origin& origin,
+input::Timetable read_arrival_rates(const Node& node, const expression::Scope& scope, const Origin& origin,
                              Diagnostics& diagnostics) {
-  const auto read_one = [&](const Node& rate) { return read_rate(rate, scope, diagnostics); };
-  return read_timetable(node, scope, origin, read_one, diagnostics).value_or(Timetable{{{0, 0}}});
+  const auto read_one = [&](const Node& rate) { return expression::read_rate(rate, scope, diagnostics); };
+  return input::read_timetable(node, scope, origin, read_one, diagnostics).value_or(input::Timetable{{{0, 0}}});
 }
 
 }  // namespace
@@ -44,7 +44,7 @@ bool Arrivals::come_to_an_end() const {
          std::isfinite(limit);
 }
 
-void read_arrivals(MapReader& map, const Scope& scope, const Origin& origin,
+void read_arrivals(input::MapReader& map, const expression::Scope& scope, const Origin& origin,
                    const ArrivalRules& rules, Arrivals& arrivals) {
   Diagnostics& diagnostics = map.diagnostics();
   arrivals.kind = Arrivals::Kind::listed;
@@ -62,7 +62,7 @@ void read_arrivals(MapReader& map, const Scope& scope, const Origin& origin,
     arrivals.trace.times = read_arrival_times(way->value, scope, origin, diagnostics);
   }
   if (const Node* until = map.optional("until")) {
-    arrivals.until = read_moment(*until, scope, origin, diagnostics).value_or(0);
+    arrivals.until = expression::read_moment(*until, scope, origin, diagnostics).value_or(0);
   }
   if (const Node* limit = map.optional("limit")) {
     arrivals.limit = read_count(*limit, scope, diagnostics).value_or(0);
@@ -77,11 +77,11 @@ void read_arrivals(MapReader& map, const Scope& scope, const Origin& origin,
   }
 }
 
-void read_group(const Node& node, const Scope& scope, const ArrivalRules& rules,
+void read_group(const Node& node, const expression::Scope& scope, const ArrivalRules& rules,
                 Diagnostics& diagnostics) {
-  const Expression size = rules.compile_group(node);
+  const expression::Expression size = rules.compile_group(node);
   if (size.constant()) {
-    read_whole(node, scope, diagnostics, 0, rules.largest_group);
+    expression::read_whole(node, scope, diagnostics, 0, rules.largest_group);
   } else if (size.can_be_negative()) {
     diagnostics.error(node.location(),
                       fmt::format("this number of {} could be negative", rules.noun),
@@ -89,12 +89,12 @@ void read_group(const Node& node, const Scope& scope, const ArrivalRules& rules,
   }
 }
 
-std::optional<double> read_count(const Node& node, const Scope& scope, Diagnostics& diagnostics) {
+std::optional<double> read_count(const Node& node, const expression::Scope& scope, Diagnostics& diagnostics) {
   if (fold(scope.resolve(node).text()) == "unlimited") {
     return std::numeric_limits<double>::infinity();
   }
   constexpr std::int64_t most = 1'000'000'000'000;
-  const auto count = read_whole(node, scope, diagnostics, 0, most);
+  const auto count = expression::read_whole(node, scope, diagnostics, 0, most);
   return count ? std::optional(static_cast<double>(*count)) : std::nullopt;
 }
 
@@ -122,4 +122,4 @@ double ArrivalTimes::next_listed() const {
   return count_ < std::ssize(times) ? times[count_] : never;
 }
 
-}  // namespace saltus::input
+}  // namespace saltus::modelling

@@ -15,7 +15,7 @@
 #include "saltus/random/poisson_arrivals.hpp"
 
 // When things arrive, for every kind of model that has `rate`, `every`, `at` and `file`.
-namespace saltus::input {
+namespace saltus::modelling {
 
 struct Arrivals {
   /// A population is one group, at time 0.
@@ -25,8 +25,8 @@ struct Arrivals {
   [[nodiscard]] bool come_to_an_end() const;
 
   Kind kind = Kind::population;
-  Timetable rates;
-  Trace trace;  ///< For `at` too.
+  input::Timetable rates;
+  input::Trace trace;  ///< For `at` too.
   double until = std::numeric_limits<double>::infinity();
   double limit = std::numeric_limits<double>::infinity();  ///< Each arrival may be a group.
   Location location;
@@ -37,21 +37,21 @@ struct Arrivals {
 struct ArrivalRules {
   std::string_view noun;  ///< What arrives, such as "entities".
   std::int64_t largest_group = 0;
-  std::function<Expression(const Node&)> compile_gap;
-  std::function<Expression(const Node&)> compile_group;
+  std::function<expression::Expression(const Node&)> compile_gap;
+  std::function<expression::Expression(const Node&)> compile_group;
 };
 
 /// Reads `rate`, `every` or `at`, then `until`, `limit` and `group`, and finishes the map. A `file`
 /// must have been read into `arrivals.trace` before, since a dated trace sets the `origin`.
-void read_arrivals(MapReader& map, const Scope& scope, const Origin& origin,
+void read_arrivals(input::MapReader& map, const expression::Scope& scope, const Origin& origin,
                    const ArrivalRules& rules, Arrivals& arrivals);
 
 /// Compiles and checks how many come together.
-void read_group(const Node& node, const Scope& scope, const ArrivalRules& rules,
+void read_group(const Node& node, const expression::Scope& scope, const ArrivalRules& rules,
                 Diagnostics& diagnostics);
 
 /// A whole number that is not negative, or `unlimited`, which gives infinity.
-std::optional<double> read_count(const Node& node, const Scope& scope, Diagnostics& diagnostics);
+std::optional<double> read_count(const Node& node, const expression::Scope& scope, Diagnostics& diagnostics);
 
 /// The latest time that still counts as `time`: thirty gaps of 0.1 reach 3, though their sum is
 /// rounded to a little more.
@@ -93,4 +93,4 @@ class ArrivalTimes {
   double tick_;
 };
 
-}  // namespace saltus::input
+}  // namespace saltus::modelling

@@ -60,17 +60,17 @@ std::optional<int> whole_number(std::string_view text) {
 
 const DisciplineName* find_discipline(std::string_view part) {
   const auto* const found =
-      std::ranges::find(discipline_names, input::fold(part), &DisciplineName::abbreviation);
+      std::ranges::find(discipline_names, fold(part), &DisciplineName::abbreviation);
   return found != discipline_names.end() ? found : nullptr;
 }
 
 [[noreturn]] void refuse_part(std::string_view what, std::string_view part, std::string_view fix) {
   throw std::invalid_argument(
-      fmt::format("in A/S/c/K/N/D, {} cannot be {}; {}", what, input::quote(part), fix));
+      fmt::format("in A/S/c/K/N/D, {} cannot be {}; {}", what, quote(part), fix));
 }
 
 Kendall::Times parse_times(std::string_view part, std::string_view what, std::string_view flag) {
-  const std::string word = input::fold(part);
+  const std::string word = fold(part);
   if (word == "m") return {'M'};
   if (word == "d") return {'D'};
   if (word == "g" || word == "gi") return {'G'};
@@ -90,7 +90,7 @@ Kendall::Times parse_times(std::string_view part, std::string_view what, std::st
 }
 
 double parse_count(std::string_view part, std::string_view what) {
-  const std::string word = input::fold(part);
+  const std::string word = fold(part);
   if (word == "inf" || word == "infinity" || word == "unlimited" || part == "∞") {
     return Kendall::infinite;
   }
@@ -110,9 +110,9 @@ Kendall parse_kendall(std::string_view notation) {
   if (parts.size() < 2 || parts.size() > 6) {
     throw std::invalid_argument(
         fmt::format("{} is not in Kendall's notation, A/S/c/K/N/D, such as M/M/1 or M/D/2/10",
-                    input::quote(notation)));
+                    quote(notation)));
   }
-  Kendall queue{std::string(input::trim(notation)),
+  Kendall queue{std::string(trim(notation)),
                 parse_times(parts[0], "the arrivals A", "--arrival-gap"),
                 parse_times(parts[1], "the service S", "--service-time")};
   if (const DisciplineName* name = parts.size() > 2 ? find_discipline(parts.back()) : nullptr) {

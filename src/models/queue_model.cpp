@@ -13,21 +13,21 @@
 #include "base/text.hpp"
 #include "expression/values.hpp"
 #include "models/kendall.hpp"
+#include "input/tables/empirical.hpp"
 #include "models/kinds.hpp"
 
 namespace saltus::models {
 namespace {
 
-using input::Node;
 
 constexpr double infinite = Kendall::infinite;
 constexpr double most_servers_with_states = 30;
 
 std::string yaml_scalar(std::string_view value) {
-  std::string text = input::printable(input::trim(value));
+  std::string text = printable(trim(value));
   const bool is_plain =
       !text.empty() && text.find_first_of(":#{}[]'\"") == std::string::npos &&
-      (input::is_ascii_letter(text[0]) || input::is_digit(text[0]) || text[0] == '(');
+      (is_ascii_letter(text[0]) || is_digit(text[0]) || text[0] == '(');
   if (is_plain) return text;
   std::string quoted = "'";
   for (const char character : text) quoted.append(character == '\'' ? 2 : 1, character);
@@ -40,7 +40,7 @@ std::string yaml_line(int depth, std::string_view key, std::string_view value) {
 
 std::pair<std::string, std::string> name_and_value(std::string_view assignment) {
   const std::size_t equals = std::min(assignment.find('='), assignment.size());
-  return {std::string(input::trim(assignment.substr(0, equals))),
+  return {std::string(trim(assignment.substr(0, equals))),
           std::string(assignment.substr(std::min(equals + 1, assignment.size())))};
 }
 
@@ -111,28 +111,28 @@ class QueueWriter {
  private:
   // Here a fault is shown in the flag, and not in a file that the user has never seen.
   void check_values() {
-    input::Diagnostics errors;
-    input::Files files;
+    Diagnostics errors;
+    Files files;
     for (const auto& [name, bytes] : request_.data) files.provide(name, bytes);
     const auto unit =
         request_.time_unit
-            ? input::read_time_unit(Node::argument("--time-unit", *request_.time_unit), errors)
+            ? read_time_unit(Node::argument("--time-unit", *request_.time_unit), errors)
             : std::nullopt;
-    const input::Scope scope(unit.value_or(input::TimeUnit::minutes), files);
+    const expression::Scope scope = input::make_scope(unit.value_or(TimeUnit::minutes), files);
     const auto check = [&](const char* flag, const auto& value, auto read, auto... limits) {
       if (value) read(Node::argument(flag, *value), scope, errors, limits...);
     };
-    using input::Sign;
-    check("--arrival-rate", request_.arrival_rate, input::read_rate, Sign::positive);
-    check("--service-rate", request_.service_rate, input::read_rate, Sign::positive);
-    check("--target", request_.target, input::read_time, Sign::not_negative);
-    check("--quantum", request_.quantum, input::read_time, Sign::positive);
-    check("--classes", request_.classes, input::read_whole, 1, 30);
-    check("--states", request_.states, input::read_whole, 0, 1000);
+    using expression::Sign;
+    check("--arrival-rate", request_.arrival_rate, expression::read_rate, Sign::positive);
+    check("--service-rate", request_.service_rate, expression::read_rate, Sign::positive);
+    check("--target", request_.target, expression::read_time, Sign::not_negative);
+    check("--quantum", request_.quantum, expression::read_time, Sign::positive);
+    check("--classes", request_.classes, expression::read_whole, 1, 30);
+    check("--states", request_.states, expression::read_whole, 0, 1000);
     if (request_.load) {
       const Node loads = Node::argument("--load", *request_.load);
       for (const std::string& load : expand_sweep(loads, limits::scenarios, scope, errors)) {
-        check("--load", std::optional(load), input::read_number, Sign::positive);
+        check("--load", std::optional(load), expression::read_number, Sign::positive);
       }
     }
     for (Side* side : {&arrivals_, &service_}) check_expression(*side, scope, errors);
@@ -145,7 +145,7 @@ class QueueWriter {
     }
   }
 
-  static void check_expression(Side& side, const input::Scope& outer, input::Diagnostics& errors) {
+  static void check_expression(Side& side, const expression::Scope& outer, Diagnostics& errors) {
     if (side.times.letter == 'G' && !side.expression) {
       throw std::invalid_argument(fmt::format(
           "G needs a distribution, such as {} \"lognormal(mean=1, sd=2)\"", side.expression_flag));
@@ -154,11 +154,11 @@ class QueueWriter {
     if (side.times.letter != 'G') {
       throw std::invalid_argument(side.expression_flag + " needs a G in its place in the notation");
     }
-    input::Scope scope(outer.time_unit(), outer.files());
+    expression::Scope scope = input::make_scope(outer.time_unit(), outer.files());
     scope.define(side.rate_name, Node::argument(side.rate_flag, side.rate.value_or("1")));
-    const input::Expression times =
-        input::compile(Node::argument(side.expression_flag, *side.expression), scope, errors,
-                       input::Want::duration);
+    const expression::Expression times =
+        expression::compile(Node::argument(side.expression_flag, *side.expression), scope, errors,
+                       expression::Want::duration);
     if (!times.valid() || scope.unused_parameters().empty()) return;
     if (side.rate) {
       throw std::invalid_argument(fmt::format(

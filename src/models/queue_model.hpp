@@ -31,7 +31,7 @@ struct QueueModel {
   bool turns_away = false;  ///< Whether the system can be full.
 };
 
-/// Throws std::invalid_argument or input::InputError if the request makes no sense.
+/// Throws std::invalid_argument or InputError if the request makes no sense.
 QueueModel make_queue_model(const QueueRequest& request, Overrides overrides = {});
 
 /// The text of a model file that gives the same results with no overrides. Throws as `load_study`.

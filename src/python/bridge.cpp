@@ -54,7 +54,7 @@ void translate(const std::exception_ptr& exception, void* /*payload*/) {
     set_error(from_errors("run_failure")(text_of(failure.what()), text_of(failure.replay())));
   } catch (const RunFailure& failure) {
     set_error(from_errors("ModelError")(text_of(failure.what())));
-  } catch (const input::InputError& error) {
+  } catch (const InputError& error) {
     set_error(from_errors("ModelError")(text_of(error.what())));
   } catch (const std::invalid_argument& error) {
     set_error(from_errors("ModelError")(text_of(error.what())));

@@ -41,7 +41,7 @@ nb::bytearray array_with_gaps(std::span<const std::optional<double>> values) {
 }
 
 Results from_json(const std::string& json) {
-  auto source = std::make_shared<const input::Source>(input::Source{"results", json});
+  auto source = std::make_shared<const SourceText>(SourceText{"results", json});
   return std::get<Results>(report::read_stored(std::move(source)));
 }
 

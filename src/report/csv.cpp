@@ -24,7 +24,7 @@ constexpr std::array<std::string_view, 13> result_columns{"metric",
                                                           "partial"};
 
 bool needs_no_care(char character) {
-  return input::is_ascii_letter(character) || input::is_digit(character) || character == '_' ||
+  return is_ascii_letter(character) || is_digit(character) || character == '_' ||
          character == '.';
 }
 
@@ -35,8 +35,8 @@ void add_text_cell(std::string& line, std::string_view text) {
     line += text;
     return;
   }
-  std::string safe = input::printable(text);
-  const std::string_view start = input::trim(safe).substr(0, 1);
+  std::string safe = printable(text);
+  const std::string_view start = trim(safe).substr(0, 1);
   if (start.find_first_of("=+-@") != std::string_view::npos) safe.insert(0, "'");
   if (safe.find_first_of(",;\"") == std::string::npos) {
     line += safe;

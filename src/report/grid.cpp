@@ -26,19 +26,19 @@ std::size_t columns_of(char32_t character) {
 
 std::string paint(std::string_view text, Ink ink, bool color) {
   constexpr std::array codes{"", "1", "2", "32", "31", "33"};
-  std::string safe = input::printable(text);
+  std::string safe = printable(text);
   if (!color || ink == Ink::plain || safe.empty()) return safe;
   return std::string("\x1b[") + codes.at(static_cast<std::size_t>(ink)) + "m" + safe + "\x1b[0m";
 }
 
 std::size_t display_width(std::string_view text) {
   std::size_t width = 0;
-  for (std::size_t at = 0; at < text.size();) width += columns_of(input::next_character(text, at));
+  for (std::size_t at = 0; at < text.size();) width += columns_of(next_character(text, at));
   return width;
 }
 
 std::string paragraph(std::string_view text, std::size_t width, Ink ink, bool color) {
-  const std::string safe = input::printable(text);
+  const std::string safe = printable(text);
   std::string lines;
   std::string line;
   for (std::size_t start = 0; start < safe.size();) {
@@ -67,8 +67,8 @@ void Grid::add(std::vector<Cell> row) {
   for (std::size_t index = 0; index < row.size(); ++index) {
     Cell& cell = row[index];
     Column& column = columns_[index];
-    cell.before = input::printable(cell.before);
-    cell.after = input::printable(cell.after);
+    cell.before = printable(cell.before);
+    cell.after = printable(cell.after);
     std::size_t& after = cell.heading ? column.heading : column.after;
     after = std::max(after, display_width(cell.after));
     column.before = std::max(column.before, display_width(cell.before));

@@ -20,11 +20,11 @@ using TokenKind = JsonTree::Kind;
 constexpr std::size_t most_tokens = 60'000'000;
 constexpr std::string_view write_again = "if the file was edited, write it again with --json";
 
-input::Location locate(const std::shared_ptr<const input::Source>& source, std::size_t offset) {
+Location locate(const std::shared_ptr<const SourceText>& source, std::size_t offset) {
   const std::string_view before = std::string_view(source->text).substr(0, offset);
   const std::string_view line = before.substr(before.rfind('\n') + 1);
   return {source, static_cast<int>(std::ranges::count(before, '\n')) + 1,
-          static_cast<int>(input::character_count(line)) + 1};
+          static_cast<int>(character_count(line)) + 1};
 }
 
 /// Lets the builder see how far the parser has read, which the parser does not tell.
@@ -55,7 +55,7 @@ struct WatchedCursor {
 
 /// Takes the events of nlohmann's parser.
 struct TreeBuilder {
-  const std::shared_ptr<const input::Source>& source;
+  const std::shared_ptr<const SourceText>& source;
   std::deque<JsonTree::Token>& tokens;
   std::deque<std::string>& texts;
   std::size_t read = 0;
@@ -65,7 +65,7 @@ struct TreeBuilder {
   bool add(TokenKind kind, std::uint64_t bits = 0) {
     const std::size_t start = source->text.find_first_not_of(" \t\r\n,:", last_end);
     if (tokens.size() == most_tokens) {
-      throw input::InputError({source}, "it holds too many values to be read back",
+      throw InputError({source}, "it holds too many values to be read back",
                               "give --report to the command that made it");
     }
     tokens.push_back({bits, static_cast<std::uint32_t>(start),
@@ -106,18 +106,18 @@ struct TreeBuilder {
                                 const nlohmann::json::exception& error) const {
     constexpr int number_overflow = 406;
     const std::size_t size = source->text.size();
-    const input::Location where =
+    const Location where =
         locate(source, std::clamp<std::size_t>(position, 1, size + 1) - 1);
     if (tokens.empty()) {
-      throw input::InputError(where, size == 0 ? "the file is empty" : "this is not a JSON file",
+      throw InputError(where, size == 0 ? "the file is empty" : "this is not a JSON file",
                               "a report is made from what --json writes, as in "
                               "'saltus run MODEL --json results.json'");
     }
     if (position > size) {
-      throw input::InputError(where, "the file ends too soon, as if it had been cut short",
+      throw InputError(where, "the file ends too soon, as if it had been cut short",
                               "copy it again, or write it again with --json");
     }
-    throw input::InputError(
+    throw InputError(
         where, error.id == number_overflow ? "this number is too large" : "this is not valid JSON",
         std::string(write_again));
   }
@@ -125,7 +125,7 @@ struct TreeBuilder {
 
 }  // namespace
 
-JsonTree::JsonTree(std::shared_ptr<const input::Source> source) : source_(std::move(source)) {
+JsonTree::JsonTree(std::shared_ptr<const SourceText> source) : source_(std::move(source)) {
   TreeBuilder builder{source_, tokens_, texts_};
   const char* start = source_->text.data();
   nlohmann::json::sax_parse(WatchedCursor{start, &builder.read},
@@ -205,7 +205,7 @@ std::optional<std::uint64_t> JsonValue::optional_whole() const {
 
 std::size_t JsonValue::place_among(std::span<const std::string_view> words) const {
   const auto found = std::ranges::find(words, text());
-  if (found == words.end()) refuse(input::list_words({words.begin(), words.end()}));
+  if (found == words.end()) refuse(list_words({words.begin(), words.end()}));
   return found - words.begin();
 }
 
@@ -244,13 +244,13 @@ std::vector<Warning> JsonValue::warnings() const {
 }
 
 void JsonValue::refuse(std::string_view wanted) const {
-  fail(missing_ ? fmt::format("{} is missing here", input::quote(key_))
-                : fmt::format("{} must be {}", input::quote(key_), wanted),
+  fail(missing_ ? fmt::format("{} is missing here", quote(key_))
+                : fmt::format("{} must be {}", quote(key_), wanted),
        std::string(write_again));
 }
 
 void JsonValue::fail(std::string cause, std::string fix) const {
-  throw input::InputError(locate(tree_->source_, token().offset), std::move(cause), std::move(fix));
+  throw InputError(locate(tree_->source_, token().offset), std::move(cause), std::move(fix));
 }
 
 }  // namespace saltus::report

@@ -15,7 +15,7 @@
 #include "saltus/experiment/model.hpp"
 #include "saltus/stats/interval.hpp"
 
-// Reading JSON that anyone may have edited. Each fault is an input::InputError with its place.
+// Reading JSON that anyone may have edited. Each fault is an InputError with its place.
 namespace saltus::report {
 
 class JsonValue;
@@ -35,14 +35,14 @@ class JsonTree {
 
   static constexpr std::uint64_t max_bytes = std::uint64_t{1} << 30;
 
-  explicit JsonTree(std::shared_ptr<const input::Source> source);
+  explicit JsonTree(std::shared_ptr<const SourceText> source);
 
   [[nodiscard]] JsonValue root() const;
 
  private:
   friend class JsonValue;
 
-  std::shared_ptr<const input::Source> source_;
+  std::shared_ptr<const SourceText> source_;
   std::deque<Token> tokens_;
   std::deque<std::string> texts_;
 };

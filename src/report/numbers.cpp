@@ -69,8 +69,8 @@ Rounded round_to_interval(std::optional<double> value, std::optional<double> hal
 std::string unit_symbol(Quantity quantity, std::string_view time_unit) {
   if (quantity == Quantity::share) return "%";
   if (quantity != Quantity::time) return "";
-  const auto unit = input::parse_time_unit(time_unit);
-  return std::string(unit ? input::symbol(*unit) : time_unit);
+  const auto unit = parse_time_unit(time_unit);
+  return std::string(unit ? unit_symbol(*unit) : time_unit);
 }
 
 std::string time_text(double time, std::string_view time_unit) {

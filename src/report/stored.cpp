@@ -121,7 +121,7 @@ Results read_run(const JsonValue& root) {
 
 }  // namespace
 
-Stored read_stored(std::shared_ptr<const input::Source> source) {
+Stored read_stored(std::shared_ptr<const SourceText> source) {
   const JsonTree tree(std::move(source));
   const JsonValue root = tree.root();
   const std::string how = "a report is made from the --json of run, queue, optimize or fit";

@@ -12,8 +12,8 @@ namespace saltus::report {
 
 using Stored = std::variant<Results, fitting::FitResults>;
 
-/// Throws an input::InputError unless it is what `to_json` or `fit_to_json` writes.
-Stored read_stored(std::shared_ptr<const input::Source> source);
+/// Throws an InputError unless it is what `to_json` or `fit_to_json` writes.
+Stored read_stored(std::shared_ptr<const SourceText> source);
 
 Charts read_charts(const JsonValue& charts);
 

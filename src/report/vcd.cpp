@@ -31,8 +31,8 @@ struct Timescale {
 /// The longest that divides the tick, or else the shortest there is.
 Timescale timescale_for(double tick, std::string_view time_unit) {
   constexpr std::array symbols{"fs", "ps", "ns", "us", "ms", "s"};
-  const input::TimeUnit unit = input::parse_time_unit(time_unit).value_or(input::TimeUnit::seconds);
-  const double femtoseconds = 1e6 * input::convert(1, unit, input::TimeUnit::nanoseconds);
+  const TimeUnit unit = parse_time_unit(time_unit).value_or(TimeUnit::seconds);
+  const double femtoseconds = 1e6 * convert(1, unit, TimeUnit::nanoseconds);
   std::size_t power = 0;
   double size = 1;
   for (; power + 1 < 3 * symbols.size(); ++power, size *= 10) {
@@ -57,12 +57,12 @@ std::string vcd_code(std::size_t number) {
 /// The name as Verilog would write it: escaped, unless it is a plain identifier.
 std::string vcd_name(std::string_view name) {
   const auto is_plain = [](char character) {
-    return input::is_ascii_letter(character) || input::is_digit(character) || character == '_';
+    return is_ascii_letter(character) || is_digit(character) || character == '_';
   };
-  if (std::ranges::all_of(name, is_plain) && !name.empty() && !input::is_digit(name.front())) {
+  if (std::ranges::all_of(name, is_plain) && !name.empty() && !is_digit(name.front())) {
     return std::string(name);
   }
-  std::string escaped = "\\" + input::printable(name);
+  std::string escaped = "\\" + printable(name);
   std::ranges::replace(escaped, ' ', '_');
   return escaped;
 }
@@ -88,7 +88,7 @@ class VcdLog final : public Log {
   }
 
   void declare(std::string comment) {
-    comment = input::printable(comment);
+    comment = printable(comment);
     std::ranges::replace(comment, '$', 'S');
     add_text("$version Saltus {} $end\n$comment {} $end\n$timescale {} $end\n", version(), comment,
              scale_.text);
@@ -200,7 +200,7 @@ bool dump(const Experiment& experiment, const DumpRequest& request, const ByteSi
   const Subject subject(experiment, request.scenario);
   VcdLog log(waveform_model(*subject.scenario).waveforms(), experiment.time_unit, sink);
   log.declare(fmt::format("{}: scenario {}, replication {}, seed {}", experiment.name,
-                          input::quote(subject.scenario->name), request.replication,
+                          quote(subject.scenario->name), request.replication,
                           experiment.sampling.seed));
   const RunLength& length = request.length;
   const Task task{

@@ -7,6 +7,7 @@
 #include "expression/evaluator.hpp"
 #include "models/epidemic/community/place_choice.hpp"
 #include "models/epidemic/run/calendar.hpp"
+#include "input/tables/empirical.hpp"
 #include "models/epidemic/run/forecast.hpp"
 
 namespace saltus::epidemic {
@@ -59,11 +60,11 @@ TEST(Calendar, GivesWhatIsDueInOrder) {
   EXPECT_EQ(calendar.next_time(), forever);
 }
 
-class NowAndSick final : public input::Slots {
+class NowAndSick final : public expression::Slots {
  public:
-  std::optional<input::SlotInfo> find(std::string_view name, const input::Location& /*where*/,
-                                      input::Diagnostics& /*diagnostics*/) override {
-    return input::SlotInfo{name == "now" ? now_slot : 0, input::ValueType::number};
+  std::optional<expression::SlotInfo> find(std::string_view name, const Location& /*where*/,
+                                      Diagnostics& /*diagnostics*/) override {
+    return expression::SlotInfo{name == "now" ? now_slot : 0, expression::ValueType::number};
   }
   [[nodiscard]] std::vector<std::string> names() const override { return {}; }
 };
@@ -92,18 +93,18 @@ std::string random_term(std::mt19937_64& random, int depth) {
 
 TEST(Forecast, NeverRulesOutWhatHappens) {
   std::mt19937_64 random(1);
-  input::Files files;
+  Files files;
   NowAndSick slots;
-  const input::Scope scope = input::Scope(input::TimeUnit::days, files).with(slots);
+  const expression::Scope scope = input::make_scope(TimeUnit::days, files).with(slots);
   int decided = 0;
   for (int round = 0; round < 4000; ++round) {
     std::string text = random_term(random, 2);
     text += (round % 2 == 0 ? " > " : " <= ") + random_term(random, 1);
-    input::Diagnostics ignored;
-    const input::Expression condition =
-        input::compile(input::Node::scalar(text, {}), scope, ignored);
+    Diagnostics ignored;
+    const expression::Expression condition =
+        expression::compile(Node::scalar(text, {}), scope, ignored);
     if (!condition.valid()) continue;
-    input::Evaluator evaluate(condition);
+    expression::Evaluator evaluate(condition);
     const std::array counts{static_cast<double>(random() % 3)};
     const double from = static_cast<double>(random() % 32) / 4;
     const double width = 0.25 * static_cast<double>(1U << random() % 6);
@@ -112,7 +113,7 @@ TEST(Forecast, NeverRulesOutWhatHappens) {
     for (int step = 0; step <= 32; ++step) {
       const double now = from + width * step / 32;
       const bool holds =
-          evaluate([&](input::Slot slot) { return slot == now_slot ? now : counts[0]; }) != 0;
+          evaluate([&](expression::Slot slot) { return slot == now_slot ? now : counts[0]; }) != 0;
       ASSERT_TRUE(holds ? outlook.may_hold : outlook.may_fail)
           << text << " at " << now << " with " << counts[0];
       const Outlook exact = forecast(condition, now, now, counts);

@@ -11,22 +11,23 @@
 #include "models/flow/events/deadlock.hpp"
 #include "models/flow/events/engine.hpp"
 #include "models/flow/events/shortfalls.hpp"
+#include "input/tables/empirical.hpp"
 #include "random_model.hpp"
 
 namespace saltus::flow {
 namespace {
 
 std::unique_ptr<const Plan> plan_of(const std::string& text) {
-  input::Diagnostics diagnostics;
+  Diagnostics diagnostics;
   const auto root = input::parse_yaml("random.yaml", text, diagnostics);
   diagnostics.throw_if_errors();
   input::MapReader map(*root, "a model", diagnostics);
-  input::Files files;
-  const input::Scope scope(input::TimeUnit::minutes, files);
-  input::Names names;
+  Files files;
+  const expression::Scope scope = input::make_scope(TimeUnit::minutes, files);
+  expression::Names names;
   ModelSource source{map, scope, names, diagnostics, {}};
-  if (const input::Node* run = root->find("run")) {
-    const input::Entry& clock = run->entries().front();
+  if (const Node* run = root->find("run")) {
+    const Entry& clock = run->entries().front();
     (clock.key.text() == "tick" ? source.run.tick : source.run.time_step) = {
         std::stod(clock.value.text()), {}};
   }

@@ -3,10 +3,13 @@
 #include <cstdint>
 
 #include "checks.hpp"
+#include "input/tables/empirical.hpp"
 #include "expression/evaluator.hpp"
 
 namespace {
 
+using namespace saltus;
+using namespace saltus::expression;
 using namespace saltus::input;
 
 class OneSlot : public Slots {
@@ -26,7 +29,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::size_t end = std::min(text.find('\n'), size);
   const Node node = Node::argument("e", text.substr(0, end));
   Files files;
-  Scope scope(TimeUnit::minutes, files);
+  Scope scope = make_scope(TimeUnit::minutes, files);
   // `empirical` would read whatever file the input names; tables have a target of their own.
   if (text.find("empirical") != std::string::npos) return -1;
   scope.define("p", Node::argument("p", text.substr(end)));

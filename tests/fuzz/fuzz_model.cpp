@@ -10,7 +10,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace saltus;
   const std::string text(data, data + size);
-  input::Diagnostics diagnostics;
+  Diagnostics diagnostics;
   const auto root = input::parse_yaml("m", text, diagnostics);
   if (!root || input::names_file(*root)) return 0;
   try {
@@ -20,8 +20,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       scenario.model->warnings();
       scenario.model->summary();
     }
-  } catch (const input::InputError& error) {
-    for (const input::Diagnostic& each : error.errors()) diagnostics.add(each);
+  } catch (const InputError& error) {
+    for (const Diagnostic& each : error.errors()) diagnostics.add(each);
     input::check_messages(diagnostics, false);
   }
   return 0;

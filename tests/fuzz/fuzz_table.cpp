@@ -5,11 +5,14 @@
 
 #include "checks.hpp"
 #include "input/trace.hpp"
+#include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  using namespace saltus::input;
+  using namespace saltus;
+using namespace saltus::expression;
+using namespace saltus::input;
   if (size == 0) return 0;
   Diagnostics diagnostics;
   static const Node choices = parse_yaml("keys", R"(
@@ -25,7 +28,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                                   .value();
   Files files;
   files.provide("t", std::string(data + 1, data + size));
-  const Scope scope(TimeUnit::minutes, files);
+  const Scope scope = make_scope(TimeUnit::minutes, files);
   MapReader arrivals(choices.items()[data[0] % choices.items().size()], "arrivals", diagnostics);
   std::optional<Trace> trace = read_trace(arrivals, scope);
   check_messages(diagnostics, trace.has_value());

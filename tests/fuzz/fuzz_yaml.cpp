@@ -4,8 +4,11 @@
 #include "checks.hpp"
 #include "input/timetable.hpp"
 #include "expression/values.hpp"
+#include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
 
+using namespace saltus;
+using namespace saltus::expression;
 using namespace saltus::input;
 
 // NOLINTNEXTLINE(readability-identifier-naming)
@@ -15,7 +18,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   check_messages(diagnostics, root.has_value());
   if (!root || names_file(*root)) return 0;
   Files files;
-  Scope scope(TimeUnit::minutes, files);
+  Scope scope = make_scope(TimeUnit::minutes, files);
   for (const Entry& entry : root->entries()) scope.define(entry.key.text(), entry.value);
   const auto read_value = [&](const Node& node) { return read_rate(node, scope, diagnostics); };
   for (const Entry& entry : root->entries()) {

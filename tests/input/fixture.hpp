@@ -7,9 +7,12 @@
 #include <vector>
 
 #include "expression/expression.hpp"
+#include "input/tables/empirical.hpp"
 #include "input/trace.hpp"
 
 namespace saltus::input {
+
+using namespace expression;
 
 using testing::AllOf;
 using testing::ElementsAre;
@@ -53,7 +56,7 @@ class Input : public testing::Test {
 
   Files files;
   TestSlots slots;
-  Scope scope{TimeUnit::minutes, files};
+  Scope scope = make_scope(TimeUnit::minutes, files);
   Diagnostics diagnostics;
 
  private:

@@ -46,7 +46,7 @@ TEST_F(Text, SuggestsOnlyNearWords) {
 }
 
 TEST_F(Text, ErrorsComeOnceInFileOrderWithACaret) {
-  const auto source = std::make_shared<const Source>(Source{"m.yaml", "é: one\nb: two\n"});
+  const auto source = std::make_shared<const SourceText>(SourceText{"m.yaml", "é: one\nb: two\n"});
   diagnostics.error({source, 2, 1}, "second");
   diagnostics.error({source, 1, 4}, "first", "mend it");
   diagnostics.error({source, 2, 1}, "second");

@@ -58,9 +58,9 @@ Overrides unpack_overrides(Unpacker& from) {
   return overrides;
 }
 
-std::string read_again(const input::FileRecord& record) {
+std::string read_again(const FileRecord& record) {
   const auto refusal = [&](const std::string& what, const std::string& fix) {
-    return input::InputError({}, "'" + record.path.string() + "' " + what, fix);
+    return InputError({}, "'" + record.path.string() + "' " + what, fix);
   };
   // Opening a pipe again could wait for ever.
   std::error_code ignored;
@@ -68,10 +68,10 @@ std::string read_again(const input::FileRecord& record) {
       !std::filesystem::is_regular_file(record.path, ignored)) {
     throw refusal("can be read only once, so it cannot travel with the model", "save it as a file");
   }
-  input::Diagnostics diagnostics;
-  auto bytes = input::Files().bytes(record.path.string(), {}, diagnostics);
+  Diagnostics diagnostics;
+  auto bytes = Files().bytes(record.path.string(), {}, diagnostics);
   diagnostics.throw_if_errors();
-  if (input::hash_bytes(*bytes) != record.hash) {
+  if (hash_bytes(*bytes) != record.hash) {
     throw refusal("has changed since the model was read", "run it again");
   }
   return std::move(*bytes);
@@ -84,7 +84,7 @@ std::string pack_parcel(const ModelFile& file, const Overrides& overrides, const
   pack_text(bytes, file.path.string());
   pack_overrides(bytes, overrides);
   pack_word(bytes, study.files.size());
-  for (const input::FileRecord& record : study.files) {
+  for (const FileRecord& record : study.files) {
     pack_text(bytes, record.name);
     if (!record.path.empty()) {
       pack_text(bytes, read_again(record));

@@ -15,7 +15,7 @@ struct Parcel {
 };
 
 /// `study` must have been loaded from the other two. The files that it read are read again; throws
-/// an input::InputError if one has gone or changed since.
+/// an InputError if one has gone or changed since.
 std::string pack_parcel(const ModelFile& file, const Overrides& overrides, const Study& study);
 
 /// Throws a Fault unless the bytes are a parcel.

@@ -19,7 +19,7 @@ constexpr std::string_view journal_mark = "saltus journal ";
 constexpr std::string_view journal_first_line = "saltus journal 1\n";
 
 std::string journal_name(const std::string& path) {
-  return "the journal '" + input::printable(path) + "'";
+  return "the journal '" + printable(path) + "'";
 }
 
 std::string journal_key(const Task& task) {

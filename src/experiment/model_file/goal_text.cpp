@@ -13,13 +13,13 @@ namespace saltus {
 namespace {
 
 bool is_word_byte(char byte) {
-  return input::is_ascii_letter(byte) || input::is_digit(byte) || byte == '_' || byte == '.';
+  return is_ascii_letter(byte) || is_digit(byte) || byte == '_' || byte == '.';
 }
 
 /// Whether an expression reads it as one name: identifiers with dots between them.
 bool is_plain_name(std::string_view name) {
   for (;;) {
-    const std::size_t length = input::identifier_length(name);
+    const std::size_t length = identifier_length(name);
     if (length == 0 || length == name.size()) return length > 0;
     if (name[length] != '.') return false;
     name.remove_prefix(length + 1);
@@ -27,7 +27,7 @@ bool is_plain_name(std::string_view name) {
 }
 
 /// Gives the metrics that an expression reads the slots 0, 1, 2 and so on.
-class MetricSlots final : public input::Slots {
+class MetricSlots final : public expression::Slots {
  public:
   explicit MetricSlots(const std::vector<Metric>& metrics) : metrics_(metrics) {}
 
@@ -47,13 +47,13 @@ class MetricSlots final : public input::Slots {
     return plain;
   }
 
-  std::optional<input::SlotInfo> find(std::string_view name, const input::Location& /*where*/,
-                                      input::Diagnostics& /*diagnostics*/) override {
+  std::optional<expression::SlotInfo> find(std::string_view name, const Location& /*where*/,
+                                      Diagnostics& /*diagnostics*/) override {
     if (const auto meant = stand_ins_.find(name); meant != stand_ins_.end()) name = meant->second;
     if (std::ranges::count(metrics_, name, &Metric::name) == 0) return std::nullopt;
     if (std::ranges::count(read_, name) == 0) read_.emplace_back(name);
-    return input::SlotInfo{
-        static_cast<input::Slot>(std::ranges::find(read_, name) - read_.begin())};
+    return expression::SlotInfo{
+        static_cast<expression::Slot>(std::ranges::find(read_, name) - read_.begin())};
   }
 
   [[nodiscard]] std::vector<std::string> names() const override {
@@ -100,22 +100,22 @@ std::string_view without_parentheses(std::string_view text) {
       depth += character == '(' ? 1 : (character == ')' ? -1 : 0);
       if (depth < 0) return text;
     }
-    text = input::trim(inside);
+    text = trim(inside);
   }
   return text;
 }
 
 class GoalCompiler {
  public:
-  GoalCompiler(const Model& model, const input::Scope& scope, input::Diagnostics& diagnostics)
+  GoalCompiler(const Model& model, const expression::Scope& scope, Diagnostics& diagnostics)
       : metrics_(model.metrics()), scope_(scope), diagnostics_(diagnostics) {}
 
   /// Has no `value` after an error.
-  Formula formula(const std::string& flag, std::string_view text, input::Want want) {
+  Formula formula(const std::string& flag, std::string_view text, expression::Want want) {
     MetricSlots slots(metrics_);
-    const input::Node node = input::Node::argument(flag, slots.make_plain(text));
-    const input::Expression expression =
-        input::compile(node, scope_.with(slots), diagnostics_, want);
+    const Node node = Node::argument(flag, slots.make_plain(text));
+    const expression::Expression expression =
+        expression::compile(node, scope_.with(slots), diagnostics_, want);
     if (expression.is_random()) {
       diagnostics_.error(node.location(), "what a search aims for cannot be random");
     }
@@ -124,16 +124,16 @@ class GoalCompiler {
       return {
           std::string(text), {}, [value = *constant](std::span<const double>) { return value; }};
     }
-    const auto evaluator = std::make_shared<input::Evaluator>(expression);
+    const auto evaluator = std::make_shared<expression::Evaluator>(expression);
     return {std::string(text), slots.read(), [evaluator](std::span<const double> values) {
-              return (*evaluator)([&](input::Slot slot) { return values[slot]; });
+              return (*evaluator)([&](expression::Slot slot) { return values[slot]; });
             }};
   }
 
   void require(std::string_view text, std::vector<Requirement>& requirements) {
-    const input::Node node = input::Node::argument("--require", text);
-    if (!formula("--require", text, input::Want::condition).value) return;
-    text = without_parentheses(input::trim(text));
+    const Node node = Node::argument("--require", text);
+    if (!formula("--require", text, expression::Want::condition).value) return;
+    text = without_parentheses(trim(text));
     const auto parts = split_outside_brackets(text, " and ");
     const bool has_alternatives = split_outside_brackets(text, " or ").size() > 1;
     if (parts.size() > 1 && !has_alternatives) {
@@ -157,13 +157,13 @@ class GoalCompiler {
       if (relation[0] == '<') std::swap(sides[0], sides[1]);
       const std::string margin =
           "(" + std::string(sides[0]) + ") - (" + std::string(sides[1]) + ")";
-      return Requirement{formula("--require", margin, input::Want::quantity), relation.size() == 1};
+      return Requirement{formula("--require", margin, expression::Want::quantity), relation.size() == 1};
     }
     return std::nullopt;
   }
 
-  std::optional<Requirement> on_parameters(const input::Node& node) {
-    const Formula condition = formula("--require", node.text(), input::Want::condition);
+  std::optional<Requirement> on_parameters(const Node& node) {
+    const Formula condition = formula("--require", node.text(), expression::Want::condition);
     if (!condition.metrics.empty()) {
       diagnostics_.error(node.location(),
                          "a requirement on a metric must be one comparison with <, <=, > or >=",
@@ -175,17 +175,17 @@ class GoalCompiler {
   }
 
   std::vector<Metric> metrics_;
-  const input::Scope& scope_;
-  input::Diagnostics& diagnostics_;
+  const expression::Scope& scope_;
+  Diagnostics& diagnostics_;
 };
 
 }  // namespace
 
-Goal compile_goal(const GoalText& text, const Model& model, const input::Scope& scope,
-                  input::Diagnostics& diagnostics) {
+Goal compile_goal(const GoalText& text, const Model& model, const expression::Scope& scope,
+                  Diagnostics& diagnostics) {
   GoalCompiler compiler(model, scope, diagnostics);
   const std::string flag = text.maximize ? "--maximize" : "--minimize";
-  Goal goal{compiler.formula(flag, text.objective, input::Want::quantity), {}, text.maximize};
+  Goal goal{compiler.formula(flag, text.objective, expression::Want::quantity), {}, text.maximize};
   for (const std::string& requirement : text.requirements) {
     compiler.require(requirement, goal.requirements);
   }

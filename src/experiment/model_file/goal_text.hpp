@@ -6,7 +6,7 @@
 namespace saltus {
 
 /// Compiles a search's expressions for one candidate, whose parameters are in `scope`.
-Goal compile_goal(const GoalText& text, const Model& model, const input::Scope& scope,
-                  input::Diagnostics& diagnostics);
+Goal compile_goal(const GoalText& text, const Model& model, const expression::Scope& scope,
+                  Diagnostics& diagnostics);
 
 }  // namespace saltus

@@ -10,6 +10,7 @@
 #include "experiment/model_file/variants.hpp"
 #include "expression/expression.hpp"
 #include "base/text.hpp"
+#include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
 
 namespace saltus {
@@ -19,10 +20,10 @@ namespace {
 constexpr std::size_t most_faulty_scenarios = 100;
 
 /// The node on one line, as YAML.
-std::string flow_text(const input::Node& node) {
+std::string flow_text(const Node& node) {
   std::string inside;
-  for (const input::Node& item : node.items()) inside += ", " + flow_text(item);
-  for (const input::Entry& entry : node.entries()) {
+  for (const Node& item : node.items()) inside += ", " + flow_text(item);
+  for (const Entry& entry : node.entries()) {
     inside += ", " + flow_text(entry.key) + ": " + flow_text(entry.value);
   }
   inside.erase(0, 2);
@@ -30,12 +31,12 @@ std::string flow_text(const input::Node& node) {
   return node.is_map() ? "{" + inside + "}" : node.text();
 }
 
-Parameter describe_parameter(const std::string& name, const input::Scope& scope) {
-  const input::Node value = scope.resolve(*scope.parameter(name));
+Parameter describe_parameter(const std::string& name, const expression::Scope& scope) {
+  const Node value = scope.resolve(*scope.parameter(name));
   if (value.is_scalar()) {
     // A word, a file's name or a distribution is no number, and that is no fault.
-    input::Diagnostics ignored;
-    const auto number = input::compile(value, scope, ignored, input::Want::quantity).constant();
+    Diagnostics ignored;
+    const auto number = expression::compile(value, scope, ignored, expression::Want::quantity).constant();
     if (number) return {name, *number};
   }
   return {name, flow_text(value)};
@@ -50,10 +51,10 @@ class StudyLoader {
     read_document();
     input::MapReader root(root_, "the model", diagnostics_);
     read_header(root);
-    const input::Scope base = make_scope({});
+    const expression::Scope base = make_scope({});
     for (const Variant& variant :
          list_variants(root.optional("scenarios"), overrides_, base, diagnostics_)) {
-      input::Diagnostics found;
+      Diagnostics found;
       compile_variant(variant, found);
       merge(found, variant);
       if (faulty_scenarios_ >= most_faulty_scenarios) break;
@@ -61,7 +62,7 @@ class StudyLoader {
     diagnostics_.throw_if_errors();
 
     study_.files = files_.records();
-    for (const input::FileRecord& record : study_.files) {
+    for (const FileRecord& record : study_.files) {
       if (!record.path.empty()) study_.inputs.push_back(record.path);
     }
     study_.experiment.fingerprint = fmt::format("{:016x}", files_.fingerprint());
@@ -72,8 +73,8 @@ class StudyLoader {
   void read_document() {
     const std::string name = file_.path.filename().string();
     if (name.empty()) {
-      throw input::InputError(
-          {}, input::quote(file_.path.string()) + " is not the name of a model file");
+      throw InputError(
+          {}, quote(file_.path.string()) + " is not the name of a model file");
     }
     if (file_.text) files_.provide(name, *file_.text);
     for (const auto& [data_name, bytes] : file_.data) files_.provide(data_name, bytes);
@@ -91,40 +92,40 @@ class StudyLoader {
 
   /// Nothing else can be judged in a file of an unknown format or kind.
   void read_header(input::MapReader& root) {
-    const input::Node* format = root.optional("format");
+    const Node* format = root.optional("format");
     if (format != nullptr && format->text() != "1") {
-      throw input::InputError(format->location(),
+      throw InputError(format->location(),
                               "this version of Saltus reads format 1, not " + format->describe(),
                               "a later format needs a later version");
     }
     std::vector<std::string> kind_names;
     for (const ModelKind& kind : kinds_) kind_names.push_back(kind.name);
-    const input::Node* kind = root.optional("kind");
+    const Node* kind = root.optional("kind");
     const auto index = kind != nullptr ? input::read_choice(*kind, kind_names, diagnostics_) : 0;
     if (!index) diagnostics_.throw_if_errors();
     kind_ = &kinds_.at(*index);
 
     study_.experiment.name = root.text("name").value_or(file_.path.stem().string());
-    if (const input::Node* unit = root.optional("time_unit")) {
-      unit_ = input::read_time_unit(*unit, diagnostics_).value_or(unit_);
+    if (const Node* unit = root.optional("time_unit")) {
+      unit_ = read_time_unit(*unit, diagnostics_).value_or(unit_);
     }
-    study_.experiment.time_unit = input::name(unit_);
-    if (const input::Node* parameters = root.optional("parameters")) {
+    study_.experiment.time_unit = unit_name(unit_);
+    if (const Node* parameters = root.optional("parameters")) {
       parameters_ = input::read_entries(*parameters, "parameters", diagnostics_);
     }
   }
 
-  input::Scope make_scope(std::span<const input::Entry> assignments) {
-    input::Scope scope(unit_, files_);
-    for (const input::Entry& entry : parameters_) scope.define(entry.key.text(), entry.value);
-    for (const input::Entry& entry : assignments) scope.define(entry.key.text(), entry.value);
+  expression::Scope make_scope(std::span<const Entry> assignments) {
+    expression::Scope scope = input::make_scope(unit_, files_);
+    for (const Entry& entry : parameters_) scope.define(entry.key.text(), entry.value);
+    for (const Entry& entry : assignments) scope.define(entry.key.text(), entry.value);
     return scope;
   }
 
-  void compile_variant(const Variant& variant, input::Diagnostics& found) {
-    const input::Scope scope = make_scope(variant.assignments);
-    input::Names names;
-    for (const input::Entry& entry : parameters_) names.declare(entry.key, "parameter", found);
+  void compile_variant(const Variant& variant, Diagnostics& found) {
+    const expression::Scope scope = make_scope(variant.assignments);
+    expression::Names names;
+    for (const Entry& entry : parameters_) names.declare(entry.key, "parameter", found);
     input::MapReader root(root_, "the model", found);
     root.allow({"format", "kind", "name", "time_unit", "parameters", "scenarios"});
     const RunSection run = read_run(root.optional("run"), overrides_, scope, found);
@@ -142,20 +143,20 @@ class StudyLoader {
     scope.finish(found);
     share_sampling(run.sampling, root.location("run"), found);
 
-    for (const input::Entry& entry : parameters_) {
+    for (const Entry& entry : parameters_) {
       scenario.parameters.push_back(describe_parameter(entry.key.text(), scope));
     }
-    for (const input::Diagnostic& warning : found.warnings()) {
+    for (const Diagnostic& warning : found.warnings()) {
       scenario.warnings.push_back({warning.code, warning.location.to_string(), warning.summary()});
     }
     study_.experiment.scenarios.push_back(std::move(scenario));
     study_.origins.push_back(variant.origin);
   }
 
-  static void warn_of_unused(const Variant& variant, const input::Scope& scope,
+  static void warn_of_unused(const Variant& variant, const expression::Scope& scope,
                              std::vector<Warning>& warnings) {
     for (const std::string& name : scope.unused_parameters()) {
-      const auto changes = [&](const input::Entry& entry) { return entry.key.text() == name; };
+      const auto changes = [&](const Entry& entry) { return entry.key.text() == name; };
       if (std::ranges::none_of(variant.assignments, changes)) continue;
       warnings.push_back(
           {"unused_parameter", name,
@@ -163,8 +164,8 @@ class StudyLoader {
     }
   }
 
-  void share_sampling(const Sampling& sampling, const input::Location& where,
-                      input::Diagnostics& found) {
+  void share_sampling(const Sampling& sampling, const Location& where,
+                      Diagnostics& found) {
     Experiment& experiment = study_.experiment;
     if (experiment.scenarios.empty()) experiment.sampling = sampling;
     if (sampling == experiment.sampling || found.has_errors() || diagnostics_.has_errors()) return;
@@ -175,14 +176,14 @@ class StudyLoader {
   }
 
   /// A place that is at fault in many scenarios is reported for the first of them.
-  void merge(const input::Diagnostics& found, const Variant& variant) {
+  void merge(const Diagnostics& found, const Variant& variant) {
     if (!found.has_errors()) return;
     ++faulty_scenarios_;
     const bool is_first = study_.experiment.scenarios.size() == 1;
     if (is_first) diagnostics_.add(found);
-    for (input::Diagnostic error : found.errors()) {
+    for (Diagnostic error : found.errors()) {
       if (!faulty_places_.insert(error.location.to_string()).second || is_first) continue;
-      error.cause += " (in scenario " + input::quote(variant.name) + ")";
+      error.cause += " (in scenario " + quote(variant.name) + ")";
       diagnostics_.add(std::move(error));
     }
   }
@@ -190,12 +191,12 @@ class StudyLoader {
   const ModelFile& file_;
   const Overrides& overrides_;
   const ModelKinds& kinds_;
-  input::Files files_;
-  input::Diagnostics diagnostics_;
-  input::Node root_;
+  Files files_;
+  Diagnostics diagnostics_;
+  Node root_;
   const ModelKind* kind_ = nullptr;
-  input::TimeUnit unit_ = input::TimeUnit::minutes;
-  std::span<const input::Entry> parameters_;
+  TimeUnit unit_ = TimeUnit::minutes;
+  std::span<const Entry> parameters_;
   std::set<std::string> faulty_places_;
   std::size_t faulty_scenarios_ = 0;
   Study study_;

@@ -54,10 +54,10 @@ struct Study {
   std::vector<ScenarioOrigin> origins;        ///< One for each scenario.
   std::vector<Goal> goals;                    ///< Likewise, in a search; otherwise empty.
   std::vector<std::filesystem::path> inputs;  ///< The files that were read.
-  std::vector<input::FileRecord> files;       ///< The same, and those that were given as bytes.
+  std::vector<FileRecord> files;       ///< The same, and those that were given as bytes.
 };
 
-/// Throws an input::InputError with all that is wrong, in every scenario.
+/// Throws an InputError with all that is wrong, in every scenario.
 Study load_study(const ModelFile& file, const Overrides& overrides, const ModelKinds& kinds);
 
 /// Runs the search, if it is one, and otherwise the experiment.

@@ -20,7 +20,7 @@ namespace saltus {
 template <class T>
 struct Located {
   T value;
-  input::Location location;
+  Location location;
 };
 
 /// The settings under `run` that a kind of model may need, with the flags applied. The experiment
@@ -31,7 +31,7 @@ struct RunKeys {
   bool has_duration = false;                ///< Given, or to be chosen.
   bool has_warmup = false;                  ///< Above 0, or to be chosen.
   bool has_max_events = false;
-  std::optional<Located<input::ClockTime>> start;
+  std::optional<Located<ClockTime>> start;
   std::optional<Located<double>> tick;       ///< Positive.
   std::optional<Located<double>> time_step;  ///< Positive.
   Replication first;  ///< The first to be run, for a model to describe what it builds at random.
@@ -42,11 +42,11 @@ struct ModelSource {
   /// The file's top level, for the kind's own keys. Unknown keys are reported afterwards.
   input::MapReader& root;
   /// Holds the scenario's parameters, the time unit and the files. It is finished afterwards.
-  const input::Scope& scope;
+  const expression::Scope& scope;
   /// The parameters have been declared, each as a "parameter".
-  input::Names& names;
+  expression::Names& names;
   /// Warnings reported here reach the results.
-  input::Diagnostics& diagnostics;
+  Diagnostics& diagnostics;
   RunKeys run;
 };
 

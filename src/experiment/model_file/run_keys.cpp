@@ -17,9 +17,9 @@ namespace {
 
 class RunReader {
  public:
-  RunReader(const input::Node* node, const Overrides& overrides, const input::Scope& scope,
-            input::Diagnostics& diagnostics)
-      : map_(node != nullptr ? *node : input::Node(), "'run'", diagnostics),
+  RunReader(const Node* node, const Overrides& overrides, const expression::Scope& scope,
+            Diagnostics& diagnostics)
+      : map_(node != nullptr ? *node : Node(), "'run'", diagnostics),
         overrides_(overrides),
         scope_(scope),
         diagnostics_(diagnostics) {}
@@ -40,32 +40,32 @@ class RunReader {
     return overrides_.run.contains(key);
   }
 
-  [[nodiscard]] std::optional<input::Node> flag(const std::string& key) const {
+  [[nodiscard]] std::optional<Node> flag(const std::string& key) const {
     if (!is_overridden(key)) return std::nullopt;
     std::string spelling = "--" + key;
     std::ranges::replace(spelling, '_', '-');
-    return input::Node::argument(spelling, overrides_.run.at(key));
+    return Node::argument(spelling, overrides_.run.at(key));
   }
 
-  std::optional<input::Node> value(const std::string& key) {
-    const input::Node* written = map_.optional(key);
+  std::optional<Node> value(const std::string& key) {
+    const Node* written = map_.optional(key);
     if (written == nullptr || is_overridden(key)) return flag(key);
     return *written;
   }
 
-  std::optional<Located<double>> time(const std::optional<input::Node>& node, input::Sign sign) {
-    const auto amount = node ? input::read_time(*node, scope_, diagnostics_, sign) : std::nullopt;
+  std::optional<Located<double>> time(const std::optional<Node>& node, expression::Sign sign) {
+    const auto amount = node ? expression::read_time(*node, scope_, diagnostics_, sign) : std::nullopt;
     if (!amount) return std::nullopt;
     return Located<double>{*amount, node->location()};
   }
 
-  std::optional<std::uint64_t> whole(const std::optional<input::Node>& node, std::int64_t low,
+  std::optional<std::uint64_t> whole(const std::optional<Node>& node, std::int64_t low,
                                      std::int64_t high = std::numeric_limits<std::int64_t>::max()) {
     if (!node) return std::nullopt;
-    return input::read_whole(*node, scope_, diagnostics_, low, high);
+    return expression::read_whole(*node, scope_, diagnostics_, low, high);
   }
 
-  [[nodiscard]] bool is_auto(const std::optional<input::Node>& node) const {
+  [[nodiscard]] bool is_auto(const std::optional<Node>& node) const {
     return node && scope_.resolve(*node).text() == "auto";
   }
 
@@ -76,8 +76,8 @@ class RunReader {
     RunLength& length = run_.length;
     length.choose_duration = is_auto(duration);
     length.choose_warmup = is_auto(warmup) || (length.choose_duration && !warmup);
-    if (!length.choose_duration) keys.duration = time(duration, input::Sign::positive);
-    if (!length.choose_warmup) keys.warmup = time(warmup, input::Sign::not_negative);
+    if (!length.choose_duration) keys.duration = time(duration, expression::Sign::positive);
+    if (!length.choose_warmup) keys.warmup = time(warmup, expression::Sign::not_negative);
     if (keys.duration) length.duration = keys.duration->value;
     if (keys.warmup) length.warmup = keys.warmup->value;
     keys.has_duration = duration.has_value();
@@ -93,11 +93,11 @@ class RunReader {
 
   void read_clock() {
     if (const auto start = value("start")) {
-      const auto clock = input::read_clock_time(scope_.resolve(*start), diagnostics_);
+      const auto clock = read_clock_time(scope_.resolve(*start), diagnostics_);
       if (clock) run_.keys.start = {*clock, start->location()};
     }
-    run_.keys.tick = time(value("tick"), input::Sign::positive);
-    run_.keys.time_step = time(value("time_step"), input::Sign::positive);
+    run_.keys.tick = time(value("tick"), expression::Sign::positive);
+    run_.keys.time_step = time(value("time_step"), expression::Sign::positive);
   }
 
   void read_sampling() {
@@ -124,7 +124,7 @@ class RunReader {
 
   void read_confidence() {
     const auto node = value("confidence");
-    const auto level = node ? input::read_number(*node, scope_, diagnostics_) : std::nullopt;
+    const auto level = node ? expression::read_number(*node, scope_, diagnostics_) : std::nullopt;
     if (!level) return;
     if (*level < 0.5 || *level > 0.9999) {
       diagnostics_.error(node->location(), "the confidence must be from 50% to 99.99%",
@@ -151,47 +151,47 @@ class RunReader {
   }
 
   void read_precision() {
-    const input::Node* written = map_.optional("precision");
+    const Node* written = map_.optional("precision");
     for (const std::string& text : overrides_.precision) {
       const auto entry = split_assignment("--precision", text, "METRIC=2%", diagnostics_);
       if (entry) add_precision(*entry);
     }
     // A search decides for itself how precise it must be.
     if (written == nullptr || !overrides_.precision.empty() || overrides_.goal) return;
-    for (const input::Entry& entry :
+    for (const Entry& entry :
          input::read_entries(*written, "metrics, such as {teller.wait.mean: 2%}", diagnostics_)) {
       add_precision(entry);
     }
   }
 
-  void add_precision(const input::Entry& entry) {
-    const input::Expression amount =
-        input::compile(entry.value, scope_, diagnostics_, input::Want::quantity);
+  void add_precision(const Entry& entry) {
+    const expression::Expression amount =
+        expression::compile(entry.value, scope_, diagnostics_, expression::Want::quantity);
     if (!amount.valid()) return;
     if (amount.constant().value_or(0) <= 0) {
       diagnostics_.error(entry.value.location(), "a precision must be a fixed amount above 0",
                          "write a share of the mean, such as 2%, or a half-width, such as 0.1");
       return;
     }
-    const bool relative = input::trim(scope_.resolve(entry.value).text()).ends_with('%');
+    const bool relative = trim(scope_.resolve(entry.value).text()).ends_with('%');
     run_.sampling.precision.push_back({entry.key.text(), *amount.constant(), relative});
     run_.precision_locations.push_back(entry.key.location());
   }
 
   input::MapReader map_;
   const Overrides& overrides_;
-  const input::Scope& scope_;
-  input::Diagnostics& diagnostics_;
+  const expression::Scope& scope_;
+  Diagnostics& diagnostics_;
   RunSection run_;
 };
 
 std::string suggest_metric(const std::string& word, const std::vector<std::string>& names) {
-  if (std::ranges::count(names, word + ".mean") == 0) return input::suggest(word, names);
-  return "did you mean " + input::quote(word + ".mean") + "?";
+  if (std::ranges::count(names, word + ".mean") == 0) return suggest(word, names);
+  return "did you mean " + quote(word + ".mean") + "?";
 }
 
 void check_precision_metrics(const RunSection& run, const Model& model,
-                             input::Diagnostics& diagnostics) {
+                             Diagnostics& diagnostics) {
   if (run.sampling.precision.empty()) return;
   std::vector<std::string> names;
   std::vector<std::string> averages;
@@ -201,42 +201,42 @@ void check_precision_metrics(const RunSection& run, const Model& model,
   }
   for (std::size_t index = 0; index < run.sampling.precision.size(); ++index) {
     const std::string& name = run.sampling.precision[index].metric;
-    const input::Location& location = run.precision_locations[index];
+    const Location& location = run.precision_locations[index];
     if (std::ranges::count(names, name) == 0) {
-      diagnostics.error(location, "there is no metric " + input::quote(name),
+      diagnostics.error(location, "there is no metric " + quote(name),
                         suggest_metric(name, names));
     } else if (run.sampling.batches && std::ranges::count(averages, name) == 0) {
       diagnostics.error(location,
                         "batches give intervals only for averages that settle, and " +
-                            input::quote(name) + " is not one",
+                            quote(name) + " is not one",
                         "use replications instead of batches");
     }
   }
 }
 
 /// A working day, unless that would be so many of the model's cycles as to take for ever.
-std::string example_duration(const Model& model, input::TimeUnit unit) {
-  using enum input::TimeUnit;
-  const double cycle = input::convert(model.cycle(), unit, seconds);
+std::string example_duration(const Model& model, TimeUnit unit) {
+  using enum TimeUnit;
+  const double cycle = convert(model.cycle(), unit, seconds);
   if (cycle == 0 || cycle >= 1) return "8h";
-  const input::TimeUnit shown = cycle < 1e-6 ? microseconds : cycle < 1e-3 ? milliseconds : seconds;
-  return fmt::format("{:.4g}{}", input::convert(1000 * cycle, seconds, shown),
-                     input::symbol(shown));
+  const TimeUnit shown = cycle < 1e-6 ? microseconds : cycle < 1e-3 ? milliseconds : seconds;
+  return fmt::format("{:.4g}{}", convert(1000 * cycle, seconds, shown),
+                     unit_symbol(shown));
 }
 
 }  // namespace
 
-RunSection read_run(const input::Node* node, const Overrides& overrides, const input::Scope& scope,
-                    input::Diagnostics& diagnostics) {
+RunSection read_run(const Node* node, const Overrides& overrides, const expression::Scope& scope,
+                    Diagnostics& diagnostics) {
   return RunReader(node, overrides, scope, diagnostics).read();
 }
 
-void check_run(const RunSection& run, const Model& model, input::TimeUnit unit,
-               const input::Location& where, input::Diagnostics& diagnostics) {
+void check_run(const RunSection& run, const Model& model, TimeUnit unit,
+               const Location& where, Diagnostics& diagnostics) {
   if (!run.keys.has_duration && !run.length.max_events) {
     if (const auto reason = model.endless()) {
       diagnostics.error(
-          where, "this model would never end: " + input::printable(*reason),
+          where, "this model would never end: " + printable(*reason),
           fmt::format("give it a duration, as in 'run: {{duration: {0}}}' or --duration {0}",
                       example_duration(model, unit)));
     }

@@ -13,15 +13,15 @@ struct RunSection {
   RunKeys keys;
   RunLength length;
   Sampling sampling;
-  std::vector<input::Location> precision_locations;  ///< One for each precision.
+  std::vector<Location> precision_locations;  ///< One for each precision.
 };
 
 /// `node` may be null.
-RunSection read_run(const input::Node* node, const Overrides& overrides, const input::Scope& scope,
-                    input::Diagnostics& diagnostics);
+RunSection read_run(const Node* node, const Overrides& overrides, const expression::Scope& scope,
+                    Diagnostics& diagnostics);
 
 /// Reports what the settings ask that this model cannot give. `where` stands for `run`.
-void check_run(const RunSection& run, const Model& model, input::TimeUnit unit,
-               const input::Location& where, input::Diagnostics& diagnostics);
+void check_run(const RunSection& run, const Model& model, TimeUnit unit,
+               const Location& where, Diagnostics& diagnostics);
 
 }  // namespace saltus

@@ -26,9 +26,9 @@ std::optional<Range> read_plain_range(const std::vector<std::string_view>& parts
   for (const std::string_view part : parts) {
     double number = 0;
     const auto [rest, error] = std::from_chars(part.data(), part.data() + part.size(), number);
-    const std::string unit(input::trim(part.substr(rest - part.data())));
+    const std::string unit(trim(part.substr(rest - part.data())));
     const bool is_unit = unit.empty() || unit == "%" ||
-                         input::parse_time_unit(unit.starts_with('/') ? unit.substr(1) : unit);
+                         parse_time_unit(unit.starts_with('/') ? unit.substr(1) : unit);
     if (error != std::errc() || !std::isfinite(number) || !is_unit) return std::nullopt;
     if (!range.numbers.empty() && unit != range.unit) return std::nullopt;
     range.numbers.push_back(number);
@@ -37,14 +37,14 @@ std::optional<Range> read_plain_range(const std::vector<std::string_view>& parts
   return range;
 }
 
-std::optional<Range> evaluate_range(const input::Node& whole,
+std::optional<Range> evaluate_range(const Node& whole,
                                     const std::vector<std::string_view>& parts,
-                                    const input::Scope& scope, input::Diagnostics& diagnostics) {
+                                    const expression::Scope& scope, Diagnostics& diagnostics) {
   Range range;
   for (const std::string_view part : parts) {
-    const input::Location where = whole.location_at(part.data() - whole.text().data());
-    const input::Expression expression = input::compile(
-        input::Node::scalar(std::string(part), where), scope, diagnostics, input::Want::quantity);
+    const Location where = whole.location_at(part.data() - whole.text().data());
+    const expression::Expression expression = expression::compile(
+        Node::scalar(std::string(part), where), scope, diagnostics, expression::Want::quantity);
     if (expression.valid() && !expression.constant()) {
       diagnostics.error(where, "the ends and the step of a range cannot be random");
     }
@@ -54,8 +54,8 @@ std::optional<Range> evaluate_range(const input::Node& whole,
   return range;
 }
 
-std::vector<std::string> expand_range(const Range& range, const input::Location& where,
-                                      std::size_t most, input::Diagnostics& diagnostics) {
+std::vector<std::string> expand_range(const Range& range, const Location& where,
+                                      std::size_t most, Diagnostics& diagnostics) {
   const double from = range.numbers[0];
   const double step = range.numbers.size() > 2 ? range.numbers[2] : 1;
   const double steps = std::floor((range.numbers[1] - from) / step + 1e-9);
@@ -101,16 +101,16 @@ std::vector<std::string_view> split_outside_brackets(std::string_view text,
     } else if (character == ')' || character == ']' || character == '}') {
       --depth;
     } else if (depth == 0 && at >= start && text.substr(at).starts_with(separator)) {
-      pieces.push_back(input::trim(text.substr(start, at - start)));
+      pieces.push_back(trim(text.substr(start, at - start)));
       start = at + separator.size();
     }
   }
-  pieces.push_back(input::trim(text.substr(start)));
+  pieces.push_back(trim(text.substr(start)));
   return pieces;
 }
 
-std::vector<std::string> expand_sweep(const input::Node& values, std::size_t most,
-                                      const input::Scope& scope, input::Diagnostics& diagnostics) {
+std::vector<std::string> expand_sweep(const Node& values, std::size_t most,
+                                      const expression::Scope& scope, Diagnostics& diagnostics) {
   std::vector<std::string_view> parts = split_outside_brackets(values.text(), ",");
   const bool is_list = parts.size() > 1 || split_outside_brackets(values.text(), ":").size() == 1;
   if (!is_list) parts = split_outside_brackets(values.text(), ":");

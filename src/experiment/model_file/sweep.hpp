@@ -15,7 +15,7 @@ std::vector<std::string_view> split_outside_brackets(std::string_view text,
 
 /// The values that `A,B,C` or `FROM:TO[:STEP]` stands for, each as it would be typed. Returns none,
 /// having reported why, if the text is faulty or there would be more than `most`.
-std::vector<std::string> expand_sweep(const input::Node& values, std::size_t most,
-                                      const input::Scope& scope, input::Diagnostics& diagnostics);
+std::vector<std::string> expand_sweep(const Node& values, std::size_t most,
+                                      const expression::Scope& scope, Diagnostics& diagnostics);
 
 }  // namespace saltus

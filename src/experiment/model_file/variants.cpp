@@ -13,9 +13,9 @@
 namespace saltus {
 namespace {
 
-bool assigns(const std::vector<input::Entry>& assignments, const std::string& name) {
+bool assigns(const std::vector<Entry>& assignments, const std::string& name) {
   return std::ranges::any_of(assignments,
-                             [&](const input::Entry& entry) { return entry.key.text() == name; });
+                             [&](const Entry& entry) { return entry.key.text() == name; });
 }
 
 bool alike(const Variant& one, const Variant& other) {
@@ -26,8 +26,8 @@ bool alike(const Variant& one, const Variant& other) {
 
 class VariantLister {
  public:
-  VariantLister(const Overrides& overrides, const input::Scope& scope,
-                input::Diagnostics& diagnostics)
+  VariantLister(const Overrides& overrides, const expression::Scope& scope,
+                Diagnostics& diagnostics)
       : overrides_(overrides),
         scope_(scope),
         diagnostics_(diagnostics),
@@ -35,43 +35,43 @@ class VariantLister {
         most_(overrides.goal ? limits::candidates : limits::scenarios),
         sweep_flag_(overrides.goal ? "--vary" : "--sweep") {}
 
-  std::vector<Variant> list(const input::Node* scenarios) {
+  std::vector<Variant> list(const Node* scenarios) {
     if (scenarios != nullptr) read_scenarios(*scenarios);
     if (!overrides_.scenarios.empty()) pick_scenarios();
     if (variants_.empty()) variants_.push_back({"base"});
     if (overrides_.goal) variants_.resize(1);
 
-    const std::vector<input::Entry> sets = read_flags("--set", overrides_.sets, "NAME=VALUE");
-    const std::vector<input::Entry> sweeps =
+    const std::vector<Entry> sets = read_flags("--set", overrides_.sets, "NAME=VALUE");
+    const std::vector<Entry> sweeps =
         read_flags(sweep_flag_, overrides_.sweeps, "NAME=A,B,C or NAME=FROM:TO:STEP");
     if (!sweeps.empty()) make_way_for(sweeps);
-    for (const input::Entry& set : sets) apply(set);
-    for (const input::Entry& sweep : sweeps) multiply(sweep);
+    for (const Entry& set : sets) apply(set);
+    for (const Entry& sweep : sweeps) multiply(sweep);
     return std::move(variants_);
   }
 
  private:
-  bool expect_parameter(const input::Node& name) {
+  bool expect_parameter(const Node& name) {
     if (std::ranges::count(parameters_, name.text()) > 0) return true;
     diagnostics_.error(
-        name.location(), "there is no parameter " + input::quote(name.text()),
+        name.location(), "there is no parameter " + quote(name.text()),
         parameters_.empty()
             ? "the model has none: name it under 'parameters', and use it by that name"
-            : input::suggest(name.text(), parameters_));
+            : suggest(name.text(), parameters_));
     return false;
   }
 
-  void read_scenarios(const input::Node& scenarios) {
+  void read_scenarios(const Node& scenarios) {
     const auto entries = input::read_entries(scenarios, "scenarios", diagnostics_);
     if (entries.size() > limits::scenarios) {
       diagnostics_.error(scenarios.location(),
                          fmt::format("there can be at most {} scenarios", limits::scenarios));
       return;
     }
-    for (const input::Entry& scenario : entries) {
+    for (const Entry& scenario : entries) {
       Variant& variant =
           variants_.emplace_back(Variant{scenario.key.text(), {scenario.key.text()}});
-      for (const input::Entry& entry :
+      for (const Entry& entry :
            input::read_entries(scenario.value, "parameters", diagnostics_)) {
         if (expect_parameter(entry.key)) variant.assignments.push_back(entry);
       }
@@ -89,23 +89,23 @@ class VariantLister {
         picked.push_back(*found);
         continue;
       }
-      diagnostics_.error(input::Node::argument("--scenario", name).location(),
-                         "there is no scenario " + input::quote(name),
-                         names.empty() ? "the model has none" : input::suggest(name, names));
+      diagnostics_.error(Node::argument("--scenario", name).location(),
+                         "there is no scenario " + quote(name),
+                         names.empty() ? "the model has none" : suggest(name, names));
     }
     variants_ = std::move(picked);
   }
 
-  std::vector<input::Entry> read_flags(const std::string& flag,
+  std::vector<Entry> read_flags(const std::string& flag,
                                        const std::vector<std::string>& texts,
                                        std::string_view form) {
-    std::vector<input::Entry> entries;
+    std::vector<Entry> entries;
     for (const std::string& text : texts) {
       const auto entry = split_assignment(flag, text, form, diagnostics_);
       if (!entry || !expect_parameter(entry->key)) continue;
       if (assigns(flagged_, entry->key.text())) {
         diagnostics_.error(entry->key.location(),
-                           input::quote(entry->key.text()) + " is given twice",
+                           quote(entry->key.text()) + " is given twice",
                            "to try several values, write --sweep NAME=A,B,C");
         continue;
       }
@@ -116,16 +116,16 @@ class VariantLister {
   }
 
   /// A timetable or a list is typed as in the file.
-  input::Node typed_value(const std::string& flag, const input::Node& scalar) {
+  Node typed_value(const std::string& flag, const Node& scalar) {
     if (!scalar.text().starts_with('{') && !scalar.text().starts_with('[')) return scalar;
     return input::parse_yaml(flag, scalar.text(), diagnostics_).value_or(scalar);
   }
 
   /// A sweep overrules the scenarios, and those that then no longer differ become one.
-  void make_way_for(const std::vector<input::Entry>& sweeps) {
+  void make_way_for(const std::vector<Entry>& sweeps) {
     std::vector<Variant> distinct;
     for (Variant& variant : variants_) {
-      const auto overruled = std::erase_if(variant.assignments, [&](const input::Entry& entry) {
+      const auto overruled = std::erase_if(variant.assignments, [&](const Entry& entry) {
         return assigns(sweeps, entry.key.text());
       });
       const auto is_twin = [&](const Variant& other) { return alike(variant, other); };
@@ -137,8 +137,8 @@ class VariantLister {
   }
 
   /// It stands for the value under `parameters`, so a scenario's own prevails.
-  void apply(const input::Entry& set) {
-    const input::Entry typed{set.key, typed_value("--set", set.value)};
+  void apply(const Entry& set) {
+    const Entry typed{set.key, typed_value("--set", set.value)};
     for (Variant& variant : variants_) {
       if (assigns(variant.assignments, set.key.text())) {
         variant.warnings.push_back(
@@ -151,7 +151,7 @@ class VariantLister {
     }
   }
 
-  void multiply(const input::Entry& sweep) {
+  void multiply(const Entry& sweep) {
     const std::vector<std::string> values = expand_sweep(sweep.value, most_, scope_, diagnostics_);
     const std::size_t count = values.size() * variants_.size();
     if (count > most_) {
@@ -161,10 +161,10 @@ class VariantLister {
           "use larger steps, then look closer around the best");
     }
     if (count == 0 || count > most_) return;
-    std::vector<input::Node> nodes;
+    std::vector<Node> nodes;
     nodes.reserve(values.size());
     for (const std::string& value : values) {
-      nodes.push_back(typed_value(sweep_flag_, input::Node::argument(sweep_flag_, value)));
+      nodes.push_back(typed_value(sweep_flag_, Node::argument(sweep_flag_, value)));
     }
     std::vector<Variant> grid;
     for (const Variant& variant : variants_) {
@@ -180,37 +180,37 @@ class VariantLister {
   }
 
   const Overrides& overrides_;
-  const input::Scope& scope_;
-  input::Diagnostics& diagnostics_;
+  const expression::Scope& scope_;
+  Diagnostics& diagnostics_;
   std::vector<std::string> parameters_;
   std::size_t most_;
   std::string sweep_flag_;
-  std::vector<input::Entry> flagged_;
+  std::vector<Entry> flagged_;
   std::vector<Variant> variants_;
 };
 
 }  // namespace
 
-std::optional<input::Entry> split_assignment(const std::string& flag, const std::string& text,
+std::optional<Entry> split_assignment(const std::string& flag, const std::string& text,
                                              std::string_view form,
-                                             input::Diagnostics& diagnostics) {
-  const input::Node whole = input::Node::argument(flag, text);
+                                             Diagnostics& diagnostics) {
+  const Node whole = Node::argument(flag, text);
   const std::string_view typed = whole.text();
   const std::size_t equals = std::min(typed.find('='), typed.size());
-  const std::string_view name = input::trim(typed.substr(0, equals));
-  const std::string_view value = input::trim(typed.substr(std::min(equals + 1, typed.size())));
+  const std::string_view name = trim(typed.substr(0, equals));
+  const std::string_view value = trim(typed.substr(std::min(equals + 1, typed.size())));
   if (name.empty() || value.empty()) {
     diagnostics.error(whole.location(), fmt::format("{} needs {}", flag, form));
     return std::nullopt;
   }
   const auto piece = [&](std::string_view part) {
-    return input::Node::scalar(std::string(part), whole.location_at(part.data() - typed.data()));
+    return Node::scalar(std::string(part), whole.location_at(part.data() - typed.data()));
   };
-  return input::Entry{piece(name), piece(value)};
+  return Entry{piece(name), piece(value)};
 }
 
-std::vector<Variant> list_variants(const input::Node* scenarios, const Overrides& overrides,
-                                   const input::Scope& scope, input::Diagnostics& diagnostics) {
+std::vector<Variant> list_variants(const Node* scenarios, const Overrides& overrides,
+                                   const expression::Scope& scope, Diagnostics& diagnostics) {
   return VariantLister(overrides, scope, diagnostics).list(scenarios);
 }
 

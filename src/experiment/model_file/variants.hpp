@@ -16,18 +16,18 @@ struct Variant {
   std::string name;
   ScenarioOrigin origin;
   /// New values for parameters; a later one prevails.
-  std::vector<input::Entry> assignments;
+  std::vector<Entry> assignments;
   std::vector<Warning> warnings;
 };
 
 /// Splits NAME=VALUE, given with `flag`. `form` shows how it should look.
-std::optional<input::Entry> split_assignment(const std::string& flag, const std::string& text,
+std::optional<Entry> split_assignment(const std::string& flag, const std::string& text,
                                              std::string_view form,
-                                             input::Diagnostics& diagnostics);
+                                             Diagnostics& diagnostics);
 
 /// There is always at least one, even after an error. `scenarios` may be null, and `scope` has the
 /// file's own parameters.
-std::vector<Variant> list_variants(const input::Node* scenarios, const Overrides& overrides,
-                                   const input::Scope& scope, input::Diagnostics& diagnostics);
+std::vector<Variant> list_variants(const Node* scenarios, const Overrides& overrides,
+                                   const expression::Scope& scope, Diagnostics& diagnostics);
 
 }  // namespace saltus

@@ -176,7 +176,7 @@ class Pilot {
           "unsettled",
           fmt::format("Pilot runs of length {:g} were too short for {} to settle, so the warm-up "
                       "may be too short. The load may be very close to 100%.",
-                      horizon(), input::list_words(names, "and")));
+                      horizon(), list_words(names, "and")));
       return;
     }
     // No warm-up is long enough, so a long one would only waste time.

@@ -34,7 +34,7 @@ void review_stability(const Sample& sample, std::vector<Warning>& warnings) {
     warnings.push_back({"unstable", known.front(),
                         fmt::format("There is no steady state: {} will grow for as long as the run "
                                     "lasts.",
-                                    input::list_words(known, "and"))});
+                                    list_words(known, "and"))});
   }
   const std::vector<std::size_t> growing = sample.growing();
   const auto grown =
@@ -46,7 +46,7 @@ void review_stability(const Sample& sample, std::vector<Warning>& warnings) {
            "{} kept growing all through the run, so no interval is given. Either more comes "
            "in than can be served, and there is no steady state, or the warm-up is far too "
            "short.",
-           input::list_words(grown, "and"))});
+           list_words(grown, "and"))});
 }
 
 void review_batches(const Sample& sample, const ScenarioResults& results,
@@ -58,7 +58,7 @@ void review_batches(const Sample& sample, const ScenarioResults& results,
   warnings.push_back({"batches_too_short", "",
                       fmt::format("The batches are too short to be independent, so no interval is "
                                   "given for {}. Lengthen the run, or ask for a precision.",
-                                  input::list_words(names, "and"))});
+                                  list_words(names, "and"))});
 }
 
 /// How many half-widths, at this confidence, the metric is from its exact value.

@@ -22,7 +22,7 @@ Candidate::Candidate(Sample& sample, Goal goal, bool antithetic)
     if (!formula->value) throw std::invalid_argument("a formula of the goal has no function");
     for (const std::string& metric : formula->metrics) {
       if (sample.subject.find(metric)) continue;
-      throw std::invalid_argument("the goal reads " + input::quote(metric) +
+      throw std::invalid_argument("the goal reads " + quote(metric) +
                                   ", which is not a metric");
     }
   }

@@ -179,7 +179,7 @@ class Race {
         names.push_back("'" + candidate->sample().subject.scenario->name + "'");
     }
     if (candidates.size() > most) names.push_back(fmt::format("{} more", candidates.size() - most));
-    return input::list_words(names, "and");
+    return list_words(names, "and");
   }
 
   std::string conclusion(Candidate* best, std::vector<Candidate*> contenders) {

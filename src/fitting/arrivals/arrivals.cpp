@@ -127,7 +127,7 @@ class Profiler {
     };
     if (weekly && calendar_->closed_weekdays[weekday]) return set(0, 0, 0);
     const std::vector<double>& edges = calendar_->edges;
-    const double offset = calendar_->repeats ? static_cast<double>(weekday) * input::seconds_per_day
+    const double offset = calendar_->repeats ? static_cast<double>(weekday) * seconds_per_day
                                              : -calendar_->from;
     for (std::size_t part = 0; part < calendar_->parts(); ++part) {
       const Total& total = weekly ? weekly_[weekday][part] : daily_[part];
@@ -184,7 +184,7 @@ void note_clock(const Moments& moments, const Calendar& calendar, SampleFit& sam
   for (std::size_t i = 1; i < calendar.times.size() && calendar.times.size() >= 20; ++i) {
     const double lull = calendar.times[i] - calendar.times[i - 1];
     const bool is_rest = calendar.closed_between(calendar.times[i - 1], calendar.times[i]) &&
-                         lull < input::seconds_per_week;
+                         lull < seconds_per_week;
     if (is_rest || lull < (calendar.to - calendar.from) / 2) continue;
     note("long_gap",
          "Over half of the time is one gap with no arrivals. If a stray time made it, it distorts "

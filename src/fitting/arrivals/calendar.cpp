@@ -15,7 +15,6 @@
 namespace saltus::fitting {
 namespace {
 
-using input::seconds_per_day;
 constexpr double seconds_per_hour = 3600;
 
 double modulo(double time, double period) { return time - std::floor(time / period) * period; }
@@ -172,7 +171,7 @@ bool Calendar::closed_between(double earlier, double later) const {
 std::string Calendar::key(Cycle cycle, std::size_t weekday, std::size_t edge) const {
   if (cycle == Cycle::none) {
     const double time = edges[edge] - from;
-    using enum input::TimeUnit;
+    using enum TimeUnit;
     if (!has_unit) return amount_text(time, {}, 10);
     if (modulo(time, seconds_per_hour) == 0) return amount_text(time / seconds_per_hour, hours, 10);
     return modulo(time, 60) == 0 ? amount_text(time / 60, minutes, 10)
@@ -180,7 +179,7 @@ std::string Calendar::key(Cycle cycle, std::size_t weekday, std::size_t edge) co
   }
   const bool weekly = cycle == Cycle::week;
   const double time = static_cast<double>(weekday) * seconds_per_day + edges[edge];
-  const input::ClockTime clock{modulo(time, weekly ? input::seconds_per_week : seconds_per_day),
+  const ClockTime clock{modulo(time, weekly ? seconds_per_week : seconds_per_day),
                                weekly};
   return fmt::format("\"{}\"", clock.to_string());
 }

@@ -51,7 +51,7 @@ std::string approximate_empirically(std::vector<double> values, Unit unit) {
 
 /// "1s", and not "0.01667min".
 std::string step_text(double step, Unit unit) {
-  using enum input::TimeUnit;
+  using enum TimeUnit;
   const bool is_in_seconds = unit > seconds && convert(step, *unit, seconds) < 59;
   return is_in_seconds ? amount_text(convert(step, *unit, seconds), seconds)
                        : amount_text(step, unit);
@@ -151,7 +151,7 @@ class SampleFitter {
     std::ranges::sort(result_.fits, {},
                       [](const Fit& fit) { return std::tie(fit.aic, fit.distribution); });
     if (unfit.empty()) return;
-    note("not_fitted", fmt::format("No {} can give these values{}.", input::list_words(unfit),
+    note("not_fitted", fmt::format("No {} can give these values{}.", list_words(unfit),
                                    data_.lowest() < 0 ? ", as some are negative" : ""));
   }
 
@@ -190,7 +190,7 @@ class SampleFitter {
     note(
         "cut_at_zero",
         fmt::format("A duration cannot be negative, so min=0 cuts off {}, which raises the mean.{}",
-                    input::list_words(cuts, "and"),
+                    list_words(cuts, "and"),
                     data_.lowest() < 0 ? " If these values are not durations, remove it." : ""));
   }
 

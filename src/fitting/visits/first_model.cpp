@@ -26,26 +26,26 @@ struct VisitLog {
 };
 
 input::ColumnRequest service_request(const LogColumns& columns) {
-  return {input::Node::argument("--end less --start", columns.service), input::ColumnUse::amount};
+  return {Node::argument("--end less --start", columns.service), input::ColumnUse::amount};
 }
 
 VisitLog read_log(DataSource& source, const LogColumns& columns) {
   using input::ColumnUse;
   std::vector<input::ColumnRequest> requests{
-      {input::Node::argument("--arrival", columns.arrival), ColumnUse::moment},
-      {input::Node::argument("--start less --arrival", columns.wait), ColumnUse::amount},
+      {Node::argument("--arrival", columns.arrival), ColumnUse::moment},
+      {Node::argument("--start less --arrival", columns.wait), ColumnUse::amount},
       service_request(columns)};
   if (columns.server) requests.push_back({*source.option("server"), ColumnUse::label});
   const input::Columns data = source.read(requests);
   VisitLog log{source.moments(data)};
   const Unit unit = source.settings().unit;
-  const double scale = unit ? convert(1, *unit, input::TimeUnit::seconds) : 1;
+  const double scale = unit ? convert(1, *unit, TimeUnit::seconds) : 1;
   std::vector<std::pair<std::pair<double, double>, std::size_t>> order;
   double extent = 0;
   for (std::size_t row = 0; row < data.rows.size(); ++row) {
     const double wait = data.columns[1].values[row];
     if (wait < 0 || data.columns[2].values[row] < 0)
-      throw input::InputError(data.location(row), "this visit's times are out of order",
+      throw InputError(data.location(row), "this visit's times are out of order",
                               "to leave such rows out, say '--negative skip'");
     order.push_back({{log.moments.times[row], wait}, row});
     extent = std::max(extent, std::abs(log.moments.times[row]));
@@ -68,7 +68,7 @@ VisitLog read_log(DataSource& source, const LogColumns& columns) {
 void check_model_options(const DataSource& source) {
   for (const char* name : {"column", "by", "gaps"}) {
     if (const auto given = source.option(name)) {
-      throw input::InputError(given->location(), "this cannot be used with --model",
+      throw InputError(given->location(), "this cannot be used with --model",
                               "a log's columns are named with --arrival, --start and --end, and "
                               "its rows picked with --where");
     }
@@ -90,7 +90,7 @@ ScenarioResults run_text(const ModelFile& file, std::uint64_t seed, const ModelK
 }
 
 ModelFile replay_file(const ModelParts& parts, const VisitLog& log) {
-  const double scale = parts.unit ? convert(1, *parts.unit, input::TimeUnit::seconds) : 1;
+  const double scale = parts.unit ? convert(1, *parts.unit, TimeUnit::seconds) : 1;
   std::string trace = "time,service\n";
   for (std::size_t i = 0; i < log.visits.size(); ++i)
     trace += fmt::format("{},{}\n", (log.moments.times[i] - parts.calendar.from) / scale,
@@ -133,14 +133,14 @@ FitResults fit_model(const Request& request, const fs::path& path, const ModelKi
   const LogColumns columns = find_log_columns(source);
   const VisitLog log = read_log(source, columns);
   if (log.moments.times.front() == log.moments.times.back())
-    throw input::InputError(source.table().location(),
+    throw InputError(source.table().location(),
                             "a model needs arrivals at two or more different times");
   SampleSettings settings = source.settings();
   const std::string file =
       request.bytes ? request.file : path_from(path.parent_path(), request.file);
   settings.are_differences = true;
   settings.empirical = source.empirical(file, service_request(columns));
-  FitResults results{request.file, settings.unit ? std::string(name(*settings.unit)) : "",
+  FitResults results{request.file, settings.unit ? std::string(unit_name(*settings.unit)) : "",
                      fit_sample(columns.service, log.services, settings)};
   results.warnings = source.warnings();
   if (settings.family) keep_chosen_family(results.whole);

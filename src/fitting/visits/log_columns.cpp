@@ -42,8 +42,8 @@ std::vector<std::string> words_of(const std::string& name) {
     spaced += character;
   }
   std::vector<std::string> words(1);
-  for (const char character : input::fold(spaced)) {
-    if (input::is_ascii_letter(character)) {
+  for (const char character : fold(spaced)) {
+    if (is_ascii_letter(character)) {
       words.back() += character;
     } else if (!words.back().empty()) {
       words.emplace_back();
@@ -56,7 +56,7 @@ bool mentions(const std::string& name, const std::vector<std::string_view>& patt
   const std::vector<std::string> words = words_of(name);
   for (std::size_t i = 0; i < words.size(); ++i) {
     // "Start in minutes" is no arrival.
-    if (words[i] == "in" && i + 1 < words.size() && input::parse_time_unit(words[i + 1])) continue;
+    if (words[i] == "in" && i + 1 < words.size() && parse_time_unit(words[i + 1])) continue;
     for (const std::string_view pattern : patterns) {
       if (pattern.ends_with('*') ? words[i].starts_with(pattern.substr(0, pattern.size() - 1))
                                  : words[i] == pattern)
@@ -93,7 +93,7 @@ std::optional<std::string> guess_time_column(const DataSource& source, const Log
 
 /// Times of day take their date from the table's only column of dates, if it has one.
 std::string with_date(DataSource& source, const std::string& arrival) {
-  const input::ColumnSpec spec = source.spec_of(input::Node::argument("--arrival", arrival));
+  const input::ColumnSpec spec = source.spec_of(Node::argument("--arrival", arrival));
   if (spec.columns.size() > 1 ||
       source.kind_of(spec.columns[0], ColumnUse::moment) != ColumnKind::clock)
     return arrival;
@@ -127,21 +127,21 @@ LogColumns find_log_columns(DataSource& source) {
   std::vector<std::string> guessed;
   std::vector<std::string> unknown;
   for (const LogRole& role : time_roles()) {
-    const std::optional<input::Node> given = source.option(role.option);
+    const std::optional<Node> given = source.option(role.option);
     if (given) static_cast<void>(source.spec_of(*given));
     const auto name = given ? given->text() : guess_time_column(source, role);
     if (!given) (name ? guessed : unknown).push_back("--" + role.option);
     names.push_back(name.value_or(""));
   }
   if (!unknown.empty()) {
-    throw input::InputError(source.table().location(),
+    throw InputError(source.table().location(),
                             "a model needs the times of each arrival and of its service's start "
                             "and end, and the header does not make them plain",
-                            fmt::format("name them with {}; {}", input::list_words(unknown, "and"),
+                            fmt::format("name them with {}; {}", list_words(unknown, "and"),
                                         source.table().list_columns()));
   }
   if (names[0] == names[1] || names[1] == names[2] || names[0] == names[2]) {
-    throw input::InputError(
+    throw InputError(
         source.table().location(), "the arrival, start and end must be three different columns",
         "name them with --arrival, --start and --end; " + source.table().list_columns());
   }
@@ -150,10 +150,10 @@ LogColumns find_log_columns(DataSource& source) {
   if (const auto server = source.option("server")) columns.server = server->text();
   columns.summary =
       fmt::format("Arrivals are {}, starts of service {} and ends {}.",
-                  input::quote(columns.arrival), input::quote(names[1]), input::quote(names[2]));
+                  quote(columns.arrival), quote(names[1]), quote(names[2]));
   if (!guessed.empty())
     columns.summary += fmt::format(" That was guessed from the header; to overrule it, give {}.",
-                                   input::list_words(guessed));
+                                   list_words(guessed));
   return columns;
 }
 

@@ -22,7 +22,7 @@ bool looks_like_log(DataSource& source);
 /// Whether a column of cells like 09:03:20 is named as times of arrival, and so holds no durations.
 bool holds_arrival_clock(const DataSource& source, std::size_t column);
 
-/// Takes those that were given, and the rest from the header. Throws an input::InputError where
+/// Takes those that were given, and the rest from the header. Throws an InputError where
 /// that is not plain.
 LogColumns find_log_columns(DataSource& source);
 

@@ -10,11 +10,10 @@
 namespace saltus::fitting {
 namespace {
 
-using input::seconds_per_day;
 
 /// Comment lines of at most 100 columns, where the words allow.
 std::string comment(std::string_view text, std::size_t indent) {
-  const std::string words = input::printable(text);
+  const std::string words = printable(text);
   const std::size_t room = 98 - indent;
   std::string lines;
   for (std::size_t from = 0; from < words.size();) {
@@ -67,7 +66,7 @@ std::string length_text(const ModelParts& parts) {
                         static_cast<double>(calendar.open_days.back() - last) * seconds_per_day;
   if (!parts.unit) return amount_text(length, {}, 8);
   if (std::fmod(length, 900) != 0)
-    return amount_text(convert(length, input::TimeUnit::seconds, *parts.unit), parts.unit, 8);
+    return amount_text(convert(length, TimeUnit::seconds, *parts.unit), parts.unit, 8);
   const double days = std::floor(length / seconds_per_day);
   const double hours = (length - days * seconds_per_day) / 3600;
   if (days == 0) return fmt::format("{}h", hours);
@@ -77,13 +76,13 @@ std::string length_text(const ModelParts& parts) {
 std::string start_line(const ModelParts& parts) {
   if (!parts.calendar.repeats) return "";
   const bool weekly = parts.service.arrivals->cycle == Cycle::week;
-  const double period = weekly ? input::seconds_per_week : seconds_per_day;
+  const double period = weekly ? seconds_per_week : seconds_per_day;
   const double time = parts.calendar.from - std::floor(parts.calendar.from / period) * period;
-  return fmt::format("  start: \"{}\"\n", input::ClockTime{time, weekly}.to_string());
+  return fmt::format("  start: \"{}\"\n", ClockTime{time, weekly}.to_string());
 }
 
 std::string unit_line(const ModelParts& parts) {
-  if (parts.unit) return fmt::format("time_unit: {}\n", name(*parts.unit));
+  if (parts.unit) return fmt::format("time_unit: {}\n", unit_name(*parts.unit));
   return comment("The log's times have no unit. If they are not minutes, change this.", 0) +
          "time_unit: minutes\n";
 }
@@ -133,9 +132,9 @@ std::string write_model(const ModelParts& parts) {
              "#   saltus run {0} --sweep servers={1}:{2}\n"
              "#   saltus optimize {0} --vary servers=1:{3} --minimize servers --require "
              "\"server.within_target >= 90%\"\n",
-             input::printable(parts.model), parts.staffing.most, parts.staffing.most + 2,
+             printable(parts.model), parts.staffing.most, parts.staffing.most + 2,
              2 * parts.staffing.most + 3) +
-         "name: " + yaml_quoted(input::printable(parts.log)) + "\n" + unit_line(parts) +
+         "name: " + yaml_quoted(printable(parts.log)) + "\n" + unit_line(parts) +
          "parameters:\n" + comment(parts.staffing.reason, 2) +
          fmt::format("  servers: {}\n", parts.staffing.most) +
          comment("The longest wait that is good enough. This is not from the log: put in your own.",

@@ -36,7 +36,7 @@ std::string likely_causes(const SampleFit& service) {
   if (causes.empty())
     return "Rates may change within the hour, or service times with the hour or the queue; or the "
            "log may be of an unusual period.";
-  return fmt::format("The likely cause is that {}.", input::list_words(causes, "and"));
+  return fmt::format("The likely cause is that {}.", list_words(causes, "and"));
 }
 
 void judge_agreement(FirstModel& model, const SampleFit& service) {

@@ -64,15 +64,15 @@ void report_no_rows(const Table& table, const Diagnostics& found, Diagnostics& d
 
 }  // namespace
 
-ValueType Column::type() const {
-  if (kind == ColumnKind::text) return ValueType::text;
-  return kind == ColumnKind::number ? ValueType::number : ValueType::time;
+expression::ValueType Column::type() const {
+  if (kind == ColumnKind::text) return expression::ValueType::text;
+  return kind == ColumnKind::number ? expression::ValueType::number : expression::ValueType::time;
 }
 
 Location Columns::location(std::size_t index) const { return table->location(rows[index]); }
 
 std::shared_ptr<const Table> open_table(const Node& file, const TableOptions& options,
-                                        const Scope& scope, Diagnostics& diagnostics) {
+                                        const expression::Scope& scope, Diagnostics& diagnostics) {
   const std::optional<std::string> name =
       read_text(scope.resolve(file), "the name of a file", diagnostics);
   if (!name) return nullptr;
@@ -87,7 +87,7 @@ std::shared_ptr<const Table> open_table(const Node& file, const TableOptions& op
 
 std::optional<Columns> read_columns(const std::shared_ptr<const Table>& table,
                                     const std::vector<ColumnRequest>& requests,
-                                    const TableOptions& options, const Scope& scope,
+                                    const TableOptions& options, const expression::Scope& scope,
                                     Diagnostics& diagnostics) {
   if (!table) return std::nullopt;
   Diagnostics found;
@@ -112,12 +112,12 @@ std::optional<Columns> read_columns(const std::shared_ptr<const Table>& table,
 }
 
 std::string columns_cache_key(const Table& table, const std::vector<ColumnRequest>& requests,
-                              const TableOptions& options, const Scope& scope) {
+                              const TableOptions& options, const expression::Scope& scope) {
   std::string key = fmt::format(
       "{}\n{}\n{} {} {} {} {} {} {} {}\n", table.location().to_string(), options.layout_key(),
       option_key(options.decimal), option_key(options.dates), option_key(options.date_numbers),
       option_key(options.durations), option_key(options.unit), option_key(options.negative),
-      static_cast<int>(options.missing), name(scope.time_unit()));
+      static_cast<int>(options.missing), unit_name(scope.time_unit()));
   for (const ColumnRequest& request : requests)
     key += node_key(request.column) + std::to_string(static_cast<int>(request.use));
   if (!options.where) return key;

@@ -53,7 +53,7 @@ struct Column {
   std::optional<double> utc_offset;
 
   /// What the values are in an expression, once dates and clock times are simulation times.
-  [[nodiscard]] ValueType type() const;
+  [[nodiscard]] expression::ValueType type() const;
 };
 
 /// Some columns of the rows that passed the filter and had usable values in all of them.
@@ -68,16 +68,16 @@ struct Columns {
 
 /// Opens the file that `file` names (text or .xlsx) through the scope's Files, which keeps it.
 std::shared_ptr<const Table> open_table(const Node& file, const TableOptions& options,
-                                        const Scope& scope, Diagnostics& diagnostics);
+                                        const expression::Scope& scope, Diagnostics& diagnostics);
 
 /// Reads columns, in time linear in the number of rows.
 std::optional<Columns> read_columns(const std::shared_ptr<const Table>& table,
                                     const std::vector<ColumnRequest>& requests,
-                                    const TableOptions& options, const Scope& scope,
+                                    const TableOptions& options, const expression::Scope& scope,
                                     Diagnostics& diagnostics);
 
 /// A key for `Files::cached` that differs whenever `read_columns` could give another result.
 std::string columns_cache_key(const Table& table, const std::vector<ColumnRequest>& requests,
-                              const TableOptions& options, const Scope& scope);
+                              const TableOptions& options, const expression::Scope& scope);
 
 }  // namespace saltus::input

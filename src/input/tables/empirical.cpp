@@ -13,17 +13,17 @@ namespace {
 
 /// Reading a table may compile expressions, and those may not read a table in turn: it could be
 /// endless.
-bool could_read_table(const Node* node, const Scope& scope) {
+bool could_read_table(const Node* node, const expression::Scope& scope) {
   return node != nullptr && scope.words_behind(*node).contains("empirical");
 }
 
-std::optional<Empirical> truncate_sample(Empirical sample, const Node* min, const Node* max,
-                                         const Scope& scope, Diagnostics& diagnostics) {
+std::optional<expression::Empirical> truncate_sample(expression::Empirical sample, const Node* min, const Node* max,
+                                         const expression::Scope& scope, Diagnostics& diagnostics) {
   if (min == nullptr && max == nullptr) return sample;
   const auto low =
-      min ? read_time(*min, scope, diagnostics, Sign::any) : sample.distribution.lowest();
+      min ? expression::read_time(*min, scope, diagnostics, expression::Sign::any) : sample.distribution.lowest();
   const auto high =
-      max ? read_time(*max, scope, diagnostics, Sign::any) : sample.distribution.highest();
+      max ? expression::read_time(*max, scope, diagnostics, expression::Sign::any) : sample.distribution.highest();
   if (!low || !high) return std::nullopt;
   try {
     sample.distribution = sample.distribution.truncated(*low, *high);
@@ -37,7 +37,7 @@ std::optional<Empirical> truncate_sample(Empirical sample, const Node* min, cons
 
 }  // namespace
 
-std::optional<Empirical> read_empirical(const Node& arguments, const Scope& scope,
+std::optional<expression::Empirical> read_empirical(const Node& arguments, const expression::Scope& scope,
                                         Diagnostics& diagnostics) {
   const std::size_t errors = diagnostics.error_count();
   MapReader map(arguments, "'empirical'", diagnostics);
@@ -64,14 +64,14 @@ std::optional<Empirical> read_empirical(const Node& arguments, const Scope& scop
   const std::vector<ColumnRequest> requests{
       {column ? *column : Node::scalar(std::to_string(filled[0] + 1), file->location()),
        ColumnUse::sample}};
-  const auto sample = scope.files().cached<Empirical>(
+  const auto sample = scope.files().cached<expression::Empirical>(
       "empirical\n" + columns_cache_key(*table, requests, options, scope), diagnostics,
-      [&](Diagnostics& found) -> std::shared_ptr<const Empirical> {
+      [&](Diagnostics& found) -> std::shared_ptr<const expression::Empirical> {
         const std::optional<Columns> data = read_columns(table, requests, options, scope, found);
         if (!data) return nullptr;
         const Column& values = data->columns[0];
-        return std::make_shared<const Empirical>(
-            Empirical{Distribution::discrete(values.values), values.type(), values.texts});
+        return std::make_shared<const expression::Empirical>(
+            expression::Empirical{Distribution::discrete(values.values), values.type(), values.texts});
       });
   if (!sample) return std::nullopt;
   for (const std::string& text : sample->texts) scope.intern(text);

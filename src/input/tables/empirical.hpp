@@ -1,23 +1,18 @@
 #pragma once
 
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "base/node.hpp"
 #include "expression/scope.hpp"
-#include "saltus/random/distribution.hpp"
+#include "expression/empirical.hpp"
 
 namespace saltus::input {
 
-struct Empirical {
-  Distribution distribution;  ///< Each of the column's values, equally often.
-  ValueType type = ValueType::number;
-  std::vector<std::string> texts;
-};
-
 /// Reads the column that the arguments of `empirical(...)`, as a map, ask for.
-std::optional<Empirical> read_empirical(const Node& arguments, const Scope& scope,
+std::optional<expression::Empirical> read_empirical(const Node& arguments, const expression::Scope& scope,
                                         Diagnostics& diagnostics);
+
+/// A scope whose `empirical(...)` reads tables. `files` must outlive it.
+inline expression::Scope make_scope(TimeUnit time_unit, Files& files) { return {time_unit, files, read_empirical}; }
 
 }  // namespace saltus::input

@@ -153,7 +153,7 @@ Reading Field::read_date(std::string_view cell) const {
 double Field::read_text(std::string_view cell) {
   if (const auto known = codes_.find(cell); known != codes_.end()) return known->second;
   std::string text = cell_text(cell);
-  const double code = text_code(text);
+  const double code = expression::text_code(text);
   // A column of identifiers would otherwise be held again, several times over.
   if (codes_.size() < 100'000) {
     codes_.emplace(cell, code);

@@ -3,20 +3,21 @@
 #include <cmath>
 
 #include "input/tables/column_spec.hpp"
+#include "input/tables/empirical.hpp"
 #include "base/text.hpp"
 
 namespace saltus::input {
 
-RowFilter::RowFilter(const Table& table, const TableOptions& options, const Scope& scope,
+RowFilter::RowFilter(const Table& table, const TableOptions& options, const expression::Scope& scope,
                      Diagnostics& diagnostics)
-    : table_(&table), options_(&options), scope_(scope.time_unit(), scope.files()) {
+    : table_(&table), options_(&options), scope_(make_scope(scope.time_unit(), scope.files())) {
   if (!options.where) return;
   // A scope of its own keeps the table's texts apart from the model's.
   for (const std::string& word : scope.words_behind(*options.where)) {
     if (const Node* value = scope.parameter(word)) scope_.define(word, *value);
   }
-  const Expression condition =
-      compile(*options.where, scope_.with(*this), diagnostics, Want::condition);
+  const expression::Expression condition =
+      expression::compile(*options.where, scope_.with(*this), diagnostics, expression::Want::condition);
   if (condition.is_random()) {
     diagnostics.error(options.where->location(), "a filter on rows cannot be random");
   } else if (condition.valid()) {
@@ -24,7 +25,7 @@ RowFilter::RowFilter(const Table& table, const TableOptions& options, const Scop
   }
 }
 
-std::optional<SlotInfo> RowFilter::find(std::string_view name, const Location& where,
+std::optional<expression::SlotInfo> RowFilter::find(std::string_view name, const Location& where,
                                         Diagnostics& diagnostics) {
   constexpr std::string_view by_number = "column_";
   if (name.starts_with(by_number) && table_->find_columns(name).empty())
@@ -38,7 +39,7 @@ std::optional<SlotInfo> RowFilter::find(std::string_view name, const Location& w
   const std::optional<std::size_t> column =
       expect_column(name, where, *table_, *options_, diagnostics);
   if (!column) return std::nullopt;
-  Slot slot = 0;
+  expression::Slot slot = 0;
   while (slot < fields_.size() && fields_[slot].field.column() != *column) ++slot;
   if (slot == fields_.size()) {
     std::optional<Field> field =
@@ -46,7 +47,7 @@ std::optional<SlotInfo> RowFilter::find(std::string_view name, const Location& w
     if (!field) return std::nullopt;
     fields_.push_back({std::move(*field)});
   }
-  return SlotInfo{slot, Column{.kind = fields_[slot].field.kind()}.type()};
+  return expression::SlotInfo{slot, Column{.kind = fields_[slot].field.kind()}.type()};
 }
 
 std::optional<double> RowFilter::time_of(std::string_view text) const {
@@ -67,7 +68,7 @@ double RowFilter::to_model_time(double seconds) const {
 bool RowFilter::keeps(const Cells& cells, std::size_t row) {
   if (!condition_) return true;
   bool is_complete = true;
-  const double verdict = (*condition_)([&](Slot slot) {
+  const double verdict = (*condition_)([&](expression::Slot slot) {
     const Reading reading = is_complete ? fields_[slot].read(cells, row) : Reading{};
     is_complete = is_complete && reading.status == Reading::Status::good;
     const ColumnKind kind = fields_[slot].field.kind();

@@ -13,10 +13,10 @@
 namespace saltus::input {
 
 /// The option `where`: a condition whose names are the table's columns.
-class RowFilter : private Slots {
+class RowFilter : private expression::Slots {
  public:
   /// With no `where`, it keeps every row. Faults in the condition are reported.
-  RowFilter(const Table& table, const TableOptions& options, const Scope& scope,
+  RowFilter(const Table& table, const TableOptions& options, const expression::Scope& scope,
             Diagnostics& diagnostics);
 
   bool keeps(const Cells& cells, std::size_t row);
@@ -24,7 +24,7 @@ class RowFilter : private Slots {
   void report(Diagnostics& diagnostics) const;
 
  private:
-  std::optional<SlotInfo> find(std::string_view name, const Location& where,
+  std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
                                Diagnostics& diagnostics) override;
   [[nodiscard]] std::vector<std::string> names() const override { return {}; }
   [[nodiscard]] std::optional<double> time_of(std::string_view text) const override;
@@ -32,9 +32,9 @@ class RowFilter : private Slots {
 
   const Table* table_;
   const TableOptions* options_;
-  Scope scope_;
+  expression::Scope scope_;
   std::vector<TalliedField> fields_;
-  std::optional<Evaluator> condition_;
+  std::optional<expression::Evaluator> condition_;
 };
 
 }  // namespace saltus::input

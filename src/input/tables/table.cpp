@@ -83,12 +83,12 @@ std::shared_ptr<const Table> Table::parse(const std::string& name, std::string b
 
 bool Table::load(const std::string& name, std::string bytes, const TableOptions& options,
                  Diagnostics& diagnostics) {
-  const Location whole{std::make_shared<const Source>(Source{name, {}})};
+  const Location whole{std::make_shared<const SourceText>(SourceText{name, {}})};
   if (is_zip_file(bytes)) {
     std::optional<Sheet> sheet = read_sheet(bytes, options, whole, diagnostics);
     if (!sheet) return false;
-    source_ = std::make_shared<const Source>(
-        Source{fmt::format("{}[{}]", name, sheet->name), std::move(sheet->text)});
+    source_ = std::make_shared<const SourceText>(
+        SourceText{fmt::format("{}[{}]", name, sheet->name), std::move(sheet->text)});
     dialect_ = {','};
     sheet_advice_ = sheet->advice;
     return true;
@@ -117,7 +117,7 @@ bool Table::load(const std::string& name, std::string bytes, const TableOptions&
       detect_dialect(*text, options.separator ? options.separator : declared);
   dialect_ = guess.dialect;
   may_be_one_column_ = guess.may_be_one_column;
-  source_ = std::make_shared<const Source>(Source{name, std::move(*text)});
+  source_ = std::make_shared<const SourceText>(SourceText{name, std::move(*text)});
   return true;
 }
 

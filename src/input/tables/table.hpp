@@ -62,7 +62,7 @@ class Table {
   void drop_footer(Diagnostics& diagnostics);
   std::size_t split_at(std::size_t start, Cells& cells) const;
 
-  std::shared_ptr<const Source> source_;
+  std::shared_ptr<const SourceText> source_;
   Dialect dialect_;
   bool may_be_one_column_ = false;
   Heading heading_;

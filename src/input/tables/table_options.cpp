@@ -12,7 +12,7 @@ namespace saltus::input {
 namespace {
 
 /// The map with each value that names a parameter replaced by that parameter's value.
-Node with_parameters(MapReader& map, const Scope& scope) {
+Node with_parameters(MapReader& map, const expression::Scope& scope) {
   std::vector<Entry> entries;
   for (const char* key : {"sheet", "encoding", "separator", "header", "decimal", "dates",
                           "durations", "unit", "missing", "negative"}) {
@@ -53,7 +53,7 @@ std::string TableOptions::layout_key() const {
                      header ? static_cast<int>(*header) : 2);
 }
 
-TableOptions read_table_options(MapReader& map, const Scope& scope, OptionStyle style) {
+TableOptions read_table_options(MapReader& map, const expression::Scope& scope, OptionStyle style) {
   Diagnostics& diagnostics = map.diagnostics();
   MapReader given(with_parameters(map, scope), "the options", diagnostics);
   TableOptions options{.style = style};

@@ -47,7 +47,7 @@ struct TableOptions {
 
 /// Reads the options from a map that may hold other keys too. A command can build such a map from
 /// its flags, with `Node::argument`.
-TableOptions read_table_options(MapReader& map, const Scope& scope,
+TableOptions read_table_options(MapReader& map, const expression::Scope& scope,
                                 OptionStyle style = OptionStyle::key);
 
 }  // namespace saltus::input

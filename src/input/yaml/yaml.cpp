@@ -28,7 +28,7 @@ constexpr std::string_view end_mark = "#\x1F\n";
 /// Turns byte positions into lines and columns; quickly, if they come mostly in order.
 class Locator {
  public:
-  explicit Locator(std::shared_ptr<const Source> source) : at_{std::move(source), 1, 1} {}
+  explicit Locator(std::shared_ptr<const SourceText> source) : at_{std::move(source), 1, 1} {}
 
   Location operator()(int byte) {
     const std::string_view text = at_.source->text;
@@ -59,7 +59,7 @@ class Locator {
 /// Builds the tree from the parser's events. A fault that stops it is thrown as an InputError.
 class TreeBuilder : public YAML::EventHandler {
  public:
-  TreeBuilder(std::shared_ptr<const Source> source, Diagnostics& diagnostics)
+  TreeBuilder(std::shared_ptr<const SourceText> source, Diagnostics& diagnostics)
       : locate_(std::move(source)), diagnostics_(&diagnostics) {}
 
   [[nodiscard]] const std::optional<Node>& root() const { return root_; }
@@ -224,7 +224,7 @@ class TreeBuilder : public YAML::EventHandler {
 };
 
 /// Refuses what the parser would mistake, or use up memory on before it reports anything.
-void check_characters(const std::shared_ptr<const Source>& source) {
+void check_characters(const std::shared_ptr<const SourceText>& source) {
   std::size_t depth = 0;
   for (std::size_t i = 0; i < source->text.size(); ++i) {
     const auto byte = static_cast<unsigned char>(source->text[i]);
@@ -250,7 +250,7 @@ struct Attempt {
 
 Attempt parse_with_tab_width(const std::string& name, std::string_view text, int tab_width) {
   const auto source =
-      std::make_shared<const Source>(Source{name, tidy_typed_text(text, tab_width)});
+      std::make_shared<const SourceText>(SourceText{name, tidy_typed_text(text, tab_width)});
   Attempt attempt;
   try {
     check_characters(source);
@@ -330,7 +330,7 @@ Attempt parse_any_indentation(const std::string& name, const std::string& text) 
 }  // namespace
 
 std::optional<Node> parse_yaml(std::string name, std::string bytes, Diagnostics& diagnostics) {
-  const Location whole{std::make_shared<const Source>(Source{std::move(name), {}})};
+  const Location whole{std::make_shared<const SourceText>(SourceText{std::move(name), {}})};
   if (bytes.size() > max_yaml_bytes) {
     diagnostics.error(
         whole, fmt::format("the file is larger than the limit of {} MB", max_yaml_bytes >> 20U));

@@ -26,9 +26,9 @@ char base_letter(std::string_view text) {
 }
 
 Fault too_wide(std::string_view text, std::size_t width) {
-  if (width == 1) return {"a wire is 0, 1 or x, not " + input::quote(text)};
+  if (width == 1) return {"a wire is 0, 1 or x, not " + quote(text)};
   return {
-      fmt::format("{} does not fit in {} bits", input::quote(text), width),
+      fmt::format("{} does not fit in {} bits", quote(text), width),
       width < 64 ? fmt::format("the largest value is {}", (std::uint64_t{1} << width) - 1) : ""};
 }
 
@@ -45,7 +45,7 @@ bool put(std::uint64_t value, std::size_t count, std::size_t first, std::span<Lo
 std::optional<Fault> prefixed_to_bits(std::string_view text, std::span<Logic> bits) {
   const std::size_t step = base_letter(text) == 'b' ? 1 : 4;
   const auto malformed = [&] {
-    return Fault{fmt::format("{} is not a {} number", input::quote(text),
+    return Fault{fmt::format("{} is not a {} number", quote(text),
                              step == 1 ? "binary" : "hexadecimal"),
                  step == 1 ? "its digits are 0, 1 and x" : "its digits are 0 to 9 and A to F"};
   };
@@ -69,7 +69,7 @@ std::optional<Fault> prefixed_to_bits(std::string_view text, std::span<Logic> bi
 std::optional<Fault> decimal_to_bits(std::string_view text, std::span<Logic> bits) {
   if (text.starts_with('0') && text.find_first_not_of('0') < text.size() - 1 &&
       text.find_first_not_of("01") == std::string_view::npos) {
-    return Fault{input::quote(text) + " is ambiguous: it may be binary or decimal",
+    return Fault{quote(text) + " is ambiguous: it may be binary or decimal",
                  "start it with 0b, or leave out the leading zeros"};
   }
   std::vector<std::uint32_t> words;
@@ -108,11 +108,11 @@ std::uint64_t pack(std::span<const Logic> bits) {
 
 bool is_literal(std::string_view text) {
   return text == "x" || text == "X" || base_letter(text) != '\0' ||
-         (!text.empty() && std::ranges::all_of(text, input::is_digit));
+         (!text.empty() && std::ranges::all_of(text, is_digit));
 }
 
 std::optional<Fault> literal_to_bits(std::string_view text, std::span<Logic> bits) {
-  const bool is_unknown = !input::is_digit(text.front());
+  const bool is_unknown = !is_digit(text.front());
   std::ranges::fill(bits, is_unknown ? Logic::unknown : Logic::zero);
   if (is_unknown) return std::nullopt;
   return base_letter(text) != '\0' ? prefixed_to_bits(text, bits) : decimal_to_bits(text, bits);

@@ -108,13 +108,13 @@ std::optional<Wire> Netlist::find(std::string_view name) const {
 }
 
 std::string Netlist::guess(std::string_view name) const {
-  return size() <= most_names_to_guess_from ? input::did_you_mean(name, names) : "";
+  return size() <= most_names_to_guess_from ? did_you_mean(name, names) : "";
 }
 
 std::string Netlist::list(std::span<const Wire> wires) const {
   std::vector<std::string> words;
-  for (const Wire wire : wires) words.push_back(input::quote(names[wire]));
-  return input::list_words(words, "and");
+  for (const Wire wire : wires) words.push_back(quote(names[wire]));
+  return list_words(words, "and");
 }
 
 void trace_structure(Netlist& netlist) {

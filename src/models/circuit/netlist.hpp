@@ -45,7 +45,7 @@ struct Netlist {
   WireLists sources;          ///< What each gate reads.
   std::vector<Wire> inputs;   ///< As listed.
   std::vector<Wire> outputs;  ///< As listed, each once.
-  std::function<input::Location(Wire)> locate;
+  std::function<Location(Wire)> locate;
 
   // `trace_structure` works out the rest. A flip-flop is no link in a path or a loop.
   std::vector<Wire> flip_flops;

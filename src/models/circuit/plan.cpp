@@ -5,7 +5,7 @@
 namespace saltus::circuit {
 
 std::string Plan::describe_time(double time) const {
-  return fmt::format("{:.15g} {}", time, input::symbol(time_unit));
+  return fmt::format("{:.15g} {}", time, unit_symbol(time_unit));
 }
 
 }  // namespace saltus::circuit

@@ -34,7 +34,7 @@ struct Vectors {
   };
 
   struct Draw {
-    input::Expression expression;
+    expression::Expression expression;
     std::string stream;
   };
 
@@ -61,7 +61,7 @@ struct Stimulus {
 };
 
 struct Delay {
-  input::Expression expression;
+  expression::Expression expression;
   double typical = 0;  ///< Its value, or its mean.
   std::string text;    ///< As written.
 };
@@ -78,7 +78,7 @@ struct Plan {
   double clock_period = 0;  ///< 0 if there are no flip-flops.
   std::string clock_name;   ///< For waveforms. No wire or bus has it.
 
-  input::TimeUnit time_unit = input::TimeUnit::nanoseconds;
+  TimeUnit time_unit = TimeUnit::nanoseconds;
   Ticks ticks;
   bool has_own_tick = false;
   Tick time_step = 0;

@@ -107,7 +107,7 @@ SummaryTable path_table(const Plan& plan) {
     }
     const Wire wire = path[place];
     table.rows.push_back({netlist.names[wire], std::string(name(netlist.types[wire])),
-                          fmt::format("{:.9g} {}", arrivals[wire], input::symbol(plan.time_unit))});
+                          fmt::format("{:.9g} {}", arrivals[wire], unit_symbol(plan.time_unit))});
   }
   return table;
 }

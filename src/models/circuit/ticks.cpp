@@ -47,9 +47,9 @@ Ticks::Ticks(double tick) : numerator_(tick) {
 }
 
 Ticks Ticks::fitting(std::span<const double> times, double finest, double coarsest,
-                     input::TimeUnit unit) {
-  const double femtoseconds = 1e6 * input::convert(1, unit, input::TimeUnit::nanoseconds);
-  const double longest = std::max(input::convert(1, unit, input::TimeUnit::seconds), 1.0);
+                     TimeUnit unit) {
+  const double femtoseconds = 1e6 * convert(1, unit, TimeUnit::nanoseconds);
+  const double longest = std::max(convert(1, unit, TimeUnit::seconds), 1.0);
   const auto is_within = [](double per_unit, double most) {
     return per_unit * most * (1 + rounding_error) >= 1;
   };

@@ -21,7 +21,7 @@ class Ticks {
   /// `coarsest` and divides all the `times`. Failing that, a third, a seventh or another such part
   /// of one that does. Failing that too, the power of ten just within `finest`; none is shorter.
   static Ticks fitting(std::span<const double> times, double finest, double coarsest,
-                       input::TimeUnit unit);
+                       TimeUnit unit);
 
   /// For a time of 0 or more. One beyond `last_tick` stays beyond it, but cannot overflow.
   [[nodiscard]] Tick nearest(double time) const;

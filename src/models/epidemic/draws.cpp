@@ -13,16 +13,16 @@ namespace saltus::epidemic {
 
 Draws::Draws(const Formula& formula, const Replication& replication)
     : formula_(&formula), constant_(formula.expression.constant()) {
-  for (const input::Draw& draw : formula.expression.program()->draws) {
+  for (const expression::Draw& draw : formula.expression.program()->draws) {
     streams_.push_back(replication.stream(formula.stream).substream(draw.ordinal));
   }
 }
 
 double Draws::compute(const Key& key) const {
-  const input::Program& program = *formula_->expression.program();
+  const expression::Program& program = *formula_->expression.program();
   const double value = term(static_cast<std::uint32_t>(program.terms.size() - 1), key);
   if (!std::isfinite(value) || (value < 0 && !formula_->may_be_negative)) {
-    throw input::InputError(program.location,
+    throw InputError(program.location,
                             fmt::format("this came out as {}, but must be a finite number{}", value,
                                         formula_->may_be_negative ? "" : " of 0 or more"));
   }
@@ -30,19 +30,19 @@ double Draws::compute(const Key& key) const {
 }
 
 double Draws::term(std::uint32_t index, const Key& key) const {
-  using enum input::Operation;
+  using enum expression::Operation;
   const auto& [operation, operands, value] = formula_->expression.program()->terms[index];
   if (operation == constant) return value;
   if (operation == slot) return key.slots[operands[0]];
-  if (operation == input::Operation::draw) return this->draw(operands[0], key);
+  if (operation == expression::Operation::draw) return this->draw(operands[0], key);
   const double first = term(operands[0], key);
   if (operation == choose) return term(operands[first != 0 ? 1 : 2], key);
-  const bool is_binary = input::operand_count(operation) == 2;
-  return input::apply(operation, first, is_binary ? term(operands[1], key) : 0);
+  const bool is_binary = expression::operand_count(operation) == 2;
+  return expression::apply(operation, first, is_binary ? term(operands[1], key) : 0);
 }
 
 double Draws::draw(std::uint32_t index, const Key& key) const {
-  const input::Draw& call = formula_->expression.program()->draws[index];
+  const expression::Draw& call = formula_->expression.program()->draws[index];
   Stream stream = streams_[index].substream(key.owner);
   stream.seek(key.position);
   if (call.fixed) return call.fixed->draw(stream);
@@ -50,9 +50,9 @@ double Draws::draw(std::uint32_t index, const Key& key) const {
   arguments.reserve(call.arguments.size());
   for (const std::uint32_t argument : call.arguments) arguments.push_back(term(argument, key));
   try {
-    return input::make_distribution(*call.form, arguments).draw(stream);
+    return expression::make_distribution(*call.form, arguments).draw(stream);
   } catch (const std::invalid_argument& error) {
-    throw input::InputError(call.location, error.what());
+    throw InputError(call.location, error.what());
   }
 }
 

@@ -17,7 +17,7 @@ class Draws {
  public:
   Draws(const Formula& formula, const Replication& replication);
 
-  /// Throws input::InputError, with the formula's place, for a value that it may not have.
+  /// Throws InputError, with the formula's place, for a value that it may not have.
   double operator()(std::uint64_t owner, std::uint64_t position,
                     std::span<const double> slots = {}) const {
     return constant_ ? *constant_ : compute({owner, position, slots});

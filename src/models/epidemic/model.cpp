@@ -21,7 +21,7 @@ class EpidemicModel final : public Model, public BuildsTables {
   std::unique_ptr<Run> start(const Replication& replication) const override {
     try {
       return std::make_unique<Outbreak>(*plan_, gauges_, replication);
-    } catch (const input::InputError& error) {
+    } catch (const InputError& error) {
       throw std::runtime_error(error.errors().front().summary() + " (at time 0)");
     }
   }

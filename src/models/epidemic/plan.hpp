@@ -23,7 +23,7 @@ inline constexpr Index susceptible = 0;
 inline constexpr Index newly_infected = 1;
 
 /// The slot by which conditions read the time. Any other is the number of a state.
-inline constexpr input::Slot now_slot = none;
+inline constexpr expression::Slot now_slot = none;
 
 // All are stated in the manual.
 inline constexpr Index most_people = 20'000'000;
@@ -38,7 +38,7 @@ inline constexpr double longest_run_in_days = 1e8;
 
 /// An expression that may be random, and the name of its random numbers.
 struct Formula {
-  input::Expression expression;
+  expression::Expression expression;
   std::string stream;
   bool may_be_negative = false;
 };
@@ -53,12 +53,12 @@ struct StaffPlan {
   Index role = 0;
   double one_per = 1;
   std::vector<Stretch> hours;
-  input::Location location;
+  Location location;
 };
 
 struct PlaceKind {
   std::string name;
-  input::Location location;
+  Location location;
   bool is_counted = false;  ///< `amount` is how many there are, and not the size of each.
   Formula amount;           ///< A count's slots are kinds of place.
   Formula appeal;
@@ -74,7 +74,7 @@ struct ErrandPlan {
   Index kind = 0;
   double rate = 0;
   Formula stay;
-  input::Location location;
+  Location location;
 };
 
 struct Role {
@@ -118,7 +118,7 @@ struct Branch {
 
 struct State {
   std::string name;
-  input::Location location;
+  Location location;
   std::optional<Formula> lasts;
   std::vector<Branch> next;
   Formula infectious;
@@ -135,10 +135,10 @@ struct Policy {
 
   Action action = Action::close;
   std::string label;  ///< Such as "school closed".
-  input::Location location;
+  Location location;
   std::vector<Index> subjects;  ///< Kinds of place, states or roles.
-  std::optional<input::Expression> when;
-  std::optional<input::Expression> until;
+  std::optional<expression::Expression> when;
+  std::optional<expression::Expression> until;
   double share = 1;  ///< Who comply, or are vaccinated.
   double efficacy = 1;
   double over = 0;
@@ -154,7 +154,7 @@ struct FirstCases {
 using Observations = std::vector<std::pair<double, double>>;
 
 struct Plan {
-  input::TimeUnit time_unit = input::TimeUnit::days;
+  TimeUnit time_unit = TimeUnit::days;
   Clock clock;
   detail::Grid<double> grid;   ///< The times at which people can change state.
   std::optional<double> date;  ///< Of time 0, in seconds since 1970.

@@ -11,7 +11,7 @@
 namespace saltus::traffic {
 namespace {
 
-using Kind = input::Arrivals::Kind;
+using Kind = modelling::Arrivals::Kind;
 
 Rates poisson_rates(const input::Timetable& rates, double until) {
   Rates found{0, rates.period < unlimited ? 0 : rates.changes.back().value};
@@ -26,7 +26,7 @@ Rates poisson_rates(const input::Timetable& rates, double until) {
 }
 
 bool is_steady_poisson(const TripPlan& trip) {
-  const input::Arrivals& arrivals = trip.arrivals;
+  const modelling::Arrivals& arrivals = trip.arrivals;
   return arrivals.kind == Kind::poisson && arrivals.rates.is_constant() &&
          trip.group.constant() == 1 &&
          (!arrivals.come_to_an_end() || arrivals.rates.changes.front().value == 0);
@@ -98,7 +98,7 @@ void find_exact_delays(const Plan& plan, const std::vector<Traffic>& traffic, Lo
 }  // namespace
 
 Rates rates_of(const TripPlan& trip) {
-  const input::Arrivals& arrivals = trip.arrivals;
+  const modelling::Arrivals& arrivals = trip.arrivals;
   Rates rates;
   if (arrivals.kind == Kind::poisson) {
     rates = poisson_rates(arrivals.rates, arrivals.until);
@@ -148,14 +148,14 @@ std::vector<Warning> warn_of_overload(const Plan& plan, const Loads& loads) {
   if (worst == loads.busiest.end()) return {};
   const RoadPlan& road = plan.roads[*worst];
   const auto others = std::count_if(worst + 1, loads.busiest.end(), is_overloaded);
-  const double hour = input::convert(1, input::TimeUnit::hours, plan.time_unit);
+  const double hour = convert(1, TimeUnit::hours, plan.time_unit);
   const Load& load = loads.roads[*worst];
   const char* const limit = road.signal ? "can leave it on green" : "can leave it";
   return {{"unstable", road.name,
            fmt::format(
                "Road {} is overloaded: {:.6g} vehicles an hour want it, and at most {:.6g} "
                "{}.{} Delays will grow for as long as the run lasts.",
-               input::quote(road.name), load.rates.long_run * hour, load.most * hour,
+               quote(road.name), load.rates.long_run * hour, load.most * hour,
                load.most < plan.throughput(road) ? "can cross it with so little storage" : limit,
                others == 0   ? ""
                : others == 1 ? " So is one other road."

@@ -31,7 +31,7 @@ double Signal::green_share() const {
 }
 
 std::string Plan::describe_time(double time) const {
-  return fmt::format("{:.10g} {}", time, input::symbol(time_unit));
+  return fmt::format("{:.10g} {}", time, unit_symbol(time_unit));
 }
 
 // The first vehicle goes as soon as the light does, so a green of 2.5 headways lets 3 through.

@@ -66,12 +66,12 @@ struct RoadPlan {
   Index from = 0;
   Index to = 0;
   double travel_time = 0;  ///< The mean, if it is random.
-  std::optional<input::Expression> random_time;
+  std::optional<expression::Expression> random_time;
   double capacity = unlimited;
   double storage = unlimited;
   std::shared_ptr<const Signal> signal;  ///< Null if there is no light at its end.
   double offset = 0;                     ///< That light's.
-  input::Location location;
+  Location location;
 };
 
 /// Where some trips go from and to. Those of a file are shared by all scenarios.
@@ -88,16 +88,16 @@ struct Demand {
   /// If set, it picks a pair for each trip. Otherwise there is one pair, or one for each arrival.
   std::optional<detail::WeightTable> lottery;
   double total = 1;                             ///< Of the weights.
-  std::shared_ptr<const input::Source> source;  ///< Null unless the pairs have lines of their own.
+  std::shared_ptr<const SourceText> source;  ///< Null unless the pairs have lines of their own.
 };
 
 /// One item of `trips`, or the `demand`.
 struct TripPlan {
   std::string stream;  ///< What the names of its random numbers start with.
   std::string label;   ///< Such as "west to east".
-  input::Arrivals arrivals;
-  input::Expression gap;
-  input::Expression group{1.0};
+  modelling::Arrivals arrivals;
+  expression::Expression gap;
+  expression::Expression group{1.0};
   std::shared_ptr<const Demand> demand;
   std::vector<Index> nodes;  ///< For each of the demand's places.
 };
@@ -133,7 +133,7 @@ struct Plan {
   std::optional<Rerouting> rerouting;
 
   detail::Grid<double> grid;
-  input::TimeUnit time_unit = input::TimeUnit::minutes;
+  TimeUnit time_unit = TimeUnit::minutes;
   std::optional<double> clock;  ///< As in `ChartPlan`.
   bool has_duration = false;
   std::optional<double> end;  ///< Of the run, if the model sets it.

@@ -16,7 +16,7 @@ namespace {
 constexpr double tie_tolerance = 1e-12;
 
 std::uint32_t ticket_of(const std::string& name) {
-  return static_cast<std::uint32_t>(input::hash_bytes(name) >> 32);
+  return static_cast<std::uint32_t>(hash_bytes(name) >> 32);
 }
 
 std::uint32_t draw_lot(std::uint32_t road, std::uint32_t destination) {

@@ -23,7 +23,6 @@ class Graph {
   std::size_t node_count() const { return through_.size(); }
   /// The roads out of each node in turn, each node's in order of name.
   std::span<const Index> exits() const { return exits_; }
-  Index first_exit(Index node) const { return first_exit_[node]; }
   Index road(Index node, Exit exit) const { return exits_[first_exit_[node] + exit]; }
 
   /// For each node, how the quickest route to `destination` begins, given a time for each road.

@@ -13,12 +13,12 @@ constexpr std::size_t most_rows = 30;
 constexpr std::size_t most_roads_in_a_route = 8;
 
 std::string time_text(const Plan& plan, double time) {
-  return fmt::format("{:.4g} {}", time, input::symbol(plan.time_unit));
+  return fmt::format("{:.4g} {}", time, unit_symbol(plan.time_unit));
 }
 
 std::string hourly_text(const Plan& plan, double rate) {
   if (rate == unlimited) return "unlimited";
-  const double hourly = rate * input::convert(1, input::TimeUnit::hours, plan.time_unit);
+  const double hourly = rate * convert(1, TimeUnit::hours, plan.time_unit);
   return hourly >= 1000 ? fmt::format("{:.0f}/h", hourly) : fmt::format("{:.4g}/h", hourly);
 }
 
@@ -85,7 +85,7 @@ SummaryTable trip_table(const Plan& plan) {
       time += pair.weight / trip.demand->total *
               plan.routes->free_flow_time(trip.nodes[pair.from], trip.nodes[pair.to]);
     }
-    const bool is_listed = trip.arrivals.kind == input::Arrivals::Kind::listed;
+    const bool is_listed = trip.arrivals.kind == modelling::Arrivals::Kind::listed;
     table.rows.push_back({trip.label,
                           is_listed ? fmt::format("{} listed", trip.arrivals.trace.times->size())
                                     : hourly_text(plan, rates_of(trip).peak),

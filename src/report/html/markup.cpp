@@ -17,7 +17,7 @@ std::string_view stylesheet_text();
 namespace {
 
 void append_escaped(std::string& markup, std::string_view text) {
-  for (const char character : input::printable(text)) {
+  for (const char character : printable(text)) {
     switch (character) {
       case '&':
         markup += "&amp;";
@@ -56,7 +56,7 @@ double character_width(std::string_view character) {
 std::size_t fitting_bytes(std::string_view text, double ems) {
   for (std::size_t at = 0; at < text.size();) {
     const std::size_t start = at;
-    input::next_character(text, at);
+    next_character(text, at);
     ems -= std::max(character_width(text.substr(start, at - start)), 0.05);
     if (ems < -1e-9) return start;
   }
@@ -113,7 +113,7 @@ double text_width(std::string_view text, double size) {
   double ems = 0;
   for (std::size_t at = 0; at < text.size();) {
     const std::size_t start = at;
-    input::next_character(text, at);
+    next_character(text, at);
     ems += std::max(character_width(text.substr(start, at - start)), 0.05);
   }
   return ems * size;
@@ -121,12 +121,12 @@ double text_width(std::string_view text, double size) {
 
 std::string clip(std::string_view text, double width, double size) {
   if (fitting_bytes(text, width / size) == text.size()) return std::string(text);
-  return std::string(input::trim(text.substr(0, fitting_bytes(text, width / size - 1)))) + "…";
+  return std::string(trim(text.substr(0, fitting_bytes(text, width / size - 1)))) + "…";
 }
 
 std::vector<std::string> wrap(std::string_view text, double width, double size, std::size_t most) {
   std::vector<std::string> lines;
-  for (text = input::trim(text); !text.empty(); text = input::trim(text)) {
+  for (text = trim(text); !text.empty(); text = trim(text)) {
     std::size_t end = fitting_bytes(text, width / size);
     if (end == text.size() || end == 0 || lines.size() + 1 >= most) {
       lines.push_back(clip(text, width, size));
@@ -134,7 +134,7 @@ std::vector<std::string> wrap(std::string_view text, double width, double size, 
     }
     const std::size_t joint = text[end] == ' ' ? end : text.find_last_of(" _-,(", end - 1);
     if (joint != std::string_view::npos && joint > end / 3) end = joint + 1;
-    lines.emplace_back(input::trim(text.substr(0, end)));
+    lines.emplace_back(trim(text.substr(0, end)));
     text.remove_prefix(end);
   }
   return lines;

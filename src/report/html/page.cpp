@@ -39,7 +39,7 @@ std::string pictured_note(const Digest& digest) {
   for (const std::size_t scenario : digest.pictured)
     names.push_back(in_quotes(digest.name(scenario)));
   return fmt::format(" Of the {}, this shows {}.", counted(digest.size(), "scenario"),
-                     input::list_words(names, "and"));
+                     list_words(names, "and"));
 }
 
 }  // namespace report::html

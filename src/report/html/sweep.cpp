@@ -55,9 +55,9 @@ void prefer_typed(const std::vector<Setting>& settings, Sweep& sweep, std::vecto
     const std::string text = spelling_of(*setting.name, sweep.parameter)->value;
     const auto [rest, error] =
         std::from_chars(text.data(), text.data() + text.size(), typed.emplace_back());
-    const std::string unit(input::trim(rest));
+    const std::string unit(trim(rest));
     if (error != std::errc() || !is_drawable(typed.back())) return;
-    if (unit.size() > 12 || std::ranges::any_of(unit, input::is_digit)) return;
+    if (unit.size() > 12 || std::ranges::any_of(unit, is_digit)) return;
     units.insert(unit);
   }
   if (units.size() != 1) return;

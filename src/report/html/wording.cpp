@@ -140,7 +140,7 @@ std::string capitalized(std::string text) {
 }
 
 std::string uncapitalized(std::string text) {
-  if (text.size() > 1 && is_capital(text[0]) && input::is_ascii_letter(text[1]) &&
+  if (text.size() > 1 && is_capital(text[0]) && is_ascii_letter(text[1]) &&
       !is_capital(text[1])) {
     text[0] = static_cast<char>(text[0] + 32);
   }

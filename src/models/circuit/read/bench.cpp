@@ -62,7 +62,7 @@ class BenchWords {
     const auto byte = static_cast<unsigned char>(text_[position_]);
     if (byte < 0x80) return byte <= ' ' || byte == ';' ? 1 : 0;
     std::size_t end = position_;
-    return input::is_space(input::next_character(text_, end)) ? end - position_ : 0;
+    return is_space(next_character(text_, end)) ? end - position_ : 0;
   }
 
   std::string_view text_;
@@ -72,7 +72,7 @@ class BenchWords {
 
 class BenchParser {
  public:
-  BenchParser(std::string_view text, const Locate& locate, input::Diagnostics& diagnostics)
+  BenchParser(std::string_view text, const Locate& locate, Diagnostics& diagnostics)
       : text_(text), words_(text), locate_(locate), diagnostics_(diagnostics) {}
 
   std::shared_ptr<const Netlist> parse() {
@@ -107,7 +107,7 @@ class BenchParser {
     std::uint32_t pins = 0;
   };
 
-  [[nodiscard]] bool gave_up() const { return errors_ > input::Diagnostics::limit; }
+  [[nodiscard]] bool gave_up() const { return errors_ > Diagnostics::limit; }
   [[nodiscard]] std::size_t offset(Word word) const {
     return static_cast<std::size_t>(word.data() - text_.data());
   }
@@ -122,7 +122,7 @@ class BenchParser {
   bool expected(std::string_view what, std::string_view fix = forms) {
     Word place = words_.peek();
     const std::string found =
-        words_.at_line_end() ? "the line ends" : "found " + input::quote(place);
+        words_.at_line_end() ? "the line ends" : "found " + quote(place);
     if (words_.at_line_end()) {
       place = text_.substr(text_.substr(0, offset(place)).find_last_not_of(" \t\n"));
     }
@@ -133,14 +133,14 @@ class BenchParser {
     if (!words_.at_name()) return expected("INPUT, OUTPUT or the name of a wire");
     const Word first = words_.take();
     if (words_.accept("=")) return read_gate(first);
-    const std::string keyword = input::fold(first);
+    const std::string keyword = fold(first);
     if (keyword != "input" && keyword != "output") {
       if (keyword == "module") {
         return error(first, "this looks like Verilog, but a netlist is in the ISCAS .bench format",
                      std::string(forms));
       }
-      if (words_.peek() != "(") return expected("'=' after " + input::quote(first));
-      return error(first, "expected INPUT or OUTPUT, but found " + input::quote(first),
+      if (words_.peek() != "(") return expected("'=' after " + quote(first));
+      return error(first, "expected INPUT or OUTPUT, but found " + quote(first),
                    std::string(forms));
     }
     std::vector<Word> names;
@@ -168,10 +168,10 @@ class BenchParser {
     const Word word = words_.take();
     const std::optional<GateType> type = parse_gate_type(word);
     if (!type || type == GateType::input) {
-      return error(word, input::quote(word) + " is not a type of gate",
+      return error(word, quote(word) + " is not a type of gate",
                    words_.at_line_end()
                        ? "to join two wires, use BUF; for a constant, write vdd or gnd"
-                       : "the types are " + input::list_words(timed_type_names(), "and"));
+                       : "the types are " + list_words(timed_type_names(), "and"));
     }
     const auto first = static_cast<std::uint32_t>(pins_.size());
     if (is_timed(*type) && !read_names(pins_)) return false;
@@ -203,7 +203,7 @@ class BenchParser {
         const GateType type = netlist_.types[found->second];
         error(driver.name,
               fmt::format("the wire {} is driven twice: here, and by the {} on line {}",
-                          input::quote(driver.name), name(type), locate_(offsets.back()).line),
+                          quote(driver.name), name(type), locate_(offsets.back()).line),
               "a wire has one driver: rename one of them, or join them with a gate");
       }
     }
@@ -237,7 +237,7 @@ class BenchParser {
     if (is_new && !gave_up()) {
       const std::string guess = netlist_.guess(name);
       error(name,
-            fmt::format("the wire {} is undriven: no gate or INPUT drives it", input::quote(name)),
+            fmt::format("the wire {} is undriven: no gate or INPUT drives it", quote(name)),
             guess.empty() ? "make it an INPUT, or the output of a gate" : guess);
     }
     return found->second;
@@ -246,7 +246,7 @@ class BenchParser {
   std::string_view text_;
   BenchWords words_;
   const Locate& locate_;
-  input::Diagnostics& diagnostics_;
+  Diagnostics& diagnostics_;
   std::size_t errors_ = 0;
 
   std::vector<Driver> drivers_;
@@ -260,7 +260,7 @@ class BenchParser {
 }  // namespace
 
 std::shared_ptr<const Netlist> parse_bench(std::string_view text, const Locate& locate,
-                                           input::Diagnostics& diagnostics) {
+                                           Diagnostics& diagnostics) {
   return BenchParser(text, locate, diagnostics).parse();
 }
 

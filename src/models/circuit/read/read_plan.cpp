@@ -12,13 +12,13 @@ namespace {
 
 constexpr std::uint64_t most_netlist_bytes = std::uint64_t{512} << 20;
 
-input::Location locate_in(const std::shared_ptr<const input::Source>& file, std::size_t offset) {
+Location locate_in(const std::shared_ptr<const SourceText>& file, std::size_t offset) {
   const std::string_view before = std::string_view(file->text).substr(0, offset);
   return {file, 1 + static_cast<int>(std::ranges::count(before, '\n')),
-          1 + static_cast<int>(input::character_count(before.substr(before.rfind('\n') + 1)))};
+          1 + static_cast<int>(character_count(before.substr(before.rfind('\n') + 1)))};
 }
 
-void read_netlist_file(Reader& reader, const input::Node& node) {
+void read_netlist_file(Reader& reader, const Node& node) {
   const auto name = input::read_text(node, "the name of a .bench file", reader.diagnostics);
   if (!name) return;
   if (name->find('\n') < name->size() - 1) {
@@ -26,18 +26,18 @@ void read_netlist_file(Reader& reader, const input::Node& node) {
                              "for the netlist's own text, use 'gates'");
     return;
   }
-  input::Files& files = reader.scope.files();
+  Files& files = reader.scope.files();
   const auto file = files.text(*name, node.location(), reader.diagnostics, most_netlist_bytes);
   if (!file) return;
   reader.wiring_key = "netlist\n" + *name;
   reader.plan.netlist =
-      files.cached<Netlist>(reader.wiring_key, reader.diagnostics, [&](input::Diagnostics& found) {
+      files.cached<Netlist>(reader.wiring_key, reader.diagnostics, [&](Diagnostics& found) {
         const auto locate = [file](std::size_t offset) { return locate_in(file, offset); };
         return parse_bench(file->text, locate, found);
       });
 }
 
-void read_netlist_text(Reader& reader, const input::Node& node) {
+void read_netlist_text(Reader& reader, const Node& node) {
   if (!node.is_scalar()) {
     reader.diagnostics.error(node.location(),
                              "expected the text of a netlist, but found " + node.describe(),
@@ -45,16 +45,16 @@ void read_netlist_text(Reader& reader, const input::Node& node) {
     return;
   }
   reader.wiring_key =
-      fmt::format("gates\n{}\n{}", node.location().to_string(), input::hash_bytes(node.text()));
+      fmt::format("gates\n{}\n{}", node.location().to_string(), hash_bytes(node.text()));
   reader.plan.netlist = reader.scope.files().cached<Netlist>(
-      reader.wiring_key, reader.diagnostics, [&](input::Diagnostics& found) {
+      reader.wiring_key, reader.diagnostics, [&](Diagnostics& found) {
         const auto locate = [node](std::size_t offset) { return node.location_at(offset); };
         return parse_bench(node.text(), locate, found);
       });
 }
 
 /// Wires are not declared among the model's names: a netlist is free to call one `d`, or `22`.
-void check_not_a_wire(Reader& reader, const input::Node& name) {
+void check_not_a_wire(Reader& reader, const Node& name) {
   const auto wire = reader.plan.netlist->find(name.text());
   if (!wire) return;
   reader.diagnostics.error(name.location(),
@@ -64,13 +64,13 @@ void check_not_a_wire(Reader& reader, const input::Node& name) {
 }
 
 /// Sums and data are often called `s` and `d`, which are units.
-void declare_bus(Reader& reader, const input::Node& name) {
-  const auto unit = input::parse_time_unit(name.text());
-  if (unit && input::symbol(*unit) == name.text()) {
+void declare_bus(Reader& reader, const Node& name) {
+  const auto unit = parse_time_unit(name.text());
+  if (unit && unit_symbol(*unit) == name.text()) {
     reader.diagnostics.error(
         name.location(),
         fmt::format("{} stands for {}, so it cannot be the name of a bus", name.describe(),
-                    input::name(*unit)),
+                    unit_name(*unit)),
         fmt::format("call it '{}_bus', say; its wires may keep their names", name.text()));
     return;
   }
@@ -78,19 +78,19 @@ void declare_bus(Reader& reader, const input::Node& name) {
   check_not_a_wire(reader, name);
 }
 
-void read_bus(Reader& reader, const input::Entry& entry) {
+void read_bus(Reader& reader, const Entry& entry) {
   const Netlist& netlist = *reader.plan.netlist;
-  input::Diagnostics& diagnostics = reader.diagnostics;
+  Diagnostics& diagnostics = reader.diagnostics;
   declare_bus(reader, entry.key);
   Bus& bus = reader.plan.buses.emplace_back(Bus{entry.key.text()});
   reader.wiring_key += "\n" + bus.name;
-  const input::Node list = reader.scope.resolve(entry.value);
+  const Node list = reader.scope.resolve(entry.value);
   if (list.is_null() || (list.is_list() && list.items().empty())) {
     diagnostics.error(list.location(), "this bus has no wires",
                       "list them, least significant first: [a0, a1, a2]");
   }
   std::set<Wire> seen;
-  for (const input::Node& item : input::read_list(list, "wires", diagnostics)) {
+  for (const Node& item : input::read_list(list, "wires", diagnostics)) {
     if (!input::read_text(item, "the name of a wire", diagnostics)) continue;
     const auto wire = netlist.find(item.text());
     if (!wire) {
@@ -108,17 +108,17 @@ void read_bus(Reader& reader, const input::Entry& entry) {
 /// False if the wires and buses are too faulty to judge the rest by.
 bool read_wiring(Reader& reader) {
   input::MapReader& root = reader.source.root;
-  const input::Entry* netlist = root.one_of({"netlist", "gates"});
+  const Entry* netlist = root.one_of({"netlist", "gates"});
   if (netlist == nullptr) return false;
   const auto read = netlist->key.text() == "netlist" ? read_netlist_file : read_netlist_text;
   read(reader, reader.scope.resolve(netlist->value));
   if (!reader.plan.netlist) return false;
-  if (const input::Node* parameters = root.node().find("parameters")) {
-    for (const input::Entry& entry : parameters->entries()) check_not_a_wire(reader, entry.key);
+  if (const Node* parameters = root.node().find("parameters")) {
+    for (const Entry& entry : parameters->entries()) check_not_a_wire(reader, entry.key);
   }
   const std::size_t errors = reader.diagnostics.error_count();
-  if (const input::Node* buses = root.optional("buses")) {
-    for (const input::Entry& entry : input::read_entries(*buses, "buses", reader.diagnostics)) {
+  if (const Node* buses = root.optional("buses")) {
+    for (const Entry& entry : input::read_entries(*buses, "buses", reader.diagnostics)) {
       read_bus(reader, entry);
     }
   }
@@ -126,7 +126,7 @@ bool read_wiring(Reader& reader) {
 }
 
 bool read_switch(Reader& reader, std::string_view key) {
-  const input::Node* node = reader.source.root.optional(key);
+  const Node* node = reader.source.root.optional(key);
   return node != nullptr &&
          input::read_boolean(reader.scope.resolve(*node), reader.diagnostics).value_or(false);
 }

@@ -9,9 +9,9 @@
 namespace saltus::circuit {
 namespace {
 
-void set_all(Reader& reader, VectorBuilder& builder, const input::Node& node) {
-  const input::Node map = reader.scope.resolve(node);
-  for (const input::Entry& entry :
+void set_all(Reader& reader, VectorBuilder& builder, const Node& node) {
+  const Node map = reader.scope.resolve(node);
+  for (const Entry& entry :
        input::read_entries(map, "values, such as {a: 1, b: 0}", reader.diagnostics)) {
     builder.set(entry, reader.scope, reader.diagnostics);
   }
@@ -19,45 +19,45 @@ void set_all(Reader& reader, VectorBuilder& builder, const input::Node& node) {
 
 /// Gives the value to each of the wires that the present vector leaves out.
 void set_the_rest(Reader& reader, VectorBuilder& builder, std::span<const Wire> wires,
-                  const input::Node& value) {
+                  const Node& value) {
   const std::size_t errors = reader.diagnostics.error_count();
   for (const Wire wire : wires) {
     if (builder.sets(wire) || reader.diagnostics.error_count() > errors) continue;
-    builder.set({input::Node::scalar(reader.plan.netlist->names[wire], value.location()), value},
+    builder.set({Node::scalar(reader.plan.netlist->names[wire], value.location()), value},
                 reader.scope, reader.diagnostics);
   }
 }
 
 void read_random_vectors(Reader& reader, input::MapReader& map) {
   Stimulus& stimulus = reader.plan.stimulus;
-  if (const input::Node* count = map.required("random")) {
+  if (const Node* count = map.required("random")) {
     stimulus.laps =
         reader.scope.resolve(*count).text() == "unlimited"
             ? Stimulus::unlimited
-            : input::read_whole(*count, reader.scope, reader.diagnostics, 1, last_tick).value_or(1);
+            : expression::read_whole(*count, reader.scope, reader.diagnostics, 1, last_tick).value_or(1);
   }
-  if (const input::Node* every = map.required("every"))
+  if (const Node* every = map.required("every"))
     stimulus.period = read_length(reader, *every);
   VectorBuilder builder(reader.plan, GateType::input);
   builder.begin(0);
-  if (const input::Node* inputs = map.optional("inputs")) set_all(reader, builder, *inputs);
+  if (const Node* inputs = map.optional("inputs")) set_all(reader, builder, *inputs);
   set_the_rest(reader, builder, reader.plan.netlist->inputs,
-               input::Node::scalar("random", map.location("random")));
+               Node::scalar("random", map.location("random")));
   stimulus.vectors = builder.finish();
 }
 
-void read_listed_vectors(Reader& reader, const input::Node& map) {
+void read_listed_vectors(Reader& reader, const Node& map) {
   Stimulus& stimulus = reader.plan.stimulus;
   const RunKeys& run = reader.source.run;
-  const input::Origin origin{run.start ? run.start->value : input::ClockTime{}};
-  std::vector<std::pair<double, const input::Entry*>> rows;
-  for (const input::Entry& entry :
+  const Origin origin{run.start ? run.start->value : ClockTime{}};
+  std::vector<std::pair<double, const Entry*>> rows;
+  for (const Entry& entry :
        input::read_entries(map, "times, such as {0: {a: 1}}", reader.diagnostics)) {
     if (entry.key.text() == "repeat") {
       stimulus.period = read_length(reader, entry.value);
       stimulus.laps = Stimulus::unlimited;
     } else if (const auto time =
-                   input::read_moment(entry.key, reader.scope, origin, reader.diagnostics)) {
+                   expression::read_moment(entry.key, reader.scope, origin, reader.diagnostics)) {
       rows.emplace_back(*time, &entry);
     }
   }
@@ -94,7 +94,7 @@ void warn_of_unset_inputs(Reader& reader) {
 
 }  // namespace
 
-void read_initial(Reader& reader, const input::Node* initial) {
+void read_initial(Reader& reader, const Node* initial) {
   if (initial == nullptr) return;
   VectorBuilder builder(reader.plan, GateType::flip_flop);
   builder.begin(0);
@@ -111,9 +111,9 @@ void read_initial(Reader& reader, const input::Node* initial) {
   reader.plan.initial.vectors = builder.finish();
 }
 
-void read_stimulus(Reader& reader, const input::Node* stimulus) {
+void read_stimulus(Reader& reader, const Node* stimulus) {
   const std::size_t errors = reader.diagnostics.error_count();
-  const input::Node node = stimulus != nullptr ? reader.scope.resolve(*stimulus) : input::Node();
+  const Node node = stimulus != nullptr ? reader.scope.resolve(*stimulus) : Node();
   const auto has = [&](std::string_view key) { return node.find(key) != nullptr; };
   if (node.is_scalar()) {
     reader.diagnostics.error(

@@ -21,13 +21,13 @@ struct TableRequest {
   input::TableOptions options;
   std::vector<input::ColumnRequest> time;  // The column, unless the rows come `every` so often.
   double every = 0;
-  std::vector<input::Entry> inputs;  // Names and their columns; if empty, the header says.
+  std::vector<Entry> inputs;  // Names and their columns; if empty, the header says.
 };
 
 /// Values are taken from the cells' own text, since a bus may be wider than a double.
 class VectorTable {
  public:
-  VectorTable(const Reader& reader, const TableRequest& request, input::Diagnostics& diagnostics)
+  VectorTable(const Reader& reader, const TableRequest& request, Diagnostics& diagnostics)
       : reader_(reader),
         request_(request),
         table_(*request.table),
@@ -38,7 +38,7 @@ class VectorTable {
     const auto data = input::read_columns(request_.table, request_.time, request_.options,
                                           reader_.scope, diagnostics_);
     if (!data || !check_times(*data)) return nullptr;
-    for (const input::Entry& entry : request_.inputs) use_named_column(entry);
+    for (const Entry& entry : request_.inputs) use_named_column(entry);
     if (request_.inputs.empty()) use_header();
     if (diagnostics_.has_errors()) return nullptr;
 
@@ -50,7 +50,7 @@ class VectorTable {
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, {}, [&](std::size_t row) { return std::pair(time_of(row), row); });
     for (const std::size_t row : order) {
-      if (builder_.is_full() || diagnostics_.error_count() > input::Diagnostics::limit) break;
+      if (builder_.is_full() || diagnostics_.error_count() > Diagnostics::limit) break;
       builder_.begin(time_of(row));
       read_row(data->rows[row]);
     }
@@ -67,23 +67,23 @@ class VectorTable {
   bool check_times(const input::Columns& data) {
     if (request_.time.empty()) return true;
     const input::Column& time = data.columns[0];
-    const input::Location& where = request_.time[0].column.location();
-    const std::string name = input::fold(time.name);
+    const Location& where = request_.time[0].column.location();
+    const std::string name = fold(time.name);
     const auto negative = std::ranges::find_if(time.values, [](double each) { return each < 0; });
     if (time.kind != input::ColumnKind::number && time.kind != input::ColumnKind::duration) {
-      diagnostics_.error(where, input::quote(time.name) + " holds dates or clock times",
+      diagnostics_.error(where, quote(time.name) + " holds dates or clock times",
                          "a stimulus needs times from the start, such as 10 or 10 ns");
     } else if (negative != time.values.end()) {
       diagnostics_.error(data.location(static_cast<std::size_t>(negative - time.values.begin())),
                          "this time is before the start, which is at 0");
     } else if (name.ends_with("_ps") || name.ends_with("(ps)") || name.ends_with("[ps]")) {
-      diagnostics_.error(where, input::quote(time.name) + " seems to be in picoseconds",
+      diagnostics_.error(where, quote(time.name) + " seems to be in picoseconds",
                          "the shortest unit is ns: divide the column by 1000, and rename it");
     }
     return !diagnostics_.has_errors();
   }
 
-  void use_named_column(const input::Entry& entry) {
+  void use_named_column(const Entry& entry) {
     const auto fault = builder_.check_name(entry.key.text());
     if (fault) diagnostics_.error(entry.key.location(), fault->cause, fault->fix);
     if (!input::read_text(entry.value, "a column", diagnostics_)) return;
@@ -96,13 +96,13 @@ class VectorTable {
   [[nodiscard]] std::string meant_by(const std::string& heading) const {
     const Netlist& netlist = *reader_.plan.netlist;
     if (netlist.find(heading) || reader_.source.names.meaning(heading) == "bus") return heading;
-    const std::string key = input::fold(heading);
+    const std::string key = fold(heading);
     std::vector<std::string> alike;
     for (const Bus& bus : reader_.plan.buses) {
-      if (input::fold(bus.name) == key) alike.push_back(bus.name);
+      if (fold(bus.name) == key) alike.push_back(bus.name);
     }
     for (const Wire wire : netlist.inputs) {
-      if (input::fold(netlist.names[wire]) == key) alike.push_back(netlist.names[wire]);
+      if (fold(netlist.names[wire]) == key) alike.push_back(netlist.names[wire]);
     }
     return alike.size() == 1 ? alike.front() : heading;
   }
@@ -120,7 +120,7 @@ class VectorTable {
       if (const auto fault = builder_.check_name(name)) {
         diagnostics_.warning(
             table_.location(), "unused_column",
-            fmt::format("the column {} was left out: {}", input::quote(name), fault->cause),
+            fmt::format("the column {} was left out: {}", quote(name), fault->cause),
             fault->fix.starts_with("did") ? fault->fix : advice);
       } else {
         uses_.push_back({column, builder_.port(name)});
@@ -153,16 +153,16 @@ class VectorTable {
     // A spreadsheet shows 1.23457E+11 where it has dropped digits, and takes hexadecimal 1E5 so
     // too.
     const bool has_exponent =
-        input::is_digit(cell.back()) && cell.find_first_of("eE") < cell.size();
+        is_digit(cell.back()) && cell.find_first_of("eE") < cell.size();
     if (number && !has_exponent) return builder_.set_number(use.port, *number);
-    return Fault{input::quote(cell) + " is not a value for a wire or a bus",
+    return Fault{quote(cell) + " is not a value for a wire or a bus",
                  "write it like 0, 1, x, 255, 0xFF or 0b1010; an empty cell changes nothing"};
   }
 
   const Reader& reader_;
   const TableRequest& request_;
   const input::Table& table_;
-  input::Diagnostics& diagnostics_;
+  Diagnostics& diagnostics_;
   VectorBuilder builder_;
   std::vector<Use> uses_;
   input::Cells cells_;
@@ -182,15 +182,15 @@ std::string cache_key(const Reader& reader, const TableRequest& request) {
 void read_stimulus_table(Reader& reader, input::MapReader& map) {
   const std::size_t errors = reader.diagnostics.error_count();
   TableRequest request{.options = input::read_table_options(map, reader.scope)};
-  const input::Node* file = map.required("file");
-  const input::Entry* when = map.one_of({"time", "every"});
+  const Node* file = map.required("file");
+  const Entry* when = map.one_of({"time", "every"});
   if (when != nullptr && when->key.text() == "time") {
     request.time.push_back({when->value, input::ColumnUse::moment});
   } else if (when != nullptr) {
     request.every = read_length(reader, when->value);
   }
-  if (const input::Node* inputs = map.optional("inputs")) {
-    const input::Node names = reader.scope.resolve(*inputs);
+  if (const Node* inputs = map.optional("inputs")) {
+    const Node names = reader.scope.resolve(*inputs);
     const auto entries = input::read_entries(names, "inputs and their columns", reader.diagnostics);
     request.inputs.assign(entries.begin(), entries.end());
   }
@@ -201,7 +201,7 @@ void read_stimulus_table(Reader& reader, input::MapReader& map) {
   if (!request.table) return;
   const auto vectors = reader.scope.files().cached<Vectors>(
       cache_key(reader, request), reader.diagnostics,
-      [&](input::Diagnostics& found) { return VectorTable(reader, request, found).read(); });
+      [&](Diagnostics& found) { return VectorTable(reader, request, found).read(); });
   if (vectors) reader.plan.stimulus.vectors = vectors;
 }
 

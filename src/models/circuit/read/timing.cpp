@@ -17,31 +17,31 @@ constexpr double share_of_random_delay = 1e-3;
 // and is refined no further once it is within this share of the model's shortest span of time.
 constexpr double share_of_shortest_time = 1e-6;
 
-using DelayNodes = std::array<const input::Node*, timed_types>;
+using DelayNodes = std::array<const Node*, timed_types>;
 
 /// Its mean, or if that is not known, that of some draws.
-double typical_value(const input::Expression& expression, input::Diagnostics& diagnostics) {
+double typical_value(const expression::Expression& expression, Diagnostics& diagnostics) {
   if (const auto mean = expression.mean(); mean && std::isfinite(*mean)) return *mean;
   if (!expression.valid()) return 0;
   constexpr int draws = 1000;
-  input::Evaluator draw(expression, 0, 0, false, "typical delay");
+  expression::Evaluator draw(expression, 0, 0, false, "typical delay");
   double sum = 0;
   try {
     for (int count = 0; count < draws; ++count) sum += draw();
-  } catch (const input::EvaluationError& error) {
+  } catch (const expression::EvaluationError& error) {
     diagnostics.error(expression.location(), error.what());
   }
   return std::isfinite(sum) ? sum / draws : 0;
 }
 
-Delay read_delay(Reader& reader, const input::Node& node) {
-  Delay delay{input::compile(node, reader.scope, reader.diagnostics, input::Want::duration)};
+Delay read_delay(Reader& reader, const Node& node) {
+  Delay delay{expression::compile(node, reader.scope, reader.diagnostics, expression::Want::duration)};
   delay.typical = typical_value(delay.expression, reader.diagnostics);
   delay.text = reader.scope.resolve(node).text();
   return delay;
 }
 
-DelayNodes delays_by_type(Reader& reader, const input::Node& map) {
+DelayNodes delays_by_type(Reader& reader, const Node& map) {
   DelayNodes nodes{};
   for (const auto& [key, value] : map.entries()) {
     if (key.text() == "other") continue;
@@ -53,7 +53,7 @@ DelayNodes delays_by_type(Reader& reader, const input::Node& map) {
       reader.diagnostics.error(
           key.location(), key.describe() + " is not a type of gate",
           is_a_wire ? "a delay belongs to a type, such as AND, and not to a single gate"
-                    : input::suggest(key.text(), words));
+                    : suggest(key.text(), words));
     } else if (std::exchange(nodes[index(*type)], &value) != nullptr) {
       reader.diagnostics.error(key.location(),
                                fmt::format("the delay of {} is given twice", name(*type)));
@@ -88,7 +88,7 @@ Ticks fitting_ticks(const Reader& reader) {
 void check_against_tick(const Reader& reader) {
   const Plan& plan = reader.plan;
   const std::string tick = plan.describe_time(plan.ticks.time(1));
-  const auto check_reach = [&](double time, const input::Location& where) {
+  const auto check_reach = [&](double time, const Location& where) {
     if (plan.ticks.nearest(time) <= last_tick) return;
     reader.diagnostics.error(
         where,
@@ -123,17 +123,17 @@ void check_against_tick(const Reader& reader) {
 
 }  // namespace
 
-double read_length(Reader& reader, const input::Node& node) {
+double read_length(Reader& reader, const Node& node) {
   const auto length =
-      input::read_time(node, reader.scope, reader.diagnostics, input::Sign::positive);
+      expression::read_time(node, reader.scope, reader.diagnostics, expression::Sign::positive);
   if (length) reader.lengths.push_back({*length, node.location()});
   return length.value_or(0);
 }
 
-void read_delays(Reader& reader, const input::Node* delay) {
-  const input::Node given = delay != nullptr
+void read_delays(Reader& reader, const Node* delay) {
+  const Node given = delay != nullptr
                                 ? reader.scope.resolve(*delay)
-                                : input::Node::scalar("1", reader.source.root.location("delay"));
+                                : Node::scalar("1", reader.source.root.location("delay"));
   const std::size_t errors = reader.diagnostics.error_count();
   DelayNodes nodes{};
   nodes.fill(&given);
@@ -155,11 +155,11 @@ void read_delays(Reader& reader, const input::Node* delay) {
   }
   if (lacking.empty() || reader.diagnostics.error_count() > errors) return;
   reader.diagnostics.error(given.location(),
-                           "no delay is given for " + input::list_words(lacking, "and"),
+                           "no delay is given for " + list_words(lacking, "and"),
                            "give each type in the circuit its own, or the rest one as 'other: 1'");
 }
 
-void read_clock(Reader& reader, const input::Node* clock) {
+void read_clock(Reader& reader, const Node* clock) {
   Plan& plan = reader.plan;
   const Netlist& netlist = *plan.netlist;
   if (clock == nullptr) {

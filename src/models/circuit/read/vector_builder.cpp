@@ -18,7 +18,7 @@ constexpr std::size_t most_settings = 100'000'000;
 bool is_foreign_value(std::string_view text) {
   constexpr std::array<std::string_view, 7> words{"z", "u", "unknown", "high", "low", "on", "off"};
   return text.find('\'') != std::string_view::npos ||
-         std::ranges::find(words, input::fold(text)) != words.end();
+         std::ranges::find(words, fold(text)) != words.end();
 }
 
 }  // namespace
@@ -48,15 +48,15 @@ std::optional<Fault> VectorBuilder::check_name(std::string_view name) const {
       if (names.size() < 1000) names.push_back(netlist.names[wire]);
     }
     return Fault{fmt::format("there is no {} or bus named {}", is_input ? "input" : "flip-flop",
-                             input::quote(name)),
-                 input::suggest(name, names)};
+                             quote(name)),
+                 suggest(name, names)};
   }
   for (const Wire wire : bus->wires) {
     if (netlist.types[wire] == settable_) continue;
     const std::string& own = netlist.names[wire];
     return Fault{fmt::format("{} is not {}, so it cannot be set here",
-                             own == name ? input::quote(own)
-                                         : input::quote(own) + " in " + input::quote(name),
+                             own == name ? quote(own)
+                                         : quote(own) + " in " + quote(name),
                              is_input ? "an input" : "a flip-flop"),
                  fmt::format("it is driven by the {} at {}", circuit::name(netlist.types[wire]),
                              netlist.locate(wire).to_string())};
@@ -90,7 +90,7 @@ std::optional<Fault> VectorBuilder::add(Port port, Vectors::Setting::Kind kind) 
   }
   for (const Wire wire : wires) {
     if (sets(wire)) {
-      return Fault{fmt::format("{} is set twice at {}", input::quote(plan_.netlist->names[wire]),
+      return Fault{fmt::format("{} is set twice at {}", quote(plan_.netlist->names[wire]),
                                plan_.describe_time(vectors_.times.back()))};
     }
     set_in_[wire] = vectors_.times.size();
@@ -116,13 +116,13 @@ std::optional<Fault> VectorBuilder::set_number(Port port, double number) {
   return number_to_bits(number, last_bits());
 }
 
-void VectorBuilder::set(const input::Entry& entry, const input::Scope& scope,
-                        input::Diagnostics& diagnostics) {
-  const auto report = [&](const input::Node& node, const std::optional<Fault>& fault) {
+void VectorBuilder::set(const Entry& entry, const expression::Scope& scope,
+                        Diagnostics& diagnostics) {
+  const auto report = [&](const Node& node, const std::optional<Fault>& fault) {
     if (fault) diagnostics.error(node.location(), fault->cause, fault->fix);
     return fault.has_value();
   };
-  const input::Node value =
+  const Node value =
       entry.value.text() == "random" ? entry.value : scope.resolve(entry.value);
   if (report(entry.key, check_name(entry.key.text()))) return;
   const Port own = port(entry.key.text());
@@ -139,8 +139,8 @@ void VectorBuilder::set(const input::Entry& entry, const input::Scope& scope,
                         "write it like 0, 1, 255, 0xFF or 0b1010, or x for unknown"});
     return;
   }
-  const input::Expression expression =
-      input::compile(value, scope, diagnostics, input::Want::number);
+  const expression::Expression expression =
+      expression::compile(value, scope, diagnostics, expression::Want::number);
   if (const auto number = expression.constant()) {
     report(value, set_number(own, *number));
   } else if (expression.valid() && !report(value, add(own, Vectors::Setting::Kind::drawn))) {

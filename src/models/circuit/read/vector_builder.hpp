@@ -39,7 +39,7 @@ class VectorBuilder {
   std::optional<Fault> set_literal(Port port, std::string_view text);
   std::optional<Fault> set_number(Port port, double number);
   /// Sets a wire or bus to a literal, `random` or an expression. Faults are reported.
-  void set(const input::Entry& entry, const input::Scope& scope, input::Diagnostics& diagnostics);
+  void set(const Entry& entry, const expression::Scope& scope, Diagnostics& diagnostics);
 
   /// Whether there is no room for more, which has been given as a fault.
   [[nodiscard]] bool is_full() const { return is_full_; }

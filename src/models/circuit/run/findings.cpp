@@ -22,7 +22,7 @@ std::string why_unknown(const Netlist& netlist, const Gates& gates, std::vector<
   }
   const auto first = [&](auto test) {
     const auto found = std::ranges::find_if(wires, test);
-    return found != wires.end() ? input::quote(netlist.names[*found]) : "";
+    return found != wires.end() ? quote(netlist.names[*found]) : "";
   };
   const auto first_of = [&](GateType type) {
     return first([&](Wire wire) { return netlist.types[wire] == type; });

@@ -23,7 +23,7 @@ Gates::Gates(const Plan& plan, const Replication& replication, Agenda& agenda)
       changed_(netlist_.size()),
       lines_(plan.transport ? netlist_.size() : 0) {
   const auto evaluator = [&](GateType type, const std::string& stream) {
-    return input::Evaluator(plan.delays[index(type)].expression, replication.seed,
+    return expression::Evaluator(plan.delays[index(type)].expression, replication.seed,
                             replication.number, replication.antithetic, stream);
   };
   std::array<Tick, timed_types> delays{};
@@ -39,7 +39,7 @@ Gates::Gates(const Plan& plan, const Replication& replication, Agenda& agenda)
     gate.inputs = {0, 0, static_cast<std::uint32_t>(netlist_.sources[wire].size())};
     if (is_timed(gate.type)) gate.delay = delays[index(gate.type)];
     if (gate.delay != drawn_each_time || plan.jitter) continue;
-    input::Evaluator draw = evaluator(gate.type, "delay/" + netlist_.names[wire]);
+    expression::Evaluator draw = evaluator(gate.type, "delay/" + netlist_.names[wire]);
     gate.delay = draw_delay(draw, gate.type);
   }
   has_prompt_gates_ = std::ranges::any_of(
@@ -47,7 +47,7 @@ Gates::Gates(const Plan& plan, const Replication& replication, Agenda& agenda)
   for (GateList* list : {&stirred_, &delayed_, &touched_}) list->room.resize(gates_.size() + 1);
 }
 
-Tick Gates::draw_delay(input::Evaluator& draw, GateType type) {
+Tick Gates::draw_delay(expression::Evaluator& draw, GateType type) {
   const double delay = draw();
   if (!(delay >= 0)) [[unlikely]] {
     throw std::runtime_error(
@@ -110,7 +110,7 @@ void Gates::queue(Gate& gate, Tick time) {
         "delay, a slow gate holds every pulse that a fast one gives it",
         netlist_.locate(wire_of(gate)).to_string(),
         plan_.describe_time(plan_.ticks.time(agenda_.now())), most_in_transit,
-        input::quote(netlist_.names[wire_of(gate)])));
+        quote(netlist_.names[wire_of(gate)])));
   }
   Line& line = lines_[wire_of(gate)];
   Transit* transit = transits_.take();

@@ -102,7 +102,7 @@ class Gates {
   void aim(Gate& gate);
   void queue(Gate& gate, Tick time);
   void send_next(Gate& gate);
-  Tick draw_delay(input::Evaluator& draw, GateType type);
+  Tick draw_delay(expression::Evaluator& draw, GateType type);
 
   const Plan& plan_;
   const Netlist& netlist_;
@@ -115,7 +115,7 @@ class Gates {
   GateList delayed_;               // Likewise, but they wait for the last round.
   GateList touched_;               // They have changed in this instant.
   std::vector<Wire> changed_;
-  std::array<input::Evaluator, timed_types> jitter_;
+  std::array<expression::Evaluator, timed_types> jitter_;
   std::vector<Line> lines_;
   detail::Pool<Transit> transits_;
   std::size_t in_transit_ = 0;

@@ -22,12 +22,12 @@ constexpr std::size_t most_names_shown = 12;
 std::string cycle_text(const Netlist& netlist, const std::vector<Wire>& cycle) {
   std::string text;
   for (std::size_t place = 0; place < std::min(cycle.size(), most_names_shown); ++place) {
-    text += input::printable(netlist.names[cycle[place]]) + " -> ";
+    text += printable(netlist.names[cycle[place]]) + " -> ";
   }
   if (cycle.size() > most_names_shown) {
     text += fmt::format("({} more) -> ", cycle.size() - most_names_shown);
   }
-  return text + input::printable(netlist.names[cycle.front()]);
+  return text + printable(netlist.names[cycle.front()]);
 }
 
 }  // namespace

@@ -48,7 +48,7 @@ std::span<const Logic> Player::bits_of(const Vectors::Setting& setting) {
     throw std::runtime_error(
         fmt::format("{}: at {}, the value drawn for {} cannot be used: {}",
                     vectors_.draws[setting.place].expression.location().to_string(),
-                    plan_.describe_time(plan_.ticks.time(*next_time())), input::quote(port.name),
+                    plan_.describe_time(plan_.ticks.time(*next_time())), quote(port.name),
                     fault->cause));
   }
   return drawn_;

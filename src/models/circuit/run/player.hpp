@@ -31,7 +31,7 @@ class Player {
   Tick period_;
   std::int64_t lap_ = 0;
   std::size_t next_ = 0;
-  std::vector<input::Evaluator> draws_;
+  std::vector<expression::Evaluator> draws_;
   std::vector<Stream> coins_;           // One for each wire that gets random bits.
   std::vector<std::uint32_t> coin_of_;  // By wire.
   std::vector<Logic> drawn_;

@@ -36,9 +36,9 @@ class CensusTaker {
   /// False if it has been done.
   bool begin(Progress& progress, const PlaceKind& kind) const {
     if (progress == Progress::begun) {
-      throw input::InputError(
+      throw InputError(
           kind.location,
-          fmt::format("the figures for {} depend on themselves", input::quote(kind.name)),
+          fmt::format("the figures for {} depend on themselves", quote(kind.name)),
           "staff cannot be drawn from the very people whose number decides how many there are: "
           "give them a role of their own, or base the count on homes or on 'population'");
     }
@@ -54,7 +54,7 @@ class CensusTaker {
     std::vector<Index>& sizes = census_.kinds[index].sizes;
     const Draws amount(kind.amount, replication_);
     if (kind.is_counted) {
-      for (const input::Slot other : kind.amount.expression.slots()) count(other);
+      for (const expression::Slot other : kind.amount.expression.slots()) count(other);
       const double number = std::round(amount(0, 0, counts_));
       note_places(kind, number);
       sizes.resize(static_cast<Index>(number));
@@ -75,7 +75,7 @@ class CensusTaker {
   void note_places(const PlaceKind& kind, double number) {
     places_ += number;
     if (places_ <= most_places) return;
-    throw input::InputError(
+    throw InputError(
         kind.amount.expression.location(),
         fmt::format("this makes {:.0f} places in all, and the limit is {}", places_, most_places));
   }
@@ -88,9 +88,9 @@ class CensusTaker {
     Census::Places& places = census_.kinds[index];
     const Index members = members_of(index);
     if (places.sizes.empty() && (members > 0 || kind.is_visited || kind.is_refuge)) {
-      throw input::InputError(
+      throw InputError(
           kind.amount.expression.location(),
-          fmt::format("people go to {}, but there is none", input::quote(kind.name)),
+          fmt::format("people go to {}, but there is none", quote(kind.name)),
           "the count comes to 0; max(1, ...) keeps it above that");
     }
     const double appeal = draw_appeals(kind, places);
@@ -114,9 +114,9 @@ class CensusTaker {
       sum = std::accumulate(places.appeals.begin(), places.appeals.end(), 0.0);
     }
     if (sum > 0 && sum < forever) return sum;
-    throw input::InputError(
+    throw InputError(
         kind.appeal.expression.location(),
-        fmt::format("the appeal of every {} adds up to {}", input::quote(kind.name), sum),
+        fmt::format("the appeal of every {} adds up to {}", quote(kind.name), sum),
         "it must be a finite number above 0");
   }
 
@@ -184,12 +184,12 @@ class CensusTaker {
       if (other.role != routine.role || other.staff_of == none) continue;
       const PlaceKind& kind = plan_.kinds[other.staff_of];
       taken += staff_in(other);
-      demands.push_back(fmt::format("{:.0f} for {}", staff_in(other), input::quote(kind.name)));
+      demands.push_back(fmt::format("{:.0f} for {}", staff_in(other), quote(kind.name)));
       if (taken <= role.people) continue;
-      throw input::InputError(
+      throw InputError(
           kind.staff[other.team].location,
           fmt::format("the role {} has only {} people, but the staff drawn from it are {}",
-                      input::quote(role.name), role.people, input::list_words(demands, "and")),
+                      quote(role.name), role.people, list_words(demands, "and")),
           "raise 'one_per' or the role's share, or have fewer places");
     }
     return role.people - static_cast<Index>(taken);

@@ -21,7 +21,7 @@ struct Census {
   std::vector<Index> people;  ///< For each routine.
 };
 
-/// Throws input::InputError if the figures cannot be met.
+/// Throws InputError if the figures cannot be met.
 Census take_census(const Plan& plan, const Replication& replication);
 
 }  // namespace saltus::epidemic

@@ -24,7 +24,7 @@ class Community {
     [[nodiscard]] bool holds(Index number) const { return number - first < count; }
   };
 
-  /// Throws input::InputError if the plan's figures cannot be met.
+  /// Throws InputError if the plan's figures cannot be met.
   Community(const Plan& plan, const Replication& replication);
 
   [[nodiscard]] const Census& census() const { return census_; }

@@ -31,7 +31,7 @@ SummaryTable role_table(const Plan& plan, const Census& census) {
 
 std::string amount_asked(const Census& census, const PlaceKind& kind,
                          const Replication& replication) {
-  const input::Expression& amount = kind.amount.expression;
+  const expression::Expression& amount = kind.amount.expression;
   if (kind.is_counted && !amount.is_random()) {
     std::vector<double> counts;
     counts.reserve(census.kinds.size());

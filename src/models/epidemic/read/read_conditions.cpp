@@ -10,22 +10,22 @@
 namespace saltus::epidemic {
 namespace {
 
-using input::Operation;
+using expression::Operation;
 
 /// What conditions can read: the time, and how many are in each state.
-class Situation final : public input::Slots {
+class Situation final : public expression::Slots {
  public:
   explicit Situation(const Reader& reader) : reader_(reader) {}
 
-  std::optional<input::SlotInfo> find(std::string_view name, const input::Location& where,
-                                      input::Diagnostics& diagnostics) override {
-    if (name == "now") return input::SlotInfo{now_slot, input::ValueType::time};
+  std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
+                                      Diagnostics& diagnostics) override {
+    if (name == "now") return expression::SlotInfo{now_slot, expression::ValueType::time};
     if (const auto state = reader_.find(name, "state")) {
-      return input::SlotInfo{*state, input::ValueType::number};
+      return expression::SlotInfo{*state, expression::ValueType::number};
     }
     if (const std::string_view meaning = reader_.source.names.meaning(name); !meaning.empty()) {
       diagnostics.error(where,
-                        fmt::format("{} is a {}, and has no value", input::quote(name), meaning),
+                        fmt::format("{} is a {}, and has no value", quote(name), meaning),
                         "a condition can read 'now', 'population' and the states");
     }
     return std::nullopt;
@@ -41,7 +41,7 @@ class Situation final : public input::Slots {
     const Plan& plan = reader_.plan;
     const std::optional<double> date = parse_plain_date(text);
     if (!date || !plan.date) return std::nullopt;
-    return input::convert(input::date_difference(*date, *plan.date), input::TimeUnit::seconds,
+    return convert(date_difference(*date, *plan.date), TimeUnit::seconds,
                           plan.time_unit);
   }
 
@@ -53,7 +53,7 @@ class Situation final : public input::Slots {
 bool has_bare_date(std::string_view text) {
   constexpr std::string_view shape = "0000-00-00";
   const auto fits = [](char given, char wanted) {
-    return wanted == '0' ? input::is_digit(given) : given == wanted;
+    return wanted == '0' ? is_digit(given) : given == wanted;
   };
   for (std::size_t i = 0; i + shape.size() <= text.size(); ++i) {
     const bool is_quoted = i > 0 && (text[i - 1] == '"' || text[i - 1] == '\'');
@@ -63,31 +63,31 @@ bool has_bare_date(std::string_view text) {
 }
 
 /// `when: 30` and `when: sick / population` would hold at once, which is not what they mean.
-bool is_mere_amount(const input::Node& node, const input::Expression& condition) {
-  if (condition.type() == input::ValueType::time) return true;
+bool is_mere_amount(const Node& node, const expression::Expression& condition) {
+  if (condition.type() == expression::ValueType::time) return true;
   // A parameter of 0 or 1 is a switch, but `when: 1` is a day.
   if (const auto value = condition.constant())
-    return (*value != 0 && *value != 1) || std::ranges::all_of(node.text(), input::is_digit);
+    return (*value != 0 && *value != 1) || std::ranges::all_of(node.text(), is_digit);
   const Operation last = condition.program()->terms.back().operation;
   return last == Operation::divide || last == Operation::subtract;
 }
 
 /// The lesser and the greater side, if the term is a comparison of order.
-std::optional<std::pair<input::Term, input::Term>> sides_of(const input::Program& program,
-                                                            const input::Term& term) {
+std::optional<std::pair<expression::Term, expression::Term>> sides_of(const expression::Program& program,
+                                                            const expression::Term& term) {
   if (term.operation < Operation::less || term.operation > Operation::greater_equal)
     return std::nullopt;
-  const input::Term& left = program.terms[term.operands[0]];
-  const input::Term& right = program.terms[term.operands[1]];
+  const expression::Term& left = program.terms[term.operands[0]];
+  const expression::Term& right = program.terms[term.operands[1]];
   return term.operation < Operation::greater ? std::pair(left, right) : std::pair(right, left);
 }
 
-bool is_now(const input::Term& term) {
+bool is_now(const expression::Term& term) {
   return term.operation == Operation::slot && term.operands[0] == now_slot;
 }
 
 /// Whether the term is, or joins others to, something like `now < 30`.
-bool has_deadline(const input::Program& program, const input::Term& term) {
+bool has_deadline(const expression::Program& program, const expression::Term& term) {
   if (term.operation == Operation::logical_and || term.operation == Operation::logical_or) {
     return has_deadline(program, program.terms[term.operands[0]]) ||
            has_deadline(program, program.terms[term.operands[1]]);
@@ -97,16 +97,16 @@ bool has_deadline(const input::Program& program, const input::Term& term) {
 }
 
 /// `sick > 1%` holds from the first case on.
-void warn_of_share_for_count(Reader& reader, const input::Node& node,
-                             const input::Program& program) {
+void warn_of_share_for_count(Reader& reader, const Node& node,
+                             const expression::Program& program) {
   for (const std::string& word : reader.scope.words_behind(node)) {
     if (word == "population") return;
   }
-  const auto is_slip = [](const input::Term& count, const input::Term& share) {
+  const auto is_slip = [](const expression::Term& count, const expression::Term& share) {
     return count.operation == Operation::slot && !is_now(count) &&
            share.operation == Operation::constant && share.value > 0 && share.value < 1;
   };
-  for (const input::Term& term : program.terms) {
+  for (const expression::Term& term : program.terms) {
     const auto sides = sides_of(program, term);
     if (!sides || !(is_slip(sides->first, sides->second) || is_slip(sides->second, sides->first)))
       continue;
@@ -119,13 +119,13 @@ void warn_of_share_for_count(Reader& reader, const input::Node& node,
 
 }  // namespace
 
-std::optional<input::Expression> read_condition(Reader& reader, const input::Node* node) {
+std::optional<expression::Expression> read_condition(Reader& reader, const Node* node) {
   if (node == nullptr) return std::nullopt;
   constexpr std::string_view date_hint =
       R"(a date is written as now >= "2024-01-31", and needs the model's 'start_date')";
   bool is_bare = has_bare_date(node->text());
   for (const std::string& word : reader.scope.words_behind(*node)) {
-    const input::Node* value = reader.scope.parameter(word);
+    const Node* value = reader.scope.parameter(word);
     is_bare = is_bare || (value != nullptr && has_bare_date(value->text()));
   }
   if (is_bare) {
@@ -134,20 +134,20 @@ std::optional<input::Expression> read_condition(Reader& reader, const input::Nod
     return std::nullopt;
   }
   Situation situation(reader);
-  input::Diagnostics found;
-  input::Expression condition =
-      input::compile(*node, reader.scope.with(situation), found, input::Want::condition);
-  for (input::Diagnostic error : found.errors()) {
+  Diagnostics found;
+  expression::Expression condition =
+      expression::compile(*node, reader.scope.with(situation), found, expression::Want::condition);
+  for (Diagnostic error : found.errors()) {
     if (error.cause.ends_with("a time and text")) error.fix = date_hint;
     reader.diagnostics.error(error.location, error.cause, error.fix);
   }
-  for (const input::Diagnostic& warning : found.warnings()) reader.diagnostics.add(warning);
+  for (const Diagnostic& warning : found.warnings()) reader.diagnostics.add(warning);
   if (condition.is_random()) {
     reader.diagnostics.error(node->location(), "a policy's condition cannot be random");
   } else if (condition.valid() && is_mere_amount(*node, condition)) {
     reader.diagnostics.error(
         node->location(), "expected a condition, but " + node->describe() + " is an amount",
-        condition.constant() ? "for a time, write now >= " + input::printable(node->text())
+        condition.constant() ? "for a time, write now >= " + printable(node->text())
                              : "compare it with something, as in sick > 10");
   } else if (condition.valid()) {
     warn_of_share_for_count(reader, *node, *condition.program());
@@ -155,7 +155,7 @@ std::optional<input::Expression> read_condition(Reader& reader, const input::Nod
   return condition;
 }
 
-void warn_of_deadline(Reader& reader, const input::Expression& when) {
+void warn_of_deadline(Reader& reader, const expression::Expression& when) {
   if (!when.valid() || !has_deadline(*when.program(), when.program()->terms.back())) return;
   reader.diagnostics.warning(
       when.location(), "policy_never_ends",

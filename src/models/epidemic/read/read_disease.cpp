@@ -13,15 +13,15 @@ namespace {
 /// A tick or a step of this share of a state's length can move that length by about 1%.
 constexpr double coarse_share = 0.02;
 
-std::vector<Branch> read_next(Reader& reader, const input::Node& given) {
-  const input::Node node = reader.scope.resolve(given);
+std::vector<Branch> read_next(Reader& reader, const Node& given) {
+  const Node node = reader.scope.resolve(given);
   if (!node.is_map()) return {{reader.index_of(node, "state").value_or(0)}};
   const std::size_t errors = reader.diagnostics.error_count();
   std::vector<Branch> branches;
   double total = 0;
   for (const auto& [name, chance] : node.entries()) {
     branches.push_back({reader.index_of(name, "state").value_or(0),
-                        input::read_chance(chance, reader.scope, reader.diagnostics).value_or(0)});
+                        expression::read_chance(chance, reader.scope, reader.diagnostics).value_or(0)});
     total += branches.back().chance;
   }
   if (reader.diagnostics.error_count() == errors && std::abs(total - 1) > 1e-6) {
@@ -50,20 +50,20 @@ void check_state(Reader& reader, const input::MapReader& map, const State& state
   }
 }
 
-State read_state(Reader& reader, const input::Entry& entry) {
+State read_state(Reader& reader, const Entry& entry) {
   State state{entry.key.text(), entry.key.location()};
   input::MapReader map(entry.value, "a state", reader.diagnostics);
-  if (const input::Node* lasts = map.optional("lasts")) {
-    state.lasts = reader.formula(*lasts, input::Want::duration, state.name + "/lasts");
+  if (const Node* lasts = map.optional("lasts")) {
+    state.lasts = reader.formula(*lasts, expression::Want::duration, state.name + "/lasts");
   }
-  if (const input::Node* next = map.optional("next")) state.next = read_next(reader, *next);
-  if (const input::Node* level = map.optional("infectious")) {
-    state.infectious = reader.formula(*level, input::Want::number, state.name + "/infectious");
+  if (const Node* next = map.optional("next")) state.next = read_next(reader, *next);
+  if (const Node* level = map.optional("infectious")) {
+    state.infectious = reader.formula(*level, expression::Want::number, state.name + "/infectious");
   }
-  if (const input::Node* stays = map.optional("stays")) {
+  if (const Node* stays = map.optional("stays")) {
     state.stays = reader.indices_of(*stays, "place");
   }
-  if (const input::Node* absent = map.optional("absent")) {
+  if (const Node* absent = map.optional("absent")) {
     state.absent =
         input::read_boolean(reader.scope.resolve(*absent), reader.diagnostics).value_or(false);
   }
@@ -106,11 +106,11 @@ std::optional<std::string> why_endless(const Plan& plan) {
   for (const Index index : entered(plan, false)) {
     const State& state = plan.states[index];
     if (state.spreads && !state.lasts) {
-      return fmt::format("those in the state {} are infectious for ever", input::quote(state.name));
+      return fmt::format("those in the state {} are infectious for ever", quote(state.name));
     }
     if (std::ranges::all_of(reachable(plan, index),
                             [&](Index later) { return plan.states[later].lasts.has_value(); })) {
-      return fmt::format("the state {} never leads to a final one", input::quote(state.name));
+      return fmt::format("the state {} never leads to a final one", quote(state.name));
     }
   }
   return std::nullopt;
@@ -131,7 +131,7 @@ void find_refuge(Reader& reader, const State& state) {
         state.location, "stays_with_strangers",
         fmt::format("the role {} has no {} of its own, so in the state {} it moves into other "
                     "people's",
-                    input::quote(role.name), input::quote(name), input::quote(state.name)),
+                    quote(role.name), quote(name), quote(state.name)),
         fmt::format("to keep it where it lives, write 'stays: [{}, {}]'", name,
                     plan.kinds[role.lives].name));
   }
@@ -144,7 +144,7 @@ void warn_of_idle_states(Reader& reader) {
     if (std::ranges::count(used, index) > 0) continue;
     reader.diagnostics.warning(
         plan.states[index].location, "unreachable_state",
-        "nothing leads to the state " + input::quote(plan.states[index].name),
+        "nothing leads to the state " + quote(plan.states[index].name),
         "the newly infected enter the first state listed, and go on by each 'next'");
   }
   if (plan.states[newly_infected].is_case) return;
@@ -165,7 +165,7 @@ void warn_of_coarse_clock(Reader& reader) {
         given->location, "coarse_clock",
         fmt::format(
             "this is long beside the {} that the state {} lasts, so it changes the outbreak",
-            time_text(plan, mean), input::quote(state.name)),
+            time_text(plan, mean), quote(state.name)),
         "make it finer, or leave it out");
     return;
   }
@@ -173,9 +173,9 @@ void warn_of_coarse_clock(Reader& reader) {
 
 }  // namespace
 
-void read_states(Reader& reader, std::span<const input::Entry> entries) {
+void read_states(Reader& reader, std::span<const Entry> entries) {
   reader.plan.states.push_back({"susceptible"});
-  for (const input::Entry& entry : entries) reader.plan.states.push_back(read_state(reader, entry));
+  for (const Entry& entry : entries) reader.plan.states.push_back(read_state(reader, entry));
 }
 
 void study_disease(Reader& reader) {
@@ -193,7 +193,7 @@ void study_disease(Reader& reader) {
     reader.diagnostics.error(
         policy.location,
         fmt::format("the vaccinated enter the state {}, which would make them infectious",
-                    input::quote(plan.states[policy.becomes].name)),
+                    quote(plan.states[policy.becomes].name)),
         "for protection that wanes, give their state 'next: susceptible'");
   }
   plan.endless = why_endless(plan);

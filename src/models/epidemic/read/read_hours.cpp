@@ -15,9 +15,9 @@ std::pair<std::string_view, std::string_view> ends_of_range(std::string_view tex
   for (const std::string_view dash : {"-", "–", "—"}) {
     const std::size_t place = text.find(dash);
     if (place == std::string_view::npos) continue;
-    return {input::trim(text.substr(0, place)), input::trim(text.substr(place + dash.size()))};
+    return {trim(text.substr(0, place)), trim(text.substr(place + dash.size()))};
   }
-  return {input::trim(text), input::trim(text)};
+  return {trim(text), trim(text)};
 }
 
 std::optional<Days> parse_days(std::string_view text) {
@@ -26,8 +26,8 @@ std::optional<Days> parse_days(std::string_view text) {
   while (!text.empty()) {
     const std::size_t end = std::min(text.find(','), text.size());
     const auto [first_word, last_word] = ends_of_range(text.substr(0, end));
-    const auto first = input::parse_weekday(first_word);
-    const auto last = input::parse_weekday(last_word);
+    const auto first = parse_weekday(first_word);
+    const auto last = parse_weekday(last_word);
     if (!first || !last) return std::nullopt;
     for (int day = *first; day != *last; day = (day + 1) % 7) days.set(day);
     days.set(*last);
@@ -38,23 +38,23 @@ std::optional<Days> parse_days(std::string_view text) {
 
 /// In seconds from midnight. It ends on the next day if it does not end later on this.
 std::optional<Stretch> parse_times(std::string_view text) {
-  if (text.empty()) return Stretch{0, input::seconds_per_day};
+  if (text.empty()) return Stretch{0, seconds_per_day};
   const auto [first, last] = ends_of_range(text);
-  const auto from = input::parse_time_of_day(first);
-  const auto to = input::parse_time_of_day(last);
-  if (!from || !to || *from == *to || *from == input::seconds_per_day) return std::nullopt;
-  return Stretch{*from, *to > *from ? *to : *to + input::seconds_per_day};
+  const auto from = parse_time_of_day(first);
+  const auto to = parse_time_of_day(last);
+  if (!from || !to || *from == *to || *from == seconds_per_day) return std::nullopt;
+  return Stretch{*from, *to > *from ? *to : *to + seconds_per_day};
 }
 
-std::vector<Stretch> parse_hours(std::string_view text, input::TimeUnit unit) {
-  const std::size_t digit = std::ranges::find_if(text, input::is_digit) - text.begin();
-  const std::optional<Days> days = parse_days(input::trim(text.substr(0, digit)));
+std::vector<Stretch> parse_hours(std::string_view text, TimeUnit unit) {
+  const std::size_t digit = std::ranges::find_if(text, is_digit) - text.begin();
+  const std::optional<Days> days = parse_days(trim(text.substr(0, digit)));
   const std::optional<Stretch> times = parse_times(text.substr(digit));
   std::vector<Stretch> stretches;
-  if (!days || !times || input::trim(text).empty()) return stretches;
+  if (!days || !times || trim(text).empty()) return stretches;
   for (int day = 0; day < 7; ++day) {
     const auto at = [&](double seconds) {
-      return input::convert(day * input::seconds_per_day + seconds, input::TimeUnit::seconds, unit);
+      return convert(day * seconds_per_day + seconds, TimeUnit::seconds, unit);
     };
     if ((*days)[day]) stretches.push_back({at(times->from), at(times->to)});
   }
@@ -62,7 +62,7 @@ std::vector<Stretch> parse_hours(std::string_view text, input::TimeUnit unit) {
 }
 
 /// "9:00-5:00" is more likely a working day than twenty hours.
-void warn_of_half_day_clock(Reader& reader, const input::Node& item, Stretch stretch) {
+void warn_of_half_day_clock(Reader& reader, const Node& item, Stretch stretch) {
   const double day = reader.plan.clock.day;
   const double start = std::fmod(stretch.from, day);
   const double end = start + stretch.to - stretch.from - day;
@@ -73,9 +73,9 @@ void warn_of_half_day_clock(Reader& reader, const input::Node& item, Stretch str
 }
 
 /// In [Mon, Thu 18:00-20:00], the hours were probably meant for both days.
-bool check_bare_days(Reader& reader, const std::vector<input::Node>& items) {
-  const auto has_times = [&](const input::Node& item) {
-    return std::ranges::any_of(reader.scope.resolve(item).text(), input::is_digit);
+bool check_bare_days(Reader& reader, const std::vector<Node>& items) {
+  const auto has_times = [&](const Node& item) {
+    return std::ranges::any_of(reader.scope.resolve(item).text(), is_digit);
   };
   for (std::size_t i = 1; i < items.size(); ++i) {
     if (has_times(items[i - 1]) || !has_times(items[i])) continue;
@@ -90,11 +90,11 @@ bool check_bare_days(Reader& reader, const std::vector<input::Node>& items) {
 
 }  // namespace
 
-std::vector<Stretch> read_hours(Reader& reader, const input::Node& node) {
-  std::vector<input::Node> items = reader.one_or_more(node);
+std::vector<Stretch> read_hours(Reader& reader, const Node& node) {
+  std::vector<Node> items = reader.one_or_more(node);
   if (items.empty()) items.push_back(node);
   std::vector<Stretch> all;
-  for (const input::Node& item : items) {
+  for (const Node& item : items) {
     const std::vector<Stretch> stretches =
         parse_hours(reader.scope.resolve(item).text(), reader.plan.time_unit);
     if (stretches.empty()) {
@@ -115,7 +115,7 @@ std::vector<Stretch> read_hours(Reader& reader, const input::Node& node) {
 }
 
 void report_split_days(Reader& reader, input::MapReader& map) {
-  const input::Node* hours = map.node().find("hours");
+  const Node* hours = map.node().find("hours");
   if (hours == nullptr) return;
   std::vector<std::string> pieces;
   for (const auto& [key, value] : map.node().entries()) {
@@ -130,7 +130,7 @@ void report_split_days(Reader& reader, input::MapReader& map) {
 }
 
 std::optional<double> parse_plain_date(std::string_view text) {
-  const std::optional<input::WrittenDate> date = input::parse_date(text);
+  const std::optional<WrittenDate> date = parse_date(text);
   if (!date || !date->order || date->utc_offset) return std::nullopt;
   return date->seconds(*date->order);
 }
@@ -142,7 +142,7 @@ std::optional<std::string> find_overlap(const Plan& plan, std::vector<Stretch> s
     const bool is_last = i + 1 == stretches.size();
     const double next = stretches[is_last ? 0 : i + 1].from;
     if (stretches[i].to - (is_last ? week : 0) <= next + 1e-12 * week) continue;
-    return input::ClockTime{std::round(next / week * input::seconds_per_week), true}.to_string();
+    return ClockTime{std::round(next / week * seconds_per_week), true}.to_string();
   }
   return std::nullopt;
 }

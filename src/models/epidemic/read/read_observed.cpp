@@ -13,15 +13,15 @@ namespace saltus::epidemic {
 namespace {
 
 /// A figure for a whole day stands at its noon.
-std::optional<double> time_of_date(Reader& reader, double date, const input::Location& where) {
+std::optional<double> time_of_date(Reader& reader, double date, const Location& where) {
   const Plan& plan = reader.plan;
   if (!plan.date) {
     reader.diagnostics.error(where, "dates need to know on which one the run starts",
                              "add it at the top of the model, as in 'start_date: 2024-01-31'");
     return std::nullopt;
   }
-  if (std::fmod(date, input::seconds_per_day) == 0) date += input::seconds_per_day / 2;
-  return input::convert(input::date_difference(date, *plan.date), input::TimeUnit::seconds,
+  if (std::fmod(date, seconds_per_day) == 0) date += seconds_per_day / 2;
+  return convert(date_difference(date, *plan.date), TimeUnit::seconds,
                         plan.time_unit);
 }
 
@@ -37,12 +37,12 @@ void warn_of_numbered_dates(Reader& reader, const input::Columns& data,
                   options.spell("dates", "unix")));
 }
 
-Observations observations_from_table(Reader& reader, const input::Node& node) {
+Observations observations_from_table(Reader& reader, const Node& node) {
   const std::size_t errors = reader.diagnostics.error_count();
   input::MapReader map(node, "figures from a file", reader.diagnostics);
-  const input::Node* file = map.required("file");
-  const input::Node* time = map.required("time");
-  const input::Node* value = map.required("value");
+  const Node* file = map.required("file");
+  const Node* time = map.required("time");
+  const Node* value = map.required("value");
   const input::TableOptions options = input::read_table_options(map, reader.scope);
   map.finish();
   if (reader.diagnostics.error_count() > errors) return {};
@@ -54,7 +54,7 @@ Observations observations_from_table(Reader& reader, const input::Node& node) {
   if (!data) return {};
   const input::Column& times = data->columns[0];
   if (times.kind == input::ColumnKind::clock) {
-    reader.diagnostics.error(time->location(), input::quote(times.name) + " holds times of day",
+    reader.diagnostics.error(time->location(), quote(times.name) + " holds times of day",
                              "give dates, or times from the start");
     return {};
   }
@@ -70,10 +70,10 @@ Observations observations_from_table(Reader& reader, const input::Node& node) {
   return observations;
 }
 
-Observations read_observations(Reader& reader, const input::Node& node) {
+Observations read_observations(Reader& reader, const Node& node) {
   if (node.find("file") != nullptr) return observations_from_table(reader, node);
-  const auto number = [&](const input::Node& value) {
-    return input::read_number(value, reader.scope, reader.diagnostics, input::Sign::not_negative);
+  const auto number = [&](const Node& value) {
+    return expression::read_number(value, reader.scope, reader.diagnostics, expression::Sign::not_negative);
   };
   if (!node.is_list() && !node.is_map()) {
     reader.diagnostics.error(
@@ -82,7 +82,7 @@ Observations read_observations(Reader& reader, const input::Node& node) {
   }
   Observations observations;
   double day = 0.5;
-  for (const input::Node& item : node.items()) {
+  for (const Node& item : node.items()) {
     if (!item.is_null())
       observations.emplace_back(day * reader.plan.clock.day, number(item).value_or(0));
     ++day;
@@ -90,7 +90,7 @@ Observations read_observations(Reader& reader, const input::Node& node) {
   for (const auto& [key, value] : node.entries()) {
     const std::optional<double> date = parse_plain_date(key.text());
     const auto when = date ? time_of_date(reader, *date, key.location())
-                           : input::read_time(key, reader.scope, reader.diagnostics);
+                           : expression::read_time(key, reader.scope, reader.diagnostics);
     observations.emplace_back(when.value_or(0), number(value).value_or(0));
   }
   return observations;
@@ -98,7 +98,7 @@ Observations read_observations(Reader& reader, const input::Node& node) {
 
 }  // namespace
 
-void read_observed(Reader& reader, const input::Node& node) {
+void read_observed(Reader& reader, const Node& node) {
   Plan& plan = reader.plan;
   for (const auto& [name, value] : input::read_entries(node, "states", reader.diagnostics)) {
     Observations observations = read_observations(reader, reader.scope.resolve(value));

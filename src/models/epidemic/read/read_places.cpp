@@ -8,14 +8,14 @@ namespace saltus::epidemic {
 namespace {
 
 /// Lets a `count` read `count(KIND)`.
-class PlaceCounts final : public input::Slots {
+class PlaceCounts final : public expression::Slots {
  public:
   explicit PlaceCounts(Reader& reader) : reader_(reader) {}
 
-  std::optional<input::SlotInfo> find(std::string_view name, const input::Location& where,
-                                      input::Diagnostics& diagnostics) override {
+  std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
+                                      Diagnostics& diagnostics) override {
     if (reader_.find(name, "place")) {
-      diagnostics.error(where, input::quote(name) + " is a kind of place, and has no value",
+      diagnostics.error(where, quote(name) + " is a kind of place, and has no value",
                         fmt::format("did you mean count({})?", name));
     }
     return std::nullopt;
@@ -24,23 +24,23 @@ class PlaceCounts final : public input::Slots {
   [[nodiscard]] std::vector<std::string> names() const override { return {}; }
   [[nodiscard]] std::vector<std::string> functions() const override { return {"count"}; }
 
-  std::optional<input::SlotInfo> call(std::string_view /*function*/, const input::Node& argument,
-                                      input::Diagnostics& /*diagnostics*/) override {
+  std::optional<expression::SlotInfo> call(std::string_view /*function*/, const Node& argument,
+                                      Diagnostics& /*diagnostics*/) override {
     const std::optional<Index> kind = reader_.index_of(argument, "place");
     if (!kind) return std::nullopt;
-    return input::SlotInfo{*kind, input::ValueType::number};
+    return expression::SlotInfo{*kind, expression::ValueType::number};
   }
 
  private:
   Reader& reader_;
 };
 
-void read_amount(Reader& reader, const input::Entry& entry, PlaceKind& kind) {
+void read_amount(Reader& reader, const Entry& entry, PlaceKind& kind) {
   PlaceCounts counts(reader);
   kind.is_counted = entry.key.text() == "count";
-  const input::Expression amount =
-      input::compile(entry.value, kind.is_counted ? reader.scope.with(counts) : reader.scope,
-                     reader.diagnostics, input::Want::number);
+  const expression::Expression amount =
+      expression::compile(entry.value, kind.is_counted ? reader.scope.with(counts) : reader.scope,
+                     reader.diagnostics, expression::Want::number);
   kind.amount = {amount, kind.name + "/" + entry.key.text(), !kind.is_counted};
   const double value = amount.constant().value_or(1);
   if (value < 0 || (value == 0 && !kind.is_counted)) {
@@ -49,18 +49,18 @@ void read_amount(Reader& reader, const input::Entry& entry, PlaceKind& kind) {
   }
 }
 
-StaffPlan read_staff(Reader& reader, const input::Node& node) {
+StaffPlan read_staff(Reader& reader, const Node& node) {
   StaffPlan staff{.location = node.location()};
   input::MapReader map(node, "'staff'", reader.diagnostics);
-  if (const input::Node* role = map.required("role")) {
+  if (const Node* role = map.required("role")) {
     staff.role = reader.index_of(*role, "role").value_or(0);
   }
-  if (const input::Node* ratio = map.required("one_per")) {
+  if (const Node* ratio = map.required("one_per")) {
     staff.one_per =
-        input::read_number(*ratio, reader.scope, reader.diagnostics, input::Sign::positive)
+        expression::read_number(*ratio, reader.scope, reader.diagnostics, expression::Sign::positive)
             .value_or(1);
   }
-  if (const input::Node* hours = map.required("hours")) staff.hours = read_hours(reader, *hours);
+  if (const Node* hours = map.required("hours")) staff.hours = read_hours(reader, *hours);
   report_split_days(reader, map);
   map.finish();
   return staff;
@@ -68,25 +68,25 @@ StaffPlan read_staff(Reader& reader, const input::Node& node) {
 
 }  // namespace
 
-void read_place(Reader& reader, const input::Entry& entry) {
+void read_place(Reader& reader, const Entry& entry) {
   PlaceKind kind{.name = entry.key.text(),
                  .location = entry.key.location(),
-                 .appeal = {input::Expression(1)},
+                 .appeal = {expression::Expression(1)},
                  .hours = Hours(reader.plan.clock)};
   input::MapReader map(entry.value, "a place", reader.diagnostics);
-  if (const input::Entry* amount = map.one_of({"size", "count"}))
+  if (const Entry* amount = map.one_of({"size", "count"}))
     read_amount(reader, *amount, kind);
-  if (const input::Node* rate = map.required("infectivity")) {
-    kind.infectivity = input::read_rate(*rate, reader.scope, reader.diagnostics).value_or(0);
+  if (const Node* rate = map.required("infectivity")) {
+    kind.infectivity = expression::read_rate(*rate, reader.scope, reader.diagnostics).value_or(0);
   }
-  if (const input::Node* appeal = map.optional("appeal")) {
-    kind.appeal = reader.formula(*appeal, input::Want::number, kind.name + "/appeal");
+  if (const Node* appeal = map.optional("appeal")) {
+    kind.appeal = reader.formula(*appeal, expression::Want::number, kind.name + "/appeal");
   }
-  if (const input::Node* hours = map.optional("hours")) {
+  if (const Node* hours = map.optional("hours")) {
     kind.hours = Hours(reader.plan.clock, read_hours(reader, *hours));
   }
-  if (const input::Node* staff = map.optional("staff")) {
-    for (const input::Node& team : reader.one_or_more(*staff)) {
+  if (const Node* staff = map.optional("staff")) {
+    for (const Node& team : reader.one_or_more(*staff)) {
       kind.staff.push_back(read_staff(reader, team));
     }
   }

@@ -15,15 +15,15 @@ constexpr double usual_died_out_share = 0.05;
 constexpr double finest_grid_in_days = 1e-14;  // Just under a nanosecond.
 
 /// Sets the plan's date, and gives the clock at time 0.
-input::ClockTime read_start_date(Reader& reader, const input::Node& node, input::ClockTime start) {
+ClockTime read_start_date(Reader& reader, const Node& node, ClockTime start) {
   const std::optional<double> date = parse_plain_date(reader.scope.resolve(node).text());
-  if (!date || std::fmod(*date, input::seconds_per_day) != 0) {
+  if (!date || std::fmod(*date, seconds_per_day) != 0) {
     reader.diagnostics.error(node.location(), "expected a date, but found " + node.describe(),
                              "write it as 2024-01-31; a time of day goes in run.start");
     return start;
   }
-  reader.plan.date = *date + std::fmod(start.seconds, input::seconds_per_day);
-  const input::ClockTime dated{input::time_of_week(*reader.plan.date), true};
+  reader.plan.date = *date + std::fmod(start.seconds, seconds_per_day);
+  const ClockTime dated{time_of_week(*reader.plan.date), true};
   if (start.has_day && start.seconds != dated.seconds) {
     reader.diagnostics.error(
         node.location(),
@@ -38,12 +38,12 @@ void set_the_clock(Reader& reader) {
   const RunKeys& run = reader.source.run;
   Plan& plan = reader.plan;
   plan.time_unit = reader.scope.time_unit();
-  input::ClockTime start = run.start ? run.start->value : input::ClockTime{};
-  if (const input::Node* date = reader.source.root.optional("start_date")) {
+  ClockTime start = run.start ? run.start->value : ClockTime{};
+  if (const Node* date = reader.source.root.optional("start_date")) {
     start = read_start_date(reader, *date, start);
   }
-  plan.clock = {input::convert(1, input::TimeUnit::days, plan.time_unit),
-                input::convert(start.seconds, input::TimeUnit::seconds, plan.time_unit)};
+  plan.clock = {convert(1, TimeUnit::days, plan.time_unit),
+                convert(start.seconds, TimeUnit::seconds, plan.time_unit)};
   plan.grid = {run.tick ? run.tick->value : 0, run.time_step ? run.time_step->value : 0};
 }
 
@@ -65,14 +65,14 @@ void check_run_lengths(Reader& reader) {
 
 // From here on, `population` is a value that any expression can use.
 void read_population(Reader& reader) {
-  const input::Node* node = reader.source.root.required("population");
+  const Node* node = reader.source.root.required("population");
   const auto size = node
-                        ? input::read_whole(*node, reader.scope, reader.diagnostics, 1, most_people)
+                        ? expression::read_whole(*node, reader.scope, reader.diagnostics, 1, most_people)
                         : std::nullopt;
   reader.plan.population = static_cast<Index>(size.value_or(most_people));
   if (reader.source.names.meaning("population") != "parameter") {
     reader.scope.define(
-        "population", input::Node::argument("population", std::to_string(reader.plan.population)));
+        "population", Node::argument("population", std::to_string(reader.plan.population)));
   } else if (size && reader.scope.resolve(*node).text() !=
                          reader.scope.resolve(*reader.scope.parameter("population")).text()) {
     reader.diagnostics.error(node->location(), "this differs from the parameter 'population'",
@@ -85,9 +85,9 @@ void read_population(Reader& reader) {
 }
 
 /// Where a number of infections is wanted, 100% would pass for one.
-bool check_is_no_share(Reader& reader, const input::Node& node) {
-  const input::Node given = reader.scope.resolve(node);
-  const std::string_view text = input::trim(given.text());
+bool check_is_no_share(Reader& reader, const Node& node) {
+  const Node given = reader.scope.resolve(node);
+  const std::string_view text = trim(given.text());
   if (!text.ends_with('%') || text.find_first_not_of("0123456789. %") != std::string_view::npos)
     return true;
   reader.diagnostics.error(node.location(), "this is a number of infections, and not a share",
@@ -95,10 +95,10 @@ bool check_is_no_share(Reader& reader, const input::Node& node) {
   return false;
 }
 
-void add_first_cases(Reader& reader, Index role, const input::Node& node) {
+void add_first_cases(Reader& reader, Index role, const Node& node) {
   if (!check_is_no_share(reader, node)) return;
   Plan& plan = reader.plan;
-  const auto count = input::read_whole(node, reader.scope, reader.diagnostics);
+  const auto count = expression::read_whole(node, reader.scope, reader.diagnostics);
   const Index people = role == none ? plan.population : plan.roles[role].people;
   if (count > people && !reader.diagnostics.has_errors()) {
     reader.diagnostics.error(
@@ -111,9 +111,9 @@ void add_first_cases(Reader& reader, Index role, const input::Node& node) {
 }
 
 void read_first_cases(Reader& reader) {
-  const input::Node* given = reader.source.root.required("infected");
+  const Node* given = reader.source.root.required("infected");
   if (given == nullptr) return;
-  const input::Node node = reader.scope.resolve(*given);
+  const Node node = reader.scope.resolve(*given);
   if (node.entries().empty()) add_first_cases(reader, none, *given);
   for (const auto& [name, count] : node.entries()) {
     if (const auto role = reader.index_of(name, "role")) add_first_cases(reader, *role, count);
@@ -122,15 +122,15 @@ void read_first_cases(Reader& reader) {
 
 void read_settings(Reader& reader) {
   Plan& plan = reader.plan;
-  if (const input::Node* travel = reader.source.root.optional("travel")) {
-    plan.travel = reader.formula(*travel, input::Want::duration, "/travel");
+  if (const Node* travel = reader.source.root.optional("travel")) {
+    plan.travel = reader.formula(*travel, expression::Want::duration, "/travel");
     plan.longest_trip = reader.bound(plan.travel, longest_trip_in_days, "a trip");
   }
   plan.died_out_below = usual_died_out_share * plan.population;
-  const input::Node* below = reader.source.root.optional("died_out_below");
+  const Node* below = reader.source.root.optional("died_out_below");
   if (below != nullptr && check_is_no_share(reader, *below)) {
     plan.died_out_below =
-        input::read_number(*below, reader.scope, reader.diagnostics, input::Sign::positive)
+        expression::read_number(*below, reader.scope, reader.diagnostics, expression::Sign::positive)
             .value_or(1);
   }
 }
@@ -150,7 +150,7 @@ void warn_of_sizes_without_members(Reader& reader) {
         kind.amount.expression.location(), "size_without_members",
         fmt::format("nobody lives or attends at {}, so its size is taken as the number of people "
                     "who might go to each",
-                    input::quote(kind.name)),
+                    quote(kind.name)),
         "it is no limit on how many are there at once; give a 'count' instead");
   }
 }
@@ -159,8 +159,8 @@ void warn_of_sizes_without_members(Reader& reader) {
 void try_first_community(Reader& reader) {
   try {
     take_census(reader.plan, reader.source.run.first);
-  } catch (const input::InputError& error) {
-    const input::Diagnostic& fault = error.errors().front();
+  } catch (const InputError& error) {
+    const Diagnostic& fault = error.errors().front();
     reader.diagnostics.error(fault.location, fault.cause, fault.fix);
   }
 }
@@ -178,15 +178,15 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   const auto roles = reader.declare_all("roles", "role");
   const auto states = reader.declare_all("disease", "state");
 
-  for (const input::Entry& entry : places) read_place(reader, entry);
+  for (const Entry& entry : places) read_place(reader, entry);
   read_roles(reader, roles);
   read_states(reader, states);
   read_first_cases(reader);
   read_settings(reader);
-  if (const input::Node* policies = source.root.optional("policies"))
+  if (const Node* policies = source.root.optional("policies"))
     read_policies(reader, *policies);
   plan->observed.resize(plan->states.size());
-  if (const input::Node* observed = source.root.optional("observed"))
+  if (const Node* observed = source.root.optional("observed"))
     read_observed(reader, *observed);
   if (source.diagnostics.has_errors() || places.empty() || roles.empty() || states.empty() ||
       !source.root.has("population") || !source.root.has("infected")) {

@@ -14,14 +14,14 @@ std::string list_names(const std::vector<Part>& parts, const std::vector<Index>&
   std::vector<std::string> names;
   names.reserve(indices.size());
   for (const Index index : indices) names.push_back(parts[index].name);
-  return input::list_words(names, "and");
+  return list_words(names, "and");
 }
 
-double read_share(Reader& reader, const input::Node* node) {
-  return node ? input::read_chance(*node, reader.scope, reader.diagnostics).value_or(1) : 1;
+double read_share(Reader& reader, const Node* node) {
+  return node ? expression::read_chance(*node, reader.scope, reader.diagnostics).value_or(1) : 1;
 }
 
-void read_closure(Reader& reader, const input::Node& places, Policy& policy) {
+void read_closure(Reader& reader, const Node& places, Policy& policy) {
   const Plan& plan = reader.plan;
   policy.subjects = reader.indices_of(places, "place");
   policy.label = list_names(plan.kinds, policy.subjects) + " closed";
@@ -33,22 +33,22 @@ void read_closure(Reader& reader, const input::Node& places, Policy& policy) {
     if (!plan.kinds[kind].staff.empty() || std::ranges::any_of(plan.roles, goes_there)) continue;
     reader.diagnostics.warning(
         places.location(), "nothing_to_close",
-        fmt::format("closing {} changes nothing", input::quote(plan.kinds[kind].name)),
+        fmt::format("closing {} changes nothing", quote(plan.kinds[kind].name)),
         "a closure keeps away those who attend, work or run errands there, and there are none");
   }
 }
 
-void read_vaccination(Reader& reader, input::MapReader& map, const input::Node& roles,
+void read_vaccination(Reader& reader, input::MapReader& map, const Node& roles,
                       Policy& policy) {
   policy.action = Policy::Action::vaccinate;
   policy.subjects = reader.indices_of(roles, "role");
   policy.label = "vaccination of " + list_names(reader.plan.roles, policy.subjects);
   policy.share = read_share(reader, map.required("share"));
   policy.efficacy = read_share(reader, map.optional("efficacy"));
-  if (const input::Node* over = map.optional("over")) {
-    policy.over = input::read_time(*over, reader.scope, reader.diagnostics).value_or(0);
+  if (const Node* over = map.optional("over")) {
+    policy.over = expression::read_time(*over, reader.scope, reader.diagnostics).value_or(0);
   }
-  const input::Node* becomes = map.optional("becomes");
+  const Node* becomes = map.optional("becomes");
   policy.becomes =
       (becomes != nullptr ? reader.index_of(*becomes, "state") : reader.find("vaccinated", "state"))
           .value_or(none);
@@ -58,10 +58,10 @@ void read_vaccination(Reader& reader, input::MapReader& map, const input::Node& 
   }
 }
 
-Policy read_policy(Reader& reader, const input::Node& node) {
+Policy read_policy(Reader& reader, const Node& node) {
   Policy policy{.location = node.location()};
   input::MapReader map(node, "a policy", reader.diagnostics);
-  const input::Entry* action = map.one_of({"close", "stay_home", "vaccinate"});
+  const Entry* action = map.one_of({"close", "stay_home", "vaccinate"});
   if (action == nullptr) {
     map.allow({"compliance", "share", "efficacy", "over", "becomes"});
   } else if (action->key.text() == "close") {
@@ -83,8 +83,8 @@ Policy read_policy(Reader& reader, const input::Node& node) {
 }
 
 // Without a state of that name in the file, the vaccinated are protected for good.
-void add_vaccinated_state(Reader& reader, std::span<const input::Node> policies) {
-  for (const input::Node& policy : policies) {
+void add_vaccinated_state(Reader& reader, std::span<const Node> policies) {
+  for (const Node& policy : policies) {
     if (policy.find("vaccinate") == nullptr || policy.find("becomes") != nullptr) continue;
     if (reader.find("vaccinated", "state")) return;
     if (const auto meaning = reader.source.names.meaning("vaccinated"); !meaning.empty()) {
@@ -100,15 +100,15 @@ void add_vaccinated_state(Reader& reader, std::span<const input::Node> policies)
 
 }  // namespace
 
-void read_policies(Reader& reader, const input::Node& node) {
-  const input::Node list = reader.scope.resolve(node);
+void read_policies(Reader& reader, const Node& node) {
+  const Node list = reader.scope.resolve(node);
   const auto policies = input::read_list(list, "policies", reader.diagnostics);
   if (policies.size() > most_kinds) {
     reader.diagnostics.error(policies[most_kinds].location(),
                              fmt::format("a model can have at most {} policies", most_kinds));
   }
   add_vaccinated_state(reader, policies);
-  for (const input::Node& item : policies)
+  for (const Node& item : policies)
     reader.plan.policies.push_back(read_policy(reader, item));
 }
 

@@ -10,10 +10,10 @@
 namespace saltus::epidemic {
 namespace {
 
-void read_attendance(Reader& reader, const input::Node& node, Role& role) {
+void read_attendance(Reader& reader, const Node& node, Role& role) {
   input::MapReader map(node, "an item of 'attends'", reader.diagnostics);
-  const input::Node* place = map.required("place");
-  const input::Node* hours = map.required("hours");
+  const Node* place = map.required("place");
+  const Node* hours = map.required("hours");
   report_split_days(reader, map);
   map.finish();
   const Index kind = place != nullptr ? reader.index_of(*place, "place").value_or(0) : 0;
@@ -24,27 +24,27 @@ void read_attendance(Reader& reader, const input::Node& node, Role& role) {
   if (const auto overlap = find_overlap(reader.plan, all)) {
     reader.diagnostics.error(
         hours->location(),
-        fmt::format("these hours overlap others of {}, from {}", input::quote(role.name), *overlap),
+        fmt::format("these hours overlap others of {}, from {}", quote(role.name), *overlap),
         "nobody can be in two places at once");
     return;
   }
   for (const Stretch& stretch : added) role.shifts.push_back({stretch, kind});
 }
 
-void read_errand(Reader& reader, const input::Node& node, Role& role) {
+void read_errand(Reader& reader, const Node& node, Role& role) {
   ErrandPlan errand{.location = node.location()};
   input::MapReader map(node, "an errand", reader.diagnostics);
   std::string name;
-  if (const input::Node* place = map.required("place")) {
+  if (const Node* place = map.required("place")) {
     errand.kind = reader.index_of(*place, "place").value_or(0);
     name = reader.scope.resolve(*place).text();
   }
-  if (const input::Node* rate = map.required("rate")) {
-    errand.rate = input::read_rate(*rate, reader.scope, reader.diagnostics).value_or(0);
+  if (const Node* rate = map.required("rate")) {
+    errand.rate = expression::read_rate(*rate, reader.scope, reader.diagnostics).value_or(0);
   }
-  if (const input::Node* stay = map.required("stay")) {
+  if (const Node* stay = map.required("stay")) {
     const auto twins = std::ranges::count(role.errands, errand.kind, &ErrandPlan::kind);
-    errand.stay = reader.formula(*stay, input::Want::duration,
+    errand.stay = reader.formula(*stay, expression::Want::duration,
                                  fmt::format("{}/errands/{} ({})", role.name, name, twins + 1));
     reader.plan.longest_stay = std::max(
         reader.plan.longest_stay, reader.bound(errand.stay, longest_stay_in_days, "an errand"));
@@ -53,21 +53,21 @@ void read_errand(Reader& reader, const input::Node& node, Role& role) {
   role.errands.push_back(std::move(errand));
 }
 
-Role read_role(Reader& reader, const input::Entry& entry, bool is_alone) {
+Role read_role(Reader& reader, const Entry& entry, bool is_alone) {
   Role role{.name = entry.key.text(), .share = 1};
   input::MapReader map(entry.value, "a role", reader.diagnostics);
-  if (const input::Node* share = is_alone ? map.optional("share") : map.required("share")) {
-    role.share = input::read_chance(*share, reader.scope, reader.diagnostics).value_or(0);
+  if (const Node* share = is_alone ? map.optional("share") : map.required("share")) {
+    role.share = expression::read_chance(*share, reader.scope, reader.diagnostics).value_or(0);
   }
-  if (const input::Node* lives = map.required("lives")) {
+  if (const Node* lives = map.required("lives")) {
     role.lives = reader.index_of(*lives, "place").value_or(0);
   }
-  if (const input::Node* attends = map.optional("attends"); attends && !attends->is_null()) {
-    for (const input::Node& item : reader.one_or_more(*attends))
+  if (const Node* attends = map.optional("attends"); attends && !attends->is_null()) {
+    for (const Node& item : reader.one_or_more(*attends))
       read_attendance(reader, item, role);
   }
-  if (const input::Node* errands = map.optional("errands"); errands && !errands->is_null()) {
-    for (const input::Node& item : reader.one_or_more(*errands)) read_errand(reader, item, role);
+  if (const Node* errands = map.optional("errands"); errands && !errands->is_null()) {
+    for (const Node& item : reader.one_or_more(*errands)) read_errand(reader, item, role);
   }
   map.finish();
   return role;
@@ -89,10 +89,10 @@ void share_out_people(Plan& plan, double total) {
 
 }  // namespace
 
-void read_roles(Reader& reader, std::span<const input::Entry> entries) {
+void read_roles(Reader& reader, std::span<const Entry> entries) {
   const std::size_t errors = reader.diagnostics.error_count();
   double total = 0;
-  for (const input::Entry& entry : entries) {
+  for (const Entry& entry : entries) {
     reader.plan.roles.push_back(read_role(reader, entry, entries.size() == 1));
     total += reader.plan.roles.back().share;
   }

@@ -16,25 +16,25 @@ Reader::Reader(ModelSource& model_source, Plan& new_plan)
       diagnostics(model_source.diagnostics),
       plan(new_plan) {}
 
-std::span<const input::Entry> Reader::declare_all(const std::string& key, const std::string& what) {
-  const input::Node* node = source.root.required(key);
+std::span<const Entry> Reader::declare_all(const std::string& key, const std::string& what) {
+  const Node* node = source.root.required(key);
   if (node == nullptr) return {};
   const auto entries = input::read_entries(*node, what + "s", diagnostics);
   if (entries.empty() && (node->is_null() || node->is_map())) {
     diagnostics.error(node->location(),
-                      fmt::format("{} needs at least one {}", input::quote(key), what));
+                      fmt::format("{} needs at least one {}", quote(key), what));
   }
   if (entries.size() > most_kinds) {
     diagnostics.error(entries[most_kinds].key.location(),
                       fmt::format("a model can have at most {} {}s", most_kinds, what));
   }
-  for (const input::Entry& entry : entries) {
+  for (const Entry& entry : entries) {
     const std::string& name = entry.key.text();
     source.names.declare(entry.key, what, diagnostics);
     for (const char* taken : {"susceptible", "population", "infected_at", "infected_share"}) {
       if (name != taken) continue;
       diagnostics.error(
-          entry.key.location(), input::quote(name) + " already has a meaning in an epidemic model",
+          entry.key.location(), quote(name) + " already has a meaning in an epidemic model",
           name == "susceptible" ? "everyone starts in that state, so leave it out: the first one "
                                   "listed is the one that the newly infected enter"
                                 : "choose another name");
@@ -56,19 +56,19 @@ std::optional<Index> Reader::find(std::string_view name, const std::string& what
   return found != indices->second.end() ? std::optional(found->second) : std::nullopt;
 }
 
-std::optional<Index> Reader::index_of(const input::Node& name, const std::string& what) {
-  const input::Node resolved = scope.resolve(name);
+std::optional<Index> Reader::index_of(const Node& name, const std::string& what) {
+  const Node resolved = scope.resolve(name);
   if (!input::read_text(resolved, "the name of a " + what, diagnostics)) return std::nullopt;
   const std::optional<Index> index = find(resolved.text(), what);
   if (!index) source.names.expect(resolved, what, diagnostics);
   return index;
 }
 
-std::vector<Index> Reader::indices_of(const input::Node& names, const std::string& what) {
+std::vector<Index> Reader::indices_of(const Node& names, const std::string& what) {
   std::vector<Index> indices;
-  const std::vector<input::Node> list = one_or_more(names);
+  const std::vector<Node> list = one_or_more(names);
   if (list.empty()) diagnostics.error(names.location(), "expected at least one " + what);
-  for (const input::Node& name : list) {
+  for (const Node& name : list) {
     const std::optional<Index> index = index_of(name, what);
     if (index && std::ranges::count(indices, *index) > 0) {
       diagnostics.error(name.location(), name.describe() + " is in this list twice");
@@ -79,8 +79,8 @@ std::vector<Index> Reader::indices_of(const input::Node& names, const std::strin
   return indices;
 }
 
-Formula Reader::formula(const input::Node& node, input::Want want, std::string stream) {
-  input::Expression expression = input::compile(node, scope, diagnostics, want);
+Formula Reader::formula(const Node& node, expression::Want want, std::string stream) {
+  expression::Expression expression = expression::compile(node, scope, diagnostics, want);
   if (expression.valid() && expression.can_be_negative()) {
     diagnostics.error(node.location(), "this must not be negative",
                       expression.is_random() ? "add min=0 to the distribution" : "");
@@ -89,7 +89,7 @@ Formula Reader::formula(const input::Node& node, input::Want want, std::string s
 }
 
 double Reader::bound(const Formula& duration, double most_days, std::string_view what) {
-  const input::Expression& expression = duration.expression;
+  const expression::Expression& expression = duration.expression;
   if (!expression.valid()) return 0;
   const double most = most_days * plan.clock.day;
   const Distribution* lone = expression.distribution();
@@ -99,15 +99,15 @@ double Reader::bound(const Formula& duration, double most_days, std::string_view
         fmt::format("{} can last at most {}, but this is {}longer", what,
                     most_days == 1 ? "a day" : fmt::format("{} days", most_days),
                     expression.is_random() ? "often " : ""),
-        fmt::format("a plain number is in {}; write a unit, as in 20min", name(plan.time_unit)));
+        fmt::format("a plain number is in {}; write a unit, as in 20min", unit_name(plan.time_unit)));
   }
   // Beyond this quantile lies less than the chance of any one random number.
   if (lone != nullptr) return std::min(most, lone->quantile(1 - 0x1p-53));
   return expression.constant().value_or(most);
 }
 
-std::vector<input::Node> Reader::one_or_more(const input::Node& node) const {
-  input::Node given = scope.resolve(node);
+std::vector<Node> Reader::one_or_more(const Node& node) const {
+  Node given = scope.resolve(node);
   if (!given.is_list()) return {std::move(given)};
   return {given.items().begin(), given.items().end()};
 }

@@ -43,7 +43,7 @@ void add_staff_routine(Reader& reader, Index kind, Index team) {
     reader.diagnostics.error(
         staff.location,
         fmt::format("the role {} lives in {}, so it cannot also go there to work",
-                    input::quote(role.name), input::quote(plan.kinds[kind].name)),
+                    quote(role.name), quote(plan.kinds[kind].name)),
         "draw the staff from a role that lives elsewhere; staff who live in are simply a role");
   }
   std::vector<Shift> shifts;
@@ -72,8 +72,8 @@ void check_errand(Reader& reader, const Routine& routine, std::size_t index) {
   const Plan& plan = reader.plan;
   const ErrandPlan& errand = plan.roles[routine.role].errands[index];
   const Hours& hours = routine.errand_hours[index];
-  const std::string who = input::quote(routine.name);
-  const std::string place = input::quote(plan.kinds[errand.kind].name);
+  const std::string who = quote(routine.name);
+  const std::string place = quote(plan.kinds[errand.kind].name);
   if (errand.rate == 0) return;
   if (hours.per_week() == 0) {
     const std::string cause = fmt::format("{} is never free during the hours of {}", who, place);
@@ -108,7 +108,7 @@ void check_errand_count(Reader& reader) {
         reader.diagnostics.error(
             errand.location, fmt::format("these errands would take {:.3g} weeks a week", taken),
             fmt::format("plain numbers are in {}; write units, as in 2/week and 30min",
-                        name(plan.time_unit)));
+                        unit_name(plan.time_unit)));
       } else if (busiest > most_errands_a_day) {
         reader.diagnostics.error(
             errand.location,

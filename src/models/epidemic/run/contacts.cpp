@@ -196,10 +196,10 @@ void Contacts::draw(Index person, Due::What what, bool is_continued) {
 
 void Contacts::fail_for_haste(Index person) const {
   const PlaceKind& kind = world_.plan.kinds[std::ranges::max(exposures_, {}, &Exposure::rate).kind];
-  throw input::InputError(
+  throw InputError(
       kind.location,
       fmt::format("those in the state {} make contacts in {} faster than the clock can tell apart",
-                  input::quote(world_.state_of(person).name), input::quote(kind.name)),
+                  quote(world_.state_of(person).name), quote(kind.name)),
       "lower its 'infectivity'");
 }
 

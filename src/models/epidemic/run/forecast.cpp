@@ -9,8 +9,8 @@
 namespace saltus::epidemic {
 namespace {
 
-using input::apply;
-using input::Operation;
+using expression::apply;
+using expression::Operation;
 
 /// The least and the greatest value. Rounding never reverses an order, so they need no margin.
 struct Bounds {
@@ -76,7 +76,7 @@ Bounds combine_bounds(Operation operation, Bounds left, Bounds right) {
   }
 }
 
-Bounds bounds_of(const input::Program& program, std::uint32_t index, Bounds now,
+Bounds bounds_of(const expression::Program& program, std::uint32_t index, Bounds now,
                  std::span<const double> counts) {
   const auto& [operation, operands, value] = program.terms[index];
   if (operation == Operation::constant) return {value, value};
@@ -84,7 +84,7 @@ Bounds bounds_of(const input::Program& program, std::uint32_t index, Bounds now,
     return operands[0] == now_slot ? now : Bounds{counts[operands[0]], counts[operands[0]]};
   }
   const Bounds left = bounds_of(program, operands[0], now, counts);
-  const Bounds right = input::operand_count(operation) > 1
+  const Bounds right = expression::operand_count(operation) > 1
                            ? bounds_of(program, operands[1], now, counts)
                            : Bounds{0, 0};
   if (operation == Operation::choose) {
@@ -100,9 +100,9 @@ Bounds bounds_of(const input::Program& program, std::uint32_t index, Bounds now,
 
 }  // namespace
 
-Outlook forecast(const input::Expression& condition, double from, double to,
+Outlook forecast(const expression::Expression& condition, double from, double to,
                  std::span<const double> counts) {
-  const input::Program& program = *condition.program();
+  const expression::Program& program = *condition.program();
   const auto root = static_cast<std::uint32_t>(program.terms.size() - 1);
   const Bounds truth = bounds_of(program, root, {from, to}, counts).truth();
   return {truth.high != 0, truth.low == 0};

@@ -15,7 +15,7 @@ struct Outlook {
 /// Judges a condition for all the times from `from` to `to`, with fixed counts of the states. It is
 /// exact for a single time. For more it may allow what cannot happen, but less so the closer they
 /// are: this is interval arithmetic.
-Outlook forecast(const input::Expression& condition, double from, double to,
+Outlook forecast(const expression::Expression& condition, double from, double to,
                  std::span<const double> counts);
 
 }  // namespace saltus::epidemic

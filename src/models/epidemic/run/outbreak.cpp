@@ -59,9 +59,9 @@ void Outbreak::choose_first_cases(const Replication& replication) {
 Stop Outbreak::advance(double until, std::uint64_t most_events) {
   try {
     return run(until, most_events);
-  } catch (const input::InputError& error) {
+  } catch (const InputError& error) {
     throw std::runtime_error(fmt::format("{} (at time {} {})", error.errors().front().summary(),
-                                         world_.now, input::symbol(world_.plan.time_unit)));
+                                         world_.now, unit_symbol(world_.plan.time_unit)));
   }
 }
 
@@ -184,7 +184,7 @@ void Outbreak::enter(Index person, Index state) {
   const State& after = world_.plan.states[state];
   if (++events_ - events_before_now_ >
       most_changes_at_an_instant + most_changes_for_each_person * world_.plan.population) {
-    throw input::InputError(
+    throw InputError(
         before.lasts ? before.location : after.location,
         "time stands still: people go round a circle of states that last no time");
   }

@@ -16,7 +16,7 @@ namespace saltus::epidemic {
 /// and policies that start or end, are not counted.
 class Outbreak final : public Run {
  public:
-  /// Throws input::InputError if the community cannot be built.
+  /// Throws InputError if the community cannot be built.
   Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication);
 
   /// It also gives `Stop::event_count` early, after much work for few events.

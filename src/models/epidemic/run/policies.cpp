@@ -28,7 +28,7 @@ Policies::Policies(World& world, Chronicle& chronicle, const Replication& replic
     Progress& progress = progress_.emplace_back();
     for (const auto* condition : {&policy.when, &policy.until}) {
       if (!*condition) continue;
-      for (const input::Slot slot : (*condition)->slots()) {
+      for (const expression::Slot slot : (*condition)->slots()) {
         (slot == now_slot ? progress.reads_clock : progress.reads_counts) = true;
       }
     }
@@ -39,7 +39,7 @@ Policies::Policies(World& world, Chronicle& chronicle, const Replication& replic
 // While `until` holds, the policy is not in force, whatever `when` says.
 bool Policies::may_change(Index policy, double from, double to) const {
   const Policy& plan = world_.plan.policies[policy];
-  const auto outlook = [&](const input::Expression& condition) {
+  const auto outlook = [&](const expression::Expression& condition) {
     return forecast(condition, from, to, world_.counts);
   };
   if (plan.share == 0) return false;
@@ -106,7 +106,7 @@ double Policies::search_all(double limit) {
 // Bisection among the numbers that a double can hold, so it ends on the very first that will do.
 double Policies::search(Index policy, double from, double to, int& budget) const {
   if (--budget < 0) {
-    throw input::InputError(world_.plan.policies[policy].location,
+    throw InputError(world_.plan.policies[policy].location,
                             "there is no telling when this policy's condition comes true",
                             "write it with 'now' on only one side of each comparison");
   }

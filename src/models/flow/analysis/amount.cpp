@@ -12,7 +12,7 @@ namespace saltus::flow::analysis {
 namespace {
 
 using Family = Distribution::Family;
-using input::Operation;
+using expression::Operation;
 
 constexpr std::size_t most_values = 32;
 constexpr std::size_t most_cases = 256;
@@ -44,7 +44,7 @@ Cases split_draw(const Distribution& law) {
 Amount times(const Amount& amount, double factor) {
   if (factor == 0 && amount.has_mean()) return Amount::constant(0);
   Amount result{amount.mean * factor, amount.variance * factor * factor};
-  if (amount.law && factor > 0) result.law = input::scaled(*amount.law, factor);
+  if (amount.law && factor > 0) result.law = expression::scaled(*amount.law, factor);
   return result;
 }
 
@@ -58,7 +58,7 @@ Amount product(const Amount& x, const Amount& y) {
 
 Amount combine(Operation operation, const Amount& x, const Amount& y) {
   if (x.is_constant() && y.is_constant()) {
-    return Amount::constant(input::apply(operation, x.mean, y.mean));
+    return Amount::constant(expression::apply(operation, x.mean, y.mean));
   }
   if (operation == Operation::negate) return times(x, -1);
   if (operation == Operation::add) return sum(x, y);
@@ -71,11 +71,11 @@ Amount combine(Operation operation, const Amount& x, const Amount& y) {
 // No term is shared, so the operands' cases are independent.
 class CaseFinder {
  public:
-  CaseFinder(const input::Program& program, std::span<const Attribute> attributes)
+  CaseFinder(const expression::Program& program, std::span<const Attribute> attributes)
       : program_(program), attributes_(attributes) {}
 
   Cases of(std::size_t position) const {
-    const input::Term& term = program_.terms[position];
+    const expression::Term& term = program_.terms[position];
     if (term.operation == Operation::constant) return {{1, Amount::constant(term.value)}};
     if (term.operation == Operation::slot) return {{1, of_slot(term.operands[0])}};
     if (term.operation == Operation::draw) return of_draw(program_.draws[term.operands[0]]);
@@ -84,7 +84,7 @@ class CaseFinder {
   }
 
  private:
-  Amount of_slot(input::Slot slot) const {
+  Amount of_slot(expression::Slot slot) const {
     const auto [kind, index] = Reading::of(slot);
     if (kind != Reading::Kind::attribute || index >= attributes_.size()) return {};
     const auto [known, number] = attributes_[index];
@@ -92,25 +92,25 @@ class CaseFinder {
     return known == Attribute::Known::value ? Amount::constant(number) : Amount{number};
   }
 
-  Cases of_draw(const input::Draw& draw) const {
+  Cases of_draw(const expression::Draw& draw) const {
     if (draw.fixed) return split_draw(*draw.fixed);
     std::vector<double> arguments;
     for (const std::size_t position : draw.arguments) {
       // Here a constant may be infinite: it is a limit that was left out.
-      const input::Term& term = program_.terms[position];
+      const expression::Term& term = program_.terms[position];
       const Amount argument =
           term.operation == Operation::constant ? Amount{term.value, 0} : pool(of(position));
       if (!argument.is_constant()) return {{}};
       arguments.push_back(argument.mean);
     }
     try {
-      return split_draw(input::make_distribution(*draw.form, arguments));
+      return split_draw(expression::make_distribution(*draw.form, arguments));
     } catch (const std::invalid_argument&) {
       return {{}};  // The run will report it.
     }
   }
 
-  Cases of_choice(const input::Term& term) const {
+  Cases of_choice(const expression::Term& term) const {
     double yes = 0;
     double no = 0;
     for (const auto& [chance, condition] : of(term.operands[0])) {
@@ -125,8 +125,8 @@ class CaseFinder {
     return cases;
   }
 
-  Cases of_operation(const input::Term& term) const {
-    const Cases rights = input::operand_count(term.operation) == 2
+  Cases of_operation(const expression::Term& term) const {
+    const Cases rights = expression::operand_count(term.operation) == 2
                              ? of(term.operands[1])
                              : Cases{{1, Amount::constant(0)}};
     Cases cases;
@@ -139,7 +139,7 @@ class CaseFinder {
     return cases;
   }
 
-  const input::Program& program_;
+  const expression::Program& program_;
   std::span<const Attribute> attributes_;
 };
 
@@ -162,8 +162,8 @@ Attribute Attribute::of(const Amount& amount) {
   return {amount.is_constant() ? Known::value : Known::mean, amount.mean};
 }
 
-Cases cases_of(const input::Expression& expression, std::span<const Attribute> attributes) {
-  const input::Program& program = *expression.program();
+Cases cases_of(const expression::Expression& expression, std::span<const Attribute> attributes) {
+  const expression::Program& program = *expression.program();
   return CaseFinder(program, attributes).of(program.terms.size() - 1);
 }
 

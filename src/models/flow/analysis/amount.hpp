@@ -55,7 +55,7 @@ struct Attribute {
 };
 
 /// A draw with only a few possible values gives a constant case for each.
-Cases cases_of(const input::Expression& expression, std::span<const Attribute> attributes);
+Cases cases_of(const expression::Expression& expression, std::span<const Attribute> attributes);
 
 /// The cases taken together. Here their chances may be any weights.
 Amount pool(std::span<const Case> cases);

@@ -35,7 +35,7 @@ std::string arrivals_text(const Plan& plan, const FlowPlan& flow, const Inflow& 
     return fmt::format("{} listed", arrivals.trace.times->size());
   }
   if (inflow.rates.changes.empty()) return "at a rate that is not known beforehand";
-  const std::string_view unit = input::symbol(plan.time_unit);
+  const std::string_view unit = unit_symbol(plan.time_unit);
   return fmt::format(
       "{}/{}{}{}", range_text(inflow.rates), unit, arrivals.group != none ? ", in groups" : "",
       inflow.end < unlimited ? fmt::format(", for {} {}", figure(inflow.end), unit) : "");
@@ -53,7 +53,7 @@ SummaryTable outline(const Findings& findings) {
   for (Index flow = 0; flow < plan.flows.size(); ++flow) {
     table.rows.push_back({plan.flows[flow].name,
                           arrivals_text(plan, plan.flows[flow], findings.inflows[flow]),
-                          used[flow].empty() ? "none" : input::list_words(used[flow], "and")});
+                          used[flow].empty() ? "none" : list_words(used[flow], "and")});
   }
   return table;
 }
@@ -77,7 +77,7 @@ struct Leaders {
     if (candidate >= value * (1 - 1e-9)) names.push_back(name);
   }
 
-  std::string text() const { return input::list_words(names, "and"); }
+  std::string text() const { return list_words(names, "and"); }
 
   std::vector<std::string> names;
   double value = 0;
@@ -121,7 +121,7 @@ class LoadTables {
     std::vector<std::string> names;
     names.reserve(resources.size());
     for (const Index resource : resources) names.push_back(findings_.plan.resources[resource].name);
-    const std::string name = input::list_words(names, "or");
+    const std::string name = list_words(names, "or");
     const ResourcePlan& first = findings_.plan.resources[resources[0]];
     const bool alone = resources.size() == 1;
     const std::optional<Station>& station = findings_.stations[resources[0]];
@@ -145,7 +145,7 @@ class LoadTables {
   }
 
   std::string time_text(double time) const {
-    return fmt::format("{} {}", figure(time), input::symbol(findings_.plan.time_unit));
+    return fmt::format("{} {}", figure(time), unit_symbol(findings_.plan.time_unit));
   }
 
   void add_notes(const std::string& name, const OfferedLoad& load, bool breaks_down) {
@@ -153,7 +153,7 @@ class LoadTables {
       if (applies) notes_.rows.push_back({name, text});
     };
     const std::vector<std::string> gaps = gaps_in(load);
-    note(!gaps.empty(), "Leaves out " + input::list_words(gaps, "and") + ".");
+    note(!gaps.empty(), "Leaves out " + list_words(gaps, "and") + ".");
     note(load.time_for_a_lap > 0,
          "It needs at least " + time_text(load.time_for_a_lap) + " a lap.");
     note(load.has_losses, "Counts those who may balk or renege, here or before.");

@@ -10,7 +10,7 @@ namespace {
 using Change = input::Timetable::Change;
 
 Amount amount_of(const Plan& plan, Index formula) {
-  const input::Expression& expression = plan.expression(formula);
+  const expression::Expression& expression = plan.expression(formula);
   const Distribution* law = expression.distribution();
   return law != nullptr ? Amount::drawn_from(*law) : pool(cases_of(expression, {}));
 }

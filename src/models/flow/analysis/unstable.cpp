@@ -26,9 +26,9 @@ Warning explain_overload(const Plan& plan, const Overload& overload) {
   std::vector<std::string> names;
   names.reserve(overload.resources.size());
   for (const Index resource : overload.resources) {
-    names.push_back(input::quote(plan.resources[resource].name));
+    names.push_back(quote(plan.resources[resource].name));
   }
-  const std::string who = input::list_words(names, "and");
+  const std::string who = list_words(names, "and");
   const std::string cause =
       overload.capacity == 0
           ? fmt::format("{} has no servers", who)
@@ -64,7 +64,7 @@ Warning mark_infinite_wait(const Findings& findings, Index resource, std::vector
           fmt::format("The service times at {} have an infinite variance, so the mean wait is "
                       "infinite, and a longer run only finds a larger one. Use the percentiles, or "
                       "give the distribution a 'max'.",
-                      input::quote(name))};
+                      quote(name))};
 }
 
 }  // namespace

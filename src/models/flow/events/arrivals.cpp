@@ -93,7 +93,7 @@ void Engine::check_for_overload(Index flow) {
   if (static_cast<double>(waiting) >= static_cast<double>(most_in_queues) + expected_entities_) {
     if (is_settled()) fail_if_deadlocked(world_);
     const std::string where = worst->claims_servers()
-                                  ? "for " + input::quote(world_.plan.resources[worst->target].name)
+                                  ? "for " + quote(world_.plan.resources[worst->target].name)
                                   : "at this step";
     world_.fail(*worst, fmt::format("the model is overloaded: the limit of {} entities waiting has "
                                     "been reached, and the queue {} keeps growing; add servers, "
@@ -101,7 +101,7 @@ void Engine::check_for_overload(Index flow) {
                                     most_in_queues, where));
   }
   if (world_.strands_in_use() >= most_entities) {
-    world_.fail("flow " + input::quote(world_.plan.flows[flow].name),
+    world_.fail("flow " + quote(world_.plan.flows[flow].name),
                 world_.plan.flows[flow].arrivals.location,
                 fmt::format("the limit of {} entities inside at once has been reached; they "
                             "arrive faster than they leave",
@@ -122,7 +122,7 @@ bool Engine::anyone_will_progress() {
     if (!world_.resources[i]->will_progress_by_itself()) continue;
     if (++idle_events_ > most_idle_events) {
       const ResourcePlan& resource = world_.plan.resources[i];
-      world_.fail("resource " + input::quote(resource.name), resource.location,
+      world_.fail("resource " + quote(resource.name), resource.location,
                   "entities go on waiting through shifts and repairs without ever finishing, so "
                   "the run would never end; give it a 'duration' under 'run'");
     }
@@ -138,7 +138,7 @@ void Engine::fail_standing_still() const {
   const Plan& plan = world_.plan;
   for (const ResourcePlan& resource : plan.resources) {
     if (last_step_ == nullptr && resource.breakdowns) {
-      world_.fail("resource " + input::quote(resource.name), resource.location, cause);
+      world_.fail("resource " + quote(resource.name), resource.location, cause);
     }
   }
   world_.fail(last_step_ != nullptr ? *last_step_ : *plan.flows.front().first, cause);

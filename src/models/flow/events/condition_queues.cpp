@@ -5,7 +5,7 @@
 namespace saltus::flow {
 
 Gate::Gate(World& world, const Step& step) : world_(world), condition_(step.value) {
-  for (const input::Slot slot : world.plan.expression(condition_).slots()) {
+  for (const expression::Slot slot : world.plan.expression(condition_).slots()) {
     if (Reading::of(slot).kind == Reading::Kind::attribute) {
       personal_ = true;
     } else {

@@ -33,7 +33,7 @@ class Gate final : public queueing::Station {
   World& world_;
   Index condition_;
   bool personal_ = false;  // The condition reads attributes, so one answer does not serve all.
-  std::vector<std::pair<input::Slot, double>> last_seen_;
+  std::vector<std::pair<expression::Slot, double>> last_seen_;
   bool changed_ = false;
   queueing::WaitingLine line_;
   Claim* cursor_ = nullptr;

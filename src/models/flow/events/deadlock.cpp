@@ -228,7 +228,7 @@ class Reduction {
     const Strand& entity = top_of(claim);
     std::vector<std::string> held;
     for (const Claim* other : claims_of(entity)) {
-      const std::string name = input::quote(world_.resource_of(*other)->name);
+      const std::string name = quote(world_.resource_of(*other)->name);
       if (is_held(other) && std::ranges::count(held, name) == 0) held.push_back(name);
     }
     const Step& step = *owner_of(claim).step;
@@ -239,9 +239,9 @@ class Reduction {
         entity.role == Strand::Role::server
             ? "the wrap-up of a " + world_.plan.flows[step.flow].name
             : fmt::format("{} {}", world_.plan.flows[step.flow].name, entity.number);
-    return fmt::format("{}: {} {} and {} {}", step.location.to_string(), input::printable(who),
-                       held.empty() ? "heads the queue" : "holds " + input::list_words(held, "and"),
-                       waits, input::quote(world_.resource_of(claim)->name));
+    return fmt::format("{}: {} {} and {} {}", step.location.to_string(), printable(who),
+                       held.empty() ? "heads the queue" : "holds " + list_words(held, "and"),
+                       waits, quote(world_.resource_of(claim)->name));
   }
 
   [[noreturn]] void report(const std::vector<const Claim*>& cycle) const {

@@ -41,7 +41,7 @@ Stop FlowRun::advance(double until, std::uint64_t most_events) {
     const Stop stop = run_watched(until, most_events);
     drained_ = stop == Stop::drained;
     return stop;
-  } catch (const input::EvaluationError& error) {
+  } catch (const expression::EvaluationError& error) {
     throw std::runtime_error(std::string(error.what()) + " (at time " +
                              engine_.world().describe_time(now()) + ")");
   }
@@ -49,7 +49,7 @@ Stop FlowRun::advance(double until, std::uint64_t most_events) {
 
 Stop FlowRun::run_watched(double until, std::uint64_t most_events) {
   queueing::Agenda& agenda = engine_.world().agenda;
-  const double latest = input::with_slack(until);
+  const double latest = modelling::with_slack(until);
   for (const std::uint64_t start = events();;) {
     const std::uint64_t left =
         std::min(most_events - (events() - start), next_inspection_ - events());

@@ -195,7 +195,7 @@ void Engine::release_holdings(Strand& strand, const Step& step) {
     if (!released && (!step.any || resource == step.resources.back())) {
       world_.fail(step,
                   fmt::format("entity {} is to release {}, but does not hold {}", holder.number,
-                              input::quote(world_.plan.resources[resource].name),
+                              quote(world_.plan.resources[resource].name),
                               step.any ? "it or any of the others" : "it"));
     }
   }

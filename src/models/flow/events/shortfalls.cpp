@@ -19,7 +19,7 @@ Warning never_served(const ResourcePlan& resource, bool joint) {
           fmt::format("Some entities can never be served by {}: they need more servers than will "
                       "ever be on duty{}. They, and any behind them in the queue, stay counted as "
                       "inside, and their waits are in no mean.",
-                      input::quote(resource.name),
+                      quote(resource.name),
                       joint ? " together with the other resources they ask for" : "")};
 }
 
@@ -34,7 +34,7 @@ Warning stranded(const Plan& plan, const Step& step) {
       "stranded", flow,
       fmt::format("Nothing was left to happen, but entities of {} still wait at {} for {}. They "
                   "stay counted as inside, and their times are in no mean.",
-                  input::quote(flow), step.location.to_string(), what)};
+                  quote(flow), step.location.to_string(), what)};
 }
 
 // By Little's law the time of all who were present is that of all who left, unless those inside at
@@ -51,7 +51,7 @@ Warning unfinished(const std::string& flow) {
       fmt::format("Many entities of {} were still inside at the end. Waits and times count only "
                   "those who got through, so they are likely too low. Run for longer, or end "
                   "the arrivals with 'until' and leave out the duration.",
-                  input::quote(flow))};
+                  quote(flow))};
 }
 
 // Finds the resources at which someone will wait for ever for lack of servers.

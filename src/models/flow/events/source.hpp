@@ -30,7 +30,7 @@ class Source : public detail::Timer {
   const Index index;
 
  private:
-  input::ArrivalTimes times_;
+  modelling::ArrivalTimes times_;
 };
 
 }  // namespace saltus::flow

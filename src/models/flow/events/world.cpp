@@ -64,7 +64,7 @@ void World::restart_measuring() {
 
 double World::number(Index formula, const Strand* strand) {
   const double value = evaluate(formula, strand);
-  if (!std::isfinite(value) || input::is_text_code(value)) {
+  if (!std::isfinite(value) || expression::is_text_code(value)) {
     refuse(formula, value, "a finite number");
   }
   return value;
@@ -79,7 +79,7 @@ double World::whole(Index formula, const Strand* strand, double least) {
   return rounded;
 }
 
-double World::read(input::Slot slot, const Strand* strand) const {
+double World::read(expression::Slot slot, const Strand* strand) const {
   const auto [kind, index] = Reading::of(slot);
   switch (kind) {
     case Reading::Kind::attribute:
@@ -87,7 +87,7 @@ double World::read(input::Slot slot, const Strand* strand) const {
         fail(*strand->step,
              fmt::format("the attribute {} is read before this entity has set it; give it a first "
                          "value with 'set' at the start of the flow",
-                         input::quote(plan.flows[strand->step->flow].attributes[index])));
+                         quote(plan.flows[strand->step->flow].attributes[index])));
       }
       return strand->attributes[index];
     case Reading::Kind::variable:
@@ -124,21 +124,21 @@ const ResourcePlan* World::resource_of(const Claim& claim) const {
 }
 
 std::string World::describe_time(double time) const {
-  return fmt::format("{:.10g} {}", time, input::symbol(plan.time_unit));
+  return fmt::format("{:.10g} {}", time, unit_symbol(plan.time_unit));
 }
 
-void World::fail(std::string_view subject, const input::Location& location,
+void World::fail(std::string_view subject, const Location& location,
                  std::string_view cause) const {
   throw std::runtime_error(fmt::format("{}: at time {}, in {}: {}", location.to_string(),
                                        describe_time(now()), subject, cause));
 }
 
 void World::fail(const Step& step, std::string_view cause) const {
-  fail("flow " + input::quote(plan.flows[step.flow].name), step.location, cause);
+  fail("flow " + quote(plan.flows[step.flow].name), step.location, cause);
 }
 
 void World::refuse(Index formula, double value, std::string_view wanted) const {
-  const std::string got = input::is_text_code(value) ? "a text"
+  const std::string got = expression::is_text_code(value) ? "a text"
                           : std::isnan(value)        ? "no number"
                                                      : fmt::format("{:.10g}", value);
   fail(plan.formulas[formula].subject, plan.expression(formula).location(),

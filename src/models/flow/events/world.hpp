@@ -39,7 +39,7 @@ class World {
 
   /// `strand` may be null if the formula reads no attributes.
   double evaluate(Index formula, const Strand* strand) {
-    return evaluators_[formula]([this, strand](input::Slot slot) { return read(slot, strand); });
+    return evaluators_[formula]([this, strand](expression::Slot slot) { return read(slot, strand); });
   }
 
   /// Fails unless the value is finite and not negative.
@@ -55,7 +55,7 @@ class World {
   double number(Index formula, const Strand* strand);
   /// Fails unless the value is a whole number of at least `least`.
   double whole(Index formula, const Strand* strand, double least);
-  double read(input::Slot slot, const Strand* strand) const;
+  double read(expression::Slot slot, const Strand* strand) const;
 
   /// A strand with no claims, children or pauses, as it must be again when it is recycled.
   Strand& new_strand(Strand::Role role) {
@@ -95,7 +95,7 @@ class World {
   /// "12.5 minutes"
   std::string describe_time(double time) const;
   /// Ends the run with the time, "flow 'customer'" or the like, the place and the cause.
-  [[noreturn]] void fail(std::string_view subject, const input::Location& location,
+  [[noreturn]] void fail(std::string_view subject, const Location& location,
                          std::string_view cause) const;
   [[noreturn]] void fail(const Step& step, std::string_view cause) const;
   [[noreturn]] void refuse(Index formula, double value, std::string_view wanted) const;
@@ -113,7 +113,7 @@ class World {
  private:
   void allot_attributes(Strand& strand);
 
-  std::vector<input::Evaluator> evaluators_;
+  std::vector<expression::Evaluator> evaluators_;
   detail::Pool<Strand> strands_;
   std::size_t strands_in_use_ = 0;
   std::size_t attributes_each_ = 0;

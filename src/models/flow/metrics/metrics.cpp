@@ -198,7 +198,7 @@ class GaugeMaker {
     group_ = plan_.records[i];
     const auto is_time_or_other = [&](const Step& step) {
       return step.kind != Step::Kind::record || step.target != i ||
-             plan_.expression(step.value).type() == input::ValueType::time;
+             plan_.expression(step.value).type() == expression::ValueType::time;
     };
     const Quantity quantity = std::ranges::all_of(plan_.steps, is_time_or_other) ? time : number;
     const auto of = [i](const World& w) -> const auto& { return w.records[i]; };

@@ -148,7 +148,7 @@ class Draughtsman {
 
   Diagram::Node pause(const Step& step) const {
     if (step.kind == Step::Kind::wait_until) return {"wait until", Shape::decision};
-    const input::Expression& value = plan_.expression(step.value);
+    const expression::Expression& value = plan_.expression(step.value);
     if (step.kind == Step::Kind::batch) {
       return {"batch", Shape::step,
               value.constant() ? fmt::format("of {}", *value.constant()) : ""};
@@ -158,7 +158,7 @@ class Draughtsman {
     return {"delay", Shape::step,
             fmt::format("{}{} {}", value.constant() ? "" : "mean ",
                         mean < 1000 ? fmt::format("{:.3g}", mean) : fmt::format("{:.0f}", mean),
-                        input::symbol(plan_.time_unit))};
+                        unit_symbol(plan_.time_unit))};
   }
 
   const Plan& plan_;

@@ -51,8 +51,8 @@ ChartLayout::ResourcePlaces lay_out(ChartLayout& layout, const Plan& plan,
     if (plan.clock) {
       wait.name += "_by_hour";
       wait.chart = "Wait, by hour of day";
-      wait.step = input::convert(1, input::TimeUnit::hours, plan.time_unit);
-      wait.cycle = input::convert(1, input::TimeUnit::days, plan.time_unit);
+      wait.step = convert(1, TimeUnit::hours, plan.time_unit);
+      wait.cycle = convert(1, TimeUnit::days, plan.time_unit);
       places.wait_by_hour = add(wait);
     }
     places.waits = append_to(layout.spreads, {name + ".wait", name, "Wait", Quantity::time, false,

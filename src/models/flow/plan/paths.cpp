@@ -114,7 +114,7 @@ bool runs_dry(const Plan& plan, const FlowPlan& flow) {
 
 std::optional<std::string> why_endless(const Plan& plan) {
   for (const FlowPlan& flow : plan.flows) {
-    const std::string subject = "flow " + input::quote(flow.name);
+    const std::string subject = "flow " + quote(flow.name);
     if (!runs_dry(plan, flow)) {
       return fmt::format("{} ({}) {}", subject, flow.arrivals.location.to_string(),
                          flow.is_closed() ? "is a population, which repeats its steps for ever"

@@ -26,17 +26,17 @@ inline constexpr std::size_t most_entities = 30'000'000;
 
 /// An expression, and the name of its random numbers.
 struct Formula {
-  input::Expression expression;
+  expression::Expression expression;
   std::string stream;
   std::string subject;  ///< For messages: "flow 'customer'".
 };
 
-/// A value that expressions read at run time, packed into an `input::Slot`.
+/// A value that expressions read at run time, packed into an `expression::Slot`.
 struct Reading {
   enum class Kind : std::uint8_t { attribute, variable, stock, queue, busy, now };
 
-  static Reading of(input::Slot slot) { return {Kind(slot >> 24), slot & 0xffffff}; }
-  input::Slot slot() const { return static_cast<input::Slot>(kind) << 24 | index; }
+  static Reading of(expression::Slot slot) { return {Kind(slot >> 24), slot & 0xffffff}; }
+  expression::Slot slot() const { return static_cast<expression::Slot>(kind) << 24 | index; }
 
   Kind kind;
   Index index = 0;
@@ -55,7 +55,7 @@ struct ResourcePlan {
   }
 
   std::string name;
-  input::Location location;
+  Location location;
   queueing::Rules rules;
   bool names_discipline = false;
   std::optional<Breakdowns> breakdowns;
@@ -135,10 +135,10 @@ struct Step {
   const Step* on_renege = nullptr;
   std::vector<Index> resources;
   std::vector<Branch> branches;
-  input::Location location;
+  Location location;
 };
 
-struct ArrivalPlan : input::Arrivals {
+struct ArrivalPlan : modelling::Arrivals {
   Index gap = none;
   Index group = none;                   ///< For a population, its size.
   std::vector<Index> trace_attributes;  ///< Where each of the trace's attributes goes.
@@ -148,7 +148,7 @@ struct FlowPlan {
   bool is_closed() const { return arrivals.kind == ArrivalPlan::Kind::population; }
 
   std::string name;
-  input::Location location;
+  Location location;
   ArrivalPlan arrivals;
   const Step* first = nullptr;
   std::vector<std::string> attributes;
@@ -160,7 +160,7 @@ struct Plan {
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
 
-  const input::Expression& expression(Index formula) const { return formulas[formula].expression; }
+  const expression::Expression& expression(Index formula) const { return formulas[formula].expression; }
 
   /// The formula's value if it never varies, and `otherwise` if there is no formula.
   std::optional<double> constant(Index formula, double otherwise) const {
@@ -179,7 +179,7 @@ struct Plan {
   std::vector<const Step*> batches;
 
   detail::Grid<double> grid;
-  input::TimeUnit time_unit = input::TimeUnit::minutes;
+  TimeUnit time_unit = TimeUnit::minutes;
   /// How long after a Monday's midnight time 0 is, if the model speaks of days or hours of the day.
   std::optional<double> clock;
   bool has_duration = false;

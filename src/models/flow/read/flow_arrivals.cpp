@@ -5,16 +5,15 @@ namespace saltus::flow {
 namespace {
 
 using input::MapReader;
-using input::Node;
 
-input::ArrivalRules arrival_rules(Reader& reader, ArrivalPlan& arrivals, const char* group_key) {
+modelling::ArrivalRules arrival_rules(Reader& reader, ArrivalPlan& arrivals, const char* group_key) {
   return {"entities", most_entities,
           [&](const Node& node) {
-            arrivals.gap = reader.formula(node, input::Want::duration, "arrivals");
+            arrivals.gap = reader.formula(node, expression::Want::duration, "arrivals");
             return reader.plan.expression(arrivals.gap);
           },
           [&, group_key](const Node& node) {
-            arrivals.group = reader.formula(node, input::Want::number, group_key);
+            arrivals.group = reader.formula(node, expression::Want::number, group_key);
             return reader.plan.expression(arrivals.group);
           }};
 }
@@ -24,7 +23,7 @@ input::ArrivalRules arrival_rules(Reader& reader, ArrivalPlan& arrivals, const c
 void read_trace_of(Reader& reader, MapReader& arrivals, FlowPlan& flow) {
   if (!arrivals.has("file")) return;
   if (const Node* attributes = arrivals.node().find("attributes")) {
-    for (const input::Entry& entry : attributes->entries()) reader.add_attribute(entry.key, flow);
+    for (const Entry& entry : attributes->entries()) reader.add_attribute(entry.key, flow);
   }
   std::optional<input::Trace> trace = input::read_trace(arrivals, reader.source.scope);
   if (!trace) return;
@@ -35,14 +34,14 @@ void read_trace_of(Reader& reader, MapReader& arrivals, FlowPlan& flow) {
 }
 
 void read_arrivals(Reader& reader, MapReader& map, FlowPlan& flow) {
-  input::read_arrivals(map, reader.source.scope, reader.origin,
+  modelling::read_arrivals(map, reader.source.scope, reader.origin,
                        arrival_rules(reader, flow.arrivals, "arrivals/group"), flow.arrivals);
 }
 
 void read_population(Reader& reader, const Node& size, FlowPlan& flow) {
   flow.arrivals.kind = ArrivalPlan::Kind::population;
   flow.arrivals.location = size.location();
-  input::read_group(size, reader.source.scope, arrival_rules(reader, flow.arrivals, "population"),
+  modelling::read_group(size, reader.source.scope, arrival_rules(reader, flow.arrivals, "population"),
                     reader.diagnostics);
 }
 

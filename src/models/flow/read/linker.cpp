@@ -8,7 +8,7 @@
 
 namespace saltus::flow {
 
-void Linker::add_label(const input::Node& name, Step& step, int branch) {
+void Linker::add_label(const Node& name, Step& step, int branch) {
   const auto [first, is_new] = labels_.emplace(name.text(), Place{name, &step, branch});
   if (is_new) return;
   diagnostics_.error(name.location(),
@@ -16,7 +16,7 @@ void Linker::add_label(const input::Node& name, Step& step, int branch) {
                      "the first is at " + first->second.name.location().to_string());
 }
 
-void Linker::add_goto(const input::Node& name, Step& step, int branch) {
+void Linker::add_goto(const Node& name, Step& step, int branch) {
   gotos_.push_back({name, &step, branch});
 }
 
@@ -36,7 +36,7 @@ void Linker::check_pairs() {
     for (const Index resource : step.resources) {
       if (step.kind != Step::Kind::release || seized.contains(resource)) continue;
       diagnostics_.error(step.location,
-                         input::quote(plan_.resources[resource].name) +
+                         quote(plan_.resources[resource].name) +
                              " is released, but never seized in this flow",
                          "'use' releases by itself; 'release' goes with 'seize'");
     }
@@ -62,10 +62,10 @@ void Linker::resolve(const Place& jump) {
     names.reserve(labels_.size());
     for (const auto& entry : labels_) names.push_back(entry.first);
     diagnostics_.error(
-        jump.name.location(), fmt::format("there is no label {} in this flow", input::quote(name)),
+        jump.name.location(), fmt::format("there is no label {} in this flow", quote(name)),
         names.empty()
-            ? fmt::format("put '- label: {}' before the step to go to", input::printable(name))
-            : input::suggest(name, names));
+            ? fmt::format("put '- label: {}' before the step to go to", printable(name))
+            : suggest(name, names));
   } else if (label->second.branch != jump.branch) {
     diagnostics_.error(jump.name.location(), "'goto' cannot leave or enter a parallel branch",
                        "set an attribute in the branch, and choose by it after 'parallel'");

@@ -14,12 +14,12 @@ namespace saltus::flow {
 /// Checks and joins up the steps that are added to a plan after it is made: those of one flow.
 class Linker {
  public:
-  Linker(Plan& plan, input::Diagnostics& diagnostics)
+  Linker(Plan& plan, Diagnostics& diagnostics)
       : plan_(plan), diagnostics_(diagnostics), begin_(plan.steps.size()) {}
 
   /// `branch` tells the parallel branches apart.
-  void add_label(const input::Node& name, Step& step, int branch);
-  void add_goto(const input::Node& name, Step& step, int branch);
+  void add_label(const Node& name, Step& step, int branch);
+  void add_goto(const Node& name, Step& step, int branch);
 
   /// Reports a `release` with no `seize`, and an `unbatch` with no `batch`.
   void check_pairs();
@@ -29,7 +29,7 @@ class Linker {
 
  private:
   struct Place {
-    input::Node name;
+    Node name;
     Step* step;
     int branch;
   };
@@ -38,7 +38,7 @@ class Linker {
   void skip_jumps(const Step*& step);
 
   Plan& plan_;
-  input::Diagnostics& diagnostics_;
+  Diagnostics& diagnostics_;
   std::size_t begin_;
   std::map<std::string, Place> labels_;
   std::vector<Place> gotos_;

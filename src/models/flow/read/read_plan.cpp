@@ -11,9 +11,7 @@
 namespace saltus::flow {
 namespace {
 
-using input::Entry;
 using input::MapReader;
-using input::Node;
 
 // The parts of a flow that are read in a second pass.
 struct FlowNodes {
@@ -76,7 +74,7 @@ void set_the_clock(Reader& reader) {
 // A model that names no start and repeats nothing by the day has no time of day to speak of.
 void note_the_clock(Reader& reader) {
   Plan& plan = reader.plan;
-  const double day = input::convert(1, input::TimeUnit::days, plan.time_unit);
+  const double day = convert(1, TimeUnit::days, plan.time_unit);
   const auto in_days = [&](double period) { return period == day || period == 7 * day; };
   const auto daily_flow = [&](const FlowPlan& flow) { return in_days(flow.arrivals.rates.period); };
   const auto daily_shifts = [&](const ResourcePlan& r) { return in_days(r.rules.shifts.period); };
@@ -84,7 +82,7 @@ void note_the_clock(Reader& reader) {
       std::ranges::any_of(plan.flows, daily_flow) ||
       std::ranges::any_of(plan.resources, daily_shifts)) {
     plan.clock =
-        input::convert(reader.origin.clock.seconds, input::TimeUnit::seconds, plan.time_unit);
+        convert(reader.origin.clock.seconds, TimeUnit::seconds, plan.time_unit);
   }
 }
 
@@ -115,8 +113,8 @@ std::vector<Step::Way> fixed_ways(const Plan& plan, const Step& step) {
 
 Index lone_attribute(const Plan& plan, Index formula) {
   if (formula == none) return none;
-  const input::Term& root = plan.expression(formula).program()->terms.back();
-  if (root.operation != input::Operation::slot) return none;
+  const expression::Term& root = plan.expression(formula).program()->terms.back();
+  if (root.operation != expression::Operation::slot) return none;
   const Reading reading = Reading::of(root.operands[0]);
   return reading.kind == Reading::Kind::attribute ? reading.index : none;
 }
@@ -168,7 +166,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   for (const Entry& entry : stocks) read_stock(reader, entry);
   for (const auto& [name, value] : variables) {
     plan->variables.push_back(
-        {name.text(), input::read_number(value, source.scope, source.diagnostics).value_or(0)});
+        {name.text(), expression::read_number(value, source.scope, source.diagnostics).value_or(0)});
   }
   for (Index i = 0; i < flows.size(); ++i) read_flow(reader, nodes[i], i);
   if (source.diagnostics.has_errors() || flows.empty()) return nullptr;

@@ -11,14 +11,14 @@ namespace saltus::flow {
 Reader::Reader(ModelSource& model_source, Plan& new_plan)
     : source(model_source), diagnostics(model_source.diagnostics), plan(new_plan) {}
 
-void Reader::declare(const input::Node& name, const std::string& what) {
+void Reader::declare(const Node& name, const std::string& what) {
   source.names.declare(name, what, diagnostics);
   auto& indices = indices_[what];
   indices.emplace(name.text(), indices.size());
 }
 
-std::optional<Index> Reader::index_of(const input::Node& name, const std::string& what) {
-  const input::Node resolved = source.scope.resolve(name);
+std::optional<Index> Reader::index_of(const Node& name, const std::string& what) {
+  const Node resolved = source.scope.resolve(name);
   if (!input::read_text(resolved, "the name of a " + what, diagnostics)) return std::nullopt;
   const auto& indices = indices_[what];
   if (const auto found = indices.find(resolved.text()); found != indices.end())
@@ -27,19 +27,19 @@ std::optional<Index> Reader::index_of(const input::Node& name, const std::string
   return std::nullopt;
 }
 
-Index Reader::index_or_declare(const input::Node& name, const std::string& what) {
+Index Reader::index_or_declare(const Node& name, const std::string& what) {
   if (!indices_[what].contains(name.text())) declare(name, what);
   return indices_[what].at(name.text());
 }
 
 void Reader::speak_of(std::string_view what, const std::string& name, FlowPlan* flow) {
   owner_ = name;
-  subject_ = fmt::format("{} {}", what, input::quote(name));
+  subject_ = fmt::format("{} {}", what, quote(name));
   flow_ = flow;
 }
 
-Index Reader::formula(const input::Node& node, input::Want want, const std::string& key) {
-  plan.formulas.push_back({input::compile(node, source.scope.with(*this), diagnostics, want),
+Index Reader::formula(const Node& node, expression::Want want, const std::string& key) {
+  plan.formulas.push_back({expression::compile(node, source.scope.with(*this), diagnostics, want),
                            stream_name(key), subject_});
   return static_cast<Index>(plan.formulas.size() - 1);
 }
@@ -50,7 +50,7 @@ std::string Reader::stream_name(const std::string& key) {
   return count == 1 ? name : fmt::format("{} ({})", name, count);
 }
 
-Index Reader::add_attribute(const input::Node& name, FlowPlan& flow) {
+Index Reader::add_attribute(const Node& name, FlowPlan& flow) {
   index_or_declare(name, "attribute");
   const auto index = std::ranges::find(flow.attributes, name.text()) - flow.attributes.begin();
   if (index == std::ssize(flow.attributes)) {
@@ -63,21 +63,21 @@ Index Reader::add_attribute(const input::Node& name, FlowPlan& flow) {
 void Reader::warn_of_unread() {
   for (const auto& [attribute, location] : unread_) {
     const std::vector<std::string> variables = source.names.all("variable");
-    const std::string hint = input::did_you_mean(attribute.second, variables);
+    const std::string hint = did_you_mean(attribute.second, variables);
     diagnostics.warning(
         location, "unused_attribute",
-        fmt::format("the attribute {} is set, but never read", input::quote(attribute.second)),
+        fmt::format("the attribute {} is set, but never read", quote(attribute.second)),
         hint.empty() ? "remove it, or check the spelling where it is used" : hint);
   }
 }
 
-std::optional<input::SlotInfo> Reader::find(std::string_view name, const input::Location& where,
-                                            input::Diagnostics& errors) {
-  if (name == "now") return {{Reading{Reading::Kind::now}.slot(), input::ValueType::time}};
+std::optional<expression::SlotInfo> Reader::find(std::string_view name, const Location& where,
+                                            Diagnostics& errors) {
+  if (name == "now") return {{Reading{Reading::Kind::now}.slot(), expression::ValueType::time}};
   for (const auto& [what, kind] :
        {std::pair("variable", Reading::Kind::variable), std::pair("stock", Reading::Kind::stock)}) {
     if (const auto found = indices_[what].find(name); found != indices_[what].end()) {
-      return {{Reading{kind, found->second}.slot(), input::ValueType::number}};
+      return {{Reading{kind, found->second}.slot(), expression::ValueType::number}};
     }
   }
   if (flow_ != nullptr) {
@@ -94,11 +94,11 @@ std::optional<input::SlotInfo> Reader::find(std::string_view name, const input::
                                               ? "the attribute {} is read, but never set in {}"
                                               : "the attribute {} belongs to an entity, and there "
                                                 "is none at this place in {}"),
-                             input::quote(name), subject_),
+                             quote(name), subject_),
                  flow_ != nullptr ? "set it with a 'set' step" : "use a parameter or a variable");
   } else if (!meaning.empty()) {
     errors.error(
-        where, fmt::format("{} is a {}, and has no value", input::quote(name), meaning),
+        where, fmt::format("{} is a {}, and has no value", quote(name), meaning),
         meaning == "resource" ? fmt::format("did you mean queue({0}) or busy({0})?", name) : "");
   }
   return std::nullopt;
@@ -114,12 +114,12 @@ std::vector<std::string> Reader::names() const {
   return names;
 }
 
-std::optional<input::SlotInfo> Reader::call(std::string_view function, const input::Node& argument,
-                                            input::Diagnostics& /*errors*/) {
+std::optional<expression::SlotInfo> Reader::call(std::string_view function, const Node& argument,
+                                            Diagnostics& /*errors*/) {
   const std::optional<Index> resource = index_of(argument, "resource");
   if (!resource) return std::nullopt;
   const auto kind = function == "queue" ? Reading::Kind::queue : Reading::Kind::busy;
-  return {{Reading{kind, *resource}.slot(), input::ValueType::number}};
+  return {{Reading{kind, *resource}.slot(), expression::ValueType::number}};
 }
 
 }  // namespace saltus::flow

@@ -12,66 +12,66 @@
 namespace saltus::flow {
 
 /// What the readers of a flow model's parts share: the plan so far, and what its names mean.
-class Reader : private input::Slots {
+class Reader : private expression::Slots {
  public:
   Reader(ModelSource& model_source, Plan& new_plan);
 
   /// Declares the name as the next of its kind, such as "resource".
-  void declare(const input::Node& name, const std::string& what);
+  void declare(const Node& name, const std::string& what);
   /// The number of a declared `what`. Any other name is reported.
-  std::optional<Index> index_of(const input::Node& name, const std::string& what);
+  std::optional<Index> index_of(const Node& name, const std::string& what);
   /// The same, but a name that is new is declared. For attributes and records.
-  Index index_or_declare(const input::Node& name, const std::string& what);
+  Index index_or_declare(const Node& name, const std::string& what);
 
   /// Makes the expressions that follow belong to this subject. With a flow, they see its
   /// attributes.
   void speak_of(std::string_view what, const std::string& name, FlowPlan* flow = nullptr);
   /// Compiles an expression. `key` names its random numbers within the subject.
-  Index formula(const input::Node& node, input::Want want, const std::string& key);
+  Index formula(const Node& node, expression::Want want, const std::string& key);
   /// A stream name for `key` that no other has.
   std::string stream_name(const std::string& key);
 
   /// Makes the name an attribute of the flow, and gives its number there.
-  Index add_attribute(const input::Node& name, FlowPlan& flow);
+  Index add_attribute(const Node& name, FlowPlan& flow);
   /// Warns of the attributes that nothing reads. Call it last.
   void warn_of_unread();
 
   ModelSource& source;
-  input::Diagnostics& diagnostics;
+  Diagnostics& diagnostics;
   Plan& plan;
-  input::Origin origin;
+  Origin origin;
 
  private:
-  std::optional<input::SlotInfo> find(std::string_view name, const input::Location& where,
-                                      input::Diagnostics& errors) override;
+  std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
+                                      Diagnostics& errors) override;
   std::vector<std::string> names() const override;
   std::vector<std::string> functions() const override { return {"queue", "busy"}; }
-  std::optional<input::SlotInfo> call(std::string_view function, const input::Node& argument,
-                                      input::Diagnostics& errors) override;
+  std::optional<expression::SlotInfo> call(std::string_view function, const Node& argument,
+                                      Diagnostics& errors) override;
 
   std::map<std::string, std::map<std::string, Index, std::less<>>> indices_;  // By kind and name.
   std::string owner_;
   std::string subject_;
   FlowPlan* flow_ = nullptr;
   std::map<std::string, int> streams_;
-  std::map<std::pair<const FlowPlan*, std::string>, input::Location> unread_;
+  std::map<std::pair<const FlowPlan*, std::string>, Location> unread_;
 };
 
-void read_resource(Reader& reader, const input::Entry& entry);
-void read_stock(Reader& reader, const input::Entry& entry);
+void read_resource(Reader& reader, const Entry& entry);
+void read_stock(Reader& reader, const Entry& entry);
 
 /// Arrivals are read in two passes, since a dated trace sets the clock for all the timetables.
 void read_trace_of(Reader& reader, input::MapReader& arrivals, FlowPlan& flow);
 void read_arrivals(Reader& reader, input::MapReader& map, FlowPlan& flow);
-void read_population(Reader& reader, const input::Node& size, FlowPlan& flow);
+void read_population(Reader& reader, const Node& size, FlowPlan& flow);
 
 /// Declares the attributes that the steps set, wherever they do.
-void find_attributes(Reader& reader, const input::Node& steps, FlowPlan& flow);
-void read_steps(Reader& reader, const input::Node& steps, Index flow);
+void find_attributes(Reader& reader, const Node& steps, FlowPlan& flow);
+void read_steps(Reader& reader, const Node& steps, Index flow);
 
 /// Reads what `use` and `seize` have beside `patience` and the steps to take when turned away.
-void read_claim(Reader& reader, input::MapReader& map, const input::Node& resources, Step& step);
+void read_claim(Reader& reader, input::MapReader& map, const Node& resources, Step& step);
 /// A name, a list of them, or `{any: [...]}`. Gives a word for them in stream names.
-std::string read_resource_names(Reader& reader, const input::Node& node, Step& step);
+std::string read_resource_names(Reader& reader, const Node& node, Step& step);
 
 }  // namespace saltus::flow

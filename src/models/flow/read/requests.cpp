@@ -10,7 +10,6 @@ namespace saltus::flow {
 namespace {
 
 using input::MapReader;
-using input::Node;
 using queueing::Discipline;
 
 void check_joint_disciplines(Reader& reader, const Step& step, const Node& node) {
@@ -30,7 +29,7 @@ void check_joint_disciplines(Reader& reader, const Step& step, const Node& node)
 
 void check_fit(Reader& reader, MapReader& map, const Step& step, const ResourcePlan& resource) {
   const Discipline discipline = resource.rules.discipline;
-  const std::string name = input::quote(resource.name);
+  const std::string name = quote(resource.name);
   if (step.kind == Step::Kind::seize &&
       (discipline == Discipline::shortest || discipline == Discipline::shared ||
        discipline == Discipline::round_robin)) {
@@ -61,7 +60,7 @@ void warn_if_priority_is_idle(Reader& reader, MapReader& map, const Step& step) 
   reader.diagnostics.warning(
       map.location("priority"), "unused_priority",
       fmt::format("'priority' has no effect, as {} serves in order of arrival",
-                  input::quote(reader.plan.resources[step.target].name)),
+                  quote(reader.plan.resources[step.target].name)),
       "add 'discipline: priority' to the resource");
 }
 
@@ -86,7 +85,7 @@ std::string read_resource_names(Reader& reader, const Node& node, Step& step) {
     const std::optional<Index> resource = reader.index_of(name, "resource");
     if (!resource) continue;
     if (std::ranges::count(step.resources, *resource) > 0) {
-      reader.diagnostics.error(name.location(), input::quote(name.text()) + " is listed twice",
+      reader.diagnostics.error(name.location(), quote(name.text()) + " is listed twice",
                                step.any ? "" : "for two of its servers, write 'units: 2'");
     }
     step.resources.push_back(*resource);
@@ -98,18 +97,18 @@ std::string read_resource_names(Reader& reader, const Node& node, Step& step) {
 
 void read_claim(Reader& reader, MapReader& map, const Node& resources, Step& step) {
   const std::string name = read_resource_names(reader, resources, step);
-  const auto read = [&](const Node* node, const char* key, input::Want want) {
+  const auto read = [&](const Node* node, const char* key, expression::Want want) {
     return node != nullptr ? reader.formula(*node, want, name + "/" + key) : none;
   };
   if (step.kind == Step::Kind::use) {
-    step.value = read(map.required("for"), "for", input::Want::duration);
-    step.wrap_up = read(map.optional("wrap_up"), "wrap_up", input::Want::duration);
+    step.value = read(map.required("for"), "for", expression::Want::duration);
+    step.wrap_up = read(map.optional("wrap_up"), "wrap_up", expression::Want::duration);
   }
-  step.priority = read(map.optional("priority"), "priority", input::Want::quantity);
-  step.patience = read(map.optional("patience"), "patience", input::Want::duration);
-  step.units = read(map.optional("units"), "units", input::Want::number);
+  step.priority = read(map.optional("priority"), "priority", expression::Want::quantity);
+  step.patience = read(map.optional("patience"), "patience", expression::Want::duration);
+  step.units = read(map.optional("units"), "units", expression::Want::number);
   if (step.units != none && reader.plan.expression(step.units).constant()) {
-    input::read_whole(*map.optional("units"), reader.source.scope, reader.diagnostics, 1);
+    expression::read_whole(*map.optional("units"), reader.source.scope, reader.diagnostics, 1);
   }
   check_joint_disciplines(reader, step, resources);
   for (const Index resource : step.resources) {

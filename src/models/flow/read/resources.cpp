@@ -9,7 +9,6 @@ namespace saltus::flow {
 namespace {
 
 using input::MapReader;
-using input::Node;
 using queueing::Discipline;
 using queueing::Preemption;
 
@@ -28,7 +27,7 @@ Choice read_word(Reader& reader, MapReader& map, std::string_view key,
 }
 
 bool is_unlimited(Reader& reader, const Node& node) {
-  const std::string word = input::fold(reader.source.scope.resolve(node).text());
+  const std::string word = fold(reader.source.scope.resolve(node).text());
   return word == "unlimited";
 }
 
@@ -36,7 +35,7 @@ void read_servers(Reader& reader, const Node& node, queueing::Shifts& shifts) {
   const auto timetable = input::read_timetable(
       node, reader.source.scope, reader.origin,
       [&](const Node& value) {
-        return input::read_count(value, reader.source.scope, reader.diagnostics);
+        return modelling::read_count(value, reader.source.scope, reader.diagnostics);
       },
       reader.diagnostics);
   if (!timetable) return;
@@ -71,7 +70,7 @@ void read_discipline(Reader& reader, MapReader& map, ResourcePlan& resource) {
   }
   if (quantum != nullptr) {
     const auto time =
-        input::read_time(*quantum, reader.source.scope, reader.diagnostics, input::Sign::positive);
+        expression::read_time(*quantum, reader.source.scope, reader.diagnostics, expression::Sign::positive);
     if (rules.discipline != Discipline::round_robin) return needs("quantum", "round_robin");
     rules.quantum = time.value_or(1);
     if (reader.plan.grid.tick > 0) {
@@ -91,16 +90,16 @@ void read_breakdowns(Reader& reader, const Node& node, ResourcePlan& resource) {
   const bool counts_busy_time = read_word<bool>(reader, map, "counts", {"clock", "busy"});
   map.finish();
   if (after == nullptr || repair == nullptr) return;
-  resource.breakdowns = {reader.formula(*after, input::Want::duration, "breakdowns/after"),
-                         reader.formula(*repair, input::Want::duration, "breakdowns/repair"),
+  resource.breakdowns = {reader.formula(*after, expression::Want::duration, "breakdowns/after"),
+                         reader.formula(*repair, expression::Want::duration, "breakdowns/repair"),
                          counts_busy_time};
   if (reader.plan.constant(resource.breakdowns->after, 1) == 0) {
     reader.diagnostics.error(after->location(), "servers that fail after no time can never work",
                              "give 'after' a time above 0");
   }
   for (const Index formula : {resource.breakdowns->after, resource.breakdowns->repair}) {
-    const input::Expression& expression = reader.plan.expression(formula);
-    for (const input::Slot slot : expression.slots()) {
+    const expression::Expression& expression = reader.plan.expression(formula);
+    for (const expression::Slot slot : expression.slots()) {
       const Reading::Kind kind = Reading::of(slot).kind;
       if (kind != Reading::Kind::queue && kind != Reading::Kind::busy) continue;
       reader.diagnostics.error(expression.location(), "breakdowns cannot read queue() or busy()",
@@ -116,7 +115,7 @@ void read_breakdowns(Reader& reader, const Node& node, ResourcePlan& resource) {
 
 }  // namespace
 
-void read_resource(Reader& reader, const input::Entry& entry) {
+void read_resource(Reader& reader, const Entry& entry) {
   ResourcePlan& resource = reader.plan.resources.emplace_back();
   resource.name = entry.key.text();
   resource.location = entry.key.location();
@@ -124,7 +123,7 @@ void read_resource(Reader& reader, const input::Entry& entry) {
   if (entry.value.is_scalar()) {
     reader.diagnostics.error(
         entry.value.location(), "a resource is a map of its properties",
-        fmt::format("did you mean '{{servers: {}}}'?", input::printable(entry.value.text())));
+        fmt::format("did you mean '{{servers: {}}}'?", printable(entry.value.text())));
     return;
   }
   queueing::Rules& rules = resource.rules;
@@ -132,7 +131,7 @@ void read_resource(Reader& reader, const input::Entry& entry) {
   if (const Node* node = map.optional("servers")) read_servers(reader, *node, rules.shifts);
   if (const Node* node = map.optional("waiting_room")) {
     rules.waiting_room =
-        input::read_count(*node, reader.source.scope, reader.diagnostics).value_or(unlimited);
+        modelling::read_count(*node, reader.source.scope, reader.diagnostics).value_or(unlimited);
   }
   rules.blocks = read_word<bool>(reader, map, "when_full", {"balk", "block"});
   if (rules.blocks && !map.has("waiting_room")) {
@@ -146,22 +145,22 @@ void read_resource(Reader& reader, const input::Entry& entry) {
                      rules.discipline != Discipline::shared && !rules.shifts.is_constant();
   if (const Node* node = map.optional("breakdowns")) read_breakdowns(reader, *node, resource);
   if (const Node* node = map.optional("target")) {
-    rules.target = input::read_time(*node, reader.source.scope, reader.diagnostics);
+    rules.target = expression::read_time(*node, reader.source.scope, reader.diagnostics);
   }
   if (const Node* node = map.optional("states")) {
     resource.states = static_cast<Index>(
-        input::read_whole(*node, reader.source.scope, reader.diagnostics, 0, most_states)
+        expression::read_whole(*node, reader.source.scope, reader.diagnostics, 0, most_states)
             .value_or(0));
   }
   map.finish();
 }
 
-void read_stock(Reader& reader, const input::Entry& entry) {
+void read_stock(Reader& reader, const Entry& entry) {
   StockPlan& stock = reader.plan.stocks.emplace_back();
   stock.name = entry.key.text();
   const auto read_amount = [&](const Node& node) {
-    return input::read_number(node, reader.source.scope, reader.diagnostics,
-                              input::Sign::not_negative);
+    return expression::read_number(node, reader.source.scope, reader.diagnostics,
+                              expression::Sign::not_negative);
   };
   MapReader map(entry.value, "a stock", reader.diagnostics);
   if (const Node* node = map.optional("initial")) stock.initial = read_amount(*node).value_or(0);

@@ -11,8 +11,7 @@ namespace saltus::flow {
 namespace {
 
 using input::MapReader;
-using input::Node;
-using input::Want;
+using expression::Want;
 using Kind = Step::Kind;
 
 const std::vector<std::string>& step_words() {
@@ -47,7 +46,7 @@ class StepReader {
   }
 
  private:
-  Step& add(Kind kind, const input::Location& location) {
+  Step& add(Kind kind, const Location& location) {
     Step& step = plan_.steps.emplace_back();
     step.kind = kind;
     step.flow = flow_;
@@ -73,7 +72,7 @@ class StepReader {
     step.location = item.location();
     if (item.is_scalar()) return read_bare_word(item, step);
     MapReader map(item, "a step", diagnostics_);
-    const input::Entry* entry = map.one_of(step_words());
+    const Entry* entry = map.one_of(step_words());
     if (entry == nullptr) {
       map.allow(
           {"for", "units", "priority", "wrap_up", "patience", "on_renege", "on_balk", "amount"});
@@ -143,7 +142,7 @@ class StepReader {
     }
   }
 
-  void read_stock_step(MapReader& map, const input::Entry& entry, Step& step) {
+  void read_stock_step(MapReader& map, const Entry& entry, Step& step) {
     step.kind = entry.key.text() == "put" ? Kind::put : Kind::take;
     step.target = reader_.index_of(entry.value, "stock").value_or(none);
     const Node* amount = map.optional("amount");
@@ -161,7 +160,7 @@ class StepReader {
     step.target = static_cast<Index>(plan_.gates.size());
     plan_.gates.push_back(&step);
     step.value = reader_.formula(condition, Want::condition, "wait_until");
-    const input::Expression& expression = plan_.expression(step.value);
+    const expression::Expression& expression = plan_.expression(step.value);
     if (expression.is_random()) {
       diagnostics_.error(condition.location(), "a condition to wait for cannot be random",
                          "draw the value first with 'set', and use the attribute here");
@@ -272,9 +271,9 @@ class StepReader {
       diagnostics_.error(word.location(),
                          word.describe() + " is the name of another metric of a flow",
                          "choose another word for this outcome");
-    } else if (input::identifier_length(text) != text.size() || text.empty()) {
+    } else if (identifier_length(text) != text.size() || text.empty()) {
       diagnostics_.error(word.location(), "an outcome is one word of letters, digits and '_'");
-    } else if (text != "completed" && (input::fold(text) == "completed" || text == "complete")) {
+    } else if (text != "completed" && (fold(text) == "completed" || text == "complete")) {
       diagnostics_.error(word.location(),
                          word.describe() + " would be counted apart from 'completed'",
                          "did you mean 'completed'?");
@@ -299,13 +298,13 @@ class StepReader {
     step.kind = Kind::batch;
     step.target = static_cast<Index>(plan_.batches.size());
     plan_.batches.push_back(&step);
-    if (input::read_whole(value, reader_.source.scope, diagnostics_, 1, most_entities)) {
+    if (expression::read_whole(value, reader_.source.scope, diagnostics_, 1, most_entities)) {
       step.value = reader_.formula(value, Want::number, "batch");
     }
   }
 
   Reader& reader_;
-  input::Diagnostics& diagnostics_;
+  Diagnostics& diagnostics_;
   Plan& plan_;
   Index flow_;
   Linker linker_;
@@ -322,7 +321,7 @@ void find_attributes(Reader& reader, const Node& steps, FlowPlan& flow) {
       find_attributes(reader, value, flow);
       continue;
     }
-    for (const input::Entry& entry : value.entries()) {
+    for (const Entry& entry : value.entries()) {
       if (reader.source.names.meaning(entry.key.text()) != "variable") {
         reader.add_attribute(entry.key, flow);
       }

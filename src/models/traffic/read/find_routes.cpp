@@ -32,7 +32,7 @@ bool check_size(const Reader& reader, std::size_t destinations) {
     if (++exits[road.from] < no_exit) continue;
     reader.diagnostics.error(road.location,
                              fmt::format("fewer than {} roads can leave node {}", no_exit,
-                                         input::quote(plan.nodes[road.from].name)));
+                                         quote(plan.nodes[road.from].name)));
     return false;
   }
   if (destinations * plan.nodes.size() <= most_signposts) return true;
@@ -53,7 +53,7 @@ std::string key_of_routes(const Plan& plan, const std::vector<Index>& destinatio
     facts += fmt::format("{} {} {} {}\n", road.name, road.from, road.to,
                          road.is_closed() ? -1 : road.travel_time);
   }
-  return fmt::format("traffic routes: {} {:x}", facts.size(), input::hash_bytes(facts));
+  return fmt::format("traffic routes: {} {:x}", facts.size(), hash_bytes(facts));
 }
 
 std::string why_unreachable(const Plan& plan, Index node, Index destination) {
@@ -67,7 +67,7 @@ std::string why_unreachable(const Plan& plan, Index node, Index destination) {
   const RoadPlan* road = &plan.roads[all.road(node, signposts[node])];
   while (!road->is_closed()) road = &plan.roads[all.road(road->to, signposts[road->to])];
   const char* reason = road->capacity == 0 ? "has a capacity of 0" : "never gets green";
-  return fmt::format("the way there is by road {}, which {}", input::quote(road->name),
+  return fmt::format("the way there is by road {}, which {}", quote(road->name),
                      road->storage == 0 ? "has a storage of 0" : reason);
 }
 
@@ -80,10 +80,10 @@ void report_unreachable(const Reader& reader) {
       const Index to = trip.nodes[pair.to];
       if (plan.routes->exit(from, to) != no_exit) continue;
       reader.diagnostics.error(
-          trip.demand->source ? input::Location{trip.demand->source, pair.line}
+          trip.demand->source ? Location{trip.demand->source, pair.line}
                               : trip.arrivals.location,
           fmt::format("{} is unreachable: no route leads there from {}",
-                      input::quote(plan.nodes[to].name), input::quote(plan.nodes[from].name)),
+                      quote(plan.nodes[to].name), quote(plan.nodes[from].name)),
           why_unreachable(plan, from, to));
       if (++reported == most_unreachable_reported) return;
     }
@@ -98,7 +98,7 @@ void find_routes(Reader& reader) {
   if (!check_size(reader, destinations.size())) return;
   plan.routes = reader.scope.files().cached<Routes>(
       key_of_routes(plan, destinations), reader.diagnostics,
-      [&](input::Diagnostics&) { return std::make_shared<const Routes>(plan, destinations); });
+      [&](Diagnostics&) { return std::make_shared<const Routes>(plan, destinations); });
   report_unreachable(reader);
 }
 

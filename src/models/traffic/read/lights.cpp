@@ -15,7 +15,6 @@ namespace saltus::traffic {
 namespace {
 
 using input::MapReader;
-using input::Node;
 
 struct PhasePlan {
   std::set<Index> roads;
@@ -44,13 +43,13 @@ class LightReader {
     }
   }
 
-  bool is_for_crossings(const input::Entry& entry) const {
+  bool is_for_crossings(const Entry& entry) const {
     const Node* at = entry.value.find("at");
     return at != nullptr && reader_.scope.resolve(*at).text() == "crossings" &&
            reader_.find_node("crossings") == none;
   }
 
-  void read(const input::Entry& entry) {
+  void read(const Entry& entry) {
     const std::size_t errors = reader_.diagnostics.error_count();
     MapReader map(entry.value, "a light", reader_.diagnostics);
     plan_.lights.push_back({entry.key.text()});
@@ -65,7 +64,7 @@ class LightReader {
     const Node* list = map.required("phases");
     const std::vector<PhasePlan> phases =
         list ? read_phases(*list, all_red ? read_duration(*all_red) : 0) : std::vector<PhasePlan>();
-    const input::Expression offset = read_offset(map.optional("offset"));
+    const expression::Expression offset = read_offset(map.optional("offset"));
     map.finish();
     if (errors != reader_.diagnostics.error_count() || !knows_nodes_) return;
     if (!(light().cycle > 0 && light().cycle < longest_time)) {
@@ -89,7 +88,7 @@ class LightReader {
     if (!node) return;
     if (light_at_[*node] == none) return add_node(*node);
     reader_.diagnostics.error(
-        name.location(), "node " + input::quote(plan_.nodes[*node].name) + " already has a light");
+        name.location(), "node " + quote(plan_.nodes[*node].name) + " already has a light");
   }
 
   // The roads to and from zones stand for many driveways, and make no crossing.
@@ -118,7 +117,7 @@ class LightReader {
   }
 
   double read_duration(const Node& node) const {
-    return on_ticks(input::read_time(node, reader_.scope, reader_.diagnostics).value_or(0));
+    return on_ticks(expression::read_time(node, reader_.scope, reader_.diagnostics).value_or(0));
   }
 
   std::vector<PhasePlan> read_phases(const Node& list, double all_red) {
@@ -160,17 +159,17 @@ class LightReader {
       if (!knows_nodes_ || light_at_[end] == plan_.lights.size() - 1) return;
       reader_.diagnostics.error(
           name.location(),
-          fmt::format("road {} ends at {}, not at this light", input::quote(word),
-                      input::quote(plan_.nodes[end].name)),
+          fmt::format("road {} ends at {}, not at this light", quote(word),
+                      quote(plan_.nodes[end].name)),
           "a light holds the roads that lead to it");
     }
   }
 
-  bool expect_position(Index node, const input::Location& where, const std::string& user) const {
+  bool expect_position(Index node, const Location& where, const std::string& user) const {
     if (plan_.nodes[node].position) return true;
     reader_.diagnostics.error(
         where,
-        fmt::format("{} needs the position of node {}", user, input::quote(plan_.nodes[node].name)),
+        fmt::format("{} needs the position of node {}", user, quote(plan_.nodes[node].name)),
         "give it under 'positions', or in the network's 'nodes' file");
     return false;
   }
@@ -179,11 +178,11 @@ class LightReader {
     return expect_position(node, user.location(), user.describe());
   }
 
-  input::Expression read_offset(const Node* node) {
+  expression::Expression read_offset(const Node* node) {
     if (node == nullptr) return {};
-    FixedSlots slots({{"x", input::ValueType::unknown}, {"y", input::ValueType::unknown}});
-    const input::Expression offset =
-        input::compile(*node, reader_.scope.with(slots), reader_.diagnostics, input::Want::time);
+    FixedSlots slots({{"x", expression::ValueType::unknown}, {"y", expression::ValueType::unknown}});
+    const expression::Expression offset =
+        expression::compile(*node, reader_.scope.with(slots), reader_.diagnostics, expression::Want::time);
     if (!check_not_random(offset, reader_.diagnostics) || offset.slots().empty()) return offset;
     for (const Index place : light().nodes) {
       if (!expect_position(place, node->location(), "this offset")) break;
@@ -200,17 +199,17 @@ class LightReader {
     return is_level ? phase.east_west : phase.north_south;
   }
 
-  void install(const std::vector<PhasePlan>& phases, const input::Expression& offset,
+  void install(const std::vector<PhasePlan>& phases, const expression::Expression& offset,
                const Node& name) {
-    input::Evaluator offset_at(offset);
+    expression::Evaluator offset_at(offset);
     for (const Index node : light().nodes) {
       const auto [x, y] = plan_.nodes[node].position.value_or(Position{});
       const std::array place{x, y};
-      const double start = offset_at([&](input::Slot slot) { return place.at(slot); });
+      const double start = offset_at([&](expression::Slot slot) { return place.at(slot); });
       if (!std::isfinite(start)) {
         reader_.diagnostics.error(offset.location(),
                                   fmt::format("at node {} this offset comes to {}",
-                                              input::quote(plan_.nodes[node].name), start));
+                                              quote(plan_.nodes[node].name), start));
         return;
       }
       for (const Index road : entrances_[node]) {
@@ -247,7 +246,7 @@ class LightReader {
   void warn_of_red(Index road, const Node& name) const {
     reader_.diagnostics.warning(name.location(), "never_green",
                                 fmt::format("road {} never gets green, so no route uses it",
-                                            input::quote(plan_.roads[road].name)),
+                                            quote(plan_.roads[road].name)),
                                 "list it under 'green' in a phase that lasts some time");
   }
 
@@ -265,8 +264,8 @@ void read_lights(Reader& reader, const Node& node) {
   const auto entries = input::read_entries(node, "lights", reader.diagnostics);
   LightReader lights(reader);
   // A light for all crossings takes those that the others leave, wherever it is written.
-  const input::Entry* general = nullptr;
-  for (const input::Entry& entry : entries) {
+  const Entry* general = nullptr;
+  for (const Entry& entry : entries) {
     if (!lights.is_for_crossings(entry)) {
       lights.read(entry);
     } else if (std::exchange(general, &entry) != nullptr) {

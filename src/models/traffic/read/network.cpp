@@ -13,30 +13,29 @@ namespace saltus::traffic {
 namespace {
 
 using input::MapReader;
-using input::Node;
-using input::ValueType;
+using expression::ValueType;
 
 // What a free-flow time of 1 in the file stands for.
 struct FileUnit {
-  input::TimeUnit unit;
+  TimeUnit unit;
   double count = 1;
 };
 
 FileUnit read_file_unit(const Reader& reader, MapReader& map) {
-  const input::TimeUnit own = reader.scope.time_unit();
+  const TimeUnit own = reader.scope.time_unit();
   if (const Node* node = map.optional("time_unit")) {
     const Node unit = reader.scope.resolve(*node);
-    if (std::ranges::none_of(unit.text(), input::is_digit)) {
-      return {input::read_time_unit(unit, reader.diagnostics).value_or(own)};
+    if (std::ranges::none_of(unit.text(), is_digit)) {
+      return {read_time_unit(unit, reader.diagnostics).value_or(own)};
     }
-    return {own, input::read_time(unit, reader.scope, reader.diagnostics, input::Sign::positive)
+    return {own, expression::read_time(unit, reader.scope, reader.diagnostics, expression::Sign::positive)
                      .value_or(1)};
   }
   reader.diagnostics.warning(
       map.node().location(), "assumed_unit",
       fmt::format("a TNTP file does not state its unit of time, so its free-flow times are taken "
                   "to be in {}",
-                  input::name(own)),
+                  unit_name(own)),
       "state it, as in 'network: {file: net.tntp, time_unit: minutes}'");
   return {own};
 }
@@ -57,27 +56,27 @@ void add_links(Reader& reader, const tntp::Network& network, FileUnit unit, doub
     const bool is_open = link.free_flow_time < unlimited;
     road.capacity = is_open ? link.capacity / period : 0;
     const double time = is_open ? link.free_flow_time * unit.count : 0;
-    road.travel_time = input::convert(time, unit.unit, reader.scope.time_unit());
+    road.travel_time = convert(time, unit.unit, reader.scope.time_unit());
   }
 }
 
 void read_storage_rule(Reader& reader, const Node& node, const tntp::Network& network) {
-  if (input::fold(reader.scope.resolve(node).text()) == "unlimited") return;
+  if (fold(reader.scope.resolve(node).text()) == "unlimited") return;
   FixedSlots slots({{"length", ValueType::number},
                     {"capacity", ValueType::rate},
                     {"travel_time", ValueType::time}});
-  const input::Expression rule =
-      input::compile(node, reader.scope.with(slots), reader.diagnostics, input::Want::number);
+  const expression::Expression rule =
+      expression::compile(node, reader.scope.with(slots), reader.diagnostics, expression::Want::number);
   if (!check_not_random(rule, reader.diagnostics)) return;
-  input::Evaluator storage(rule);
+  expression::Evaluator storage(rule);
   for (std::size_t i = 0; i < network.links.size(); ++i) {
     RoadPlan& road = reader.plan.roads[i];
     if (road.is_closed()) continue;
     const std::array values{network.links[i].length, road.capacity, road.travel_time};
-    const double value = storage([&](input::Slot slot) { return values.at(slot); });
+    const double value = storage([&](expression::Slot slot) { return values.at(slot); });
     if (!(value >= 0)) {
       reader.diagnostics.error(node.location(), fmt::format("the storage of road {} comes to {}",
-                                                            input::quote(road.name), value));
+                                                            quote(road.name), value));
       return;
     }
     road.storage = std::max(1.0, std::ceil(value * (1 - 1e-12)));

@@ -14,7 +14,6 @@ namespace saltus::traffic {
 namespace {
 
 using input::MapReader;
-using input::Node;
 
 bool is_empty(const Node* node) {
   return node != nullptr && !node->is_scalar() && node->items().empty() && node->entries().empty();
@@ -44,11 +43,11 @@ void read_rerouting(const Reader& reader, const Node& node) {
   Rerouting rerouting{.share = 1};
   if (const Node* every = map.required("every")) {
     rerouting.every =
-        input::read_time(*every, reader.scope, reader.diagnostics, input::Sign::positive)
+        expression::read_time(*every, reader.scope, reader.diagnostics, expression::Sign::positive)
             .value_or(1);
   }
   if (const Node* share = map.optional("share")) {
-    rerouting.share = input::read_chance(*share, reader.scope, reader.diagnostics).value_or(0);
+    rerouting.share = expression::read_chance(*share, reader.scope, reader.diagnostics).value_or(0);
   }
   map.finish();
   if (rerouting.share > 0) reader.plan.rerouting = rerouting;
@@ -60,7 +59,7 @@ void check_magnitudes(const Reader& reader) {
     if (road.is_closed() || std::max(road.travel_time, 1 / road.capacity) < longest_time) continue;
     reader.diagnostics.error(
         road.location,
-        fmt::format("road {} would take an absurdly long time to cross", input::quote(road.name)),
+        fmt::format("road {} would take an absurdly long time to cross", quote(road.name)),
         "to close it, give it a capacity of 0");
   }
 }
@@ -77,7 +76,7 @@ void warn_of_coarse_clock(const Reader& reader) {
         (run.time_step ? run.time_step : run.tick)->location, "coarse_clock",
         fmt::format("on this clock vehicles leave road {} {} apart, not {}, which changes its "
                     "capacity",
-                    input::quote(road.name), plan.describe_time(plan.headway(road)),
+                    quote(road.name), plan.describe_time(plan.headway(road)),
                     plan.describe_time(1 / road.capacity)),
         "make it finer, or leave it out");
     return;
@@ -92,7 +91,7 @@ void warn_of_missing_positions(const Reader& reader) {
   const MapReader& root = reader.source.root;
   reader.diagnostics.warning(
       root.location(root.has("positions") ? "positions" : "network"), "missing_position",
-      "node " + input::quote(missing->name) + " has no position, so the report cannot draw a map",
+      "node " + quote(missing->name) + " has no position, so the report cannot draw a map",
       "give it one under 'positions'");
 }
 

@@ -13,7 +13,7 @@ std::string suggest_among(const std::string& name, const std::vector<Part>& part
   std::vector<std::string> names;
   names.reserve(parts.size());
   for (const Part& part : parts) names.push_back(part.name);
-  return input::suggest(name, names);
+  return suggest(name, names);
 }
 
 }  // namespace
@@ -40,33 +40,33 @@ Index Reader::find_road(const std::string& name) const {
   return found != roads_.end() ? found->second : none;
 }
 
-RoadPlan& Reader::add_road(const std::string& name, const input::Location& location) {
+RoadPlan& Reader::add_road(const std::string& name, const Location& location) {
   roads_.emplace(name, static_cast<Index>(plan.roads.size()));
   return plan.roads.emplace_back(RoadPlan{.name = name, .location = location});
 }
 
-std::optional<Index> Reader::expect_node(const input::Node& name) const {
-  const input::Node resolved = scope.resolve(name);
+std::optional<Index> Reader::expect_node(const Node& name) const {
+  const Node resolved = scope.resolve(name);
   if (!input::read_text(resolved, "the name of a node", diagnostics)) return std::nullopt;
   if (const Index node = find_node(resolved.text()); node != none) return node;
   report_unknown_node(resolved.text(), resolved.location());
   return std::nullopt;
 }
 
-void Reader::report_unknown_node(const std::string& name, const input::Location& location) const {
+void Reader::report_unknown_node(const std::string& name, const Location& location) const {
   if (!knows_all_names) return;
   if (const Index road = find_road(name); road != none) {
-    diagnostics.error(location, input::quote(name) + " is a road, not a node",
-                      "it leads from " + input::quote(plan.nodes[plan.roads[road].from].name) +
-                          " to " + input::quote(plan.nodes[plan.roads[road].to].name));
+    diagnostics.error(location, quote(name) + " is a road, not a node",
+                      "it leads from " + quote(plan.nodes[plan.roads[road].from].name) +
+                          " to " + quote(plan.nodes[plan.roads[road].to].name));
     return;
   }
-  diagnostics.error(location, "no road begins or ends at a node named " + input::quote(name),
+  diagnostics.error(location, "no road begins or ends at a node named " + quote(name),
                     suggest_among(name, plan.nodes));
 }
 
-std::optional<Index> Reader::expect_road(const input::Node& name) const {
-  const input::Node resolved = scope.resolve(name);
+std::optional<Index> Reader::expect_road(const Node& name) const {
+  const Node resolved = scope.resolve(name);
   if (!input::read_text(resolved, "the name of a road", diagnostics)) return std::nullopt;
   if (const Index road = find_road(resolved.text()); road != none) return road;
   if (knows_all_names) {
@@ -76,33 +76,33 @@ std::optional<Index> Reader::expect_road(const input::Node& name) const {
   return std::nullopt;
 }
 
-input::MapReader Reader::open_file_map(const input::Node& node, const std::string& what) const {
-  input::Node map = scope.resolve(node);
+input::MapReader Reader::open_file_map(const Node& node, const std::string& what) const {
+  Node map = scope.resolve(node);
   if (map.is_scalar()) {
-    map = input::Node::map({{input::Node::scalar("file", node.location()), map}}, node.location());
+    map = Node::map({{Node::scalar("file", node.location()), map}}, node.location());
   }
   return {map, what, diagnostics};
 }
 
-std::optional<tntp::FileName> Reader::file_name(const input::Node* node) const {
+std::optional<tntp::FileName> Reader::file_name(const Node* node) const {
   if (node == nullptr) return std::nullopt;
-  const input::Node resolved = scope.resolve(*node);
+  const Node resolved = scope.resolve(*node);
   const auto name = input::read_text(resolved, "the name of a file", diagnostics);
   if (!name) return std::nullopt;
   return tntp::FileName{*name, resolved.location()};
 }
 
 double Reader::read_period(input::MapReader& map) const {
-  const double hour = input::convert(1, input::TimeUnit::hours, scope.time_unit());
-  const input::Node* period = map.optional("period");
+  const double hour = convert(1, TimeUnit::hours, scope.time_unit());
+  const Node* period = map.optional("period");
   if (period == nullptr) return hour;
-  return input::read_time(*period, scope, diagnostics, input::Sign::positive).value_or(hour);
+  return expression::read_time(*period, scope, diagnostics, expression::Sign::positive).value_or(hour);
 }
 
-std::optional<input::SlotInfo> FixedSlots::find(std::string_view name,
-                                                const input::Location& /*where*/,
-                                                input::Diagnostics& /*diagnostics*/) {
-  for (input::Slot slot = 0; slot < names_.size(); ++slot) {
+std::optional<expression::SlotInfo> FixedSlots::find(std::string_view name,
+                                                const Location& /*where*/,
+                                                Diagnostics& /*diagnostics*/) {
+  for (expression::Slot slot = 0; slot < names_.size(); ++slot) {
     if (names_[slot].first == name) return {{slot, names_[slot].second}};
   }
   return std::nullopt;
@@ -115,7 +115,7 @@ std::vector<std::string> FixedSlots::names() const {
   return all;
 }
 
-bool check_not_random(const input::Expression& expression, input::Diagnostics& diagnostics) {
+bool check_not_random(const expression::Expression& expression, Diagnostics& diagnostics) {
   if (expression.is_random()) {
     diagnostics.error(expression.location(), "this must be a fixed value, but it is random");
   }

@@ -24,22 +24,22 @@ class Reader {
   /// `none` if there is no such node or road.
   Index find_node(const std::string& name) const;
   Index find_road(const std::string& name) const;
-  RoadPlan& add_road(const std::string& name, const input::Location& location);
+  RoadPlan& add_road(const std::string& name, const Location& location);
 
   /// The node or road that `name` names, directly or through a parameter. Else it reports why not.
-  std::optional<Index> expect_node(const input::Node& name) const;
-  std::optional<Index> expect_road(const input::Node& name) const;
-  void report_unknown_node(const std::string& name, const input::Location& location) const;
+  std::optional<Index> expect_node(const Node& name) const;
+  std::optional<Index> expect_road(const Node& name) const;
+  void report_unknown_node(const std::string& name, const Location& location) const;
 
   /// A map with the key `file`, for which the file's name alone may stand.
-  input::MapReader open_file_map(const input::Node& node, const std::string& what) const;
-  std::optional<tntp::FileName> file_name(const input::Node* node) const;
+  input::MapReader open_file_map(const Node& node, const std::string& what) const;
+  std::optional<tntp::FileName> file_name(const Node* node) const;
   /// The key `period`; an hour if it is absent.
   double read_period(input::MapReader& map) const;
 
   ModelSource& source;
-  const input::Scope& scope;
-  input::Diagnostics& diagnostics;
+  const expression::Scope& scope;
+  Diagnostics& diagnostics;
   Plan& plan;
   /// False if the roads could not all be read, so that an unknown name may be no fault.
   bool knows_all_names = true;
@@ -50,14 +50,14 @@ class Reader {
 };
 
 /// A few names that an expression may read. Each one's slot is its place in the list.
-class FixedSlots final : public input::Slots {
+class FixedSlots final : public expression::Slots {
  public:
-  using Name = std::pair<std::string, input::ValueType>;
+  using Name = std::pair<std::string, expression::ValueType>;
 
   explicit FixedSlots(std::vector<Name> names) : names_(std::move(names)) {}
 
-  std::optional<input::SlotInfo> find(std::string_view name, const input::Location& where,
-                                      input::Diagnostics& diagnostics) override;
+  std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
+                                      Diagnostics& diagnostics) override;
   std::vector<std::string> names() const override;
 
  private:
@@ -65,15 +65,15 @@ class FixedSlots final : public input::Slots {
 };
 
 /// Reports an expression that is random, where only `FixedSlots` may vary. True if it can be used.
-bool check_not_random(const input::Expression& expression, input::Diagnostics& diagnostics);
+bool check_not_random(const expression::Expression& expression, Diagnostics& diagnostics);
 
 // In the order in which they must be called. Each takes the value of its key.
-void read_network(Reader& reader, const input::Node& node);
-void read_roads(Reader& reader, const input::Node& node);
-void read_positions(Reader& reader, const input::Node& node);
-void read_lights(Reader& reader, const input::Node& node);
+void read_network(Reader& reader, const Node& node);
+void read_roads(Reader& reader, const Node& node);
+void read_positions(Reader& reader, const Node& node);
+void read_lights(Reader& reader, const Node& node);
 /// Either may be null.
-void read_trips(Reader& reader, const input::Node* trips, const input::Node* demand);
+void read_trips(Reader& reader, const Node* trips, const Node* demand);
 /// Finds the routes of a plan that has no errors, and reports the trips that have none.
 void find_routes(Reader& reader);
 

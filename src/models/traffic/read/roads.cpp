@@ -12,26 +12,25 @@ namespace saltus::traffic {
 namespace {
 
 using input::MapReader;
-using input::Node;
 
 // Where no formula gives the mean, routes go by that of draws which are the same in every run.
-double mean_for_routes(const input::Expression& time) {
+double mean_for_routes(const expression::Expression& time) {
   if (const std::optional<double> mean = time.mean()) return *mean;
   constexpr int draws = 4096;
-  input::Evaluator draw(time, 0, 0, false, "routes");
+  expression::Evaluator draw(time, 0, 0, false, "routes");
   double total = 0;
   for (int i = 0; i < draws; ++i) total += draw();
   return total / draws;
 }
 
 void read_travel_time(const Reader& reader, const Node& node, RoadPlan& road) {
-  const input::Expression time =
-      input::compile(node, reader.scope, reader.diagnostics, input::Want::duration);
+  const expression::Expression time =
+      expression::compile(node, reader.scope, reader.diagnostics, expression::Want::duration);
   if (!time.valid()) return;
   road.random_time = time.constant() ? std::nullopt : std::optional(time);
   try {
     road.travel_time = time.constant() ? *time.constant() : mean_for_routes(time);
-  } catch (const input::EvaluationError& error) {
+  } catch (const expression::EvaluationError& error) {
     reader.diagnostics.error(node.location(), error.what());
   }
   if (road.travel_time >= 0 && std::isfinite(road.travel_time)) return;
@@ -48,7 +47,7 @@ Index read_end(Reader& reader, const Node* node) {
                         : std::nullopt;
   if (name && reader.source.names.meaning(*name) == "parameter") {
     reader.diagnostics.error(node->location(),
-                             input::quote(*name) + " is already the name of a parameter",
+                             quote(*name) + " is already the name of a parameter",
                              "one name means one thing: rename the node or the parameter");
   }
   reader.knows_all_names = reader.knows_all_names && name;
@@ -57,25 +56,25 @@ Index read_end(Reader& reader, const Node* node) {
 
 // Engineers give capacities by the hour, often without saying so.
 void warn_of_hourly_number(const Reader& reader, const Node& value, double capacity) {
-  const input::TimeUnit unit = reader.scope.time_unit();
-  const bool is_plain = std::ranges::all_of(value.text(), input::is_digit);
+  const TimeUnit unit = reader.scope.time_unit();
+  const bool is_plain = std::ranges::all_of(value.text(), is_digit);
   const bool looks_hourly = capacity >= 300 && capacity < 20'000;
-  if (!is_plain || !looks_hourly || input::convert(1, unit, input::TimeUnit::hours) >= 1) return;
+  if (!is_plain || !looks_hourly || convert(1, unit, TimeUnit::hours) >= 1) return;
   reader.diagnostics.warning(
       value.location(), "assumed_unit",
-      fmt::format("this capacity has no unit, so it is {}/{}", capacity, input::symbol(unit)),
+      fmt::format("this capacity has no unit, so it is {}/{}", capacity, unit_symbol(unit)),
       fmt::format("if it is for an hour, write {}/h", capacity));
 }
 
 double read_capacity(const Reader& reader, const Node& node) {
   const Node value = reader.scope.resolve(node);
-  if (input::fold(value.text()) == "unlimited") return unlimited;
+  if (fold(value.text()) == "unlimited") return unlimited;
   if (value.is_map()) {
     reader.diagnostics.error(node.location(), "a road's capacity cannot change over time",
                              "give one rate, such as 1800/h; a light can stop a road for a while");
     return 1;
   }
-  const double capacity = input::read_rate(node, reader.scope, reader.diagnostics).value_or(1);
+  const double capacity = expression::read_rate(node, reader.scope, reader.diagnostics).value_or(1);
   warn_of_hourly_number(reader, value, capacity);
   return capacity;
 }
@@ -86,10 +85,10 @@ void declare_road(Reader& reader, const Node& name) {
   if (text == "trips") {
     reader.diagnostics.error(name.location(), "'trips' begins the names of the trips' metrics",
                              "give the road another name");
-  } else if (input::identifier_length(text) == text.size()) {
+  } else if (identifier_length(text) == text.size()) {
     reader.source.names.declare(name, "road", reader.diagnostics);
-  } else if (text.find_first_of(".,") != std::string::npos || input::trim(text) != text ||
-             input::printable(text) != text) {
+  } else if (text.find_first_of(".,") != std::string::npos || trim(text) != text ||
+             printable(text) != text) {
     reader.diagnostics.error(name.location(), name.describe() + " cannot be the name of a road",
                              "it begins the names of metrics, so use letters, digits, '_' and '-'");
   }
@@ -100,7 +99,7 @@ void read_limits(const Reader& reader, MapReader& map, RoadPlan& road) {
     road.capacity = read_capacity(reader, *capacity);
   }
   if (const Node* storage = map.optional("storage")) {
-    road.storage = input::read_count(*storage, reader.scope, reader.diagnostics).value_or(1);
+    road.storage = modelling::read_count(*storage, reader.scope, reader.diagnostics).value_or(1);
   }
 }
 
@@ -152,8 +151,8 @@ void read_positions(Reader& reader, const Node& node) {
                                "the numbers are how far east and how far north it is");
       continue;
     }
-    const auto x = input::read_number(value.items()[0], reader.scope, reader.diagnostics);
-    const auto y = input::read_number(value.items()[1], reader.scope, reader.diagnostics);
+    const auto x = expression::read_number(value.items()[0], reader.scope, reader.diagnostics);
+    const auto y = expression::read_number(value.items()[1], reader.scope, reader.diagnostics);
     if (place) reader.plan.nodes[*place].position = {x.value_or(0), y.value_or(0)};
   }
 }

@@ -14,8 +14,7 @@
 namespace saltus::traffic::tntp {
 namespace {
 
-using input::Diagnostics;
-using SourcePointer = std::shared_ptr<const input::Source>;
+using SourcePointer = std::shared_ptr<const SourceText>;
 
 constexpr std::uint64_t most_bytes = std::uint64_t{1} << 30;
 constexpr std::size_t most_links = 1'000'000;
@@ -23,14 +22,14 @@ constexpr std::size_t most_pairs = 30'000'000;
 
 // `parse` takes the source and the diagnostics, and may throw the first fault that it finds.
 template <class T, class Parse>
-std::shared_ptr<const T> read_once(input::Files& files, const FileName& file,
+std::shared_ptr<const T> read_once(Files& files, const FileName& file,
                                    const std::string& kind, Diagnostics& diagnostics, Parse parse) {
   const auto make = [&](Diagnostics& found) -> std::shared_ptr<const T> {
     const SourcePointer source = files.text(file.name, file.location, found, most_bytes);
     if (!source) return nullptr;
     try {
       return std::make_shared<const T>(parse(source, found));
-    } catch (const input::InputError& error) {
+    } catch (const InputError& error) {
       found.add(error.errors().front());
       return nullptr;
     }
@@ -39,8 +38,8 @@ std::shared_ptr<const T> read_once(input::Files& files, const FileName& file,
 }
 
 bool is_origin_word(std::string_view text) {
-  return !input::is_digit(text.front()) && text.front() != ';' &&
-         input::fold(text.substr(0, 6)) == "origin";
+  return !is_digit(text.front()) && text.front() != ';' &&
+         fold(text.substr(0, 6)) == "origin";
 }
 
 Link parse_link(const Text& text, const std::vector<std::string_view>& row) {
@@ -73,7 +72,7 @@ Network parse_network(const SourcePointer& source, Diagnostics& diagnostics) {
     }
     network.links.push_back(parse_link(text, *row));
   }
-  if (network.links.empty()) throw input::InputError({source}, "this file has no links");
+  if (network.links.empty()) throw InputError({source}, "this file has no links");
   if (const auto first = text.metadata("FIRST THRU NODE")) {
     network.first_through_node = static_cast<std::uint64_t>(std::clamp(first->value, 0.0, 1e15));
   }
@@ -100,7 +99,7 @@ class TripsParser {
       while (!rest_.empty()) is_origin_word(rest_) ? read_origin() : read_pair();
     }
     if (!origin_ || !std::isfinite(demand_.total)) {
-      throw input::InputError({demand_.source}, origin_ ? "this file has far too many trips"
+      throw InputError({demand_.source}, origin_ ? "this file has far too many trips"
                                                         : "this file has no line 'Origin'");
     }
     check_total(diagnostics);
@@ -111,20 +110,20 @@ class TripsParser {
  private:
   std::string_view take_field() {
     const std::string_view field = rest_.substr(0, rest_.find_first_of(" \t:,;"));
-    rest_ = input::trim(rest_.substr(field.size()));
+    rest_ = trim(rest_.substr(field.size()));
     if (field.empty()) text_.fail(field, "a number is missing here");
     return field;
   }
 
   bool take_mark(char mark) {
     if (!rest_.starts_with(mark)) return false;
-    rest_ = input::trim(rest_.substr(1));
+    rest_ = trim(rest_.substr(1));
     return true;
   }
 
   void read_origin() {
     const std::string_view word = rest_;
-    rest_ = input::trim(rest_.substr(6));
+    rest_ = trim(rest_.substr(6));
     take_mark(':');
     if (rest_.empty()) text_.fail(word, "the origin's number is missing");
     origin_ = text_.node(take_field());
@@ -216,18 +215,18 @@ std::vector<Place> parse_nodes(const SourcePointer& source, Diagnostics& /*diagn
     if (!seen.insert(place.node).second) text.fail(fields[0], "this node is listed twice");
     places.push_back(place);
   }
-  if (places.empty()) throw input::InputError({source}, "this file has no nodes");
+  if (places.empty()) throw InputError({source}, "this file has no nodes");
   return places;
 }
 
 }  // namespace
 
-std::shared_ptr<const Network> read_network(input::Files& files, const FileName& file,
+std::shared_ptr<const Network> read_network(Files& files, const FileName& file,
                                             Diagnostics& diagnostics) {
   return read_once<Network>(files, file, "network", diagnostics, parse_network);
 }
 
-std::shared_ptr<const Demand> read_trips(input::Files& files, const FileName& file,
+std::shared_ptr<const Demand> read_trips(Files& files, const FileName& file,
                                          Diagnostics& diagnostics) {
   const auto parse = [](const SourcePointer& source, Diagnostics& found) {
     return TripsParser(source).parse(found);
@@ -235,7 +234,7 @@ std::shared_ptr<const Demand> read_trips(input::Files& files, const FileName& fi
   return read_once<Demand>(files, file, "trips", diagnostics, parse);
 }
 
-std::shared_ptr<const std::vector<Place>> read_nodes(input::Files& files, const FileName& file,
+std::shared_ptr<const std::vector<Place>> read_nodes(Files& files, const FileName& file,
                                                      Diagnostics& diagnostics) {
   return read_once<std::vector<Place>>(files, file, "nodes", diagnostics, parse_nodes);
 }

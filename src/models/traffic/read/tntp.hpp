@@ -23,7 +23,7 @@ struct Link {
 struct Network {
   std::vector<Link> links;
   std::uint64_t first_through_node = 0;
-  std::shared_ptr<const input::Source> source;
+  std::shared_ptr<const SourceText> source;
 };
 
 struct Place {
@@ -34,17 +34,17 @@ struct Place {
 /// A file's name, and where the model gives it.
 struct FileName {
   std::string name;
-  input::Location location;
+  Location location;
 };
 
-std::shared_ptr<const Network> read_network(input::Files& files, const FileName& file,
-                                            input::Diagnostics& diagnostics);
+std::shared_ptr<const Network> read_network(Files& files, const FileName& file,
+                                            Diagnostics& diagnostics);
 
 /// Pairs with no trips, and trips within one zone, are left out.
-std::shared_ptr<const Demand> read_trips(input::Files& files, const FileName& file,
-                                         input::Diagnostics& diagnostics);
+std::shared_ptr<const Demand> read_trips(Files& files, const FileName& file,
+                                         Diagnostics& diagnostics);
 
-std::shared_ptr<const std::vector<Place>> read_nodes(input::Files& files, const FileName& file,
-                                                     input::Diagnostics& diagnostics);
+std::shared_ptr<const std::vector<Place>> read_nodes(Files& files, const FileName& file,
+                                                     Diagnostics& diagnostics);
 
 }  // namespace saltus::traffic::tntp

@@ -29,14 +29,14 @@ std::string_view cut_at(std::string_view& text, char mark) {
 
 }  // namespace
 
-Text::Text(std::shared_ptr<const input::Source> source)
+Text::Text(std::shared_ptr<const SourceText> source)
     : source_(std::move(source)), unread_(source_->text) {}
 
 std::optional<std::string_view> Text::next_line() {
   while (!unread_.empty()) {
     whole_line_ = cut_at(unread_, '\n');
     ++line_;
-    const std::string_view line = input::trim(whole_line_.substr(0, whole_line_.find('~')));
+    const std::string_view line = trim(whole_line_.substr(0, whole_line_.find('~')));
     if (line.starts_with('<')) {
       note_metadata(line);
     } else if (!line.empty()) {
@@ -49,16 +49,16 @@ std::optional<std::string_view> Text::next_line() {
 void Text::note_metadata(std::string_view line) {
   const std::size_t end = line.find('>');
   if (end == std::string_view::npos) fail(line, "this tag has no closing '>'");
-  std::string tag = input::fold(input::trim(line.substr(1, end - 1)));
+  std::string tag = fold(trim(line.substr(1, end - 1)));
   if (tag == "first_through_node") tag = "first_thru_node";
   if (tag != "first_thru_node" && tag != "number_of_links" && tag != "total_od_flow") return;
   std::string_view rest = line.substr(end + 1);
-  const std::string_view value = input::trim(cut_at(rest, ';'));
+  const std::string_view value = trim(cut_at(rest, ';'));
   if (!value.empty()) metadata_[tag] = {number(value, "a number"), {source_, line_}};
 }
 
 std::optional<Text::Item> Text::metadata(std::string_view tag) const {
-  const auto found = metadata_.find(input::fold(tag));
+  const auto found = metadata_.find(fold(tag));
   return found != metadata_.end() ? std::optional(found->second) : std::nullopt;
 }
 
@@ -69,10 +69,10 @@ const std::vector<std::string_view>& Text::next_row() {
       const std::optional<std::string_view> line = next_line();
       if (!line) break;
       const bool is_heading =
-          !std::exchange(has_rows_, true) && input::is_ascii_letter(line->front());
+          !std::exchange(has_rows_, true) && is_ascii_letter(line->front());
       if (!is_heading) rest_of_line_ = *line;
     }
-    split(input::trim(cut_at(rest_of_line_, ';')));
+    split(trim(cut_at(rest_of_line_, ';')));
   }
   return fields_;
 }
@@ -86,7 +86,7 @@ void Text::split(std::string_view row) {
   while (!row.empty()) {
     const std::string_view field = row.substr(0, row.find_first_of(" \t"));
     row.remove_prefix(std::min(field.size() + 1, row.size()));
-    if (!input::trim(field).empty()) fields_.push_back(input::trim(field));
+    if (!trim(field).empty()) fields_.push_back(trim(field));
     has_gap = has_gap || (field.empty() && has_only_tabs && fields_.size() < fields_in_use);
   }
   if (has_gap && fields_.size() < usual) {
@@ -97,7 +97,7 @@ void Text::split(std::string_view row) {
 
 double Text::number(std::string_view field, std::string_view what) const {
   if (const std::optional<double> value = parse_field(field)) return *value;
-  fail(field, fmt::format("expected {}, but found {}", what, input::quote(field)),
+  fail(field, fmt::format("expected {}, but found {}", what, quote(field)),
        field.find(',') != std::string_view::npos
            ? "TNTP files have decimal points, and tabs or spaces between values"
            : "");
@@ -106,7 +106,7 @@ double Text::number(std::string_view field, std::string_view what) const {
 double Text::amount(std::string_view field, std::string_view what) const {
   const double value = number(field, what);
   if (value >= 0 && std::isfinite(value)) return value;
-  fail(field, fmt::format("expected {} of 0 or more, but found {}", what, input::quote(field)));
+  fail(field, fmt::format("expected {} of 0 or more, but found {}", what, quote(field)));
 }
 
 std::uint64_t Text::node(std::string_view field) const {
@@ -114,13 +114,13 @@ std::uint64_t Text::node(std::string_view field) const {
   if (value >= 0 && value < 1e15 && value == std::floor(value)) {
     return static_cast<std::uint64_t>(value);
   }
-  fail(field, "expected a node's number, but found " + input::quote(field));
+  fail(field, "expected a node's number, but found " + quote(field));
 }
 
 void Text::fail(std::string_view field, std::string cause, std::string fix) const {
   const std::string_view before = whole_line_.substr(0, field.data() - whole_line_.data());
-  const int column = static_cast<int>(input::character_count(before)) + 1;
-  throw input::InputError({source_, line_, column}, std::move(cause), std::move(fix));
+  const int column = static_cast<int>(character_count(before)) + 1;
+  throw InputError({source_, line_, column}, std::move(cause), std::move(fix));
 }
 
 }  // namespace saltus::traffic::tntp

@@ -16,7 +16,7 @@ namespace saltus::traffic::tntp {
 /// gives or takes is a view of the source, and so knows its own place. Faults throw InputError.
 class Text {
  public:
-  explicit Text(std::shared_ptr<const input::Source> source);
+  explicit Text(std::shared_ptr<const SourceText> source);
 
   /// Moves to the next line that holds data, and gives it without comment or margins.
   std::optional<std::string_view> next_line();
@@ -26,7 +26,7 @@ class Text {
 
   struct Item {
     double value = 0;
-    input::Location location;
+    Location location;
   };
   /// The number after a tag such as <NUMBER OF LINKS>, in the lines read so far.
   std::optional<Item> metadata(std::string_view tag) const;
@@ -43,7 +43,7 @@ class Text {
   void note_metadata(std::string_view line);
   void split(std::string_view row);
 
-  std::shared_ptr<const input::Source> source_;
+  std::shared_ptr<const SourceText> source_;
   std::string_view unread_;
   std::string_view whole_line_;
   std::string_view rest_of_line_;

@@ -13,13 +13,12 @@ namespace saltus::traffic {
 namespace {
 
 using input::MapReader;
-using input::Node;
 
 // All the words in a node, to tell apart trips between the same two places.
 std::string words_in(const Node& node) {
   std::string words = node.text();
   for (const Node& item : node.items()) words += " " + words_in(item);
-  for (const input::Entry& entry : node.entries()) {
+  for (const Entry& entry : node.entries()) {
     words += " " + entry.key.text() + " " + words_in(entry.value);
   }
   return words;
@@ -42,7 +41,7 @@ class PairReader {
       if (first == none || last == none) return;
       if (first == last) {
         reader_.diagnostics.error(to.location, "a trip cannot end where it begins, at " +
-                                                   input::quote(reader_.plan.nodes[last].name));
+                                                   quote(reader_.plan.nodes[last].name));
         return;
       }
       demand_.pairs.push_back({place_of(first), place_of(last)});
@@ -58,7 +57,7 @@ class PairReader {
     Index node = none;
     input::Trace::Values column;
     std::string label;
-    input::Location location;
+    Location location;
   };
 
   End read_end(MapReader& map, const std::string& key) const {
@@ -83,10 +82,10 @@ class PairReader {
     if (!end.column) return end.node;
     const double value = (*end.column)[row];
     if (const auto found = nodes_.find(value); found != nodes_.end()) return found->second;
-    if (input::is_text_code(value) && texts_.empty()) {
-      for (std::string& text : reader_.scope.texts()) texts_[input::text_code(text)] = text;
+    if (expression::is_text_code(value) && texts_.empty()) {
+      for (std::string& text : reader_.scope.texts()) texts_[expression::text_code(text)] = text;
     }
-    const std::string name = input::is_text_code(value) ? texts_[value] : fmt::format("{}", value);
+    const std::string name = expression::is_text_code(value) ? texts_[value] : fmt::format("{}", value);
     const Index node = reader_.find_node(name);
     if (node == none) reader_.report_unknown_node(name, end.location);
     return nodes_[value] = node;
@@ -120,19 +119,19 @@ void read_trace_of(const Reader& reader, MapReader& map, TripPlan& trip) {
   }
 }
 
-void read_trip(const Reader& reader, MapReader& map, const input::Origin& origin, TripPlan& trip) {
+void read_trip(const Reader& reader, MapReader& map, const Origin& origin, TripPlan& trip) {
   PairReader(reader, trip).read(map);
-  FixedSlots slots({{"now", input::ValueType::time}});
-  const input::Scope scope = reader.scope.with(slots);
-  const input::ArrivalRules rules{
+  FixedSlots slots({{"now", expression::ValueType::time}});
+  const expression::Scope scope = reader.scope.with(slots);
+  const modelling::ArrivalRules rules{
       "vehicles", most_vehicles,
       [&](const Node& node) {
-        return trip.gap = input::compile(node, scope, reader.diagnostics, input::Want::duration);
+        return trip.gap = expression::compile(node, scope, reader.diagnostics, expression::Want::duration);
       },
       [&](const Node& node) {
-        return trip.group = input::compile(node, scope, reader.diagnostics, input::Want::number);
+        return trip.group = expression::compile(node, scope, reader.diagnostics, expression::Want::number);
       }};
-  input::read_arrivals(map, reader.scope, origin, rules, trip.arrivals);
+  modelling::read_arrivals(map, reader.scope, origin, rules, trip.arrivals);
 }
 
 // Sorts the trips and names their streams by what they say, not by where they are written.
@@ -155,11 +154,11 @@ void put_in_order(std::vector<TripPlan>& trips, std::span<const Node> items) {
   }
 }
 
-input::Timetable read_scale(const Reader& reader, const Node* node, const input::Origin& origin) {
+input::Timetable read_scale(const Reader& reader, const Node* node, const Origin& origin) {
   input::Timetable whole{{{0, 1}}};
   if (node == nullptr) return whole;
   const auto read_one = [&](const Node& value) {
-    return input::read_number(value, reader.scope, reader.diagnostics, input::Sign::not_negative);
+    return expression::read_number(value, reader.scope, reader.diagnostics, expression::Sign::not_negative);
   };
   return input::read_timetable(*node, reader.scope, origin, read_one, reader.diagnostics)
       .value_or(whole);
@@ -177,19 +176,19 @@ void find_zones(const Reader& reader, TripPlan& trip) {
   }
 }
 
-void read_demand(Reader& reader, const Node& node, const input::Origin& origin) {
+void read_demand(Reader& reader, const Node& node, const Origin& origin) {
   MapReader map = reader.open_file_map(node, "'demand'");
   const auto file = reader.file_name(map.required("file"));
   const double period = reader.read_period(map);
   TripPlan trip{.stream = "demand", .label = file ? file->name : ""};
-  input::Arrivals& arrivals = trip.arrivals;
-  arrivals = {.kind = input::Arrivals::Kind::poisson,
+  modelling::Arrivals& arrivals = trip.arrivals;
+  arrivals = {.kind = modelling::Arrivals::Kind::poisson,
               .rates = read_scale(reader, map.optional("scale"), origin),
               .location = node.location()};
   const RunKeys& run = reader.source.run;
   if (const Node* until = map.optional("until")) {
     arrivals.until =
-        input::read_moment(*until, reader.scope, origin, reader.diagnostics).value_or(0);
+        expression::read_moment(*until, reader.scope, origin, reader.diagnostics).value_or(0);
   } else if (!run.has_duration && !run.has_max_events && arrivals.rates.is_constant()) {
     arrivals.until = period;
   }
@@ -204,17 +203,17 @@ void read_demand(Reader& reader, const Node& node, const input::Origin& origin) 
   reader.plan.trips.push_back(std::move(trip));
 }
 
-input::Origin set_clock(Reader& reader) {
+Origin set_clock(Reader& reader) {
   std::vector<input::Trace*> traces;
   for (TripPlan& trip : reader.plan.trips) {
     if (trip.arrivals.trace.times) traces.push_back(&trip.arrivals.trace);
   }
   const auto& start = reader.source.run.start;
-  const input::Origin origin =
+  const Origin origin =
       input::align_traces(traces, start ? std::optional(start->value) : std::nullopt, reader.scope);
   if (start || origin.date || origin.clock.seconds != 0) {
     reader.plan.clock =
-        input::convert(origin.clock.seconds, input::TimeUnit::seconds, reader.plan.time_unit);
+        convert(origin.clock.seconds, TimeUnit::seconds, reader.plan.time_unit);
   }
   return origin;
 }
@@ -232,7 +231,7 @@ void read_trips(Reader& reader, const Node* trips, const Node* demand) {
   for (std::size_t i = 0; i < items.size(); ++i) {
     read_trace_of(reader, maps.emplace_back(items[i], "a trip", reader.diagnostics), plans[i]);
   }
-  const input::Origin origin = set_clock(reader);
+  const Origin origin = set_clock(reader);
   for (std::size_t i = 0; i < items.size(); ++i) read_trip(reader, maps[i], origin, plans[i]);
   put_in_order(plans, items);
   if (demand != nullptr) read_demand(reader, *demand, origin);

@@ -79,7 +79,7 @@ void Engine::drive_at_random(Line& road, Vehicle& vehicle) {
     world_.fail(world_.plan_of(road).random_time->location(),
                 fmt::format("the travel time of road {} came to {:.10g}, but must be finite and "
                             "not negative",
-                            input::quote(world_.plan_of(road).name), time));
+                            quote(world_.plan_of(road).name), time));
   }
   vehicle.ready = world_.agenda.snap(world_.now() + time);
   Drive& drive = *drives_.take();
@@ -103,7 +103,7 @@ void Engine::fail_overloaded(const Source& source) const {
     longest = length;
     where =
         fmt::format(", and {} of them wait {} road {}", length,
-                    line.is_driveway ? "to enter" : "on", input::quote(world_.plan_of(line).name));
+                    line.is_driveway ? "to enter" : "on", quote(world_.plan_of(line).name));
   }
   world_.fail(source.plan.arrivals.location,
               fmt::format("the network is overloaded: the limit of {} vehicles on their way has "

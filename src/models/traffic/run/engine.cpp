@@ -50,7 +50,7 @@ Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replic
     const RoadPlan& road = plan.roads[i];
     if (!road.random_time) continue;
     travel_times_[i] =
-        std::make_unique<input::Evaluator>(*road.random_time, replication.seed, replication.number,
+        std::make_unique<expression::Evaluator>(*road.random_time, replication.seed, replication.number,
                                            replication.antithetic, road.name + "/travel_time");
   }
   start_sources(replication);

@@ -65,7 +65,7 @@ class Engine {
   Guide guide_;
   std::unique_ptr<Observer> observer_;  // Null unless there is a log or a recorder.
   std::deque<Source> sources_;
-  std::vector<std::unique_ptr<input::Evaluator>> travel_times_;  // For each road, if it is random.
+  std::vector<std::unique_ptr<expression::Evaluator>> travel_times_;  // For each road, if it is random.
   detail::Pool<Drive> drives_;
   std::uint64_t last_number_ = 0;
   std::uint64_t round_ = 0;

@@ -29,7 +29,7 @@ Ring ring_through(const World& world, const Line& start) {
 }
 
 std::string describe_ring(const World& world, const Ring& ring) {
-  const auto name = [&](const Line* road) { return input::quote(world.plan_of(*road).name); };
+  const auto name = [&](const Line* road) { return quote(world.plan_of(*road).name); };
   std::string chain;
   for (std::size_t i = 0; i < std::min(ring.roads.size(), most_roads_named); ++i) {
     chain += name(ring.roads[i]) + " -> ";

@@ -25,7 +25,7 @@ Source::Source(const World& world, Index trip, const Replication& replication)
 
 bool Source::advance() {
   return times_.advance([this] {
-    const double gap = gap_([this](input::Slot) { return world_.now(); });
+    const double gap = gap_([this](expression::Slot) { return world_.now(); });
     if (gap >= 0 && gap < 1e300) return is_regular_ ? without_drift(gap) : gap;
     world_.fail(plan.gap.location(),
                 fmt::format("this came to {:.10g}, but must be a time that is finite and not "
@@ -38,7 +38,7 @@ bool Source::advance() {
 double Source::without_drift(double gap) { return ++gaps_ * gap - times_.due(); }
 
 std::size_t Source::draw_group() {
-  const double size = group_([this](input::Slot) { return world_.now(); });
+  const double size = group_([this](expression::Slot) { return world_.now(); });
   const double whole = std::round(size);
   if (whole >= 0 && whole <= most_vehicles && std::abs(size - whole) <= 1e-9) {
     return static_cast<std::size_t>(whole);

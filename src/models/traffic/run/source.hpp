@@ -38,9 +38,9 @@ class Source : public detail::Timer {
   const World& world_;
   bool is_regular_;
   double gaps_ = 0;  // So far, if they are regular.
-  input::ArrivalTimes times_;
-  input::Evaluator gap_;
-  input::Evaluator group_;
+  modelling::ArrivalTimes times_;
+  expression::Evaluator gap_;
+  expression::Evaluator group_;
   Stream pairs_;
   Stream rerouting_;
   std::vector<std::pair<Index, Index>> drawn_;  // The next is last.

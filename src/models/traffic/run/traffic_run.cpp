@@ -29,7 +29,7 @@ class TrafficRun final : public Run {
   Stop advance(double until, std::uint64_t most_events) override {
     try {
       return run_watched(until, most_events);
-    } catch (const input::EvaluationError& error) {
+    } catch (const expression::EvaluationError& error) {
       throw std::runtime_error(std::string(error.what()) + " (at time " +
                                world_.plan.describe_time(now()) + ")");
     }
@@ -54,7 +54,7 @@ class TrafficRun final : public Run {
 
  private:
   Stop run_watched(double until, std::uint64_t most_events) {
-    const double latest = input::with_slack(until);
+    const double latest = modelling::with_slack(until);
     for (const std::uint64_t start = events();;) {
       const std::uint64_t left =
           std::min(most_events - (events() - start), next_search_ - events());

@@ -59,7 +59,7 @@ void World::restart_measuring() {
   trips.started = 0;
 }
 
-void World::fail(const input::Location& location, std::string_view cause) const {
+void World::fail(const Location& location, std::string_view cause) const {
   throw std::runtime_error(
       fmt::format("{}: at time {}: {}", location.to_string(), plan.describe_time(now()), cause));
 }

@@ -107,7 +107,7 @@ struct World {
   const RoadPlan& plan_of(const Line& line) const { return plan.roads[road_of(line)]; }
 
   /// Ends the run with the place, the time and the cause.
-  [[noreturn]] void fail(const input::Location& location, std::string_view cause) const;
+  [[noreturn]] void fail(const Location& location, std::string_view cause) const;
 
   const Plan& plan;
   detail::Agenda<double> agenda;

@@ -14,8 +14,6 @@
 namespace saltus::report::html {
 namespace {
 
-using input::seconds_per_day;
-using input::TimeUnit;
 using TickWords = std::function<std::string(double value, double step)>;
 
 constexpr double label_gap = 12;
@@ -82,9 +80,9 @@ double fitting_step(Range range, double room, const AxisStyle& style, const Tick
 
 /// `seconds` are counted from a Monday's midnight.
 std::string clock_words(double seconds, bool with_day) {
-  const double week = input::seconds_per_week;
+  const double week = seconds_per_week;
   const double within = std::fmod(std::fmod(std::round(seconds), week) + week, week);
-  return input::ClockTime{with_day ? within : std::fmod(within, seconds_per_day), with_day}
+  return ClockTime{with_day ? within : std::fmod(within, seconds_per_day), with_day}
       .to_string();
 }
 
@@ -132,9 +130,9 @@ TimeAxis clock_axis(Range range, double second, double clock) {
 /// A larger one than the model's, if the numbers would be long in that.
 TimeUnit suitable_unit(TimeUnit unit, double latest) {
   TimeUnit chosen = unit;
-  while (chosen < TimeUnit::days && input::convert(latest, unit, chosen) > 600) {
+  while (chosen < TimeUnit::days && convert(latest, unit, chosen) > 600) {
     const auto next = static_cast<TimeUnit>(static_cast<int>(chosen) + 1);
-    if (input::convert(latest, unit, next) < 4) break;
+    if (convert(latest, unit, next) < 4) break;
     chosen = next;
   }
   return chosen;
@@ -190,15 +188,15 @@ Axis logarithmic_axis(Range range, std::string title, Quantity quantity) {
 
 TimeAxis time_axis(Range range, std::string_view time_unit, std::optional<double> clock) {
   range = opened(range);
-  const std::optional<TimeUnit> unit = input::parse_time_unit(time_unit);
-  const double second = unit ? input::convert(1, *unit, TimeUnit::seconds) : 0;
+  const std::optional<TimeUnit> unit = parse_time_unit(time_unit);
+  const double second = unit ? convert(1, *unit, TimeUnit::seconds) : 0;
   const double length = (range.high - range.low) * second;
   if (clock && std::abs((*clock + range.low) * second) < 1e12 && length >= 10 &&
       length <= 8 * seconds_per_day) {
     return clock_axis(range, second, *clock);
   }
-  const std::string shown(unit ? input::name(suitable_unit(*unit, range.high)) : time_unit);
-  const double scale = unit ? input::convert(1, *unit, *input::parse_time_unit(shown)) : 1;
+  const std::string shown(unit ? unit_name(suitable_unit(*unit, range.high)) : time_unit);
+  const double scale = unit ? convert(1, *unit, *parse_time_unit(shown)) : 1;
   TimeAxis axis{number_axis({range.low * scale, range.high * scale},
                             shown.empty() ? "Time" : "Time (" + shown + ")", {.tight = true})};
   convert_back(axis, scale, 0);

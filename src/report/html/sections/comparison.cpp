@@ -169,7 +169,7 @@ Html unchanged_note(const Digest& digest) {
       names.push_back(phrase(*metric));
   }
   return aside(
-      names.empty() ? "" : "The same in every scenario: " + input::list_words(names, "and") + ".");
+      names.empty() ? "" : "The same in every scenario: " + list_words(names, "and") + ".");
 }
 
 }  // namespace

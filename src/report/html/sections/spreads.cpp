@@ -138,13 +138,13 @@ class SpreadChart {
 
   /// "20 s" for a third of a minute, as it was most likely written.
   [[nodiscard]] std::string target_words(double target) const {
-    const auto unit = input::parse_time_unit(digest_.results.time_unit);
-    if (amounts_.quantity() != Quantity::time || !unit || *unit == input::TimeUnit::nanoseconds ||
+    const auto unit = parse_time_unit(digest_.results.time_unit);
+    if (amounts_.quantity() != Quantity::time || !unit || *unit == TimeUnit::nanoseconds ||
         !(target > 0 && target < 1))
       return amounts_.plain(target);
-    const auto smaller = static_cast<input::TimeUnit>(static_cast<int>(*unit) - 1);
-    return Amounts(Quantity::time, input::name(smaller))
-        .plain(input::convert(target, *unit, smaller));
+    const auto smaller = static_cast<TimeUnit>(static_cast<int>(*unit) - 1);
+    return Amounts(Quantity::time, unit_name(smaller))
+        .plain(convert(target, *unit, smaller));
   }
 
   [[nodiscard]] std::string remarks(const Histogram& one) const {
