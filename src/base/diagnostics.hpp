@@ -23,8 +23,8 @@ struct SourceText {
 /// A place in a source. Cheap to copy; it keeps the source alive.
 struct Location {
   std::shared_ptr<const SourceText> source;  ///< Null for no place at all.
-  int line = 0;                          ///< From 1; 0 for the source as a whole.
-  int column = 0;                        ///< In characters, from 1; 0 for the line as a whole.
+  int line = 0;                              ///< From 1; 0 for the source as a whole.
+  int column = 0;                            ///< In characters, from 1; 0 for the line as a whole.
 
   /// "file:line:column", or as much of it as is known. Safe to print.
   [[nodiscard]] std::string to_string() const;

@@ -127,7 +127,7 @@ std::optional<std::string> Files::bytes(const std::string& name, const Location&
 }
 
 std::shared_ptr<const SourceText> Files::text(const std::string& name, const Location& asked_at,
-                                          Diagnostics& diagnostics, std::uint64_t max_bytes) {
+                                              Diagnostics& diagnostics, std::uint64_t max_bytes) {
   return cached<SourceText>("text\n" + name, diagnostics, [&](Diagnostics& found) {
     std::shared_ptr<const SourceText> source;
     std::optional<std::string> raw = bytes(name, asked_at, found, max_bytes);

@@ -42,8 +42,8 @@ class Files {
 
   /// The file as decoded text, or null.
   std::shared_ptr<const SourceText> text(const std::string& name, const Location& asked_at,
-                                     Diagnostics& diagnostics,
-                                     std::uint64_t max_bytes = max_data_bytes);
+                                         Diagnostics& diagnostics,
+                                         std::uint64_t max_bytes = max_data_bytes);
 
   /// The file's name in messages: its path from the current folder.
   [[nodiscard]] std::string display_name(const std::string& name) const;

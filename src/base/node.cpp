@@ -40,7 +40,8 @@ Node Node::map(std::vector<Entry> entries, Location location) {
 }
 
 Node Node::argument(std::string origin, std::string_view text) {
-  auto source = std::make_shared<const SourceText>(SourceText{std::move(origin), std::string(text)});
+  auto source =
+      std::make_shared<const SourceText>(SourceText{std::move(origin), std::string(text)});
   return scalar(std::string(text), {std::move(source), 1, 1});
 }
 

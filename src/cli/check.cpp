@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/text.hpp"
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/built_tables.hpp"
-#include "base/text.hpp"
 #include "models/kinds.hpp"
 #include "report/inspection.hpp"
 

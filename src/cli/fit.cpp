@@ -5,11 +5,11 @@
 #include <filesystem>
 #include <stdexcept>
 
+#include "base/text.hpp"
 #include "cli/options.hpp"
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
-#include "base/text.hpp"
 #include "models/kinds.hpp"
 #include "report/fit.hpp"
 
@@ -78,8 +78,7 @@ Exit fit_data(const Arguments& arguments) {
   if (outputs.take_standard_output()) return exit;
   print(report::fit_to_text(results, style_for(STDOUT_FILENO)));
   if (model)
-    print("\nWrote the model. Run it with: saltus run " + printable(shell_word(*model)) +
-          "\n");
+    print("\nWrote the model. Run it with: saltus run " + printable(shell_word(*model)) + "\n");
   return exit;
 }
 

@@ -4,12 +4,12 @@
 #include <iterator>
 #include <stdexcept>
 
+#include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/embedded.hpp"
 #include "cli/output_file.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
-#include "base/text.hpp"
 #include "report/grid.hpp"
 
 namespace saltus::cli {
@@ -34,8 +34,7 @@ std::string description_of(std::string_view text) {
     text.remove_prefix(std::min(end + 1, text.size()));
   }
   const std::size_t stop = std::min(comment.find(". "), comment.find("? "));
-  return stop == std::string::npos ? std::string(trim(comment))
-                                   : comment.substr(0, stop + 1);
+  return stop == std::string::npos ? std::string(trim(comment)) : comment.substr(0, stop + 1);
 }
 
 std::string list_examples() {

@@ -28,18 +28,17 @@ bool is_same_as_standard_output(const struct stat& file) {
 }  // namespace
 
 std::filesystem::path follow_links(const std::filesystem::path& path) {
-  constexpr int most_links = 40;
+  constexpr int max_links = 40;
   std::error_code ignored;
   std::filesystem::path reached = std::filesystem::absolute(path, ignored);
-  for (int link = 0; link < most_links && std::filesystem::is_symlink(reached, ignored); ++link) {
+  for (int link = 0; link < max_links && std::filesystem::is_symlink(reached, ignored); ++link) {
     reached = reached.parent_path() / std::filesystem::read_symlink(reached, ignored);
   }
   const std::filesystem::path plain = std::filesystem::weakly_canonical(reached, ignored);
   return plain.empty() ? reached : plain;
 }
 
-OutputFile::OutputFile(const std::string& path)
-    : path_(path), name_("'" + printable(path) + "'") {
+OutputFile::OutputFile(const std::string& path) : path_(path), name_("'" + printable(path) + "'") {
   struct stat status{};
   const bool exists = path != "-" && ::stat(path.c_str(), &status) == 0;
   const int absence = errno;

@@ -5,11 +5,11 @@
 #include <new>
 #include <stdexcept>
 
+#include "base/diagnostics.hpp"
+#include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
-#include "base/diagnostics.hpp"
-#include "base/text.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus::cli {
@@ -53,8 +53,7 @@ Arguments collect(const CLI::App& parsed, const Command& command) {
   for (const std::string& word : parsed.remaining()) {
     if (word == "--") continue;
     const bool is_flag = word.starts_with('-') && word.size() > 1;
-    const std::string guess =
-        is_flag ? did_you_mean(word.substr(0, word.find('=')), flags) : "";
+    const std::string guess = is_flag ? did_you_mean(word.substr(0, word.find('=')), flags) : "";
     throw std::invalid_argument(fmt::format("{} {}; {}",
                                             is_flag ? "unknown option" : "unexpected argument",
                                             quote(word), guess.empty() ? help : guess));

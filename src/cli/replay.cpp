@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "experiment/replication/replicate.hpp"
 #include "base/text.hpp"
+#include "experiment/replication/replicate.hpp"
 
 namespace saltus::cli {
 namespace {

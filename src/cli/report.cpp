@@ -2,11 +2,11 @@
 #include <fstream>
 #include <stdexcept>
 
-#include "cli/outputs.hpp"
-#include "cli/terminal.hpp"
 #include "base/decode.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "cli/outputs.hpp"
+#include "cli/terminal.hpp"
 #include "report/fit.hpp"
 #include "report/stored.hpp"
 

@@ -8,13 +8,13 @@
 #include <charconv>
 #include <stdexcept>
 
+#include "base/text.hpp"
 #include "cli/cluster.hpp"
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
 #include "cli/signals.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/limits.hpp"
-#include "base/text.hpp"
 #include "models/kinds.hpp"
 #include "report/metric_tables.hpp"
 #include "report/vcd.hpp"
@@ -63,8 +63,8 @@ TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
       names.push_back(metric.name);
     const auto fits = [&](const std::string& name) { return report::matches(pattern, name); };
     if (std::ranges::any_of(names, fits)) continue;
-    throw std::invalid_argument(fmt::format("--metric: there is no metric {}; {}",
-                                            quote(pattern), suggest(pattern, names)));
+    throw std::invalid_argument(fmt::format("--metric: there is no metric {}; {}", quote(pattern),
+                                            suggest(pattern, names)));
   }
   return style;
 }

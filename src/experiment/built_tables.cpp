@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "experiment/replication/replicate.hpp"
 #include "base/text.hpp"
+#include "experiment/replication/replicate.hpp"
 
 namespace saltus {
 namespace {

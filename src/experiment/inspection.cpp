@@ -9,11 +9,11 @@ namespace saltus {
 std::vector<Inspection> inspect(const Experiment& experiment) {
   std::vector<Inspection> inspections;
   for (Sample& sample : checked_samples(experiment, {}, limits::scenarios)) {
-    const Subject& subject = sample.subject;
+    const PreparedScenario& prepared = sample.prepared;
     Sample* const only = &sample;
     Results empty = summarize(experiment, {&only, 1}, false);
-    inspections.push_back({subject.scenario->name, subject.scenario->parameters, subject.length,
-                           subject.model().summary(), subject.metrics,
+    inspections.push_back({prepared.scenario->name, prepared.scenario->parameters, prepared.length,
+                           prepared.model().summary(), prepared.metrics,
                            std::move(empty.scenarios.front().warnings)});
   }
   return inspections;

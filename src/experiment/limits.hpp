@@ -11,7 +11,7 @@ inline constexpr std::uint64_t candidates = 50'000;
 /// Scenarios times replications times metrics: every value is kept for the results.
 inline constexpr std::uint64_t values = 100'000'000;
 inline constexpr std::uint64_t fewest_batches = 5;
-inline constexpr std::uint64_t most_batches = 1'000;
+inline constexpr std::uint64_t max_batches = 1'000;
 inline constexpr std::uint64_t threads = 4'096;
 
 }  // namespace saltus::limits

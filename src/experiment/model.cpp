@@ -23,7 +23,7 @@ class FunctionRun final : public Run {
     }
   }
 
-  Stop advance(double until, std::uint64_t /*most_events*/) override {
+  Stop advance(double until, std::uint64_t /*max_events*/) override {
     if (std::isfinite(until)) now_ = until;
     return Stop::drained;
   }

@@ -7,8 +7,8 @@
 #include <set>
 #include <stdexcept>
 
-#include "experiment/limits.hpp"
 #include "base/text.hpp"
+#include "experiment/limits.hpp"
 
 namespace saltus {
 namespace {
@@ -33,15 +33,15 @@ void check_sampling(const Sampling& sampling) {
     require(precision.half_width > 0, "a precision must be above 0");
   }
   if (!sampling.batches) return;
-  require(*sampling.batches >= limits::fewest_batches && *sampling.batches <= limits::most_batches,
+  require(*sampling.batches >= limits::fewest_batches && *sampling.batches <= limits::max_batches,
           "the number of batches must be from {} to {}", limits::fewest_batches,
-          limits::most_batches);
+          limits::max_batches);
   require(sampling.replications.value_or(1) == 1 && !sampling.antithetic,
           "batches are of one long run, so they go with neither replications nor antithetic pairs");
 }
 
-void check_subject(const Subject& subject, const Sampling& sampling) {
-  const RunLength& length = subject.length;
+void check_prepared(const PreparedScenario& prepared, const Sampling& sampling) {
+  const RunLength& length = prepared.length;
   require(length.warmup >= 0 && length.duration.value_or(1) > 0 &&
               std::isfinite(length.warmup + length.duration.value_or(0)),
           "the duration must be above 0, the warm-up at least 0, and both finite");
@@ -49,11 +49,11 @@ void check_subject(const Subject& subject, const Sampling& sampling) {
   const bool has_duration = length.duration || length.choose_duration;
   require(has_duration || !sampling.batches, "batches need a duration");
   if (!has_duration && !length.max_events) {
-    const auto endless = subject.model().endless();
+    const auto endless = prepared.model().endless();
     require(!endless, "the run would never end, so it needs a duration: {}", endless.value_or(""));
   }
   std::set<std::string_view> names;
-  for (const Metric& metric : subject.metrics) {
+  for (const Metric& metric : prepared.metrics) {
     if (names.insert(metric.name).second) continue;
     throw std::invalid_argument("two metrics are called " + quote(metric.name));
   }
@@ -63,8 +63,8 @@ void check_precision(const std::vector<Sample>& samples, const Sampling& samplin
   for (const Precision& precision : sampling.precision) {
     const Metric* metric = nullptr;
     for (const Sample& sample : samples) {
-      const auto found = sample.subject.find(precision.metric);
-      if (found) metric = &sample.subject.metrics[*found];
+      const auto found = sample.prepared.find(precision.metric);
+      if (found) metric = &sample.prepared.metrics[*found];
     }
     const std::string name = quote(precision.metric);
     require(metric != nullptr, "a precision is asked of {}, which is not a metric", name);
@@ -85,11 +85,11 @@ void check_log(const Experiment& experiment) {
 }
 
 std::vector<Sample> checked_samples(const Experiment& experiment, const Control& control,
-                                    std::uint64_t most_scenarios) {
+                                    std::uint64_t max_scenarios) {
   const Sampling& sampling = experiment.sampling;
   const std::size_t count = experiment.scenarios.size();
-  require(count >= 1 && count <= most_scenarios, "there must be from 1 to {} scenarios, not {}",
-          most_scenarios, count);
+  require(count >= 1 && count <= max_scenarios, "there must be from 1 to {} scenarios, not {}",
+          max_scenarios, count);
   require(control.threads <= limits::threads, "there can be at most {} threads", limits::threads);
   check_sampling(sampling);
 
@@ -98,9 +98,9 @@ std::vector<Sample> checked_samples(const Experiment& experiment, const Control&
   std::uint64_t values = 0;
   for (std::size_t index = 0; index < count; ++index) {
     require(experiment.scenarios[index].model != nullptr, "a scenario has no model");
-    const Subject& subject = samples.emplace_back(experiment, index).subject;
-    check_subject(subject, sampling);
-    values += subject.metrics.size() * (sampling.replay ? 1 : sampling.replications.value_or(10));
+    const PreparedScenario& prepared = samples.emplace_back(experiment, index).prepared;
+    check_prepared(prepared, sampling);
+    values += prepared.metrics.size() * (sampling.replay ? 1 : sampling.replications.value_or(10));
   }
   require(values <= limits::values,
           "the results would hold {} values (scenarios × replications × metrics), and the limit is "

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "expression/names.hpp"
 #include "base/text.hpp"
+#include "expression/names.hpp"
 
 namespace saltus::expression {
 namespace {

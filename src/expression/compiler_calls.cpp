@@ -5,9 +5,9 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/text.hpp"
 #include "expression/compiler.hpp"
 #include "expression/empirical.hpp"
-#include "base/text.hpp"
 
 namespace saltus::expression {
 

@@ -9,8 +9,8 @@
 
 #include "base/dates.hpp"
 #include "base/decode.hpp"
-#include "expression/names.hpp"
 #include "base/text.hpp"
+#include "expression/names.hpp"
 
 namespace saltus::expression {
 namespace {

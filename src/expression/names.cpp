@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "expression/program.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
+#include "expression/program.hpp"
 
 namespace saltus::expression {
 namespace {

@@ -8,10 +8,10 @@
 #include <set>
 #include <utility>
 
+#include "base/text.hpp"
 #include "expression/empirical.hpp"
 #include "expression/expression.hpp"
 #include "expression/names.hpp"
-#include "base/text.hpp"
 
 namespace saltus::expression {
 namespace {
@@ -60,7 +60,8 @@ bool is_text_code(double value) {
 Scope::Scope(TimeUnit time_unit, Files& files, EmpiricalReader empirical_reader)
     : shared_(std::make_shared<Shared>(Shared{time_unit, &files, empirical_reader})) {}
 
-std::optional<Empirical> Scope::read_empirical(const Node& arguments, Diagnostics& diagnostics) const {
+std::optional<Empirical> Scope::read_empirical(const Node& arguments,
+                                               Diagnostics& diagnostics) const {
   return shared_->empirical_reader(arguments, *this, diagnostics);
 }
 

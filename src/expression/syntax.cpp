@@ -5,9 +5,9 @@
 #include <array>
 #include <utility>
 
+#include "base/text.hpp"
 #include "expression/expression.hpp"
 #include "expression/lexer.hpp"
-#include "base/text.hpp"
 
 namespace saltus::expression {
 namespace {

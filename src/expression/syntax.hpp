@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/node.hpp"
-#include "expression/program.hpp"
 #include "base/units.hpp"
+#include "expression/program.hpp"
 
 namespace saltus::expression {
 

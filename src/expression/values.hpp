@@ -6,8 +6,8 @@
 
 #include "base/diagnostics.hpp"
 #include "base/node.hpp"
-#include "expression/scope.hpp"
 #include "base/units.hpp"
+#include "expression/scope.hpp"
 
 // Values that are fixed before the run. Each may be an expression of parameters, but may not be
 // random or read run-time values. Results are finite, and in the model's time unit.

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "fitting/arrivals/arrivals.hpp"
-#include "fitting/visits/log_columns.hpp"
-#include "fitting/source.hpp"
-#include "input/tables/cells.hpp"
 #include "base/text.hpp"
+#include "fitting/arrivals/arrivals.hpp"
+#include "fitting/source.hpp"
+#include "fitting/visits/log_columns.hpp"
+#include "input/tables/cells.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 using input::ColumnKind;
 using input::ColumnUse;
 
-constexpr std::size_t most_groups = 100;
+constexpr std::size_t max_groups = 100;
 
 /// The one that was asked for, or else the only one that is not text.
 Node choose_column(DataSource& source) {
@@ -33,7 +33,7 @@ Node choose_column(DataSource& source) {
   const std::string model =
       looks_like_log(source) ? "; or make a model of this log, with --model FILE" : "";
   throw InputError(source.table().location(), "say which column to fit, with --column",
-                          source.table().list_columns() + model);
+                   source.table().list_columns() + model);
 }
 
 /// Dates and clock times are moments, whose gaps are fitted. A negative difference is a mistake,
@@ -108,16 +108,14 @@ class TableFitter {
   explicit TableFitter(const Request& request) : file_(request.file), source_(request) {
     for (const char* name : {"arrival", "start", "end", "server", "servers"}) {
       if (const auto given = source_.option(name)) {
-        throw InputError(
-            given->location(), "this is only for making a model of a log",
-            "add --model FILE; or fit a difference, with --column 'End - Start'");
+        throw InputError(given->location(), "this is only for making a model of a log",
+                         "add --model FILE; or fit a difference, with --column 'End - Start'");
       }
     }
     column_.column = choose_column(source_);
     column_.use = use_of(source_, column_.column);
     if (const auto cycle = source_.option("cycle"); cycle && column_.use != ColumnUse::moment)
-      throw InputError(cycle->location(), "only times of arrival have a cycle",
-                              "add --gaps");
+      throw InputError(cycle->location(), "only times of arrival have a cycle", "add --gaps");
   }
 
   FitResults fit() {
@@ -146,7 +144,7 @@ class TableFitter {
     if (reason == sample.notes.end())
       throw InputError(source_.table().location(), sample.conclusion);
     throw InputError(source_.table().location(), reason->message,
-                            sample.min < 0 ? "to leave those out, say '--negative skip'" : "");
+                     sample.min < 0 ? "to leave those out, say '--negative skip'" : "");
   }
 
   SampleFit fit_values(const std::string& name, const std::vector<double>& values,
@@ -162,9 +160,9 @@ class TableFitter {
 
   std::vector<SampleFit> fit_groups(const std::vector<double>& values, const input::Column& labels,
                                     const Node& by) {
-    if (labels.texts.size() > most_groups) {
+    if (labels.texts.size() > max_groups) {
       throw InputError(
-          by.location(), fmt::format("this makes more than {} groups", most_groups),
+          by.location(), fmt::format("this makes more than {} groups", max_groups),
           "group by a column with fewer different values, or narrow the rows with --where");
     }
     std::unordered_map<double, std::vector<double>> members;

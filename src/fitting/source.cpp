@@ -9,10 +9,10 @@
 #include <limits>
 
 #include "base/dates.hpp"
+#include "base/text.hpp"
+#include "input/tables/empirical.hpp"
 #include "input/tables/field.hpp"
 #include "input/yaml/map_reader.hpp"
-#include "input/tables/empirical.hpp"
-#include "base/text.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -62,7 +62,7 @@ void DataSource::read_choices() {
   }
   if (const auto family = option("distribution")) {
     std::vector<std::string> names(stats::all_families.size());
-    std::ranges::transform(stats::all_families, names.begin(), [](auto one) { return unit_name(one); });
+    std::ranges::transform(stats::all_families, names.begin(), [](auto one) { return name(one); });
     const Node word = Node::scalar(fold(family->text()), family->location());
     if (const auto choice = input::read_choice(word, names, diagnostics_))
       settings_.family = stats::all_families[*choice];
@@ -85,7 +85,7 @@ std::optional<std::uint64_t> DataSource::whole(const std::string& name, std::uin
   if (error == std::errc() && end == text.data() + text.size() && value >= least && value <= most)
     return value;
   throw InputError(node->location(),
-                          fmt::format("expected a whole number from {} to {}", least, most));
+                   fmt::format("expected a whole number from {} to {}", least, most));
 }
 
 input::ColumnSpec DataSource::spec_of(const Node& column) {
@@ -123,7 +123,8 @@ void DataSource::settle_unit(const input::ColumnRequest& request) {
 
 input::Columns DataSource::read(const std::vector<input::ColumnRequest>& requests) {
   settle_unit(requests.front());
-  const expression::Scope scope = input::make_scope(settings_.unit.value_or(TimeUnit::minutes), files_);
+  const expression::Scope scope =
+      input::make_scope(settings_.unit.value_or(TimeUnit::minutes), files_);
   std::optional<input::Columns> data =
       read_columns(table_, requests, options_, scope, diagnostics_);
   diagnostics_.throw_if_errors();
@@ -132,9 +133,9 @@ input::Columns DataSource::read(const std::vector<input::ColumnRequest>& request
       return std::abs(value) > 1e100 || (value != 0 && std::abs(value) < 1e-100);
     });
     if (column.kind == ColumnKind::text || extreme == column.values.end()) continue;
-    throw InputError(
-        data->location(static_cast<std::size_t>(extreme - column.values.begin())),
-        "this value is too large or too small to fit", "sizes from 1e-100 to 1e100 can be");
+    throw InputError(data->location(static_cast<std::size_t>(extreme - column.values.begin())),
+                     "this value is too large or too small to fit",
+                     "sizes from 1e-100 to 1e100 can be");
   }
   return std::move(*data);
 }
@@ -152,9 +153,8 @@ Moments DataSource::moments(const input::Columns& data) {
       time = convert(time, *settings_.unit, TimeUnit::seconds);
   }
   if (result.on_clock && !result.has_weekdays) join_night(result.times);
-  const auto back = std::ranges::adjacent_find(result.times, [](double one, double next) {
-    return one - next > seconds_per_day / 4;
-  });
+  const auto back = std::ranges::adjacent_find(
+      result.times, [](double one, double next) { return one - next > seconds_per_day / 4; });
   if (result.on_clock && !result.has_weekdays && back != result.times.end()) {
     warn(data.location(static_cast<std::size_t>(back - result.times.begin()) + 1), "past_midnight",
          "the clock goes back here, but with no dates all rows are taken to be on one day",
@@ -186,8 +186,7 @@ std::string DataSource::empirical(const std::string& file, const input::ColumnRe
                      can_quote(where) ? text_literal(where) : "(" + where + ")");
 }
 
-void DataSource::warn(const Location& where, std::string code, std::string cause,
-                      std::string fix) {
+void DataSource::warn(const Location& where, std::string code, std::string cause, std::string fix) {
   diagnostics_.warning(where, std::move(code), std::move(cause), std::move(fix));
 }
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "fitting/arrivals/calendar.hpp"
-#include "fitting/fit.hpp"
 #include "fitting/distributions/sample.hpp"
+#include "fitting/fit.hpp"
 #include "input/tables/column_spec.hpp"
 #include "input/tables/columns.hpp"
 #include "input/tables/table.hpp"
@@ -48,8 +48,7 @@ class DataSource {
   [[nodiscard]] std::string empirical(const std::string& file, const input::ColumnRequest& column,
                                       const std::string& condition = {}) const;
 
-  void warn(const Location& where, std::string code, std::string cause,
-            std::string fix = {});
+  void warn(const Location& where, std::string code, std::string cause, std::string fix = {});
   [[nodiscard]] std::vector<Warning> warnings() const;
 
  private:

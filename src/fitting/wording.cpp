@@ -40,7 +40,8 @@ std::string amount_text(double value, Unit unit, int digits) {
   std::string number =
       has_long_whole_part ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value, digits);
   if (!unit) return number;
-  return number + (number.find('e') == std::string::npos ? "" : " ") + std::string(unit_symbol(*unit));
+  return number + (number.find('e') == std::string::npos ? "" : " ") +
+         std::string(unit_symbol(*unit));
 }
 
 bool can_quote(std::string_view text) {
@@ -65,7 +66,7 @@ std::string timetable_expression(const std::vector<TimetableEntry>& entries) {
 }
 
 Fit spell_curve(const stats::Curve& curve, Unit unit, bool at_least_zero) {
-  Fit fit{std::string(unit_name(curve.family())), named_parameters(curve)};
+  Fit fit{std::string(name(curve.family())), named_parameters(curve)};
   Distribution drawn = curve.distribution();
   const int digits = digits_for(drawn.mean(), std::sqrt(drawn.variance()));
   const bool by_logarithm = curve.family() == Family::lognormal && curve.parameters()[1] > 3;

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "fitting/results.hpp"
 #include "base/units.hpp"
+#include "fitting/results.hpp"
 #include "stats/curve.hpp"
 
 // Numbers, texts and distributions as a model spells them.

@@ -7,12 +7,12 @@
 #include <map>
 #include <utility>
 
-#include "input/tables/columns.hpp"
 #include "base/dates.hpp"
-#include "input/yaml/map_reader.hpp"
-#include "input/tables/table.hpp"
 #include "base/text.hpp"
 #include "expression/values.hpp"
+#include "input/tables/columns.hpp"
+#include "input/tables/table.hpp"
+#include "input/yaml/map_reader.hpp"
 
 namespace saltus::input {
 namespace {
@@ -38,8 +38,8 @@ std::string_view describe_keys(KeyKind kind) {
 
 class TimetableReader {
  public:
-  TimetableReader(const expression::Scope& scope, const Origin& origin, const ValueReader& read_value,
-                  Diagnostics& diagnostics)
+  TimetableReader(const expression::Scope& scope, const Origin& origin,
+                  const ValueReader& read_value, Diagnostics& diagnostics)
       : scope_(&scope),
         origin_(&origin),
         read_value_(&read_value),
@@ -104,7 +104,8 @@ class TimetableReader {
                       quote(key), describe_keys(kind), describe_keys(draft_.kind)),
           R"(write them all like 4h, all like "09:00", or all like "Sat 09:00")");
     }
-    add(clock ? clock->seconds : expression::read_time(entry.key, *scope_, *diagnostics_).value_or(0),
+    add(clock ? clock->seconds
+              : expression::read_time(entry.key, *scope_, *diagnostics_).value_or(0),
         entry.value, entry.key.location());
   }
 
@@ -195,8 +196,9 @@ class TimetableReader {
       timetable.changes.push_back({std::max(setting.time, 0.0), setting.value});
     }
     if (draft_.repeat == nullptr) return timetable;
-    timetable.period = expression::read_time(*draft_.repeat, *scope_, *diagnostics_, expression::Sign::positive)
-                           .value_or(timetable.period);
+    timetable.period =
+        expression::read_time(*draft_.repeat, *scope_, *diagnostics_, expression::Sign::positive)
+            .value_or(timetable.period);
     if (timetable.changes.back().time >= timetable.period) {
       diagnostics_->error(draft_.settings.back().location,
                           "this time is never reached, because the timetable repeats after " +
@@ -243,8 +245,9 @@ class TimetableReader {
 
 }  // namespace
 
-std::optional<Timetable> read_timetable(const Node& node, const expression::Scope& scope, const Origin& origin,
-                                        const ValueReader& read_value, Diagnostics& diagnostics) {
+std::optional<Timetable> read_timetable(const Node& node, const expression::Scope& scope,
+                                        const Origin& origin, const ValueReader& read_value,
+                                        Diagnostics& diagnostics) {
   const Node given = scope.resolve(node);
   if (given.is_map()) return TimetableReader(scope, origin, read_value, diagnostics).read(given);
   const std::optional<double> value = read_value(given);

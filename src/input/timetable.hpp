@@ -7,8 +7,8 @@
 
 #include "base/diagnostics.hpp"
 #include "base/node.hpp"
-#include "expression/scope.hpp"
 #include "base/units.hpp"
+#include "expression/scope.hpp"
 
 namespace saltus::input {
 
@@ -38,7 +38,8 @@ using ValueReader = std::function<std::optional<double>(const Node&)>;
 ///     {0: 2, 4h: 3, repeat: 8h}                  times from the start
 ///     {"09:00": 2, "17:00": 0}                   daily; with days ("Sat 09:00"), weekly
 ///     {file: rota.csv, time: From, value: Staff} the same from a table
-std::optional<Timetable> read_timetable(const Node& node, const expression::Scope& scope, const Origin& origin,
-                                        const ValueReader& read_value, Diagnostics& diagnostics);
+std::optional<Timetable> read_timetable(const Node& node, const expression::Scope& scope,
+                                        const Origin& origin, const ValueReader& read_value,
+                                        Diagnostics& diagnostics);
 
 }  // namespace saltus::input

@@ -7,10 +7,10 @@
 #include <numeric>
 #include <utility>
 
-#include "input/tables/columns.hpp"
 #include "base/dates.hpp"
-#include "input/tables/table.hpp"
 #include "base/text.hpp"
+#include "input/tables/columns.hpp"
+#include "input/tables/table.hpp"
 
 namespace saltus::input {
 
@@ -110,7 +110,8 @@ void count_from(Trace& trace, const Origin& origin, const expression::Scope& sco
 
 std::shared_ptr<const Trace::Rows> read_trace_rows(const std::shared_ptr<const Table>& table,
                                                    const std::vector<ColumnRequest>& requests,
-                                                   const TableOptions& options, const expression::Scope& scope,
+                                                   const TableOptions& options,
+                                                   const expression::Scope& scope,
                                                    Diagnostics& diagnostics) {
   const std::string key = "trace\n" + columns_cache_key(*table, requests, options, scope);
   return scope.files().cached<Trace::Rows>(

@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "input/yaml/map_reader.hpp"
 #include "base/node.hpp"
-#include "expression/scope.hpp"
 #include "base/units.hpp"
+#include "expression/scope.hpp"
+#include "input/yaml/map_reader.hpp"
 
 namespace saltus::input {
 

@@ -39,7 +39,7 @@ double snap_to(const Grid<double>& grid, double time) {
 std::int64_t snap_to(const Grid<std::int64_t>& grid, std::int64_t time) {
   if (grid.step == 0 || time % grid.step == 0) return time;
   const std::int64_t rest = grid.step - time % grid.step;
-  if (rest >= Agenda<std::int64_t>::never - time) throw_bad_delay(rest, time);
+  if (rest >= EventCalendar<std::int64_t>::never - time) throw_bad_delay(rest, time);
   return time + rest;
 }
 

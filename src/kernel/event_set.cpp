@@ -11,13 +11,13 @@ namespace {
 
 constexpr std::size_t chunk_capacity = 16;
 // A larger bucket is spread, not sorted.
-constexpr std::size_t most_to_sort = 32;
+constexpr std::size_t max_to_sort = 32;
 // Small buckets are sorted several at a time, so that their timers are fetched side by side.
 constexpr std::size_t least_to_sort = 16;
 // So that each split narrows the range at least eightfold.
 constexpr std::size_t fewest_buckets = 16;
 // The ends of all the buckets of a rung should stay in the processor's cache.
-constexpr std::size_t most_buckets = 4096;
+constexpr std::size_t max_buckets = 4096;
 
 int width_in_bits(EventSet::Key value) {
   const auto high = static_cast<std::uint64_t>(value >> 64);
@@ -27,11 +27,11 @@ int width_in_bits(EventSet::Key value) {
 
 // For each entry, how many others are later, going by the leading bits in which their keys differ.
 // Entries that these bits do not tell apart are ranked as they come, so no two ranks are the same.
-std::array<std::uint16_t, most_to_sort> rough_ranks(std::span<const EventSet::Entry> entries) {
-  constexpr int index_bits = std::bit_width(most_to_sort - 1);
+std::array<std::uint16_t, max_to_sort> rough_ranks(std::span<const EventSet::Entry> entries) {
+  constexpr int index_bits = std::bit_width(max_to_sort - 1);
   constexpr int key_bits = 15 - index_bits;
   using Lanes = std::int16_t __attribute__((vector_size(16)));
-  using Row = std::array<Lanes, most_to_sort * sizeof(std::int16_t) / sizeof(Lanes)>;
+  using Row = std::array<Lanes, max_to_sort * sizeof(std::int16_t) / sizeof(Lanes)>;
 
   const auto range_of = [&](auto part) {
     std::uint64_t low = ~0ULL;
@@ -47,10 +47,10 @@ std::array<std::uint16_t, most_to_sort> rough_ranks(std::span<const EventSet::En
   if (span == 0) std::tie(low, span) = range_of(part = &EventSet::Entry::order);
   const int shift = std::max(width_in_bits(span) - key_bits, 0);
 
-  std::array<std::int16_t, most_to_sort> keys{};
+  std::array<std::int16_t, max_to_sort> keys{};
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const std::uint64_t leading = (entries[i].*part - low) >> shift;
-    keys[i] = static_cast<std::int16_t>(leading << index_bits | (most_to_sort - 1 - i));
+    keys[i] = static_cast<std::int16_t>(leading << index_bits | (max_to_sort - 1 - i));
   }
   const auto all = std::bit_cast<Row>(keys);
   Row ranks{};
@@ -58,7 +58,7 @@ std::array<std::uint16_t, most_to_sort> rough_ranks(std::span<const EventSet::En
     // A comparison that holds gives -1.
     for (std::size_t j = 0; j < ranks.size(); ++j) ranks[j] -= keys[i] > all[j];
   }
-  return std::bit_cast<std::array<std::uint16_t, most_to_sort>>(ranks);
+  return std::bit_cast<std::array<std::uint16_t, max_to_sort>>(ranks);
 }
 
 }  // namespace
@@ -144,7 +144,7 @@ void EventSet::spread(Bucket crowd) {
   // The outermost rung's times thin out, and its first buckets get most of what is still to come.
   const bool is_even = near_limit_ != no_limit || high >> 64 == low >> 64;
   const std::size_t wanted =
-      std::clamp(crowd.size / (is_even ? 8 : 2), fewest_buckets, most_buckets);
+      std::clamp(crowd.size / (is_even ? 8 : 2), fewest_buckets, max_buckets);
   const int shift = width_in_bits((high - low) / wanted);
   const std::size_t first = buckets_.size();
   const std::size_t last = first + static_cast<std::size_t>((high - low) >> shift) + 1;
@@ -174,17 +174,17 @@ inline EventSet::Bucket EventSet::take_next_bucket() {
 // comparisons of insert_near with little to move and easy to predict.
 inline void EventSet::sort_into_near(const Entry* batch, std::size_t size) {
   const std::array ranks = rough_ranks({batch, size});
-  std::array<const Entry*, most_to_sort> in_order;
+  std::array<const Entry*, max_to_sort> in_order;
   for (std::size_t i = 0; i < size; ++i) in_order[ranks[i]] = &batch[i];
   for (std::size_t i = 0; i < size; ++i) insert_near(*in_order[i]);
 }
 
 bool EventSet::refill() {
-  static_assert(most_to_sort < near_capacity);
-  std::array<Entry, most_to_sort> batch;
+  static_assert(max_to_sort < near_capacity);
+  std::array<Entry, max_to_sort> batch;
   std::size_t size = 0;
   while (!rungs_.empty() && size < least_to_sort) {
-    if (size + buckets_[rungs_.back().next].size > most_to_sort) {
+    if (size + buckets_[rungs_.back().next].size > max_to_sort) {
       if (size > 0) break;
       spread(take_next_bucket());
       continue;

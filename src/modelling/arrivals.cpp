@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <span>
@@ -11,27 +12,30 @@
 
 #include "base/text.hpp"
 #include "expression/values.hpp"
-#include "saltus/kernel/detail/event_calendar.hpp"
 
 namespace saltus::modelling {
 namespace {
 
-input::Trace::Values read_arrival_times(const Node& node, const expression::Scope& scope, const Origin& origin,
-                                 Diagnostics& diagnostics) {
+input::Trace::Values read_arrival_times(const Node& node, const expression::Scope& scope,
+                                        const Origin& origin, Diagnostics& diagnostics) {
   const Node list = scope.resolve(node);
   std::vector<double> times;
   for (const Node& item :
        list.is_scalar() ? std::span(&list, 1) : input::read_list(list, "times", diagnostics)) {
-    times.push_back(expression::read_moment(item, scope, origin, diagnostics, expression::Sign::any).value_or(0));
+    times.push_back(expression::read_moment(item, scope, origin, diagnostics, expression::Sign::any)
+                        .value_or(0));
   }
   std::ranges::sort(times);
   return std::make_shared<const std::vector<double>>(std::move(times));
 }
 
-input::Timetable read_arrival_rates(const Node& node, const expression::Scope& scope, const Origin& origin,
-                             Diagnostics& diagnostics) {
-  const auto read_one = [&](const Node& rate) { return expression::read_rate(rate, scope, diagnostics); };
-  return input::read_timetable(node, scope, origin, read_one, diagnostics).value_or(input::Timetable{{{0, 0}}});
+input::Timetable read_arrival_rates(const Node& node, const expression::Scope& scope,
+                                    const Origin& origin, Diagnostics& diagnostics) {
+  const auto read_one = [&](const Node& rate) {
+    return expression::read_rate(rate, scope, diagnostics);
+  };
+  return input::read_timetable(node, scope, origin, read_one, diagnostics)
+      .value_or(input::Timetable{{{0, 0}}});
 }
 
 }  // namespace
@@ -89,37 +93,14 @@ void read_group(const Node& node, const expression::Scope& scope, const ArrivalR
   }
 }
 
-std::optional<double> read_count(const Node& node, const expression::Scope& scope, Diagnostics& diagnostics) {
+std::optional<double> read_count(const Node& node, const expression::Scope& scope,
+                                 Diagnostics& diagnostics) {
   if (fold(scope.resolve(node).text()) == "unlimited") {
     return std::numeric_limits<double>::infinity();
   }
   constexpr std::int64_t most = 1'000'000'000'000;
   const auto count = expression::read_whole(node, scope, diagnostics, 0, most);
   return count ? std::optional(static_cast<double>(*count)) : std::nullopt;
-}
-
-ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick)
-    : last_time_(std::min(with_slack(arrivals.until), std::numeric_limits<double>::max())),
-      limit_(static_cast<std::int64_t>(std::min(arrivals.limit, 0x1p62))),
-      arrivals_(&arrivals),
-      tick_(tick) {
-  if (arrivals.kind != Arrivals::Kind::poisson) return;
-  std::vector<RateChange> rates;
-  rates.reserve(arrivals.rates.changes.size());
-  for (const auto& [at, rate] : arrivals.rates.changes) rates.push_back({at, rate});
-  poisson_.emplace(std::move(rates), arrivals.rates.period, stream);
-}
-
-// A gap is rounded to ticks like any duration, but a time step must not stretch it.
-double ArrivalTimes::after(double gap) const {
-  return tick_ > 0 ? detail::Grid<double>{.tick = tick_}.snap(time_ + gap) : time_ + gap;
-}
-
-double ArrivalTimes::next_listed() const {
-  constexpr double never = std::numeric_limits<double>::infinity();
-  if (arrivals_->kind == Arrivals::Kind::population) return count_ == 0 ? 0 : never;
-  const std::vector<double>& times = *arrivals_->trace.times;
-  return count_ < std::ssize(times) ? times[count_] : never;
 }
 
 }  // namespace saltus::modelling

@@ -9,14 +9,14 @@
 #include <stdexcept>
 #include <vector>
 
-#include "experiment/model_file/sweep.hpp"
 #include "base/text.hpp"
+#include "experiment/model_file/sweep.hpp"
 
 namespace saltus::models {
 namespace {
 
-constexpr int most_erlang_phases = 1'000'000;
-constexpr int most_mixed_phases = 6;
+constexpr int max_erlang_phases = 1'000'000;
+constexpr int max_mixed_phases = 6;
 
 struct DisciplineName {
   std::string_view abbreviation;
@@ -79,7 +79,7 @@ Kendall::Times parse_times(std::string_view part, std::string_view what, std::st
     refuse_part(what, part,
                 fmt::format("write M, D, Ek (such as E2), Hk (such as H2), or G with {}", flag));
   }
-  const int most = is_erlang ? most_erlang_phases : most_mixed_phases;
+  const int most = is_erlang ? max_erlang_phases : max_mixed_phases;
   const std::optional<int> phases =
       whole_number(word.substr(word.size() > 1 && word[1] == '_' ? 2 : 1));
   const char letter = is_erlang ? 'E' : 'H';

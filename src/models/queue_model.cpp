@@ -7,27 +7,25 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/text.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/model_file/sweep.hpp"
 #include "expression/expression.hpp"
-#include "base/text.hpp"
 #include "expression/values.hpp"
-#include "models/kendall.hpp"
 #include "input/tables/empirical.hpp"
+#include "models/kendall.hpp"
 #include "models/kinds.hpp"
 
 namespace saltus::models {
 namespace {
 
-
 constexpr double infinite = Kendall::infinite;
-constexpr double most_servers_with_states = 30;
+constexpr double max_servers_with_states = 30;
 
 std::string yaml_scalar(std::string_view value) {
   std::string text = printable(trim(value));
-  const bool is_plain =
-      !text.empty() && text.find_first_of(":#{}[]'\"") == std::string::npos &&
-      (is_ascii_letter(text[0]) || is_digit(text[0]) || text[0] == '(');
+  const bool is_plain = !text.empty() && text.find_first_of(":#{}[]'\"") == std::string::npos &&
+                        (is_ascii_letter(text[0]) || is_digit(text[0]) || text[0] == '(');
   if (is_plain) return text;
   std::string quoted = "'";
   for (const char character : text) quoted.append(character == '\'' ? 2 : 1, character);
@@ -158,7 +156,7 @@ class QueueWriter {
     scope.define(side.rate_name, Node::argument(side.rate_flag, side.rate.value_or("1")));
     const expression::Expression times =
         expression::compile(Node::argument(side.expression_flag, *side.expression), scope, errors,
-                       expression::Want::duration);
+                            expression::Want::duration);
     if (!times.valid() || scope.unused_parameters().empty()) return;
     if (side.rate) {
       throw std::invalid_argument(fmt::format(
@@ -240,7 +238,7 @@ class QueueWriter {
   // Enough to show every server busy and a short queue, or else all that there are.
   std::string states() const {
     if (request_.states) return *request_.states;
-    if (queue_.servers > most_servers_with_states && queue_.servers < infinite) return "0";
+    if (queue_.servers > max_servers_with_states && queue_.servers < infinite) return "0";
     const double wanted = queue_.servers < infinite ? std::max(queue_.servers + 5, 10.0) : 10;
     const double most = std::min(queue_.capacity, queue_.population);
     return fmt::format("{}", most <= 2 * wanted ? most + 1 : wanted);

@@ -9,10 +9,9 @@
 namespace saltus::detail {
 namespace {
 
-using queueing::Claim;
 using Fate = Grant::Fate;
 
-Grant* grant_of(const Claim& claim) { return static_cast<Grant*>(claim.owner); }
+Grant* grant_of(const queueing::Request& request) { return static_cast<Grant*>(request.owner); }
 
 // A process's number, and not its address, which a later process may have.
 const void* identity_of(const TaskReference& holder) {
@@ -21,7 +20,7 @@ const void* identity_of(const TaskReference& holder) {
 
 }  // namespace
 
-Broker::Broker(Runtime& runtime) : runtime_(runtime), allocator_(*runtime.agenda, *this) {
+Broker::Broker(Runtime& runtime) : runtime_(runtime), allocator_(*runtime.calendar, *this) {
   action = &settle;
   allocator_.set_alarm(*this);
 }
@@ -42,7 +41,7 @@ void Broker::reset_statistics() {
 }
 
 bool Broker::only_idle_shifts_are_left() const {
-  return runtime_.agenda->pending() == allocator_.background_timers() &&
+  return runtime_.calendar->pending() == allocator_.background_timers() &&
          std::ranges::none_of(resources_, [](const ResourceState& resource) {
            return resource.servers.will_progress_by_itself();
          });
@@ -54,39 +53,40 @@ Grant& Broker::open(Wait& wait) {
   return grant;
 }
 
-Claim& Broker::new_claim(Grant* grant, double units) {
-  if (grant == nullptr) return allocator_.new_claim(nullptr, nullptr, units);
-  Claim& claim = allocator_.new_claim(grant, identity_of(grant->holder), units);
-  claim.next_held = std::exchange(grant->claims, &claim);
-  return claim;
+queueing::Request& Broker::new_request(Grant* grant, double units) {
+  if (grant == nullptr) return allocator_.new_request(nullptr, nullptr, units);
+  queueing::Request& request = allocator_.new_request(grant, identity_of(grant->holder), units);
+  request.next_held = std::exchange(grant->requests, &request);
+  return request;
 }
 
-void Broker::ask(Grant& grant, std::span<const Need> needs, const Request& request) {
-  grant.interrupts = request.when_preempted == WhenPreempted::interrupt;
-  Claim& first = new_claim(&grant, ResourceState::units_of(needs.front(), request.units));
+void Broker::ask(Grant& grant, std::span<const Need> needs, const Request& terms) {
+  grant.interrupts = terms.when_preempted == WhenPreempted::interrupt;
+  queueing::Request& first =
+      new_request(&grant, ResourceState::units_of(needs.front(), terms.units));
   for (const Need& need : needs.subspan(1)) {
-    Claim& claim = new_claim(&grant, ResourceState::units_of(need, request.units));
-    claim.tiebreak = claim.serial = first.serial;
-    first.join(claim);
-    ResourceState::of(need).servers.request(claim, request.priority);
+    queueing::Request& request = new_request(&grant, ResourceState::units_of(need, terms.units));
+    request.tiebreak = request.serial = first.serial;
+    first.join(request);
+    ResourceState::of(need).servers.enqueue(request, terms.priority);
   }
-  ResourceState::of(needs.front()).servers.request(first, request.priority);
-  const double end = runtime_.now() + request.patience;
+  ResourceState::of(needs.front()).servers.enqueue(first, terms.priority);
+  const double end = runtime_.now() + terms.patience;
   if (end < queueing::unlimited) allocator_.set_patience(first, end);
 }
 
-void Broker::drop(Claim& claim) {
-  claim.owner = nullptr;
+void Broker::drop(queueing::Request& request) {
+  request.owner = nullptr;
   if (allotting_) {
-    claim.station->suspend(claim);
-    dropped_.push_back(&claim);
+    request.station->suspend(request);
+    dropped_.push_back(&request);
   } else {
-    claim.station->release(claim);
+    request.station->release(request);
   }
 }
 
-void Broker::drop_claims(Grant& grant) {
-  while (grant.claims != nullptr) drop(*std::exchange(grant.claims, grant.claims->next_held));
+void Broker::drop_requests(Grant& grant) {
+  while (grant.requests != nullptr) drop(*std::exchange(grant.requests, grant.requests->next_held));
 }
 
 // Few holders lose two holdings at once, so they are searched for and not listed.
@@ -94,26 +94,28 @@ void Broker::review_restoration(const Task* holder) {
   if (holder == nullptr || !holder->is_paused()) return;
   queueing::restore_in_order([&](auto visit) {
     grants_.for_each([&](const Grant& grant) {
-      if (grant.evicted == 0 || grant.holder.if_alive() != holder) return;
-      for (Claim* claim = grant.claims; claim != nullptr; claim = claim->next_held) visit(*claim);
+      if (grant.preempted == 0 || grant.holder.if_alive() != holder) return;
+      for (queueing::Request* request = grant.requests; request != nullptr;
+           request = request->next_held)
+        visit(*request);
     });
   });
 }
 
 void Broker::withdraw(Grant& grant) {
   grant.fate = Fate::withdrawn;
-  drop_claims(grant);
+  drop_requests(grant);
 }
 
 void Broker::close(Grant& grant) {
   Task* const holder = grant.holder.if_alive();
-  const bool was_evicted = grant.evicted > 0;
+  const bool was_preempted = grant.preempted > 0;
   if (holder != nullptr) {
     if (grant.fate == Fate::lost) runtime_.forget_loss(*holder, grant);
-    for (; grant.evicted > 0; --grant.evicted) holder->unpause();
+    for (; grant.preempted > 0; --grant.preempted) holder->unpause();
   }
-  drop_claims(grant);
-  if (was_evicted) review_restoration(holder);
+  drop_requests(grant);
+  if (was_preempted) review_restoration(holder);
   grants_.give_back(&grant);
 }
 
@@ -121,67 +123,69 @@ void Broker::set_holder(Grant& grant, Task* task) {
   Task* const before = grant.holder.if_alive();
   if (grant.fate != Fate::held || before == task) return;
   grant.holder = {task, task != nullptr ? task->id : 0};
-  for (Claim* claim = grant.claims; claim != nullptr; claim = claim->next_held) {
-    claim->holder = identity_of(grant.holder);
+  for (queueing::Request* request = grant.requests; request != nullptr;
+       request = request->next_held) {
+    request->holder = identity_of(grant.holder);
   }
-  for (std::uint32_t i = 0; i < grant.evicted; ++i) {
+  for (std::uint32_t i = 0; i < grant.preempted; ++i) {
     if (before != nullptr) before->unpause();
     if (task != nullptr) task->pause(false);
   }
-  if (grant.evicted == 0) return;
-  for (Claim* claim = grant.claims; claim != nullptr; claim = claim->next_held) {
-    claim->station->resume(*claim);
+  if (grant.preempted == 0) return;
+  for (queueing::Request* request = grant.requests; request != nullptr;
+       request = request->next_held) {
+    request->station->resume(*request);
   }
   for (const Task* holder : {before, task}) {
     Runtime::of(grant.scheduler).broker().review_restoration(holder);
   }
 }
 
-void Broker::granted(Claim& claim) {
-  Grant* const grant = grant_of(claim);
+void Broker::granted(queueing::Request& request) {
+  Grant* const grant = grant_of(request);
   if (grant == nullptr) {
-    drop(claim);
+    drop(request);
     return;
   }
   grant->fate = Fate::held;
   grant->wait->complete();
 }
 
-void Broker::paused(Claim& claim, bool lose_work) {
-  Grant* const grant = grant_of(claim);
+void Broker::paused(queueing::Request& request, bool lose_work) {
+  Grant* const grant = grant_of(request);
   if (grant == nullptr) return;
   ++grant->preemptions;
   Task* const holder = grant->holder.if_alive();
   if (grant->interrupts) {
     grant->fate = Fate::lost;
-    drop_claims(*grant);
+    drop_requests(*grant);
     if (holder != nullptr) runtime_.post(*holder, {"preempted", grant});
   } else {
-    ++grant->evicted;
+    ++grant->preempted;
     if (holder == nullptr) return;
     holder->pause(lose_work);
-    if (holder->hindrance.pauses > grant->evicted) review_restoration(holder);
+    if (holder->hindrance.pauses > grant->preempted) review_restoration(holder);
   }
 }
 
-void Broker::resumed(Claim& claim) {
-  Grant* const grant = grant_of(claim);
+void Broker::resumed(queueing::Request& request) {
+  Grant* const grant = grant_of(request);
   if (grant == nullptr) return;
-  --grant->evicted;
+  --grant->preempted;
   Task* const holder = grant->holder.if_alive();
   if (holder != nullptr) holder->unpause();
   review_restoration(holder);
 }
 
 // The process runs at once: what it gives back as it leaves may save the next from reneging.
-void Broker::turned_away(Claim& claim, queueing::Refusal why) {
-  Grant& grant = *grant_of(claim);
+void Broker::turned_away(queueing::Request& request, queueing::Refusal why) {
+  Grant& grant = *grant_of(request);
   grant.fate = why == queueing::Refusal::balked ? Fate::balked : Fate::reneged;
-  drop_claims(grant);
+  drop_requests(grant);
   Task& task = grant.wait->task();
   grant.wait->complete(true);
   if (failure_) return;
-  runtime_.agenda->disarm(task);
+  runtime_.calendar->cancel(task);
   try {
     Task::fire(task, nullptr);
   } catch (...) {
@@ -195,11 +199,11 @@ void Broker::settle(Timer& timer, void* /*context*/) {
   broker.allotting_ = true;
   const bool allotted = broker.allocator_.allot();
   broker.allotting_ = false;
-  for (Claim* claim : broker.dropped_) claim->station->release(*claim);
+  for (queueing::Request* request : broker.dropped_) request->station->release(*request);
   broker.dropped_.clear();
   if (!allotted) broker.allocator_.turn_away();
-  if (broker.allocator_.unsettled() && !timer.armed()) {
-    broker.runtime_.agenda->arm(timer, broker.runtime_.now(), Phase::allot);
+  if (broker.allocator_.unsettled() && !timer.is_scheduled()) {
+    broker.runtime_.calendar->schedule(timer, broker.runtime_.now(), Phase::allot);
   }
   if (broker.failure_) std::rethrow_exception(std::exchange(broker.failure_, nullptr));
 }

@@ -6,24 +6,24 @@
 #include <span>
 #include <vector>
 
+#include "process/runtime.hpp"
 #include "queueing/allocator.hpp"
 #include "queueing/resource.hpp"
 #include "queueing/stock.hpp"
-#include "process/runtime.hpp"
 #include "saltus/process/resource.hpp"
 
 namespace saltus::detail {
 
-/// The claims of one request, from the asking until its Holding is released.
+/// The requests of one acquisition, from the asking until its Holding is released.
 struct Grant {
   enum class Fate : std::uint8_t { waiting, held, balked, reneged, lost, withdrawn };
 
   Grant* next = nullptr;  ///< In the pool, or among those passed to a coroutine.
   Scheduler* scheduler = nullptr;
-  queueing::Claim* claims = nullptr;  ///< Linked by `next_held`.
-  Wait* wait = nullptr;               ///< While it is waiting.
+  queueing::Request* requests = nullptr;  ///< Linked by `next_held`.
+  Wait* wait = nullptr;                   ///< While it is waiting.
   TaskReference holder;
-  std::uint32_t evicted = 0;  ///< Claims, each of which is one of the holder's pauses.
+  std::uint32_t preempted = 0;  ///< Requests, each of which is one of the holder's pauses.
   std::uint32_t preemptions = 0;
   Fate fate = Fate::waiting;
   bool interrupts = false;
@@ -50,7 +50,7 @@ struct ContainerState {
   queueing::Stock stock;
 };
 
-/// Stands between the processes of a simulation and the rules of queueing: makes their claims,
+/// Stands between the processes of a simulation and the rules of queueing: makes their requests,
 /// settles each instant, and passes on what became of them.
 class Broker final : private queueing::Client, private Timer {
  public:
@@ -62,10 +62,10 @@ class Broker final : private queueing::Client, private Timer {
   bool only_idle_shifts_are_left() const;
 
   Grant& open(Wait& wait);
-  /// `needs` and `request` have been checked.
-  void ask(Grant& grant, std::span<const Need> needs, const Request& request);
-  /// A claim on a container, for a grant or for nobody.
-  queueing::Claim& new_claim(Grant* grant, double units);
+  /// `needs` and `terms` have been checked.
+  void ask(Grant& grant, std::span<const Need> needs, const Request& terms);
+  /// A request on a container, for a grant or for nobody.
+  queueing::Request& new_request(Grant* grant, double units);
   void withdraw(Grant& grant);
   /// Gives back what it holds, and recycles it.
   void close(Grant& grant);
@@ -73,17 +73,17 @@ class Broker final : private queueing::Client, private Timer {
   static void set_holder(Grant& grant, Task* task);
 
  private:
-  void granted(queueing::Claim& claim) override;
-  void paused(queueing::Claim& claim, bool lose_work) override;
-  void resumed(queueing::Claim& claim) override;
-  void admitted(queueing::Claim& /*claim*/) override {}  // No resource here has a door,
-  void finished(queueing::Claim& /*claim*/) override {}  // or is shared.
-  void turned_away(queueing::Claim& claim, queueing::Refusal why) override;
+  void granted(queueing::Request& request) override;
+  void paused(queueing::Request& request, bool lose_work) override;
+  void resumed(queueing::Request& request) override;
+  void admitted(queueing::Request& /*request*/) override {}  // No resource here has a door,
+  void finished(queueing::Request& /*request*/) override {}  // or is shared.
+  void turned_away(queueing::Request& request, queueing::Refusal why) override;
 
   static void settle(Timer& timer, void* context);
   void review_restoration(const Task* holder);
-  void drop_claims(Grant& grant);
-  void drop(queueing::Claim& claim);
+  void drop_requests(Grant& grant);
+  void drop(queueing::Request& request);
 
   Runtime& runtime_;
   queueing::Allocator allocator_;
@@ -91,8 +91,8 @@ class Broker final : private queueing::Client, private Timer {
   std::deque<ResourceState> resources_;
   std::deque<ContainerState> containers_;
   bool allotting_ = false;
-  std::vector<queueing::Claim*> dropped_;  // To be released when the allotment is over.
-  std::exception_ptr failure_;             // Of a process that was turned away.
+  std::vector<queueing::Request*> dropped_;  // To be released when the allotment is over.
+  std::exception_ptr failure_;               // Of a process that was turned away.
 };
 
 }  // namespace saltus::detail

@@ -33,8 +33,9 @@ ContainerState::ContainerState(Scheduler& of, queueing::Allocator& allocator, do
 
 void AmountWait::enlist() {
   task().require(&container_->scheduler);
-  queueing::Claim& claim = Runtime::of(task().scheduler).broker().new_claim(&open_grant(), amount_);
-  puts_ ? container_->stock.put(claim) : container_->stock.take(claim);
+  queueing::Request& request =
+      Runtime::of(task().scheduler).broker().new_request(&open_grant(), amount_);
+  puts_ ? container_->stock.put(request) : container_->stock.take(request);
 }
 
 }  // namespace detail
@@ -57,7 +58,7 @@ detail::AmountWait Container::take(double amount) {
 void Container::deliver(double amount) {
   checked_amount(amount, capacity());
   detail::Runtime& runtime = detail::Runtime::of(scheduler_.get());
-  if (!runtime.is_over()) state_->stock.put(runtime.broker().new_claim(nullptr, amount));
+  if (!runtime.is_over()) state_->stock.put(runtime.broker().new_request(nullptr, amount));
 }
 
 double Container::level() const { return state_->stock.level(); }

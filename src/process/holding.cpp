@@ -53,7 +53,7 @@ Holding& Holding::operator=(Holding&& other) noexcept {
 Holding::operator bool() const& { return has_fate(grant_, Grant::Fate::held); }
 bool Holding::balked() const { return has_fate(grant_, Grant::Fate::balked); }
 bool Holding::reneged() const { return has_fate(grant_, Grant::Fate::reneged); }
-bool Holding::preempted() const { return grant_ != nullptr && grant_->evicted > 0; }
+bool Holding::preempted() const { return grant_ != nullptr && grant_->preempted > 0; }
 std::uint32_t Holding::preemptions() const { return grant_ != nullptr ? grant_->preemptions : 0; }
 
 void Holding::release() noexcept {
@@ -74,19 +74,19 @@ void Task::adopt(Grant* passed) {
   }
 }
 
-Grant& ClaimWait::open_grant() {
+Grant& RequestWait::open_grant() {
   holding_.release();
   holding_.scheduler_ = SchedulerReference(task().scheduler);
   holding_.grant_ = &Runtime::of(task().scheduler).broker().open(*this);
   return *holding_.grant_;
 }
 
-Holding ClaimWait::take_holding() {
+Holding RequestWait::take_holding() {
   if (was_refused(*holding_.grant_)) task().hindrance.ignored_refusal = true;
   return std::move(holding_);
 }
 
-void ClaimWait::withdraw() {
+void RequestWait::withdraw() {
   Grant* const grant = holding_.grant_;
   if (grant == nullptr || grant->fate != Grant::Fate::waiting) return;
   Runtime& runtime = Runtime::of(grant->scheduler);
@@ -95,15 +95,17 @@ void ClaimWait::withdraw() {
   runtime.broker().withdraw(*grant);
 }
 
-void ClaimWait::pause(bool /*lose_work*/) {
-  for (auto* claim = holding_.grant_->claims; claim != nullptr; claim = claim->next_held) {
-    if (claim->is_waiting()) claim->station->suspend(*claim);
+void RequestWait::pause(bool /*lose_work*/) {
+  for (auto* request = holding_.grant_->requests; request != nullptr;
+       request = request->next_held) {
+    if (request->is_waiting()) request->station->suspend(*request);
   }
 }
 
-void ClaimWait::resume() {
-  for (auto* claim = holding_.grant_->claims; claim != nullptr; claim = claim->next_held) {
-    claim->station->resume(*claim);
+void RequestWait::resume() {
+  for (auto* request = holding_.grant_->requests; request != nullptr;
+       request = request->next_held) {
+    request->station->resume(*request);
   }
 }
 

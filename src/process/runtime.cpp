@@ -13,7 +13,7 @@
 namespace saltus::detail {
 
 struct KernelAccess {
-  static Agenda<double>& agenda(Simulation& simulation) { return simulation.agenda_; }
+  static EventCalendar<double>& calendar(Simulation& simulation) { return simulation.calendar_; }
   static Extension*& extension(Simulation& simulation) { return simulation.extension_; }
   static void ask_for_events(Simulation& simulation) { simulation.attend_from_ = 0; }
 };
@@ -23,7 +23,7 @@ Scheduler& Scheduler::of(Simulation& simulation) { return Runtime::of(simulation
 void Scheduler::destroy() noexcept { delete &Runtime::of(this); }
 
 Runtime::Runtime(Simulation& simulation)
-    : Scheduler(KernelAccess::agenda(simulation)), simulation_(simulation) {}
+    : Scheduler(KernelAccess::calendar(simulation)), simulation_(simulation) {}
 
 Runtime::~Runtime() = default;
 
@@ -42,7 +42,7 @@ Task& Runtime::new_task() {
   Task& task = *tasks_.take();
   task.action = &Task::fire;
   task.scheduler = this;
-  task.agenda = agenda;
+  task.calendar = calendar;
   task.call = nullptr;
   task.id = ++last_id_;
   task.hindrance = {};
@@ -94,7 +94,8 @@ void Runtime::watch_shifts() {
 }
 
 bool Runtime::instant_has_settled() {
-  return !agenda->anything_due() || Agenda<double>::phase_of(*agenda->next()) == Phase::late;
+  return !calendar->anything_due() ||
+         EventCalendar<double>::phase_of(*calendar->next()) == Phase::late;
 }
 
 Extension::Outlook Runtime::after_event() {
@@ -120,7 +121,7 @@ void Runtime::clear() noexcept {
 
 void Runtime::detach() noexcept {
   ended_at = now();
-  agenda = nullptr;
+  calendar = nullptr;
   trim_blocks();
   release();
 }

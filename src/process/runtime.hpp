@@ -16,7 +16,7 @@ namespace saltus::detail {
 class Broker;
 class TimeWait;
 
-/// The timer of a wait. It cannot be in the wait, as the agenda may read it after the frame is
+/// The timer of a wait. It cannot be in the wait, as the calendar may read it after the frame is
 /// gone.
 struct Alarm : Timer {
   TimeWait* wait = nullptr;

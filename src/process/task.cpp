@@ -71,7 +71,7 @@ void Task::throw_foreign() {
 }
 
 void Task::nudge() {
-  if (!armed()) agenda->arm(*this, agenda->now());
+  if (!is_scheduled()) calendar->schedule(*this, calendar->now());
 }
 
 void Task::end_wait(bool even_if_paused) {
@@ -81,8 +81,8 @@ void Task::end_wait(bool even_if_paused) {
 
 void Task::break_off() {
   if (state == State::delaying) {
-    if (armed()) remaining = Agenda<double>::time_of(*this) - agenda->now();
-    agenda->disarm(*this);
+    if (is_scheduled()) remaining = EventCalendar<double>::time_of(*this) - calendar->now();
+    calendar->cancel(*this);
   } else if (state == State::waiting) {
     remaining = 0;
     wait->withdraw();
@@ -97,15 +97,15 @@ void Task::pause(bool lose_work) {
   ++hindrance.pauses;
   if (state == State::waiting) wait->pause(lose_work);
   if (state != State::delaying) return;
-  if (armed()) remaining = Agenda<double>::time_of(*this) - agenda->now();
+  if (is_scheduled()) remaining = EventCalendar<double>::time_of(*this) - calendar->now();
   if (lose_work) remaining = duration;
-  agenda->disarm(*this);
+  calendar->cancel(*this);
 }
 
 void Task::unpause() {
   if (--hindrance.pauses > 0) return;
   if (state == State::delaying) {
-    agenda->arm(*this, agenda->now() + remaining);
+    calendar->schedule(*this, calendar->now() + remaining);
   } else if (state == State::waiting) {
     wait->resume();
     nudge();
@@ -120,7 +120,7 @@ void Task::unpause() {
     try {
       if (is_paused() || !wait->try_now()) return false;
     } catch (...) {
-      throw_process_error(name, id, agenda->now());
+      throw_process_error(name, id, calendar->now());
     }
     wait->withdraw();
   } else if (state == State::ready && is_paused()) {
@@ -175,7 +175,7 @@ void Task::fail() {
 // Innermost first, and in a loop, as calls may be nested deeper than the stack could go.
 void Task::destroy_frames() noexcept {
   state = State::running;
-  agenda->disarm(*this);
+  calendar->cancel(*this);
   while (call != nullptr) {
     Call& innermost = *std::exchange(call, call->outer);
     active = innermost.caller;

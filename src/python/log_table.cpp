@@ -43,7 +43,7 @@ void LogTable::write(std::string_view bytes) {
 }
 
 void LogTable::add_row(std::span<const Log::Cell> row) {
-  if (rows_ * columns_.size() >= most_cells) {
+  if (rows_ * columns_.size() >= max_cells) {
     throw std::invalid_argument(
         fmt::format("the log has over {} rows, which is too many for memory; ask for one scenario "
                     "or replication, or run with log=PATH to write it to a file",

@@ -15,7 +15,7 @@ namespace saltus::python {
 class LogTable final : public LogWriter {
  public:
   /// Past so many cells, `write` throws std::invalid_argument. That is some 2 GB.
-  static constexpr std::size_t most_cells = 200'000'000;
+  static constexpr std::size_t max_cells = 200'000'000;
 
   /// Either of the arrays is empty if no cell is of its kind, and else has a place for each row.
   struct Column {

@@ -7,21 +7,21 @@
 namespace saltus::queueing {
 
 bool Allocator::allot() {
-  return allot([this](Claim& claim) { client_.granted(claim); });
+  return allot([this](Request& request) { client_.granted(request); });
 }
 
-void Allocator::sound_alarm() { agenda_.arm(*alarm_, now(), Phase::allot); }
+void Allocator::sound_alarm() { calendar_.schedule(*alarm_, now(), Phase::allot); }
 
 // Both of these pause for another allotment if one who left has freed what the next waits for.
 void Allocator::renege() {
   for (; next_expired_ < expired_.size(); ++next_expired_) {
-    Claim* const claim = expired_[next_expired_].if_waiting();
-    if (claim == nullptr) continue;
+    Request* const request = expired_[next_expired_].if_waiting();
+    if (request == nullptr) continue;
     bool may_yet_start = false;
-    claim->for_each_joint([&](Claim& joint) { may_yet_start |= joint.station->marked_; });
+    request->for_each_joint([&](Request& joint) { may_yet_start |= joint.station->marked_; });
     if (may_yet_start) return;
-    claim->for_each_joint([](Claim& joint) { joint.station->count_renege(); });
-    client_.turned_away(*claim, Refusal::reneged);
+    request->for_each_joint([](Request& joint) { joint.station->count_renege(); });
+    client_.turned_away(*request, Refusal::reneged);
   }
   expired_.clear();
   next_expired_ = 0;
@@ -34,9 +34,9 @@ void Allocator::balk() {
     Resource& resource = *crowded_[next_crowded_];
     const std::uint64_t last = serial_;
     while (!resource.marked_ && resource.newest_serial() <= last) {
-      Claim* const claim = resource.next_to_balk();
-      if (claim == nullptr) break;
-      client_.turned_away(*claim, Refusal::balked);
+      Request* const request = resource.next_to_balk();
+      if (request == nullptr) break;
+      client_.turned_away(*request, Refusal::balked);
     }
     if (resource.crowded_) return;
   }
@@ -44,42 +44,42 @@ void Allocator::balk() {
                  crowded_.begin() + static_cast<std::ptrdiff_t>(std::exchange(next_crowded_, 0)));
 }
 
-void Allocator::set_patience(Claim& claim, double time) {
+void Allocator::set_patience(Request& request, double time) {
   Patience& patience = *patiences_.take();
   patience.action = &expire;
   patience.allocator = this;
-  patience.claim = &claim;
-  claim.patience = &patience;
-  agenda_.arm(patience, time);
+  patience.request = &request;
+  request.patience = &patience;
+  calendar_.schedule(patience, time);
 }
 
 void Allocator::expire(Timer& timer, void* /*context*/) {
   const auto& patience = static_cast<Patience&>(timer);
-  patience.allocator->expired_.emplace_back(*patience.claim);
+  patience.allocator->expired_.emplace_back(*patience.request);
   patience.allocator->may_turn_away_ = true;
   patience.allocator->unsettle();
 }
 
-void Allocator::drop_patience(Claim& claim) {
-  agenda_.disarm(*claim.patience);
-  patiences_.give_back(std::exchange(claim.patience, nullptr));
+void Allocator::drop_patience(Request& request) {
+  calendar_.cancel(*request.patience);
+  patiences_.give_back(std::exchange(request.patience, nullptr));
 }
 
-void Allocator::leave_ring(Claim& claim) {
-  Claim* before = claim.partner;
-  while (before->partner != &claim) before = before->partner;
-  before->partner = claim.partner != before ? claim.partner : nullptr;
-  claim.partner = nullptr;
+void Allocator::leave_ring(Request& request) {
+  Request* before = request.partner;
+  while (before->partner != &request) before = before->partner;
+  before->partner = request.partner != before ? request.partner : nullptr;
+  request.partner = nullptr;
 }
 
-void Allocator::arm_background(Timer& timer, double time, Phase phase) {
-  agenda_.arm(timer, time, phase);
+void Allocator::schedule_background(Timer& timer, double time, Phase phase) {
+  calendar_.schedule(timer, time, phase);
   ++background_timers_;
 }
 
-void Allocator::disarm_background(Timer& timer) {
-  if (timer.armed()) --background_timers_;
-  agenda_.disarm(timer);
+void Allocator::cancel_background(Timer& timer) {
+  if (timer.is_scheduled()) --background_timers_;
+  calendar_.cancel(timer);
 }
 
 }  // namespace saltus::queueing

@@ -11,65 +11,66 @@
 
 namespace saltus::queueing {
 
-using Agenda = detail::Agenda<double>;
+using EventCalendar = detail::EventCalendar<double>;
 using detail::Timer;
 
 class Allocator;
 class Resource;
 
-/// Ends the wait of a claim and its partners.
+/// Ends the wait of a request and its partners.
 struct Patience : Timer {
   Allocator* allocator = nullptr;
-  Claim* claim = nullptr;
+  Request* request = nullptr;
   Patience* next = nullptr;
 };
 
-/// Remembers a claim that may since have been recycled.
-struct ClaimReference {
-  explicit ClaimReference(Claim& to) : claim(&to), serial(to.serial) {}
+/// Remembers a request that may since have been recycled.
+struct RequestReference {
+  explicit RequestReference(Request& to) : request(&to), serial(to.serial) {}
 
-  /// The claim, if it still waits for its first start.
-  Claim* if_waiting() const {
-    return claim->serial == serial && claim->is_waiting() && !claim->started ? claim : nullptr;
+  /// The request, if it still waits for its first start.
+  Request* if_waiting() const {
+    return request->serial == serial && request->is_waiting() && !request->started ? request
+                                                                                   : nullptr;
   }
 
-  Claim* claim;
+  Request* request;
   std::uint64_t serial;
 };
 
-/// Owns the claims of one simulation, and settles each instant as a whole:
+/// Owns the requests of one simulation, and settles each instant as a whole:
 ///
-/// 1. All that is due happens. Claims made and released then only join and leave.
+/// 1. All that is due happens. Requests made and released then only join and leave.
 /// 2. `allot()` grants what can be granted. What that sets off goes round again.
 /// 3. `turn_away()` has the impatient renege, and then those without room balk.
 ///
 /// Whenever `unsettled()` and nothing is due, its user calls `allot() || turn_away()`.
 class Allocator {
  public:
-  Allocator(Agenda& agenda, Client& client) : agenda_(agenda), client_(client) {}
+  Allocator(EventCalendar& calendar, Client& client) : calendar_(calendar), client_(client) {}
   Allocator(const Allocator&) = delete;
   Allocator& operator=(const Allocator&) = delete;
 
-  Agenda& agenda() const { return agenda_; }
+  EventCalendar& calendar() const { return calendar_; }
   Client& client() const { return client_; }
-  double now() const { return agenda_.now(); }
+  double now() const { return calendar_.now(); }
 
-  /// A claim to hand to a station at once. Its wait begins now, unless `since` is changed.
-  Claim& new_claim(void* owner, const void* holder, double units) {
-    Claim& claim = *claims_.take();
-    claim.owner = owner;
-    claim.holder = holder;
-    claim.units = units;
-    claim.since = now();
-    claim.started = claim.suspended = claim.blocked = false;
-    renumber(claim);
-    return claim;
+  /// A request to hand to a station at once. Its wait begins now, unless `since` is changed.
+  Request& new_request(void* owner, const void* holder, double units) {
+    Request& request = *requests_.take();
+    request.owner = owner;
+    request.holder = holder;
+    request.units = units;
+    request.since = now();
+    request.started = request.suspended = request.blocked = false;
+    renumber(request);
+    return request;
   }
 
-  /// The claim and its partners renege at `time`, unless they have been granted by then.
-  void set_patience(Claim& claim, double time);
+  /// The request and its partners renege at `time`, unless they have been granted by then.
+  void set_patience(Request& request, double time);
 
-  /// Has `alarm` armed in `Phase::allot` whenever there is something to settle.
+  /// Has `alarm` scheduled in `Phase::allot` whenever there is something to settle.
   void set_alarm(Timer& alarm) { alarm_ = &alarm; }
 
   bool unsettled() const { return unsettled_; }
@@ -97,12 +98,12 @@ class Allocator {
     return true;
   }
 
-  /// How many of the agenda's timers are shifts and breakdowns, which go on by themselves.
+  /// How many of the calendar's timers are shifts and breakdowns, which go on by themselves.
   std::size_t background_timers() const { return background_timers_; }
 
   // The rest is for stations.
 
-  /// Has the station allot in this instant. Those that can evict go `first`.
+  /// Has the station allot in this instant. Those that can preempt go `first`.
   void mark(Station& station, bool first = false) {
     if (station.marked_) return;
     station.marked_ = true;
@@ -125,23 +126,23 @@ class Allocator {
     unsettle();
   }
 
-  /// Makes the claim the latest to have asked.
-  void renumber(Claim& claim) { claim.tiebreak = claim.serial = ++serial_; }
+  /// Makes the request the latest to have asked.
+  void renumber(Request& request) { request.tiebreak = request.serial = ++serial_; }
 
-  void end_patience(Claim& claim) {
-    if (claim.patience != nullptr) drop_patience(claim);
+  void end_patience(Request& request) {
+    if (request.patience != nullptr) drop_patience(request);
   }
 
-  void recycle(Claim& claim) {
-    end_patience(claim);
-    if (claim.partner != nullptr) leave_ring(claim);
-    claim.state = Claim::State::unused;
-    claim.serial = 0;
-    claims_.give_back(&claim);
+  void recycle(Request& request) {
+    end_patience(request);
+    if (request.partner != nullptr) leave_ring(request);
+    request.state = Request::State::unused;
+    request.serial = 0;
+    requests_.give_back(&request);
   }
 
-  void arm_background(Timer& timer, double time, Phase phase);
-  void disarm_background(Timer& timer);
+  void schedule_background(Timer& timer, double time, Phase phase);
+  void cancel_background(Timer& timer);
   void background_fired() { --background_timers_; }
 
  private:
@@ -169,14 +170,14 @@ class Allocator {
     Station** end = &first;
   };
 
-  // Stations that evict go first, so that the evicted are granted nothing in the same round.
+  // Stations that preempt go first, so that the preempted are granted nothing in the same round.
   Station* next_marked() {
     return marked_first_.first != nullptr ? marked_first_.pop() : marked_.pop();
   }
 
   void unsettle() {
     unsettled_ = true;
-    if (alarm_ != nullptr && !alarm_->armed()) sound_alarm();
+    if (alarm_ != nullptr && !alarm_->is_scheduled()) sound_alarm();
   }
 
   void mark_reserved(Station& station) {
@@ -187,20 +188,20 @@ class Allocator {
   void sound_alarm();
   void renege();
   void balk();
-  void drop_patience(Claim& claim);
-  static void leave_ring(Claim& claim);
+  void drop_patience(Request& request);
+  static void leave_ring(Request& request);
   static void expire(Timer& timer, void* context);
 
-  Agenda& agenda_;
+  EventCalendar& calendar_;
   Client& client_;
-  detail::Pool<Claim> claims_;
+  detail::Pool<Request> requests_;
   std::uint64_t serial_ = 0;
   bool unsettled_ = false;
   Timer* alarm_ = nullptr;
   bool may_turn_away_ = false;  // Either expired_ or crowded_ has something in it.
   MarkedStations marked_;
   MarkedStations marked_first_;
-  std::vector<ClaimReference> expired_;
+  std::vector<RequestReference> expired_;
   std::size_t next_expired_ = 0;
   std::vector<Resource*> crowded_;
   std::size_t next_crowded_ = 0;

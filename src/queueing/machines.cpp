@@ -27,25 +27,25 @@ void Machines::set_on_duty(std::size_t count) {
   keep_in_use(0);
 }
 
-void Machines::assign(Claim& claim) {
-  for (auto units = static_cast<std::size_t>(claim.units); units > 0; --units) {
+void Machines::assign(Request& request) {
+  for (auto units = static_cast<std::size_t>(request.units); units > 0; --units) {
     Machine& machine = take_free();
-    machine.claim = &claim;
-    machine.next = std::exchange(claim.machines, &machine);
+    machine.request = &request;
+    machine.next = std::exchange(request.machines, &machine);
   }
 }
 
-void Machines::unassign(Claim& claim) {
-  for (; claim.machines != nullptr; claim.machines = claim.machines->next) {
-    claim.machines->claim = nullptr;
-    down_with_jobs_ -= claim.machines->down ? 1 : 0;
-    set_idle(*claim.machines);
+void Machines::unassign(Request& request) {
+  for (; request.machines != nullptr; request.machines = request.machines->next) {
+    request.machines->request = nullptr;
+    down_with_jobs_ -= request.machines->down ? 1 : 0;
+    set_idle(*request.machines);
   }
 }
 
-double Machines::down_under(const Claim& claim) {
+double Machines::down_under(const Request& request) {
   double down = 0;
-  for (const Machine* machine = claim.machines; machine != nullptr; machine = machine->next) {
+  for (const Machine* machine = request.machines; machine != nullptr; machine = machine->next) {
     down += machine->down ? 1 : 0;
   }
   return down;
@@ -66,16 +66,16 @@ void Machines::fire(Timer& timer, void* /*context*/) {
 
 void Machines::fail(Machine& machine) {
   machine.down = true;
-  if (machine.claim != nullptr) {
+  if (machine.request != nullptr) {
     ++down_with_jobs_;
-    down_and_blocked_ += machine.claim->blocked ? 1 : 0;
-    if (down_under(*machine.claim) == 1) allocator_.client().paused(*machine.claim, false);
+    down_and_blocked_ += machine.request->blocked ? 1 : 0;
+    if (down_under(*machine.request) == 1) allocator_.client().paused(*machine.request, false);
   } else if (std::exchange(machine.in_use, false)) {
     std::erase(sharing_, &machine);
   }
   down_on_duty_ += index_of(machine) < on_duty_ ? 1 : 0;
   set_free(machine, false);
-  arm(machine, breakdowns_.repair_time());
+  schedule(machine, breakdowns_.repair_time());
 }
 
 void Machines::repair(Machine& machine) {
@@ -83,21 +83,21 @@ void Machines::repair(Machine& machine) {
   down_on_duty_ -= index_of(machine) < on_duty_ ? 1 : 0;
   set_free(machine, !machine.in_use);
   start_life(machine);
-  if (machine.claim == nullptr) return;
+  if (machine.request == nullptr) return;
   --down_with_jobs_;
-  down_and_blocked_ -= machine.claim->blocked ? 1 : 0;
-  if (!is_stalled(*machine.claim)) allocator_.client().resumed(*machine.claim);
+  down_and_blocked_ -= machine.request->blocked ? 1 : 0;
+  if (!is_stalled(*machine.request)) allocator_.client().resumed(*machine.request);
 }
 
 void Machines::start_life(Machine& machine) {
   machine.life_left = breakdowns_.time_to_failure();
-  if (machine.in_use || !breakdowns_.counts_busy_time) arm(machine, machine.life_left);
+  if (machine.in_use || !breakdowns_.counts_busy_time) schedule(machine, machine.life_left);
 }
 
 // The phase lets a job that ends at the very time of a failure end first.
-void Machines::arm(Machine& machine, double delay) {
-  allocator_.arm_background(machine, allocator_.agenda().checked_after(delay),
-                            machine.down ? Phase::normal : Phase::allot);
+void Machines::schedule(Machine& machine, double delay) {
+  allocator_.schedule_background(machine, allocator_.calendar().checked_after(delay),
+                                 machine.down ? Phase::normal : Phase::allot);
 }
 
 Machine& Machines::take_free() {
@@ -105,7 +105,7 @@ Machine& Machines::take_free() {
   Machine& machine = machines_[(word - free_.begin()) * 64 + std::countr_zero(*word)];
   set_free(machine, false);
   machine.in_use = true;
-  if (!machine.armed()) arm(machine, machine.life_left);
+  if (!machine.is_scheduled()) schedule(machine, machine.life_left);
   return machine;
 }
 
@@ -114,8 +114,8 @@ void Machines::set_idle(Machine& machine) {
   if (machine.down) return;
   set_free(machine, true);
   if (!breakdowns_.counts_busy_time) return;
-  machine.life_left = Agenda::time_of(machine) - allocator_.now();
-  if (machine.life_left > 0) allocator_.disarm_background(machine);
+  machine.life_left = EventCalendar::time_of(machine) - allocator_.now();
+  if (machine.life_left > 0) allocator_.cancel_background(machine);
 }
 
 void Machines::set_free(const Machine& machine, bool free) {

@@ -21,9 +21,9 @@ struct Breakdowns {
 /// One server. Its timer is for its next failure, or for the end of its repair.
 struct Machine : Timer {
   Machines* group = nullptr;
-  Claim* claim = nullptr;   ///< The job in hand; none under processor sharing.
-  Machine* next = nullptr;  ///< Of the same claim.
-  double life_left = 0;     ///< Until its failure, while only busy time counts and it is idle.
+  Request* request = nullptr;  ///< The job in hand; none under processor sharing.
+  Machine* next = nullptr;     ///< Of the same request.
+  double life_left = 0;        ///< Until its failure, while only busy time counts and it is idle.
   bool in_use = false;
   bool down = false;
 };
@@ -44,24 +44,24 @@ class Machines {
   double down_and_blocked() const { return down_and_blocked_; }
 
   /// There must be enough that are free and working.
-  void assign(Claim& claim);
-  void unassign(Claim& claim);
-  static bool is_stalled(const Claim& claim) { return down_under(claim) > 0; }
-  /// Call when a claim has become blocked, or ceased to be.
-  void note_blocking(const Claim& claim) {
-    down_and_blocked_ += claim.blocked ? down_under(claim) : -down_under(claim);
+  void assign(Request& request);
+  void unassign(Request& request);
+  static bool is_stalled(const Request& request) { return down_under(request) > 0; }
+  /// Call when a request has become blocked, or ceased to be.
+  void note_blocking(const Request& request) {
+    down_and_blocked_ += request.blocked ? down_under(request) : -down_under(request);
   }
 
   /// Under processor sharing: puts just so many working servers in use.
   void keep_in_use(std::size_t count);
 
  private:
-  static double down_under(const Claim& claim);
+  static double down_under(const Request& request);
   static void fire(Timer& timer, void* context);
   void fail(Machine& machine);
   void repair(Machine& machine);
   void start_life(Machine& machine);
-  void arm(Machine& machine, double delay);
+  void schedule(Machine& machine, double delay);
   Machine& take_free();
   void set_idle(Machine& machine);
   void set_free(const Machine& machine, bool free);

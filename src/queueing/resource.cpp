@@ -6,7 +6,7 @@
 namespace saltus::queueing {
 namespace {
 
-using State = Claim::State;
+using State = Request::State;
 
 // Under the random discipline: the rank of those not yet drawn.
 constexpr double undrawn = unlimited;
@@ -19,7 +19,7 @@ bool is_plain(const Rules& rules) {
 
 }  // namespace
 
-Resource::Resource(Allocator& allocator, const Rules& rules, Stream lots,
+Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
                    std::optional<Breakdowns> breakdowns)
     : allocator_(allocator),
       // A wait is a difference of times, and may miss an equal target by a rounding error.
@@ -30,11 +30,11 @@ Resource::Resource(Allocator& allocator, const Rules& rules, Stream lots,
       may_balk_(rules.waiting_room < unlimited && !rules.blocks),
       rules_(rules),
       shift_(rules.shifts),
-      lots_(lots) {
+      stream_(stream) {
   plain_ = is_plain(rules) && !breakdowns;
   if (rules.discipline == Discipline::shared) sharing_ = std::make_unique<Sharing>(allocator);
   if (breakdowns) {
-    machines_ = std::make_unique<Machines>(allocator, static_cast<std::size_t>(rules.shifts.most()),
+    machines_ = std::make_unique<Machines>(allocator, static_cast<std::size_t>(rules.shifts.max()),
                                            std::move(*breakdowns), [this] {
                                              update_levels();
                                              wake();
@@ -45,90 +45,90 @@ Resource::Resource(Allocator& allocator, const Rules& rules, Stream lots,
   begin_shift();
 }
 
-void Resource::request_specially(Claim& claim) {
+void Resource::enqueue_specially(Request& request) {
   if (rules_.blocks) {
-    claim.state = State::at_door;
-    claim.rank = rules_.discipline == Discipline::priority ? claim.priority : 0;
-    door_.add(claim);
+    request.state = State::at_door;
+    request.rank = rules_.discipline == Discipline::priority ? request.priority : 0;
+    door_.add(request);
     ++at_door_;
-    units_wanted_ += claim.units;
+    units_wanted_ += request.units;
   } else {
-    rank(claim);
-    enter_queue(claim);
+    rank(request);
+    enter_queue(request);
   }
   wake();
 }
 
-void Resource::rank(Claim& claim) const {
-  claim.rank = is_ranked_ ? claim.priority : 0;
-  claim.tiebreak = claim.serial;
-  if (claim.state == State::evicted && rules_.discipline != Discipline::priority) {
-    claim.rank = -unlimited;
+void Resource::rank(Request& request) const {
+  request.rank = is_ranked_ ? request.priority : 0;
+  request.tiebreak = request.serial;
+  if (request.state == State::preempted && rules_.discipline != Discipline::priority) {
+    request.rank = -unlimited;
   } else if (rules_.discipline == Discipline::lifo) {
-    claim.tiebreak = ~claim.serial;
+    request.tiebreak = ~request.serial;
   } else if (rules_.discipline == Discipline::random) {
-    claim.rank = undrawn;
-    claim.tiebreak = 0;
+    request.rank = undrawn;
+    request.tiebreak = 0;
   }
 }
 
-void Resource::release_specially(Claim& claim) {
-  claim.state == State::held ? give_back(claim) : leave_queue(claim);
+void Resource::release_specially(Request& request) {
+  request.state == State::held ? give_back(request) : leave_queue(request);
   if (!plain_ || free() > 0) wake();
 }
 
-WaitingLine& Resource::line_of(const Claim& claim) {
-  return claim.state == State::at_door ? door_ : line_;
+WaitingLine& Resource::line_of(const Request& request) {
+  return request.state == State::at_door ? door_ : line_;
 }
 
-void Resource::leave_queue(Claim& claim) {
-  if (!claim.suspended) {
-    line_of(claim).remove(claim);
-    units_wanted_ -= claim.units;
+void Resource::leave_queue(Request& request) {
+  if (!request.suspended) {
+    line_of(request).remove(request);
+    units_wanted_ -= request.units;
   }
-  if (claim.state == State::at_door) {
+  if (request.state == State::at_door) {
     --at_door_;
   } else {
     statistics_.queue.add(allocator_.now(), -1);
   }
 }
 
-void Resource::suspend(Claim& claim) {
-  if (claim.state == State::held || std::exchange(claim.suspended, true)) return;
-  line_of(claim).remove(claim);
-  units_wanted_ -= claim.units;
+void Resource::suspend(Request& request) {
+  if (request.state == State::held || std::exchange(request.suspended, true)) return;
+  line_of(request).remove(request);
+  units_wanted_ -= request.units;
   wake();
 }
 
-void Resource::resume(Claim& claim) {
-  if (!std::exchange(claim.suspended, false)) return;
-  line_of(claim).add(claim);
-  units_wanted_ += claim.units;
+void Resource::resume(Request& request) {
+  if (!std::exchange(request.suspended, false)) return;
+  line_of(request).add(request);
+  units_wanted_ += request.units;
   wake();
 }
 
-void Resource::requeue(Claim& claim) {
-  give_back(claim);
-  allocator_.renumber(claim);
-  rank(claim);
-  enter_queue(claim);
+void Resource::requeue(Request& request) {
+  give_back(request);
+  allocator_.renumber(request);
+  rank(request);
+  enter_queue(request);
   wake();
 }
 
-void Resource::set_blocked(Claim& claim, bool blocked) {
-  if (claim.state != State::held || claim.blocked == blocked) return;
+void Resource::set_blocked(Request& request, bool blocked) {
+  if (request.state != State::held || request.blocked == blocked) return;
   plain_ = false;
-  claim.blocked = blocked;
-  blocked_ += blocked ? claim.units : -claim.units;
-  if (machines_) machines_->note_blocking(claim);
-  if (evicts()) {
-    blocked ? evictable_.remove(claim) : evictable_.add(claim);
+  request.blocked = blocked;
+  blocked_ += blocked ? request.units : -request.units;
+  if (machines_) machines_->note_blocking(request);
+  if (preempts()) {
+    blocked ? preemptible_.remove(request) : preemptible_.add(request);
     wake();
   }
   update_levels();
 }
 
-void Resource::wake() { allocator_.mark(*this, evicts()); }
+void Resource::wake() { allocator_.mark(*this, preempts()); }
 
 void Resource::allot_jointly() {
   measure_busy();
@@ -138,11 +138,11 @@ void Resource::allot_jointly() {
 void Resource::allot() {
   if (rules_.interrupts && free() < 0) {
     pick_victims(-free(), nullptr);
-    evict_victims(false);
+    preempt_victims(false);
   }
   do {
     admit_from_door();
-    draw_lots();
+    draw_next_at_random();
   } while (head() != nullptr && try_to_start(*head()));
 }
 
@@ -160,20 +160,20 @@ void Resource::admit_from_door() {
   while (!door_.empty() && queue_length() < room()) admit(*door_.first());
 }
 
-void Resource::admit(Claim& claim) {
-  leave_queue(claim);
+void Resource::admit(Request& request) {
+  leave_queue(request);
   // Time at the door is the blocking of the server before, and no part of the wait.
-  if (claim.since >= 0 || allocator_.now() > 0) claim.since = allocator_.now();
-  rank(claim);
-  enter_queue(claim);
+  if (request.since >= 0 || allocator_.now() > 0) request.since = allocator_.now();
+  rank(request);
+  enter_queue(request);
   bool all_in = true;
-  claim.for_each_joint([&](const Claim& joint) { all_in &= joint.state != State::at_door; });
-  if (all_in) allocator_.client().admitted(claim);
+  request.for_each_joint([&](const Request& joint) { all_in &= joint.state != State::at_door; });
+  if (all_in) allocator_.client().admitted(request);
 }
 
-Claim* Resource::head() const {
-  Claim* const inside = line_.first();
-  Claim* const outside = door_.first();
+Request* Resource::head() const {
+  Request* const inside = line_.first();
+  Request* const outside = door_.first();
   if (inside == nullptr || outside == nullptr) return inside != nullptr ? inside : outside;
   const bool comparable =
       rules_.discipline == Discipline::priority || rules_.discipline == Discipline::fifo;
@@ -181,22 +181,22 @@ Claim* Resource::head() const {
 }
 
 // The one drawn stays at the head until it is served, like any other head.
-void Resource::draw_lots() {
+void Resource::draw_next_at_random() {
   if (rules_.discipline != Discipline::random || line_.empty()) return;
   if (line_.first()->rank != undrawn || free() <= 0) return;
-  Claim& drawn =
-      line_.any(static_cast<std::size_t>(lots_.uniform() * static_cast<double>(line_.size())));
+  Request& drawn =
+      line_.any(static_cast<std::size_t>(stream_.uniform() * static_cast<double>(line_.size())));
   line_.remove(drawn);
   drawn.rank = 0;
   line_.add(drawn);
 }
 
-bool Resource::try_to_start(Claim& claim) {
-  // Joint claims start together, but each that is evicted is restored by itself.
-  const bool evicted = claim.state == State::evicted;
-  const auto each = [&](auto visit) { evicted ? visit(claim) : claim.for_each_joint(visit); };
+bool Resource::try_to_start(Request& request) {
+  // Joint requests start together, but each that is preempted is restored by itself.
+  const bool preempted = request.state == State::preempted;
+  const auto each = [&](auto visit) { preempted ? visit(request) : request.for_each_joint(visit); };
   bool possible = true;
-  each([&](Claim& joint) {
+  each([&](Request& joint) {
     Resource& resource = of(joint);
     resource.victims_.clear();
     const double lacking = joint.units - resource.free();
@@ -205,36 +205,36 @@ bool Resource::try_to_start(Claim& claim) {
                                  resource.pick_victims(lacking, &joint)));
   });
   if (!possible) return false;
-  each([](Claim& joint) { of(joint).start(joint); });
-  each([this](Claim& joint) {
+  each([](Request& joint) { of(joint).start(joint); });
+  each([this](Request& joint) {
     Resource& resource = of(joint);
     if (&resource != this) resource.wake();
   });
-  evicted ? allocator_.client().resumed(claim) : allocator_.client().granted(claim);
+  preempted ? allocator_.client().resumed(request) : allocator_.client().granted(request);
   return true;
 }
 
-void Resource::start(Claim& claim) {
-  if (claim.state == State::at_door) admit(claim);
-  leave_queue(claim);
-  claim.state = State::held;
-  evict_victims(rules_.preemption == Preemption::restart);
-  held_ += claim.units;
-  record_start(claim, allocator_.now());
-  if (evicts()) list_as_evictable(claim);
-  if (machines_ && !sharing_) machines_->assign(claim);
+void Resource::start(Request& request) {
+  if (request.state == State::at_door) admit(request);
+  leave_queue(request);
+  request.state = State::held;
+  preempt_victims(rules_.preemption == Preemption::restart);
+  held_ += request.units;
+  record_start(request, allocator_.now());
+  if (preempts()) list_as_preemptible(request);
+  if (machines_ && !sharing_) machines_->assign(request);
   update_levels();
 }
 
-void Resource::give_back(Claim& claim) {
-  held_ -= claim.units;
-  if (std::exchange(claim.blocked, false)) {
-    blocked_ -= claim.units;
-    if (machines_) machines_->note_blocking(claim);
-  } else if (evicts()) {
-    evictable_.remove(claim);
+void Resource::give_back(Request& request) {
+  held_ -= request.units;
+  if (std::exchange(request.blocked, false)) {
+    blocked_ -= request.units;
+    if (machines_) machines_->note_blocking(request);
+  } else if (preempts()) {
+    preemptible_.remove(request);
   }
-  if (machines_) machines_->unassign(claim);
+  if (machines_) machines_->unassign(request);
   update_levels();
 }
 
@@ -259,21 +259,21 @@ void Resource::update_levels() {
   statistics_.blocked.set(now, std::min({blocked, busy, on_duty()}));
 }
 
-void Resource::note_newcomer(Claim& claim) {
+void Resource::note_newcomer(Request& request) {
   if (newcomers_time_ != allocator_.now()) newcomers_.clear();
   newcomers_time_ = allocator_.now();
-  newcomers_.emplace_back(claim);
+  newcomers_.emplace_back(request);
   if (queue_length() > room() && !std::exchange(crowded_, true)) allocator_.mark_crowded(*this);
 }
 
 // The last to come goes first. Null when the queue fits its room, or all in it came earlier.
-Claim* Resource::next_to_balk() {
+Request* Resource::next_to_balk() {
   while (queue_length() > room() && !newcomers_.empty()) {
-    Claim* const claim = newcomers_.back().if_waiting();
+    Request* const request = newcomers_.back().if_waiting();
     newcomers_.pop_back();
-    if (claim == nullptr) continue;
+    if (request == nullptr) continue;
     ++statistics_.balked;
-    return claim;
+    return request;
   }
   crowded_ = false;
   return nullptr;

@@ -14,65 +14,65 @@
 
 namespace saltus::queueing {
 
-/// Servers and their queue. The head of the queue is never overtaken by a smaller claim.
+/// Servers and their queue. The head of the queue is never overtaken by a smaller request.
 ///
-/// What every resource does is inline here. A resource with shifts, breakdowns, eviction, a door or
-/// an unusual discipline is not `plain_`, and takes the longer ways in the source files.
+/// What every resource does is inline here. A resource with shifts, breakdowns, preemption, a door
+/// or an unusual discipline is not `plain_`, and takes the longer ways in the source files.
 class Resource final : public Station {
  public:
-  /// `rules` must outlive it. `lots` serves `Discipline::random`. With breakdowns, the number of
+  /// `rules` must outlive it. `stream` serves `Discipline::random`. With breakdowns, the number of
   /// servers must have a limit.
-  Resource(Allocator& allocator, const Rules& rules, Stream lots,
+  Resource(Allocator& allocator, const Rules& rules, Stream stream,
            std::optional<Breakdowns> breakdowns = std::nullopt);
 
-  /// Queues a new claim. Smaller `urgency` goes first: it is the priority or the length of the
-  /// job, as the discipline has it. Joint claims must all have the serial of the first.
-  void request(Claim& claim, double urgency) {
-    claim.station = this;
-    claim.priority = urgency;
+  /// Queues a new request. Smaller `urgency` goes first: it is the priority or the length of the
+  /// job, as the discipline has it. Joint requests must all have the serial of the first.
+  void enqueue(Request& request, double urgency) {
+    request.station = this;
+    request.priority = urgency;
     if (plain_) {
-      claim.rank = is_ranked_ ? urgency : 0;
-      enter_queue(claim);
-      if (claim.units <= free()) allocator_.mark(*this);
+      request.rank = is_ranked_ ? urgency : 0;
+      enter_queue(request);
+      if (request.units <= free()) allocator_.mark(*this);
     } else {
-      request_specially(claim);
+      enqueue_specially(request);
     }
-    if (may_balk_) note_newcomer(claim);
+    if (may_balk_) note_newcomer(request);
   }
 
-  void release(Claim& claim) override {
-    if (plain_ && claim.state == Claim::State::held) [[likely]] {
-      held_ -= claim.units;
+  void release(Request& request) override {
+    if (plain_ && request.state == Request::State::held) [[likely]] {
+      held_ -= request.units;
       // With a queue the units are likely to be taken at once, and the level is left to allotment.
       line_.empty() ? statistics_.busy.set(allocator_.now(), held_) : allocator_.mark(*this);
     } else {
-      release_specially(claim);
+      release_specially(request);
     }
-    allocator_.recycle(claim);
+    allocator_.recycle(request);
   }
 
-  /// As `release` of a held claim, without the cost of marking where that can be spared. If it
+  /// As `release` of a held request, without the cost of marking where that can be spared. If it
   /// gives true, `Allocator::follow_up` must be called before the event is over.
-  [[nodiscard]] bool release_ahead(Claim& claim) {
+  [[nodiscard]] bool release_ahead(Request& request) {
     if (plain_ && !line_.empty() && allocator_.reserve_first_turn(*this)) [[likely]] {
-      held_ -= claim.units;
-      allocator_.recycle(claim);
+      held_ -= request.units;
+      allocator_.recycle(request);
       return true;
     }
-    release(claim);
+    release(request);
     return false;
   }
 
-  void suspend(Claim& claim) override;
-  void resume(Claim& claim) override;
+  void suspend(Request& request) override;
+  void resume(Request& request) override;
 
-  /// Sends a held claim to the back of the queue, to be granted again: for round robin.
-  void requeue(Claim& claim);
+  /// Sends a held request to the back of the queue, to be granted again: for round robin.
+  void requeue(Request& request);
 
-  /// While it is blocked, a held claim is measured as such, and is not evicted.
-  void set_blocked(Claim& claim, bool blocked);
+  /// While it is blocked, a held request is measured as such, and is not preempted.
+  void set_blocked(Request& request, bool blocked);
 
-  /// Under processor sharing: the work of the held claims, which ends in `Client::finished`.
+  /// Under processor sharing: the work of the held requests, which ends in `Client::finished`.
   Sharing* sharing() const { return sharing_.get(); }
 
   const Rules& rules() const { return rules_; }
@@ -86,7 +86,7 @@ class Resource final : public Station {
   double free() const { return capacity_ - held_; }
   /// Places in the queue.
   double room() const;
-  /// How many claims have yet to be granted, in the queue or at the door.
+  /// How many requests have yet to be granted, in the queue or at the door.
   double backlog() const { return queue_length() + at_door_; }
   /// The units that they ask for, unless they are suspended.
   double units_wanted() const { return units_wanted_; }
@@ -102,14 +102,14 @@ class Resource final : public Station {
   Levels levels_once_allotted() const;
 
   /// Those in the queue and at the door that are not suspended, in the order of service.
-  std::vector<Claim*> claims_in_order() const;
+  std::vector<Request*> requests_in_order() const;
   /// The most units that can be held at once, now or later.
-  double most_capacity_ahead() const;
+  double max_capacity_ahead() const;
   /// How many of their units `holders` would keep from `waiting` if they never let go: those that
   /// neither it nor the end of a shift can take.
-  double units_kept_from(const Claim& waiting, const std::vector<const Claim*>& holders) const;
-  /// Whether enough servers will ever be on duty together for the claim and its partners.
-  static bool can_ever_serve(Claim& claim);
+  double units_kept_from(const Request& waiting, const std::vector<const Request*>& holders) const;
+  /// Whether enough servers will ever be on duty together for the request and its partners.
+  static bool can_ever_serve(Request& request);
   /// Whether a repair or a shift will let a job go on, even if nothing else happens.
   bool will_progress_by_itself() const;
 
@@ -120,20 +120,20 @@ class Resource final : public Station {
     Resource* resource = nullptr;
   };
 
-  static Resource& of(const Claim& claim) { return static_cast<Resource&>(*claim.station); }
+  static Resource& of(const Request& request) { return static_cast<Resource&>(*request.station); }
 
-  void enter_queue(Claim& claim) {
-    claim.state = Claim::State::waiting;
-    line_.add(claim);
-    units_wanted_ += claim.units;
+  void enter_queue(Request& request) {
+    request.state = Request::State::waiting;
+    line_.add(request);
+    units_wanted_ += request.units;
     statistics_.queue.add(allocator_.now(), 1);
   }
 
-  void record_start(Claim& claim, double now) {
-    allocator_.end_patience(claim);
-    if (claim.started) return;
-    claim.started = true;
-    const double wait = now - claim.since;
+  void record_start(Request& request, double now) {
+    allocator_.end_patience(request);
+    if (request.started) return;
+    request.started = true;
+    const double wait = now - request.since;
     statistics_.waits.add(wait);
     statistics_.waited += wait > 0 ? 1 : 0;
     if (has_target_) statistics_.within_target += wait <= longest_within_target_ ? 1 : 0;
@@ -142,18 +142,18 @@ class Resource final : public Station {
   template <class Granted>
   void allot_plainly(Granted granted) {
     const double now = allocator_.now();
-    for (Claim* claim = line_.first(); claim != nullptr; claim = line_.first()) {
-      if (claim->partner != nullptr) [[unlikely]] {
+    for (Request* request = line_.first(); request != nullptr; request = line_.first()) {
+      if (request->partner != nullptr) [[unlikely]] {
         return allot_jointly();
       }
-      if (claim->units > free()) break;
-      line_.remove_first(*claim);
-      units_wanted_ -= claim->units;
-      held_ += claim->units;
-      claim->state = Claim::State::held;
+      if (request->units > free()) break;
+      line_.remove_first(*request);
+      units_wanted_ -= request->units;
+      held_ += request->units;
+      request->state = Request::State::held;
       statistics_.queue.add(now, -1);
-      record_start(*claim, now);
-      granted(*claim);
+      record_start(*request, now);
+      granted(*request);
       if (held_ >= capacity_) break;
     }
     measure_busy();
@@ -168,39 +168,39 @@ class Resource final : public Station {
   void allot() override;
   void count_renege() override { ++statistics_.reneged; }
 
-  void note_newcomer(Claim& claim);
-  Claim* next_to_balk();
+  void note_newcomer(Request& request);
+  Request* next_to_balk();
   std::uint64_t newest_serial() const { return newcomers_.empty() ? 0 : newcomers_.back().serial; }
 
-  void request_specially(Claim& claim);
-  void release_specially(Claim& claim);
-  void rank(Claim& claim) const;
-  WaitingLine& line_of(const Claim& claim);
-  void leave_queue(Claim& claim);
+  void enqueue_specially(Request& request);
+  void release_specially(Request& request);
+  void rank(Request& request) const;
+  WaitingLine& line_of(const Request& request);
+  void leave_queue(Request& request);
   void admit_from_door();
-  void admit(Claim& claim);
-  Claim* head() const;
-  void draw_lots();
-  bool try_to_start(Claim& claim);
-  void start(Claim& claim);
+  void admit(Request& request);
+  Request* head() const;
+  void draw_next_at_random();
+  bool try_to_start(Request& request);
+  void start(Request& request);
 
-  void give_back(Claim& claim);
+  void give_back(Request& request);
   void wake();
   void update_levels();
   double capacity_with(double servers) const;
 
-  // Eviction: see eviction.cpp.
-  bool evicts() const { return rules_.interrupts || rules_.preemption != Preemption::none; }
-  bool could_evict(const Claim& waiting, const Claim& held) const;
-  void list_as_evictable(Claim& claim);
-  bool pick_victims(double units, const Claim* for_whom);
-  void evict_victims(bool lose_work);
+  // Preemption: see preemption.cpp.
+  bool preempts() const { return rules_.interrupts || rules_.preemption != Preemption::none; }
+  bool could_preempt(const Request& waiting, const Request& held) const;
+  void list_as_preemptible(Request& request);
+  bool pick_victims(double units, const Request* for_whom);
+  void preempt_victims(bool lose_work);
 
   // Shifts: see shifts.cpp.
   static void change_shift(Timer& timer, void* context);
   void begin_shift();
 
-  static bool ever_on_duty_together(Claim& claim, bool beside_holders);
+  static bool ever_on_duty_together(Request& request, bool beside_holders);
 
   Allocator& allocator_;
   double capacity_ = 0;
@@ -218,16 +218,16 @@ class Resource final : public Station {
   const Rules& rules_;
   ShiftCursor shift_;
   ShiftTimer shift_timer_;
-  std::vector<ClaimReference> newcomers_;  // Those who came at newcomers_time_.
+  std::vector<RequestReference> newcomers_;  // Those who came at newcomers_time_.
   double newcomers_time_ = 0;
   WaitingLine door_;
   double at_door_ = 0;
   double blocked_ = 0;
-  WaitingLine evictable_;  // Holders, in the order they would go.
+  WaitingLine preemptible_;  // Holders, in the order they would go.
   std::uint64_t starts_ = 0;
-  std::vector<Claim*> victims_;
-  std::vector<Claim*> passed_over_;
-  Stream lots_;
+  std::vector<Request*> victims_;
+  std::vector<Request*> passed_over_;
+  Stream stream_;
   std::unique_ptr<Machines> machines_;
   std::unique_ptr<Sharing> sharing_;
 };
@@ -245,10 +245,10 @@ bool Allocator::allot(Granted granted) {
 
 template <class Granted>
 void Allocator::follow_up(Resource& resource, Granted granted) {
-  if (unsettled_ || !resource.plain_ || agenda_.anything_due()) return mark_reserved(resource);
+  if (unsettled_ || !resource.plain_ || calendar_.anything_due()) return mark_reserved(resource);
   resource.marked_ = false;
   resource.allot_plainly(granted);
-  // Joint claims have drawn in other stations, which belong to this round.
+  // Joint requests have drawn in other stations, which belong to this round.
   if (unsettled_) [[unlikely]] {
     allot();
   }

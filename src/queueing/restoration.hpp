@@ -8,23 +8,24 @@
 
 namespace saltus::queueing {
 
-/// Whether it has been granted, but is evicted or its server is under repair.
-inline bool is_lost(const Claim& claim) {
-  return claim.state == Claim::State::evicted || Machines::is_stalled(claim);
+/// Whether it has been granted, but is preempted or its server is under repair.
+inline bool is_lost(const Request& request) {
+  return request.state == Request::State::preempted || Machines::is_stalled(request);
 }
 
-/// Has one holder's evicted claims restored in the order in which they were asked for, so that it
-/// does not sit idle on a later one while it lacks an earlier. Call it when what is lost changes.
-/// `for_each(visit)` visits all the holder's claims.
+/// Has one holder's preempted requests restored in the order in which they were asked for, so that
+/// it does not sit idle on a later one while it lacks an earlier. Call it when what is lost
+/// changes. `for_each(visit)` visits all the holder's requests.
 template <class ForEach>
 void restore_in_order(ForEach for_each) {
   std::uint64_t earliest = std::numeric_limits<std::uint64_t>::max();
-  for_each([&](const Claim& claim) {
-    if (is_lost(claim)) earliest = std::min(earliest, claim.serial);
+  for_each([&](const Request& request) {
+    if (is_lost(request)) earliest = std::min(earliest, request.serial);
   });
-  for_each([&](Claim& claim) {
-    if (claim.state != Claim::State::evicted) return;
-    claim.serial > earliest ? claim.station->suspend(claim) : claim.station->resume(claim);
+  for_each([&](Request& request) {
+    if (request.state != Request::State::preempted) return;
+    request.serial > earliest ? request.station->suspend(request)
+                              : request.station->resume(request);
   });
 }
 

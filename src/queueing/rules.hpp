@@ -21,8 +21,8 @@ struct Shifts {
   };
 
   bool is_constant() const { return changes.size() == 1; }
-  double least() const { return std::ranges::min(changes, {}, &Change::servers).servers; }
-  double most() const { return std::ranges::max(changes, {}, &Change::servers).servers; }
+  double min() const { return std::ranges::min(changes, {}, &Change::servers).servers; }
+  double max() const { return std::ranges::max(changes, {}, &Change::servers).servers; }
 
   std::vector<Change> changes{{0, 1}};  ///< In order of time, the first at 0.
   double period = unlimited;            ///< After which they repeat.
@@ -51,7 +51,7 @@ class ShiftCursor {
   }
 
   /// The most that are on duty, now or later.
-  double most_ahead() const {
+  double max_ahead() const {
     double most = 0;
     for (std::size_t i = shifts_->period < unlimited ? 0 : index_; i < shifts_->changes.size();
          ++i) {
@@ -70,11 +70,11 @@ class ShiftCursor {
 struct Rules {
   Shifts shifts;
   double waiting_room = unlimited;
-  bool blocks = false;  ///< When the room is full, claims wait at the door and do not balk.
+  bool blocks = false;  ///< When the room is full, requests wait at the door and do not balk.
   Discipline discipline = Discipline::fifo;
   double quantum = unlimited;  ///< Under round robin: the client requeues after so long.
   Preemption preemption = Preemption::none;
-  bool interrupts = false;  ///< The end of a shift evicts the surplus. Not with `shared`.
+  bool interrupts = false;  ///< The end of a shift preempts the surplus. Not with `shared`.
   std::optional<double> target;
 };
 

@@ -4,19 +4,19 @@
 
 namespace saltus::queueing {
 
-void Sharing::add(Claim& claim, double work) {
+void Sharing::add(Request& request, double work) {
   catch_up();
-  claim.rank = given_ + work;
-  jobs_.add(claim);
+  request.rank = given_ + work;
+  jobs_.add(request);
   plan();
 }
 
-double Sharing::remove(Claim& claim) {
+double Sharing::remove(Request& request) {
   catch_up();
-  if (jobs_.first() == &claim) allocator_.agenda().disarm(*this);
-  jobs_.remove(claim);
+  if (jobs_.first() == &request) allocator_.calendar().cancel(*this);
+  jobs_.remove(request);
   plan();
-  return std::max(0.0, claim.rank - given_);
+  return std::max(0.0, request.rank - given_);
 }
 
 void Sharing::set_speed(double speed) {
@@ -32,25 +32,25 @@ void Sharing::catch_up() {
 }
 
 void Sharing::plan() {
-  Agenda& agenda = allocator_.agenda();
-  if (armed() && Agenda::time_of(*this) == agenda.now()) return;
-  agenda.disarm(*this);
+  EventCalendar& calendar = allocator_.calendar();
+  if (is_scheduled() && EventCalendar::time_of(*this) == calendar.now()) return;
+  calendar.cancel(*this);
   if (jobs_.empty()) return;
   const double left = jobs_.first()->rank - given_;
   if (left <= given_ * 1e-14) {
-    agenda.arm(*this, agenda.now());
+    calendar.schedule(*this, calendar.now());
   } else if (speed_ > 0) {
-    agenda.arm(*this, agenda.checked_after(left / speed_));
+    calendar.schedule(*this, calendar.checked_after(left / speed_));
   }
 }
 
 void Sharing::fire(Timer& timer, void* /*context*/) {
   auto& sharing = static_cast<Sharing&>(timer);
-  Claim& claim = *sharing.jobs_.first();
+  Request& request = *sharing.jobs_.first();
   sharing.catch_up();
-  sharing.given_ = std::max(sharing.given_, claim.rank);
-  sharing.remove(claim);
-  sharing.allocator_.client().finished(claim);
+  sharing.given_ = std::max(sharing.given_, request.rank);
+  sharing.remove(request);
+  sharing.allocator_.client().finished(request);
 }
 
 }  // namespace saltus::queueing

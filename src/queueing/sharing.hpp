@@ -14,13 +14,13 @@ class Sharing : private Timer {
   Sharing(const Sharing&) = delete;
   Sharing& operator=(const Sharing&) = delete;
 
-  void add(Claim& claim, double work);
+  void add(Request& request, double work);
   /// Gives the work that is left.
-  double remove(Claim& claim);
+  double remove(Request& request);
   void set_speed(double speed);
 
   /// Whether jobs wait for the speed to rise above 0.
-  bool is_stalled() const { return !jobs_.empty() && !armed(); }
+  bool is_stalled() const { return !jobs_.empty() && !is_scheduled(); }
 
  private:
   static void fire(Timer& timer, void* context);

@@ -20,7 +20,7 @@ void Resource::begin_shift() {
   if (machines_) machines_->set_on_duty(static_cast<std::size_t>(on_duty()));
   update_levels();
   if (const double next = shift_.next_change(); next < unlimited) {
-    allocator_.arm_background(shift_timer_, std::max(next, now), Phase::normal);
+    allocator_.schedule_background(shift_timer_, std::max(next, now), Phase::normal);
   }
 }
 

@@ -21,38 +21,38 @@ Stock::Stock(Allocator& allocator, double initial, double capacity)
   statistics_.empty.set(allocator.now(), initial == 0 ? 1 : 0);
 }
 
-void Stock::request(Claim& claim, double direction) {
-  claim.station = this;
-  claim.state = Claim::State::waiting;
-  claim.priority = direction;
-  claim.rank = 0;
-  line_of(claim).add(claim);
+void Stock::enqueue(Request& request, double direction) {
+  request.station = this;
+  request.state = Request::State::waiting;
+  request.priority = direction;
+  request.rank = 0;
+  line_of(request).add(request);
   if (direction == taking) statistics_.takers.add(allocator_.now(), 1);
   allocator_.mark(*this);
 }
 
-void Stock::release(Claim& claim) {
-  if (claim.is_waiting()) {
-    leave_line(claim);
+void Stock::release(Request& request) {
+  if (request.is_waiting()) {
+    leave_line(request);
     allocator_.mark(*this);
   }
-  allocator_.recycle(claim);
+  allocator_.recycle(request);
 }
 
-void Stock::leave_line(Claim& claim) {
-  if (!claim.suspended) line_of(claim).remove(claim);
-  if (claim.priority == taking) statistics_.takers.add(allocator_.now(), -1);
+void Stock::leave_line(Request& request) {
+  if (!request.suspended) line_of(request).remove(request);
+  if (request.priority == taking) statistics_.takers.add(allocator_.now(), -1);
 }
 
-void Stock::suspend(Claim& claim) {
-  if (!claim.is_waiting() || std::exchange(claim.suspended, true)) return;
-  line_of(claim).remove(claim);
+void Stock::suspend(Request& request) {
+  if (!request.is_waiting() || std::exchange(request.suspended, true)) return;
+  line_of(request).remove(request);
   allocator_.mark(*this);
 }
 
-void Stock::resume(Claim& claim) {
-  if (!std::exchange(claim.suspended, false)) return;
-  line_of(claim).add(claim);
+void Stock::resume(Request& request) {
+  if (!std::exchange(request.suspended, false)) return;
+  line_of(request).add(request);
   allocator_.mark(*this);
 }
 
@@ -62,26 +62,26 @@ void Stock::allot() {
 }
 
 bool Stock::serve_first(WaitingLine& line) {
-  Claim* const claim = line.first();
-  if (claim == nullptr) return false;
+  Request* const request = line.first();
+  if (request == nullptr) return false;
   // Three takes of 0.1 must empty a stock of 0.3, though the sums are rounded. Whole amounts have
   // no such error, however large they are.
-  double after = level() + claim->priority * claim->units;
-  const double slack = after == std::floor(after) ? 0 : claim->units * 1e-9;
+  double after = level() + request->priority * request->units;
+  const double slack = after == std::floor(after) ? 0 : request->units * 1e-9;
   if (after < -slack || after > capacity_ + slack) return false;
   if (after <= slack) after = 0;
   if (after >= capacity_ - slack) after = capacity_;
 
   const double now = allocator_.now();
-  leave_line(*claim);
-  allocator_.end_patience(*claim);
-  claim->state = Claim::State::held;
+  leave_line(*request);
+  allocator_.end_patience(*request);
+  request->state = Request::State::held;
   statistics_.level.set(now, after);
   statistics_.empty.set(now, after == 0 ? 1 : 0);
-  const bool puts = claim->priority == putting;
-  (puts ? statistics_.put : statistics_.taken) += claim->units;
-  (puts ? statistics_.put_waits : statistics_.take_waits).add(now - claim->since);
-  allocator_.client().granted(*claim);
+  const bool puts = request->priority == putting;
+  (puts ? statistics_.put : statistics_.taken) += request->units;
+  (puts ? statistics_.put_waits : statistics_.take_waits).add(now - request->since);
+  allocator_.client().granted(*request);
   return true;
 }
 

@@ -23,18 +23,18 @@ struct StockStatistics {
   std::uint64_t reneged = 0;
 };
 
-/// A level that claims add to and take from, each kind first come, first served.
+/// A level that requests add to and take from, each kind first come, first served.
 class Stock final : public Station {
  public:
   Stock(Allocator& allocator, double initial, double capacity);
 
-  /// The claim's units are the amount. It waits for room, or for enough.
-  void put(Claim& claim) { request(claim, putting); }
-  void take(Claim& claim) { request(claim, taking); }
+  /// The request's units are the amount. It waits for room, or for enough.
+  void put(Request& request) { enqueue(request, putting); }
+  void take(Request& request) { enqueue(request, taking); }
 
-  void release(Claim& claim) override;
-  void suspend(Claim& claim) override;
-  void resume(Claim& claim) override;
+  void release(Request& request) override;
+  void suspend(Request& request) override;
+  void resume(Request& request) override;
 
   double level() const { return statistics_.level.level(); }
   double capacity() const { return capacity_; }
@@ -42,16 +42,18 @@ class Stock final : public Station {
   const StockStatistics& statistics() const { return statistics_; }
 
  private:
-  // A claim's `priority` holds its direction.
+  // A request's `priority` holds its direction.
   static constexpr double putting = 1;
   static constexpr double taking = -1;
 
-  void request(Claim& claim, double direction);
+  void enqueue(Request& request, double direction);
   void allot() override;
   void count_renege() override { ++statistics_.reneged; }
   bool serve_first(WaitingLine& line);
-  void leave_line(Claim& claim);
-  WaitingLine& line_of(const Claim& claim) { return claim.priority == putting ? puts_ : takes_; }
+  void leave_line(Request& request);
+  WaitingLine& line_of(const Request& request) {
+    return request.priority == putting ? puts_ : takes_;
+  }
 
   Allocator& allocator_;
   double capacity_;

@@ -8,11 +8,11 @@
 
 namespace saltus::queueing {
 
-inline bool goes_before(const Claim& a, const Claim& b) {
+inline bool goes_before(const Request& a, const Request& b) {
   return a.rank < b.rank || (a.rank == b.rank && a.tiebreak < b.tiebreak);
 }
 
-/// Claims in order of rank, then tiebreak. Those that join at either end are kept in a list, so
+/// Requests in order of rank, then tiebreak. Those that join at either end are kept in a list, so
 /// first-in-first-out costs constant time; the rest are in a heap.
 class WaitingLine {
  public:
@@ -20,66 +20,66 @@ class WaitingLine {
   std::size_t size() const { return size_; }
 
   /// Null if it is empty.
-  Claim* first() const {
+  Request* first() const {
     if (heap_.empty()) [[likely]] {
       return head_;
     }
     return head_ != nullptr && goes_before(*head_, *heap_.front()) ? head_ : heap_.front();
   }
 
-  void add(Claim& claim) {
-    if (tail_ == nullptr || goes_before(*tail_, claim)) {
-      append(claim);
+  void add(Request& request) {
+    if (tail_ == nullptr || goes_before(*tail_, request)) {
+      append(request);
     } else {
-      add_out_of_order(claim);
+      add_out_of_order(request);
     }
   }
 
-  void remove(Claim& claim) {
+  void remove(Request& request) {
     --size_;
-    if (claim.place != in_list) {
-      remove_from_heap(claim.place);
+    if (request.place != in_list) {
+      remove_from_heap(request.place);
       return;
     }
-    (claim.previous != nullptr ? claim.previous->next : head_) = claim.next;
-    (claim.next != nullptr ? claim.next->previous : tail_) = claim.previous;
+    (request.previous != nullptr ? request.previous->next : head_) = request.next;
+    (request.next != nullptr ? request.next->previous : tail_) = request.previous;
   }
 
-  /// The same for the claim that `first()` has just given.
-  void remove_first(Claim& claim) {
-    if (&claim != head_) [[unlikely]] {
-      return remove(claim);
+  /// The same for the request that `first()` has just given.
+  void remove_first(Request& request) {
+    if (&request != head_) [[unlikely]] {
+      return remove(request);
     }
     --size_;
-    head_ = claim.next;
+    head_ = request.next;
     (head_ != nullptr ? head_->previous : tail_) = nullptr;
   }
 
-  /// One claim for each index below `size()`. It is quick if they all rank alike.
-  Claim& any(std::size_t index) const;
+  /// One request for each index below `size()`. It is quick if they all rank alike.
+  Request& any(std::size_t index) const;
 
-  std::vector<Claim*> in_order() const;
+  std::vector<Request*> in_order() const;
 
  private:
   static constexpr std::uint32_t in_list = UINT32_MAX;
 
-  void append(Claim& claim) {
+  void append(Request& request) {
     ++size_;
-    claim.place = in_list;
-    claim.next = nullptr;
-    claim.previous = tail_;
-    (tail_ != nullptr ? tail_->next : head_) = &claim;
-    tail_ = &claim;
+    request.place = in_list;
+    request.next = nullptr;
+    request.previous = tail_;
+    (tail_ != nullptr ? tail_->next : head_) = &request;
+    tail_ = &request;
   }
 
-  void add_out_of_order(Claim& claim);
+  void add_out_of_order(Request& request);
   void remove_from_heap(std::size_t place);
-  void sift(Claim& claim, std::size_t place);
+  void sift(Request& request, std::size_t place);
 
-  Claim* head_ = nullptr;
-  Claim* tail_ = nullptr;
+  Request* head_ = nullptr;
+  Request* tail_ = nullptr;
   std::size_t size_ = 0;
-  std::vector<Claim*> heap_;
+  std::vector<Request*> heap_;
 };
 
 }  // namespace saltus::queueing

@@ -8,7 +8,7 @@ void Sampler::refill() {
   // Blocks start small and double, so that a short replication wastes little.
   std::size_t size = 16;
   if (block_) {
-    size = std::min(2 * static_cast<std::size_t>(end_ - block_->data()), most_values);
+    size = std::min(2 * static_cast<std::size_t>(end_ - block_->data()), max_values);
   } else {
     block_ = std::make_unique_for_overwrite<Block>();
   }

@@ -24,8 +24,7 @@ constexpr std::array<std::string_view, 13> result_columns{"metric",
                                                           "partial"};
 
 bool needs_no_care(char character) {
-  return is_ascii_letter(character) || is_digit(character) || character == '_' ||
-         character == '.';
+  return is_ascii_letter(character) || is_digit(character) || character == '_' || character == '.';
 }
 
 /// Spreadsheets take a cell that starts with = + - or @ for a formula, even in quotes, and some

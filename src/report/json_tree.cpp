@@ -17,7 +17,7 @@ namespace {
 
 using TokenKind = JsonTree::Kind;
 
-constexpr std::size_t most_tokens = 60'000'000;
+constexpr std::size_t max_tokens = 60'000'000;
 constexpr std::string_view write_again = "if the file was edited, write it again with --json";
 
 Location locate(const std::shared_ptr<const SourceText>& source, std::size_t offset) {
@@ -64,9 +64,9 @@ struct TreeBuilder {
 
   bool add(TokenKind kind, std::uint64_t bits = 0) {
     const std::size_t start = source->text.find_first_not_of(" \t\r\n,:", last_end);
-    if (tokens.size() == most_tokens) {
+    if (tokens.size() == max_tokens) {
       throw InputError({source}, "it holds too many values to be read back",
-                              "give --report to the command that made it");
+                       "give --report to the command that made it");
     }
     tokens.push_back({bits, static_cast<std::uint32_t>(start),
                       static_cast<std::uint32_t>(tokens.size() + 1), kind});
@@ -106,16 +106,15 @@ struct TreeBuilder {
                                 const nlohmann::json::exception& error) const {
     constexpr int number_overflow = 406;
     const std::size_t size = source->text.size();
-    const Location where =
-        locate(source, std::clamp<std::size_t>(position, 1, size + 1) - 1);
+    const Location where = locate(source, std::clamp<std::size_t>(position, 1, size + 1) - 1);
     if (tokens.empty()) {
       throw InputError(where, size == 0 ? "the file is empty" : "this is not a JSON file",
-                              "a report is made from what --json writes, as in "
-                              "'saltus run MODEL --json results.json'");
+                       "a report is made from what --json writes, as in "
+                       "'saltus run MODEL --json results.json'");
     }
     if (position > size) {
       throw InputError(where, "the file ends too soon, as if it had been cut short",
-                              "copy it again, or write it again with --json");
+                       "copy it again, or write it again with --json");
     }
     throw InputError(
         where, error.id == number_overflow ? "this number is too large" : "this is not valid JSON",

@@ -12,10 +12,10 @@
 #include <unordered_map>
 #include <utility>
 
-#include "experiment/replication/replicate.hpp"
-#include "experiment/waveforms.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
+#include "experiment/replication/replicate.hpp"
+#include "experiment/waveforms.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus::report {
@@ -197,14 +197,14 @@ struct DumpRequest {
 
 bool dump(const Experiment& experiment, const DumpRequest& request, const ByteSink& sink,
           const std::atomic<bool>* interrupt) {
-  const Subject subject(experiment, request.scenario);
-  VcdLog log(waveform_model(*subject.scenario).waveforms(), experiment.time_unit, sink);
+  const PreparedScenario prepared(experiment, request.scenario);
+  VcdLog log(waveform_model(*prepared.scenario).waveforms(), experiment.time_unit, sink);
   log.declare(fmt::format("{}: scenario {}, replication {}, seed {}", experiment.name,
-                          quote(subject.scenario->name), request.replication,
+                          quote(prepared.scenario->name), request.replication,
                           experiment.sampling.seed));
   const RunLength& length = request.length;
   const Task task{
-      &subject, {length.warmup, length.duration, length.max_events}, request.replication};
+      &prepared, {length.warmup, length.duration, length.max_events}, request.replication};
   const Heartbeat goes_on = [&](double) { return interrupt == nullptr || !*interrupt; };
   double end = 0;
   try {

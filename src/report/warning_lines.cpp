@@ -37,14 +37,14 @@ std::vector<std::string> WarningLines::messages() const {
 }
 
 std::string WarningLines::to_string(bool color) const {
-  constexpr std::size_t most_lines = 50;
+  constexpr std::size_t max_lines = 50;
   const std::vector<std::string> all = messages();
   std::string text;
-  for (std::size_t index = 0; index < all.size() && index < most_lines; ++index)
+  for (std::size_t index = 0; index < all.size() && index < max_lines; ++index)
     text += paint("warning: ", Ink::caution, color) + paint(all[index], Ink::plain, false) + "\n";
-  if (lines_.size() > most_lines) {
+  if (lines_.size() > max_lines) {
     text += fmt::format("The JSON results have {} more.\n",
-                        counted(lines_.size() - most_lines, "warning"));
+                        counted(lines_.size() - max_lines, "warning"));
   }
   return text;
 }

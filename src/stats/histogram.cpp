@@ -10,7 +10,7 @@
 namespace saltus {
 namespace {
 
-constexpr std::uint32_t most_recent = 256;
+constexpr std::uint32_t max_recent = 256;
 constexpr int mantissa_bits = 52;
 constexpr int page_bits = 7;
 constexpr std::size_t page_size = std::size_t{1} << page_bits;
@@ -109,8 +109,8 @@ double Histogram::Grid::value_at_rank(std::uint64_t rank, std::span<const double
 }
 
 void Histogram::make_room() {
-  if (room_ < most_recent) {
-    const std::uint32_t room = room_ == 0 ? most_recent / 8 : most_recent;
+  if (room_ < max_recent) {
+    const std::uint32_t room = room_ == 0 ? max_recent / 8 : max_recent;
     recent_.resize(room);
     room_ = room;
     return;
@@ -138,7 +138,7 @@ std::optional<double> Histogram::quantile(double p) const {
     return rank == 1 ? min() : max();
   }
   if (tally_.count() == 0) {
-    std::array<double, most_recent> values;
+    std::array<double, max_recent> values;
     std::ranges::copy(recent(), values.begin());
     std::nth_element(values.begin(), values.begin() + (rank - 1), values.begin() + held_);
     return values[rank - 1];

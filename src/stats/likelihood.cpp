@@ -104,8 +104,9 @@ Curve fit_triangular(const Observations& data, Effort effort) {
   Peak best{{}, impossible};
   for (const double left : starts) {
     for (const double right : starts) {
-      const Peak peak = climb([&](const Point& at) { return triangle(at).height; }, {left, right},
-                              2, 1, effort == Effort::full ? 1e-10 * std::sqrt(data.count) : 1e-3);
+      const Peak peak =
+          nelder_mead([&](const Point& at) { return triangle(at).height; }, {left, right}, 2, 1,
+                      effort == Effort::full ? 1e-10 * std::sqrt(data.count) : 1e-3);
       if (peak.height > best.height) best = peak;
     }
   }
@@ -159,8 +160,9 @@ Curve fit_to_intervals(Family family, const Observations& data, Effort effort) {
     return curve.is_valid() ? log_likelihood(curve, data, Likelihood::interval) : impossible;
   };
   const std::size_t dimensions = parameter_count(family);
-  Peak peak = climb(height, {}, dimensions, 0.1, effort == Effort::full ? 1e-4 : 3e-3);
-  if (effort == Effort::full) peak = climb(height, peak.at, dimensions, 0.01, 1e-11 * data.count);
+  Peak peak = nelder_mead(height, {}, dimensions, 0.1, effort == Effort::full ? 1e-4 : 3e-3);
+  if (effort == Effort::full)
+    peak = nelder_mead(height, peak.at, dimensions, 0.01, 1e-11 * data.count);
   return moved(guess, peak.at, data.sd);
 }
 

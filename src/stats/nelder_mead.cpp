@@ -43,8 +43,8 @@ void move_simplex(std::vector<Peak>& corners, const std::function<Peak(const Poi
 
 }  // namespace
 
-Peak climb(const std::function<double(const Point&)>& height, const Point& start,
-           std::size_t dimensions, double step, double tolerance) {
+Peak nelder_mead(const std::function<double(const Point&)>& height, const Point& start,
+                 std::size_t dimensions, double step, double tolerance) {
   const auto visit = [&](const Point& point) {
     const double found = height(point);
     return Peak{point, std::isnan(found) ? -std::numeric_limits<double>::infinity() : found};

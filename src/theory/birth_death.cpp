@@ -8,7 +8,7 @@ namespace saltus::theory {
 namespace {
 
 constexpr double negligible_weight = 1e-40;
-constexpr std::size_t most_states = 4'000'000;
+constexpr std::size_t max_states = 4'000'000;
 constexpr double largest_state = 1e15;
 
 struct Chain {
@@ -50,7 +50,7 @@ std::optional<StateChances> find_states(const Chain& chain, double last, double 
   StateChances states{.first = peak, .chances = {1}};
   std::vector<double>& weights = states.chances;
   const auto has_more = [&] {
-    return weights.back() > negligible_weight && weights.size() < most_states;
+    return weights.back() > negligible_weight && weights.size() < max_states;
   };
   while (states.first > 0 && has_more()) {
     --states.first;
@@ -61,7 +61,7 @@ std::optional<StateChances> find_states(const Chain& chain, double last, double 
   for (; present < last && has_more(); ++present) {
     weights.push_back(weights.back() * chain.growth(present));
   }
-  if (weights.size() >= most_states || peak >= largest_state) {
+  if (weights.size() >= max_states || peak >= largest_state) {
     return std::nullopt;
   }
   states.tail_ratio = present == last ? tail_ratio : 0;
@@ -157,7 +157,7 @@ std::optional<MarkovSolution> solve(const MarkovQueue& queue,
     return solve_unbounded(chain);
   }
   auto states = find_states(chain, last, 0);
-  if (!states || chain.waiting(states->first) > most_states) {
+  if (!states || chain.waiting(states->first) > max_states) {
     return std::nullopt;
   }
   return sum_over_states(chain, std::move(*states));

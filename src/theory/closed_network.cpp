@@ -11,7 +11,7 @@ namespace saltus::theory {
 namespace {
 
 constexpr double largest_population = 1e6;
-constexpr double most_terms = 3e7;
+constexpr double max_terms = 3e7;
 
 // The logarithms of a set of stations' normalising constants, for each population from 0.
 using Constants = std::vector<double>;
@@ -74,7 +74,7 @@ class ClosedSolver {
   }
 
   std::optional<ClosedSolution> run() && {
-    if (work() > most_terms || (queues_.empty() && delays_.empty())) {
+    if (work() > max_terms || (queues_.empty() && delays_.empty())) {
       return std::nullopt;
     }
     const auto last = static_cast<std::size_t>(population_);

@@ -44,7 +44,7 @@ struct PrioritySolution {
   std::vector<Measures> classes;
 };
 
-/// Priority classes, most urgent first, each first come, first served; the evicted keep their
+/// Priority classes, most urgent first, each first come, first served; the preempted keep their
 /// place. With more than one server, all classes must have the same exponential service.
 std::optional<PrioritySolution> priority_queue(std::span<const PriorityClass> classes,
                                                double servers, Preemption preemption);

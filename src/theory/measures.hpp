@@ -17,7 +17,7 @@ struct Measures {
   double busy = 0;                ///< Servers in use.
   double balked = 0;              ///< The share of arrivals that find no room.
   double reneged = 0;             ///< The share of arrivals that give up waiting.
-  std::optional<double> queue;    ///< The number waiting, evicted ones too.
+  std::optional<double> queue;    ///< The number waiting, preempted ones too.
   std::optional<double> present;  ///< The number waiting or in service.
   std::optional<double> wait;     ///< The time to the first start, of those who start.
   std::optional<double> waited;   ///< The share of those who start whose wait is above 0.

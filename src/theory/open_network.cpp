@@ -6,7 +6,7 @@
 namespace saltus::theory {
 namespace {
 
-constexpr std::size_t most_nodes = 2000;
+constexpr std::size_t max_nodes = 2000;
 // Chances that add up to within this of 1 are meant to leave nothing over.
 constexpr double rounding_of_chances = 1e-12;
 
@@ -58,7 +58,7 @@ std::optional<std::vector<bool>> nodes_in_use(std::span<const double> outside_ra
 std::optional<std::vector<double>> visit_rates(std::span<const double> outside_rates,
                                                std::span<const Route> routes) {
   const auto in_use =
-      outside_rates.size() <= most_nodes ? nodes_in_use(outside_rates, routes) : std::nullopt;
+      outside_rates.size() <= max_nodes ? nodes_in_use(outside_rates, routes) : std::nullopt;
   if (!in_use) {
     return std::nullopt;
   }

@@ -9,7 +9,7 @@ namespace {
 
 using Family = Distribution::Family;
 
-constexpr int most_jumps = 100'000;
+constexpr int max_jumps = 100'000;
 
 // Where the cdf has a jump or a corner. Absent if there are too many.
 std::optional<std::vector<double>> rough_points(const Distribution& time) {
@@ -25,7 +25,7 @@ std::optional<std::vector<double>> rough_points(const Distribution& time) {
     case Family::geometric: {
       const double first = time.quantile(1e-14);
       const double last = time.quantile(1 - 1e-14);
-      for (int step = 0; first + step <= last && step <= most_jumps; ++step) {
+      for (int step = 0; first + step <= last && step <= max_jumps; ++step) {
         points.push_back(first + step);
       }
       break;
@@ -33,7 +33,7 @@ std::optional<std::vector<double>> rough_points(const Distribution& time) {
     default:
       break;
   }
-  return points.size() <= most_jumps ? std::optional(points) : std::nullopt;
+  return points.size() <= max_jumps ? std::optional(points) : std::nullopt;
 }
 
 // Cuts the range into pieces over which both the cdf and any falling exponential are smooth.

@@ -23,13 +23,13 @@ class Designer {
   double time(int most) { return ties_ ? 1 + below(most) : most * random_.uniform(); }
 
   // The order of events within an instant is not the same in the two, so with ties it must decide
-  // nothing: not who came first, nor which of two stations is first to evict one who needs both.
+  // nothing: not who came first, nor which of two stations is first to preempt one who needs both.
   Resource::Options station() {
     Resource::Options options;
-    const bool may_evict = !ties_ || !keeps_ || network_.stations.empty();
+    const bool may_preempt = !ties_ || !keeps_ || network_.stations.empty();
     if (!ties_ && chance(0.4)) {
       options.discipline = chance(0.5) ? Resource::Discipline::fifo : Resource::Discipline::lifo;
-    } else if (may_evict) {
+    } else if (may_preempt) {
       options.preempt = static_cast<Resource::Preemption>(below(3));
     }
     if (!ties_ && chance(0.3)) options.waiting_room = below(4);
@@ -37,14 +37,14 @@ class Designer {
     if (chance(0.4)) {
       options.shifts = {{0, servers}, {3 + time(3), below(servers)}};
       options.repeat = 9;
-      if (may_evict) options.shift_end = static_cast<Resource::ShiftEnd>(below(2));
+      if (may_preempt) options.shift_end = static_cast<Resource::ShiftEnd>(below(2));
     } else {
       options.servers = servers;
     }
     return options;
   }
 
-  int most_servers(int index) const {
+  int max_servers(int index) const {
     const Resource::Options& options = network_.stations[index];
     return options.servers ? *options.servers : options.shifts[0].servers;
   }
@@ -56,7 +56,7 @@ class Designer {
   }
 
   // A network has either joint requests, or stations that are kept and only later ones asked for.
-  // So deadlock is rare: it takes an eviction.
+  // So deadlock is rare: it takes a preemption.
   Customer customer(int number) {
     Customer made{time(40)};
     const int stations = static_cast<int>(network_.stations.size());
@@ -67,7 +67,7 @@ class Designer {
       if (!keeps_ && can_join(index) && chance(0.4)) {
         visit.stations.push_back(index + 1);
       } else if (chance(0.3)) {
-        visit.request.units = 1 + below(most_servers(index));
+        visit.request.units = 1 + below(max_servers(index));
       }
       if (chance(0.3)) visit.request.patience = time(6);
       if (!visit.keeps && chance(0.25)) visit.wrap_up = time(2);

@@ -16,9 +16,9 @@ using Values = std::vector<double>;
 using ValuesByMetric = std::map<std::string, Values>;
 
 // Of about 70 means, none is this many standard errors out but once in 2,000 seeds.
-constexpr double most_standard_errors = 4.5;
+constexpr double max_standard_errors = 4.5;
 // Kolmogorov's statistic passes this less than once in 100,000.
-constexpr double most_distance = 2.5;
+constexpr double max_distance = 2.5;
 
 std::uint64_t town_replications() {
   const char* given = std::getenv("SALTUS_TOWN_REPLICATIONS");  // NOLINT(concurrency-mt-unsafe)
@@ -98,8 +98,8 @@ void expect_agreement(const reference::Twin& twin) {
   for (const auto& [name, plain] : by_moving_everyone(twin)) {
     const Values& lazy = ours.at(name);
     const double error = std::sqrt(variance_of_mean(lazy) + variance_of_mean(plain));
-    EXPECT_NEAR(mean_of(lazy), mean_of(plain), most_standard_errors * error + 1e-9) << name;
-    EXPECT_LT(distance_between(lazy, plain), most_distance) << name;
+    EXPECT_NEAR(mean_of(lazy), mean_of(plain), max_standard_errors * error + 1e-9) << name;
+    EXPECT_LT(distance_between(lazy, plain), max_distance) << name;
     // A place in which nobody is infected would agree for no good reason.
     EXPECT_TRUE(!name.starts_with("infected_at") || mean_of(plain) > 0.2) << name;
   }

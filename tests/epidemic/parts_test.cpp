@@ -5,9 +5,9 @@
 #include <set>
 
 #include "expression/evaluator.hpp"
+#include "input/tables/empirical.hpp"
 #include "models/epidemic/community/place_choice.hpp"
 #include "models/epidemic/run/calendar.hpp"
-#include "input/tables/empirical.hpp"
 #include "models/epidemic/run/forecast.hpp"
 
 namespace saltus::epidemic {
@@ -46,14 +46,14 @@ TEST(Calendar, GivesWhatIsDueInOrder) {
     const bool grows = person % 1000 < 500;
     if (person < 5000 && (expected.empty() || random() % 5 < (grows ? 3U : 1U))) {
       const double time = now + static_cast<double>(random() % 20);
-      calendar.add(time, {Due::What::contact, person, most_people, most_kinds, true, false});
+      calendar.add(time, {Due::What::contact, person, max_people, max_kinds, true, false});
       expected.emplace(time, person++);
       continue;
     }
     now = calendar.next_time();
     const Due due = calendar.take();
     ASSERT_EQ(std::pair(now, due.person), *expected.begin());
-    ASSERT_TRUE(due.other == most_people && due.detail == most_kinds && due.person_visits &&
+    ASSERT_TRUE(due.other == max_people && due.detail == max_kinds && due.person_visits &&
                 !due.other_visits);
     expected.erase(expected.begin());
   }
@@ -63,7 +63,7 @@ TEST(Calendar, GivesWhatIsDueInOrder) {
 class NowAndSick final : public expression::Slots {
  public:
   std::optional<expression::SlotInfo> find(std::string_view name, const Location& /*where*/,
-                                      Diagnostics& /*diagnostics*/) override {
+                                           Diagnostics& /*diagnostics*/) override {
     return expression::SlotInfo{name == "now" ? now_slot : 0, expression::ValueType::number};
   }
   [[nodiscard]] std::vector<std::string> names() const override { return {}; }

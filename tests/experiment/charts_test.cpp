@@ -33,7 +33,7 @@ class ScriptedModel final : public Model {
   struct Playing final : Run {
     Playing(const Script& given, const Replication& which) : script(given), replication(which) {}
     // With no duration, each lasts ten times its number.
-    Stop advance(double until, std::uint64_t /*most_events*/) override {
+    Stop advance(double until, std::uint64_t /*max_events*/) override {
       time = until < 1e300 ? until : 10.0 * static_cast<double>(replication.number);
       return Stop::drained;
     }

@@ -25,7 +25,7 @@ class ShuffledCluster final : public detail::Cluster {
   std::size_t slots() override { return slots_; }
   void submit(std::size_t ticket, std::string_view chunk) override {
     under_way_.push_back({ticket, std::string(chunk)});
-    most_under_way = std::max(most_under_way, under_way_.size());
+    max_under_way = std::max(max_under_way, under_way_.size());
     ++chunks;
   }
   std::vector<Answer> collect(std::chrono::milliseconds /*patience*/) override {
@@ -40,7 +40,7 @@ class ShuffledCluster final : public detail::Cluster {
   }
 
   std::size_t chunks = 0;
-  std::size_t most_under_way = 0;
+  std::size_t max_under_way = 0;
   std::function<void(std::string&)> tamper;
 
  private:
@@ -132,7 +132,7 @@ TEST(Cluster, TheControlCanLimitWhatIsUnderWay) {
   const Experiment experiment = function_experiment(uniform_of, {.replications = 100});
   ShuffledCluster workers(experiment, 50);
   run_experiment(experiment, {.threads = 3, .cluster = &workers});
-  EXPECT_EQ(workers.most_under_way, 3);
+  EXPECT_EQ(workers.max_under_way, 3);
 }
 
 TEST(Cluster, AJournalSparesItTheWork) {

@@ -48,10 +48,10 @@ TEST(Search, SpendsReplicationsOnTheCloseContenders) {
 }
 
 TEST(Search, CanMaximize) {
-  const auto most_x = [](const Scenario& candidate) {
+  const auto max_x = [](const Scenario& candidate) {
     return Goal{least_x(candidate).objective, {}, true};
   };
-  EXPECT_EQ(run_search(noisy_candidates(5, [](int n) { return n % 4; }), most_x).search->best, 3);
+  EXPECT_EQ(run_search(noisy_candidates(5, [](int n) { return n % 4; }), max_x).search->best, 3);
 }
 
 TEST(Search, DoesNotRunWhatCostsMoreThanAnAnswer) {

@@ -48,9 +48,9 @@ class QueueModel final : public Model {
           services_(replication.stream("services")),
           next_(-std::log(gaps_.uniform()) / load) {}
 
-    Stop advance(double until, std::uint64_t most_events) override {
-      for (; next_ <= until; --most_events) {
-        if (most_events == 0) return Stop::event_count;
+    Stop advance(double until, std::uint64_t max_events) override {
+      for (; next_ <= until; --max_events) {
+        if (max_events == 0) return Stop::event_count;
         arrive();
       }
       now_ = until;

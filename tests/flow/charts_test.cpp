@@ -42,7 +42,7 @@ std::vector<std::string> spans_of(const Charts& charts, const std::string& label
   return spans;
 }
 
-TEST(FlowCharts, TheTimelineShowsAnEvictionAndTheWrapUp) {
+TEST(FlowCharts, TheTimelineShowsAPreemptionAndTheWrapUp) {
   const Charts charts = *charted(R"(
 resources: {doctor: {discipline: priority, preempt: resume}}
 flows:

@@ -6,12 +6,12 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
-#include "models/flow/read/read_plan.hpp"
 #include "models/flow/events/deadlock.hpp"
 #include "models/flow/events/engine.hpp"
 #include "models/flow/events/shortfalls.hpp"
-#include "input/tables/empirical.hpp"
+#include "models/flow/read/read_plan.hpp"
 #include "random_model.hpp"
 
 namespace saltus::flow {
@@ -37,55 +37,58 @@ std::unique_ptr<const Plan> plan_of(const std::string& text) {
 }
 
 template <class Visit>
-void for_each_claim_of(const Strand& strand, Visit visit) {
-  if (strand.claim != nullptr) strand.claim->for_each_joint(visit);
-  for (Claim* held = strand.holdings; held != nullptr; held = held->next_held) visit(*held);
+void for_each_request_of(const Token& token, Visit visit) {
+  if (token.request != nullptr) token.request->for_each_joint(visit);
+  for (Request* held = token.holdings; held != nullptr; held = held->next_held) visit(*held);
 }
 
-// Every unit that a resource counts as held belongs to exactly one strand, and so does every place.
+// Every unit that a resource counts as held belongs to exactly one token, and so does every place.
 void check_units(const World& world) {
   std::map<const queueing::Station*, double> held;
   std::map<const queueing::Station*, double> queued;
-  world.for_each_strand([&](const Strand& strand) {
-    for_each_claim_of(strand, [&](const Claim& claim) {
-      if (claim.state == Claim::State::held) held[claim.station] += claim.units;
-      if (claim.state == Claim::State::waiting || claim.state == Claim::State::evicted) {
-        ++queued[claim.station];
+  world.for_each_token([&](const Token& token) {
+    for_each_request_of(token, [&](const Request& request) {
+      if (request.state == Request::State::held) held[request.station] += request.units;
+      if (request.state == Request::State::waiting || request.state == Request::State::preempted) {
+        ++queued[request.station];
       }
     });
   });
   for (const auto& resource : world.resources) {
     ASSERT_EQ(resource->held(), held[resource.get()]);
     ASSERT_EQ(resource->queue_length(), queued[resource.get()]);
-    ASSERT_LE(resource->busy(), resource->rules().shifts.most());
+    ASSERT_LE(resource->busy(), resource->rules().shifts.max());
   }
 }
 
-std::uint32_t lost_claims(const Strand& strand) {
+std::uint32_t lost_requests(const Token& token) {
   std::uint32_t lost = 0;
-  for_each_claim_of(strand, [&](const Claim& claim) {
-    lost += claim.state == Claim::State::evicted || queueing::Machines::is_stalled(claim) ? 1 : 0;
+  for_each_request_of(token, [&](const Request& request) {
+    lost += request.state == Request::State::preempted || queueing::Machines::is_stalled(request)
+                ? 1
+                : 0;
   });
-  for (const Strand* child = strand.children; child != nullptr; child = child->next) {
-    if (child->doing == Strand::Doing::carried) lost += lost_claims(*child);
+  for (const Token* child = token.children; child != nullptr; child = child->next) {
+    if (child->doing == Token::Doing::carried) lost += lost_requests(*child);
   }
   return lost;
 }
 
-// A strand is paused just when it has lost a server, and a paused one has no timer running.
+// A token is paused just when it has lost a server, and a paused one has no timer running.
 void check_pauses(const World& world) {
-  world.for_each_strand([&](const Strand& strand) {
-    const std::uint32_t inherited = strand.role == Strand::Role::branch ? strand.parent->pauses : 0;
-    ASSERT_EQ(strand.pauses, lost_claims(strand) + inherited);
-    ASSERT_FALSE(strand.pauses > 0 && strand.armed() && strand.doing != Strand::Doing::blocked);
+  world.for_each_token([&](const Token& token) {
+    const std::uint32_t inherited = token.role == Token::Role::branch ? token.parent->pauses : 0;
+    ASSERT_EQ(token.pauses, lost_requests(token) + inherited);
+    ASSERT_FALSE(token.pauses > 0 && token.is_scheduled() && token.doing != Token::Doing::blocked);
   });
 }
 
 double stalled_units(const World& world, const queueing::Resource& resource) {
   double units = 0;
-  world.for_each_strand([&](const Strand& strand) {
-    for_each_claim_of(strand, [&](const Claim& claim) {
-      if (claim.station == &resource && queueing::Machines::is_stalled(claim)) units += claim.units;
+  world.for_each_token([&](const Token& token) {
+    for_each_request_of(token, [&](const Request& request) {
+      if (request.station == &resource && queueing::Machines::is_stalled(request))
+        units += request.units;
     });
   });
   return units;
@@ -95,13 +98,13 @@ double stalled_units(const World& world, const queueing::Resource& resource) {
 // works on past a shift that interrupts.
 void check_no_idling(const World& world) {
   for (const auto& resource : world.resources) {
-    const std::vector<Claim*> claims = resource->claims_in_order();
+    const std::vector<Request*> requests = resource->requests_in_order();
     if (resource->rules().interrupts && std::ranges::none_of(world.plan.steps, &Step::may_block)) {
       ASSERT_LE(resource->busy(), resource->on_duty() + stalled_units(world, *resource));
     }
-    if (claims.empty() || claims.front()->partner != nullptr) continue;
-    const bool undrawn = claims.front()->rank == unlimited;
-    ASSERT_GT(undrawn ? 1 : claims.front()->units, resource->free());
+    if (requests.empty() || requests.front()->partner != nullptr) continue;
+    const bool undrawn = requests.front()->rank == unlimited;
+    ASSERT_GT(undrawn ? 1 : requests.front()->units, resource->free());
   }
 }
 
@@ -131,7 +134,7 @@ void check_littles_law(const World& world) {
     const FlowStatistics& flow = world.flows[i];
     const bool listed = world.plan.flows[i].arrivals.kind == ArrivalPlan::Kind::listed;
     backdated |= listed;
-    const double before_start = listed ? -world.agenda.snap(-2) - world.agenda.snap(-1) : 0;
+    const double before_start = listed ? -world.calendar.snap(-2) - world.calendar.snap(-1) : 0;
     EXPECT_NEAR(flow.present.area(world.now()) + before_start,
                 total(flow.times) + flow.time_of_others, 1e-7);
   }
@@ -152,7 +155,7 @@ struct Endings {
 
 // Whoever is left when nothing more can happen is explained, and a deadlock is never a false alarm.
 void check_the_end(const World& world, bool was_deadlocked, Endings& endings) {
-  if (world.strands_in_use() == 0) {
+  if (world.tokens_in_use() == 0) {
     ++endings.emptied;
     EXPECT_FALSE(was_deadlocked);
     return check_littles_law(world);
@@ -171,17 +174,17 @@ void check_the_end(const World& world, bool was_deadlocked, Endings& endings) {
 void run_and_check(const Plan& plan, Endings& endings) {
   Engine engine(plan, {});
   World& world = engine.world();
-  world.agenda.allow_at_an_instant(100'000);
+  world.calendar.allow_at_an_instant(100'000);
   bool was_deadlocked = false;
   for (Stop stop = Stop::event_count; stop != Stop::drained && !testing::Test::HasFailure();) {
     const double before = world.now();
     stop = engine.run(unlimited, 1, true);
     ASSERT_GE(world.now(), before);
-    ASSERT_LT(world.agenda.events(), 100'000);
+    ASSERT_LT(world.calendar.events(), 100'000);
     check_units(world);
     check_pauses(world);
     check_balance(world);
-    if (!engine.is_settled() || world.agenda.anything_due()) continue;
+    if (!engine.is_settled() || world.calendar.anything_due()) continue;
     check_no_idling(world);
     was_deadlocked = was_deadlocked || is_deadlocked(world);
   }

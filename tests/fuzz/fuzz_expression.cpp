@@ -3,8 +3,8 @@
 #include <cstdint>
 
 #include "checks.hpp"
-#include "input/tables/empirical.hpp"
 #include "expression/evaluator.hpp"
+#include "input/tables/empirical.hpp"
 
 namespace {
 

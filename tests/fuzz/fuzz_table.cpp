@@ -4,15 +4,15 @@
 #include <cstdint>
 
 #include "checks.hpp"
-#include "input/trace.hpp"
 #include "input/tables/empirical.hpp"
+#include "input/trace.hpp"
 #include "input/yaml/yaml.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace saltus;
-using namespace saltus::expression;
-using namespace saltus::input;
+  using namespace saltus::expression;
+  using namespace saltus::input;
   if (size == 0) return 0;
   Diagnostics diagnostics;
   static const Node choices = parse_yaml("keys", R"(

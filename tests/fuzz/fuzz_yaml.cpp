@@ -2,9 +2,9 @@
 #include <cstdint>
 
 #include "checks.hpp"
-#include "input/timetable.hpp"
 #include "expression/values.hpp"
 #include "input/tables/empirical.hpp"
+#include "input/timetable.hpp"
 #include "input/yaml/yaml.hpp"
 
 using namespace saltus;

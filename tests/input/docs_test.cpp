@@ -1,9 +1,9 @@
 // Runs the examples in docs/expressions.md and docs/tables.md.
 #include <fmt/core.h>
 
+#include "expression/values.hpp"
 #include "fixture.hpp"
 #include "input/timetable.hpp"
-#include "expression/values.hpp"
 
 namespace saltus::input {
 namespace {

@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "fixture.hpp"
 #include "expression/evaluator.hpp"
 #include "expression/values.hpp"
+#include "fixture.hpp"
 
 namespace saltus::input {
 namespace {

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 #include <rapidcheck.h>
 
+#include "base/dates.hpp"
 #include "fixture.hpp"
 #include "input/tables/cells.hpp"
 #include "input/tables/columns.hpp"
-#include "base/dates.hpp"
 
 namespace saltus::input {
 namespace {

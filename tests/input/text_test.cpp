@@ -6,9 +6,9 @@
 #include <filesystem>
 #include <fstream>
 
-#include "fixture.hpp"
 #include "base/decode.hpp"
 #include "expression/names.hpp"
+#include "fixture.hpp"
 
 namespace saltus::input {
 namespace {

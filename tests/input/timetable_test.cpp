@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "fixture.hpp"
 #include "expression/values.hpp"
+#include "fixture.hpp"
 
 namespace saltus::input {
 namespace {

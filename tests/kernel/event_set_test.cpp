@@ -159,17 +159,17 @@ TEST(EventSet, KeepsOrderWithBoundedWorkWhateverTheTimes) {
 
 TEST(EventSet, SweepingCostsWhatIsLeftAndNotWhatThereOnceWas) {
   detail::EventSet set;
-  detail::Timer disarmed;
+  detail::Timer cancelled;
   std::uint64_t order = 0;
   while (order < 100'000) {
     ++order;
-    set.push(order * 7919 % 100'003, order, &disarmed);
+    set.push(order * 7919 % 100'003, order, &cancelled);
   }
   ASSERT_NE(set.front(), nullptr);
   set.sweep();
   const std::uint64_t before = set.moves();
   for (int round = 0; round < 1000; ++round) {
-    for (int i = 0; i < 20; ++i) set.push(i, ++order, &disarmed);
+    for (int i = 0; i < 20; ++i) set.push(i, ++order, &cancelled);
     set.sweep();
     ASSERT_EQ(set.front(), nullptr);
   }

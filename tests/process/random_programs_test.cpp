@@ -23,7 +23,7 @@ class World {
   void check() {
     for (const Resource& resource : resources_) {
       ASSERT_GE(resource.busy(), 0);
-      ASSERT_LE(resource.busy(), most_servers);
+      ASSERT_LE(resource.busy(), max_servers);
     }
     ASSERT_EQ(tank_.level(), poured_);
     ASSERT_EQ(items_put_, items_got_ + stores_[0].size() + stores_[1].size());
@@ -52,7 +52,7 @@ class World {
   Simulation simulation;
 
  private:
-  static constexpr int most_servers = 3;
+  static constexpr int max_servers = 3;
   using Item = std::unique_ptr<int>;
 
   static std::uint64_t add_fates(std::uint64_t sum, const Resource& resource) {
@@ -69,7 +69,7 @@ class World {
     if (below(2) == 0) {
       options.servers = 2 + below(2);
     } else {
-      options.shifts = {{0, most_servers}, {3, below(3)}};
+      options.shifts = {{0, max_servers}, {3, below(3)}};
       options.repeat = 5;
       options.shift_end = static_cast<Resource::ShiftEnd>(below(2));
     }

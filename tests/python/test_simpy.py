@@ -92,13 +92,13 @@ def test_priorities_with_reneging_and_a_small_room(trace):
 
 
 def test_preemption_with_resumed_work(trace):
-    environment, seen, evictions = simpy.Environment(), [], []
+    environment, seen, preemptions = simpy.Environment(), [], []
     desk = simpy.PreemptiveResource(environment, 1)
 
     def job(row):
         left, starts = row.later / 2, []
         while left:
-            # The arrival time keeps an evicted job's place in its class.
+            # The arrival time keeps a preempted job's place in its class.
             with desk.request(priority=(row.rank, row.arrival)) as request:
                 yield request
                 starts.append(environment.now)
@@ -107,14 +107,14 @@ def test_preemption_with_resumed_work(trace):
                     left = 0
                 except simpy.Interrupt:
                     left -= environment.now - starts[-1]
-                    evictions.append(row)
+                    preemptions.append(row)
         seen.append(("desk", row.arrival, starts[0], environment.now))
 
     run_simpy(environment, trace, job)
     steps = [{"use": "desk", "for": "later / 2", "priority": "rank"}]
     results = run_saltus(trace, steps, resources={"desk": {"discipline": "priority", "preempt": "resume"}})
     assert visits(results) == sorted(seen)
-    assert results.metric("desk.preempted").mean == len(evictions) > 100
+    assert results.metric("desk.preempted").mean == len(preemptions) > 100
 
 
 def test_a_stock_that_is_borrowed_from_and_a_fork_and_join(trace):

@@ -190,8 +190,8 @@ TEST(Stored, ResultsWithChartsComeBackAsTheyWere) {
              .periods = {{"closed", 5, HUGE_VAL, 1}},
              .timeline = {9, {{"desk", "1", false, {{0, HUGE_VAL, "busy", "customer 1"}}}}}};
   const std::string json = to_json(results);
-  const auto back = std::get<Results>(
-      read_stored(std::make_shared<SourceText>(SourceText{"a.json", json})));
+  const auto back =
+      std::get<Results>(read_stored(std::make_shared<SourceText>(SourceText{"a.json", json})));
   EXPECT_EQ(back.seed, UINT64_MAX);
   EXPECT_EQ(to_json(back), json);
   EXPECT_EQ(to_html(back), to_html(results));

@@ -68,12 +68,12 @@ class Run {
  public:
   virtual ~Run() = default;
 
-  /// Lets at most `most_events` more events happen, up to and including those at `until`, which may
+  /// Lets at most `max_events` more events happen, up to and including those at `until`, which may
   /// be infinite. After `Stop::event_count` it can be resumed. Otherwise a finite `until` leaves
   /// the clock there, with `Stop::drained` if nothing is left to happen and `Stop::time` if
   /// something is. `Stop::requested` and `Stop::condition` end the replication early; an anomaly
   /// fails it.
-  virtual Stop advance(double until, std::uint64_t most_events) = 0;
+  virtual Stop advance(double until, std::uint64_t max_events) = 0;
 
   virtual double now() const = 0;
 

@@ -10,8 +10,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "saltus/kernel/detail/event_calendar.hpp"
 #include "saltus/kernel/detail/callbacks.hpp"
+#include "saltus/kernel/detail/event_calendar.hpp"
 #include "saltus/kernel/detail/extension.hpp"
 #include "saltus/kernel/phase.hpp"
 #include "saltus/kernel/stop.hpp"
@@ -48,7 +48,7 @@ class Event {
 /// exception from an event reaches the caller of `run` or `step`, and the run can go on after it.
 template <class Time>
 class BasicSimulation {
-  using Agenda = detail::Agenda<Time>;
+  using EventCalendar = detail::EventCalendar<Time>;
 
   /// A fraction given to a whole-number clock would be cut off in silence.
   template <class Given>
@@ -70,15 +70,15 @@ class BasicSimulation {
   /// Where one call of `run` ends, at the latest.
   struct Limits {
     /// Events at this very time happen, and the clock is left here even if none are left.
-    Time until = Agenda::never;
+    Time until = EventCalendar::never;
     std::uint64_t max_events = std::numeric_limits<std::uint64_t>::max();
   };
 
   BasicSimulation() : BasicSimulation(Options{}) {}
   explicit BasicSimulation(const Options& options)
-      : agenda_({.step = options.time_step}, options.max_events_at_an_instant),
+      : calendar_({.step = options.time_step}, options.max_events_at_an_instant),
         max_pending_(options.max_pending) {
-    if (!(options.time_step >= 0 && options.time_step < Agenda::never)) {
+    if (!(options.time_step >= 0 && options.time_step < EventCalendar::never)) {
       throw std::invalid_argument("time_step must be finite and not negative");
     }
     if (options.max_events_at_an_instant == 0) {
@@ -97,37 +97,38 @@ class BasicSimulation {
     if (extension_ != nullptr) extension_->detach();
   }
 
-  Time now() const { return agenda_.now(); }
+  Time now() const { return calendar_.now(); }
   /// How many events have happened.
-  std::uint64_t events() const { return agenda_.events(); }
+  std::uint64_t events() const { return calendar_.events(); }
   /// How many events are scheduled.
-  std::size_t pending() const { return agenda_.pending(); }
+  std::size_t pending() const { return calendar_.pending(); }
 
   /// Schedules `action()` at `time`. The action may be of any size, and move-only.
   template <class Given, std::invocable Action>
     requires is_time<Given>
   Event at(Given time, Action&& action, Phase phase = Phase::normal) {
-    return schedule(agenda_.checked(static_cast<Time>(time)), std::forward<Action>(action), phase);
+    return schedule(calendar_.checked(static_cast<Time>(time)), std::forward<Action>(action),
+                    phase);
   }
 
   /// Schedules `action()` at `now() + delay`.
   template <class Given, std::invocable Action>
     requires is_time<Given>
   Event after(Given delay, Action&& action, Phase phase = Phase::normal) {
-    return schedule(agenda_.checked_after(static_cast<Time>(delay)), std::forward<Action>(action),
+    return schedule(calendar_.checked_after(static_cast<Time>(delay)), std::forward<Action>(action),
                     phase);
   }
 
   /// When the event will happen; nothing if the handle is stale.
   std::optional<Time> time_of(Event event) const {
     if (!is_current(event)) return std::nullopt;
-    return Agenda::time_of(*event.callback_);
+    return EventCalendar::time_of(*event.callback_);
   }
 
   /// Withdraws the event and destroys its action. False if the handle is stale.
   bool cancel(Event event) {
     if (!is_current(event)) return false;
-    agenda_.disarm(*event.callback_);
+    calendar_.cancel(*event.callback_);
     callbacks_.discard(*event.callback_);
     return true;
   }
@@ -137,18 +138,18 @@ class BasicSimulation {
   template <class Given>
     requires is_time<Given>
   bool reschedule(Event event, Given time) {
-    const Time checked = agenda_.checked(static_cast<Time>(time));
+    const Time checked = calendar_.checked(static_cast<Time>(time));
     if (!is_current(event)) return false;
-    const Phase phase = Agenda::phase_of(*event.callback_);
-    agenda_.disarm(*event.callback_);
-    arm(*event.callback_, checked, phase);
+    const Phase phase = EventCalendar::phase_of(*event.callback_);
+    calendar_.cancel(*event.callback_);
+    schedule(*event.callback_, checked, phase);
     return true;
   }
 
   /// The time of the next event; nothing if none is left.
   std::optional<Time> next_time() {
-    const detail::Timer* timer = agenda_.next();
-    return timer != nullptr ? std::optional(Agenda::time_of(*timer)) : std::nullopt;
+    const detail::Timer* timer = calendar_.next();
+    return timer != nullptr ? std::optional(EventCalendar::time_of(*timer)) : std::nullopt;
   }
 
   /// Lets the next event happen. False if none did: none is left, or there is an anomaly.
@@ -169,18 +170,18 @@ class BasicSimulation {
   /// As `run(limits)`, until `condition()` holds. It is asked at the start and after each event.
   template <std::predicate Condition>
   Stop run(const Limits& limits, Condition condition) {
-    if (limits.until != Agenda::never) agenda_.checked(limits.until);
+    if (limits.until != EventCalendar::never) calendar_.checked(limits.until);
     const Running running(running_);
-    const auto end = agenda_.horizon(limits.until, limits.max_events);
+    const auto end = calendar_.horizon(limits.until, limits.max_events);
     for (;;) {
-      if (agenda_.scheduled() >= attend_from_) [[unlikely]] {
+      if (calendar_.scheduled() >= attend_from_) [[unlikely]] {
         const std::optional<Stop> stop = attend(limits);
         if (stop) return *stop == Stop::drained && condition() ? Stop::condition : *stop;
       }
       if (condition()) return Stop::condition;
-      detail::Timer* const timer = agenda_.take(end);
+      detail::Timer* const timer = calendar_.take(end);
       if (timer == nullptr) [[unlikely]] {
-        return agenda_.finish(limits.until, end);
+        return calendar_.finish(limits.until, end);
       }
       timer->action(*timer, &callbacks_);
     }
@@ -231,9 +232,9 @@ class BasicSimulation {
     const auto outlook = extension_ != nullptr ? extension_->after_event() : unconcerned;
     // Too many cannot be pending until so many more have been scheduled.
     const std::uint64_t room = max_pending_ - std::min(pending(), max_pending_);
-    const std::uint64_t scheduled = agenda_.scheduled();
+    const std::uint64_t scheduled = calendar_.scheduled();
     attend_from_ = outlook == unconcerned ? scheduled + std::min(room, ~scheduled) : 0;
-    if (outlook == idle && limits.until == Agenda::never) return Stop::drained;
+    if (outlook == idle && limits.until == EventCalendar::never) return Stop::drained;
     return std::nullopt;
   }
 
@@ -243,23 +244,23 @@ class BasicSimulation {
   Event schedule(Time time, Action&& action, Phase phase) {
     detail::Callback& callback =
         callbacks_.make<std::decay_t<Action>>(std::forward<Action>(action));
-    callback.id = agenda_.scheduled() + 1;
-    arm(callback, time, phase);
+    callback.id = calendar_.scheduled() + 1;
+    schedule(callback, time, phase);
     return Event(callback);
   }
 
-  void arm(detail::Callback& callback, Time time, Phase phase) {
+  void schedule(detail::Callback& callback, Time time, Phase phase) {
     try {
-      agenda_.arm(callback, time, phase);
+      calendar_.schedule(callback, time, phase);
     } catch (...) {  // Its step would end beyond the clock.
-      agenda_.disarm(callback);
+      calendar_.cancel(callback);
       callbacks_.discard(callback);
       throw;
     }
   }
 
   detail::Callbacks callbacks_;
-  Agenda agenda_;
+  EventCalendar calendar_;
   std::size_t max_pending_;
   detail::Extension* extension_ = nullptr;
   std::uint64_t attend_from_ = 0;  // Once so many are scheduled, attend() follows each event.

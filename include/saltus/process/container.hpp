@@ -11,7 +11,7 @@ namespace detail {
 
 struct ContainerState;
 
-class [[nodiscard("a wait does nothing without co_await")]] AmountWait final : public ClaimWait {
+class [[nodiscard("a wait does nothing without co_await")]] AmountWait final : public RequestWait {
  public:
   AmountWait(ContainerState& container, double amount, bool puts)
       : container_(&container), amount_(amount), puts_(puts) {}

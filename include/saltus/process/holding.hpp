@@ -6,7 +6,7 @@
 
 namespace saltus {
 namespace detail {
-class ClaimWait;
+class RequestWait;
 }
 
 /// Units of one or more resources, which go back when it is destroyed or released.
@@ -42,7 +42,7 @@ class [[nodiscard("the units go back at once unless the holding is kept")]] Hold
   void release() noexcept;
 
  private:
-  friend class detail::ClaimWait;
+  friend class detail::RequestWait;
 
   detail::SchedulerReference scheduler_;
   detail::Grant* grant_ = nullptr;

@@ -69,7 +69,7 @@ class Need {
 
 namespace detail {
 
-class AcquireBase : public ClaimWait {
+class AcquireBase : public RequestWait {
  public:
   explicit AcquireBase(const Request& request) : request_(request) {}
 
@@ -132,7 +132,7 @@ class Resource {
     std::optional<int> servers;    ///< 1 if there are no shifts either.
     int waiting_room = unlimited;  ///< Places in the queue; those who find none balk.
     Discipline discipline = Discipline::priority;
-    /// Whether a more urgent request evicts holders: the least urgent, then the latest started.
+    /// Whether a more urgent request preempts holders: the least urgent, then the latest started.
     Preemption preempt = Preemption::none;
     std::vector<Shift> shifts;     ///< In place of `servers`; in order, the first at time 0.
     std::optional<double> repeat;  ///< The period of the shifts.

@@ -29,9 +29,9 @@ class Sampler {
   [[nodiscard]] const Distribution& distribution() const { return distribution_; }
 
  private:
-  static constexpr std::size_t most_values = 256;
+  static constexpr std::size_t max_values = 256;
   static constexpr std::size_t cache_line = 8;  // In values.
-  using Block = std::array<double, most_values + cache_line>;
+  using Block = std::array<double, max_values + cache_line>;
 
   void refill();
 

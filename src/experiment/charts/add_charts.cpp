@@ -11,15 +11,15 @@ namespace {
 
 using charts::Recording;
 
-constexpr std::uint64_t most_charted = 100;
+constexpr std::uint64_t max_charted = 100;
 /// However long they are, so many replications are charted, if there are so many.
 constexpr std::uint64_t fewest_charted = 10;
 /// Beyond the fewest, replications are charted while the experiment's events stay below this.
 constexpr double events_to_spend = 3e7;
 /// Series times replications, which a scenario holds at once.
-constexpr std::uint64_t most_tracks = 20'000;
+constexpr std::uint64_t max_tracks = 20'000;
 /// Scenarios past the first two are charted until the results hold so many steps and spans.
-constexpr std::size_t most_points = 250'000;
+constexpr std::size_t max_points = 250'000;
 /// The spreads of so many replications are kept apart at once, to be added in order.
 constexpr std::uint64_t replications_in_wave = 16;
 
@@ -32,7 +32,7 @@ std::uint64_t affordable_replications(const Results& results) {
         static_cast<double>(scenario.events) / static_cast<double>(scenario.replications);
   }
   return std::clamp(static_cast<std::uint64_t>(events_to_spend / events_each), fewest_charted,
-                    most_charted);
+                    max_charted);
 }
 
 std::size_t points_in(const Charts& charts) {
@@ -44,9 +44,9 @@ std::size_t points_in(const Charts& charts) {
 }
 
 /// Runs the first replications of one scenario again, and fills in its charts.
-class Charter {
+class ChartRecorder {
  public:
-  Charter(const Experiment& experiment, const Scenario& scenario, ScenarioResults& results)
+  ChartRecorder(const Experiment& experiment, const Scenario& scenario, ScenarioResults& results)
       : charts_(*results.charts),
         plan_{results.warmup, results.duration,
               scenario.length.value_or(experiment.length).max_events},
@@ -61,13 +61,13 @@ class Charter {
 
   /// False if it was interrupted.
   bool run(std::uint64_t count, const Control& control) {
-    const Subject subject(again_, 0);
+    const PreparedScenario prepared(again_, 0);
     Runner runner(again_, control);
     runner.expect_replications(count);
     while (outcomes_.size() < count) {
       std::vector<Task> tasks;
       while (recordings_.size() < count && tasks.size() < replications_in_wave) {
-        tasks.push_back({&subject, plan_, first_ + recordings_.size()});
+        tasks.push_back({&prepared, plan_, first_ + recordings_.size()});
         recordings_.emplace_back(charts_.plan, frame(), recordings_.empty());
       }
       for (std::optional<Outcome>& outcome : runner.run(tasks)) {
@@ -140,7 +140,7 @@ void add_charts(Results& results, const Experiment& experiment, const Control& c
     const Scenario& scenario = scenario_of(results, place, experiment);
     ScenarioResults& own = results.scenarios[place];
     Charts& charts = own.charts.emplace(Charts{.plan = scenario.model->charts()});
-    if (place >= 2 && points >= most_points) {
+    if (place >= 2 && points >= max_points) {
       charts.plan = {.headlines = std::move(charts.plan.headlines), .clock = charts.plan.clock};
       continue;
     }
@@ -150,10 +150,10 @@ void add_charts(Results& results, const Experiment& experiment, const Control& c
                           static_cast<double>(results.scenarios.size())});
       };
     }
-    const std::uint64_t room = most_tracks / (charts.plan.series.size() + 1) + 1;
+    const std::uint64_t room = max_tracks / (charts.plan.series.size() + 1) + 1;
     const std::uint64_t count = std::min({own.replications, affordable, room});
     if (count > 0 && !interrupted)
-      interrupted = !Charter(experiment, scenario, own).run(count, local);
+      interrupted = !ChartRecorder(experiment, scenario, own).run(count, local);
     points += points_in(charts);
   }
 }

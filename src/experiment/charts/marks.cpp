@@ -7,7 +7,7 @@ namespace {
 
 using Stretches = std::vector<std::pair<double, double>>;
 
-constexpr std::size_t most_marks = 1'000;
+constexpr std::size_t max_marks = 1'000;
 
 /// In order, with those that touch joined.
 Stretches joined(Stretches stretches, double horizon) {
@@ -47,7 +47,7 @@ Stretches held_by_half(const std::vector<Stretches>& replications) {
 }  // namespace
 
 void Marks::add(std::string_view label, double from, double to) {
-  if (to >= from && ++count_ <= most_marks) stretches_[std::string(label)].emplace_back(from, to);
+  if (to >= from && ++count_ <= max_marks) stretches_[std::string(label)].emplace_back(from, to);
 }
 
 std::vector<Period> Marks::combine(std::span<const Marks* const> replications, double horizon) {

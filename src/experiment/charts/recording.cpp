@@ -12,8 +12,8 @@ class RecordedRun final : public Run {
   RecordedRun(std::unique_ptr<Run> run, Recording& recording)
       : run_(std::move(run)), recording_(recording) {}
 
-  Stop advance(double until, std::uint64_t most_events) override {
-    return run_->advance(until, most_events);
+  Stop advance(double until, std::uint64_t max_events) override {
+    return run_->advance(until, max_events);
   }
   double now() const override { return run_->now(); }
   std::uint64_t events() const override { return run_->events(); }

@@ -6,9 +6,9 @@
 namespace saltus::charts {
 namespace {
 
-constexpr std::size_t most_spans = 2'000;
-constexpr std::size_t most_lanes_in_group = 24;
-constexpr std::size_t most_waves_in_group = 64;
+constexpr std::size_t max_spans = 2'000;
+constexpr std::size_t max_lanes_in_group = 24;
+constexpr std::size_t max_waves_in_group = 64;
 
 double start_of(const Lane& lane) { return lane.spans.front().from; }
 
@@ -16,13 +16,13 @@ double start_of(const Lane& lane) { return lane.spans.front().from; }
 
 void Tracer::add(const LaneName& lane, Span span) {
   if (!takes(span.from) || !(span.to >= span.from)) return;
-  if (crowded_ && spans_ >= most_spans) return;
+  if (crowded_ && spans_ >= max_spans) return;
   const auto [place, is_new] =
       places_.try_emplace({std::string(lane.group), std::string(lane.label)}, lanes_.size());
   if (is_new) lanes_.push_back({place->first.first, place->first.second, lane.wave});
   if (lane.wave && span.to == span.from) return;
   lanes_[place->second].spans.push_back(std::move(span));
-  if (++spans_ >= 2 * most_spans) keep_earliest();
+  if (++spans_ >= 2 * max_spans) keep_earliest();
 }
 
 void Tracer::keep_earliest() {
@@ -30,9 +30,9 @@ void Tracer::keep_earliest() {
   for (const Lane& lane : lanes_) {
     for (const Span& span : lane.spans) starts.push_back(span.from);
   }
-  if (starts.size() <= most_spans) return;
+  if (starts.size() <= max_spans) return;
   std::ranges::sort(starts);
-  cut_ = starts[most_spans];
+  cut_ = starts[max_spans];
   if (cut_ == starts.front()) {
     crowded_ = true;
     cut_ = std::nextafter(cut_, std::numeric_limits<double>::infinity());
@@ -40,9 +40,9 @@ void Tracer::keep_earliest() {
   spans_ = 0;
   for (Lane& lane : lanes_) {
     std::erase_if(lane.spans,
-                  [&](const Span& span) { return !takes(span.from) || ++spans_ > most_spans; });
+                  [&](const Span& span) { return !takes(span.from) || ++spans_ > max_spans; });
   }
-  spans_ = std::min(spans_, most_spans);
+  spans_ = std::min(spans_, max_spans);
   std::erase_if(lanes_, [](const Lane& lane) { return lane.spans.empty() && !lane.wave; });
   places_.clear();
   for (std::size_t i = 0; i < lanes_.size(); ++i) places_[{lanes_[i].group, lanes_[i].label}] = i;
@@ -62,7 +62,7 @@ void Tracer::leave_out_latest_lanes(Timeline& timeline) {
       in_group = 0;
       group_end = 0;
     }
-    if (++in_group <= (lane.wave ? most_waves_in_group : most_lanes_in_group)) {
+    if (++in_group <= (lane.wave ? max_waves_in_group : max_lanes_in_group)) {
       for (const Span& span : lane.spans) group_end = std::max(group_end, span.to);
       timeline.lanes.push_back(std::move(lane));
     } else {

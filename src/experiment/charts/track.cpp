@@ -13,7 +13,7 @@ namespace {
 
 using SeriesKind = SeriesPlan::Kind;
 
-constexpr std::size_t most_free_steps = 160;
+constexpr std::size_t max_free_steps = 160;
 // A free step starts so many halvings below the one that the whole run needs, in case it ends
 // early.
 constexpr int spare_halvings = 40;
@@ -25,7 +25,7 @@ std::size_t steps_in(double time, double step) {
 
 /// A round step that divides `end` into 81 to 160, if there is one.
 double step_for(double end) {
-  for (double step = round_up(end / most_free_steps); steps_in(end, step) > most_free_steps / 2;
+  for (double step = round_up(end / max_free_steps); steps_in(end, step) > max_free_steps / 2;
        step = round_up(step * 1.01)) {
     if (std::abs(end / step - std::round(end / step)) < 1e-9) return step;
   }
@@ -43,17 +43,17 @@ double percentile(const std::vector<double>& sorted, double share) {
 }  // namespace
 
 Track::Track(const SeriesPlan& plan, const Frame& frame)
-    : plan_(&plan), frame_(frame), step_(plan.step), room_(most_steps) {
+    : plan_(&plan), frame_(frame), step_(plan.step), room_(max_steps) {
   if (folded()) {
-    if (!(step_ > 0) || plan.cycle / step_ > most_steps) {
+    if (!(step_ > 0) || plan.cycle / step_ > max_steps) {
       throw std::invalid_argument("the series '" + plan.name +
                                   "' has a cycle, so it needs a step " +
-                                  "that divides it into at most " + std::to_string(most_steps));
+                                  "that divides it into at most " + std::to_string(max_steps));
     }
     cells_.resize(steps_in(plan.cycle, step_));
   } else if (!(step_ > 0)) {
     step_ = std::ldexp(frame.end > 0 ? step_for(*frame.end) : 1, -spare_halvings);
-    room_ = most_free_steps;
+    room_ = max_free_steps;
   }
 }
 

@@ -19,7 +19,7 @@ struct Frame {
 /// One replication of one series, in steps of time that double whenever there would be too many.
 class Track {
  public:
-  static constexpr std::size_t most_steps = 400;
+  static constexpr std::size_t max_steps = 400;
 
   Track(const SeriesPlan& plan, const Frame& frame);
 

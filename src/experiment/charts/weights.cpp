@@ -10,7 +10,7 @@ namespace saltus::charts {
 namespace {
 
 constexpr double usual_bins = 36;
-constexpr double most_whole_bins = 100;
+constexpr double max_whole_bins = 100;
 constexpr double share_drawn = 0.995;
 
 /// The sign, the exponent and seven bits of the mantissa.
@@ -54,8 +54,8 @@ std::vector<double> Weights::edges_for(double least, double most) const {
   double width = 1;
   if (plan_->whole) {
     if (!plan_->exact.empty()) most = std::min(most, static_cast<double>(plan_->exact.size() - 1));
-    if (least > 0 && (most < most_whole_bins || !plan_->exact.empty())) least = 0;
-    if (most - least >= most_whole_bins && plan_->exact.empty()) {
+    if (least > 0 && (most < max_whole_bins || !plan_->exact.empty())) least = 0;
+    if (most - least >= max_whole_bins && plan_->exact.empty()) {
       width = std::ceil(round_up((most - least) / usual_bins));
     }
   } else {

@@ -7,9 +7,9 @@
 #include <map>
 
 #include "experiment/cluster/cluster.hpp"
-#include "experiment/replication/failure.hpp"
 #include "experiment/journal/packed_rows.hpp"
 #include "experiment/journal/packing.hpp"
+#include "experiment/replication/failure.hpp"
 
 namespace saltus::cluster {
 namespace {
@@ -22,12 +22,12 @@ class TravellingLog final : public Log {
  public:
   void write(std::span<const Cell> row) override {
     pack_row(bytes, row);
-    if (bytes.size() <= most_log_bytes) return;
+    if (bytes.size() <= max_log_bytes) return;
     bytes = {};
     throw std::length_error(
         fmt::format("the log of one replication is over {} MB, which is too much to send back "
                     "from a worker; write it on one machine",
-                    most_log_bytes >> 20));
+                    max_log_bytes >> 20));
   }
 
   std::string bytes;
@@ -120,13 +120,13 @@ std::string Worker::answer(std::string_view chunk, const std::function<bool()>& 
   if (terms.identity != identity_) {
     throw Fault("a worker reads the model differently; it needs the same version of Saltus");
   }
-  std::map<std::size_t, Subject> subjects;
-  const auto subject_at = [&](std::size_t place) -> const Subject& {
+  std::map<std::size_t, PreparedScenario> prepared_scenarios;
+  const auto prepared_at = [&](std::size_t place) -> const PreparedScenario& {
     if (place >= experiment_.scenarios.size()) throw Fault("a task was damaged on its way");
-    return subjects.try_emplace(place, experiment_, place).first->second;
+    return prepared_scenarios.try_emplace(place, experiment_, place).first->second;
   };
   std::vector<Task> tasks;
-  while (from.has_more()) tasks.push_back(unpack_task(from, subject_at));
+  while (from.has_more()) tasks.push_back(unpack_task(from, prepared_at));
   if (!from.ended_well()) throw Fault("a task was damaged on its way");
 
   ChunkWatch watch(wanted);

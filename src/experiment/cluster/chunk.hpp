@@ -14,7 +14,7 @@
 namespace saltus::cluster {
 
 /// The most that one replication's log may take on its way back.
-inline constexpr std::size_t most_log_bytes = std::size_t{128} << 20;
+inline constexpr std::size_t max_log_bytes = std::size_t{128} << 20;
 
 struct ChunkTerms {
   std::uint64_t identity = 0;  ///< Of the experiment.

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <system_error>
 
+#include "base/files.hpp"
 #include "experiment/cluster/cluster.hpp"
 #include "experiment/journal/packing.hpp"
-#include "base/files.hpp"
 
 namespace saltus::cluster {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "experiment/cluster/chunk.hpp"
 #include "experiment/cluster/sizing.hpp"
-#include "experiment/replication/failure.hpp"
 #include "experiment/journal/packed_rows.hpp"
+#include "experiment/replication/failure.hpp"
 
 namespace saltus::cluster {
 namespace {
@@ -18,8 +18,8 @@ constexpr std::chrono::milliseconds longest_wait{50};
 /// After so many chunks it looks for answers, which may show that the next should be larger.
 constexpr std::size_t chunks_in_burst = 16;
 /// Logs come back whole, so these two bound the memory that they take.
-constexpr std::size_t most_logged_chunks = 32;
-constexpr std::size_t most_early_log_bytes = 2 * most_log_bytes;
+constexpr std::size_t max_logged_chunks = 32;
+constexpr std::size_t max_early_log_bytes = 2 * max_log_bytes;
 
 /// Tasks are sent in order, and known by their places. A chunk's ticket is its first place.
 class ClusterRound {
@@ -73,9 +73,9 @@ class ClusterRound {
     // A second chunk waits at each slot, so that no worker idles while its answer travels.
     std::size_t window = 2 * slots;
     if (setting_.control.threads > 0) window = slots = setting_.control.threads;
-    if (setting_.log != nullptr) window = std::min(window, most_logged_chunks);
+    if (setting_.log != nullptr) window = std::min(window, max_logged_chunks);
     for (std::size_t sent = 0; !waiting_.empty() && under_way_.size() < window; ++sent) {
-      if (early_log_bytes_ > most_early_log_bytes && *waiting_.begin() != log_turn_) break;
+      if (early_log_bytes_ > max_early_log_bytes && *waiting_.begin() != log_turn_) break;
       if (sent == chunks_in_burst) return true;
       send(sizer_.next(waiting_.size(), slots));
     }
@@ -122,7 +122,7 @@ class ClusterRound {
       waiting_.erase(waiting_.lower_bound(end_), waiting_.end());
       return;
     }
-    if (done.outcome->values.size() != task.subject->metrics.size()) {
+    if (done.outcome->values.size() != task.prepared->metrics.size()) {
       throw Fault("a worker measured other metrics; it needs the same version of Saltus");
     }
     if (setting_.journal != nullptr) setting_.journal->record(task, *done.outcome);
@@ -138,7 +138,7 @@ class ClusterRound {
       const Task& task = tasks_[log_turn_];
       std::string bytes;
       const auto format = [&](std::span<const Log::Cell> row) {
-        setting_.log->format(bytes, task.subject->scenario->name, task.replication, row);
+        setting_.log->format(bytes, task.prepared->scenario->name, task.replication, row);
       };
       if (!unpack_rows(packed.mapped(), format)) throw Fault("a log was damaged on its way");
       setting_.log->write(bytes);

@@ -9,8 +9,8 @@
 #include <cerrno>
 #include <stdexcept>
 
-#include "experiment/journal/packing.hpp"
 #include "base/text.hpp"
+#include "experiment/journal/packing.hpp"
 
 namespace saltus {
 namespace {
@@ -24,7 +24,7 @@ std::string journal_name(const std::string& path) {
 
 std::string journal_key(const Task& task) {
   std::string key = pack_task(task);
-  pack_word(key, identify_outcomes(*task.subject));
+  pack_word(key, identify_outcomes(*task.prepared));
   return key;
 }
 
@@ -82,7 +82,7 @@ std::optional<Outcome> Journal::find(const Task& task) const {
   const auto found = outcomes_.find(journal_key(task));
   if (found == outcomes_.end()) return std::nullopt;
   auto outcome = unpack_outcome(found->second);
-  if (outcome && outcome->values.size() != task.subject->metrics.size()) return std::nullopt;
+  if (outcome && outcome->values.size() != task.prepared->metrics.size()) return std::nullopt;
   return outcome;
 }
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "host/descriptor.hpp"
 #include "experiment/replication/replicate.hpp"
+#include "host/descriptor.hpp"
 
 namespace saltus {
 

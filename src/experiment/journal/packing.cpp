@@ -77,7 +77,7 @@ std::uint64_t checksum(std::string_view bytes) {
 
 std::string pack_task(const Task& task) {
   std::string bytes;
-  pack_word(bytes, task.subject->index);
+  pack_word(bytes, task.prepared->index);
   pack_word(bytes, task.replication);
   pack_number(bytes, task.plan.warmup);
   pack_number(bytes, task.plan.duration);
@@ -87,8 +87,9 @@ std::string pack_task(const Task& task) {
   return bytes;
 }
 
-Task unpack_task(Unpacker& from, const std::function<const Subject&(std::size_t)>& subject_at) {
-  Task task{.subject = &subject_at(from.word())};
+Task unpack_task(Unpacker& from,
+                 const std::function<const PreparedScenario&(std::size_t)>& prepared_at) {
+  Task task{.prepared = &prepared_at(from.word())};
   task.replication = from.word();
   task.plan.warmup = from.number();
   if (const double duration = from.number(); !std::isnan(duration)) task.plan.duration = duration;
@@ -146,11 +147,11 @@ std::uint64_t identify_inputs(const Experiment& experiment) {
   return checksum(bytes);
 }
 
-std::uint64_t identify_outcomes(const Subject& subject) {
+std::uint64_t identify_outcomes(const PreparedScenario& prepared) {
   std::string bytes;
   pack_word(bytes, outcome_edition);
-  for (const Metric& metric : subject.metrics) pack_text(bytes, metric.name);
-  for (const std::size_t place : subject.watched) pack_word(bytes, place);
+  for (const Metric& metric : prepared.metrics) pack_text(bytes, metric.name);
+  for (const std::size_t place : prepared.watched) pack_word(bytes, place);
   return checksum(bytes);
 }
 
@@ -159,7 +160,7 @@ std::uint64_t identify_experiment(const Experiment& experiment) {
   pack_text(bytes, version());
   pack_word(bytes, identify_inputs(experiment));
   for (std::size_t index = 0; index < experiment.scenarios.size(); ++index) {
-    pack_word(bytes, identify_outcomes(Subject(experiment, index)));
+    pack_word(bytes, identify_outcomes(PreparedScenario(experiment, index)));
   }
   return checksum(bytes);
 }

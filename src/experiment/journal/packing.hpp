@@ -48,8 +48,9 @@ std::uint64_t checksum(std::string_view bytes);
 
 /// Equal only for tasks of one experiment that must have equal outcomes.
 std::string pack_task(const Task& task);
-/// `subject_at` gives the subject at a place among the experiment's scenarios.
-Task unpack_task(Unpacker& from, const std::function<const Subject&(std::size_t)>& subject_at);
+/// `prepared_at` gives the prepared scenario at a place among the experiment's scenarios.
+Task unpack_task(Unpacker& from,
+                 const std::function<const PreparedScenario&(std::size_t)>& prepared_at);
 
 std::string pack_outcome(const Outcome& outcome);
 /// Returns nothing unless the bytes are exactly one outcome.
@@ -63,7 +64,7 @@ inline constexpr std::uint64_t outcome_edition = 1;
 /// stay the same in every version, or their journals would be refused.
 std::uint64_t identify_inputs(const Experiment& experiment);
 /// Covers what Saltus decides of them: the edition, and which metrics there are.
-std::uint64_t identify_outcomes(const Subject& subject);
+std::uint64_t identify_outcomes(const PreparedScenario& prepared);
 /// Covers both, and the version.
 std::uint64_t identify_experiment(const Experiment& experiment);
 

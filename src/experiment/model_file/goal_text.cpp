@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <map>
 
+#include "base/text.hpp"
 #include "experiment/model_file/sweep.hpp"
 #include "expression/evaluator.hpp"
 #include "expression/expression.hpp"
 #include "expression/names.hpp"
-#include "base/text.hpp"
 
 namespace saltus {
 namespace {
@@ -48,7 +48,7 @@ class MetricSlots final : public expression::Slots {
   }
 
   std::optional<expression::SlotInfo> find(std::string_view name, const Location& /*where*/,
-                                      Diagnostics& /*diagnostics*/) override {
+                                           Diagnostics& /*diagnostics*/) override {
     if (const auto meant = stand_ins_.find(name); meant != stand_ins_.end()) name = meant->second;
     if (std::ranges::count(metrics_, name, &Metric::name) == 0) return std::nullopt;
     if (std::ranges::count(read_, name) == 0) read_.emplace_back(name);
@@ -157,7 +157,8 @@ class GoalCompiler {
       if (relation[0] == '<') std::swap(sides[0], sides[1]);
       const std::string margin =
           "(" + std::string(sides[0]) + ") - (" + std::string(sides[1]) + ")";
-      return Requirement{formula("--require", margin, expression::Want::quantity), relation.size() == 1};
+      return Requirement{formula("--require", margin, expression::Want::quantity),
+                         relation.size() == 1};
     }
     return std::nullopt;
   }

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <set>
 
+#include "base/text.hpp"
 #include "experiment/model_file/goal_text.hpp"
 #include "experiment/model_file/run_keys.hpp"
 #include "experiment/model_file/variants.hpp"
 #include "expression/expression.hpp"
-#include "base/text.hpp"
 #include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
 
@@ -17,7 +17,7 @@ namespace saltus {
 namespace {
 
 /// Past so many faulty scenarios, more would only repeat the same errors.
-constexpr std::size_t most_faulty_scenarios = 100;
+constexpr std::size_t max_faulty_scenarios = 100;
 
 /// The node on one line, as YAML.
 std::string flow_text(const Node& node) {
@@ -36,7 +36,8 @@ Parameter describe_parameter(const std::string& name, const expression::Scope& s
   if (value.is_scalar()) {
     // A word, a file's name or a distribution is no number, and that is no fault.
     Diagnostics ignored;
-    const auto number = expression::compile(value, scope, ignored, expression::Want::quantity).constant();
+    const auto number =
+        expression::compile(value, scope, ignored, expression::Want::quantity).constant();
     if (number) return {name, *number};
   }
   return {name, flow_text(value)};
@@ -57,7 +58,7 @@ class StudyLoader {
       Diagnostics found;
       compile_variant(variant, found);
       merge(found, variant);
-      if (faulty_scenarios_ >= most_faulty_scenarios) break;
+      if (faulty_scenarios_ >= max_faulty_scenarios) break;
     }
     diagnostics_.throw_if_errors();
 
@@ -73,8 +74,7 @@ class StudyLoader {
   void read_document() {
     const std::string name = file_.path.filename().string();
     if (name.empty()) {
-      throw InputError(
-          {}, quote(file_.path.string()) + " is not the name of a model file");
+      throw InputError({}, quote(file_.path.string()) + " is not the name of a model file");
     }
     if (file_.text) files_.provide(name, *file_.text);
     for (const auto& [data_name, bytes] : file_.data) files_.provide(data_name, bytes);
@@ -95,8 +95,8 @@ class StudyLoader {
     const Node* format = root.optional("format");
     if (format != nullptr && format->text() != "1") {
       throw InputError(format->location(),
-                              "this version of Saltus reads format 1, not " + format->describe(),
-                              "a later format needs a later version");
+                       "this version of Saltus reads format 1, not " + format->describe(),
+                       "a later format needs a later version");
     }
     std::vector<std::string> kind_names;
     for (const ModelKind& kind : kinds_) kind_names.push_back(kind.name);
@@ -164,8 +164,7 @@ class StudyLoader {
     }
   }
 
-  void share_sampling(const Sampling& sampling, const Location& where,
-                      Diagnostics& found) {
+  void share_sampling(const Sampling& sampling, const Location& where, Diagnostics& found) {
     Experiment& experiment = study_.experiment;
     if (experiment.scenarios.empty()) experiment.sampling = sampling;
     if (sampling == experiment.sampling || found.has_errors() || diagnostics_.has_errors()) return;

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "experiment/model_file/model_source.hpp"
 #include "base/files.hpp"
+#include "experiment/model_file/model_source.hpp"
 #include "saltus/experiment/experiment.hpp"
 #include "saltus/experiment/search.hpp"
 
@@ -54,7 +54,7 @@ struct Study {
   std::vector<ScenarioOrigin> origins;        ///< One for each scenario.
   std::vector<Goal> goals;                    ///< Likewise, in a search; otherwise empty.
   std::vector<std::filesystem::path> inputs;  ///< The files that were read.
-  std::vector<FileRecord> files;       ///< The same, and those that were given as bytes.
+  std::vector<FileRecord> files;              ///< The same, and those that were given as bytes.
 };
 
 /// Throws an InputError with all that is wrong, in every scenario.

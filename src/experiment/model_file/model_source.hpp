@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "base/diagnostics.hpp"
-#include "input/yaml/map_reader.hpp"
+#include "base/units.hpp"
 #include "expression/names.hpp"
 #include "expression/scope.hpp"
-#include "base/units.hpp"
+#include "input/yaml/map_reader.hpp"
 #include "saltus/experiment/model.hpp"
 
 // What a kind of model is given when a model file is read.

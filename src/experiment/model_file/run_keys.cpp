@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/text.hpp"
 #include "experiment/built_tables.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/model_file/variants.hpp"
 #include "expression/expression.hpp"
-#include "base/text.hpp"
 #include "expression/values.hpp"
 
 namespace saltus {
@@ -54,7 +54,8 @@ class RunReader {
   }
 
   std::optional<Located<double>> time(const std::optional<Node>& node, expression::Sign sign) {
-    const auto amount = node ? expression::read_time(*node, scope_, diagnostics_, sign) : std::nullopt;
+    const auto amount =
+        node ? expression::read_time(*node, scope_, diagnostics_, sign) : std::nullopt;
     if (!amount) return std::nullopt;
     return Located<double>{*amount, node->location()};
   }
@@ -138,7 +139,7 @@ class RunReader {
     Sampling& sampling = run_.sampling;
     const auto batches = value("batches");
     if (!batches || (is_overridden("replications") && !is_overridden("batches"))) return;
-    sampling.batches = whole(batches, limits::fewest_batches, limits::most_batches);
+    sampling.batches = whole(batches, limits::fewest_batches, limits::max_batches);
     if (is_overridden("batches") && !is_overridden("replications")) sampling.replications.reset();
     if (sampling.replications.value_or(1) > 1 || sampling.antithetic) {
       diagnostics_.error(batches->location(), "batches are parts of one long run",
@@ -190,8 +191,7 @@ std::string suggest_metric(const std::string& word, const std::vector<std::strin
   return "did you mean " + quote(word + ".mean") + "?";
 }
 
-void check_precision_metrics(const RunSection& run, const Model& model,
-                             Diagnostics& diagnostics) {
+void check_precision_metrics(const RunSection& run, const Model& model, Diagnostics& diagnostics) {
   if (run.sampling.precision.empty()) return;
   std::vector<std::string> names;
   std::vector<std::string> averages;
@@ -203,12 +203,11 @@ void check_precision_metrics(const RunSection& run, const Model& model,
     const std::string& name = run.sampling.precision[index].metric;
     const Location& location = run.precision_locations[index];
     if (std::ranges::count(names, name) == 0) {
-      diagnostics.error(location, "there is no metric " + quote(name),
-                        suggest_metric(name, names));
+      diagnostics.error(location, "there is no metric " + quote(name), suggest_metric(name, names));
     } else if (run.sampling.batches && std::ranges::count(averages, name) == 0) {
       diagnostics.error(location,
-                        "batches give intervals only for averages that settle, and " +
-                            quote(name) + " is not one",
+                        "batches give intervals only for averages that settle, and " + quote(name) +
+                            " is not one",
                         "use replications instead of batches");
     }
   }
@@ -220,8 +219,7 @@ std::string example_duration(const Model& model, TimeUnit unit) {
   const double cycle = convert(model.cycle(), unit, seconds);
   if (cycle == 0 || cycle >= 1) return "8h";
   const TimeUnit shown = cycle < 1e-6 ? microseconds : cycle < 1e-3 ? milliseconds : seconds;
-  return fmt::format("{:.4g}{}", convert(1000 * cycle, seconds, shown),
-                     unit_symbol(shown));
+  return fmt::format("{:.4g}{}", convert(1000 * cycle, seconds, shown), unit_symbol(shown));
 }
 
 }  // namespace
@@ -231,8 +229,8 @@ RunSection read_run(const Node* node, const Overrides& overrides, const expressi
   return RunReader(node, overrides, scope, diagnostics).read();
 }
 
-void check_run(const RunSection& run, const Model& model, TimeUnit unit,
-               const Location& where, Diagnostics& diagnostics) {
+void check_run(const RunSection& run, const Model& model, TimeUnit unit, const Location& where,
+               Diagnostics& diagnostics) {
   if (!run.keys.has_duration && !run.length.max_events) {
     if (const auto reason = model.endless()) {
       diagnostics.error(

@@ -21,7 +21,7 @@ RunSection read_run(const Node* node, const Overrides& overrides, const expressi
                     Diagnostics& diagnostics);
 
 /// Reports what the settings ask that this model cannot give. `where` stands for `run`.
-void check_run(const RunSection& run, const Model& model, TimeUnit unit,
-               const Location& where, Diagnostics& diagnostics);
+void check_run(const RunSection& run, const Model& model, TimeUnit unit, const Location& where,
+               Diagnostics& diagnostics);
 
 }  // namespace saltus

@@ -6,8 +6,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "expression/expression.hpp"
 #include "base/text.hpp"
+#include "expression/expression.hpp"
 
 namespace saltus {
 namespace {
@@ -37,8 +37,7 @@ std::optional<Range> read_plain_range(const std::vector<std::string_view>& parts
   return range;
 }
 
-std::optional<Range> evaluate_range(const Node& whole,
-                                    const std::vector<std::string_view>& parts,
+std::optional<Range> evaluate_range(const Node& whole, const std::vector<std::string_view>& parts,
                                     const expression::Scope& scope, Diagnostics& diagnostics) {
   Range range;
   for (const std::string_view part : parts) {
@@ -54,8 +53,8 @@ std::optional<Range> evaluate_range(const Node& whole,
   return range;
 }
 
-std::vector<std::string> expand_range(const Range& range, const Location& where,
-                                      std::size_t most, Diagnostics& diagnostics) {
+std::vector<std::string> expand_range(const Range& range, const Location& where, std::size_t most,
+                                      Diagnostics& diagnostics) {
   const double from = range.numbers[0];
   const double step = range.numbers.size() > 2 ? range.numbers[2] : 1;
   const double steps = std::floor((range.numbers[1] - from) / step + 1e-9);

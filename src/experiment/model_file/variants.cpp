@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/model_file/sweep.hpp"
 #include "input/yaml/map_reader.hpp"
-#include "base/text.hpp"
 #include "input/yaml/yaml.hpp"
 
 namespace saltus {
@@ -32,7 +32,7 @@ class VariantLister {
         scope_(scope),
         diagnostics_(diagnostics),
         parameters_(scope.parameter_names()),
-        most_(overrides.goal ? limits::candidates : limits::scenarios),
+        max_(overrides.goal ? limits::candidates : limits::scenarios),
         sweep_flag_(overrides.goal ? "--vary" : "--sweep") {}
 
   std::vector<Variant> list(const Node* scenarios) {
@@ -71,8 +71,7 @@ class VariantLister {
     for (const Entry& scenario : entries) {
       Variant& variant =
           variants_.emplace_back(Variant{scenario.key.text(), {scenario.key.text()}});
-      for (const Entry& entry :
-           input::read_entries(scenario.value, "parameters", diagnostics_)) {
+      for (const Entry& entry : input::read_entries(scenario.value, "parameters", diagnostics_)) {
         if (expect_parameter(entry.key)) variant.assignments.push_back(entry);
       }
     }
@@ -96,16 +95,14 @@ class VariantLister {
     variants_ = std::move(picked);
   }
 
-  std::vector<Entry> read_flags(const std::string& flag,
-                                       const std::vector<std::string>& texts,
-                                       std::string_view form) {
+  std::vector<Entry> read_flags(const std::string& flag, const std::vector<std::string>& texts,
+                                std::string_view form) {
     std::vector<Entry> entries;
     for (const std::string& text : texts) {
       const auto entry = split_assignment(flag, text, form, diagnostics_);
       if (!entry || !expect_parameter(entry->key)) continue;
       if (assigns(flagged_, entry->key.text())) {
-        diagnostics_.error(entry->key.location(),
-                           quote(entry->key.text()) + " is given twice",
+        diagnostics_.error(entry->key.location(), quote(entry->key.text()) + " is given twice",
                            "to try several values, write --sweep NAME=A,B,C");
         continue;
       }
@@ -152,15 +149,15 @@ class VariantLister {
   }
 
   void multiply(const Entry& sweep) {
-    const std::vector<std::string> values = expand_sweep(sweep.value, most_, scope_, diagnostics_);
+    const std::vector<std::string> values = expand_sweep(sweep.value, max_, scope_, diagnostics_);
     const std::size_t count = values.size() * variants_.size();
-    if (count > most_) {
+    if (count > max_) {
       diagnostics_.error(
           sweep.value.location(),
-          fmt::format("this makes {} combinations, and the limit is {}", count, most_),
+          fmt::format("this makes {} combinations, and the limit is {}", count, max_),
           "use larger steps, then look closer around the best");
     }
-    if (count == 0 || count > most_) return;
+    if (count == 0 || count > max_) return;
     std::vector<Node> nodes;
     nodes.reserve(values.size());
     for (const std::string& value : values) {
@@ -183,7 +180,7 @@ class VariantLister {
   const expression::Scope& scope_;
   Diagnostics& diagnostics_;
   std::vector<std::string> parameters_;
-  std::size_t most_;
+  std::size_t max_;
   std::string sweep_flag_;
   std::vector<Entry> flagged_;
   std::vector<Variant> variants_;
@@ -192,8 +189,7 @@ class VariantLister {
 }  // namespace
 
 std::optional<Entry> split_assignment(const std::string& flag, const std::string& text,
-                                             std::string_view form,
-                                             Diagnostics& diagnostics) {
+                                      std::string_view form, Diagnostics& diagnostics) {
   const Node whole = Node::argument(flag, text);
   const std::string_view typed = whole.text();
   const std::size_t equals = std::min(typed.find('='), typed.size());

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "experiment/model_file/model_file.hpp"
 #include "base/node.hpp"
+#include "experiment/model_file/model_file.hpp"
 #include "expression/scope.hpp"
 
 // Which scenarios to compile: the file's, changed by --set, picked by --scenario, times the sweeps.
@@ -22,8 +22,7 @@ struct Variant {
 
 /// Splits NAME=VALUE, given with `flag`. `form` shows how it should look.
 std::optional<Entry> split_assignment(const std::string& flag, const std::string& text,
-                                             std::string_view form,
-                                             Diagnostics& diagnostics);
+                                      std::string_view form, Diagnostics& diagnostics);
 
 /// There is always at least one, even after an error. `scenarios` may be null, and `scope` has the
 /// file's own parameters.

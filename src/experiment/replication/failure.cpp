@@ -24,11 +24,11 @@ std::string current_cause() {
 RunFailure failure_of(const Task& task, const Experiment& experiment, std::string_view cause) {
   const std::string scenario = experiment.scenarios.size() == 1
                                    ? ""
-                                   : " of scenario " + quote(task.subject->scenario->name);
+                                   : " of scenario " + quote(task.prepared->scenario->name);
   const std::string message = fmt::format(
       "{}\nThis happened in replication {}{}{}, with seed {}.", cause, task.replication,
       task.replication >= first_pilot ? " (a pilot run)" : "", scenario, experiment.sampling.seed);
-  return {message, task.subject->index, task.replication,
+  return {message, task.prepared->index, task.replication,
           RunLength{.duration = task.plan.duration,
                     .warmup = task.plan.warmup,
                     .max_events = task.plan.max_events}};

@@ -11,7 +11,7 @@ constexpr std::size_t log_buffer_bytes = std::size_t{1} << 20;
 }  // namespace
 
 void OrderedLog::Part::write(std::span<const Cell> row) {
-  whole_.writer_.format(bytes_, task_.subject->scenario->name, task_.replication, row);
+  whole_.writer_.format(bytes_, task_.prepared->scenario->name, task_.replication, row);
   if (bytes_.size() >= log_buffer_bytes) whole_.take(place_, bytes_, false);
 }
 

@@ -28,11 +28,11 @@ double end_of(const Plan& plan) {
 class Driver {
  public:
   Driver(const Task& task, const Replication& replication, const Heartbeat& heartbeat)
-      : subject_(*task.subject),
+      : prepared_(*task.prepared),
         plan_(task.plan),
         heartbeat_(heartbeat),
         end_(end_of(plan_)),
-        run_(subject_.model().start(replication)) {}
+        run_(prepared_.model().start(replication)) {}
 
   std::optional<Outcome> drive() {
     if (plan_.warmup > 0) warm_up();
@@ -40,7 +40,7 @@ class Driver {
       advance(std::min(end_, plan_.warmup + static_cast<double>(checkpoint) * plan_.spacing));
       if (outcome_.stop != Stop::time) break;
       measure();
-      for (const std::size_t metric : subject_.watched) {
+      for (const std::size_t metric : prepared_.watched) {
         outcome_.trace.push_back(outcome_.values[metric].value_or(std::nan("")));
       }
     }
@@ -82,7 +82,7 @@ class Driver {
   }
 
   void measure() {
-    outcome_.values.assign(subject_.metrics.size(), std::nullopt);
+    outcome_.values.assign(prepared_.metrics.size(), std::nullopt);
     run_->measure(outcome_.values);
   }
 
@@ -91,7 +91,7 @@ class Driver {
     for (std::size_t metric = 0; metric < outcome_.values.size(); ++metric) {
       std::optional<double>& value = outcome_.values[metric];
       if (!value || std::isfinite(*value)) continue;
-      const std::string& name = subject_.metrics[metric].name;
+      const std::string& name = prepared_.metrics[metric].name;
       outcome_.warnings.push_back(
           {"not_a_number", name,
            fmt::format("{} came out as {}, and was left out.", name, *value)});
@@ -102,7 +102,7 @@ class Driver {
     for (Warning& warning : run_->finish()) outcome_.warnings.push_back(std::move(warning));
   }
 
-  const Subject& subject_;
+  const PreparedScenario& prepared_;
   const Plan& plan_;
   const Heartbeat& heartbeat_;
   double end_;
@@ -119,7 +119,7 @@ Replication identify(std::uint64_t number, const Sampling& sampling, Log* log) {
   return {sampling.seed, (number + 1) / 2, number % 2 == 0, log};
 }
 
-Subject::Subject(const Experiment& experiment, std::size_t place)
+PreparedScenario::PreparedScenario(const Experiment& experiment, std::size_t place)
     : scenario(&experiment.scenarios[place]),
       index(place),
       length(scenario->length.value_or(experiment.length)),
@@ -129,7 +129,7 @@ Subject::Subject(const Experiment& experiment, std::size_t place)
   }
 }
 
-std::optional<std::size_t> Subject::find(std::string_view metric) const {
+std::optional<std::size_t> PreparedScenario::find(std::string_view metric) const {
   const auto found = std::ranges::find(metrics, metric, &Metric::name);
   if (found == metrics.end()) return std::nullopt;
   return found - metrics.begin();

@@ -18,8 +18,8 @@ using Values = std::vector<std::optional<double>>;
 inline constexpr std::uint64_t first_pilot = 1'000'000'001;
 
 /// A scenario, with what has been asked of its model once and for all.
-struct Subject {
-  Subject(const Experiment& experiment, std::size_t place);
+struct PreparedScenario {
+  PreparedScenario(const Experiment& experiment, std::size_t place);
 
   /// The metric's place in `metrics`.
   [[nodiscard]] std::optional<std::size_t> find(std::string_view metric) const;
@@ -43,7 +43,7 @@ struct Plan {
 };
 
 struct Task {
-  const Subject* subject = nullptr;
+  const PreparedScenario* prepared = nullptr;
   Plan plan;
   std::uint64_t replication = 1;
 };

@@ -43,19 +43,21 @@ void write_log(const Results& results, const Experiment& experiment, const LogCh
   }
   check_log(again);
 
-  std::vector<Subject> subjects;
-  subjects.reserve(chosen.size());
-  while (subjects.size() < chosen.size()) subjects.emplace_back(again, subjects.size());
+  std::vector<PreparedScenario> prepared_scenarios;
+  prepared_scenarios.reserve(chosen.size());
+  while (prepared_scenarios.size() < chosen.size())
+    prepared_scenarios.emplace_back(again, prepared_scenarios.size());
   const std::uint64_t end = choice.replication ? *choice.replication + 1 : first + most;
   Runner runner(again, control);
   for (std::uint64_t number = choice.replication.value_or(first); number < end;) {
     std::vector<Task> tasks;
     for (const std::size_t room = runner.tasks_at_once(); number < end && tasks.size() < room;
          ++number) {
-      for (const Subject& subject : subjects) {
-        const ScenarioResults& own = *chosen[subject.index];
+      for (const PreparedScenario& prepared : prepared_scenarios) {
+        const ScenarioResults& own = *chosen[prepared.index];
         if (number - first >= own.replications) continue;
-        tasks.push_back({&subject, {own.warmup, own.duration, subject.length.max_events}, number});
+        tasks.push_back(
+            {&prepared, {own.warmup, own.duration, prepared.length.max_events}, number});
       }
     }
     runner.run(tasks, true);

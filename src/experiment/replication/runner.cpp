@@ -8,10 +8,10 @@
 #include <thread>
 
 #include "experiment/cluster/round.hpp"
-#include "host/cores.hpp"
+#include "experiment/journal/packing.hpp"
 #include "experiment/replication/failure.hpp"
 #include "experiment/replication/ordered_log.hpp"
-#include "experiment/journal/packing.hpp"
+#include "host/cores.hpp"
 
 namespace saltus {
 namespace {

@@ -15,13 +15,13 @@ namespace {
 constexpr std::size_t pilot_runs = 8;
 constexpr std::size_t pilots_at_once = 32;
 constexpr std::uint64_t probe_events = 2'000;
-constexpr std::uint64_t most_probe_events = 200'000'000;
+constexpr std::uint64_t max_probe_events = 200'000'000;
 /// Pilots that have not settled after so many events each, or so many doublings, give up.
-constexpr double most_pilot_events = 4e6;
-constexpr int most_doublings = 40;
+constexpr double max_pilot_events = 4e6;
+constexpr int max_doublings = 40;
 /// A chosen duration aims for at least the first number of events, and at most the second.
 constexpr double fewest_run_events = 2e5;
-constexpr double most_run_events = 5e7;
+constexpr double max_run_events = 5e7;
 
 /// MSER would take the few times that so small a share is seen for the effect of the start.
 bool is_rare(std::span<const Batches> runs) {
@@ -34,19 +34,19 @@ bool is_rare(std::span<const Batches> runs) {
 /// several runs are made, twice as long each round, until they are long beside what they show.
 class Pilot {
  public:
-  explicit Pilot(Sample& sample) : sample_(&sample), cycle_(sample.subject.model().cycle()) {}
+  explicit Pilot(Sample& sample) : sample_(&sample), cycle_(sample.prepared.model().cycle()) {}
 
   void add_tasks(std::vector<Task>& tasks) const {
-    const Subject& subject = sample_->subject;
-    const std::optional<std::uint64_t>& most = subject.length.max_events;
+    const PreparedScenario& prepared = sample_->prepared;
+    const std::optional<std::uint64_t>& most = prepared.length.max_events;
     if (done_) return;
     if (spacing_ == 0) {
       const Plan probe{.max_events = std::min(probe_events_, most.value_or(probe_events_))};
-      tasks.push_back({&subject, probe, first_pilot});
+      tasks.push_back({&prepared, probe, first_pilot});
       return;
     }
     for (std::size_t run = 0; run < pilot_runs; ++run) {
-      tasks.push_back({&subject, {0, horizon(), most, batches_, spacing_}, first_pilot + run});
+      tasks.push_back({&prepared, {0, horizon(), most, batches_, spacing_}, first_pilot + run});
     }
   }
 
@@ -70,7 +70,7 @@ class Pilot {
   [[nodiscard]] double duration() const {
     if (event_rate_ == 0) return in_cycles(1);
     const double wanted = std::max(10 * warmup_, fewest_run_events / event_rate_);
-    return in_cycles(std::max(std::min(wanted, most_run_events / event_rate_), warmup_));
+    return in_cycles(std::max(std::min(wanted, max_run_events / event_rate_), warmup_));
   }
 
  private:
@@ -80,14 +80,14 @@ class Pilot {
   }
 
   void read_probe(const Outcome& probe) {
-    const Subject& subject = sample_->subject;
+    const PreparedScenario& prepared = sample_->prepared;
     const bool ended = probe.stop != Stop::event_count || probe.events < probe_events_;
-    if (probe.end <= 0 && !ended && probe_events_ < most_probe_events) {
+    if (probe.end <= 0 && !ended && probe_events_ < max_probe_events) {
       probe_events_ *= 16;
       return;
     }
     if (probe.end > 0) event_rate_ = static_cast<double>(probe.events) / probe.end;
-    if (probe.end <= 0 || subject.watched.empty()) {
+    if (probe.end <= 0 || prepared.watched.empty()) {
       give_up(
           "no_steady_state",
           "No warm-up was used, because nothing in this model is an average that settles. If it "
@@ -95,17 +95,17 @@ class Pilot {
       return;
     }
     const double first =
-        ended ? probe.end / 2 : std::max(probe.end, subject.length.duration.value_or(0) / 4);
+        ended ? probe.end / 2 : std::max(probe.end, prepared.length.duration.value_or(0) / 4);
     if (cycle_ * static_cast<double>(batches_) > first) batches_ = 32;
     spacing_ = in_cycles(first / static_cast<double>(batches_));
     first_horizon_ = horizon();
   }
 
   void read_runs(std::span<const std::optional<Outcome>> runs) {
-    const Subject& subject = sample_->subject;
+    const PreparedScenario& prepared = sample_->prepared;
     double events = 0;
     for (const auto& run : runs) {
-      if (run->trace.size() < batches_ * subject.watched.size()) {
+      if (run->trace.size() < batches_ * prepared.watched.size()) {
         give_up("unsettled",
                 "The pilot runs came to an end before the model settled, so the warm-up may be too "
                 "short. Let the model run for longer, or give the warm-up as a time.");
@@ -115,7 +115,7 @@ class Pilot {
     }
     event_rate_ = events / horizon();
     const std::vector<std::size_t> unsettled = judge(runs);
-    const bool exhausted = events >= most_pilot_events || ++doublings_ > most_doublings;
+    const bool exhausted = events >= max_pilot_events || ++doublings_ > max_doublings;
     if (unsettled.empty()) {
       done_ = true;
     } else if (exhausted) {
@@ -129,7 +129,7 @@ class Pilot {
                                                 std::size_t column, std::size_t count) const {
     std::vector<Batches> all;
     for (const auto& run : runs) {
-      all.push_back(to_batches(run->trace, sample_->subject.watched.size(), column, count));
+      all.push_back(to_batches(run->trace, sample_->prepared.watched.size(), column, count));
       if (all.back().empty()) return {};
     }
     return all;
@@ -140,12 +140,12 @@ class Pilot {
   /// MSER alone stops too early in a busy queue, where the start's effect hides in the noise. So
   /// the warm-up is also three correlation lengths, which leaves under 1% of an M/M/1 queue's bias.
   std::vector<std::size_t> judge(std::span<const std::optional<Outcome>> runs) {
-    const Subject& subject = sample_->subject;
+    const PreparedScenario& prepared = sample_->prepared;
     const double quarter = static_cast<double>(batches_) / 4;
     std::vector<std::size_t> unsettled;
     double needed = 0;
-    for (std::size_t column = 0; column < subject.watched.size(); ++column) {
-      const Metric& metric = subject.metrics[subject.watched[column]];
+    for (std::size_t column = 0; column < prepared.watched.size(); ++column) {
+      const Metric& metric = prepared.metrics[prepared.watched[column]];
       if (metric.diverges) continue;
       const std::vector<Batches> batches = batches_of(runs, column, batches_);
       if (batches.empty() || is_flat(batches)) continue;
@@ -161,14 +161,14 @@ class Pilot {
 
   void explain(std::span<const std::optional<Outcome>> runs,
                const std::vector<std::size_t>& unsettled) {
-    const Subject& subject = sample_->subject;
+    const PreparedScenario& prepared = sample_->prepared;
     std::vector<std::string> names;
     for (const std::size_t column : unsettled) {
-      const Metric& metric = subject.metrics[subject.watched[column]];
+      const Metric& metric = prepared.metrics[prepared.watched[column]];
       names.push_back(metric.name);
       if (!metric.exact && metric.quantity != Quantity::share &&
           keeps_growing(batches_of(runs, column, trend_batches), 1)) {
-        sample_->grew_in_pilots.push_back(subject.watched[column]);
+        sample_->grew_in_pilots.push_back(prepared.watched[column]);
       }
     }
     if (sample_->grew_in_pilots.empty()) {
@@ -186,7 +186,7 @@ class Pilot {
 
   void give_up(std::string code, std::string message) {
     done_ = true;
-    if (!sample_->subject.length.choose_warmup) return;
+    if (!sample_->prepared.length.choose_warmup) return;
     sample_->warnings.push_back({std::move(code), "", std::move(message)});
   }
 
@@ -229,7 +229,7 @@ double round_up(double value) {
 void choose_lengths(Runner& runner, std::span<Sample* const> samples, bool shared) {
   std::vector<Pilot> pilots;
   for (Sample* sample : samples) {
-    const RunLength& length = sample->subject.length;
+    const RunLength& length = sample->prepared.length;
     if (length.choose_warmup || length.choose_duration) pilots.emplace_back(*sample);
   }
   for (std::size_t first = 0; first < pilots.size(); first += pilots_at_once) {
@@ -244,10 +244,10 @@ void choose_lengths(Runner& runner, std::span<Sample* const> samples, bool share
   }
   for (const Pilot& pilot : pilots) {
     Sample& sample = pilot.sample();
-    const RunLength& length = sample.subject.length;
+    const RunLength& length = sample.prepared.length;
     // A scenario on a far shorter scale of time could not afford the others' length.
     const double longest = length.choose_duration ? duration : warmup;
-    const bool share = shared && pilot.events_in(longest) <= 4 * most_run_events;
+    const bool share = shared && pilot.events_in(longest) <= 4 * max_run_events;
     if (length.choose_warmup) sample.plan.warmup = share ? warmup : pilot.warmup();
     if (length.choose_duration) sample.plan.duration = share ? duration : pilot.duration();
   }

@@ -26,7 +26,7 @@ double spread_margin(std::size_t count) {
 }
 
 bool is_deterministic(const Sample& sample) {
-  for (std::size_t metric = 0; metric < sample.subject.metrics.size(); ++metric) {
+  for (std::size_t metric = 0; metric < sample.prepared.metrics.size(); ++metric) {
     const Values& values = sample.values(metric);
     if (std::ranges::adjacent_find(values, std::not_equal_to()) != values.end()) return false;
   }
@@ -63,7 +63,7 @@ double worst_shortfall(std::span<Sample* const> samples, const Sampling& samplin
     if (sampling.precision.empty()) break;
     const std::vector<bool> diverging = sample->diverging();
     for (const Precision& precision : sampling.precision) {
-      const auto metric = sample->subject.find(precision.metric);
+      const auto metric = sample->prepared.find(precision.metric);
       if (!metric || diverging[*metric]) continue;
       worst = std::max(worst, shortfall(*sample, *metric, precision, sampling));
     }
@@ -72,7 +72,7 @@ double worst_shortfall(std::span<Sample* const> samples, const Sampling& samplin
 }
 
 void warn_if_imprecise(Sample& sample, const Precision& precision, const Sampling& sampling) {
-  const auto metric = sample.subject.find(precision.metric);
+  const auto metric = sample.prepared.find(precision.metric);
   if (!metric) return;
   const Interval interval =
       sequential_interval_of(sample.observations(*metric), sampling.confidence);
@@ -105,7 +105,7 @@ void add_replications(Runner& runner, std::span<Sample* const> samples, const Sa
 
   const std::uint64_t step = sampling.antithetic ? 2 : 1;
   std::uint64_t metrics = 1;
-  for (const Sample* sample : samples) metrics += sample->subject.metrics.size();
+  for (const Sample* sample : samples) metrics += sample->prepared.metrics.size();
   const std::uint64_t asked = sampling.max_replications.value_or(default_precision_cap);
   const std::uint64_t cap = std::min(std::max(asked, sampling.replications.value_or(step)),
                                      std::max(limits::values / metrics, step));

@@ -17,19 +17,19 @@ constexpr double false_alarm_chance = 0.005;
 constexpr double negligible_gap = 0.01;
 
 template <class Test>
-std::vector<std::string> names_where(const Subject& subject, Test test) {
+std::vector<std::string> names_where(const PreparedScenario& prepared, Test test) {
   std::vector<std::string> names;
-  for (std::size_t index = 0; index < subject.metrics.size(); ++index) {
-    if (test(index)) names.push_back(subject.metrics[index].name);
+  for (std::size_t index = 0; index < prepared.metrics.size(); ++index) {
+    if (test(index)) names.push_back(prepared.metrics[index].name);
   }
   return names;
 }
 
 void review_stability(const Sample& sample, std::vector<Warning>& warnings) {
-  const Subject& subject = sample.subject;
+  const PreparedScenario& prepared = sample.prepared;
   const bool explained = std::ranges::count(warnings, "unstable", &Warning::code) > 0;
   const auto known =
-      names_where(subject, [&](auto index) { return subject.metrics[index].diverges; });
+      names_where(prepared, [&](auto index) { return prepared.metrics[index].diverges; });
   if (!known.empty() && !explained && (sample.plan.duration || sample.seeks_steady_state())) {
     warnings.push_back({"unstable", known.front(),
                         fmt::format("There is no steady state: {} will grow for as long as the run "
@@ -38,7 +38,7 @@ void review_stability(const Sample& sample, std::vector<Warning>& warnings) {
   }
   const std::vector<std::size_t> growing = sample.growing();
   const auto grown =
-      names_where(subject, [&](auto index) { return std::ranges::count(growing, index) > 0; });
+      names_where(prepared, [&](auto index) { return std::ranges::count(growing, index) > 0; });
   if (grown.empty()) return;
   warnings.push_back(
       {"unstable", grown.front(),
@@ -51,7 +51,7 @@ void review_stability(const Sample& sample, std::vector<Warning>& warnings) {
 
 void review_batches(const Sample& sample, const ScenarioResults& results,
                     std::vector<Warning>& warnings) {
-  const auto names = names_where(sample.subject, [&](auto index) {
+  const auto names = names_where(sample.prepared, [&](auto index) {
     return !results.metrics[index].metric.diverges && sample.batches_correlate(index);
   });
   if (names.empty()) return;
@@ -63,7 +63,7 @@ void review_batches(const Sample& sample, const ScenarioResults& results,
 
 /// How many half-widths, at this confidence, the metric is from its exact value.
 double distance_from_exact(const Sample& sample, std::size_t index, double confidence) {
-  const double exact = *sample.subject.metrics[index].exact;
+  const double exact = *sample.prepared.metrics[index].exact;
   const Values values = sample.observations(index);
   const Interval interval = interval_of(values, confidence);
   // Student's interval says little of something so rare that replications miss it altogether.
@@ -93,7 +93,7 @@ void review_exact(const Sample& sample, const ScenarioResults& results, std::siz
   std::vector<std::size_t> judged;
   for (std::size_t index = 0; index < results.metrics.size(); ++index) {
     const Metric& metric = results.metrics[index].metric;
-    if (metric.exact && (metric.steady_average || sample.subject.watched.empty())) {
+    if (metric.exact && (metric.steady_average || sample.prepared.watched.empty())) {
       judged.push_back(index);
     }
   }
@@ -124,12 +124,12 @@ std::vector<Warning> review(const Sample& sample, const ScenarioResults& results
   if (partial) {
     warnings.push_back({"partial", "", "The run was interrupted: these results are partial."});
   }
-  add(sample.subject.model().warnings());
+  add(sample.prepared.model().warnings());
   if (!sample.plan.duration && !sample.plan.max_events && !sample.seeks_steady_state()) {
     std::erase_if(warnings, [](const Warning& warning) { return warning.code == "unstable"; });
   }
   review_stability(sample, warnings);
-  add(sample.subject.scenario->warnings);
+  add(sample.prepared.scenario->warnings);
   add(sample.warnings);
   add(sample.run_warnings());
   // An overload explains those left inside, and a longer run would not help.

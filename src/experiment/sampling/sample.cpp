@@ -75,19 +75,19 @@ Values pair_means(const Values& values) {
 }
 
 Sample::Sample(const Experiment& experiment, std::size_t index)
-    : subject(experiment, index),
-      plan{subject.length.warmup, subject.length.duration, subject.length.max_events},
+    : prepared(experiment, index),
+      plan{prepared.length.warmup, prepared.length.duration, prepared.length.max_events},
       sampling_(&experiment.sampling),
-      values_(subject.metrics.size()) {}
+      values_(prepared.metrics.size()) {}
 
 Task Sample::task(std::uint64_t replication) const {
-  Task task{&subject, plan, replication};
-  if (!plan.duration || subject.watched.empty()) return task;
+  Task task{&prepared, plan, replication};
+  if (!plan.duration || prepared.watched.empty()) return task;
   if (sampling_->batches) {
     task.plan.checkpoints = *sampling_->batches * checkpoints_per_batch;
     task.plan.spacing = *plan.duration / static_cast<double>(task.plan.checkpoints);
   } else if (seeks_steady_state() && replication <= traced_replications) {
-    task.plan.spacing = trend_spacing(*plan.duration, subject.model().cycle());
+    task.plan.spacing = trend_spacing(*plan.duration, prepared.model().cycle());
     task.plan.checkpoints = task.plan.spacing > 0 ? trend_batches : 0;
   }
   return task;
@@ -101,7 +101,7 @@ void Sample::add(Outcome outcome) {
     values_[metric].push_back(outcome.values[metric]);
   }
   if (!outcome.trace.empty() &&
-      outcome.trace.size() == task(1).plan.checkpoints * subject.watched.size()) {
+      outcome.trace.size() == task(1).plan.checkpoints * prepared.watched.size()) {
     traces_.push_back(std::move(outcome.trace));
   }
   for (Warning& warning : outcome.warnings) {
@@ -126,12 +126,12 @@ std::optional<Stop> Sample::commonest_stop() const {
 }
 
 std::vector<Batches> Sample::batches(std::size_t metric, std::size_t count) const {
-  const auto column = std::ranges::find(subject.watched, metric);
+  const auto column = std::ranges::find(prepared.watched, metric);
   std::vector<Batches> runs;
-  if (column == subject.watched.end()) return runs;
+  if (column == prepared.watched.end()) return runs;
   for (const auto& trace : traces_) {
     Batches run =
-        to_batches(trace, subject.watched.size(), column - subject.watched.begin(), count);
+        to_batches(trace, prepared.watched.size(), column - prepared.watched.begin(), count);
     if (!run.empty()) runs.push_back(std::move(run));
   }
   return runs;
@@ -154,13 +154,13 @@ Values Sample::observations(std::size_t metric) const {
 }
 
 double Sample::short_run_bias(std::size_t metric) const {
-  const Metric& own = subject.metrics[metric];
-  if (!subject.length.choose_warmup || !own.steady_average || own.quantity != Quantity::time)
+  const Metric& own = prepared.metrics[metric];
+  if (!prepared.length.choose_warmup || !own.steady_average || own.quantity != Quantity::time)
     return 0;
-  double most_entities = 0;
+  double max_entities = 0;
   double bias = 0;
-  for (std::size_t other = 0; other < subject.metrics.size(); ++other) {
-    const Metric& count = subject.metrics[other];
+  for (std::size_t other = 0; other < prepared.metrics.size(); ++other) {
+    const Metric& count = prepared.metrics[other];
     if (count.quantity != Quantity::count || count.group != own.group) continue;
     Tally plain;
     double entities = 0;
@@ -173,8 +173,8 @@ double Sample::short_run_bias(std::size_t metric) const {
       entities += weight;
       total += weight * *value;
     }
-    if (entities <= most_entities) continue;
-    most_entities = entities;
+    if (entities <= max_entities) continue;
+    max_entities = entities;
     bias = std::abs(total / entities - *plain.mean());
     if (bias <= 1e-9 * std::abs(*plain.mean())) bias = 0;
   }
@@ -195,7 +195,7 @@ std::vector<Warning> Sample::run_warnings() const {
 }
 
 bool Sample::seeks_steady_state() const {
-  const RunLength& length = subject.length;
+  const RunLength& length = prepared.length;
   return length.warmup > 0 || length.choose_warmup || length.choose_duration ||
          sampling_->batches.has_value();
 }
@@ -203,8 +203,8 @@ bool Sample::seeks_steady_state() const {
 std::vector<std::size_t> Sample::growing() const {
   std::vector<std::size_t> found;
   const double share = plan.duration ? *plan.duration / (plan.warmup + *plan.duration) : 0;
-  for (const std::size_t index : subject.watched) {
-    const Metric& metric = subject.metrics[index];
+  for (const std::size_t index : prepared.watched) {
+    const Metric& metric = prepared.metrics[index];
     // A share is bounded, and theory outranks a test: such a metric is only slow to settle.
     if (metric.diverges || metric.exact || metric.quantity == Quantity::share) continue;
     if (std::ranges::count(grew_in_pilots, index) > 0 ||
@@ -216,14 +216,14 @@ std::vector<std::size_t> Sample::growing() const {
 }
 
 std::vector<bool> Sample::diverging() const {
-  std::vector<bool> diverges(subject.metrics.size());
+  std::vector<bool> diverges(prepared.metrics.size());
   if (!seeks_steady_state()) return diverges;
   const std::vector<std::size_t> grown = growing();
   for (std::size_t index = 0; index < diverges.size(); ++index) {
-    const Metric& metric = subject.metrics[index];
+    const Metric& metric = prepared.metrics[index];
     // A mean that grows takes its quantiles and its maximum with it.
     const auto takes_along = [&](std::size_t other) {
-      const Metric& mean = subject.metrics[other];
+      const Metric& mean = prepared.metrics[other];
       return other == index || (!metric.steady_average && !metric.group.empty() &&
                                 metric.group == mean.group && metric.quantity == mean.quantity);
     };

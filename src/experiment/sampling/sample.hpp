@@ -21,9 +21,10 @@ inline constexpr std::size_t checkpoints_per_batch = 8;
 /// The interval for the mean of the values that are there.
 Interval interval_of(std::span<const std::optional<double>> values, double confidence);
 
-/// The same for a sample that ends when it looks precise: widened to the longer arm of the interval
-/// that allows for skewness (the Cornish-Fisher term of Johnson's modified t, 1978). A sample that
-/// lacks the rare large values has both a low mean and a small spread, and so tends to end early.
+/// The same for a sample that ends when it looks precise: widened to the longer schedule of the
+/// interval that allows for skewness (the Cornish-Fisher term of Johnson's modified t, 1978). A
+/// sample that lacks the rare large values has both a low mean and a small spread, and so tends to
+/// end early.
 Interval sequential_interval_of(std::span<const std::optional<double>> values, double confidence);
 
 /// What part of a half-width must be added to a known bias to keep the confidence, since then only
@@ -71,9 +72,9 @@ class Sample {
   /// For each metric, whether it has no steady state although one is sought.
   [[nodiscard]] std::vector<bool> diverging() const;
 
-  Subject subject;
+  PreparedScenario prepared;
   Plan plan;                                ///< Without checkpoints, which `task` adds.
-  std::vector<std::size_t> grew_in_pilots;  ///< Places in the subject's metrics.
+  std::vector<std::size_t> grew_in_pilots;  ///< Places in the scenario's metrics.
   std::vector<Warning> warnings;            ///< Found while planning and sampling.
 
  private:

@@ -14,7 +14,7 @@ namespace {
 MetricResults summarize_metric(const Sample& sample, std::size_t index, bool diverges,
                                const Sampling& sampling) {
   const Values& values = sample.values(index);
-  MetricResults results{interval_of(values, sampling.confidence), sample.subject.metrics[index],
+  MetricResults results{interval_of(values, sampling.confidence), sample.prepared.metrics[index],
                         values};
   if (!sampling.precision.empty()) {
     results.half_width =
@@ -33,19 +33,19 @@ MetricResults summarize_metric(const Sample& sample, std::size_t index, bool div
 }
 
 ScenarioResults summarize_scenario(const Sample& sample, const Sampling& sampling) {
-  const Subject& subject = sample.subject;
-  ScenarioResults results{.name = subject.scenario->name,
-                          .parameters = subject.scenario->parameters,
+  const PreparedScenario& prepared = sample.prepared;
+  ScenarioResults results{.name = prepared.scenario->name,
+                          .parameters = prepared.scenario->parameters,
                           .replications = sample.size(),
                           .events = sample.events(),
                           .warmup = sample.plan.warmup,
                           .duration = sample.plan.duration,
-                          .warmup_chosen = subject.length.choose_warmup,
-                          .duration_chosen = subject.length.choose_duration ||
-                                             sample.plan.duration != subject.length.duration,
+                          .warmup_chosen = prepared.length.choose_warmup,
+                          .duration_chosen = prepared.length.choose_duration ||
+                                             sample.plan.duration != prepared.length.duration,
                           .stopped = sample.commonest_stop()};
   const std::vector<bool> diverging = sample.diverging();
-  for (std::size_t index = 0; index < subject.metrics.size(); ++index) {
+  for (std::size_t index = 0; index < prepared.metrics.size(); ++index) {
     Metric& metric =
         results.metrics.emplace_back(summarize_metric(sample, index, diverging[index], sampling))
             .metric;
@@ -91,7 +91,7 @@ Difference compare(const MetricResults& own, const MetricResults& first, const V
 void compare_with_first(Results& results, std::span<Sample* const> samples) {
   const Sample& first = *samples.front();
   std::unordered_map<std::string_view, std::size_t> places;
-  for (const Metric& metric : first.subject.metrics) places.emplace(metric.name, places.size());
+  for (const Metric& metric : first.prepared.metrics) places.emplace(metric.name, places.size());
   for (std::size_t scenario = 1; scenario < samples.size(); ++scenario) {
     std::vector<MetricResults>& metrics = results.scenarios[scenario].metrics;
     for (std::size_t index = 0; index < metrics.size(); ++index) {

@@ -21,9 +21,8 @@ Candidate::Candidate(Sample& sample, Goal goal, bool antithetic)
   for (const Formula* formula : formulas()) {
     if (!formula->value) throw std::invalid_argument("a formula of the goal has no function");
     for (const std::string& metric : formula->metrics) {
-      if (sample.subject.find(metric)) continue;
-      throw std::invalid_argument("the goal reads " + quote(metric) +
-                                  ", which is not a metric");
+      if (sample.prepared.find(metric)) continue;
+      throw std::invalid_argument("the goal reads " + quote(metric) + ", which is not a metric");
     }
   }
 }
@@ -38,7 +37,7 @@ Values Candidate::observe(const Formula& formula) const {
   std::vector<const Values*> columns;
   columns.reserve(formula.metrics.size());
   for (const std::string& metric : formula.metrics) {
-    columns.push_back(&sample_->values(*sample_->subject.find(metric)));
+    columns.push_back(&sample_->values(*sample_->prepared.find(metric)));
   }
   Values values(sample_->size());
   std::vector<double> arguments;
@@ -62,7 +61,7 @@ Interval Candidate::estimate(const Formula& formula, double confidence) const {
 bool Candidate::reads_what_diverges() const {
   const std::vector<bool> diverging = sample_->diverging();
   const auto diverges = [&](const std::string& name) {
-    return diverging[*sample_->subject.find(name)];
+    return diverging[*sample_->prepared.find(name)];
   };
   return std::ranges::any_of(formulas(), [&](const Formula* formula) {
     return std::ranges::any_of(formula->metrics, diverges);
@@ -103,8 +102,8 @@ Interval Candidate::excess_over(const Candidate& other, double confidence) const
 }
 
 CandidateResults Candidate::results(double confidence) const {
-  CandidateResults results{.name = sample_->subject.scenario->name,
-                           .parameters = sample_->subject.scenario->parameters,
+  CandidateResults results{.name = sample_->prepared.scenario->name,
+                           .parameters = sample_->prepared.scenario->parameters,
                            .replications = sample_->size(),
                            .objective = estimate(goal_.objective, confidence)};
   for (const Requirement& requirement : goal_.requirements) {

@@ -7,12 +7,12 @@
 #include <stdexcept>
 #include <tuple>
 
-#include "experiment/search/candidate.hpp"
+#include "base/text.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/sampling/pilots.hpp"
 #include "experiment/sampling/summary.hpp"
+#include "experiment/search/candidate.hpp"
 #include "experiment/validation.hpp"
-#include "base/text.hpp"
 
 namespace saltus {
 namespace {
@@ -176,7 +176,7 @@ class Race {
     std::vector<std::string> names;
     for (const Candidate* candidate : candidates) {
       if (names.size() < most)
-        names.push_back("'" + candidate->sample().subject.scenario->name + "'");
+        names.push_back("'" + candidate->sample().prepared.scenario->name + "'");
     }
     if (candidates.size() > most) names.push_back(fmt::format("{} more", candidates.size() - most));
     return list_words(names, "and");
@@ -235,7 +235,7 @@ Results run_search(const Experiment& experiment,
   std::vector<Candidate> candidates;
   candidates.reserve(samples.size());
   for (Sample& sample : samples) {
-    candidates.emplace_back(sample, goal_of(*sample.subject.scenario), sampling.antithetic);
+    candidates.emplace_back(sample, goal_of(*sample.prepared.scenario), sampling.antithetic);
   }
   Runner runner(experiment, control);
   Race race(experiment, std::move(candidates), runner);

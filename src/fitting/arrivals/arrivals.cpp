@@ -127,8 +127,8 @@ class Profiler {
     };
     if (weekly && calendar_->closed_weekdays[weekday]) return set(0, 0, 0);
     const std::vector<double>& edges = calendar_->edges;
-    const double offset = calendar_->repeats ? static_cast<double>(weekday) * seconds_per_day
-                                             : -calendar_->from;
+    const double offset =
+        calendar_->repeats ? static_cast<double>(weekday) * seconds_per_day : -calendar_->from;
     for (std::size_t part = 0; part < calendar_->parts(); ++part) {
       const Total& total = weekly ? weekly_[weekday][part] : daily_[part];
       std::string label = calendar_->key(result.cycle, weekday, part);

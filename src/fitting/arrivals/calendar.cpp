@@ -8,8 +8,8 @@
 #include <stdexcept>
 #include <tuple>
 
-#include "fitting/wording.hpp"
 #include "base/units.hpp"
+#include "fitting/wording.hpp"
 #include "stats/observations.hpp"
 
 namespace saltus::fitting {
@@ -179,8 +179,7 @@ std::string Calendar::key(Cycle cycle, std::size_t weekday, std::size_t edge) co
   }
   const bool weekly = cycle == Cycle::week;
   const double time = static_cast<double>(weekday) * seconds_per_day + edges[edge];
-  const ClockTime clock{modulo(time, weekly ? seconds_per_week : seconds_per_day),
-                               weekly};
+  const ClockTime clock{modulo(time, weekly ? seconds_per_week : seconds_per_day), weekly};
   return fmt::format("\"{}\"", clock.to_string());
 }
 

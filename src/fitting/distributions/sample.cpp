@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "base/text.hpp"
 #include "fitting/distributions/advice.hpp"
 #include "fitting/distributions/pictures.hpp"
-#include "base/text.hpp"
 
 namespace saltus::fitting {
 namespace {

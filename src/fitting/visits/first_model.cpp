@@ -6,9 +6,9 @@
 #include "experiment/model_file/model_file.hpp"
 #include "fitting/arrivals/arrivals.hpp"
 #include "fitting/fit.hpp"
+#include "fitting/source.hpp"
 #include "fitting/visits/log_columns.hpp"
 #include "fitting/visits/model_text.hpp"
-#include "fitting/source.hpp"
 #include "fitting/visits/staffing.hpp"
 #include "fitting/visits/validation.hpp"
 
@@ -46,7 +46,7 @@ VisitLog read_log(DataSource& source, const LogColumns& columns) {
     const double wait = data.columns[1].values[row];
     if (wait < 0 || data.columns[2].values[row] < 0)
       throw InputError(data.location(row), "this visit's times are out of order",
-                              "to leave such rows out, say '--negative skip'");
+                       "to leave such rows out, say '--negative skip'");
     order.push_back({{log.moments.times[row], wait}, row});
     extent = std::max(extent, std::abs(log.moments.times[row]));
   }
@@ -69,8 +69,8 @@ void check_model_options(const DataSource& source) {
   for (const char* name : {"column", "by", "gaps"}) {
     if (const auto given = source.option(name)) {
       throw InputError(given->location(), "this cannot be used with --model",
-                              "a log's columns are named with --arrival, --start and --end, and "
-                              "its rows picked with --where");
+                       "a log's columns are named with --arrival, --start and --end, and "
+                       "its rows picked with --where");
     }
   }
 }
@@ -134,7 +134,7 @@ FitResults fit_model(const Request& request, const fs::path& path, const ModelKi
   const VisitLog log = read_log(source, columns);
   if (log.moments.times.front() == log.moments.times.back())
     throw InputError(source.table().location(),
-                            "a model needs arrivals at two or more different times");
+                     "a model needs arrivals at two or more different times");
   SampleSettings settings = source.settings();
   const std::string file =
       request.bytes ? request.file : path_from(path.parent_path(), request.file);

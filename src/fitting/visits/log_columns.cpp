@@ -135,10 +135,10 @@ LogColumns find_log_columns(DataSource& source) {
   }
   if (!unknown.empty()) {
     throw InputError(source.table().location(),
-                            "a model needs the times of each arrival and of its service's start "
-                            "and end, and the header does not make them plain",
-                            fmt::format("name them with {}; {}", list_words(unknown, "and"),
-                                        source.table().list_columns()));
+                     "a model needs the times of each arrival and of its service's start "
+                     "and end, and the header does not make them plain",
+                     fmt::format("name them with {}; {}", list_words(unknown, "and"),
+                                 source.table().list_columns()));
   }
   if (names[0] == names[1] || names[1] == names[2] || names[0] == names[2]) {
     throw InputError(
@@ -148,9 +148,8 @@ LogColumns find_log_columns(DataSource& source) {
   LogColumns columns{with_date(source, names[0]), names[1] + " - " + names[0],
                      names[2] + " - " + names[1]};
   if (const auto server = source.option("server")) columns.server = server->text();
-  columns.summary =
-      fmt::format("Arrivals are {}, starts of service {} and ends {}.",
-                  quote(columns.arrival), quote(names[1]), quote(names[2]));
+  columns.summary = fmt::format("Arrivals are {}, starts of service {} and ends {}.",
+                                quote(columns.arrival), quote(names[1]), quote(names[2]));
   if (!guessed.empty())
     columns.summary += fmt::format(" That was guessed from the header; to overrule it, give {}.",
                                    list_words(guessed));

@@ -10,7 +10,6 @@
 namespace saltus::fitting {
 namespace {
 
-
 /// Comment lines of at most 100 columns, where the words allow.
 std::string comment(std::string_view text, std::size_t indent) {
   const std::string words = printable(text);
@@ -134,9 +133,8 @@ std::string write_model(const ModelParts& parts) {
              "\"server.within_target >= 90%\"\n",
              printable(parts.model), parts.staffing.most, parts.staffing.most + 2,
              2 * parts.staffing.most + 3) +
-         "name: " + yaml_quoted(printable(parts.log)) + "\n" + unit_line(parts) +
-         "parameters:\n" + comment(parts.staffing.reason, 2) +
-         fmt::format("  servers: {}\n", parts.staffing.most) +
+         "name: " + yaml_quoted(printable(parts.log)) + "\n" + unit_line(parts) + "parameters:\n" +
+         comment(parts.staffing.reason, 2) + fmt::format("  servers: {}\n", parts.staffing.most) +
          comment("The longest wait that is good enough. This is not from the log: put in your own.",
                  2) +
          "  target: " + amount_text(std::round(mean / power) * power, parts.unit) + "\n" +

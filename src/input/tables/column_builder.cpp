@@ -18,7 +18,8 @@ double time_of_day(double seconds) {
 }  // namespace
 
 std::optional<ColumnBuilder> ColumnBuilder::plan(const Table& table, const ColumnRequest& request,
-                                                 const TableOptions& options, const expression::Scope& scope,
+                                                 const TableOptions& options,
+                                                 const expression::Scope& scope,
                                                  Diagnostics& diagnostics) {
   const std::optional<ColumnSpec> spec =
       parse_column_spec(request.column, table, options, diagnostics);
@@ -110,8 +111,8 @@ bool ColumnBuilder::settle_unit(const ColumnSpec& spec, Diagnostics& diagnostics
     column_.kind = ColumnKind::duration;
     unit_ = *unit;
   } else if (hinted && hinted != model_unit_) {
-    const std::string fix =
-        fmt::format("write '{0} in {1}' or '{0} as number'", request_.column.text(), unit_name(*hinted));
+    const std::string fix = fmt::format("write '{0} in {1}' or '{0} as number'",
+                                        request_.column.text(), unit_name(*hinted));
     if (options_->unit) {
       diagnostics.error(
           where,
@@ -120,10 +121,11 @@ bool ColumnBuilder::settle_unit(const ColumnSpec& spec, Diagnostics& diagnostics
           fix);
       return false;
     }
-    diagnostics.warning(where, "column_unit",
-                        fmt::format("{} seems to be in {}, but plain numbers are taken as {}",
-                                    quote(column_.name), unit_name(*hinted), unit_name(model_unit_)),
-                        fix);
+    diagnostics.warning(
+        where, "column_unit",
+        fmt::format("{} seems to be in {}, but plain numbers are taken as {}", quote(column_.name),
+                    unit_name(*hinted), unit_name(model_unit_)),
+        fix);
   }
   return true;
 }

@@ -15,7 +15,8 @@ class ColumnBuilder {
  public:
   /// Nothing if the request cannot be met, which is reported.
   static std::optional<ColumnBuilder> plan(const Table& table, const ColumnRequest& request,
-                                           const TableOptions& options, const expression::Scope& scope,
+                                           const TableOptions& options,
+                                           const expression::Scope& scope,
                                            Diagnostics& diagnostics);
 
   /// Works out this row's value. False if the row has none that can be used.

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/node.hpp"
-#include "input/tables/table.hpp"
 #include "base/units.hpp"
+#include "input/tables/table.hpp"
 
 namespace saltus::input {
 

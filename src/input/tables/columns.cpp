@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "input/tables/column_builder.hpp"
-#include "input/yaml/map_reader.hpp"
 #include "input/tables/row_filter.hpp"
 #include "input/tables/table.hpp"
+#include "input/yaml/map_reader.hpp"
 
 namespace saltus::input {
 namespace {

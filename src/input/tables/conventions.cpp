@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "input/tables/cells.hpp"
 #include "base/text.hpp"
+#include "input/tables/cells.hpp"
 
 namespace saltus::input {
 namespace {

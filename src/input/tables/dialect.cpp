@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "input/tables/cells.hpp"
 #include "base/text.hpp"
+#include "input/tables/cells.hpp"
 
 namespace saltus::input {
 namespace {

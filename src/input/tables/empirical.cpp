@@ -2,11 +2,11 @@
 
 #include <stdexcept>
 
-#include "input/tables/columns.hpp"
-#include "expression/expression.hpp"
-#include "input/tables/table.hpp"
 #include "base/text.hpp"
+#include "expression/expression.hpp"
 #include "expression/values.hpp"
+#include "input/tables/columns.hpp"
+#include "input/tables/table.hpp"
 
 namespace saltus::input {
 namespace {
@@ -17,13 +17,15 @@ bool could_read_table(const Node* node, const expression::Scope& scope) {
   return node != nullptr && scope.words_behind(*node).contains("empirical");
 }
 
-std::optional<expression::Empirical> truncate_sample(expression::Empirical sample, const Node* min, const Node* max,
-                                         const expression::Scope& scope, Diagnostics& diagnostics) {
+std::optional<expression::Empirical> truncate_sample(expression::Empirical sample, const Node* min,
+                                                     const Node* max,
+                                                     const expression::Scope& scope,
+                                                     Diagnostics& diagnostics) {
   if (min == nullptr && max == nullptr) return sample;
-  const auto low =
-      min ? expression::read_time(*min, scope, diagnostics, expression::Sign::any) : sample.distribution.lowest();
-  const auto high =
-      max ? expression::read_time(*max, scope, diagnostics, expression::Sign::any) : sample.distribution.highest();
+  const auto low = min ? expression::read_time(*min, scope, diagnostics, expression::Sign::any)
+                       : sample.distribution.lowest();
+  const auto high = max ? expression::read_time(*max, scope, diagnostics, expression::Sign::any)
+                        : sample.distribution.highest();
   if (!low || !high) return std::nullopt;
   try {
     sample.distribution = sample.distribution.truncated(*low, *high);
@@ -37,8 +39,9 @@ std::optional<expression::Empirical> truncate_sample(expression::Empirical sampl
 
 }  // namespace
 
-std::optional<expression::Empirical> read_empirical(const Node& arguments, const expression::Scope& scope,
-                                        Diagnostics& diagnostics) {
+std::optional<expression::Empirical> read_empirical(const Node& arguments,
+                                                    const expression::Scope& scope,
+                                                    Diagnostics& diagnostics) {
   const std::size_t errors = diagnostics.error_count();
   MapReader map(arguments, "'empirical'", diagnostics);
   const Node* file = map.required("file");
@@ -70,8 +73,8 @@ std::optional<expression::Empirical> read_empirical(const Node& arguments, const
         const std::optional<Columns> data = read_columns(table, requests, options, scope, found);
         if (!data) return nullptr;
         const Column& values = data->columns[0];
-        return std::make_shared<const expression::Empirical>(
-            expression::Empirical{Distribution::discrete(values.values), values.type(), values.texts});
+        return std::make_shared<const expression::Empirical>(expression::Empirical{
+            Distribution::discrete(values.values), values.type(), values.texts});
       });
   if (!sample) return std::nullopt;
   for (const std::string& text : sample->texts) scope.intern(text);

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/tables/conventions.hpp"
 #include "base/text.hpp"
+#include "input/tables/conventions.hpp"
 
 namespace saltus::input {
 

@@ -5,9 +5,9 @@
 #include <map>
 #include <utility>
 
-#include "input/tables/cells.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
+#include "input/tables/cells.hpp"
 
 namespace saltus::input {
 namespace {

@@ -2,22 +2,22 @@
 
 #include <cmath>
 
+#include "base/text.hpp"
 #include "input/tables/column_spec.hpp"
 #include "input/tables/empirical.hpp"
-#include "base/text.hpp"
 
 namespace saltus::input {
 
-RowFilter::RowFilter(const Table& table, const TableOptions& options, const expression::Scope& scope,
-                     Diagnostics& diagnostics)
+RowFilter::RowFilter(const Table& table, const TableOptions& options,
+                     const expression::Scope& scope, Diagnostics& diagnostics)
     : table_(&table), options_(&options), scope_(make_scope(scope.time_unit(), scope.files())) {
   if (!options.where) return;
   // A scope of its own keeps the table's texts apart from the model's.
   for (const std::string& word : scope.words_behind(*options.where)) {
     if (const Node* value = scope.parameter(word)) scope_.define(word, *value);
   }
-  const expression::Expression condition =
-      expression::compile(*options.where, scope_.with(*this), diagnostics, expression::Want::condition);
+  const expression::Expression condition = expression::compile(
+      *options.where, scope_.with(*this), diagnostics, expression::Want::condition);
   if (condition.is_random()) {
     diagnostics.error(options.where->location(), "a filter on rows cannot be random");
   } else if (condition.valid()) {
@@ -26,7 +26,7 @@ RowFilter::RowFilter(const Table& table, const TableOptions& options, const expr
 }
 
 std::optional<expression::SlotInfo> RowFilter::find(std::string_view name, const Location& where,
-                                        Diagnostics& diagnostics) {
+                                                    Diagnostics& diagnostics) {
   constexpr std::string_view by_number = "column_";
   if (name.starts_with(by_number) && table_->find_columns(name).empty())
     name.remove_prefix(by_number.size());

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "expression/evaluator.hpp"
-#include "input/tables/row_tally.hpp"
 #include "expression/scope.hpp"
+#include "input/tables/row_tally.hpp"
 #include "input/tables/table.hpp"
 
 namespace saltus::input {
@@ -25,7 +25,7 @@ class RowFilter : private expression::Slots {
 
  private:
   std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
-                               Diagnostics& diagnostics) override;
+                                           Diagnostics& diagnostics) override;
   [[nodiscard]] std::vector<std::string> names() const override { return {}; }
   [[nodiscard]] std::optional<double> time_of(std::string_view text) const override;
   [[nodiscard]] double to_model_time(double seconds) const;

@@ -7,10 +7,10 @@
 #include <charconv>
 #include <utility>
 
-#include "input/tables/cells.hpp"
 #include "base/decode.hpp"
-#include "input/tables/dialect.hpp"
 #include "base/text.hpp"
+#include "input/tables/cells.hpp"
+#include "input/tables/dialect.hpp"
 #include "input/tables/workbook.hpp"
 
 namespace saltus::input {

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "base/diagnostics.hpp"
-#include "input/tables/heading.hpp"
 #include "base/node.hpp"
+#include "input/tables/heading.hpp"
 #include "input/tables/rows.hpp"
 #include "input/tables/table_options.hpp"
 

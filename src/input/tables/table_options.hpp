@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "base/dates.hpp"
-#include "input/yaml/map_reader.hpp"
 #include "base/node.hpp"
-#include "expression/scope.hpp"
 #include "base/units.hpp"
+#include "expression/scope.hpp"
+#include "input/yaml/map_reader.hpp"
 
 namespace saltus::input {
 

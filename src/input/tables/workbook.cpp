@@ -11,10 +11,10 @@
 #include <utility>
 #include <vector>
 
-#include "input/tables/cells.hpp"
 #include "base/dates.hpp"
-#include "input/tables/table.hpp"
 #include "base/text.hpp"
+#include "input/tables/cells.hpp"
+#include "input/tables/table.hpp"
 #include "input/tables/zip_archive.hpp"
 
 namespace saltus::input {

@@ -45,9 +45,9 @@ bool put(std::uint64_t value, std::size_t count, std::size_t first, std::span<Lo
 std::optional<Fault> prefixed_to_bits(std::string_view text, std::span<Logic> bits) {
   const std::size_t step = base_letter(text) == 'b' ? 1 : 4;
   const auto malformed = [&] {
-    return Fault{fmt::format("{} is not a {} number", quote(text),
-                             step == 1 ? "binary" : "hexadecimal"),
-                 step == 1 ? "its digits are 0, 1 and x" : "its digits are 0 to 9 and A to F"};
+    return Fault{
+        fmt::format("{} is not a {} number", quote(text), step == 1 ? "binary" : "hexadecimal"),
+        step == 1 ? "its digits are 0, 1 and x" : "its digits are 0 to 9 and A to F"};
   };
   std::size_t next = 0;
   for (std::size_t place = text.size(); place-- > 2;) {

@@ -6,10 +6,10 @@ namespace saltus::circuit {
 namespace {
 
 /// A diagram of more would be a thicket.
-constexpr std::size_t most_wires_drawn = 40;
+constexpr std::size_t max_wires_drawn = 40;
 /// With a stimulus no longer than this, and so few results, what comes out matters most.
-constexpr std::size_t most_vectors_of_a_trial = 16;
-constexpr std::size_t most_finals_in_headlines = 2;
+constexpr std::size_t max_vectors_of_a_trial = 16;
+constexpr std::size_t max_finals_in_headlines = 2;
 
 std::vector<std::string> choose_headlines(const Plan& plan, std::span<const Metric> metrics) {
   std::vector<std::string> headlines;
@@ -18,8 +18,8 @@ std::vector<std::string> choose_headlines(const Plan& plan, std::span<const Metr
       headlines.push_back(metric.name);
   }
   const bool is_a_trial = plan.clock_period == 0 && plan.stimulus.laps == 1 &&
-                          plan.stimulus.vectors->times.size() <= most_vectors_of_a_trial;
-  if (!is_a_trial || headlines.empty() || headlines.size() > most_finals_in_headlines) {
+                          plan.stimulus.vectors->times.size() <= max_vectors_of_a_trial;
+  if (!is_a_trial || headlines.empty() || headlines.size() > max_finals_in_headlines) {
     return {"settling.max", "settling.mean", "glitches.total"};
   }
   headlines.insert(headlines.end(), {"settling.max", "glitches.total"});
@@ -71,7 +71,7 @@ ChartPlan plan_charts(const Plan& plan, std::span<const Metric> metrics) {
       ranking.entries.push_back({name, {name + ".glitches", name + ".rises"}});
     }
   }
-  if (netlist.size() <= most_wires_drawn) charts.diagram = draw_circuit(netlist);
+  if (netlist.size() <= max_wires_drawn) charts.diagram = draw_circuit(netlist);
   return charts;
 }
 

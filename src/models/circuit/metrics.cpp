@@ -14,7 +14,7 @@ namespace saltus::circuit {
 namespace {
 
 /// With more outputs than this outside buses, the short table leaves them all out.
-constexpr std::size_t most_outputs_shown = 8;
+constexpr std::size_t max_outputs_shown = 8;
 
 void add_gauge(Gauges& gauges, Metric metric, Gauges::Read read) {
   gauges.metrics.push_back(std::move(metric));
@@ -96,7 +96,7 @@ Gauges make_gauges(const Plan& plan) {
   }
   const auto is_loose = [&](Wire wire) { return !is_in_bus[wire]; };
   const bool are_few =
-      std::cmp_less_equal(std::ranges::count_if(netlist.outputs, is_loose), most_outputs_shown);
+      std::cmp_less_equal(std::ranges::count_if(netlist.outputs, is_loose), max_outputs_shown);
   for (std::size_t place = 0; place < netlist.outputs.size(); ++place) {
     const bool is_shown = are_few && is_loose(netlist.outputs[place]);
     add_output(gauges, netlist, place, is_shown ? Shown::always : Shown::on_request);

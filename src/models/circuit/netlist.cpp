@@ -9,7 +9,7 @@ namespace saltus::circuit {
 namespace {
 
 /// Among more names than this, a guess is slow and seldom right.
-constexpr std::size_t most_names_to_guess_from = 20'000;
+constexpr std::size_t max_names_to_guess_from = 20'000;
 
 std::span<const Wire> followed(const Netlist& netlist, Wire wire) {
   return is_combinational(netlist.types[wire]) ? netlist.sources[wire] : std::span<const Wire>();
@@ -108,7 +108,7 @@ std::optional<Wire> Netlist::find(std::string_view name) const {
 }
 
 std::string Netlist::guess(std::string_view name) const {
-  return size() <= most_names_to_guess_from ? did_you_mean(name, names) : "";
+  return size() <= max_names_to_guess_from ? did_you_mean(name, names) : "";
 }
 
 std::string Netlist::list(std::span<const Wire> wires) const {

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "expression/expression.hpp"
 #include "base/units.hpp"
+#include "expression/expression.hpp"
 #include "models/circuit/netlist.hpp"
 #include "models/circuit/ticks.hpp"
 

@@ -9,7 +9,7 @@ namespace saltus::circuit {
 namespace {
 
 /// Of a longer path, only the two ends are listed.
-constexpr std::size_t most_path_rows = 16;
+constexpr std::size_t max_path_rows = 16;
 
 std::string describe_stimulus(const Plan& plan) {
   const Stimulus& stimulus = plan.stimulus;
@@ -101,9 +101,9 @@ SummaryTable path_table(const Plan& plan) {
       std::ranges::any_of(plan.delays, is_random) ? "Longest path, by mean delays" : "Longest path",
       {"wire", "driver", "changes by"}};
   for (std::size_t place = 0; place < path.size(); ++place) {
-    if (path.size() > most_path_rows + 1 && place == most_path_rows / 2) {
-      table.rows.push_back({fmt::format("({} more)", path.size() - most_path_rows), "", ""});
-      place += path.size() - most_path_rows;
+    if (path.size() > max_path_rows + 1 && place == max_path_rows / 2) {
+      table.rows.push_back({fmt::format("({} more)", path.size() - max_path_rows), "", ""});
+      place += path.size() - max_path_rows;
     }
     const Wire wire = path[place];
     table.rows.push_back({netlist.names[wire], std::string(name(netlist.types[wire])),

@@ -10,7 +10,7 @@ namespace {
 /// How far, as a share of itself, a few roundings may have moved a number.
 constexpr double rounding_error = 1e-15;
 /// Into how many equal parts a power of ten may be cut, to make a tick.
-constexpr int most_parts = 9999;
+constexpr int max_parts = 9999;
 
 bool is_nearly_whole(double number) {
   return std::abs(number - std::round(number)) <= rounding_error * number;
@@ -46,8 +46,7 @@ Ticks::Ticks(double tick) : numerator_(tick) {
   }
 }
 
-Ticks Ticks::fitting(std::span<const double> times, double finest, double coarsest,
-                     TimeUnit unit) {
+Ticks Ticks::fitting(std::span<const double> times, double finest, double coarsest, TimeUnit unit) {
   const double femtoseconds = 1e6 * convert(1, unit, TimeUnit::nanoseconds);
   const double longest = std::max(convert(1, unit, TimeUnit::seconds), 1.0);
   const auto is_within = [](double per_unit, double most) {
@@ -59,7 +58,7 @@ Ticks Ticks::fitting(std::span<const double> times, double finest, double coarse
   // Rounded thirds do not add up, so a change meant for a clock edge could come just before it.
   std::vector<double> ordered(times.begin(), times.end());
   Ticks ticks;
-  for (int parts = 1; parts <= most_parts; parts += 2) {
+  for (int parts = 1; parts <= max_parts; parts += 2) {
     for (ticks.denominator_ = longest * parts; ticks.denominator_ <= shortest;
          ticks.denominator_ *= 10) {
       if (is_within(ticks.denominator_, coarsest) && are_whole(ordered, ticks.denominator_)) {

@@ -23,8 +23,8 @@ double Draws::compute(const Key& key) const {
   const double value = term(static_cast<std::uint32_t>(program.terms.size() - 1), key);
   if (!std::isfinite(value) || (value < 0 && !formula_->may_be_negative)) {
     throw InputError(program.location,
-                            fmt::format("this came out as {}, but must be a finite number{}", value,
-                                        formula_->may_be_negative ? "" : " of 0 or more"));
+                     fmt::format("this came out as {}, but must be a finite number{}", value,
+                                 formula_->may_be_negative ? "" : " of 0 or more"));
   }
   return value;
 }

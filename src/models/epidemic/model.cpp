@@ -26,7 +26,7 @@ class EpidemicModel final : public Model, public BuildsTables {
     }
   }
 
-  std::vector<std::string> log_columns() const override { return Chronicle::log_columns(); }
+  std::vector<std::string> log_columns() const override { return Observer::log_columns(); }
   std::optional<std::string> endless() const override { return plan_->endless; }
   ChartPlan charts() const override { return plan_charts(*plan_); }
   std::vector<BuiltTable> built_tables() const override { return community_tables(*plan_); }

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "base/diagnostics.hpp"
-#include "expression/expression.hpp"
 #include "base/units.hpp"
+#include "expression/expression.hpp"
 #include "models/epidemic/hours.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
@@ -26,12 +26,12 @@ inline constexpr Index newly_infected = 1;
 inline constexpr expression::Slot now_slot = none;
 
 // All are stated in the manual.
-inline constexpr Index most_people = 20'000'000;
-inline constexpr Index most_places = 50'000'000;
-inline constexpr double most_memberships = 200'000'000;
-inline constexpr double most_errands_a_day = 20'000'000;
+inline constexpr Index max_people = 20'000'000;
+inline constexpr Index max_places = 50'000'000;
+inline constexpr double max_memberships = 200'000'000;
+inline constexpr double max_errands_a_day = 20'000'000;
 /// Of places, of roles, of states and of policies.
-inline constexpr Index most_kinds = 200;
+inline constexpr Index max_kinds = 200;
 inline constexpr double longest_trip_in_days = 1;
 inline constexpr double longest_stay_in_days = 7;
 inline constexpr double longest_run_in_days = 1e8;
@@ -87,7 +87,7 @@ struct Role {
 };
 
 /// A kind of place of which a person has one of their own, and when they may be found there.
-struct Haunt {
+struct AssignedPlace {
   Index kind = 0;
   Hours hours;
 };
@@ -97,15 +97,15 @@ struct Routine {
   std::string name;
   Index role = 0;
   Index staff_of = none;
-  Index team = 0;                   ///< Which of that kind's `staff`.
-  std::vector<Shift> shifts;        ///< Away from home, in order.
-  std::vector<Haunt> haunts;        ///< The first is home.
-  std::vector<Hours> errand_hours;  ///< When each of the role's errands may start.
+  Index team = 0;                              ///< Which of that kind's `staff`.
+  std::vector<Shift> shifts;                   ///< Away from home, in order.
+  std::vector<AssignedPlace> assigned_places;  ///< The first is home.
+  std::vector<Hours> errand_hours;             ///< When each of the role's errands may start.
 
-  /// Its place in `haunts`, or `none`.
-  [[nodiscard]] Index haunt_of(Index kind) const {
-    for (Index i = 0; i < haunts.size(); ++i) {
-      if (haunts[i].kind == kind) return i;
+  /// Its place in `assigned places`, or `none`.
+  [[nodiscard]] Index assigned_place_of(Index kind) const {
+    for (Index i = 0; i < assigned_places.size(); ++i) {
+      if (assigned_places[i].kind == kind) return i;
     }
     return none;
   }

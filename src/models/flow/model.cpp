@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "models/flow/analysis/verdicts.hpp"
-#include "models/flow/observe/layout.hpp"
+#include "models/flow/events/flow_run.hpp"
 #include "models/flow/metrics/metrics.hpp"
+#include "models/flow/observe/layout.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/read/read_plan.hpp"
-#include "models/flow/events/flow_run.hpp"
 
 namespace saltus::flow {
 namespace {

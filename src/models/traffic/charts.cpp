@@ -5,8 +5,8 @@
 namespace saltus::traffic {
 namespace {
 
-constexpr std::size_t most_roads_charted = 5;
-constexpr double most_cycles_in_detail = 20;
+constexpr std::size_t max_roads_charted = 5;
+constexpr double max_cycles_in_detail = 20;
 
 double last_start(const Plan& plan) {
   double last = 0;
@@ -23,7 +23,7 @@ double last_start(const Plan& plan) {
 double step_for(const Plan& plan) {
   double longest = 0;
   for (const LightPlan& light : plan.lights) longest = std::max(longest, light.cycle);
-  return plan.end.value_or(last_start(plan)) > most_cycles_in_detail * longest ? longest : 0;
+  return plan.end.value_or(last_start(plan)) > max_cycles_in_detail * longest ? longest : 0;
 }
 
 std::vector<SeriesPlan> plan_series(const Plan& plan, const std::vector<Index>& charted) {
@@ -71,8 +71,7 @@ Ranking rank_roads(const Plan& plan) {
 }  // namespace
 
 std::vector<Index> charted_roads(const Loads& loads) {
-  const auto count =
-      static_cast<std::ptrdiff_t>(std::min(loads.busiest.size(), most_roads_charted));
+  const auto count = static_cast<std::ptrdiff_t>(std::min(loads.busiest.size(), max_roads_charted));
   std::vector<Index> roads(loads.busiest.begin(), loads.busiest.begin() + count);
   std::ranges::sort(roads);
   return roads;

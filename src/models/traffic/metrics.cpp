@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::array percentiles{50, 90, 95, 99};
 // The short table shows the roads of a network this small, and the busiest few of another.
-constexpr std::size_t most_roads_shown = 4;
-constexpr std::size_t most_roads_watched = 30;
+constexpr std::size_t max_roads_shown = 4;
+constexpr std::size_t max_roads_watched = 30;
 
 class MetricList {
  public:
@@ -26,8 +26,8 @@ class MetricList {
 
   std::vector<Metric> make() && {
     add_trips();
-    std::vector<bool> shown(plan_.roads.size(), plan_.roads.size() <= most_roads_shown);
-    for (std::size_t i = 0; i < std::min(loads_.busiest.size(), most_roads_shown - 1); ++i) {
+    std::vector<bool> shown(plan_.roads.size(), plan_.roads.size() <= max_roads_shown);
+    for (std::size_t i = 0; i < std::min(loads_.busiest.size(), max_roads_shown - 1); ++i) {
       shown[loads_.busiest[i]] = true;
     }
     for (Index road = 0; road < plan_.roads.size(); ++road) add_road(road, shown[road]);
@@ -92,7 +92,7 @@ class MetricList {
     const auto mark = [&](Metric& average, std::optional<double> exact) {
       mark_average(average, load.diverges, exact);
       // To test thousands of roads for a trend would be slow, and some would fail by chance.
-      if (plan_.roads.size() > most_roads_watched) average.steady_average = false;
+      if (plan_.roads.size() > max_roads_watched) average.steady_average = false;
     };
     const Shown if_any = shown ? unless_zero : on_request;
     mark(add("delay.mean", "Mean delay", Quantity::time, lower, if_any), load.exact_delay);

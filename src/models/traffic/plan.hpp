@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "modelling/arrivals.hpp"
 #include "expression/expression.hpp"
+#include "modelling/arrivals.hpp"
 #include "random/weight_table.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
@@ -24,7 +24,7 @@ inline constexpr Index none = std::numeric_limits<Index>::max();
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
 /// The most vehicles that can be on their way at once.
-inline constexpr std::size_t most_vehicles = 5'000'000;
+inline constexpr std::size_t max_vehicles = 5'000'000;
 
 /// Times in the model must be shorter, so that their sums stay finite.
 inline constexpr double longest_time = 1e100;
@@ -87,7 +87,7 @@ struct Demand {
   std::vector<Pair> pairs;
   /// If set, it picks a pair for each trip. Otherwise there is one pair, or one for each arrival.
   std::optional<detail::WeightTable> lottery;
-  double total = 1;                             ///< Of the weights.
+  double total = 1;                          ///< Of the weights.
   std::shared_ptr<const SourceText> source;  ///< Null unless the pairs have lines of their own.
 };
 

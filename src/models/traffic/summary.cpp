@@ -9,8 +9,8 @@
 namespace saltus::traffic {
 namespace {
 
-constexpr std::size_t most_rows = 30;
-constexpr std::size_t most_roads_in_a_route = 8;
+constexpr std::size_t max_rows = 30;
+constexpr std::size_t max_roads_in_a_route = 8;
 
 std::string time_text(const Plan& plan, double time) {
   return fmt::format("{:.4g} {}", time, unit_symbol(plan.time_unit));
@@ -23,7 +23,7 @@ std::string hourly_text(const Plan& plan, double rate) {
 }
 
 std::string title_of(const std::string& what, std::size_t count) {
-  return count <= most_rows ? what : fmt::format("{} ({} of {})", what, most_rows, count);
+  return count <= max_rows ? what : fmt::format("{} ({} of {})", what, max_rows, count);
 }
 
 std::vector<std::string> road_row(const Plan& plan, const RoadPlan& road, const Load& load) {
@@ -40,9 +40,9 @@ std::vector<std::string> road_row(const Plan& plan, const RoadPlan& road, const 
 SummaryTable road_table(const Plan& plan, const Loads& loads) {
   std::vector<Index> roads(plan.roads.size());
   std::iota(roads.begin(), roads.end(), 0);
-  const bool only_busiest = roads.size() > most_rows && !loads.busiest.empty();
+  const bool only_busiest = roads.size() > max_rows && !loads.busiest.empty();
   if (only_busiest) roads = loads.busiest;
-  roads.resize(std::min(roads.size(), most_rows));
+  roads.resize(std::min(roads.size(), max_rows));
   SummaryTable table{
       only_busiest ? fmt::format("Busiest roads ({} of {})", roads.size(), plan.roads.size())
                    : title_of("Roads", plan.roads.size()),
@@ -56,7 +56,7 @@ SummaryTable road_table(const Plan& plan, const Loads& loads) {
 SummaryTable light_table(const Plan& plan) {
   SummaryTable table{title_of("Lights", plan.lights.size()), {"light", "nodes", "phases", "cycle"}};
   for (const LightPlan& light : plan.lights) {
-    if (table.rows.size() == most_rows) break;
+    if (table.rows.size() == max_rows) break;
     table.rows.push_back({light.name, std::to_string(light.nodes.size()),
                           std::to_string(light.phases), time_text(plan, light.cycle)});
   }
@@ -69,17 +69,17 @@ std::string route_text(const Plan& plan, const TripPlan& trip) {
   std::string text;
   std::size_t count = 0;
   plan.routes->follow(trip.nodes[pairs[0].from], trip.nodes[pairs[0].to], [&](Index road) {
-    if (++count <= most_roads_in_a_route) text += (count > 1 ? ", " : "") + plan.roads[road].name;
+    if (++count <= max_roads_in_a_route) text += (count > 1 ? ", " : "") + plan.roads[road].name;
   });
-  if (count <= most_roads_in_a_route) return text;
-  return fmt::format("{} and {} more", text, count - most_roads_in_a_route);
+  if (count <= max_roads_in_a_route) return text;
+  return fmt::format("{} and {} more", text, count - max_roads_in_a_route);
 }
 
 SummaryTable trip_table(const Plan& plan) {
   SummaryTable table{title_of("Trips", plan.trips.size()),
                      {"trips", "peak rate", "free-flow time", "route"}};
   for (const TripPlan& trip : plan.trips) {
-    if (table.rows.size() == most_rows) break;
+    if (table.rows.size() == max_rows) break;
     double time = 0;
     for (const Demand::Pair& pair : trip.demand->pairs) {
       time += pair.weight / trip.demand->total *

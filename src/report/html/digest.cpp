@@ -10,8 +10,8 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_headlines = 6;
-constexpr std::size_t most_pictured = 4;
+constexpr std::size_t max_headlines = 6;
+constexpr std::size_t max_pictured = 4;
 
 std::string_view metric_name(const MetricResults* one) { return one->metric.name; }
 
@@ -85,7 +85,7 @@ void Digest::choose_headlines() {
     for (const std::string& metric : names) {
       const MetricResults* one = find(0, metric);
       if (one == nullptr || std::ranges::count(headlines, &one->metric) > 0) continue;
-      if (headlines.size() < most_headlines) headlines.push_back(&one->metric);
+      if (headlines.size() < max_headlines) headlines.push_back(&one->metric);
     }
   };
   if (results.search) add(results.search->metrics);
@@ -127,8 +127,8 @@ void Digest::choose_pictured() {
   std::set<std::size_t> chosen{0};
   if (results.search) charted.resize(std::min<std::size_t>(charted.size(), 2));
   if (!sweep && std::ranges::count(charted, rival) > 0) chosen.insert(rival);
-  for (const std::size_t place : evenly(charted.size(), sweep ? 3 : most_pictured)) {
-    if (chosen.size() < most_pictured) chosen.insert(charted[place]);
+  for (const std::size_t place : evenly(charted.size(), sweep ? 3 : max_pictured)) {
+    if (chosen.size() < max_pictured) chosen.insert(charted[place]);
   }
   pictured.assign(chosen.begin(), chosen.end());
 }
@@ -185,7 +185,7 @@ std::size_t Digest::prominence(std::string_view group) const {
 }
 
 std::string Digest::color_of(std::size_t scenario) const {
-  if (size() <= most_pictured) return color(scenario);
+  if (size() <= max_pictured) return color(scenario);
   return color(std::ranges::find(pictured, scenario) - pictured.begin());
 }
 

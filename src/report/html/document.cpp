@@ -31,12 +31,12 @@ constexpr Pattern frame = R"(<!DOCTYPE html>
 )";
 
 void keep_small(Page& page) {
-  constexpr std::size_t most_bytes = 4'900'000;
+  constexpr std::size_t max_bytes = 4'900'000;
   const auto size = [](const Section& section) { return section.body.size(); };
   for (std::size_t tries = 0; tries < page.sections.size(); ++tries) {
     std::size_t total = page.answer.size();
     for (const Section& section : page.sections) total += size(section);
-    if (total <= most_bytes) return;
+    if (total <= max_bytes) return;
     std::ranges::max_element(page.sections, {}, size)->body =
         aside("This is left out, to keep the report small. The JSON results hold its data.");
   }

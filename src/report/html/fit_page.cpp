@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "report/fit.hpp"
-#include "report/html/plots/fit_charts.hpp"
 #include "report/html/parts.hpp"
+#include "report/html/plots/fit_charts.hpp"
 #include "report/html/wording.hpp"
 #include "report/numbers.hpp"
 
@@ -85,10 +85,10 @@ Html arrival_part(const SampleFit& sample) {
 }
 
 Html group_parts(const FitResults& results) {
-  constexpr std::size_t most_bytes = 2'500'000;
+  constexpr std::size_t max_bytes = 2'500'000;
   Html markup;
   std::size_t count = 0;
-  for (; count < results.groups.size() && markup.size() < most_bytes; ++count) {
+  for (; count < results.groups.size() && markup.size() < max_bytes; ++count) {
     const SampleFit& group = results.groups[count];
     Html body("<p>{}</p>{}", group.conclusion, offer(group.expression));
     for (std::size_t note = 0; note < std::min<std::size_t>(group.notes.size(), 20); ++note)

@@ -13,7 +13,7 @@ namespace report::html {
 
 void Portfolio::add(const std::function<Html()>& make) {
   constexpr std::size_t most = 60;
-  if (count_ >= most || first_.size() + folded_.size() > most_bytes_) {
+  if (count_ >= most || first_.size() + folded_.size() > max_bytes_) {
     ++left_out_;
     return;
   }

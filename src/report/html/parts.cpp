@@ -161,9 +161,9 @@ Html aside(std::string_view text) {
   return text.empty() ? Html() : Html(R"(<p class="aside">{}</p>)", text);
 }
 
-Html listing(std::string_view text, std::size_t most_bytes) {
-  Html markup("<pre>\n{}</pre>", Html::verbatim(text.substr(0, most_bytes)));
-  if (text.size() > most_bytes) markup += aside("The rest is left out here; the JSON has it all.");
+Html listing(std::string_view text, std::size_t max_bytes) {
+  Html markup("<pre>\n{}</pre>", Html::verbatim(text.substr(0, max_bytes)));
+  if (text.size() > max_bytes) markup += aside("The rest is left out here; the JSON has it all.");
   return markup;
 }
 

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "report/html/plots/axis.hpp"
 #include "report/html/markup.hpp"
+#include "report/html/plots/axis.hpp"
 
 // What pages and their charts are made of.
 namespace saltus::report::html {
@@ -78,8 +78,8 @@ Html facts(const std::vector<std::pair<std::string, std::string>>& all);
 /// A remark in small type. Empty if the text is.
 Html aside(std::string_view text);
 
-/// Text as it was typed, cut short past `most_bytes`.
-Html listing(std::string_view text, std::size_t most_bytes = 200'000);
+/// Text as it was typed, cut short past `max_bytes`.
+Html listing(std::string_view text, std::size_t max_bytes = 200'000);
 
 struct Card {
   std::string label;

@@ -120,7 +120,7 @@ std::string parameter_text(const Parameter& parameter) {
 }
 
 std::optional<Sweep> find_sweep(const std::vector<Setting>& settings) {
-  constexpr std::size_t most_varying = 20;
+  constexpr std::size_t max_varying = 20;
   if (settings.empty()) return std::nullopt;
   std::vector<std::string> varying;
   for (const Parameter& parameter : *settings[0].parameters) {
@@ -134,7 +134,7 @@ std::optional<Sweep> find_sweep(const std::vector<Setting>& settings) {
   for (const std::string& name : varying) {
     const bool is_spelled = std::ranges::all_of(
         settings, [&](const Setting& one) { return spelling_of(*one.name, name).has_value(); });
-    if (!is_spelled && varying.size() > most_varying) continue;
+    if (!is_spelled && varying.size() > max_varying) continue;
     std::optional<Sweep> sweep = sweep_along(name, settings, varying, is_spelled);
     if (sweep && (!best || sweep->curves.size() < best->curves.size())) best = std::move(sweep);
   }

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "report/html/plots/axis.hpp"
 #include "report/html/markup.hpp"
+#include "report/html/plots/axis.hpp"
 #include "report/numbers.hpp"
 
 namespace saltus::report::html {
@@ -140,8 +140,7 @@ std::string capitalized(std::string text) {
 }
 
 std::string uncapitalized(std::string text) {
-  if (text.size() > 1 && is_capital(text[0]) && is_ascii_letter(text[1]) &&
-      !is_capital(text[1])) {
+  if (text.size() > 1 && is_capital(text[0]) && is_ascii_letter(text[1]) && !is_capital(text[1])) {
     text[0] = static_cast<char>(text[0] + 32);
   }
   return text;

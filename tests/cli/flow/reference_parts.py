@@ -77,7 +77,7 @@ class Request:
     began: dict[Pool, int] = field(default_factory=dict)
     state: str = "waiting"  # Then serving or seized, blocked, wrapping, and over.
     new: bool = True  # It came at this instant, and may yet balk.
-    evicted: bool = False
+    preempted: bool = False
     work: Timer | None = None
 
     @property
@@ -178,7 +178,7 @@ class Pool:
         """The lowest is served first."""
         if self.discipline == "priority":
             return (request.priority, request.order)
-        if request.evicted:
+        if request.preempted:
             return (0, request.order)
         if self.discipline == "shortest":
             return (1, request.step["for"], request.order)
@@ -187,7 +187,7 @@ class Pool:
     def head(self) -> Request | None:
         return min((each for each in self.queue if not each.paused()), key=self.rank, default=None)
 
-    def evictable(self) -> list[Request]:
+    def preemptable(self) -> list[Request]:
         """Least urgent first, then latest started."""
         holders = [h for h in self.holders if h.state != "blocked" and not self.stops(h)]
         urgency = self.discipline == "priority"
@@ -198,7 +198,7 @@ class Pool:
         party = request.walker.entity.party()
         candidates = [
             holder
-            for holder in (self.evictable() if "preempt" in self.spec else [])
+            for holder in (self.preemptable() if "preempt" in self.spec else [])
             if holder.priority > request.priority and (holder.state == "wrapping" or holder.walker.entity not in party)
         ]
         short = request.units - self.free()

@@ -61,11 +61,11 @@ class Servers(ABC):
         pool.down.discard(server)
         self.after(spec["after"], fail, wear, FAILURE)
 
-    def evict(self, pool: Pool, holder: Request, restart: bool) -> None:
+    def preempt(self, pool: Pool, holder: Request, restart: bool) -> None:
         self.totals.counts[f"{pool.name}.preempted"] += 1
         pool.drop(holder)
         pool.queue.append(holder)
-        holder.evicted = True
+        holder.preempted = True
         if not restart:
             return
         timers = [holder.work]
@@ -77,10 +77,10 @@ class Servers(ABC):
 
     def interrupt(self) -> bool:
         for pool in self.pools.values():
-            surplus = fewest(pool.evictable(), pool.busy() - pool.on_duty)
+            surplus = fewest(pool.preemptable(), pool.busy() - pool.on_duty)
             if surplus and pool.spec.get("shift_end") == "interrupt":
                 for holder in surplus:
-                    self.evict(pool, holder, restart=False)
+                    self.preempt(pool, holder, restart=False)
                 return True
         return False
 
@@ -97,7 +97,7 @@ class Servers(ABC):
             return False
         for each in wanted:
             for victim in each.victims(request) or []:
-                self.evict(each, victim, each.spec["preempt"] == "restart")
+                self.preempt(each, victim, each.spec["preempt"] == "restart")
             each.give(request, next(self.tickets))
         if request.state == "waiting":
             self.start(request)

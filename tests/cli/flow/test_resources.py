@@ -1,4 +1,4 @@
-"""Disciplines, eviction, shifts, breakdowns and blocking, alone and together, worked by hand."""
+"""Disciplines, preemption, shifts, breakdowns and blocking, alone and together, worked by hand."""
 
 import pytest
 
@@ -75,7 +75,7 @@ def test_a_large_victim_spares_a_small_one(gives):
     )
 
 
-def test_nobody_is_evicted_in_vain(gives):
+def test_nobody_is_preempted_in_vain(gives):
     gives(
         """
         resources: {pool: {servers: 2, discipline: priority, preempt: resume}}
@@ -88,7 +88,7 @@ def test_nobody_is_evicted_in_vain(gives):
     )
 
 
-def test_evicted_from_one_resource_while_queued_for_another(gives):
+def test_preempted_from_one_resource_while_queued_for_another(gives):
     # The scanner is free at 3, but the patient has no doctor until 8, so the later one goes first.
     gives(
         """
@@ -131,7 +131,7 @@ def test_reneging_while_holding_two_resources_frees_both_once(gives):
     )
 
 
-def test_an_evicted_holder_can_renege(gives):
+def test_a_preempted_holder_can_renege(gives):
     gives(
         """
         resources: {bed: {discipline: priority, preempt: resume}, surgeon: {servers: 0}}
@@ -297,7 +297,7 @@ def test_those_who_can_never_be_served_stay_inside(gives, step):
     assert "'day'" in scenario["warnings"][0]["message"]
 
 
-def test_an_evicted_job_is_not_restored_while_its_entity_is_paused(gives):
+def test_a_preempted_job_is_not_restored_while_its_entity_is_paused(gives):
     gives(
         """
         resources:

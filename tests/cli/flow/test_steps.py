@@ -36,7 +36,7 @@ def test_leaving_in_one_branch_ends_them_all(gives):
     )
 
 
-def test_an_eviction_pauses_every_branch(gives):
+def test_a_preemption_pauses_every_branch(gives):
     gives(
         """
         resources: {room: {discipline: priority, preempt: resume}}

@@ -53,10 +53,10 @@ class Callbacks {
 
   /// Whether `callback` is ours, and still waits as the one that was given `id`.
   bool is_current(const Callback* callback, std::uint64_t id) const {
-    return pool_.owns(callback) && callback->id == id && callback->armed();
+    return pool_.owns(callback) && callback->id == id && callback->is_scheduled();
   }
 
-  /// Destroys a callable that has not been called. Its timer must not be armed.
+  /// Destroys a callable that has not been called. Its timer must not be scheduled.
   void discard(Callback& callback) {
     if (callback.destroy != nullptr) return callback.destroy(callback, *this);
     pool_.give_back(&callback);
@@ -65,7 +65,7 @@ class Callbacks {
   template <class Visit>
   void for_each_waiting(Visit visit) {
     pool_.for_each([&](Callback& callback) {
-      if (callback.armed()) visit(callback);
+      if (callback.is_scheduled()) visit(callback);
     });
   }
 

@@ -32,7 +32,7 @@ extern template struct Grid<std::int64_t>;
 
 /// The clock, the pending timers and the run loop: what every kind of model runs on.
 template <class Time>
-class Agenda {
+class EventCalendar {
   static_assert(std::is_same_v<Time, double> || std::is_same_v<Time, std::int64_t>);
 
  public:
@@ -41,16 +41,16 @@ class Agenda {
                                     ? std::numeric_limits<Time>::infinity()
                                     : std::numeric_limits<Time>::max();
 
-  Agenda(Grid<Time> grid, std::uint64_t most_at_an_instant)
+  EventCalendar(Grid<Time> grid, std::uint64_t max_at_an_instant)
       : on_grid_(grid.tick > 0 || grid.step > 0),
-        most_at_an_instant_(most_at_an_instant),
+        max_at_an_instant_(max_at_an_instant),
         grid_(grid) {}
 
   Time now() const { return now_; }
   std::uint64_t events() const { return events_; }
-  /// How often a timer has been armed.
+  /// How often a timer has been scheduled.
   std::uint64_t scheduled() const { return sequence_; }
-  std::size_t pending() const { return sequence_ - events_ - disarmed_; }
+  std::size_t pending() const { return sequence_ - events_ - cancelled_; }
   static Time time_of(const Timer& timer) { return std::bit_cast<Time>(timer.time); }
   static Phase phase_of(const Timer& timer) { return Phase(timer.order >> phase_shift); }
 
@@ -74,24 +74,24 @@ class Agenda {
     return now_ + delay;
   }
 
-  /// `timer` must not be armed, and `time` must be such as `checked` gives.
-  void arm(Timer& timer, Time time, Phase phase = Phase::normal) {
+  /// `timer` must not be scheduled, and `time` must be such as `checked` gives.
+  void schedule(Timer& timer, Time time, Phase phase = Phase::normal) {
     if (on_grid_) [[unlikely]] {
-      arm_on_grid(timer, time, phase);
+      schedule_on_grid(timer, time, phase);
     } else {
-      arm_exactly(timer, time, phase);
+      schedule_exactly(timer, time, phase);
     }
   }
 
-  /// Does nothing if `timer` is not armed.
-  void disarm(Timer& timer) {
-    if (!timer.armed()) return;
+  /// Does nothing if `timer` is not scheduled.
+  void cancel(Timer& timer) {
+    if (!timer.is_scheduled()) return;
     timer.order = 0;
-    ++disarmed_;
+    ++cancelled_;
     // Sweeping when most entries are cancelled bounds the memory, at a constant cost for each.
-    if (disarmed_ - dropped_ > pending() + sweep_slack) [[unlikely]] {
+    if (cancelled_ - dropped_ > pending() + sweep_slack) [[unlikely]] {
       set_.sweep();
-      dropped_ = disarmed_;
+      dropped_ = cancelled_;
     }
   }
 
@@ -110,13 +110,13 @@ class Agenda {
   }
 
   std::uint64_t events_at_this_instant() const { return events_ - before_this_instant_; }
-  void allow_at_an_instant(std::uint64_t events) { most_at_an_instant_ = events; }
+  void allow_at_an_instant(std::uint64_t events) { max_at_an_instant_ = events; }
 
   /// Fires the timers up to and including `until`, and leaves the clock there if it is not `never`.
   /// After each, `then()` may give a reason to stop.
   template <class Then>
-  Stop run(Time until, std::uint64_t most_events, void* context, Then then) {
-    return run(until, most_events, [&](Timer& timer) {
+  Stop run(Time until, std::uint64_t max_events, void* context, Then then) {
+    return run(until, max_events, [&](Timer& timer) {
       timer.action(timer, context);
       return then();
     });
@@ -125,8 +125,8 @@ class Agenda {
   /// The same, for a caller that knows its commonest actions and can inline them. `fire(timer)`
   /// must do the timer's action, and may give a reason to stop.
   template <class Fire>
-  Stop run(Time until, std::uint64_t most_events, Fire fire) {
-    const Horizon end = horizon(until, most_events);
+  Stop run(Time until, std::uint64_t max_events, Fire fire) {
+    const Horizon end = horizon(until, max_events);
     while (Timer* const timer = take(end)) {
       if (const std::optional<Stop> stop = fire(*timer)) [[unlikely]] {
         return *stop;
@@ -143,12 +143,11 @@ class Agenda {
     std::uint64_t events;
   };
 
-  Horizon horizon(Time until, std::uint64_t most_events) const {
-    return {until < 0 ? 0 : bits_of(until + Time{0}) + 1,
-            events_ + std::min(most_events, ~events_)};
+  Horizon horizon(Time until, std::uint64_t max_events) const {
+    return {until < 0 ? 0 : bits_of(until + Time{0}) + 1, events_ + std::min(max_events, ~events_)};
   }
 
-  /// Moves the clock to the next timer and disarms it, or gives null if the run must end.
+  /// Moves the clock to the next timer and unschedules it, or gives null if the run must end.
   Timer* take(Horizon end) {
     if (set_.at_hand().time >= end.time || !set_.at_hand().is_live()) [[unlikely]] {
       const EventSet::Entry* const next = front();
@@ -163,7 +162,7 @@ class Agenda {
     if (time != bits_of(now_)) [[likely]] {
       now_ = std::bit_cast<Time>(time);
       before_this_instant_ = events;
-    } else if (events - before_this_instant_ >= most_at_an_instant_) {
+    } else if (events - before_this_instant_ >= max_at_an_instant_) {
       return nullptr;
     }
     set_.pop();
@@ -193,7 +192,7 @@ class Agenda {
   // Times are never negative, so their bits sort as they do.
   static std::uint64_t bits_of(Time time) { return std::bit_cast<std::uint64_t>(time); }
 
-  void arm_exactly(Timer& timer, Time time, Phase phase) {
+  void schedule_exactly(Timer& timer, Time time, Phase phase) {
     const std::uint64_t bits = bits_of(time);
     const auto order = static_cast<std::uint64_t>(phase) << phase_shift | ++sequence_;
     timer.time = bits;
@@ -202,8 +201,8 @@ class Agenda {
   }
 
   // Apart, so that the usual way has no call in its middle, and saves no registers.
-  [[gnu::noinline]] void arm_on_grid(Timer& timer, Time time, Phase phase) {
-    arm_exactly(timer, std::max(grid_.snap(time), now_), phase);
+  [[gnu::noinline]] void schedule_on_grid(Timer& timer, Time time, Phase phase) {
+    schedule_exactly(timer, std::max(grid_.snap(time), now_), phase);
   }
 
   [[gnu::noinline]] const EventSet::Entry* front() {
@@ -220,9 +219,9 @@ class Agenda {
   std::uint64_t events_ = 0;
   bool on_grid_;
   std::uint64_t before_this_instant_ = 0;  // Events.
-  std::uint64_t most_at_an_instant_;
-  std::uint64_t disarmed_ = 0;
-  std::uint64_t dropped_ = 0;  // Entries of disarmed timers that have left the set.
+  std::uint64_t max_at_an_instant_;
+  std::uint64_t cancelled_ = 0;
+  std::uint64_t dropped_ = 0;  // Entries of cancelled timers that have left the set.
   Grid<Time> grid_;
   EventSet set_;
 };

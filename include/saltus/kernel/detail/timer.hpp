@@ -4,13 +4,13 @@
 
 namespace saltus::detail {
 
-/// An event that lives in its owner's record. It must stay readable for as long as the agenda runs,
-/// even when disarmed: keep it in a Pool, or in an object that lasts the whole run.
+/// An event that lives in its owner's record. It must stay readable for as long as the calendar
+/// runs, even when cancelled: keep it in a Pool, or in an object that lasts the whole run.
 struct Timer {
-  /// `context` is what the caller of `Agenda::run` gave.
+  /// `context` is what the caller of `EventCalendar::run` gave.
   using Action = void (*)(Timer& timer, void* context);
 
-  bool armed() const { return order != 0; }
+  bool is_scheduled() const { return order != 0; }
 
   std::uint64_t order = 0;  // Phase and sequence number. An entry with another is cancelled.
   std::uint64_t time = 0;

@@ -5,8 +5,8 @@
 
 namespace saltus::detail {
 
-/// A wait for claims on resources or a container, which are granted when the instant is settled.
-class ClaimWait : public Wait {
+/// A wait for requests on resources or a container, which are granted when the instant is settled.
+class RequestWait : public Wait {
  public:
   static constexpr bool transfers = true;
 
@@ -15,7 +15,7 @@ class ClaimWait : public Wait {
   void resume() final;
 
  protected:
-  /// A grant with no claims yet, which this waits for.
+  /// A grant with no requests yet, which this waits for.
   Grant& open_grant();
   Holding take_holding();
 

@@ -181,11 +181,11 @@ class [[nodiscard("a wait does nothing without co_await")]] Get final : public G
 
   bool try_at_first(Task& task) {
     task.require(core().scheduler.get());
-    return core().fetch(filter_, this->item, task.agenda->now(), nullptr);
+    return core().fetch(filter_, this->item, task.calendar->now(), nullptr);
   }
   bool try_now() override {
     if (!this->may_try()) return false;
-    return core().fetch(filter_, this->item, this->task().agenda->now(), this->if_enlisted());
+    return core().fetch(filter_, this->item, this->task().calendar->now(), this->if_enlisted());
   }
   void enlist() override {
     this->since = this->store->scheduler->now();
@@ -211,11 +211,11 @@ class [[nodiscard("a wait does nothing without co_await")]] Put final : public P
 
   bool try_at_first(Task& task) {
     task.require(core().scheduler.get());
-    return core().offer(item_, task.agenda->now(), nullptr);
+    return core().offer(item_, task.calendar->now(), nullptr);
   }
   bool try_now() override {
     if (!this->may_try()) return false;
-    return core().offer(item_, this->task().agenda->now(), this->if_enlisted());
+    return core().offer(item_, this->task().calendar->now(), this->if_enlisted());
   }
   void enlist() override {
     this->since = this->store->scheduler->now();

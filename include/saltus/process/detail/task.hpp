@@ -27,21 +27,21 @@ class Scheduler {
   Scheduler(const Scheduler&) = delete;
   Scheduler& operator=(const Scheduler&) = delete;
 
-  double now() const { return agenda != nullptr ? agenda->now() : ended_at; }
+  double now() const { return calendar != nullptr ? calendar->now() : ended_at; }
 
   void retain() noexcept { ++references_; }
   void release() noexcept {
     if (--references_ == 0) destroy();
   }
 
-  Agenda<double>* agenda;  ///< Null once the simulation is gone.
+  EventCalendar<double>* calendar;  ///< Null once the simulation is gone.
   double ended_at = 0;
   Task* current = nullptr;     ///< The holder of any holding that is moved now.
   std::exception_ptr failure;  ///< On its way from a coroutine to whoever ran it.
   Link stores;
 
  protected:
-  explicit Scheduler(Agenda<double>& of_simulation) : agenda(&of_simulation) {}
+  explicit Scheduler(EventCalendar<double>& of_simulation) : calendar(&of_simulation) {}
   ~Scheduler() = default;
 
  private:
@@ -95,7 +95,7 @@ struct Task : Timer {
 
   /// One word, so that one test shows that there is none.
   struct Hindrance {
-    std::uint32_t pauses = 0;  ///< How many of its claims are evicted.
+    std::uint32_t pauses = 0;  ///< How many of its requests are preempted.
     bool interrupts = false;
     bool ignored_refusal = false;
     std::uint16_t padding = 0;
@@ -104,13 +104,13 @@ struct Task : Timer {
   // For the process itself, as it begins and ends a wait.
 
   void delay(double length) {
-    const double end = agenda->checked_after(length);
+    const double end = calendar->checked_after(length);
     if (is_hindered()) [[unlikely]] {
       return delay_hindered(length);
     }
     duration = length;
     state = State::delaying;
-    agenda->arm(*this, end);
+    calendar->schedule(*this, end);
   }
   void wait_for(Wait& awaited);
   /// Throws an interrupt that came while it was not waiting, or reports an ignored refusal.
@@ -147,8 +147,8 @@ struct Task : Timer {
   void destroy_frames() noexcept;
 
   Scheduler* scheduler = nullptr;
-  Agenda<double>* agenda = nullptr;  ///< The scheduler's, one step nearer.
-  std::coroutine_handle<> active;    ///< The innermost coroutine.
+  EventCalendar<double>* calendar = nullptr;  ///< The scheduler's, one step nearer.
+  std::coroutine_handle<> active;             ///< The innermost coroutine.
   union {
     Wait* wait;       ///< While waiting.
     double duration;  ///< While delaying.

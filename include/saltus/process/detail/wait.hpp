@@ -40,7 +40,7 @@ class Wait {
   virtual void enlist() = 0;
   /// Harmless if it is not enlisted.
   virtual void withdraw() = 0;
-  /// Its process has been evicted, or restored.
+  /// Its process has been preempted, or restored.
   virtual void pause(bool /*lose_work*/) {}
   virtual void resume() {}
 

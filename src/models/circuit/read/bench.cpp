@@ -13,8 +13,8 @@
 namespace saltus::circuit {
 namespace {
 
-constexpr std::size_t most_wires = 10'000'000;
-constexpr std::size_t most_pins = 50'000'000;
+constexpr std::size_t max_wires = 10'000'000;
+constexpr std::size_t max_pins = 50'000'000;
 
 /// Words are views of the text, so each knows its place.
 using Word = std::string_view;
@@ -80,9 +80,9 @@ class BenchParser {
       if (!read_statement()) {
         while (!words_.at_line_end()) words_.take();
       }
-      if (drivers_.size() <= most_wires && pins_.size() + outputs_.size() <= most_pins) continue;
+      if (drivers_.size() <= max_wires && pins_.size() + outputs_.size() <= max_pins) continue;
       error(words_.peek(), fmt::format("a circuit can have at most {} wires and {} connections",
-                                       most_wires, most_pins));
+                                       max_wires, max_pins));
       return nullptr;
     }
     if (errors_ == 0 && drivers_.empty() && outputs_.empty()) {
@@ -121,8 +121,7 @@ class BenchParser {
 
   bool expected(std::string_view what, std::string_view fix = forms) {
     Word place = words_.peek();
-    const std::string found =
-        words_.at_line_end() ? "the line ends" : "found " + quote(place);
+    const std::string found = words_.at_line_end() ? "the line ends" : "found " + quote(place);
     if (words_.at_line_end()) {
       place = text_.substr(text_.substr(0, offset(place)).find_last_not_of(" \t\n"));
     }
@@ -236,8 +235,7 @@ class BenchParser {
     const auto [found, is_new] = numbers_.try_emplace(name, none);
     if (is_new && !gave_up()) {
       const std::string guess = netlist_.guess(name);
-      error(name,
-            fmt::format("the wire {} is undriven: no gate or INPUT drives it", quote(name)),
+      error(name, fmt::format("the wire {} is undriven: no gate or INPUT drives it", quote(name)),
             guess.empty() ? "make it an INPUT, or the output of a gate" : guess);
     }
     return found->second;

@@ -10,7 +10,7 @@
 namespace saltus::circuit {
 namespace {
 
-constexpr std::uint64_t most_netlist_bytes = std::uint64_t{512} << 20;
+constexpr std::uint64_t max_netlist_bytes = std::uint64_t{512} << 20;
 
 Location locate_in(const std::shared_ptr<const SourceText>& file, std::size_t offset) {
   const std::string_view before = std::string_view(file->text).substr(0, offset);
@@ -27,7 +27,7 @@ void read_netlist_file(Reader& reader, const Node& node) {
     return;
   }
   Files& files = reader.scope.files();
-  const auto file = files.text(*name, node.location(), reader.diagnostics, most_netlist_bytes);
+  const auto file = files.text(*name, node.location(), reader.diagnostics, max_netlist_bytes);
   if (!file) return;
   reader.wiring_key = "netlist\n" + *name;
   reader.plan.netlist =

@@ -34,10 +34,10 @@ void read_random_vectors(Reader& reader, input::MapReader& map) {
     stimulus.laps =
         reader.scope.resolve(*count).text() == "unlimited"
             ? Stimulus::unlimited
-            : expression::read_whole(*count, reader.scope, reader.diagnostics, 1, last_tick).value_or(1);
+            : expression::read_whole(*count, reader.scope, reader.diagnostics, 1, last_tick)
+                  .value_or(1);
   }
-  if (const Node* every = map.required("every"))
-    stimulus.period = read_length(reader, *every);
+  if (const Node* every = map.required("every")) stimulus.period = read_length(reader, *every);
   VectorBuilder builder(reader.plan, GateType::input);
   builder.begin(0);
   if (const Node* inputs = map.optional("inputs")) set_all(reader, builder, *inputs);

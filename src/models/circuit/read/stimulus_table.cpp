@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/text.hpp"
 #include "input/tables/cells.hpp"
 #include "input/tables/column_spec.hpp"
 #include "input/tables/columns.hpp"
 #include "input/tables/conventions.hpp"
 #include "input/tables/table.hpp"
-#include "base/text.hpp"
 #include "models/circuit/read/reader.hpp"
 #include "models/circuit/read/vector_builder.hpp"
 
@@ -152,8 +152,7 @@ class VectorTable {
     const auto number = input::parse_number(cell, *use.decimal);
     // A spreadsheet shows 1.23457E+11 where it has dropped digits, and takes hexadecimal 1E5 so
     // too.
-    const bool has_exponent =
-        is_digit(cell.back()) && cell.find_first_of("eE") < cell.size();
+    const bool has_exponent = is_digit(cell.back()) && cell.find_first_of("eE") < cell.size();
     if (number && !has_exponent) return builder_.set_number(use.port, *number);
     return Fault{quote(cell) + " is not a value for a wire or a bus",
                  "write it like 0, 1, x, 255, 0xFF or 0b1010; an empty cell changes nothing"};

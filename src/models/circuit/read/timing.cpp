@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
-#include "expression/evaluator.hpp"
 #include "base/text.hpp"
+#include "expression/evaluator.hpp"
 #include "expression/values.hpp"
 #include "models/circuit/read/reader.hpp"
 
@@ -35,7 +35,8 @@ double typical_value(const expression::Expression& expression, Diagnostics& diag
 }
 
 Delay read_delay(Reader& reader, const Node& node) {
-  Delay delay{expression::compile(node, reader.scope, reader.diagnostics, expression::Want::duration)};
+  Delay delay{
+      expression::compile(node, reader.scope, reader.diagnostics, expression::Want::duration)};
   delay.typical = typical_value(delay.expression, reader.diagnostics);
   delay.text = reader.scope.resolve(node).text();
   return delay;
@@ -131,9 +132,8 @@ double read_length(Reader& reader, const Node& node) {
 }
 
 void read_delays(Reader& reader, const Node* delay) {
-  const Node given = delay != nullptr
-                                ? reader.scope.resolve(*delay)
-                                : Node::scalar("1", reader.source.root.location("delay"));
+  const Node given = delay != nullptr ? reader.scope.resolve(*delay)
+                                      : Node::scalar("1", reader.source.root.location("delay"));
   const std::size_t errors = reader.diagnostics.error_count();
   DelayNodes nodes{};
   nodes.fill(&given);
@@ -154,8 +154,7 @@ void read_delays(Reader& reader, const Node* delay) {
     }
   }
   if (lacking.empty() || reader.diagnostics.error_count() > errors) return;
-  reader.diagnostics.error(given.location(),
-                           "no delay is given for " + list_words(lacking, "and"),
+  reader.diagnostics.error(given.location(), "no delay is given for " + list_words(lacking, "and"),
                            "give each type in the circuit its own, or the rest one as 'other: 1'");
 }
 

@@ -11,8 +11,8 @@
 namespace saltus::circuit {
 namespace {
 
-constexpr std::size_t most_bits = 500'000'000;
-constexpr std::size_t most_settings = 100'000'000;
+constexpr std::size_t max_bits = 500'000'000;
+constexpr std::size_t max_settings = 100'000'000;
 
 /// Whether it is a value as other tools write it, such as z or 4'b1010.
 bool is_foreign_value(std::string_view text) {
@@ -55,8 +55,7 @@ std::optional<Fault> VectorBuilder::check_name(std::string_view name) const {
     if (netlist.types[wire] == settable_) continue;
     const std::string& own = netlist.names[wire];
     return Fault{fmt::format("{} is not {}, so it cannot be set here",
-                             own == name ? quote(own)
-                                         : quote(own) + " in " + quote(name),
+                             own == name ? quote(own) : quote(own) + " in " + quote(name),
                              is_input ? "an input" : "a flip-flop"),
                  fmt::format("it is driven by the {} at {}", circuit::name(netlist.types[wire]),
                              netlist.locate(wire).to_string())};
@@ -82,10 +81,10 @@ void VectorBuilder::begin(double time) {
 std::optional<Fault> VectorBuilder::add(Port port, Vectors::Setting::Kind kind) {
   const std::vector<Wire>& wires = vectors_.ports[port].wires;
   is_full_ =
-      vectors_.bits.size() + wires.size() > most_bits || vectors_.settings.size() >= most_settings;
+      vectors_.bits.size() + wires.size() > max_bits || vectors_.settings.size() >= max_settings;
   if (is_full_) {
     return Fault{fmt::format("a stimulus can hold at most {} values, with {} bits in all",
-                             most_settings, most_bits),
+                             max_settings, max_bits),
                  "random vectors and 'repeat' need no room"};
   }
   for (const Wire wire : wires) {
@@ -122,8 +121,7 @@ void VectorBuilder::set(const Entry& entry, const expression::Scope& scope,
     if (fault) diagnostics.error(node.location(), fault->cause, fault->fix);
     return fault.has_value();
   };
-  const Node value =
-      entry.value.text() == "random" ? entry.value : scope.resolve(entry.value);
+  const Node value = entry.value.text() == "random" ? entry.value : scope.resolve(entry.value);
   if (report(entry.key, check_name(entry.key.text()))) return;
   const Port own = port(entry.key.text());
   if (is_literal(value.text())) {

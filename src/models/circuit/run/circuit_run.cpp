@@ -25,31 +25,31 @@ class CircuitRun final : public Run {
         gauges_(gauges),
         log_(replication.log),
         period_(plan.ticks.nearest(plan.clock_period)),
-        agenda_({.step = plan.time_step}, std::numeric_limits<std::uint64_t>::max()),
-        gates_(plan, replication, agenda_),
+        calendar_({.step = plan.time_step}, std::numeric_limits<std::uint64_t>::max()),
+        gates_(plan, replication, calendar_),
         initial_(plan, plan.initial, replication),
         stimulus_(plan, plan.stimulus, replication),
         statistics_(plan, replication.recorder),
-        loops_(plan, gates_, agenda_) {
+        loops_(plan, gates_, calendar_) {
     if (replication.recorder != nullptr && replication.recorder->traces(0)) {
       lanes_.emplace(plan, *replication.recorder);
     }
-    agenda_.arm(start_, 0);
+    calendar_.schedule(start_, 0);
     await_vector();
   }
 
-  Stop advance(double until, std::uint64_t most_events) override {
+  Stop advance(double until, std::uint64_t max_events) override {
     const Tick last = plan_.ticks.at_or_before(until);
     last_event_ =
-        events() + std::min(most_events, std::numeric_limits<std::uint64_t>::max() - events());
+        events() + std::min(max_events, std::numeric_limits<std::uint64_t>::max() - events());
     // A timer may bring many events, so timers are fired one at a time.
     Stop stop = Stop::event_count;
     for (bool has_room = true; has_room && stop == Stop::event_count;) {
       has_room = events() < last_event_;
-      stop = agenda_.run(last <= last_tick ? last : Agenda::never, has_room ? 1 : 0,
-                         [this](detail::Timer& timer) { return fire(timer); });
+      stop = calendar_.run(last <= last_tick ? last : EventCalendar::never, has_room ? 1 : 0,
+                           [this](detail::Timer& timer) { return fire(timer); });
     }
-    now_ = plan_.ticks.time(agenda_.now());
+    now_ = plan_.ticks.time(calendar_.now());
     if (stop != Stop::event_count) now_ = std::isfinite(until) ? until : time_after_rest();
     return stop;
   }
@@ -65,7 +65,7 @@ class CircuitRun final : public Run {
 
   std::vector<Warning> finish() override {
     if (lanes_) lanes_->finish(now_);
-    return review_the_end(plan_, gates_, statistics_, agenda_.now());
+    return review_the_end(plan_, gates_, statistics_, calendar_.now());
   }
 
  private:
@@ -79,8 +79,8 @@ class CircuitRun final : public Run {
   /// usual time between its vectors, or a tenth.
   [[nodiscard]] double time_after_rest() const {
     const Tick vectors = plan_.stimulus.laps * std::ssize(plan_.stimulus.vectors->times);
-    const Tick rest = agenda_.now() / std::max<Tick>(vectors, 10);
-    return plan_.ticks.time(agenda_.now() + std::max<Tick>(rest, 1));
+    const Tick rest = calendar_.now() / std::max<Tick>(vectors, 10);
+    return plan_.ticks.time(calendar_.now() + std::max<Tick>(rest, 1));
   }
 
   std::optional<Stop> fire(detail::Timer& timer) {
@@ -90,7 +90,7 @@ class CircuitRun final : public Run {
       gates_.count_event();
       timer.action(timer, this);
     }
-    if (!agenda_.anything_due()) end_round();
+    if (!calendar_.anything_due()) end_round();
     return std::nullopt;
   }
 
@@ -106,7 +106,7 @@ class CircuitRun final : public Run {
 
   void await_vector() {
     // Rounding may put a lap's last vector at the very time of the next lap's first, but no later.
-    if (const auto time = stimulus_.next_time()) agenda_.arm(vector_, *time);
+    if (const auto time = stimulus_.next_time()) calendar_.schedule(vector_, *time);
   }
 
   void play_vector() {
@@ -120,30 +120,31 @@ class CircuitRun final : public Run {
     is_step_ = gates_.clock();
     is_edge_ = true;
     show_clock(Logic::one);
-    agenda_.arm(fall_, last_rise_ + period_ / 2);
+    calendar_.schedule(fall_, last_rise_ + period_ / 2);
   }
 
   void clock_falls() {
     show_clock(Logic::zero);
     last_rise_ += period_;
-    agenda_.arm(rise_, last_rise_, Phase::early);
+    calendar_.schedule(rise_, last_rise_, Phase::early);
   }
 
   void show_clock(Logic value) {
-    const double time = plan_.ticks.time(agenda_.now());
+    const double time = plan_.ticks.time(calendar_.now());
     if (log_ != nullptr) log_->add({time, plan_.clock_name, name(value)});
     if (lanes_) lanes_->observe_clock(time, value);
   }
 
   void end_round() {
-    if (agenda_.now() > last_tick) fail_beyond_the_clock();
+    if (calendar_.now() > last_tick) fail_beyond_the_clock();
     if (!gates_.respond()) {
       loops_.after_round();
       return;
     }
-    const auto own_timers = static_cast<std::size_t>(vector_.armed()) + (period_ > 0 ? 1 : 0);
-    Instant instant{agenda_.now(), gates_.settle(), std::exchange(is_step_, false),
-                    std::exchange(is_edge_, false), agenda_.pending() > own_timers};
+    const auto own_timers =
+        static_cast<std::size_t>(vector_.is_scheduled()) + (period_ > 0 ? 1 : 0);
+    Instant instant{calendar_.now(), gates_.settle(), std::exchange(is_step_, false),
+                    std::exchange(is_edge_, false), calendar_.pending() > own_timers};
     if (std::exchange(has_played_, false)) {
       instant.is_step |= std::ranges::any_of(instant.changed, [&](Wire wire) {
         return plan_.netlist->types[wire] == GateType::input;
@@ -175,7 +176,7 @@ class CircuitRun final : public Run {
   const Gauges& gauges_;
   Log* log_;
   Tick period_;
-  Agenda agenda_;
+  EventCalendar calendar_;
   Gates gates_;
   Player initial_;
   Player stimulus_;

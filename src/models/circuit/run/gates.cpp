@@ -10,21 +10,21 @@
 namespace saltus::circuit {
 namespace {
 
-constexpr std::size_t most_in_transit = 20'000'000;
+constexpr std::size_t max_in_transit = 20'000'000;
 
 }  // namespace
 
-Gates::Gates(const Plan& plan, const Replication& replication, Agenda& agenda)
+Gates::Gates(const Plan& plan, const Replication& replication, EventCalendar& calendar)
     : plan_(plan),
       netlist_(*plan.netlist),
-      agenda_(agenda),
+      calendar_(calendar),
       gates_(netlist_.size()),
-      schedule_(agenda),
+      schedule_(calendar),
       changed_(netlist_.size()),
       lines_(plan.transport ? netlist_.size() : 0) {
   const auto evaluator = [&](GateType type, const std::string& stream) {
     return expression::Evaluator(plan.delays[index(type)].expression, replication.seed,
-                            replication.number, replication.antithetic, stream);
+                                 replication.number, replication.antithetic, stream);
   };
   std::array<Tick, timed_types> delays{};
   for (std::size_t type = 0; type < timed_types; ++type) {
@@ -53,7 +53,7 @@ Tick Gates::draw_delay(expression::Evaluator& draw, GateType type) {
     throw std::runtime_error(
         fmt::format("{}: at {}, the delay of {} came out as {}, but it must be 0 or more",
                     plan_.delays[index(type)].expression.location().to_string(),
-                    plan_.describe_time(plan_.ticks.time(agenda_.now())), name(type), delay));
+                    plan_.describe_time(plan_.ticks.time(calendar_.now())), name(type), delay));
   }
   const Tick ticks = plan_.ticks.nearest(delay);
   if (ticks == 0 && delay > 0) lost_a_delay_ = true;
@@ -92,9 +92,9 @@ inline void Gates::aim(Gate& gate) {
     schedule_.cancel(gate);
     if (gate.target == gate.value) return;
   }
-  const Tick time = agenda_.now() + (gate.delay != drawn_each_time
-                                         ? gate.delay
-                                         : draw_delay(jitter_[index(gate.type)], gate.type));
+  const Tick time = calendar_.now() + (gate.delay != drawn_each_time
+                                           ? gate.delay
+                                           : draw_delay(jitter_[index(gate.type)], gate.type));
   if (gate.is_due()) {
     queue(gate, time);
   } else {
@@ -104,12 +104,12 @@ inline void Gates::aim(Gate& gate) {
 }
 
 void Gates::queue(Gate& gate, Tick time) {
-  if (++in_transit_ > most_in_transit) {
+  if (++in_transit_ > max_in_transit) {
     throw std::runtime_error(fmt::format(
         "{}: at {}, more than {} changes are on their way through gates such as {}; with transport "
         "delay, a slow gate holds every pulse that a fast one gives it",
         netlist_.locate(wire_of(gate)).to_string(),
-        plan_.describe_time(plan_.ticks.time(agenda_.now())), most_in_transit,
+        plan_.describe_time(plan_.ticks.time(calendar_.now())), max_in_transit,
         quote(netlist_.names[wire_of(gate)])));
   }
   Line& line = lines_[wire_of(gate)];
@@ -126,7 +126,7 @@ void Gates::send_next(Gate& gate) {
   line.first = transit->next;
   gate.arriving = transit->value;
   // With jitter it may have caught up with the change before it, but it cannot pass.
-  schedule_.add(gate, std::max(transit->time, agenda_.now()), gate.type);
+  schedule_.add(gate, std::max(transit->time, calendar_.now()), gate.type);
   transits_.give_back(transit);
   --in_transit_;
 }
@@ -159,10 +159,10 @@ bool Gates::respond() {
   if (has_prompt_gates_) {
     for (Gate* gate : stirred_.take()) (gate->delay == 0 ? stirred_ : delayed_).add(*gate, true);
     evaluate_all(stirred_);
-    if (agenda_.anything_due()) return false;
+    if (calendar_.anything_due()) return false;
   }
   evaluate_all(has_prompt_gates_ ? delayed_ : stirred_);
-  return !agenda_.anything_due();
+  return !calendar_.anything_due();
 }
 
 std::span<const Wire> Gates::settle() {
@@ -187,7 +187,7 @@ void Gates::describe(Wire wire, std::vector<Tick>& state) const {
   const Gate& gate = gates_[wire];
   state.push_back(-1 - static_cast<Tick>(gate.value));
   const auto add = [&](Tick time, Logic value) {
-    state.push_back(time - agenda_.now());
+    state.push_back(time - calendar_.now());
     state.push_back(-1 - static_cast<Tick>(value));
   };
   if (gate.is_due()) add(gate.time, gate.arriving);

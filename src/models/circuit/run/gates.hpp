@@ -20,12 +20,12 @@ namespace saltus::circuit {
 /// once, when no round is left. So no gate sees one of two simultaneous changes without the other.
 class Gates {
  public:
-  Gates(const Plan& plan, const Replication& replication, Agenda& agenda);
+  Gates(const Plan& plan, const Replication& replication, EventCalendar& calendar);
 
   /// Changes at once a wire that no gate drives, or a flip-flop at the start.
   void set(Wire wire, Logic value);
 
-  /// For a timer of the agenda that has no action: the delays of some gates have passed. Each
+  /// For a timer of the calendar that has no action: the delays of some gates have passed. Each
   /// change is an event, and there are at most `most`.
   void arrive(detail::Timer& timer, std::uint64_t most);
   /// Counts an event of another kind.
@@ -106,7 +106,7 @@ class Gates {
 
   const Plan& plan_;
   const Netlist& netlist_;
-  Agenda& agenda_;
+  EventCalendar& calendar_;
   std::vector<Gate> gates_;
   Schedule schedule_;
   std::uint64_t events_ = 0;

@@ -10,14 +10,14 @@ namespace {
 
 /// A circuit with no more wires than this is shown whole, down to the bits of its buses. One with
 /// no more flip-flops shows those.
-constexpr std::size_t most_wires_shown_whole = 16;
+constexpr std::size_t max_wires_shown_whole = 16;
 
 }  // namespace
 
 Lanes::Lanes(const Plan& plan, Recorder& recorder)
     : recorder_(recorder), lanes_of_(plan.netlist->size()) {
   const Netlist& netlist = *plan.netlist;
-  const bool is_small = netlist.size() <= most_wires_shown_whole;
+  const bool is_small = netlist.size() <= max_wires_shown_whole;
   std::vector<bool> is_output(netlist.size());
   for (const Wire wire : netlist.outputs) is_output[wire] = true;
   const auto group_of = [&](std::span<const Wire> wires) -> std::string_view {
@@ -41,7 +41,7 @@ Lanes::Lanes(const Plan& plan, Recorder& recorder)
   if (plan.clock_period > 0) add("Inputs", plan.clock_name, {});
   add_group("Inputs", netlist.inputs);
   const std::span<const Wire> inside = is_small ? netlist.order : netlist.flip_flops;
-  add_group("Inside", inside.first(inside.size() <= most_wires_shown_whole ? inside.size() : 0));
+  add_group("Inside", inside.first(inside.size() <= max_wires_shown_whole ? inside.size() : 0));
   add_group("Outputs", netlist.outputs);
 }
 

@@ -11,33 +11,33 @@ namespace saltus::circuit {
 namespace {
 
 // Where no proof comes, a loop is given up on after so many events, and so many more for each wire.
-constexpr std::uint64_t most_at_an_instant = 5'000'000;
-constexpr std::uint64_t most_without_settling = 50'000'000;
-constexpr std::uint64_t most_for_each_wire = 1000;
+constexpr std::uint64_t max_at_an_instant = 5'000'000;
+constexpr std::uint64_t max_without_settling = 50'000'000;
+constexpr std::uint64_t max_for_each_wire = 1000;
 
 constexpr std::uint64_t events_before_first_choice = 16;
-constexpr std::size_t most_names_shown = 12;
+constexpr std::size_t max_names_shown = 12;
 
 /// "a -> b -> a", for a cycle given in the direction of its signals.
 std::string cycle_text(const Netlist& netlist, const std::vector<Wire>& cycle) {
   std::string text;
-  for (std::size_t place = 0; place < std::min(cycle.size(), most_names_shown); ++place) {
+  for (std::size_t place = 0; place < std::min(cycle.size(), max_names_shown); ++place) {
     text += printable(netlist.names[cycle[place]]) + " -> ";
   }
-  if (cycle.size() > most_names_shown) {
-    text += fmt::format("({} more) -> ", cycle.size() - most_names_shown);
+  if (cycle.size() > max_names_shown) {
+    text += fmt::format("({} more) -> ", cycle.size() - max_names_shown);
   }
   return text + printable(netlist.names[cycle.front()]);
 }
 
 }  // namespace
 
-LoopWatch::LoopWatch(const Plan& plan, const Gates& gates, const Agenda& agenda)
-    : plan_(plan), gates_(gates), agenda_(agenda) {}
+LoopWatch::LoopWatch(const Plan& plan, const Gates& gates, const EventCalendar& calendar)
+    : plan_(plan), gates_(gates), calendar_(calendar) {}
 
 void LoopWatch::check_instant() const {
   const std::uint64_t events = gates_.events() - instant_start_;
-  if (events < most_at_an_instant || rounds_ < 2 * plan_.netlist->depth) return;
+  if (events < max_at_an_instant || rounds_ < 2 * plan_.netlist->depth) return;
   const Wire wire = latest_of(plan_.netlist->loops.wires);
   if (wire == none || gates_.events() - gates_.last_change(wire) > events / 2) return;
   fail(wire, "oscillates with no delay, so time stands still", "give its gates a delay");
@@ -52,7 +52,7 @@ void LoopWatch::check_settling() {
   if (sentinel_ != none && gates_.last_change(sentinel_) != sentinel_change_) compare_states();
   if (events < next_choice_) return;
   const std::uint64_t waited = events - first_;
-  const std::uint64_t most = most_without_settling + most_for_each_wire * plan_.netlist->size();
+  const std::uint64_t most = max_without_settling + max_for_each_wire * plan_.netlist->size();
   const Wire wire = waited >= most ? latest_of(plan_.netlist->loops.wires) : none;
   if (wire != none && events - gates_.last_change(wire) < waited / 2) {
     fail(wire, fmt::format("is still switching, {} events after the last stimulus", waited),
@@ -119,7 +119,7 @@ void LoopWatch::fail(Wire start, const std::string& verdict, const std::string& 
   std::ranges::rotate(cycle, std::ranges::min_element(cycle));
   throw std::runtime_error(fmt::format("{}: at {}, the loop {} {}\n  {}",
                                        netlist.locate(cycle.front()).to_string(),
-                                       plan_.describe_time(plan_.ticks.time(agenda_.now())),
+                                       plan_.describe_time(plan_.ticks.time(calendar_.now())),
                                        cycle_text(netlist, cycle), verdict, fix));
 }
 

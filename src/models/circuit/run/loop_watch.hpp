@@ -17,7 +17,7 @@ namespace saltus::circuit {
 /// settling never gives it. States are compared at doubling distances, after Brent (1980).
 class LoopWatch {
  public:
-  LoopWatch(const Plan& plan, const Gates& gates, const Agenda& agenda);
+  LoopWatch(const Plan& plan, const Gates& gates, const EventCalendar& calendar);
 
   /// Call after each round that does not end its instant.
   void after_round() {
@@ -43,7 +43,7 @@ class LoopWatch {
 
   const Plan& plan_;
   const Gates& gates_;
-  const Agenda& agenda_;
+  const EventCalendar& calendar_;
   std::size_t rounds_ = 0;
 
   // These four count events.

@@ -45,11 +45,10 @@ std::span<const Logic> Player::bits_of(const Vectors::Setting& setting) {
       drawn_[bit] = coins_[coin_of_[port.wires[bit]]].uniform() < 0.5 ? Logic::zero : Logic::one;
     }
   } else if (const auto fault = number_to_bits(draws_[setting.place](), drawn_)) {
-    throw std::runtime_error(
-        fmt::format("{}: at {}, the value drawn for {} cannot be used: {}",
-                    vectors_.draws[setting.place].expression.location().to_string(),
-                    plan_.describe_time(plan_.ticks.time(*next_time())), quote(port.name),
-                    fault->cause));
+    throw std::runtime_error(fmt::format(
+        "{}: at {}, the value drawn for {} cannot be used: {}",
+        vectors_.draws[setting.place].expression.location().to_string(),
+        plan_.describe_time(plan_.ticks.time(*next_time())), quote(port.name), fault->cause));
   }
   return drawn_;
 }

@@ -9,11 +9,11 @@
 
 namespace saltus::circuit {
 
-using Agenda = detail::Agenda<Tick>;
+using EventCalendar = detail::EventCalendar<Tick>;
 
 /// The changes that are on their way. Gates of a type that respond at one instant are mostly due at
-/// one time too, so they share a timer, and the agenda sorts a few batches instead of a crowd of
-/// ties. A cancelled change leaves its batch at once, and an empty batch the agenda.
+/// one time too, so they share a timer, and the calendar sorts a few batches instead of a crowd of
+/// ties. A cancelled change leaves its batch at once, and an empty batch the calendar.
 class Schedule {
  public:
   /// Lives in its gate. While it is due, it is in a ring with its batch.
@@ -25,16 +25,17 @@ class Schedule {
     Tick time = 0;
   };
 
-  explicit Schedule(Agenda& agenda) : agenda_(agenda) {}
+  explicit Schedule(EventCalendar& calendar) : calendar_(calendar) {}
 
   /// For a change that is not due. The time is moved to the end of its time step, if there are any.
   void add(Change& change, Tick time, GateType type) {
-    change.time = agenda_.snap(time);
+    change.time = calendar_.snap(time);
     Batch*& batch = latest_[index(type)];
-    if (batch == nullptr || !batch->armed() || Agenda::time_of(*batch) != change.time) {
+    if (batch == nullptr || !batch->is_scheduled() ||
+        EventCalendar::time_of(*batch) != change.time) {
       batch = batches_.take();
       batch->previous = batch->next = batch;
-      agenda_.arm(*batch, change.time);
+      calendar_.schedule(*batch, change.time);
     }
     change.previous = batch->previous;
     change.next = batch;
@@ -48,14 +49,14 @@ class Schedule {
     change.next->previous = change.previous;
     if (change.previous == change.next) {
       auto* batch = static_cast<Batch*>(change.next);
-      agenda_.disarm(*batch);
+      calendar_.cancel(*batch);
       batches_.give_back(batch);
     }
     change.next = nullptr;
   }
 
-  /// For a timer of the agenda that has no action. Calls `arrive(change)`, which may add changes
-  /// but not cancel any, for at most `most` of its changes. The rest are then next on the agenda.
+  /// For a timer of the calendar that has no action. Calls `arrive(change)`, which may add changes
+  /// but not cancel any, for at most `most` of its changes. The rest are then next on the calendar.
   template <class Arrive>
   void fire(detail::Timer& timer, std::uint64_t most, Arrive arrive) {
     auto& batch = static_cast<Batch&>(timer);
@@ -72,13 +73,13 @@ class Schedule {
     }
     batch.next = change;
     change->previous = &batch;
-    agenda_.arm(batch, agenda_.now(), Phase::early);
+    calendar_.schedule(batch, calendar_.now(), Phase::early);
   }
 
  private:
   struct Batch : detail::Timer, Change {};
 
-  Agenda& agenda_;
+  EventCalendar& calendar_;
   detail::Pool<Batch> batches_;
   std::array<Batch*, timed_types> latest_{};
 };

@@ -37,8 +37,7 @@ class CensusTaker {
   bool begin(Progress& progress, const PlaceKind& kind) const {
     if (progress == Progress::begun) {
       throw InputError(
-          kind.location,
-          fmt::format("the figures for {} depend on themselves", quote(kind.name)),
+          kind.location, fmt::format("the figures for {} depend on themselves", quote(kind.name)),
           "staff cannot be drawn from the very people whose number decides how many there are: "
           "give them a role of their own, or base the count on homes or on 'population'");
     }
@@ -74,10 +73,10 @@ class CensusTaker {
 
   void note_places(const PlaceKind& kind, double number) {
     places_ += number;
-    if (places_ <= most_places) return;
+    if (places_ <= max_places) return;
     throw InputError(
         kind.amount.expression.location(),
-        fmt::format("this makes {:.0f} places in all, and the limit is {}", places_, most_places));
+        fmt::format("this makes {:.0f} places in all, and the limit is {}", places_, max_places));
   }
 
   /// Settles the appeal, the size and the staff of each place of the kind.
@@ -88,10 +87,9 @@ class CensusTaker {
     Census::Places& places = census_.kinds[index];
     const Index members = members_of(index);
     if (places.sizes.empty() && (members > 0 || kind.is_visited || kind.is_refuge)) {
-      throw InputError(
-          kind.amount.expression.location(),
-          fmt::format("people go to {}, but there is none", quote(kind.name)),
-          "the count comes to 0; max(1, ...) keeps it above that");
+      throw InputError(kind.amount.expression.location(),
+                       fmt::format("people go to {}, but there is none", quote(kind.name)),
+                       "the count comes to 0; max(1, ...) keeps it above that");
     }
     const double appeal = draw_appeals(kind, places);
     if (kind.is_counted) share_by_appeal(members, appeal, places);
@@ -114,10 +112,9 @@ class CensusTaker {
       sum = std::accumulate(places.appeals.begin(), places.appeals.end(), 0.0);
     }
     if (sum > 0 && sum < forever) return sum;
-    throw InputError(
-        kind.appeal.expression.location(),
-        fmt::format("the appeal of every {} adds up to {}", quote(kind.name), sum),
-        "it must be a finite number above 0");
+    throw InputError(kind.appeal.expression.location(),
+                     fmt::format("the appeal of every {} adds up to {}", quote(kind.name), sum),
+                     "it must be a finite number above 0");
   }
 
   static double appeal_of(const Census::Places& places, std::size_t place) {
@@ -148,9 +145,9 @@ class CensusTaker {
     Index members = 0;
     for (const Routine& routine : plan_.routines) {
       if (routine.staff_of != none) continue;
-      if (routine.haunts.front().kind == kind) {
+      if (routine.assigned_places.front().kind == kind) {
         members += plan_.roles[routine.role].people;
-      } else if (routine.haunt_of(kind) != none) {
+      } else if (routine.assigned_place_of(kind) != none) {
         members += people_of(routine);
       }
     }

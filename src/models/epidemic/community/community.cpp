@@ -17,10 +17,11 @@ Community::Community(const Plan& plan, const Replication& replication)
   for (Index routine = 0; routine < plan.routines.size(); ++routine) {
     routine_starts_.push_back(people);
     people += census_.people[routine];
-    memberships += census_.people[routine] * plan.routines[routine].haunts.size();
-    most_haunts_ = std::max(most_haunts_, plan.routines[routine].haunts.size());
+    memberships += census_.people[routine] * plan.routines[routine].assigned_places.size();
+    max_assigned_places_ =
+        std::max(max_assigned_places_, plan.routines[routine].assigned_places.size());
   }
-  own_places_.assign(people * most_haunts_, none);
+  own_places_.assign(people * max_assigned_places_, none);
   members_.reserve(memberships);
   std::size_t places = 0;
   for (const Census::Places& figures : census_.kinds) places += figures.sizes.size();
@@ -63,7 +64,8 @@ void Community::lay_out(Index kind, const Replication& replication) {
   }
   for (Index place = places_[kind].first; place < places_[kind].end(); ++place) {
     for (const Index person : members(place)) {
-      own_places_[person * most_haunts_ + routine_of(person).haunt_of(kind)] = place;
+      own_places_[person * max_assigned_places_ + routine_of(person).assigned_place_of(kind)] =
+          place;
     }
   }
   choices_[kind] = PlaceChoice(places_[kind].first, places_[kind].count, figures.appeals);
@@ -73,7 +75,7 @@ std::vector<Index> Community::residents_and_attenders(Index kind) const {
   std::vector<Index> people;
   for (Index routine = 0; routine < plan_.routines.size(); ++routine) {
     const Routine& each = plan_.routines[routine];
-    if (each.staff_of == kind || each.haunt_of(kind) == none) continue;
+    if (each.staff_of == kind || each.assigned_place_of(kind) == none) continue;
     const Range range = people_of_routine(routine);
     people.resize(people.size() + range.count);
     std::iota(people.end() - range.count, people.end(), range.first);

@@ -52,9 +52,9 @@ class Community {
   /// One of the places of a kind that has some, by appeal.
   [[nodiscard]] const PlaceChoice& choice_of(Index kind) const { return choices_[kind]; }
 
-  /// The person's own place for one of their routine's `haunts`.
-  [[nodiscard]] const Index& own_place(Index person, Index haunt) const {
-    return own_places_[std::size_t{person} * most_haunts_ + haunt];
+  /// The person's own place for one of their routine's `assigned places`.
+  [[nodiscard]] const Index& own_place(Index person, Index assigned_place) const {
+    return own_places_[std::size_t{person} * max_assigned_places_ + assigned_place];
   }
   /// All whose own place it is, with its staff.
   [[nodiscard]] std::span<const Index> members(Index place) const {
@@ -63,8 +63,8 @@ class Community {
 
   /// Starts to load where the members of the person's own places are listed.
   void fetch_places(Index person) const {
-    for (Index haunt = 0; haunt < most_haunts_; ++haunt) {
-      if (const Index place = own_place(person, haunt); place != none)
+    for (Index assigned_place = 0; assigned_place < max_assigned_places_; ++assigned_place) {
+      if (const Index place = own_place(person, assigned_place); place != none)
         fetch(&member_starts_[place]);
     }
   }
@@ -79,7 +79,7 @@ class Community {
   std::vector<Range> places_;
   std::vector<PlaceChoice> choices_;
   Index visited_places_ = 0;
-  std::size_t most_haunts_ = 0;
+  std::size_t max_assigned_places_ = 0;
   LargeVector<Index> own_places_;
   LargeVector<Index> member_starts_;
   LargeVector<Index> members_;

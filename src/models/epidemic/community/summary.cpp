@@ -11,7 +11,7 @@
 namespace saltus::epidemic {
 namespace {
 
-constexpr std::size_t most_sizes_listed = 12;
+constexpr std::size_t max_sizes_listed = 12;
 
 double sum_of(const std::vector<Index>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
@@ -73,7 +73,7 @@ SummaryTable size_table(const PlaceKind& kind, const std::vector<Index>& sizes) 
   const Distribution* asked = kind.amount.expression.distribution();
   if (kind.is_counted || asked == nullptr || sizes.empty()) return table;
   const Index largest = std::ranges::max(sizes);
-  if (largest > most_sizes_listed) return table;
+  if (largest > max_sizes_listed) return table;
   const auto share_up_to = [&](Index size) {
     return size > 0 ? asked->cdf(std::nextafter(size + 0.5, 0)) : 0;
   };

@@ -10,12 +10,14 @@ namespace {
 void write_people(const Plan& plan, const Community& community, Log& rows) {
   for (Index person = 0; person < plan.population; ++person) {
     const Routine& routine = community.routine_of(person);
-    for (Index haunt = 0; haunt < routine.haunts.size(); ++haunt) {
-      const Index kind = routine.haunts[haunt].kind;
+    for (Index assigned_place = 0; assigned_place < routine.assigned_places.size();
+         ++assigned_place) {
+      const Index kind = routine.assigned_places[assigned_place].kind;
       const std::string_view away = routine.staff_of == none ? "attends" : "staff";
-      rows.add({person + 1.0, plan.roles[routine.role].name, haunt == 0 ? "lives" : away,
-                plan.kinds[kind].name,
-                community.own_place(person, haunt) - community.places_of(kind).first + 1.0});
+      rows.add(
+          {person + 1.0, plan.roles[routine.role].name, assigned_place == 0 ? "lives" : away,
+           plan.kinds[kind].name,
+           community.own_place(person, assigned_place) - community.places_of(kind).first + 1.0});
     }
   }
 }

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/dates.hpp"
-#include "expression/program.hpp"
 #include "base/text.hpp"
+#include "expression/program.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {
@@ -18,14 +18,13 @@ class Situation final : public expression::Slots {
   explicit Situation(const Reader& reader) : reader_(reader) {}
 
   std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
-                                      Diagnostics& diagnostics) override {
+                                           Diagnostics& diagnostics) override {
     if (name == "now") return expression::SlotInfo{now_slot, expression::ValueType::time};
     if (const auto state = reader_.find(name, "state")) {
       return expression::SlotInfo{*state, expression::ValueType::number};
     }
     if (const std::string_view meaning = reader_.source.names.meaning(name); !meaning.empty()) {
-      diagnostics.error(where,
-                        fmt::format("{} is a {}, and has no value", quote(name), meaning),
+      diagnostics.error(where, fmt::format("{} is a {}, and has no value", quote(name), meaning),
                         "a condition can read 'now', 'population' and the states");
     }
     return std::nullopt;
@@ -41,8 +40,7 @@ class Situation final : public expression::Slots {
     const Plan& plan = reader_.plan;
     const std::optional<double> date = parse_plain_date(text);
     if (!date || !plan.date) return std::nullopt;
-    return convert(date_difference(*date, *plan.date), TimeUnit::seconds,
-                          plan.time_unit);
+    return convert(date_difference(*date, *plan.date), TimeUnit::seconds, plan.time_unit);
   }
 
  private:
@@ -73,8 +71,8 @@ bool is_mere_amount(const Node& node, const expression::Expression& condition) {
 }
 
 /// The lesser and the greater side, if the term is a comparison of order.
-std::optional<std::pair<expression::Term, expression::Term>> sides_of(const expression::Program& program,
-                                                            const expression::Term& term) {
+std::optional<std::pair<expression::Term, expression::Term>> sides_of(
+    const expression::Program& program, const expression::Term& term) {
   if (term.operation < Operation::less || term.operation > Operation::greater_equal)
     return std::nullopt;
   const expression::Term& left = program.terms[term.operands[0]];
@@ -97,8 +95,7 @@ bool has_deadline(const expression::Program& program, const expression::Term& te
 }
 
 /// `sick > 1%` holds from the first case on.
-void warn_of_share_for_count(Reader& reader, const Node& node,
-                             const expression::Program& program) {
+void warn_of_share_for_count(Reader& reader, const Node& node, const expression::Program& program) {
   for (const std::string& word : reader.scope.words_behind(node)) {
     if (word == "population") return;
   }

@@ -20,8 +20,9 @@ std::vector<Branch> read_next(Reader& reader, const Node& given) {
   std::vector<Branch> branches;
   double total = 0;
   for (const auto& [name, chance] : node.entries()) {
-    branches.push_back({reader.index_of(name, "state").value_or(0),
-                        expression::read_chance(chance, reader.scope, reader.diagnostics).value_or(0)});
+    branches.push_back(
+        {reader.index_of(name, "state").value_or(0),
+         expression::read_chance(chance, reader.scope, reader.diagnostics).value_or(0)});
     total += branches.back().chance;
   }
   if (reader.diagnostics.error_count() == errors && std::abs(total - 1) > 1e-6) {
@@ -122,7 +123,7 @@ void find_refuge(Reader& reader, const State& state) {
   const bool is_lived_in = std::ranges::count(plan.roles, kind, &Role::lives) > 0;
   for (const Routine& routine : plan.routines) {
     const Role& role = plan.roles[routine.role];
-    const auto has_one = [&](Index each) { return routine.haunt_of(each) != none; };
+    const auto has_one = [&](Index each) { return routine.assigned_place_of(each) != none; };
     if (role.people == 0 || std::ranges::any_of(state.stays, has_one)) continue;
     plan.kinds[kind].is_refuge = true;
     if (!is_lived_in || routine.staff_of != none) continue;

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "input/tables/columns.hpp"
 #include "base/dates.hpp"
-#include "input/tables/table.hpp"
 #include "base/text.hpp"
 #include "expression/values.hpp"
+#include "input/tables/columns.hpp"
+#include "input/tables/table.hpp"
 #include "models/epidemic/read/reader.hpp"
 
 namespace saltus::epidemic {
@@ -21,8 +21,7 @@ std::optional<double> time_of_date(Reader& reader, double date, const Location& 
     return std::nullopt;
   }
   if (std::fmod(date, seconds_per_day) == 0) date += seconds_per_day / 2;
-  return convert(date_difference(date, *plan.date), TimeUnit::seconds,
-                        plan.time_unit);
+  return convert(date_difference(date, *plan.date), TimeUnit::seconds, plan.time_unit);
 }
 
 void warn_of_numbered_dates(Reader& reader, const input::Columns& data,
@@ -73,7 +72,8 @@ Observations observations_from_table(Reader& reader, const Node& node) {
 Observations read_observations(Reader& reader, const Node& node) {
   if (node.find("file") != nullptr) return observations_from_table(reader, node);
   const auto number = [&](const Node& value) {
-    return expression::read_number(value, reader.scope, reader.diagnostics, expression::Sign::not_negative);
+    return expression::read_number(value, reader.scope, reader.diagnostics,
+                                   expression::Sign::not_negative);
   };
   if (!node.is_list() && !node.is_map()) {
     reader.diagnostics.error(

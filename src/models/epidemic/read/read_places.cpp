@@ -13,7 +13,7 @@ class PlaceCounts final : public expression::Slots {
   explicit PlaceCounts(Reader& reader) : reader_(reader) {}
 
   std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
-                                      Diagnostics& diagnostics) override {
+                                           Diagnostics& diagnostics) override {
     if (reader_.find(name, "place")) {
       diagnostics.error(where, quote(name) + " is a kind of place, and has no value",
                         fmt::format("did you mean count({})?", name));
@@ -25,7 +25,7 @@ class PlaceCounts final : public expression::Slots {
   [[nodiscard]] std::vector<std::string> functions() const override { return {"count"}; }
 
   std::optional<expression::SlotInfo> call(std::string_view /*function*/, const Node& argument,
-                                      Diagnostics& /*diagnostics*/) override {
+                                           Diagnostics& /*diagnostics*/) override {
     const std::optional<Index> kind = reader_.index_of(argument, "place");
     if (!kind) return std::nullopt;
     return expression::SlotInfo{*kind, expression::ValueType::number};
@@ -40,7 +40,7 @@ void read_amount(Reader& reader, const Entry& entry, PlaceKind& kind) {
   kind.is_counted = entry.key.text() == "count";
   const expression::Expression amount =
       expression::compile(entry.value, kind.is_counted ? reader.scope.with(counts) : reader.scope,
-                     reader.diagnostics, expression::Want::number);
+                          reader.diagnostics, expression::Want::number);
   kind.amount = {amount, kind.name + "/" + entry.key.text(), !kind.is_counted};
   const double value = amount.constant().value_or(1);
   if (value < 0 || (value == 0 && !kind.is_counted)) {
@@ -56,9 +56,9 @@ StaffPlan read_staff(Reader& reader, const Node& node) {
     staff.role = reader.index_of(*role, "role").value_or(0);
   }
   if (const Node* ratio = map.required("one_per")) {
-    staff.one_per =
-        expression::read_number(*ratio, reader.scope, reader.diagnostics, expression::Sign::positive)
-            .value_or(1);
+    staff.one_per = expression::read_number(*ratio, reader.scope, reader.diagnostics,
+                                            expression::Sign::positive)
+                        .value_or(1);
   }
   if (const Node* hours = map.required("hours")) staff.hours = read_hours(reader, *hours);
   report_split_days(reader, map);
@@ -74,8 +74,7 @@ void read_place(Reader& reader, const Entry& entry) {
                  .appeal = {expression::Expression(1)},
                  .hours = Hours(reader.plan.clock)};
   input::MapReader map(entry.value, "a place", reader.diagnostics);
-  if (const Entry* amount = map.one_of({"size", "count"}))
-    read_amount(reader, *amount, kind);
+  if (const Entry* amount = map.one_of({"size", "count"})) read_amount(reader, *amount, kind);
   if (const Node* rate = map.required("infectivity")) {
     kind.infectivity = expression::read_rate(*rate, reader.scope, reader.diagnostics).value_or(0);
   }

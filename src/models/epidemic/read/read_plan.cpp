@@ -66,13 +66,13 @@ void check_run_lengths(Reader& reader) {
 // From here on, `population` is a value that any expression can use.
 void read_population(Reader& reader) {
   const Node* node = reader.source.root.required("population");
-  const auto size = node
-                        ? expression::read_whole(*node, reader.scope, reader.diagnostics, 1, most_people)
-                        : std::nullopt;
-  reader.plan.population = static_cast<Index>(size.value_or(most_people));
+  const auto size =
+      node ? expression::read_whole(*node, reader.scope, reader.diagnostics, 1, max_people)
+           : std::nullopt;
+  reader.plan.population = static_cast<Index>(size.value_or(max_people));
   if (reader.source.names.meaning("population") != "parameter") {
-    reader.scope.define(
-        "population", Node::argument("population", std::to_string(reader.plan.population)));
+    reader.scope.define("population",
+                        Node::argument("population", std::to_string(reader.plan.population)));
   } else if (size && reader.scope.resolve(*node).text() !=
                          reader.scope.resolve(*reader.scope.parameter("population")).text()) {
     reader.diagnostics.error(node->location(), "this differs from the parameter 'population'",
@@ -129,9 +129,9 @@ void read_settings(Reader& reader) {
   plan.died_out_below = usual_died_out_share * plan.population;
   const Node* below = reader.source.root.optional("died_out_below");
   if (below != nullptr && check_is_no_share(reader, *below)) {
-    plan.died_out_below =
-        expression::read_number(*below, reader.scope, reader.diagnostics, expression::Sign::positive)
-            .value_or(1);
+    plan.died_out_below = expression::read_number(*below, reader.scope, reader.diagnostics,
+                                                  expression::Sign::positive)
+                              .value_or(1);
   }
 }
 
@@ -141,7 +141,7 @@ void warn_of_sizes_without_members(Reader& reader) {
     const PlaceKind& kind = plan.kinds[index];
     const auto belongs = [&](const Routine& routine) {
       return routine.staff_of == none && plan.roles[routine.role].people > 0 &&
-             routine.haunt_of(index) != none;
+             routine.assigned_place_of(index) != none;
     };
     if (kind.is_counted || !(kind.is_visited || kind.is_refuge) ||
         std::ranges::any_of(plan.routines, belongs))
@@ -183,11 +183,9 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   read_states(reader, states);
   read_first_cases(reader);
   read_settings(reader);
-  if (const Node* policies = source.root.optional("policies"))
-    read_policies(reader, *policies);
+  if (const Node* policies = source.root.optional("policies")) read_policies(reader, *policies);
   plan->observed.resize(plan->states.size());
-  if (const Node* observed = source.root.optional("observed"))
-    read_observed(reader, *observed);
+  if (const Node* observed = source.root.optional("observed")) read_observed(reader, *observed);
   if (source.diagnostics.has_errors() || places.empty() || roles.empty() || states.empty() ||
       !source.root.has("population") || !source.root.has("infected")) {
     return nullptr;

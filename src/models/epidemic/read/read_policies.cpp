@@ -38,8 +38,7 @@ void read_closure(Reader& reader, const Node& places, Policy& policy) {
   }
 }
 
-void read_vaccination(Reader& reader, input::MapReader& map, const Node& roles,
-                      Policy& policy) {
+void read_vaccination(Reader& reader, input::MapReader& map, const Node& roles, Policy& policy) {
   policy.action = Policy::Action::vaccinate;
   policy.subjects = reader.indices_of(roles, "role");
   policy.label = "vaccination of " + list_names(reader.plan.roles, policy.subjects);
@@ -103,13 +102,12 @@ void add_vaccinated_state(Reader& reader, std::span<const Node> policies) {
 void read_policies(Reader& reader, const Node& node) {
   const Node list = reader.scope.resolve(node);
   const auto policies = input::read_list(list, "policies", reader.diagnostics);
-  if (policies.size() > most_kinds) {
-    reader.diagnostics.error(policies[most_kinds].location(),
-                             fmt::format("a model can have at most {} policies", most_kinds));
+  if (policies.size() > max_kinds) {
+    reader.diagnostics.error(policies[max_kinds].location(),
+                             fmt::format("a model can have at most {} policies", max_kinds));
   }
   add_vaccinated_state(reader, policies);
-  for (const Node& item : policies)
-    reader.plan.policies.push_back(read_policy(reader, item));
+  for (const Node& item : policies) reader.plan.policies.push_back(read_policy(reader, item));
 }
 
 }  // namespace saltus::epidemic

@@ -63,8 +63,7 @@ Role read_role(Reader& reader, const Entry& entry, bool is_alone) {
     role.lives = reader.index_of(*lives, "place").value_or(0);
   }
   if (const Node* attends = map.optional("attends"); attends && !attends->is_null()) {
-    for (const Node& item : reader.one_or_more(*attends))
-      read_attendance(reader, item, role);
+    for (const Node& item : reader.one_or_more(*attends)) read_attendance(reader, item, role);
   }
   if (const Node* errands = map.optional("errands"); errands && !errands->is_null()) {
     for (const Node& item : reader.one_or_more(*errands)) read_errand(reader, item, role);

@@ -21,12 +21,11 @@ std::span<const Entry> Reader::declare_all(const std::string& key, const std::st
   if (node == nullptr) return {};
   const auto entries = input::read_entries(*node, what + "s", diagnostics);
   if (entries.empty() && (node->is_null() || node->is_map())) {
-    diagnostics.error(node->location(),
-                      fmt::format("{} needs at least one {}", quote(key), what));
+    diagnostics.error(node->location(), fmt::format("{} needs at least one {}", quote(key), what));
   }
-  if (entries.size() > most_kinds) {
-    diagnostics.error(entries[most_kinds].key.location(),
-                      fmt::format("a model can have at most {} {}s", most_kinds, what));
+  if (entries.size() > max_kinds) {
+    diagnostics.error(entries[max_kinds].key.location(),
+                      fmt::format("a model can have at most {} {}s", max_kinds, what));
   }
   for (const Entry& entry : entries) {
     const std::string& name = entry.key.text();
@@ -88,18 +87,18 @@ Formula Reader::formula(const Node& node, expression::Want want, std::string str
   return {std::move(expression), std::move(stream)};
 }
 
-double Reader::bound(const Formula& duration, double most_days, std::string_view what) {
+double Reader::bound(const Formula& duration, double max_days, std::string_view what) {
   const expression::Expression& expression = duration.expression;
   if (!expression.valid()) return 0;
-  const double most = most_days * plan.clock.day;
+  const double most = max_days * plan.clock.day;
   const Distribution* lone = expression.distribution();
   if (lone != nullptr ? lone->cdf(most) < 0.999 : expression.mean().value_or(0) > most) {
-    diagnostics.error(
-        expression.location(),
-        fmt::format("{} can last at most {}, but this is {}longer", what,
-                    most_days == 1 ? "a day" : fmt::format("{} days", most_days),
-                    expression.is_random() ? "often " : ""),
-        fmt::format("a plain number is in {}; write a unit, as in 20min", unit_name(plan.time_unit)));
+    diagnostics.error(expression.location(),
+                      fmt::format("{} can last at most {}, but this is {}longer", what,
+                                  max_days == 1 ? "a day" : fmt::format("{} days", max_days),
+                                  expression.is_random() ? "often " : ""),
+                      fmt::format("a plain number is in {}; write a unit, as in 20min",
+                                  unit_name(plan.time_unit)));
   }
   // Beyond this quantile lies less than the chance of any one random number.
   if (lone != nullptr) return std::min(most, lone->quantile(1 - 0x1p-53));

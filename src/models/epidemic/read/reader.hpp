@@ -32,9 +32,9 @@ class Reader {
 
   /// An expression that is not negative, and may be random.
   Formula formula(const Node& node, expression::Want want, std::string stream);
-  /// The longest value that a duration is to have: it is cut at `most_days`, and reported if that
+  /// The longest value that a duration is to have: it is cut at `max_days`, and reported if that
   /// would often matter.
-  double bound(const Formula& duration, double most_days, std::string_view what);
+  double bound(const Formula& duration, double max_days, std::string_view what);
 
   /// A value, or each of a list of them.
   [[nodiscard]] std::vector<Node> one_or_more(const Node& node) const;

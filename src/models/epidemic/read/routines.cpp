@@ -27,10 +27,10 @@ void fill_week(const Plan& plan, std::vector<Shift> shifts, Routine& routine) {
   }
   std::erase_if(shifts, [&](const Shift& shift) { return shift.kind == role.lives; });
   std::ranges::sort(shifts, {}, [](const Shift& shift) { return shift.hours.from; });
-  routine.haunts.push_back({role.lives, Hours(plan.clock)});
+  routine.assigned_places.push_back({role.lives, Hours(plan.clock)});
   for (const Shift& shift : shifts) {
-    if (routine.haunt_of(shift.kind) != none) continue;
-    routine.haunts.push_back({shift.kind, hours_at(plan, shifts, shift.kind)});
+    if (routine.assigned_place_of(shift.kind) != none) continue;
+    routine.assigned_places.push_back({shift.kind, hours_at(plan, shifts, shift.kind)});
   }
   routine.shifts = std::move(shifts);
 }
@@ -42,8 +42,8 @@ void add_staff_routine(Reader& reader, Index kind, Index team) {
   if (role.lives == kind) {
     reader.diagnostics.error(
         staff.location,
-        fmt::format("the role {} lives in {}, so it cannot also go there to work",
-                    quote(role.name), quote(plan.kinds[kind].name)),
+        fmt::format("the role {} lives in {}, so it cannot also go there to work", quote(role.name),
+                    quote(plan.kinds[kind].name)),
         "draw the staff from a role that lives elsewhere; staff who live in are simply a role");
   }
   std::vector<Shift> shifts;
@@ -109,11 +109,11 @@ void check_errand_count(Reader& reader) {
             errand.location, fmt::format("these errands would take {:.3g} weeks a week", taken),
             fmt::format("plain numbers are in {}; write units, as in 2/week and 30min",
                         unit_name(plan.time_unit)));
-      } else if (busiest > most_errands_a_day) {
+      } else if (busiest > max_errands_a_day) {
         reader.diagnostics.error(
             errand.location,
             fmt::format("this makes {:.3g} errands a day in all, and the limit is {:.0f}", busiest,
-                        most_errands_a_day),
+                        max_errands_a_day),
             "check the rate's unit, as in 2/week");
         return;
       }
@@ -123,12 +123,13 @@ void check_errand_count(Reader& reader) {
 
 void check_memberships(Reader& reader) {
   std::size_t most = 0;
-  for (const Routine& routine : reader.plan.routines) most = std::max(most, routine.haunts.size());
-  if (static_cast<double>(most) * reader.plan.population <= most_memberships) return;
+  for (const Routine& routine : reader.plan.routines)
+    most = std::max(most, routine.assigned_places.size());
+  if (static_cast<double>(most) * reader.plan.population <= max_memberships) return;
   reader.diagnostics.error(
       reader.source.root.location("roles"),
       fmt::format("{} people with up to {} places each are beyond the limit of {:.0f} in all",
-                  reader.plan.population, most, most_memberships));
+                  reader.plan.population, most, max_memberships));
 }
 
 }  // namespace

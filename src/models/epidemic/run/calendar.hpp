@@ -81,7 +81,7 @@ class Calendar {
 
   static constexpr unsigned person_bits = 25;
   static constexpr unsigned detail_bits = 8;
-  static_assert(most_people < 1U << person_bits && most_kinds < 1U << detail_bits);
+  static_assert(max_people < 1U << person_bits && max_kinds < 1U << detail_bits);
 
   static std::uint64_t pack(const Due& due) {
     auto bits = static_cast<std::uint64_t>(due.what);

@@ -111,10 +111,10 @@ void Contacts::for_each_own_place(Index person, bool only_visited, Visit visit) 
     if (const Index kind = community.kind_of(place); is_wanted(kind)) visit(place, kind, always_);
     return;
   }
-  const std::vector<Haunt>& haunts = community.routine_of(person).haunts;
-  for (Index haunt = 0; haunt < haunts.size(); ++haunt) {
-    const auto& [kind, hours] = haunts[haunt];
-    if (is_wanted(kind)) visit(community.own_place(person, haunt), kind, hours);
+  const std::vector<AssignedPlace>& assigned_places = community.routine_of(person).assigned_places;
+  for (Index assigned_place = 0; assigned_place < assigned_places.size(); ++assigned_place) {
+    const auto& [kind, hours] = assigned_places[assigned_place];
+    if (is_wanted(kind)) visit(community.own_place(person, assigned_place), kind, hours);
   }
 }
 

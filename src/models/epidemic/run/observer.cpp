@@ -8,12 +8,12 @@
 
 namespace saltus::epidemic {
 
-std::vector<std::string> Chronicle::log_columns() {
+std::vector<std::string> Observer::log_columns() {
   return {"time", "event", "person",       "role",       "state",
           "by",   "place", "place_number", "generation", "policy"};
 }
 
-Chronicle::Chronicle(const World& world, const Replication& replication)
+Observer::Observer(const World& world, const Replication& replication)
     : world_(world),
       log_(replication.log),
       recorder_(replication.recorder),
@@ -21,7 +21,7 @@ Chronicle::Chronicle(const World& world, const Replication& replication)
       marked_from_(world.plan.policies.size()),
       cohort_of_(recorder_ != nullptr ? world.plan.population : 0) {}
 
-void Chronicle::note_infection(Index person, Index source, Index place) {
+void Observer::note_infection(Index person, Index source, Index place) {
   if (log_ != nullptr) log_person("infected", person, source, place);
   if (recorder_ == nullptr) return;
   recorder_->record(infections_series, world_.now, 1);
@@ -33,7 +33,7 @@ void Chronicle::note_infection(Index person, Index source, Index place) {
 }
 
 // People, and the places of each kind, are numbered from 1.
-void Chronicle::log_person(std::string_view event, Index person, Index source, Index place) {
+void Observer::log_person(std::string_view event, Index person, Index source, Index place) {
   const Plan& plan = world_.plan;
   const Community& community = world_.community;
   Log::Cell by;
@@ -60,7 +60,7 @@ void Chronicle::log_person(std::string_view event, Index person, Index source, I
              {}});
 }
 
-void Chronicle::note_policy(Index policy, bool starts) {
+void Observer::note_policy(Index policy, bool starts) {
   if (log_ != nullptr) {
     log_->add({world_.now,
                std::string_view(starts ? "started" : "ended"),
@@ -78,19 +78,19 @@ void Chronicle::note_policy(Index policy, bool starts) {
 }
 
 // A round that takes no time is marked on its day.
-void Chronicle::note_last_dose(Index policy) {
+void Observer::note_last_dose(Index policy) {
   mark_until(policy,
              std::max(world_.now, marked_from_[policy].value_or(0) + world_.plan.clock.day));
 }
 
-void Chronicle::mark_until(Index policy, double end) {
+void Observer::mark_until(Index policy, double end) {
   const std::optional<double> from = std::exchange(marked_from_[policy], std::nullopt);
   if (recorder_ != nullptr && from && *from < end) {
     recorder_->mark(world_.plan.policies[policy].label, *from, end);
   }
 }
 
-void Chronicle::record_counts() {
+void Observer::record_counts() {
   for (std::size_t state = 0; state < recorded_counts_.size(); ++state) {
     if (recorded_counts_[state] == world_.counts[state]) continue;
     recorded_counts_[state] = world_.counts[state];
@@ -100,7 +100,7 @@ void Chronicle::record_counts() {
 
 // It stops at the first cohort with a case that may yet infect someone, as all that follows would
 // be too low. Each case is one observation, so that cohorts weigh rightly when they are merged.
-void Chronicle::record_reproduction() {
+void Observer::record_reproduction() {
   const double length = cohort_length(world_.plan);
   for (const auto& [number, cohort] : cohorts_) {
     if (cohort.open > 0) return;
@@ -112,7 +112,7 @@ void Chronicle::record_reproduction() {
   }
 }
 
-void Chronicle::finish() {
+void Observer::finish() {
   if (recorder_ == nullptr) return;
   record_counts();
   record_reproduction();

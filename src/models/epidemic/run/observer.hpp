@@ -11,11 +11,11 @@
 namespace saltus::epidemic {
 
 /// Tells the log and the charts what happens, if either was asked for.
-class Chronicle {
+class Observer {
  public:
   static std::vector<std::string> log_columns();
 
-  Chronicle(const World& world, const Replication& replication);
+  Observer(const World& world, const Replication& replication);
 
   /// The person has just been infected. For a first case, `source` and `place` are `none`.
   void note_infection(Index person, Index source, Index place);

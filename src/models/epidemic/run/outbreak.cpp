@@ -11,27 +11,27 @@ namespace saltus::epidemic {
 namespace {
 
 /// About a fiftieth of a second, after which the caller may want to stop.
-constexpr std::uint64_t most_effort_at_once = 100'000;
+constexpr std::uint64_t max_effort_at_once = 100'000;
 
 /// A smaller town fits in the processor's cache.
 constexpr Index fewest_to_fetch = 20'000;
 
 // Time stands still after this many events at one instant, and as many again for each person.
-constexpr std::uint64_t most_changes_at_an_instant = 1'000'000;
-constexpr std::uint64_t most_changes_for_each_person = 2 * std::uint64_t{most_kinds};
+constexpr std::uint64_t max_changes_at_an_instant = 1'000'000;
+constexpr std::uint64_t max_changes_for_each_person = 2 * std::uint64_t{max_kinds};
 
 /// A run is said to be cut short if more than this share of its cases are still open at the end.
-constexpr double most_open_share = 0.01;
+constexpr double max_open_share = 0.01;
 
 }  // namespace
 
 Outbreak::Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication)
     : gauges_(gauges),
       world_(plan, replication),
-      chronicle_(world_, replication),
+      observer_(world_, replication),
       tallies_(world_),
       contacts_(world_, replication),
-      policies_(world_, chronicle_, replication) {
+      policies_(world_, observer_, replication) {
   for (const State& state : plan.states) {
     Course& course = courses_.emplace_back(Course{{}, replication.stream(state.name + "/next")});
     if (state.lasts) course.lasts.emplace(*state.lasts, replication);
@@ -56,19 +56,19 @@ void Outbreak::choose_first_cases(const Replication& replication) {
   }
 }
 
-Stop Outbreak::advance(double until, std::uint64_t most_events) {
+Stop Outbreak::advance(double until, std::uint64_t max_events) {
   try {
-    return run(until, most_events);
+    return run(until, max_events);
   } catch (const InputError& error) {
     throw std::runtime_error(fmt::format("{} (at time {} {})", error.errors().front().summary(),
                                          world_.now, unit_symbol(world_.plan.time_unit)));
   }
 }
 
-Stop Outbreak::run(double until, std::uint64_t most_events) {
+Stop Outbreak::run(double until, std::uint64_t max_events) {
   const std::uint64_t first_event = events_;
-  const std::uint64_t most_effort = steps_ + contacts_.effort() + most_effort_at_once;
-  while (events_ - first_event < most_events && ++steps_ + contacts_.effort() < most_effort) {
+  const std::uint64_t max_effort = steps_ + contacts_.effort() + max_effort_at_once;
+  while (events_ - first_event < max_events && ++steps_ + contacts_.effort() < max_effort) {
     contacts_.catch_up();
     const double next = world_.calendar.next_time();
     if (next > world_.now) {
@@ -115,7 +115,7 @@ void Outbreak::settle() {
     return;
   }
   tallies_.note_counts();
-  chronicle_.note_counts();
+  observer_.note_counts();
 }
 
 void Outbreak::move_clock(double time) {
@@ -139,11 +139,11 @@ void Outbreak::handle(const Due& due) {
       return infect_the_exposed();
     case Due::What::end_of_spell:
       enter(due.person, next_state(due.person));
-      return chronicle_.note_change(due.person, "progressed");
+      return observer_.note_change(due.person, "progressed");
     case Due::What::dose:
       if (const std::optional<Index> person = policies_.give_dose(due)) {
         enter(*person, world_.plan.policies[due.detail].becomes);
-        chronicle_.note_change(*person, "vaccinated");
+        observer_.note_change(*person, "vaccinated");
       }
       return;
     case Due::What::more_own_places:
@@ -176,20 +176,19 @@ void Outbreak::infect(Index person, Index source, Index place) {
 
   world_.people[person].generation = source != none ? world_.people[source].generation + 1 : 0;
   enter(person, newly_infected);
-  chronicle_.note_infection(person, source, place);
+  observer_.note_infection(person, source, place);
 }
 
 void Outbreak::enter(Index person, Index state) {
   const State& before = world_.state_of(person);
   const State& after = world_.plan.states[state];
   if (++events_ - events_before_now_ >
-      most_changes_at_an_instant + most_changes_for_each_person * world_.plan.population) {
-    throw InputError(
-        before.lasts ? before.location : after.location,
-        "time stands still: people go round a circle of states that last no time");
+      max_changes_at_an_instant + max_changes_for_each_person * world_.plan.population) {
+    throw InputError(before.lasts ? before.location : after.location,
+                     "time stands still: people go round a circle of states that last no time");
   }
   if (before.spreads) contacts_.end_spell(person);
-  if (before.is_case && !after.is_case) chronicle_.note_end_of_case(person);
+  if (before.is_case && !after.is_case) observer_.note_end_of_case(person);
   tallies_.note_change(person, state);
   --world_.counts[world_.states[person]];
   ++world_.counts[state];
@@ -223,11 +222,11 @@ void Outbreak::measure(std::span<std::optional<double>> values) const {
 }
 
 std::vector<Warning> Outbreak::finish() {
-  chronicle_.finish();
+  observer_.finish();
   const double open = tallies_.open_cases();
   const bool is_undecided = tallies_.later_cases() < world_.plan.died_out_below;
   if (open == 0 || world_.plan.endless) return {};
-  if (!is_undecided && open <= most_open_share * tallies_.later_cases()) return {};
+  if (!is_undecided && open <= max_open_share * tallies_.later_cases()) return {};
   return {{"unfinished", "outbreak",
            "The outbreak was still going on when the run ended, so its totals are not final, and "
            "it counts as not having died out. For final figures, lengthen the run."}};

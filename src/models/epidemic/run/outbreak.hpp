@@ -20,7 +20,7 @@ class Outbreak final : public Run {
   Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication);
 
   /// It also gives `Stop::event_count` early, after much work for few events.
-  Stop advance(double until, std::uint64_t most_events) override;
+  Stop advance(double until, std::uint64_t max_events) override;
   [[nodiscard]] double now() const override { return world_.now; }
   [[nodiscard]] std::uint64_t events() const override { return events_; }
   void restart_measuring() override { tallies_.restart(); }
@@ -41,7 +41,7 @@ class Outbreak final : public Run {
   };
 
   void choose_first_cases(const Replication& replication);
-  Stop run(double until, std::uint64_t most_events);
+  Stop run(double until, std::uint64_t max_events);
   void fetch_ahead() const;
   void settle();
   void move_clock(double time);
@@ -54,7 +54,7 @@ class Outbreak final : public Run {
 
   const Gauges& gauges_;
   World world_;
-  Chronicle chronicle_;
+  Observer observer_;
   Tallies tallies_;
   Contacts contacts_;
   Policies policies_;

@@ -11,7 +11,7 @@ namespace saltus::epidemic {
 namespace {
 
 /// For finding when a condition comes true within one week. A crossing takes about a hundred.
-constexpr int most_forecasts = 2'000'000;
+constexpr int max_forecasts = 2'000'000;
 
 double just_after(double time) {
   return std::bit_cast<double>(std::bit_cast<std::uint64_t>(time) + 1);
@@ -19,9 +19,9 @@ double just_after(double time) {
 
 }  // namespace
 
-Policies::Policies(World& world, Chronicle& chronicle, const Replication& replication)
+Policies::Policies(World& world, Observer& observer, const Replication& replication)
     : world_(world),
-      chronicle_(chronicle),
+      observer_(observer),
       replication_(replication),
       response_(replication.stream("/efficacy")) {
   for (const Policy& policy : world.plan.policies) {
@@ -55,7 +55,7 @@ bool Policies::review() {
     if (world_.now < progress.quiet_until || !may_change(policy, world_.now, world_.now)) continue;
     has_changed = true;
     progress.in_force = !progress.in_force;
-    chronicle_.note_policy(policy, progress.in_force);
+    observer_.note_policy(policy, progress.in_force);
     if (progress.in_force && world_.plan.policies[policy].action == Policy::Action::vaccinate) {
       begin_round(policy);
     }
@@ -90,7 +90,7 @@ double Policies::search_all(double limit) {
     double next = progress.quiet_until;
     if (next <= world_.now) {
       const double wanted = progress.reads_counts ? limit : std::max(limit, week_on);
-      int budget = most_forecasts;
+      int budget = max_forecasts;
       next = just_after(wanted);
       if (may_change(policy, from, wanted)) {
         const double to = std::min(wanted, week_on);
@@ -107,8 +107,8 @@ double Policies::search_all(double limit) {
 double Policies::search(Index policy, double from, double to, int& budget) const {
   if (--budget < 0) {
     throw InputError(world_.plan.policies[policy].location,
-                            "there is no telling when this policy's condition comes true",
-                            "write it with 'now' on only one side of each comparison");
+                     "there is no telling when this policy's condition comes true",
+                     "write it with 'now' on only one side of each comparison");
   }
   if (!may_change(policy, from, to)) return forever;
   if (from == to) return from;
@@ -147,14 +147,14 @@ void Policies::begin_round(Index policy) {
   if (progress.given == progress.queue.size()) progress.given = 0;
   progress.given_before = progress.given;
   progress.began = world_.now;
-  progress.round = progress.round % most_people + 1;
+  progress.round = progress.round % max_people + 1;
   schedule_dose(policy);
 }
 
 void Policies::schedule_dose(Index policy) {
   const Progress& progress = progress_[policy];
   if (progress.given == progress.queue.size()) {
-    chronicle_.note_last_dose(policy);
+    observer_.note_last_dose(policy);
     return;
   }
   const double share = static_cast<double>(progress.given - progress.given_before) /

@@ -11,7 +11,7 @@ namespace saltus::epidemic {
 /// Starts and ends the policies of one replication, and gives out vaccines.
 class Policies {
  public:
-  Policies(World& world, Chronicle& chronicle, const Replication& replication);
+  Policies(World& world, Observer& observer, const Replication& replication);
 
   /// Applies each policy's conditions to the present. True if any started or ended.
   bool review();
@@ -48,7 +48,7 @@ class Policies {
   void schedule_dose(Index policy);
 
   World& world_;
-  Chronicle& chronicle_;
+  Observer& observer_;
   Replication replication_;
   Stream response_;
   std::vector<Progress> progress_;

@@ -32,8 +32,8 @@ Spot Whereabouts::find(Index person) const {
 Index Whereabouts::refuge(Index person, const State& state) const {
   const Routine& routine = world_.community.routine_of(person);
   for (const Index kind : state.stays) {
-    const Index haunt = routine.haunt_of(kind);
-    if (haunt != none) return world_.community.own_place(person, haunt);
+    const Index assigned_place = routine.assigned_place_of(kind);
+    if (assigned_place != none) return world_.community.own_place(person, assigned_place);
   }
   const Index kind = state.stays.front();
   return world_.community.choice_of(kind)(refuges_[kind].uniform_at(person));
@@ -46,7 +46,8 @@ Spot Whereabouts::by_diary(Index person) const {
   const bool attends = world_.now < shift.last.end;
   const bool stays_on = attends && shift.next.where == shift.last.where;
   if (!stays_on && has_set_out(person, shift.next)) return {};
-  if (attends) return {world_.community.own_place(person, routine.haunt_of(shift.last.where))};
+  if (attends)
+    return {world_.community.own_place(person, routine.assigned_place_of(shift.last.where))};
 
   const Neighbours errand = errands(person);
   if (has_set_out(person, errand.next)) return {};

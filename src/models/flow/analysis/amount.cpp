@@ -14,8 +14,8 @@ namespace {
 using Family = Distribution::Family;
 using expression::Operation;
 
-constexpr std::size_t most_values = 32;
-constexpr std::size_t most_cases = 256;
+constexpr std::size_t max_values = 32;
+constexpr std::size_t max_cases = 256;
 
 bool has_whole_values(const Distribution& law) {
   return law.family() == Family::integer || law.family() == Family::binomial ||
@@ -24,9 +24,9 @@ bool has_whole_values(const Distribution& law) {
 
 Cases split_draw(const Distribution& law) {
   std::vector<double> values;
-  if (law.family() == Family::discrete && law.parameters().size() <= most_values) {
+  if (law.family() == Family::discrete && law.parameters().size() <= max_values) {
     values.assign(law.parameters().begin(), law.parameters().end());
-  } else if (has_whole_values(law) && law.highest() - law.lowest() < most_values) {
+  } else if (has_whole_values(law) && law.highest() - law.lowest() < max_values) {
     for (int i = 0; i <= law.highest() - law.lowest(); ++i) values.push_back(law.lowest() + i);
   } else {
     return {{1, Amount::drawn_from(law)}};
@@ -80,7 +80,7 @@ class CaseFinder {
     if (term.operation == Operation::slot) return {{1, of_slot(term.operands[0])}};
     if (term.operation == Operation::draw) return of_draw(program_.draws[term.operands[0]]);
     Cases cases = term.operation == Operation::choose ? of_choice(term) : of_operation(term);
-    return cases.size() <= most_cases ? cases : Cases{{1, pool(cases)}};
+    return cases.size() <= max_cases ? cases : Cases{{1, pool(cases)}};
   }
 
  private:

@@ -44,7 +44,7 @@ class ExactValues {
   void add_resource(const ResourcePlan& resource, const Station& station) {
     group_ = resource.name;
     const theory::Measures& measures = station.measures;
-    const double utilization = measures.busy / resource.rules.shifts.most();
+    const double utilization = measures.busy / resource.rules.shifts.max();
     const double lost = measures.balked + measures.reneged;
     const double target = resource.rules.target.value_or(0);
     add("busy.mean", measures.busy);

@@ -45,7 +45,7 @@ struct Findings {
   Findings(const Findings&) = delete;
   Findings& operator=(const Findings&) = delete;
 
-  /// The resources with a queue that these nodes claim.
+  /// The resources with a queue that these nodes request.
   std::vector<Index> queues_of(std::span<const Index> nodes) const;
   std::vector<Demand> demands_on(Index resource) const;
   /// Whether some may join the queue again at the instant of leaving.

@@ -6,7 +6,7 @@
 namespace saltus::flow::analysis {
 namespace {
 
-constexpr std::size_t most_moments = 200'000;
+constexpr std::size_t max_moments = 200'000;
 
 // A timetable, times a factor, until its end.
 struct Curve {
@@ -21,7 +21,7 @@ struct Curve {
   void add_moments(std::vector<double>& moments, double horizon) const {
     if (end < horizon) moments.push_back(end);
     double start = 0;
-    while (start < horizon && moments.size() < most_moments) {
+    while (start < horizon && moments.size() < max_moments) {
       for (const auto& change : timetable.changes) {
         if (start + change.time < horizon) moments.push_back(start + change.time);
       }

@@ -13,7 +13,7 @@ namespace {
 using StepKind = Step::Kind;
 
 // Telling classes apart may add this many nodes. Past that, attributes are taken as unknown.
-constexpr std::size_t most_class_nodes = 600;
+constexpr std::size_t max_class_nodes = 600;
 constexpr std::size_t deepest_batches = 3;
 
 struct Place {
@@ -61,7 +61,7 @@ class NetworkMaker {
     }
     network_.users.resize(plan_.resources.size());
     for (Index index = 0; index < places_.size(); ++index) {
-      if (knows_attributes_ && index > plan_.steps.size() + most_class_nodes) return std::nullopt;
+      if (knows_attributes_ && index > plan_.steps.size() + max_class_nodes) return std::nullopt;
       here_ = *places_[index];
       node_ = {.step = here_.step};
       for (const double factor : here_.factors) node_.copies *= factor;
@@ -98,7 +98,7 @@ class NetworkMaker {
     switch (step.kind) {
       case StepKind::use:
       case StepKind::seize:
-        return describe_claim(step);
+        return describe_request(step);
       case StepKind::delay:
         node_.time = duration(step.value);
         node_.is_regular = node_.time.has_mean();
@@ -139,7 +139,7 @@ class NetworkMaker {
     if (step.on_renege != nullptr) lead_to(step.on_renege, 1, Way::reneged);
   }
 
-  void describe_claim(const Step& step) {
+  void describe_request(const Step& step) {
     node_.resources = step.resources;
     for (const Index index : step.resources) {
       const ResourcePlan& resource = plan_.resources[index];

@@ -56,14 +56,14 @@ struct Node {
 struct Network {
   std::vector<Node> nodes;
   std::vector<Index> entries;             ///< For each flow; `none` if nobody ever comes.
-  std::vector<std::vector<Index>> users;  ///< For each resource, the nodes that claim it.
+  std::vector<std::vector<Index>> users;  ///< For each resource, the nodes that request it.
 };
 
 Network make_network(const Plan& plan);
 
 /// Whether nobody can ever have to wait for it.
 inline bool is_ample(const ResourcePlan& resource) {
-  return resource.rules.shifts.least() == unlimited;
+  return resource.rules.shifts.min() == unlimited;
 }
 
 }  // namespace saltus::flow::analysis

@@ -9,7 +9,7 @@ namespace saltus::flow::analysis {
 namespace {
 
 // By Lorden's bound, on what a job has left at any given time.
-double most_overtime(const Findings& findings, Index resource) {
+double max_overtime(const Findings& findings, Index resource) {
   double most = 0;
   for (const Index user : findings.network.users[resource]) {
     const Node& node = findings.network.nodes[user];
@@ -63,7 +63,7 @@ std::optional<Overload> overload_at(const Findings& findings, const std::vector<
   Overload overload{resources, 0, 0, queues_here};
   for (const Index resource : resources) {
     overload.capacity += capacity_of(findings.plan, findings.plan.resources[resource],
-                                     most_overtime(findings, resource))
+                                     max_overtime(findings, resource))
                              .bound;
   }
   for (const Index node : nodes) {

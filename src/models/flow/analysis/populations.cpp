@@ -128,7 +128,7 @@ class PopulationSolver {
     stations.reserve(queues_.size() + 1);
     for (const Index queue : queues_) {
       stations.push_back({visits_to(queue), pooled_hold(findings_.demands_on(queue)).mean,
-                          findings_.plan.resources[queue].rules.shifts.most()});
+                          findings_.plan.resources[queue].rules.shifts.max()});
     }
     stations.push_back({1, time_away_, unlimited});
     const auto solution = theory::closed_network(stations, size_);

@@ -33,7 +33,7 @@ enum class Order {
   other,
 };
 
-double servers_of(const ResourcePlan& resource) { return resource.rules.shifts.most(); }
+double servers_of(const ResourcePlan& resource) { return resource.rules.shifts.max(); }
 
 double total_rate(Demands demands) {
   double rate = 0;
@@ -63,8 +63,8 @@ Order order_of(const ResourcePlan& resource, Demands demands, double population)
                       : rules.discipline == Discipline::fifo     ? Order::arrival
                       : rules.discipline == Discipline::shortest ? Order::other
                                                                  : Order::blind;
-  const bool evicts = order != Order::arrival && rules.preemption != queueing::Preemption::none;
-  if (rules.waiting_room == 0 && !evicts) return Order::at_once;
+  const bool preempts = order != Order::arrival && rules.preemption != queueing::Preemption::none;
+  if (rules.waiting_room == 0 && !preempts) return Order::at_once;
   return order;
 }
 
@@ -130,9 +130,9 @@ std::optional<Station> solve_classes(const ResourcePlan& resource, Demands deman
     for (const Case& service : services) rate += service.chance;
     classes.push_back({rate, with_moments_of(servers > 1 ? all : pool(services))});
   }
-  const bool evicts = resource.rules.preemption != queueing::Preemption::none;
+  const bool preempts = resource.rules.preemption != queueing::Preemption::none;
   const auto solution = theory::priority_queue(
-      classes, servers, evicts ? theory::Preemption::resume : theory::Preemption::none);
+      classes, servers, preempts ? theory::Preemption::resume : theory::Preemption::none);
   if (!solution) return std::nullopt;
   Station station{kendall(resource, all, unlimited) + " with priorities", solution->total};
   for (const auto& [node, rate] : demands) {
@@ -264,9 +264,9 @@ std::optional<Station> solve_poisson(const ResourcePlan& resource, Demands deman
   }
   if (!lossless || population < unlimited) return std::nullopt;
   if (order == Order::classes) return solve_classes(resource, demands);
-  const bool evicts =
+  const bool preempts =
       order == Order::other && resource.rules.preemption != queueing::Preemption::none;
-  return servers == 1 && !evicts ? solve_one_server(resource, demands, order) : std::nullopt;
+  return servers == 1 && !preempts ? solve_one_server(resource, demands, order) : std::nullopt;
 }
 
 std::optional<Station> solve_renewal(const ResourcePlan& resource, const Demand& demand,

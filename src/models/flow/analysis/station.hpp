@@ -36,7 +36,7 @@ struct Station {
   bool has_infinite_wait = false;
 };
 
-/// A resource with a fixed number of servers that never fail, each claimed by itself for a time
+/// A resource with a fixed number of servers that never fail, each requested by itself for a time
 /// that owes nothing to anything else. No formula applies to any other.
 bool is_ordinary(const ResourcePlan& resource, std::span<const Demand> demands);
 

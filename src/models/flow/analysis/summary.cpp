@@ -128,7 +128,7 @@ class LoadTables {
     OfferedLoad load = offered_load(findings_, resources);
     if (alone && station && load.misses_population) {
       const double busy = station->measures.busy;
-      load = {busy, busy / first.rules.shifts.most()};
+      load = {busy, busy / first.rules.shifts.max()};
     }
     const std::vector<std::string> gaps = gaps_in(load);
     const auto bounded = [&](const std::string& text) {

@@ -101,7 +101,7 @@ double periodic_mean(const input::Timetable& timetable) {
 
 LongRun capacity_of(const Plan& plan, const ResourcePlan& resource, double overtime) {
   const queueing::Rules& rules = resource.rules;
-  const double most = rules.shifts.most();
+  const double most = rules.shifts.max();
   if (rules.shifts.is_constant()) {
     const double available = availability(plan, resource);
     return std::isnan(available) ? LongRun{most} : LongRun{most * available, true, true};

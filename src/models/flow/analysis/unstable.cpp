@@ -43,8 +43,8 @@ Warning explain_overload(const Plan& plan, const Overload& overload) {
 
 void mark_overload(const Plan& plan, const Overload& overload, std::vector<Metric>& metrics) {
   const ResourcePlan& resource = plan.resources[overload.resources[0]];
-  const bool nobody_queues = resource.rules.discipline == queueing::Discipline::shared &&
-                             resource.rules.shifts.least() > 0;
+  const bool nobody_queues =
+      resource.rules.discipline == queueing::Discipline::shared && resource.rules.shifts.min() > 0;
   if (overload.queues_here && !nobody_queues) {
     mark_diverging(metrics, resource.name, {"wait.", "queue."});
   }

@@ -14,26 +14,26 @@ Gate::Gate(World& world, const Step& step) : world_(world), condition_(step.valu
   }
 }
 
-bool Gate::lets_straight_through(const Strand& strand) {
+bool Gate::lets_straight_through(const Token& token) {
   look_for_changes();
-  return (line_.empty() || !changed_) && holds_for(strand);
+  return (line_.empty() || !changed_) && holds_for(token);
 }
 
-void Gate::request(Claim& claim) {
-  claim.station = this;
-  claim.state = Claim::State::waiting;
-  claim.rank = 0;
-  line_.add(claim);
+void Gate::enqueue(Request& request) {
+  request.station = this;
+  request.state = Request::State::waiting;
+  request.rank = 0;
+  line_.add(request);
 }
 
-void Gate::release(Claim& claim) {
-  if (cursor_ == &claim) cursor_ = claim.next;
-  line_.remove(claim);
-  world_.allocator.recycle(claim);
+void Gate::release(Request& request) {
+  if (cursor_ == &request) cursor_ = request.next;
+  line_.remove(request);
+  world_.allocator.recycle(request);
 }
 
-void Gate::resume(Claim& claim) {
-  claim.suspended = false;
+void Gate::resume(Request& request) {
+  request.suspended = false;
   changed_ = true;
 }
 
@@ -48,7 +48,7 @@ Gates::Gates(World& world) {
   for (const Step* step : world.plan.gates) gates_.emplace_back(world, *step);
 }
 
-bool Gates::open(const std::function<void(Claim&)>& pass) {
+bool Gates::open(const std::function<void(Request&)>& pass) {
   for (Gate& gate : gates_) {
     if (gate.line_.empty()) continue;
     gate.look_for_changes();
@@ -59,13 +59,13 @@ bool Gates::open(const std::function<void(Claim&)>& pass) {
   for (const Gate& gate : gates_) turns += gate.line_.size();
   bool opened = false;
   for (Gate* gate = nullptr; turns > 0 && (gate = with_longest_waiting()) != nullptr; --turns) {
-    Claim& claim = *gate->cursor_;
-    gate->cursor_ = claim.next;
-    if (claim.suspended) continue;
-    if (gate->holds_for(owner_of(claim))) {
+    Request& request = *gate->cursor_;
+    gate->cursor_ = request.next;
+    if (request.suspended) continue;
+    if (gate->holds_for(owner_of(request))) {
       // Those behind have not been asked yet, so nobody may go straight through.
       gate->changed_ = opened = true;
-      pass(claim);
+      pass(request);
     } else if (!gate->personal_) {
       gate->cursor_ = nullptr;
     }

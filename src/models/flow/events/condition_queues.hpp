@@ -14,20 +14,20 @@ class Gate final : public queueing::Station {
  public:
   Gate(World& world, const Step& step);
 
-  /// Whether the strand need not wait: its condition holds, and it would overtake nobody.
-  bool lets_straight_through(const Strand& strand);
-  void request(Claim& claim);
+  /// Whether the token need not wait: its condition holds, and it would overtake nobody.
+  bool lets_straight_through(const Token& token);
+  void enqueue(Request& request);
 
-  void release(Claim& claim) override;
-  void suspend(Claim& claim) override { claim.suspended = true; }
-  void resume(Claim& claim) override;
+  void release(Request& request) override;
+  void suspend(Request& request) override { request.suspended = true; }
+  void resume(Request& request) override;
 
  private:
   friend class Gates;
 
   void allot() override {}
   void count_renege() override {}
-  bool holds_for(const Strand& strand) { return world_.number(condition_, &strand) != 0; }
+  bool holds_for(const Token& token) { return world_.number(condition_, &token) != 0; }
   void look_for_changes();
 
   World& world_;
@@ -36,7 +36,7 @@ class Gate final : public queueing::Station {
   std::vector<std::pair<expression::Slot, double>> last_seen_;
   bool changed_ = false;
   queueing::WaitingLine line_;
-  Claim* cursor_ = nullptr;
+  Request* cursor_ = nullptr;
 };
 
 /// All the `wait_until` steps of a replication. A condition is asked again only when something
@@ -50,7 +50,7 @@ class Gates {
 
   /// Calls `pass` for those whose conditions hold, longest waiting first. Each condition is asked
   /// after the one before has passed, and perhaps made it false. False if nobody passed.
-  bool open(const std::function<void(Claim&)>& pass);
+  bool open(const std::function<void(Request&)>& pass);
 
  private:
   Gate* with_longest_waiting();

@@ -23,7 +23,7 @@ Engine::Engine(const Plan& plan, const Replication& replication)
       gathering_(plan.batches.size()) {
   if (replication.log != nullptr) log_ = std::make_unique<VisitLog>(world_, *replication.log);
   if (replication.recorder != nullptr)
-    watcher_ = std::make_unique<Watcher>(world_, *replication.recorder);
+    watcher_ = std::make_unique<ChartObserver>(world_, *replication.recorder);
   for (const std::string& name : plan.choice_streams) {
     choices_.push_back({nullptr, {Distribution::uniform(0, 1), replication.stream(name)}});
   }
@@ -34,11 +34,11 @@ Engine::Engine(const Plan& plan, const Replication& replication)
 }
 
 // All that the commonest events need is inlined into this one loop.
-[[gnu::flatten]] Stop Engine::run(double until, std::uint64_t most_events, bool to_the_end) {
+[[gnu::flatten]] Stop Engine::run(double until, std::uint64_t max_events, bool to_the_end) {
   if (to_the_end && is_over()) return Stop::drained;
   const bool watch = to_the_end && (world_.allocator.background_timers() > 0 || can_pause_);
   const bool is_simple = !watch && !has_extras_;
-  return world_.agenda.run(until, most_events, [&](detail::Timer& timer) -> std::optional<Stop> {
+  return world_.calendar.run(until, max_events, [&](detail::Timer& timer) -> std::optional<Stop> {
     fire(timer);
     if (!is_simple) [[unlikely]] {
       has_extras_ ? settle_with_extras() : settle();
@@ -52,7 +52,7 @@ Engine::Engine(const Plan& plan, const Replication& replication)
 
 inline void Engine::fire(detail::Timer& timer) {
   if (timer.action == &call<&Engine::end_plain_service>) {
-    end_plain_service(static_cast<Strand&>(timer));
+    end_plain_service(static_cast<Token&>(timer));
   } else if (timer.action == &on_arrival) {
     on_arrival(timer, this);
   } else if (timer.action == &on_step_done) {
@@ -64,9 +64,9 @@ inline void Engine::fire(detail::Timer& timer) {
 
 inline void Engine::settle() {
   queueing::Allocator& allocator = world_.allocator;
-  for (int rounds = 0; allocator.unsettled() && !world_.agenda.anything_due(); ++rounds) {
-    if (allocator.allot([this](Claim& claim) { begin_service(owner_of(claim)); })) continue;
-    if (rounds >= most_without_an_event) fail_standing_still();
+  for (int rounds = 0; allocator.unsettled() && !world_.calendar.anything_due(); ++rounds) {
+    if (allocator.allot([this](Request& request) { begin_service(owner_of(request)); })) continue;
+    if (rounds >= max_without_an_event) fail_standing_still();
     allocator.turn_away();
   }
 }
@@ -75,18 +75,18 @@ void Engine::on_arrival(detail::Timer& timer, void* engine) {
   auto& self = *static_cast<Engine*>(engine);
   auto& source = static_cast<Source&>(timer);
   World& world = self.world_;
-  if (source.advance(world)) world.agenda.arm(source, source.due());
+  if (source.advance(world)) world.calendar.schedule(source, source.due());
   self.proceed(self.enter(source, world.now()), source.flow.first);
 }
 
-Strand& Engine::enter(const Source& source, double arrived) {
-  if (world_.strands_in_use() >= overload_check_at_) [[unlikely]] {
+Token& Engine::enter(const Source& source, double arrived) {
+  if (world_.tokens_in_use() >= overload_check_at_) [[unlikely]] {
     check_for_overload(source.index);
   }
   FlowStatistics& flow = world_.flows[source.index];
   ++flow.arrived;
   flow.present.add(world_.now(), 1);
-  Strand& entity = world_.new_strand(Strand::Role::entity);
+  Token& entity = world_.new_token(Token::Role::entity);
   entity.arrived = arrived;
   entity.number = ++flow.last_number;
   world_.give_attributes(entity);
@@ -94,40 +94,40 @@ Strand& Engine::enter(const Source& source, double arrived) {
 }
 
 void Engine::on_step_done(detail::Timer& timer, void* engine) {
-  auto& strand = static_cast<Strand&>(timer);
-  static_cast<Engine*>(engine)->proceed(strand, strand.step->next);
+  auto& token = static_cast<Token&>(timer);
+  static_cast<Engine*>(engine)->proceed(token, token.step->next);
 }
 
 // Takes steps, from one that must not be null, until one takes time. At a join or an exit, another
-// strand may take over.
-void Engine::proceed(Strand& first, const Step* step) {
-  Strand* strand = &first;
+// token may take over.
+void Engine::proceed(Token& first, const Step* step) {
+  Token* token = &first;
   for (int steps = 0;; ++steps) {
-    last_step_ = strand->step = step;
-    if (step->plain) return use_plainly(*strand, *step);
+    last_step_ = token->step = step;
+    if (step->plain) return use_plainly(*token, *step);
     if (step->kind == Kind::delay) {
-      const double duration = world_.duration(step->value, strand);
-      if (can_pause_) strand->work = duration;
-      strand->doing = Strand::Doing::delaying;
-      return start_timer(*strand, duration, &on_step_done);
+      const double duration = world_.duration(step->value, token);
+      if (can_pause_) token->work = duration;
+      token->doing = Token::Doing::delaying;
+      return start_timer(*token, duration, &on_step_done);
     }
     if (step->kind == Kind::leave) {
-      if (strand->role == Strand::Role::entity && strand->holdings == nullptr) [[likely]] {
-        step = leave(*strand, step->target);
+      if (token->role == Token::Role::entity && token->holdings == nullptr) [[likely]] {
+        step = leave(*token, step->target);
       } else {
-        strand = &strand->whole();
-        step = leave_with_all(*strand, step->target);
+        token = &token->whole();
+        step = leave_with_all(*token, step->target);
       }
     } else if (!step->ways.empty()) {
       step = choose_by_chance(*step);
     } else if (step->kind == Kind::join) {
-      strand = join(*strand);
-      step = strand != nullptr ? strand->step->next : nullptr;
+      token = join(*token);
+      step = token != nullptr ? token->step->next : nullptr;
     } else {
-      step = decide(*strand, *step);
+      step = decide(*token, *step);
     }
     if (step == nullptr) return;
-    if (steps == most_without_an_event) fail_standing_still();
+    if (steps == max_without_an_event) fail_standing_still();
   }
 }
 
@@ -140,53 +140,53 @@ inline const Step* Engine::choose_by_chance(const Step& step) {
   return std::exchange(choice.ahead, step.ways[passed].first);
 }
 
-inline double Engine::priority_of(const Strand& strand, const Step& step) {
+inline double Engine::priority_of(const Token& token, const Step& step) {
   if (step.priority == none) return 0;
   if (step.priority_attribute != none) {
     // One that is unset, or a text, is reported by the long way.
-    const double value = strand.attributes[step.priority_attribute];
+    const double value = token.attributes[step.priority_attribute];
     if (std::abs(value) < 1e15) return value;
   }
-  return world_.number(step.priority, &strand);
+  return world_.number(step.priority, &token);
 }
 
-inline void Engine::use_plainly(Strand& strand, const Step& step) {
-  strand.work = world_.duration(step.value, &strand);
-  strand.doing = Strand::Doing::waiting;
-  const double priority = priority_of(strand, step);
-  strand.claim = &world_.allocator.new_claim(&strand, &strand, 1);
-  world_.resources[step.target]->request(*strand.claim, priority);
+inline void Engine::use_plainly(Token& token, const Step& step) {
+  token.work = world_.duration(step.value, &token);
+  token.doing = Token::Doing::waiting;
+  const double priority = priority_of(token, step);
+  token.request = &world_.allocator.new_request(&token, &token, 1);
+  world_.resources[step.target]->enqueue(*token.request, priority);
 }
 
-void Engine::granted(Claim& claim) {
-  if (log_) log_->started(claim);
-  if (watcher_) watcher_->granted(claim);
-  begin_service(owner_of(claim));
+void Engine::granted(Request& request) {
+  if (log_) log_->started(request);
+  if (watcher_) watcher_->granted(request);
+  begin_service(owner_of(request));
 }
 
-inline void Engine::begin_service(Strand& strand) {
-  if (!strand.step->plain) return granted_specially(strand);
-  strand.doing = Strand::Doing::serving;
-  start_timer(strand, strand.work, &call<&Engine::end_plain_service>);
+inline void Engine::begin_service(Token& token) {
+  if (!token.step->plain) return granted_specially(token);
+  token.doing = Token::Doing::serving;
+  start_timer(token, token.work, &call<&Engine::end_plain_service>);
 }
 
-inline void Engine::end_plain_service(Strand& strand) {
-  Claim& claim = *std::exchange(strand.claim, nullptr);
-  auto& resource = static_cast<queueing::Resource&>(*claim.station);
+inline void Engine::end_plain_service(Token& token) {
+  Request& request = *std::exchange(token.request, nullptr);
+  auto& resource = static_cast<queueing::Resource&>(*request.station);
   bool has_queue = false;
   if (has_extras_) [[unlikely]] {
-    if (log_) log_->ended(claim, "served");
-    resource.release(claim);
+    if (log_) log_->ended(request, "served");
+    resource.release(request);
   } else {
-    has_queue = resource.release_ahead(claim);
+    has_queue = resource.release_ahead(request);
   }
-  proceed(strand, strand.step->next);
+  proceed(token, token.step->next);
   if (has_queue)
-    world_.allocator.follow_up(resource, [this](Claim& next) { begin_service(owner_of(next)); });
+    world_.allocator.follow_up(resource, [this](Request& next) { begin_service(owner_of(next)); });
 }
 
 // The entity must have nothing in hand. One of a population starts its next lap.
-const Step* Engine::leave(Strand& entity, Index outcome) {
+const Step* Engine::leave(Token& entity, Index outcome) {
   const Index index = entity.step->flow;
   FlowStatistics& flow = world_.flows[index];
   const double now = world_.now();

@@ -6,11 +6,11 @@
 #include <optional>
 #include <vector>
 
-#include "models/flow/observe/chart_observer.hpp"
 #include "models/flow/events/condition_queues.hpp"
 #include "models/flow/events/source.hpp"
-#include "models/flow/observe/visit_log.hpp"
 #include "models/flow/events/world.hpp"
+#include "models/flow/observe/chart_observer.hpp"
+#include "models/flow/observe/visit_log.hpp"
 #include "saltus/random/sampler.hpp"
 
 namespace saltus::flow {
@@ -24,9 +24,9 @@ class Engine final : private queueing::Client {
   World& world() { return world_; }
   const World& world() const { return world_; }
 
-  /// Runs the agenda, settling each instant. With `to_the_end` it stops, as drained, when only
+  /// Runs the calendar, settling each instant. With `to_the_end` it stops, as drained, when only
   /// shifts and breakdowns are left and they help nobody.
-  Stop run(double until, std::uint64_t most_events, bool to_the_end);
+  Stop run(double until, std::uint64_t max_events, bool to_the_end);
 
   /// The step that was begun last, for messages. Null before the first.
   const Step* last_step() const { return last_step_; }
@@ -38,7 +38,7 @@ class Engine final : private queueing::Client {
 
  private:
   // More steps than this by one entity, or rounds of settling, at one instant can only be a loop.
-  static constexpr int most_without_an_event = 20'000'000;
+  static constexpr int max_without_an_event = 20'000'000;
 
   /// The random numbers of a `choose`. With fixed ways the next entity's is known ahead, so that
   /// in a large model it need not wait for the draw to come from memory.
@@ -47,29 +47,29 @@ class Engine final : private queueing::Client {
     Sampler draw;
   };
 
-  /// A timer's action that calls a member function with the timer's strand.
+  /// A timer's action that calls a member function with the timer's token.
   template <auto Method>
   static void call(detail::Timer& timer, void* engine) {
-    (static_cast<Engine*>(engine)->*Method)(static_cast<Strand&>(timer));
+    (static_cast<Engine*>(engine)->*Method)(static_cast<Token&>(timer));
   }
 
-  // The steps return the one to take next at this instant, or null if the strand must wait.
+  // The steps return the one to take next at this instant, or null if the token must wait.
 
   // The common path: engine.cpp.
   void fire(detail::Timer& timer);
   void settle();
-  Strand& enter(const Source& source, double arrived);
-  void proceed(Strand& first, const Step* step);
+  Token& enter(const Source& source, double arrived);
+  void proceed(Token& first, const Step* step);
   const Step* choose_by_chance(const Step& step);
-  double priority_of(const Strand& strand, const Step& step);
-  void use_plainly(Strand& strand, const Step& step);
-  void granted(Claim& claim) override;
-  void begin_service(Strand& strand);
-  void end_plain_service(Strand& strand);
-  const Step* leave(Strand& entity, Index outcome);
-  void start_timer(Strand& strand, double duration, detail::Timer::Action action) {
-    strand.action = action;
-    world_.agenda.arm(strand, world_.now() + duration);
+  double priority_of(const Token& token, const Step& step);
+  void use_plainly(Token& token, const Step& step);
+  void granted(Request& request) override;
+  void begin_service(Token& token);
+  void end_plain_service(Token& token);
+  const Step* leave(Token& entity, Index outcome);
+  void start_timer(Token& token, double duration, detail::Timer::Action action) {
+    token.action = action;
+    world_.calendar.schedule(token, world_.now() + duration);
   }
   /// Of one entity, with nothing to be looked up.
   static void on_arrival(detail::Timer& timer, void* engine);
@@ -85,49 +85,49 @@ class Engine final : private queueing::Client {
 
   // What takes no time: decisions.cpp.
   void settle_with_extras();
-  const Step* decide(Strand& strand, const Step& step);
-  const Step* choose(Strand& strand, const Step& step);
+  const Step* decide(Token& token, const Step& step);
+  const Step* choose(Token& token, const Step& step);
 
   // Servers, stocks and conditions: service.cpp.
-  void claim_servers(Strand& strand, const Step& step);
-  void request(Claim& claim, Index resource, double priority);
+  void request_servers(Token& token, const Step& step);
+  void enqueue(Request& request, Index resource, double priority);
   void choose_resources();
-  Index best_resource(const Step& step, const Claim& claim) const;
-  const Step* wait_for(Strand& strand, const Step& step);
-  Claim& begin_wait(Strand& strand, const Step& step, double units);
-  void granted_specially(Strand& strand);
-  static double slice_of(const Strand& strand);
-  void end_service(Strand& strand);
-  void finished(Claim& claim) override;
-  void turned_away(Claim& claim, queueing::Refusal why) override;
-  void release_claims(Strand& strand);
-  void release_holdings(Strand& strand, const Step& step);
-  bool release_latest(Strand& holder, Index resource);
+  Index best_resource(const Step& step, const Request& request) const;
+  const Step* wait_for(Token& token, const Step& step);
+  Request& begin_wait(Token& token, const Step& step, double units);
+  void granted_specially(Token& token);
+  static double slice_of(const Token& token);
+  void end_service(Token& token);
+  void finished(Request& request) override;
+  void turned_away(Request& request, queueing::Refusal why) override;
+  void release_requests(Token& token);
+  void release_holdings(Token& token, const Step& step);
+  bool release_latest(Token& holder, Index resource);
 
   // Wrapping up and blocking: handover.cpp.
-  void hand_over(Strand& strand);
-  void proceed_keeping(Strand& strand, Strand& servers);
-  void let_servers_go(Strand& strand);
-  void admitted(Claim& claim) override;
-  void wrap_up(Strand& servers);
+  void hand_over(Token& token);
+  void proceed_keeping(Token& token, Token& servers);
+  void let_servers_go(Token& token);
+  void admitted(Request& request) override;
+  void wrap_up(Token& servers);
 
-  // Evictions and breakdowns: pauses.cpp.
-  void paused(Claim& claim, bool lose_work) override;
-  void resumed(Claim& claim) override;
-  void pause(Strand& strand, bool lose_work);
-  void resume(Strand& strand);
-  void start_work(Strand& strand, double duration, detail::Timer::Action action);
-  void make_ready(Strand& strand, const Step* step);
-  static queueing::Sharing* sharing_of(const Strand& strand);
-  double stop_work(Strand& strand);
+  // Preemptions and breakdowns: pauses.cpp.
+  void paused(Request& request, bool lose_work) override;
+  void resumed(Request& request) override;
+  void pause(Token& token, bool lose_work);
+  void resume(Token& token);
+  void start_work(Token& token, double duration, detail::Timer::Action action);
+  void make_ready(Token& token, const Step* step);
+  static queueing::Sharing* sharing_of(const Token& token);
+  double stop_work(Token& token);
 
   // Branches and batches: families.cpp.
-  void fork(Strand& strand, const Step& step);
-  Strand* join(Strand& branch);
-  void gather(Strand& strand, const Step& step);
-  void unbatch(Strand& carrier, const Step& step);
-  void drop_everything(Strand& strand);
-  const Step* leave_with_all(Strand& strand, Index outcome);
+  void fork(Token& token, const Step& step);
+  Token* join(Token& branch);
+  void gather(Token& token, const Step& step);
+  void unbatch(Token& carrier, const Step& step);
+  void drop_everything(Token& token);
+  const Step* leave_with_all(Token& token, Index outcome);
 
   World world_;
   const Step* last_step_ = nullptr;
@@ -136,13 +136,13 @@ class Engine final : private queueing::Client {
   bool has_extras_;
   bool can_pause_;
   std::unique_ptr<VisitLog> log_;
-  std::unique_ptr<Watcher> watcher_;
+  std::unique_ptr<ChartObserver> watcher_;
   std::deque<Source> sources_;
   std::vector<Choice> choices_;
-  std::vector<Strand*> choosing_;
+  std::vector<Token*> choosing_;
   Gates gates_;
-  std::vector<std::vector<Strand*>> gathering_;  // For each `batch` step.
-  double expected_entities_ = 0;                 // Those that the model lists one by one.
+  std::vector<std::vector<Token*>> gathering_;  // For each `batch` step.
+  double expected_entities_ = 0;                // Those that the model lists one by one.
   std::uint64_t idle_events_ = 0;
 };
 

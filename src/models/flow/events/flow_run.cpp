@@ -15,16 +15,16 @@ namespace {
 
 // Time stands still after this many events at one instant, and as many again for each entity
 // inside.
-constexpr std::uint64_t most_at_an_instant = 20'000'000;
-constexpr std::uint64_t most_for_each_entity = 20;
+constexpr std::uint64_t max_at_an_instant = 20'000'000;
+constexpr std::uint64_t max_for_each_entity = 20;
 
 // A search for deadlock, this seldom, costs a few percent at most.
 constexpr std::uint64_t events_between_inspections = 20'000;
 constexpr std::uint64_t events_between_inspections_for_each_entity = 100;
 
 // A run with no set end is taken to have none after so many events in which nobody came or left.
-constexpr std::uint64_t most_without_progress = 50'000'000;
-constexpr std::uint64_t most_without_progress_for_each_entity = 1000;
+constexpr std::uint64_t max_without_progress = 50'000'000;
+constexpr std::uint64_t max_without_progress_for_each_entity = 1000;
 
 }  // namespace
 
@@ -33,12 +33,12 @@ FlowRun::FlowRun(const Plan& plan, const Gauges& gauges, const Replication& repl
       engine_(plan, replication),
       can_deadlock_(can_deadlock(plan)),
       next_inspection_(events_between_inspections) {
-  engine_.world().agenda.allow_at_an_instant(most_at_an_instant);
+  engine_.world().calendar.allow_at_an_instant(max_at_an_instant);
 }
 
-Stop FlowRun::advance(double until, std::uint64_t most_events) {
+Stop FlowRun::advance(double until, std::uint64_t max_events) {
   try {
-    const Stop stop = run_watched(until, most_events);
+    const Stop stop = run_watched(until, max_events);
     drained_ = stop == Stop::drained;
     return stop;
   } catch (const expression::EvaluationError& error) {
@@ -47,22 +47,22 @@ Stop FlowRun::advance(double until, std::uint64_t most_events) {
   }
 }
 
-Stop FlowRun::run_watched(double until, std::uint64_t most_events) {
-  queueing::Agenda& agenda = engine_.world().agenda;
+Stop FlowRun::run_watched(double until, std::uint64_t max_events) {
+  queueing::EventCalendar& calendar = engine_.world().calendar;
   const double latest = modelling::with_slack(until);
   for (const std::uint64_t start = events();;) {
     const std::uint64_t left =
-        std::min(most_events - (events() - start), next_inspection_ - events());
+        std::min(max_events - (events() - start), next_inspection_ - events());
     const Stop stop = engine_.run(std::max(until, now()), left, until == unlimited);
     if (stop == Stop::time_stands_still) {
       const std::uint64_t most =
-          most_at_an_instant + most_for_each_entity * engine_.world().strands_in_use();
-      if (agenda.events_at_this_instant() >= most) engine_.fail_standing_still();
-      agenda.allow_at_an_instant(most);
+          max_at_an_instant + max_for_each_entity * engine_.world().tokens_in_use();
+      if (calendar.events_at_this_instant() >= most) engine_.fail_standing_still();
+      calendar.allow_at_an_instant(most);
     } else if (stop == Stop::event_count && events() == next_inspection_) {
       inspect();
-    } else if (stop == Stop::time && queueing::Agenda::time_of(*agenda.next()) <= latest) {
-      until = queueing::Agenda::time_of(*agenda.next());
+    } else if (stop == Stop::time && queueing::EventCalendar::time_of(*calendar.next()) <= latest) {
+      until = queueing::EventCalendar::time_of(*calendar.next());
     } else {
       return stop;
     }
@@ -76,7 +76,7 @@ void FlowRun::inspect() {
   if (can_deadlock_) fail_if_deadlocked(world);
   if (!world.plan.has_duration && !world.plan.has_max_events) fail_if_going_nowhere();
   next_inspection_ += events_between_inspections +
-                      events_between_inspections_for_each_entity * world.strands_in_use();
+                      events_between_inspections_for_each_entity * world.tokens_in_use();
 }
 
 void FlowRun::fail_if_going_nowhere() {
@@ -89,11 +89,11 @@ void FlowRun::fail_if_going_nowhere() {
     last_progress_ = events();
   }
   const std::uint64_t most =
-      most_without_progress + most_without_progress_for_each_entity * world.strands_in_use();
+      max_without_progress + max_without_progress_for_each_entity * world.tokens_in_use();
   if (events() - last_progress_ < most || engine_.last_step() == nullptr) return;
   world.fail(*engine_.last_step(),
              "the run seems never to end: entities go round a loop, and for over " +
-                 std::to_string(most_without_progress) +
+                 std::to_string(max_without_progress) +
                  " events none has come or left; give the loop a way out, or the run a 'duration'");
 }
 

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "models/flow/metrics/metrics.hpp"
 #include "models/flow/events/engine.hpp"
+#include "models/flow/metrics/metrics.hpp"
 #include "saltus/experiment/model.hpp"
 
 namespace saltus::flow {
@@ -13,15 +13,15 @@ class FlowRun final : public Run {
  public:
   FlowRun(const Plan& plan, const Gauges& gauges, const Replication& replication);
 
-  Stop advance(double until, std::uint64_t most_events) override;
+  Stop advance(double until, std::uint64_t max_events) override;
   double now() const override { return engine_.world().now(); }
-  std::uint64_t events() const override { return engine_.world().agenda.events(); }
+  std::uint64_t events() const override { return engine_.world().calendar.events(); }
   void restart_measuring() override { engine_.restart_measuring(); }
   void measure(std::span<std::optional<double>> values) const override;
   std::vector<Warning> finish() override;
 
  private:
-  Stop run_watched(double until, std::uint64_t most_events);
+  Stop run_watched(double until, std::uint64_t max_events);
   void inspect();
   void fail_if_going_nowhere();
 

@@ -5,101 +5,101 @@ namespace saltus::flow {
 
 namespace {
 
-// A job that has been evicted is not restored while something else holds its entity up.
-void review_restoration(Strand& strand) {
-  if (strand.doing != Strand::Doing::serving) return;
+// A job that has been preempted is not restored while something else holds its entity up.
+void review_restoration(Token& token) {
+  if (token.doing != Token::Doing::serving) return;
   std::uint32_t own = 0;
-  strand.claim->for_each_joint(
-      [&](const Claim& joint) { own += queueing::is_lost(joint) ? 1 : 0; });
-  strand.claim->for_each_joint([&](Claim& joint) {
-    strand.pauses > own ? joint.station->suspend(joint) : joint.station->resume(joint);
+  token.request->for_each_joint(
+      [&](const Request& joint) { own += queueing::is_lost(joint) ? 1 : 0; });
+  token.request->for_each_joint([&](Request& joint) {
+    token.pauses > own ? joint.station->suspend(joint) : joint.station->resume(joint);
   });
 }
 
-void review_holdings(const Strand& strand) {
-  queueing::restore_in_order([&](auto visit) { strand.for_each_holding(visit); });
+void review_holdings(const Token& token) {
+  queueing::restore_in_order([&](auto visit) { token.for_each_holding(visit); });
 }
 
 }  // namespace
 
 // What a member of a batch holds, holds up the batch.
-void Engine::paused(Claim& claim, bool lose_work) {
-  Strand* strand = &owner_of(claim);
-  for (; strand->doing == Strand::Doing::carried; strand = strand->parent) ++strand->pauses;
-  pause(*strand, lose_work);
-  review_holdings(*strand);
+void Engine::paused(Request& request, bool lose_work) {
+  Token* token = &owner_of(request);
+  for (; token->doing == Token::Doing::carried; token = token->parent) ++token->pauses;
+  pause(*token, lose_work);
+  review_holdings(*token);
 }
 
-void Engine::resumed(Claim& claim) {
-  Strand* strand = &owner_of(claim);
-  for (; strand->doing == Strand::Doing::carried; strand = strand->parent) --strand->pauses;
-  resume(*strand);
-  review_holdings(*strand);
+void Engine::resumed(Request& request) {
+  Token* token = &owner_of(request);
+  for (; token->doing == Token::Doing::carried; token = token->parent) --token->pauses;
+  resume(*token);
+  review_holdings(*token);
 }
 
-void Engine::pause(Strand& strand, bool lose_work) {
+void Engine::pause(Token& token, bool lose_work) {
   const bool working =
-      strand.doing == Strand::Doing::serving || strand.doing == Strand::Doing::delaying;
-  if (strand.pauses == 0 && (working || strand.armed())) {
-    strand.left = stop_work(strand);
-    strand.frozen = true;
+      token.doing == Token::Doing::serving || token.doing == Token::Doing::delaying;
+  if (token.pauses == 0 && (working || token.is_scheduled())) {
+    token.left = stop_work(token);
+    token.frozen = true;
   }
-  if (strand.pauses++ == 0 && strand.doing == Strand::Doing::waiting) {
-    strand.claim->for_each_joint([](Claim& joint) { joint.station->suspend(joint); });
+  if (token.pauses++ == 0 && token.doing == Token::Doing::waiting) {
+    token.request->for_each_joint([](Request& joint) { joint.station->suspend(joint); });
   }
-  if (lose_work && working) strand.left = slice_of(strand);
-  review_restoration(strand);
-  for (Strand* child = strand.children; child != nullptr; child = child->next) {
-    if (child->role == Strand::Role::branch) pause(*child, lose_work);
+  if (lose_work && working) token.left = slice_of(token);
+  review_restoration(token);
+  for (Token* child = token.children; child != nullptr; child = child->next) {
+    if (child->role == Token::Role::branch) pause(*child, lose_work);
   }
 }
 
-void Engine::resume(Strand& strand) {
-  if (--strand.pauses == 0) {
-    if (strand.frozen) start_work(strand, strand.left, strand.action);
-    strand.frozen = false;
-    if (strand.doing == Strand::Doing::waiting) {
-      strand.claim->for_each_joint([](Claim& joint) { joint.station->resume(joint); });
+void Engine::resume(Token& token) {
+  if (--token.pauses == 0) {
+    if (token.frozen) start_work(token, token.left, token.action);
+    token.frozen = false;
+    if (token.doing == Token::Doing::waiting) {
+      token.request->for_each_joint([](Request& joint) { joint.station->resume(joint); });
     }
   }
-  review_restoration(strand);
-  for (Strand* child = strand.children; child != nullptr; child = child->next) {
-    if (child->role == Strand::Role::branch) resume(*child);
+  review_restoration(token);
+  for (Token* child = token.children; child != nullptr; child = child->next) {
+    if (child->role == Token::Role::branch) resume(*child);
   }
 }
 
-// As start_timer, for a strand that may be paused or on a shared processor.
-void Engine::start_work(Strand& strand, double duration, detail::Timer::Action action) {
-  strand.action = action;
-  if (strand.pauses > 0) {
-    strand.left = duration;
-    strand.frozen = true;
-  } else if (queueing::Sharing* sharing = sharing_of(strand)) {
-    sharing->add(*strand.claim, duration);
+// As start_timer, for a token that may be paused or on a shared processor.
+void Engine::start_work(Token& token, double duration, detail::Timer::Action action) {
+  token.action = action;
+  if (token.pauses > 0) {
+    token.left = duration;
+    token.frozen = true;
+  } else if (queueing::Sharing* sharing = sharing_of(token)) {
+    sharing->add(*token.request, duration);
   } else {
-    start_timer(strand, duration, action);
+    start_timer(token, duration, action);
   }
 }
 
 // Gives the time or work that was left.
-double Engine::stop_work(Strand& strand) {
-  if (queueing::Sharing* sharing = sharing_of(strand)) return sharing->remove(*strand.claim);
-  const double left = queueing::Agenda::time_of(strand) - world_.now();
-  world_.agenda.disarm(strand);
+double Engine::stop_work(Token& token) {
+  if (queueing::Sharing* sharing = sharing_of(token)) return sharing->remove(*token.request);
+  const double left = queueing::EventCalendar::time_of(token) - world_.now();
+  world_.calendar.cancel(token);
   return left;
 }
 
-queueing::Sharing* Engine::sharing_of(const Strand& strand) {
-  if (strand.doing != Strand::Doing::serving) return nullptr;
-  return static_cast<queueing::Resource*>(strand.claim->station)->sharing();
+queueing::Sharing* Engine::sharing_of(const Token& token) {
+  if (token.doing != Token::Doing::serving) return nullptr;
+  return static_cast<queueing::Resource*>(token.request->station)->sharing();
 }
 
-// The strand is to take `step` at this instant, or as soon as it is no longer paused.
-void Engine::make_ready(Strand& strand, const Step* step) {
-  strand.step = step;
-  strand.doing = Strand::Doing::nothing;
-  start_work(strand, 0, [](detail::Timer& timer, void* engine) {
-    auto& ready = static_cast<Strand&>(timer);
+// The token is to take `step` at this instant, or as soon as it is no longer paused.
+void Engine::make_ready(Token& token, const Step* step) {
+  token.step = step;
+  token.doing = Token::Doing::nothing;
+  start_work(token, 0, [](detail::Timer& timer, void* engine) {
+    auto& ready = static_cast<Token&>(timer);
     static_cast<Engine*>(engine)->proceed(ready, ready.step);
   });
 }

@@ -13,78 +13,78 @@ using queueing::Discipline;
 using queueing::Resource;
 
 // All that the step draws is drawn here, whether or not it comes to be needed.
-void Engine::claim_servers(Strand& strand, const Step& step) {
-  if (step.kind == Step::Kind::use) strand.work = world_.duration(step.value, &strand);
-  strand.wrap_up = step.wrap_up != none ? world_.duration(step.wrap_up, &strand) : 0;
-  const double priority = step.priority != none ? world_.number(step.priority, &strand) : 0;
-  const double units = step.units != none ? world_.whole(step.units, &strand, 1) : 1;
-  Claim& claim = begin_wait(strand, step, units);
+void Engine::request_servers(Token& token, const Step& step) {
+  if (step.kind == Step::Kind::use) token.work = world_.duration(step.value, &token);
+  token.wrap_up = step.wrap_up != none ? world_.duration(step.wrap_up, &token) : 0;
+  const double priority = step.priority != none ? world_.number(step.priority, &token) : 0;
+  const double units = step.units != none ? world_.whole(step.units, &token, 1) : 1;
+  Request& request = begin_wait(token, step, units);
   if (step.any) {
-    claim.station = nullptr;
-    claim.priority = priority;
-    strand.doing = Strand::Doing::choosing;
-    choosing_.push_back(&strand);
+    request.station = nullptr;
+    request.priority = priority;
+    token.doing = Token::Doing::choosing;
+    choosing_.push_back(&token);
     return;
   }
   for (std::size_t i = 1; i < step.resources.size(); ++i) {
-    Claim& joint = world_.allocator.new_claim(&strand, claim.holder, units);
-    joint.since = claim.since;
-    joint.tiebreak = joint.serial = claim.serial;
-    claim.join(joint);
-    request(joint, step.resources[i], priority);
+    Request& joint = world_.allocator.new_request(&token, request.holder, units);
+    joint.since = request.since;
+    joint.tiebreak = joint.serial = request.serial;
+    request.join(joint);
+    enqueue(joint, step.resources[i], priority);
   }
-  request(claim, step.target, priority);
+  enqueue(request, step.target, priority);
 }
 
-Claim& Engine::begin_wait(Strand& strand, const Step& step, double units) {
-  Strand& entity = strand.whole();
-  Claim& claim = world_.allocator.new_claim(&strand, &entity, units);
+Request& Engine::begin_wait(Token& token, const Step& step, double units) {
+  Token& entity = token.whole();
+  Request& request = world_.allocator.new_request(&token, &entity, units);
   // One who was already waiting at the start has been in its first queue since it came.
-  if (entity.backdated && (step.claims_servers() || step.kind == Step::Kind::take)) {
-    if (world_.now() == 0) claim.since = entity.arrived;
+  if (entity.backdated && (step.requests_servers() || step.kind == Step::Kind::take)) {
+    if (world_.now() == 0) request.since = entity.arrived;
     entity.backdated = false;
   }
   if (step.patience != none) {
-    const double end = claim.since + world_.duration(step.patience, &strand);
-    world_.allocator.set_patience(claim, end > world_.now() ? end : world_.now());
+    const double end = request.since + world_.duration(step.patience, &token);
+    world_.allocator.set_patience(request, end > world_.now() ? end : world_.now());
   }
-  strand.claim = &claim;
-  strand.doing = Strand::Doing::waiting;
-  return claim;
+  token.request = &request;
+  token.doing = Token::Doing::waiting;
+  return request;
 }
 
-void Engine::request(Claim& claim, Index resource, double priority) {
+void Engine::enqueue(Request& request, Index resource, double priority) {
   Resource& chosen = *world_.resources[resource];
   const bool by_length = chosen.rules().discipline == Discipline::shortest;
-  chosen.request(claim, by_length ? owner_of(claim).work : priority);
+  chosen.enqueue(request, by_length ? owner_of(request).work : priority);
 }
 
 // The choice waits until all that is due has happened, so that it sees every server freed now.
 void Engine::choose_resources() {
-  std::erase_if(choosing_, [](const Strand* s) { return s->doing != Strand::Doing::choosing; });
+  std::erase_if(choosing_, [](const Token* s) { return s->doing != Token::Doing::choosing; });
   if (choosing_.size() > 1) {
-    std::ranges::sort(choosing_, {}, [this](const Strand* strand) {
+    std::ranges::sort(choosing_, {}, [this](const Token* token) {
       const bool ranked =
-          world_.plan.resources[strand->step->target].rules.discipline == Discipline::priority;
-      return std::pair(ranked ? strand->claim->priority : 0, strand->claim->serial);
+          world_.plan.resources[token->step->target].rules.discipline == Discipline::priority;
+      return std::pair(ranked ? token->request->priority : 0, token->request->serial);
     });
   }
-  for (Strand* strand : choosing_) {
-    if (strand->doing != Strand::Doing::choosing) continue;
-    strand->doing = Strand::Doing::waiting;
-    Claim& claim = *strand->claim;
-    request(claim, best_resource(*strand->step, claim), claim.priority);
-    if (strand->pauses > 0) claim.station->suspend(claim);
-    if (claim.state != Claim::State::at_door) let_servers_go(*strand);
+  for (Token* token : choosing_) {
+    if (token->doing != Token::Doing::choosing) continue;
+    token->doing = Token::Doing::waiting;
+    Request& request = *token->request;
+    enqueue(request, best_resource(*token->step, request), request.priority);
+    if (token->pauses > 0) request.station->suspend(request);
+    if (request.state != Request::State::at_door) let_servers_go(*token);
   }
   choosing_.clear();
 }
 
 // The first that is free; else the shortest queue, of those that can serve it and have room.
-Index Engine::best_resource(const Step& step, const Claim& claim) const {
+Index Engine::best_resource(const Step& step, const Request& request) const {
   return std::ranges::min(step.resources, {}, [&](Index index) {
     const Resource& resource = *world_.resources[index];
-    if (resource.units_wanted() + claim.units <= resource.free()) {
+    if (resource.units_wanted() + request.units <= resource.free()) {
       // Processor sharing always has a place, but is free only while a server is.
       const double sharing = resource.held() + resource.units_wanted() + 1 - resource.on_duty();
       return resource.sharing() != nullptr && sharing > 0 ? std::tuple(false, false, sharing - 1)
@@ -92,128 +92,127 @@ Index Engine::best_resource(const Step& step, const Claim& claim) const {
     }
     const auto levels = resource.levels_once_allotted();
     const double queue = levels.queue + levels.at_door;
-    return std::tuple(claim.units > resource.most_capacity_ahead(),
+    return std::tuple(request.units > resource.max_capacity_ahead(),
                       queue >= resource.rules().waiting_room, queue);
   });
 }
 
-const Step* Engine::wait_for(Strand& strand, const Step& step) {
+const Step* Engine::wait_for(Token& token, const Step& step) {
   if (step.kind == Step::Kind::wait_until) {
     Gate& gate = gates_[step.target];
-    if (!gate.lets_straight_through(strand)) {
-      gate.request(begin_wait(strand, step, 1));
+    if (!gate.lets_straight_through(token)) {
+      gate.enqueue(begin_wait(token, step, 1));
       return nullptr;
     }
-    if (step.patience != none) world_.duration(step.patience, &strand);
+    if (step.patience != none) world_.duration(step.patience, &token);
     return step.next;
   }
-  const double amount = step.value != none ? world_.number(step.value, &strand) : 1;
+  const double amount = step.value != none ? world_.number(step.value, &token) : 1;
   if (amount < 0) world_.refuse(step.value, amount, "an amount that is not negative");
-  Claim& claim = begin_wait(strand, step, amount);
+  Request& request = begin_wait(token, step, amount);
   queueing::Stock& stock = *world_.stocks[step.target];
-  step.kind == Step::Kind::put ? stock.put(claim) : stock.take(claim);
+  step.kind == Step::Kind::put ? stock.put(request) : stock.take(request);
   return nullptr;
 }
 
-void Engine::granted_specially(Strand& strand) {
-  if (strand.step->kind == Step::Kind::use) {
-    strand.doing = Strand::Doing::serving;
-    return start_work(strand, slice_of(strand), &call<&Engine::end_service>);
+void Engine::granted_specially(Token& token) {
+  if (token.step->kind == Step::Kind::use) {
+    token.doing = Token::Doing::serving;
+    return start_work(token, slice_of(token), &call<&Engine::end_service>);
   }
-  Claim& claim = *std::exchange(strand.claim, nullptr);
-  if (strand.step->kind == Step::Kind::seize) {
-    Strand& holder = strand.whole();
-    claim.for_each_joint([&](Claim& joint) {
+  Request& request = *std::exchange(token.request, nullptr);
+  if (token.step->kind == Step::Kind::seize) {
+    Token& holder = token.whole();
+    request.for_each_joint([&](Request& joint) {
       joint.owner = &holder;
       joint.next_held = std::exchange(holder.holdings, &joint);
     });
   } else {
-    claim.station->release(claim);
+    request.station->release(request);
   }
-  make_ready(strand, strand.step->next);
+  make_ready(token, token.step->next);
 }
 
-// How long the strand works before it is done or, under round robin, its turn is. The last slice
+// How long the token works before it is done or, under round robin, its turn is. The last slice
 // takes up what rounding has left over.
-double Engine::slice_of(const Strand& strand) {
-  if (strand.doing != Strand::Doing::serving || strand.role == Strand::Role::server) {
-    return strand.work;
+double Engine::slice_of(const Token& token) {
+  if (token.doing != Token::Doing::serving || token.role == Token::Role::server) {
+    return token.work;
   }
-  const double quantum = static_cast<const Resource*>(strand.claim->station)->rules().quantum;
-  return strand.work <= quantum * (1 + 1e-9) ? strand.work : quantum;
+  const double quantum = static_cast<const Resource*>(token.request->station)->rules().quantum;
+  return token.work <= quantum * (1 + 1e-9) ? token.work : quantum;
 }
 
-void Engine::finished(Claim& claim) {
-  Strand& strand = owner_of(claim);
-  strand.action(strand, this);
+void Engine::finished(Request& request) {
+  Token& token = owner_of(request);
+  token.action(token, this);
 }
 
-void Engine::end_service(Strand& strand) {
-  const Step& step = *strand.step;
-  if (const double slice = slice_of(strand); slice < strand.work) {
-    strand.work -= slice;
-    strand.doing = Strand::Doing::waiting;
-    return static_cast<Resource*>(strand.claim->station)->requeue(*strand.claim);
+void Engine::end_service(Token& token) {
+  const Step& step = *token.step;
+  if (const double slice = slice_of(token); slice < token.work) {
+    token.work -= slice;
+    token.doing = Token::Doing::waiting;
+    return static_cast<Resource*>(token.request->station)->requeue(*token.request);
   }
-  strand.doing = Strand::Doing::nothing;
-  if (log_) log_->ended(*strand.claim, "served");
-  if (step.may_block || strand.wrap_up > 0) return hand_over(strand);
-  release_claims(strand);
-  proceed(strand, step.next);
+  token.doing = Token::Doing::nothing;
+  if (log_) log_->ended(*token.request, "served");
+  if (step.may_block || token.wrap_up > 0) return hand_over(token);
+  release_requests(token);
+  proceed(token, step.next);
 }
 
-void Engine::turned_away(Claim& claim, queueing::Refusal why) {
-  Strand& strand = owner_of(claim);
+void Engine::turned_away(Request& request, queueing::Refusal why) {
+  Token& token = owner_of(request);
   const bool balks = why == queueing::Refusal::balked;
-  if (log_) log_->ended(claim, balks ? "balked" : "reneged");
-  release_claims(strand);
-  let_servers_go(strand);
-  const Step* step = balks ? strand.step->on_balk : strand.step->on_renege;
+  if (log_) log_->ended(request, balks ? "balked" : "reneged");
+  release_requests(token);
+  let_servers_go(token);
+  const Step* step = balks ? token.step->on_balk : token.step->on_renege;
   if (step == nullptr) {
-    Strand& entity = strand.whole();
+    Token& entity = token.whole();
     const Step* const lap = leave_with_all(entity, balks ? Outcome::balked : Outcome::reneged);
     if (lap != nullptr) proceed(entity, lap);
-  } else if (strand.pauses > 0) {
-    make_ready(strand, step);
+  } else if (token.pauses > 0) {
+    make_ready(token, step);
   } else {
-    proceed(strand, step);
+    proceed(token, step);
   }
 }
 
-void Engine::release_claims(Strand& strand) {
-  strand.doing = Strand::Doing::nothing;
-  std::exchange(strand.claim, nullptr)->for_each_joint([this](Claim& joint) {
+void Engine::release_requests(Token& token) {
+  token.doing = Token::Doing::nothing;
+  std::exchange(token.request, nullptr)->for_each_joint([this](Request& joint) {
     joint.station != nullptr ? joint.station->release(joint) : world_.allocator.recycle(joint);
   });
 }
 
-void Engine::release_holdings(Strand& strand, const Step& step) {
-  Strand& holder = strand.whole();
+void Engine::release_holdings(Token& token, const Step& step) {
+  Token& holder = token.whole();
   for (const Index resource : step.resources) {
     const bool released = release_latest(holder, resource);
     if (released && step.any) return;
     if (!released && (!step.any || resource == step.resources.back())) {
-      world_.fail(step,
-                  fmt::format("entity {} is to release {}, but does not hold {}", holder.number,
-                              quote(world_.plan.resources[resource].name),
-                              step.any ? "it or any of the others" : "it"));
+      world_.fail(step, fmt::format("entity {} is to release {}, but does not hold {}",
+                                    holder.number, quote(world_.plan.resources[resource].name),
+                                    step.any ? "it or any of the others" : "it"));
     }
   }
 }
 
 // A batch gives back what it seized as one, or else each member gives back its own.
-bool Engine::release_latest(Strand& holder, Index resource) {
-  for (Claim** link = &holder.holdings; *link != nullptr; link = &(*link)->next_held) {
-    Claim& claim = **link;
-    if (claim.station != world_.resources[resource].get()) continue;
-    *link = claim.next_held;
-    if (log_) log_->ended_alone(claim, "served");
-    claim.station->release(claim);
+bool Engine::release_latest(Token& holder, Index resource) {
+  for (Request** link = &holder.holdings; *link != nullptr; link = &(*link)->next_held) {
+    Request& request = **link;
+    if (request.station != world_.resources[resource].get()) continue;
+    *link = request.next_held;
+    if (log_) log_->ended_alone(request, "served");
+    request.station->release(request);
     return true;
   }
   bool released = false;
-  for (Strand* child = holder.children; child != nullptr; child = child->next) {
-    if (child->doing == Strand::Doing::carried) released |= release_latest(*child, resource);
+  for (Token* child = holder.children; child != nullptr; child = child->next) {
+    if (child->doing == Token::Doing::carried) released |= release_latest(*child, resource);
   }
   return released;
 }

@@ -55,16 +55,16 @@ Warning unfinished(const std::string& flow) {
 }
 
 // Finds the resources at which someone will wait for ever for lack of servers.
-class Hopeless {
+class StarvationCheck {
  public:
-  explicit Hopeless(const World& world) : world_(world) {
-    world.for_each_strand([this](const Strand& strand) {
-      if (strand.claim != nullptr && strand.claim->patience == nullptr &&
-          strand.step->claims_servers()) {
-        strand.claim->for_each_joint([&](Claim& joint) { examine(joint, *strand.step); });
+  explicit StarvationCheck(const World& world) : world_(world) {
+    world.for_each_token([this](const Token& token) {
+      if (token.request != nullptr && token.request->patience == nullptr &&
+          token.step->requests_servers()) {
+        token.request->for_each_joint([&](Request& joint) { examine(joint, *token.step); });
       }
-      for (Claim* held = strand.holdings; held != nullptr; held = held->next_held) {
-        examine(*held, *strand.step);
+      for (Request* held = token.holdings; held != nullptr; held = held->next_held) {
+        examine(*held, *token.step);
       }
     });
   }
@@ -74,7 +74,7 @@ class Hopeless {
     for (std::size_t i = 0; i < world_.resources.size(); ++i) {
       const queueing::Resource& resource = *world_.resources[i];
       const bool stalled = resource.sharing() != nullptr && resource.sharing()->is_stalled() &&
-                           resource.most_capacity_ahead() == 0;
+                           resource.max_capacity_ahead() == 0;
       if (const auto found = only_jointly_.find(&resource);
           found != only_jointly_.end() || stalled) {
         warnings.push_back(never_served(world_.plan.resources[i], !stalled && found->second));
@@ -84,17 +84,17 @@ class Hopeless {
   }
 
  private:
-  static bool lacks_servers(const Claim& claim) {
-    return claim.units > static_cast<queueing::Resource*>(claim.station)->most_capacity_ahead();
+  static bool lacks_servers(const Request& request) {
+    return request.units > static_cast<queueing::Resource*>(request.station)->max_capacity_ahead();
   }
 
-  void examine(Claim& claim, const Step& step) {
-    if (claim.state == Claim::State::held || claim.station == nullptr) return;
-    if (!examined_.emplace(&step, claim.station, claim.units).second) return;
-    if (queueing::Resource::can_ever_serve(claim)) return;
+  void examine(Request& request, const Step& step) {
+    if (request.state == Request::State::held || request.station == nullptr) return;
+    if (!examined_.emplace(&step, request.station, request.units).second) return;
+    if (queueing::Resource::can_ever_serve(request)) return;
     bool any_lacks = false;
-    claim.for_each_joint([&](const Claim& joint) { any_lacks |= lacks_servers(joint); });
-    if (lacks_servers(claim) || !any_lacks) only_jointly_.emplace(claim.station, !any_lacks);
+    request.for_each_joint([&](const Request& joint) { any_lacks |= lacks_servers(joint); });
+    if (lacks_servers(request) || !any_lacks) only_jointly_.emplace(request.station, !any_lacks);
   }
 
   const World& world_;
@@ -105,7 +105,7 @@ class Hopeless {
 }  // namespace
 
 std::vector<Warning> warn_of_those_inside(const World& world, bool drained) {
-  std::vector<Warning> warnings = Hopeless(world).warnings();
+  std::vector<Warning> warnings = StarvationCheck(world).warnings();
   if (!drained) {
     for (std::size_t i = 0; i < world.flows.size(); ++i) {
       if (is_biased(world.flows[i], world.now())) {
@@ -116,13 +116,13 @@ std::vector<Warning> warn_of_those_inside(const World& world, bool drained) {
   }
   const bool explained = !warnings.empty();
   std::set<const Step*> stuck;
-  world.for_each_strand([&](const Strand& strand) {
-    if (strand.doing == Strand::Doing::waiting || strand.doing == Strand::Doing::batching) {
-      stuck.insert(strand.step);
+  world.for_each_token([&](const Token& token) {
+    if (token.doing == Token::Doing::waiting || token.doing == Token::Doing::batching) {
+      stuck.insert(token.step);
     }
   });
   for (const Step& step : world.plan.steps) {
-    if (stuck.contains(&step) && !(explained && step.claims_servers())) {
+    if (stuck.contains(&step) && !(explained && step.requests_servers())) {
       warnings.push_back(stranded(world.plan, step));
     }
   }

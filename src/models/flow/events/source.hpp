@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "modelling/arrivals.hpp"
+#include "modelling/arrival_times.hpp"
 #include "models/flow/events/world.hpp"
 #include "saltus/random/stream.hpp"
 

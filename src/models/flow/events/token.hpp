@@ -8,11 +8,11 @@
 
 namespace saltus::flow {
 
-using queueing::Claim;
+using queueing::Request;
 
 /// Something that takes steps or time: an entity, or a part of one. Its timer ends what it is
 /// doing. What every event needs is in its first cache line.
-struct alignas(64) Strand : detail::Timer {
+struct alignas(64) Token : detail::Timer {
   enum class Role : std::uint8_t {
     unused,
     entity,
@@ -22,9 +22,9 @@ struct alignas(64) Strand : detail::Timer {
   };
   enum class Doing : std::uint8_t {
     nothing,   ///< Taking steps, or about to.
-    delaying,  ///< These two are the work that an eviction with `restart` loses.
+    delaying,  ///< These two are the work that a preemption with `restart` loses.
     serving,
-    choosing,  ///< Its claim has no resource yet.
+    choosing,  ///< Its request has no resource yet.
     waiting,
     forked,
     batching,
@@ -33,58 +33,58 @@ struct alignas(64) Strand : detail::Timer {
   };
 
   /// The entity or carrier that this is a branch of, or else itself.
-  Strand& whole() {
-    Strand* strand = this;
-    while (strand->role == Role::branch) strand = strand->parent;
-    return *strand;
+  Token& whole() {
+    Token* token = this;
+    while (token->role == Role::branch) token = token->parent;
+    return *token;
   }
 
   /// Visits what it has seized, and what the entities that it carries have.
   template <class Visit>
   void for_each_holding(Visit visit) const {
-    for (Claim* held = holdings; held != nullptr; held = held->next_held) visit(*held);
-    for (const Strand* child = children; child != nullptr; child = child->next) {
+    for (Request* held = holdings; held != nullptr; held = held->next_held) visit(*held);
+    for (const Token* child = children; child != nullptr; child = child->next) {
       if (child->doing == Doing::carried) child->for_each_holding(visit);
     }
   }
 
-  void adopt(Strand& child) {
+  void adopt(Token& child) {
     child.parent = this;
     child.next = children;
     children = &child;
   }
 
-  void disown(Strand& child) {
-    Strand** link = &children;
+  void disown(Token& child) {
+    Token** link = &children;
     while (*link != &child) link = &(*link)->next;
     *link = child.next;
     child.parent = nullptr;
   }
 
   const Step* step = nullptr;
-  Claim* claim = nullptr;     ///< For the present step, with its partners.
-  Claim* holdings = nullptr;  ///< What an entity or carrier has seized, latest first.
+  Request* request = nullptr;   ///< For the present step, with its partners.
+  Request* holdings = nullptr;  ///< What an entity or carrier has seized, latest first.
   double arrived = 0;
   Role role = Role::unused;
   Doing doing = Doing::nothing;
   bool backdated : 1 = false;  ///< It came before time 0, and has yet to join its first queue.
   bool frozen : 1 = false;     ///< Its timer is to run for `left` when the last pause ends.
   std::uint8_t depth = 0;      ///< Of batches within a carrier.
-  std::uint32_t pauses = 0;    ///< Evictions and breakdowns that hold it up.
+  std::uint32_t pauses = 0;    ///< Preemptions and breakdowns that hold it up.
 
   double work = 0;  ///< The duration of the present step; under round robin, what remains of it.
   double left = 0;
   double wrap_up = 0;
   double* attributes = nullptr;  ///< NaN until set. Branches share their entity's.
   std::uint64_t number = 0;      ///< Within its flow, from 1.
-  Strand* parent = nullptr;
+  Token* parent = nullptr;
   /// First its branches or its blocked servers, and then the entities that it carries.
-  Strand* children = nullptr;
-  Strand* next = nullptr;  ///< Among children, in a batch that is forming, or in the pool.
+  Token* children = nullptr;
+  Token* next = nullptr;  ///< Among children, in a batch that is forming, or in the pool.
 };
 
-static_assert(sizeof(Strand) == 128);
+static_assert(sizeof(Token) == 128);
 
-inline Strand& owner_of(const Claim& claim) { return *static_cast<Strand*>(claim.owner); }
+inline Token& owner_of(const Request& request) { return *static_cast<Token*>(request.owner); }
 
 }  // namespace saltus::flow

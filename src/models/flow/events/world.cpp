@@ -14,8 +14,8 @@ namespace saltus::flow {
 
 World::World(const Plan& model, const Replication& replication, queueing::Client& client)
     : plan(model),
-      agenda(model.grid, 0),
-      allocator(agenda, client),
+      calendar(model.grid, 0),
+      allocator(calendar, client),
       variables(model.variables.size()),
       records(model.records.size()),
       flows(model.flows.size()),
@@ -62,16 +62,16 @@ void World::restart_measuring() {
   }
 }
 
-double World::number(Index formula, const Strand* strand) {
-  const double value = evaluate(formula, strand);
+double World::number(Index formula, const Token* token) {
+  const double value = evaluate(formula, token);
   if (!std::isfinite(value) || expression::is_text_code(value)) {
     refuse(formula, value, "a finite number");
   }
   return value;
 }
 
-double World::whole(Index formula, const Strand* strand, double least) {
-  const double value = number(formula, strand);
+double World::whole(Index formula, const Token* token, double least) {
+  const double value = number(formula, token);
   const double rounded = std::round(value);
   if (rounded < least || std::abs(value - rounded) > 1e-9) {
     refuse(formula, value, fmt::format("a whole number of at least {}", least));
@@ -79,17 +79,17 @@ double World::whole(Index formula, const Strand* strand, double least) {
   return rounded;
 }
 
-double World::read(expression::Slot slot, const Strand* strand) const {
+double World::read(expression::Slot slot, const Token* token) const {
   const auto [kind, index] = Reading::of(slot);
   switch (kind) {
     case Reading::Kind::attribute:
-      if (std::isnan(strand->attributes[index])) {
-        fail(*strand->step,
+      if (std::isnan(token->attributes[index])) {
+        fail(*token->step,
              fmt::format("the attribute {} is read before this entity has set it; give it a first "
                          "value with 'set' at the start of the flow",
-                         quote(plan.flows[strand->step->flow].attributes[index])));
+                         quote(plan.flows[token->step->flow].attributes[index])));
       }
-      return strand->attributes[index];
+      return token->attributes[index];
     case Reading::Kind::variable:
       return variables[index].level();
     case Reading::Kind::stock:
@@ -104,22 +104,22 @@ double World::read(expression::Slot slot, const Strand* strand) const {
   return now();
 }
 
-void World::allot_attributes(Strand& strand) {
+void World::allot_attributes(Token& token) {
   if (spare_attributes_.empty()) {
-    const std::size_t count = std::clamp<std::size_t>(strands_in_use_, 16, 4096);
+    const std::size_t count = std::clamp<std::size_t>(tokens_in_use_, 16, 4096);
     std::vector<double>& block = attribute_blocks_.emplace_back(count * attributes_each_);
     for (std::size_t i = count; i > 0; --i) {
       spare_attributes_.push_back(&block[(i - 1) * attributes_each_]);
     }
   }
-  strand.attributes = spare_attributes_.back();
+  token.attributes = spare_attributes_.back();
   spare_attributes_.pop_back();
-  std::fill_n(strand.attributes, attributes_each_, std::numeric_limits<double>::quiet_NaN());
+  std::fill_n(token.attributes, attributes_each_, std::numeric_limits<double>::quiet_NaN());
 }
 
-const ResourcePlan* World::resource_of(const Claim& claim) const {
+const ResourcePlan* World::resource_of(const Request& request) const {
   const auto found = std::ranges::find_if(
-      resources, [&](const auto& resource) { return resource.get() == claim.station; });
+      resources, [&](const auto& resource) { return resource.get() == request.station; });
   return found != resources.end() ? &plan.resources[found - resources.begin()] : nullptr;
 }
 
@@ -127,8 +127,7 @@ std::string World::describe_time(double time) const {
   return fmt::format("{:.10g} {}", time, unit_symbol(plan.time_unit));
 }
 
-void World::fail(std::string_view subject, const Location& location,
-                 std::string_view cause) const {
+void World::fail(std::string_view subject, const Location& location, std::string_view cause) const {
   throw std::runtime_error(fmt::format("{}: at time {}, in {}: {}", location.to_string(),
                                        describe_time(now()), subject, cause));
 }
@@ -139,8 +138,8 @@ void World::fail(const Step& step, std::string_view cause) const {
 
 void World::refuse(Index formula, double value, std::string_view wanted) const {
   const std::string got = expression::is_text_code(value) ? "a text"
-                          : std::isnan(value)        ? "no number"
-                                                     : fmt::format("{:.10g}", value);
+                          : std::isnan(value)             ? "no number"
+                                                          : fmt::format("{:.10g}", value);
   fail(plan.formulas[formula].subject, plan.expression(formula).location(),
        fmt::format("this came to {}, but must be {}", got, wanted));
 }

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "expression/evaluator.hpp"
-#include "models/flow/plan/plan.hpp"
-#include "models/flow/metrics/state_times.hpp"
 #include "models/flow/events/token.hpp"
+#include "models/flow/metrics/state_times.hpp"
+#include "models/flow/plan/plan.hpp"
 #include "queueing/allocator.hpp"
 #include "queueing/resource.hpp"
 #include "queueing/stock.hpp"
@@ -34,17 +34,17 @@ class World {
  public:
   World(const Plan& model, const Replication& replication, queueing::Client& client);
 
-  double now() const { return agenda.now(); }
+  double now() const { return calendar.now(); }
   void restart_measuring();
 
-  /// `strand` may be null if the formula reads no attributes.
-  double evaluate(Index formula, const Strand* strand) {
-    return evaluators_[formula]([this, strand](expression::Slot slot) { return read(slot, strand); });
+  /// `token` may be null if the formula reads no attributes.
+  double evaluate(Index formula, const Token* token) {
+    return evaluators_[formula]([this, token](expression::Slot slot) { return read(slot, token); });
   }
 
   /// Fails unless the value is finite and not negative.
-  double duration(Index formula, const Strand* strand) {
-    const double value = evaluate(formula, strand);
+  double duration(Index formula, const Token* token) {
+    const double value = evaluate(formula, token);
     if (!(value >= 0 && value < 1e300)) [[unlikely]] {
       refuse(formula, value, "a time that is finite and not negative");
     }
@@ -52,45 +52,45 @@ class World {
   }
 
   /// Fails unless the value is a finite number.
-  double number(Index formula, const Strand* strand);
+  double number(Index formula, const Token* token);
   /// Fails unless the value is a whole number of at least `least`.
-  double whole(Index formula, const Strand* strand, double least);
-  double read(expression::Slot slot, const Strand* strand) const;
+  double whole(Index formula, const Token* token, double least);
+  double read(expression::Slot slot, const Token* token) const;
 
-  /// A strand with no claims, children or pauses, as it must be again when it is recycled.
-  Strand& new_strand(Strand::Role role) {
-    Strand& strand = *strands_.take();
-    strand.role = role;
-    strand.backdated = strand.frozen = false;
-    ++strands_in_use_;
-    return strand;
+  /// A token with no requests, children or pauses, as it must be again when it is recycled.
+  Token& new_token(Token::Role role) {
+    Token& token = *tokens_.take();
+    token.role = role;
+    token.backdated = token.frozen = false;
+    ++tokens_in_use_;
+    return token;
   }
 
-  void recycle(Strand& strand) {
-    strand.role = Strand::Role::unused;
-    --strands_in_use_;
-    strands_.give_back(&strand);
+  void recycle(Token& token) {
+    token.role = Token::Role::unused;
+    --tokens_in_use_;
+    tokens_.give_back(&token);
   }
 
-  std::size_t strands_in_use() const { return strands_in_use_; }
+  std::size_t tokens_in_use() const { return tokens_in_use_; }
 
   template <class Visit>
-  void for_each_strand(Visit visit) const {
-    strands_.for_each([&](Strand& strand) {
-      if (strand.role != Strand::Role::unused) visit(strand);
+  void for_each_token(Visit visit) const {
+    tokens_.for_each([&](Token& token) {
+      if (token.role != Token::Role::unused) visit(token);
     });
   }
 
   /// Gives an entity or carrier its own attributes, none of them set.
-  void give_attributes(Strand& strand) {
-    if (attributes_each_ > 0) allot_attributes(strand);
+  void give_attributes(Token& token) {
+    if (attributes_each_ > 0) allot_attributes(token);
   }
-  void take_attributes(Strand& strand) {
-    if (attributes_each_ > 0) spare_attributes_.push_back(strand.attributes);
+  void take_attributes(Token& token) {
+    if (attributes_each_ > 0) spare_attributes_.push_back(token.attributes);
   }
 
-  /// Null if the claim is on something else.
-  const ResourcePlan* resource_of(const Claim& claim) const;
+  /// Null if the request is on something else.
+  const ResourcePlan* resource_of(const Request& request) const;
 
   /// "12.5 minutes"
   std::string describe_time(double time) const;
@@ -101,7 +101,7 @@ class World {
   [[noreturn]] void refuse(Index formula, double value, std::string_view wanted) const;
 
   const Plan& plan;
-  queueing::Agenda agenda;
+  queueing::EventCalendar calendar;
   queueing::Allocator allocator;
   std::vector<std::unique_ptr<queueing::Resource>> resources;
   std::vector<std::unique_ptr<queueing::Stock>> stocks;
@@ -111,11 +111,11 @@ class World {
   StateTimes states;
 
  private:
-  void allot_attributes(Strand& strand);
+  void allot_attributes(Token& token);
 
   std::vector<expression::Evaluator> evaluators_;
-  detail::Pool<Strand> strands_;
-  std::size_t strands_in_use_ = 0;
+  detail::Pool<Token> tokens_;
+  std::size_t tokens_in_use_ = 0;
   std::size_t attributes_each_ = 0;
   std::vector<std::vector<double>> attribute_blocks_;
   std::vector<double*> spare_attributes_;

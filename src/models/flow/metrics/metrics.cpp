@@ -6,8 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "models/flow/plan/paths.hpp"
 #include "models/flow/events/world.hpp"
+#include "models/flow/plan/paths.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -117,8 +117,8 @@ class GaugeMaker {
     const ResourcePlan& resource = plan_.resources[i];
     group_ = resource.name;
     const auto of = [i](const World& w) -> const auto& { return w.resources[i]->statistics(); };
-    const bool endless = resource.rules.shifts.most() == unlimited;
-    const Shown of_queue = resource.rules.shifts.least() == unlimited ? on_request : always;
+    const bool endless = resource.rules.shifts.max() == unlimited;
+    const Shown of_queue = resource.rules.shifts.min() == unlimited ? on_request : always;
     add_statistics("wait.", "wait", {time, lower, of_queue},
                    [of](const World& w) -> const auto& { return of(w).waits; });
     add_average("waited", "Had to wait", {share, lower, on_request},
@@ -148,7 +148,7 @@ class GaugeMaker {
               [of](const World& w) { return of(w).balked; });
     add_count("reneged", "Gave up waiting", lower, unless_zero,
               [of](const World& w) { return of(w).reneged; });
-    add_count("preempted", "Evicted", lower, unless_zero,
+    add_count("preempted", "Preempted", lower, unless_zero,
               [of](const World& w) { return of(w).preempted; });
     add_states(i, resource.states);
   }

@@ -9,9 +9,9 @@ namespace saltus::flow {
 namespace {
 
 // More than a timeline shows, so that it knows that some were left out.
-constexpr std::uint64_t most_lanes_traced = 32;
-// Looking at so many strands in all takes a fraction of a second.
-constexpr std::size_t most_looks = 3'000'000;
+constexpr std::uint64_t max_lanes_traced = 32;
+// Looking at so many tokens in all takes a fraction of a second.
+constexpr std::size_t max_looks = 3'000'000;
 
 }  // namespace
 
@@ -20,11 +20,11 @@ Activities::Activities(const World& world, Recorder& recorder)
   for (Index i = 0; i < world.resources.size(); ++i) resource_of_[world.resources[i].get()] = i;
 }
 
-std::string Activities::names_of(const Step& step, const Claim* claim) const {
+std::string Activities::names_of(const Step& step, const Request* request) const {
   if (step.kind == Step::Kind::wait_until) return "a condition";
-  if (!step.claims_servers()) return world_.plan.stocks[step.target].name;
-  if (step.any && claim != nullptr && claim->station != nullptr) {
-    return world_.plan.resources[resource_of_.at(claim->station)].name;
+  if (!step.requests_servers()) return world_.plan.stocks[step.target].name;
+  if (step.any && request != nullptr && request->station != nullptr) {
+    return world_.plan.resources[resource_of_.at(request->station)].name;
   }
   std::string names;
   for (const Index resource : step.resources) {
@@ -33,17 +33,17 @@ std::string Activities::names_of(const Step& step, const Claim* claim) const {
   return names;
 }
 
-Activities::Activity Activities::of_entity(const Strand& strand) const {
-  using enum Strand::Doing;
-  if (strand.doing == carried) return of_entity(*strand.parent);
-  if (strand.pauses > 0) return {"interrupted"};
-  switch (strand.doing) {
+Activities::Activity Activities::of_entity(const Token& token) const {
+  using enum Token::Doing;
+  if (token.doing == carried) return of_entity(*token.parent);
+  if (token.pauses > 0) return {"interrupted"};
+  switch (token.doing) {
     case serving:
-      return {"in service", names_of(*strand.step, strand.claim), strand.claim->serial};
+      return {"in service", names_of(*token.step, token.request), token.request->serial};
     case choosing:
     case waiting:
-      return {strand.claim->state == Claim::State::at_door ? "blocked" : "waiting",
-              names_of(*strand.step, strand.claim), strand.claim->serial};
+      return {token.request->state == Request::State::at_door ? "blocked" : "waiting",
+              names_of(*token.step, token.request), token.request->serial};
     case batching:
       return {"waiting", "a batch"};
     case forked:
@@ -53,38 +53,39 @@ Activities::Activity Activities::of_entity(const Strand& strand) const {
   }
 }
 
-Activities::Activity Activities::of_server(const Claim& claim) const {
-  Strand& owner = owner_of(claim);
+Activities::Activity Activities::of_server(const Request& request) const {
+  Token& owner = owner_of(request);
   const char* state = "in service";
-  if (queueing::Machines::is_stalled(claim)) {
+  if (queueing::Machines::is_stalled(request)) {
     state = "interrupted";
-  } else if (owner.role == Strand::Role::server) {
-    state = claim.blocked ? "blocked" : "wrapping up";
+  } else if (owner.role == Token::Role::server) {
+    state = request.blocked ? "blocked" : "wrapping up";
   }
-  if (owner.role == Strand::Role::server) return {state, "", claim.serial};
-  const Strand& entity = owner.whole();
+  if (owner.role == Token::Role::server) return {state, "", request.serial};
+  const Token& entity = owner.whole();
   return {state, fmt::format("{} {}", world_.plan.flows[entity.step->flow].name, entity.number),
-          claim.serial};
+          request.serial};
 }
 
 // A job keeps the servers that it has, and a new one takes the first that are free.
-void Activities::seat(std::vector<const Claim*> held, Snapshot& snapshot) const {
+void Activities::seat(std::vector<const Request*> held, Snapshot& snapshot) const {
   std::multimap<std::pair<Index, std::uint64_t>, LaneKey> seats;
   for (const auto& [key, activity] : open_) {
-    if (std::get<bool>(key)) seats.emplace(std::pair(std::get<1>(key), activity.claim), key);
+    if (std::get<bool>(key)) seats.emplace(std::pair(std::get<1>(key), activity.request), key);
   }
-  std::ranges::stable_sort(held, {}, &Claim::serial);
-  std::erase_if(held, [&](const Claim* claim) {
-    const auto [first, last] = seats.equal_range({resource_of_.at(claim->station), claim->serial});
-    for (auto own = first; own != last; ++own) snapshot.emplace(own->second, of_server(*claim));
+  std::ranges::stable_sort(held, {}, &Request::serial);
+  std::erase_if(held, [&](const Request* request) {
+    const auto [first, last] =
+        seats.equal_range({resource_of_.at(request->station), request->serial});
+    for (auto own = first; own != last; ++own) snapshot.emplace(own->second, of_server(*request));
     return first != last;
   });
-  for (const Claim* claim : held) {
-    double left = claim->units;
-    for (std::uint64_t server = 1; left > 0 && server <= most_lanes_traced; ++server) {
-      const LaneKey key{true, resource_of_.at(claim->station), server};
+  for (const Request* request : held) {
+    double left = request->units;
+    for (std::uint64_t server = 1; left > 0 && server <= max_lanes_traced; ++server) {
+      const LaneKey key{true, resource_of_.at(request->station), server};
       if (!snapshot.contains(key)) {
-        snapshot.emplace(key, of_server(*claim));
+        snapshot.emplace(key, of_server(*request));
         --left;
       }
     }
@@ -92,24 +93,25 @@ void Activities::seat(std::vector<const Claim*> held, Snapshot& snapshot) const 
 }
 
 bool Activities::look() {
-  work_ += world_.strands_in_use() + 10 * open_.size() + 1;
-  if (!recorder_.traces(world_.now()) || work_ > most_looks) {
+  work_ += world_.tokens_in_use() + 10 * open_.size() + 1;
+  if (!recorder_.traces(world_.now()) || work_ > max_looks) {
     close_all();
     return false;
   }
   Snapshot now;
-  std::vector<const Claim*> held;
-  const auto note_if_held = [&](const Claim& claim) {
-    if (claim.state == Claim::State::held && resource_of_.contains(claim.station))
-      held.push_back(&claim);
+  std::vector<const Request*> held;
+  const auto note_if_held = [&](const Request& request) {
+    if (request.state == Request::State::held && resource_of_.contains(request.station))
+      held.push_back(&request);
   };
-  world_.for_each_strand([&](const Strand& strand) {
-    if (strand.role == Strand::Role::entity && strand.number <= most_lanes_traced) {
-      now.emplace(LaneKey{false, strand.step->flow, strand.number}, of_entity(strand));
+  world_.for_each_token([&](const Token& token) {
+    if (token.role == Token::Role::entity && token.number <= max_lanes_traced) {
+      now.emplace(LaneKey{false, token.step->flow, token.number}, of_entity(token));
     }
-    if (strand.claim != nullptr) strand.claim->for_each_joint(note_if_held);
-    for (const Claim* claim = strand.holdings; claim != nullptr; claim = claim->next_held) {
-      note_if_held(*claim);
+    if (token.request != nullptr) token.request->for_each_joint(note_if_held);
+    for (const Request* request = token.holdings; request != nullptr;
+         request = request->next_held) {
+      note_if_held(*request);
     }
   });
   work_ += 10 * held.size();
@@ -118,7 +120,7 @@ bool Activities::look() {
   for (auto& [key, activity] : now) {
     activity.since = world_.now();
     const auto before = open_.find(key);
-    if (before != open_.end() && before->second.claim == activity.claim &&
+    if (before != open_.end() && before->second.request == activity.request &&
         before->second.state == activity.state && before->second.note == activity.note) {
       activity.since = before->second.since;
       open_.erase(before);

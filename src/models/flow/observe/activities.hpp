@@ -28,15 +28,15 @@ class Activities {
   struct Activity {
     std::string_view state;
     std::string note;
-    std::uint64_t claim = 0;  // Its serial, which tells one job from the next.
+    std::uint64_t request = 0;  // Its serial, which tells one job from the next.
     double since = 0;
   };
   using Snapshot = std::map<LaneKey, Activity>;
 
-  Activity of_entity(const Strand& strand) const;
-  Activity of_server(const Claim& claim) const;
-  void seat(std::vector<const Claim*> held, Snapshot& snapshot) const;
-  std::string names_of(const Step& step, const Claim* claim) const;
+  Activity of_entity(const Token& token) const;
+  Activity of_server(const Request& request) const;
+  void seat(std::vector<const Request*> held, Snapshot& snapshot) const;
+  std::string names_of(const Step& step, const Request* request) const;
   void close(const LaneKey& key, const Activity& activity);
 
   const World& world_;

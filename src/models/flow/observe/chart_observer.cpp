@@ -5,7 +5,7 @@
 
 namespace saltus::flow {
 
-Watcher::Watcher(const World& world, Recorder& recorder)
+ChartObserver::ChartObserver(const World& world, Recorder& recorder)
     : world_(world),
       recorder_(recorder),
       layout_(world.plan),
@@ -16,19 +16,19 @@ Watcher::Watcher(const World& world, Recorder& recorder)
   settled();
 }
 
-void Watcher::level(Index series, double value) {
+void ChartObserver::level(Index series, double value) {
   if (series == none || levels_[series] == value) return;
   levels_[series] = value;
   recorder_.record(series, world_.now(), value);
 }
 
-void Watcher::weigh_present(Index resource) {
+void ChartObserver::weigh_present(Index resource) {
   Seen& seen = seen_[resource];
   recorder_.sample(layout_.resources[resource].present, seen.present,
                    world_.now() - std::exchange(seen.since, world_.now()));
 }
 
-void Watcher::settled() {
+void ChartObserver::settled() {
   for (Index i = 0; i < seen_.size(); ++i) {
     const queueing::Resource& resource = *world_.resources[i];
     const ChartLayout::ResourcePlaces& places = layout_.resources[i];
@@ -52,8 +52,8 @@ void Watcher::settled() {
   if (activities_ && !activities_->look()) activities_.reset();
 }
 
-void Watcher::granted(Claim& claim) {
-  claim.for_each_joint([this](const Claim& joint) {
+void ChartObserver::granted(Request& request) {
+  request.for_each_joint([this](const Request& joint) {
     const auto found = resource_of_.find(joint.station);
     if (found == resource_of_.end()) return;
     // A later turn under round robin is no new start, and the resource has not counted it.
@@ -68,19 +68,19 @@ void Watcher::granted(Claim& claim) {
   });
 }
 
-void Watcher::completed(Index flow, double time_inside) {
+void ChartObserver::completed(Index flow, double time_inside) {
   if (flow < layout_.flows.size()) recorder_.sample(layout_.flows[flow].times, time_inside, 1);
 }
 
-void Watcher::recorded(Index record, double value) {
+void ChartObserver::recorded(Index record, double value) {
   if (record < layout_.records.size()) recorder_.sample(layout_.records[record], value, 1);
 }
 
-void Watcher::restart_measuring() {
+void ChartObserver::restart_measuring() {
   for (Seen& seen : seen_) seen = {seen.present, world_.now()};
 }
 
-void Watcher::finish() {
+void ChartObserver::finish() {
   for (Index i = 0; i < seen_.size(); ++i) weigh_present(i);
   if (activities_) activities_->close_all();
 }

@@ -5,21 +5,21 @@
 #include <unordered_map>
 #include <vector>
 
+#include "models/flow/events/world.hpp"
 #include "models/flow/observe/activities.hpp"
 #include "models/flow/observe/layout.hpp"
-#include "models/flow/events/world.hpp"
 
 namespace saltus::flow {
 
 /// Tells a Recorder what happens in a replication. It only looks.
-class Watcher {
+class ChartObserver {
  public:
-  Watcher(const World& world, Recorder& recorder);
+  ChartObserver(const World& world, Recorder& recorder);
 
   /// To be called whenever an instant has been settled.
   void settled();
-  /// Takes a claim with its partners.
-  void granted(Claim& claim);
+  /// Takes a request with its partners.
+  void granted(Request& request);
   void completed(Index flow, double time_inside);
   void recorded(Index record, double value);
   /// To be called just before the world's statistics are.

@@ -16,16 +16,16 @@ namespace {
 using Shape = Diagram::Shape;
 
 std::string describe_servers(const queueing::Shifts& shifts) {
-  if (shifts.most() == unlimited) return "no limit";
-  if (shifts.least() < shifts.most()) {
-    return fmt::format("{} to {} servers", shifts.least(), shifts.most());
+  if (shifts.max() == unlimited) return "no limit";
+  if (shifts.min() < shifts.max()) {
+    return fmt::format("{} to {} servers", shifts.min(), shifts.max());
   }
-  return fmt::format("{} server{}", shifts.most(), shifts.most() == 1 ? "" : "s");
+  return fmt::format("{} server{}", shifts.max(), shifts.max() == 1 ? "" : "s");
 }
 
-class Draughtsman {
+class DiagramBuilder {
  public:
-  explicit Draughtsman(const Plan& plan) : plan_(plan) {}
+  explicit DiagramBuilder(const Plan& plan) : plan_(plan) {}
 
   Diagram draw() && {
     for (const FlowPlan& flow : plan_.flows) {
@@ -53,7 +53,7 @@ class Draughtsman {
  private:
   static bool is_drawn(const Step& step) {
     using enum Step::Kind;
-    return step.claims_servers() || step.kind == delay || step.kind == leave ||
+    return step.requests_servers() || step.kind == delay || step.kind == leave ||
            step.kind == batch || step.kind == put || step.kind == take || step.kind == wait_until;
   }
 
@@ -105,7 +105,7 @@ class Draughtsman {
 
   std::vector<std::size_t> nodes_of(const Step& step) {
     std::vector<std::size_t> nodes;
-    if (step.claims_servers()) {
+    if (step.requests_servers()) {
       for (const Index resource : step.resources) nodes.push_back(named(station(resource)));
     } else if (step.kind == Step::Kind::put || step.kind == Step::Kind::take) {
       const std::string& name = plan_.stocks[step.target].name;
@@ -132,8 +132,8 @@ class Draughtsman {
     const std::string& name = resource.name;
     Diagram::Node node{name, Shape::station, describe_servers(resource.rules.shifts)};
     node.metrics = {name +
-                    (resource.rules.shifts.most() < unlimited ? ".utilization" : ".busy.mean")};
-    if (resource.rules.shifts.least() < unlimited) node.metrics.push_back(name + ".wait.mean");
+                    (resource.rules.shifts.max() < unlimited ? ".utilization" : ".busy.mean")};
+    if (resource.rules.shifts.min() < unlimited) node.metrics.push_back(name + ".wait.mean");
     return node;
   }
 
@@ -173,6 +173,6 @@ class Draughtsman {
 
 }  // namespace
 
-Diagram draw_diagram(const Plan& plan) { return Draughtsman(plan).draw(); }
+Diagram draw_diagram(const Plan& plan) { return DiagramBuilder(plan).draw(); }
 
 }  // namespace saltus::flow

@@ -14,7 +14,7 @@ namespace saltus::flow {
 namespace {
 
 /// Of each kind of part, only so many get charts of their own.
-constexpr std::size_t most_charted_parts = 200;
+constexpr std::size_t max_charted_parts = 200;
 constexpr Index states_from_theory = 60;
 
 template <class Item>
@@ -28,9 +28,7 @@ SeriesPlan level_of(const std::string& group, const std::string& name, const std
   return {.name = group + "." + name, .group = group, .chart = chart, .label = label};
 }
 
-bool never_queues(const ResourcePlan& resource) {
-  return resource.rules.shifts.least() == unlimited;
-}
+bool never_queues(const ResourcePlan& resource) { return resource.rules.shifts.min() == unlimited; }
 
 ChartLayout::ResourcePlaces lay_out(ChartLayout& layout, const Plan& plan,
                                     const ResourcePlan& resource) {
@@ -39,7 +37,7 @@ ChartLayout::ResourcePlaces lay_out(ChartLayout& layout, const Plan& plan,
   const auto add = [&](SeriesPlan series) { return append_to(layout.series, std::move(series)); };
   if (!never_queues(resource)) places.queue = add(level_of(name, "queue", "Queue", "Waiting"));
   places.busy = add(level_of(name, "busy", "Servers", "Busy"));
-  if (resource.rules.shifts.most() < unlimited) {
+  if (resource.rules.shifts.max() < unlimited) {
     places.on_duty = add(level_of(name, "on_duty", "Servers", "On duty"));
     layout.series.back().limit = true;
   }
@@ -97,7 +95,7 @@ std::vector<std::string> headlines_of(const Plan& plan) {
   }
   for (const ResourcePlan* queue : queues) {
     const auto gives_up = [&](const Step& step) {
-      return step.claims_servers() && step.patience != none &&
+      return step.requests_servers() && step.patience != none &&
              &plan.resources[step.target] == queue;
     };
     const bool balks = queue->rules.waiting_room < unlimited && !queue->rules.blocks;
@@ -115,7 +113,7 @@ std::vector<Ranking> rankings_of(const Plan& plan) {
   Ranking busiest{"Busiest resources", "The bottleneck"};
   Ranking slowest{"Longest waits", "The longest wait"};
   for (const ResourcePlan& resource : plan.resources) {
-    if (resource.rules.shifts.most() == unlimited) continue;
+    if (resource.rules.shifts.max() == unlimited) continue;
     const std::string& name = resource.name;
     busiest.entries.push_back(
         {name, {name + ".utilization", name + ".wait.mean", name + ".queue.mean"}});
@@ -129,7 +127,7 @@ std::vector<Ranking> rankings_of(const Plan& plan) {
 
 ChartLayout::ChartLayout(const Plan& model) {
   const auto first = [](const auto& parts) {
-    return std::span(parts).first(std::min(parts.size(), most_charted_parts));
+    return std::span(parts).first(std::min(parts.size(), max_charted_parts));
   };
   for (const ResourcePlan& resource : first(model.resources)) {
     resources.push_back(lay_out(*this, model, resource));

@@ -16,10 +16,10 @@ class VisitLog {
 
   static std::vector<std::string> columns();
 
-  /// These two take a claim with its partners.
-  void started(Claim& claim);
-  void ended(Claim& claim, std::string_view outcome);
-  void ended_alone(const Claim& claim, std::string_view outcome);
+  /// These two take a request with its partners.
+  void started(Request& request);
+  void ended(Request& request, std::string_view outcome);
+  void ended_alone(const Request& request, std::string_view outcome);
 
   /// Writes the visits that the end of the run cut short.
   void finish();
@@ -30,11 +30,11 @@ class VisitLog {
     double start;
   };
 
-  void write(const Claim& claim, Log::Cell end, std::string_view outcome);
+  void write(const Request& request, Log::Cell end, std::string_view outcome);
 
   const World& world_;
   Log& log_;
-  std::unordered_map<const Claim*, Visit> started_;
+  std::unordered_map<const Request*, Visit> started_;
 };
 
 }  // namespace saltus::flow

@@ -88,14 +88,14 @@ Steps successors(const Plan& plan, const Step& step) {
 }
 
 bool can_balk(const Plan& plan, const Step& step) {
-  return step.claims_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
+  return step.requests_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
            const queueing::Rules& rules = plan.resources[resource].rules;
            return rules.waiting_room < unlimited && !rules.blocks;
          });
 }
 
 bool can_block(const Plan& plan, const Step& step) {
-  return step.claims_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
+  return step.requests_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
            return plan.resources[resource].rules.blocks;
          });
 }

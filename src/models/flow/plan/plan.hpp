@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "modelling/arrivals.hpp"
 #include "expression/expression.hpp"
+#include "modelling/arrivals.hpp"
 #include "queueing/rules.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
@@ -22,7 +22,7 @@ using queueing::unlimited;
 inline constexpr Index none = std::numeric_limits<Index>::max();
 
 /// The most entities, with their parallel branches, that can be inside at once.
-inline constexpr std::size_t most_entities = 30'000'000;
+inline constexpr std::size_t max_entities = 30'000'000;
 
 /// An expression, and the name of its random numbers.
 struct Formula {
@@ -49,7 +49,7 @@ struct ResourcePlan {
     bool counts_busy_time;
   };
 
-  /// Whether it can evict a holder, or break down under one.
+  /// Whether it can preempt a holder, or break down under one.
   bool can_pause() const {
     return breakdowns || rules.interrupts || rules.preemption != queueing::Preemption::none;
   }
@@ -110,7 +110,7 @@ struct Step {
     const Step* first;
   };
 
-  bool claims_servers() const { return kind == Kind::use || kind == Kind::seize; }
+  bool requests_servers() const { return kind == Kind::use || kind == Kind::seize; }
 
   Kind kind = Kind::jump;
   /// A `use` of one server of one resource that needs only `value` and `priority`.
@@ -160,7 +160,9 @@ struct Plan {
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
 
-  const expression::Expression& expression(Index formula) const { return formulas[formula].expression; }
+  const expression::Expression& expression(Index formula) const {
+    return formulas[formula].expression;
+  }
 
   /// The formula's value if it never varies, and `otherwise` if there is no formula.
   std::optional<double> constant(Index formula, double otherwise) const {

@@ -6,8 +6,9 @@ namespace {
 
 using input::MapReader;
 
-modelling::ArrivalRules arrival_rules(Reader& reader, ArrivalPlan& arrivals, const char* group_key) {
-  return {"entities", most_entities,
+modelling::ArrivalRules arrival_rules(Reader& reader, ArrivalPlan& arrivals,
+                                      const char* group_key) {
+  return {"entities", max_entities,
           [&](const Node& node) {
             arrivals.gap = reader.formula(node, expression::Want::duration, "arrivals");
             return reader.plan.expression(arrivals.gap);
@@ -35,14 +36,14 @@ void read_trace_of(Reader& reader, MapReader& arrivals, FlowPlan& flow) {
 
 void read_arrivals(Reader& reader, MapReader& map, FlowPlan& flow) {
   modelling::read_arrivals(map, reader.source.scope, reader.origin,
-                       arrival_rules(reader, flow.arrivals, "arrivals/group"), flow.arrivals);
+                           arrival_rules(reader, flow.arrivals, "arrivals/group"), flow.arrivals);
 }
 
 void read_population(Reader& reader, const Node& size, FlowPlan& flow) {
   flow.arrivals.kind = ArrivalPlan::Kind::population;
   flow.arrivals.location = size.location();
-  modelling::read_group(size, reader.source.scope, arrival_rules(reader, flow.arrivals, "population"),
-                    reader.diagnostics);
+  modelling::read_group(size, reader.source.scope,
+                        arrival_rules(reader, flow.arrivals, "population"), reader.diagnostics);
 }
 
 }  // namespace saltus::flow

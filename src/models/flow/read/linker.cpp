@@ -35,10 +35,10 @@ void Linker::check_pairs() {
     }
     for (const Index resource : step.resources) {
       if (step.kind != Step::Kind::release || seized.contains(resource)) continue;
-      diagnostics_.error(step.location,
-                         quote(plan_.resources[resource].name) +
-                             " is released, but never seized in this flow",
-                         "'use' releases by itself; 'release' goes with 'seize'");
+      diagnostics_.error(
+          step.location,
+          quote(plan_.resources[resource].name) + " is released, but never seized in this flow",
+          "'use' releases by itself; 'release' goes with 'seize'");
     }
   }
 }
@@ -63,9 +63,8 @@ void Linker::resolve(const Place& jump) {
     for (const auto& entry : labels_) names.push_back(entry.first);
     diagnostics_.error(
         jump.name.location(), fmt::format("there is no label {} in this flow", quote(name)),
-        names.empty()
-            ? fmt::format("put '- label: {}' before the step to go to", printable(name))
-            : suggest(name, names));
+        names.empty() ? fmt::format("put '- label: {}' before the step to go to", printable(name))
+                      : suggest(name, names));
   } else if (label->second.branch != jump.branch) {
     diagnostics_.error(jump.name.location(), "'goto' cannot leave or enter a parallel branch",
                        "set an attribute in the branch, and choose by it after 'parallel'");

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "expression/program.hpp"
 #include "base/text.hpp"
+#include "expression/program.hpp"
 #include "expression/values.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/read/reader.hpp"
@@ -81,8 +81,7 @@ void note_the_clock(Reader& reader) {
   if (reader.source.run.start || reader.origin.date ||
       std::ranges::any_of(plan.flows, daily_flow) ||
       std::ranges::any_of(plan.resources, daily_shifts)) {
-    plan.clock =
-        convert(reader.origin.clock.seconds, TimeUnit::seconds, plan.time_unit);
+    plan.clock = convert(reader.origin.clock.seconds, TimeUnit::seconds, plan.time_unit);
   }
 }
 
@@ -166,7 +165,8 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   for (const Entry& entry : stocks) read_stock(reader, entry);
   for (const auto& [name, value] : variables) {
     plan->variables.push_back(
-        {name.text(), expression::read_number(value, source.scope, source.diagnostics).value_or(0)});
+        {name.text(),
+         expression::read_number(value, source.scope, source.diagnostics).value_or(0)});
   }
   for (Index i = 0; i < flows.size(); ++i) read_flow(reader, nodes[i], i);
   if (source.diagnostics.has_errors() || flows.empty()) return nullptr;

@@ -72,7 +72,7 @@ void Reader::warn_of_unread() {
 }
 
 std::optional<expression::SlotInfo> Reader::find(std::string_view name, const Location& where,
-                                            Diagnostics& errors) {
+                                                 Diagnostics& errors) {
   if (name == "now") return {{Reading{Reading::Kind::now}.slot(), expression::ValueType::time}};
   for (const auto& [what, kind] :
        {std::pair("variable", Reading::Kind::variable), std::pair("stock", Reading::Kind::stock)}) {
@@ -115,7 +115,7 @@ std::vector<std::string> Reader::names() const {
 }
 
 std::optional<expression::SlotInfo> Reader::call(std::string_view function, const Node& argument,
-                                            Diagnostics& /*errors*/) {
+                                                 Diagnostics& /*errors*/) {
   const std::optional<Index> resource = index_of(argument, "resource");
   if (!resource) return std::nullopt;
   const auto kind = function == "queue" ? Reading::Kind::queue : Reading::Kind::busy;

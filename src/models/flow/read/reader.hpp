@@ -43,11 +43,11 @@ class Reader : private expression::Slots {
 
  private:
   std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
-                                      Diagnostics& errors) override;
+                                           Diagnostics& errors) override;
   std::vector<std::string> names() const override;
   std::vector<std::string> functions() const override { return {"queue", "busy"}; }
   std::optional<expression::SlotInfo> call(std::string_view function, const Node& argument,
-                                      Diagnostics& errors) override;
+                                           Diagnostics& errors) override;
 
   std::map<std::string, std::map<std::string, Index, std::less<>>> indices_;  // By kind and name.
   std::string owner_;
@@ -70,7 +70,7 @@ void find_attributes(Reader& reader, const Node& steps, FlowPlan& flow);
 void read_steps(Reader& reader, const Node& steps, Index flow);
 
 /// Reads what `use` and `seize` have beside `patience` and the steps to take when turned away.
-void read_claim(Reader& reader, input::MapReader& map, const Node& resources, Step& step);
+void read_request(Reader& reader, input::MapReader& map, const Node& resources, Step& step);
 /// A name, a list of them, or `{any: [...]}`. Gives a word for them in stream names.
 std::string read_resource_names(Reader& reader, const Node& node, Step& step);
 

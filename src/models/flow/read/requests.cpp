@@ -42,12 +42,12 @@ void check_fit(Reader& reader, MapReader& map, const Step& step, const ResourceP
     reader.diagnostics.error(
         map.location("units"),
         fmt::format("{} is shared, so a job cannot ask for units of it", name));
-  } else if (!step.any && units > resource.rules.shifts.most() &&
-             resource.rules.shifts.most() > 0 && step.patience != none) {
+  } else if (!step.any && units > resource.rules.shifts.max() && resource.rules.shifts.max() > 0 &&
+             step.patience != none) {
     reader.diagnostics.warning(
         map.location("units"), "never_served",
         fmt::format("this needs {} servers of {}, but at most {} are ever on duty", *units, name,
-                    resource.rules.shifts.most()));
+                    resource.rules.shifts.max()));
   }
 }
 
@@ -95,7 +95,7 @@ std::string read_resource_names(Reader& reader, const Node& node, Step& step) {
   return node.is_scalar() ? node.text() : key;
 }
 
-void read_claim(Reader& reader, MapReader& map, const Node& resources, Step& step) {
+void read_request(Reader& reader, MapReader& map, const Node& resources, Step& step) {
   const std::string name = read_resource_names(reader, resources, step);
   const auto read = [&](const Node* node, const char* key, expression::Want want) {
     return node != nullptr ? reader.formula(*node, want, name + "/" + key) : none;

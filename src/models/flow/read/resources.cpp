@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "modelling/arrivals.hpp"
 #include "base/text.hpp"
 #include "expression/values.hpp"
+#include "modelling/arrivals.hpp"
 #include "models/flow/read/reader.hpp"
 
 namespace saltus::flow {
@@ -12,8 +12,8 @@ using input::MapReader;
 using queueing::Discipline;
 using queueing::Preemption;
 
-constexpr double most_that_break_down = 1'000'000;
-constexpr std::int64_t most_states = 1000;
+constexpr double max_that_break_down = 1'000'000;
+constexpr std::int64_t max_states = 1000;
 
 // One of `words`, as an enumerator of the same position. A parameter may hold the word.
 template <class Choice>
@@ -69,8 +69,8 @@ void read_discipline(Reader& reader, MapReader& map, ResourcePlan& resource) {
     rules.preemption = Preemption::none;
   }
   if (quantum != nullptr) {
-    const auto time =
-        expression::read_time(*quantum, reader.source.scope, reader.diagnostics, expression::Sign::positive);
+    const auto time = expression::read_time(*quantum, reader.source.scope, reader.diagnostics,
+                                            expression::Sign::positive);
     if (rules.discipline != Discipline::round_robin) return needs("quantum", "round_robin");
     rules.quantum = time.value_or(1);
     if (reader.plan.grid.tick > 0) {
@@ -106,10 +106,10 @@ void read_breakdowns(Reader& reader, const Node& node, ResourcePlan& resource) {
                                "they may read parameters, variables, stocks and 'now'");
     }
   }
-  if (resource.rules.shifts.most() > most_that_break_down) {
+  if (resource.rules.shifts.max() > max_that_break_down) {
     reader.diagnostics.error(node.location(),
                              "each server breaks down by itself, so there must be a number of them",
-                             fmt::format("give 'servers' of at most {}", most_that_break_down));
+                             fmt::format("give 'servers' of at most {}", max_that_break_down));
   }
 }
 
@@ -149,7 +149,7 @@ void read_resource(Reader& reader, const Entry& entry) {
   }
   if (const Node* node = map.optional("states")) {
     resource.states = static_cast<Index>(
-        expression::read_whole(*node, reader.source.scope, reader.diagnostics, 0, most_states)
+        expression::read_whole(*node, reader.source.scope, reader.diagnostics, 0, max_states)
             .value_or(0));
   }
   map.finish();
@@ -160,7 +160,7 @@ void read_stock(Reader& reader, const Entry& entry) {
   stock.name = entry.key.text();
   const auto read_amount = [&](const Node& node) {
     return expression::read_number(node, reader.source.scope, reader.diagnostics,
-                              expression::Sign::not_negative);
+                                   expression::Sign::not_negative);
   };
   MapReader map(entry.value, "a stock", reader.diagnostics);
   if (const Node* node = map.optional("initial")) stock.initial = read_amount(*node).value_or(0);

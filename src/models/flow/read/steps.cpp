@@ -10,8 +10,8 @@
 namespace saltus::flow {
 namespace {
 
-using input::MapReader;
 using expression::Want;
+using input::MapReader;
 using Kind = Step::Kind;
 
 const std::vector<std::string>& step_words() {
@@ -82,7 +82,7 @@ class StepReader {
     const Node& value = entry->value;
     if (word == "use" || word == "seize") {
       step.kind = word == "use" ? Kind::use : Kind::seize;
-      read_claim(reader_, map, value, step);
+      read_request(reader_, map, value, step);
       if (const Node* steps = map.optional("on_balk")) step.on_balk = read_list(*steps, *step.next);
       read_on_renege(map, step);
     } else if (word == "put" || word == "take" || word == "wait_until") {
@@ -298,7 +298,7 @@ class StepReader {
     step.kind = Kind::batch;
     step.target = static_cast<Index>(plan_.batches.size());
     plan_.batches.push_back(&step);
-    if (expression::read_whole(value, reader_.source.scope, diagnostics_, 1, most_entities)) {
+    if (expression::read_whole(value, reader_.source.scope, diagnostics_, 1, max_entities)) {
       step.value = reader_.formula(value, Want::number, "batch");
     }
   }

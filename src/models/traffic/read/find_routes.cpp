@@ -10,8 +10,8 @@ namespace saltus::traffic {
 namespace {
 
 // Destinations times nodes, at two bytes each.
-constexpr std::size_t most_signposts = 250'000'000;
-constexpr int most_unreachable_reported = 5;
+constexpr std::size_t max_signposts = 250'000'000;
+constexpr int max_unreachable_reported = 5;
 
 std::vector<Index> destinations_of(const Plan& plan) {
   std::vector<bool> is_destination(plan.nodes.size());
@@ -35,11 +35,11 @@ bool check_size(const Reader& reader, std::size_t destinations) {
                                          quote(plan.nodes[road.from].name)));
     return false;
   }
-  if (destinations * plan.nodes.size() <= most_signposts) return true;
+  if (destinations * plan.nodes.size() <= max_signposts) return true;
   reader.diagnostics.error(plan.trips.back().arrivals.location,
                            fmt::format("there are {} destinations and {} nodes, and their product "
                                        "can be at most {}",
-                                       destinations, plan.nodes.size(), most_signposts),
+                                       destinations, plan.nodes.size(), max_signposts),
                            "merge some zones");
   return false;
 }
@@ -80,12 +80,11 @@ void report_unreachable(const Reader& reader) {
       const Index to = trip.nodes[pair.to];
       if (plan.routes->exit(from, to) != no_exit) continue;
       reader.diagnostics.error(
-          trip.demand->source ? Location{trip.demand->source, pair.line}
-                              : trip.arrivals.location,
-          fmt::format("{} is unreachable: no route leads there from {}",
-                      quote(plan.nodes[to].name), quote(plan.nodes[from].name)),
+          trip.demand->source ? Location{trip.demand->source, pair.line} : trip.arrivals.location,
+          fmt::format("{} is unreachable: no route leads there from {}", quote(plan.nodes[to].name),
+                      quote(plan.nodes[from].name)),
           why_unreachable(plan, from, to));
-      if (++reported == most_unreachable_reported) return;
+      if (++reported == max_unreachable_reported) return;
     }
   }
 }

@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
-#include "expression/evaluator.hpp"
 #include "base/text.hpp"
+#include "expression/evaluator.hpp"
 #include "expression/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
@@ -87,8 +87,8 @@ class LightReader {
     const std::optional<Index> node = reader_.expect_node(name);
     if (!node) return;
     if (light_at_[*node] == none) return add_node(*node);
-    reader_.diagnostics.error(
-        name.location(), "node " + quote(plan_.nodes[*node].name) + " already has a light");
+    reader_.diagnostics.error(name.location(),
+                              "node " + quote(plan_.nodes[*node].name) + " already has a light");
   }
 
   // The roads to and from zones stand for many driveways, and make no crossing.
@@ -157,19 +157,17 @@ class LightReader {
       phase.roads.insert(*road);
       const Index end = plan_.roads[*road].to;
       if (!knows_nodes_ || light_at_[end] == plan_.lights.size() - 1) return;
-      reader_.diagnostics.error(
-          name.location(),
-          fmt::format("road {} ends at {}, not at this light", quote(word),
-                      quote(plan_.nodes[end].name)),
-          "a light holds the roads that lead to it");
+      reader_.diagnostics.error(name.location(),
+                                fmt::format("road {} ends at {}, not at this light", quote(word),
+                                            quote(plan_.nodes[end].name)),
+                                "a light holds the roads that lead to it");
     }
   }
 
   bool expect_position(Index node, const Location& where, const std::string& user) const {
     if (plan_.nodes[node].position) return true;
     reader_.diagnostics.error(
-        where,
-        fmt::format("{} needs the position of node {}", user, quote(plan_.nodes[node].name)),
+        where, fmt::format("{} needs the position of node {}", user, quote(plan_.nodes[node].name)),
         "give it under 'positions', or in the network's 'nodes' file");
     return false;
   }
@@ -180,9 +178,10 @@ class LightReader {
 
   expression::Expression read_offset(const Node* node) {
     if (node == nullptr) return {};
-    FixedSlots slots({{"x", expression::ValueType::unknown}, {"y", expression::ValueType::unknown}});
-    const expression::Expression offset =
-        expression::compile(*node, reader_.scope.with(slots), reader_.diagnostics, expression::Want::time);
+    FixedSlots slots(
+        {{"x", expression::ValueType::unknown}, {"y", expression::ValueType::unknown}});
+    const expression::Expression offset = expression::compile(
+        *node, reader_.scope.with(slots), reader_.diagnostics, expression::Want::time);
     if (!check_not_random(offset, reader_.diagnostics) || offset.slots().empty()) return offset;
     for (const Index place : light().nodes) {
       if (!expect_position(place, node->location(), "this offset")) break;
@@ -244,10 +243,10 @@ class LightReader {
   }
 
   void warn_of_red(Index road, const Node& name) const {
-    reader_.diagnostics.warning(name.location(), "never_green",
-                                fmt::format("road {} never gets green, so no route uses it",
-                                            quote(plan_.roads[road].name)),
-                                "list it under 'green' in a phase that lasts some time");
+    reader_.diagnostics.warning(
+        name.location(), "never_green",
+        fmt::format("road {} never gets green, so no route uses it", quote(plan_.roads[road].name)),
+        "list it under 'green' in a phase that lasts some time");
   }
 
   Reader& reader_;

@@ -4,16 +4,16 @@
 #include <array>
 #include <cmath>
 
-#include "expression/evaluator.hpp"
 #include "base/text.hpp"
+#include "expression/evaluator.hpp"
 #include "expression/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
 namespace saltus::traffic {
 namespace {
 
-using input::MapReader;
 using expression::ValueType;
+using input::MapReader;
 
 // What a free-flow time of 1 in the file stands for.
 struct FileUnit {
@@ -28,7 +28,8 @@ FileUnit read_file_unit(const Reader& reader, MapReader& map) {
     if (std::ranges::none_of(unit.text(), is_digit)) {
       return {read_time_unit(unit, reader.diagnostics).value_or(own)};
     }
-    return {own, expression::read_time(unit, reader.scope, reader.diagnostics, expression::Sign::positive)
+    return {own, expression::read_time(unit, reader.scope, reader.diagnostics,
+                                       expression::Sign::positive)
                      .value_or(1)};
   }
   reader.diagnostics.warning(
@@ -65,8 +66,8 @@ void read_storage_rule(Reader& reader, const Node& node, const tntp::Network& ne
   FixedSlots slots({{"length", ValueType::number},
                     {"capacity", ValueType::rate},
                     {"travel_time", ValueType::time}});
-  const expression::Expression rule =
-      expression::compile(node, reader.scope.with(slots), reader.diagnostics, expression::Want::number);
+  const expression::Expression rule = expression::compile(
+      node, reader.scope.with(slots), reader.diagnostics, expression::Want::number);
   if (!check_not_random(rule, reader.diagnostics)) return;
   expression::Evaluator storage(rule);
   for (std::size_t i = 0; i < network.links.size(); ++i) {

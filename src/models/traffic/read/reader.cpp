@@ -57,8 +57,8 @@ void Reader::report_unknown_node(const std::string& name, const Location& locati
   if (!knows_all_names) return;
   if (const Index road = find_road(name); road != none) {
     diagnostics.error(location, quote(name) + " is a road, not a node",
-                      "it leads from " + quote(plan.nodes[plan.roads[road].from].name) +
-                          " to " + quote(plan.nodes[plan.roads[road].to].name));
+                      "it leads from " + quote(plan.nodes[plan.roads[road].from].name) + " to " +
+                          quote(plan.nodes[plan.roads[road].to].name));
     return;
   }
   diagnostics.error(location, "no road begins or ends at a node named " + quote(name),
@@ -96,12 +96,13 @@ double Reader::read_period(input::MapReader& map) const {
   const double hour = convert(1, TimeUnit::hours, scope.time_unit());
   const Node* period = map.optional("period");
   if (period == nullptr) return hour;
-  return expression::read_time(*period, scope, diagnostics, expression::Sign::positive).value_or(hour);
+  return expression::read_time(*period, scope, diagnostics, expression::Sign::positive)
+      .value_or(hour);
 }
 
 std::optional<expression::SlotInfo> FixedSlots::find(std::string_view name,
-                                                const Location& /*where*/,
-                                                Diagnostics& /*diagnostics*/) {
+                                                     const Location& /*where*/,
+                                                     Diagnostics& /*diagnostics*/) {
   for (expression::Slot slot = 0; slot < names_.size(); ++slot) {
     if (names_[slot].first == name) return {{slot, names_[slot].second}};
   }

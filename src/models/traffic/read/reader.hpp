@@ -57,7 +57,7 @@ class FixedSlots final : public expression::Slots {
   explicit FixedSlots(std::vector<Name> names) : names_(std::move(names)) {}
 
   std::optional<expression::SlotInfo> find(std::string_view name, const Location& where,
-                                      Diagnostics& diagnostics) override;
+                                           Diagnostics& diagnostics) override;
   std::vector<std::string> names() const override;
 
  private:

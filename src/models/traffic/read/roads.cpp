@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "expression/evaluator.hpp"
 #include "base/text.hpp"
+#include "expression/evaluator.hpp"
 #include "expression/values.hpp"
 #include "models/traffic/read/reader.hpp"
 
@@ -46,8 +46,7 @@ Index read_end(Reader& reader, const Node* node) {
                         ? input::read_text(*node, "the name of a node", reader.diagnostics)
                         : std::nullopt;
   if (name && reader.source.names.meaning(*name) == "parameter") {
-    reader.diagnostics.error(node->location(),
-                             quote(*name) + " is already the name of a parameter",
+    reader.diagnostics.error(node->location(), quote(*name) + " is already the name of a parameter",
                              "one name means one thing: rename the node or the parameter");
   }
   reader.knows_all_names = reader.knows_all_names && name;

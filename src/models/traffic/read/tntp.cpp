@@ -16,16 +16,16 @@ namespace {
 
 using SourcePointer = std::shared_ptr<const SourceText>;
 
-constexpr std::uint64_t most_bytes = std::uint64_t{1} << 30;
-constexpr std::size_t most_links = 1'000'000;
-constexpr std::size_t most_pairs = 30'000'000;
+constexpr std::uint64_t max_bytes = std::uint64_t{1} << 30;
+constexpr std::size_t max_links = 1'000'000;
+constexpr std::size_t max_pairs = 30'000'000;
 
 // `parse` takes the source and the diagnostics, and may throw the first fault that it finds.
 template <class T, class Parse>
-std::shared_ptr<const T> read_once(Files& files, const FileName& file,
-                                   const std::string& kind, Diagnostics& diagnostics, Parse parse) {
+std::shared_ptr<const T> read_once(Files& files, const FileName& file, const std::string& kind,
+                                   Diagnostics& diagnostics, Parse parse) {
   const auto make = [&](Diagnostics& found) -> std::shared_ptr<const T> {
-    const SourcePointer source = files.text(file.name, file.location, found, most_bytes);
+    const SourcePointer source = files.text(file.name, file.location, found, max_bytes);
     if (!source) return nullptr;
     try {
       return std::make_shared<const T>(parse(source, found));
@@ -38,8 +38,7 @@ std::shared_ptr<const T> read_once(Files& files, const FileName& file,
 }
 
 bool is_origin_word(std::string_view text) {
-  return !is_digit(text.front()) && text.front() != ';' &&
-         fold(text.substr(0, 6)) == "origin";
+  return !is_digit(text.front()) && text.front() != ';' && fold(text.substr(0, 6)) == "origin";
 }
 
 Link parse_link(const Text& text, const std::vector<std::string_view>& row) {
@@ -67,8 +66,8 @@ Network parse_network(const SourcePointer& source, Diagnostics& diagnostics) {
     if (text.metadata("TOTAL OD FLOW")) {
       text.fail(row->front(), "this is a file of trips, not of links", "give it as 'demand'");
     }
-    if (network.links.size() == most_links) {
-      text.fail(row->front(), fmt::format("a network can have at most {} links", most_links));
+    if (network.links.size() == max_links) {
+      text.fail(row->front(), fmt::format("a network can have at most {} links", max_links));
     }
     network.links.push_back(parse_link(text, *row));
   }
@@ -100,7 +99,7 @@ class TripsParser {
     }
     if (!origin_ || !std::isfinite(demand_.total)) {
       throw InputError({demand_.source}, origin_ ? "this file has far too many trips"
-                                                        : "this file has no line 'Origin'");
+                                                 : "this file has no line 'Origin'");
     }
     check_total(diagnostics);
     make_lottery();
@@ -144,8 +143,8 @@ class TripsParser {
     if (rest_.starts_with(',')) {
       text_.fail(second, "this number has a comma", "TNTP files have decimal points");
     }
-    if (demand_.pairs.size() == most_pairs) {
-      text_.fail(first, fmt::format("there can be trips for at most {} pairs", most_pairs));
+    if (demand_.pairs.size() == max_pairs) {
+      text_.fail(first, fmt::format("there can be trips for at most {} pairs", max_pairs));
     }
     add(destination, text_.amount(second, "a number of trips"));
   }

@@ -68,8 +68,7 @@ const std::vector<std::string_view>& Text::next_row() {
     if (rest_of_line_.empty()) {
       const std::optional<std::string_view> line = next_line();
       if (!line) break;
-      const bool is_heading =
-          !std::exchange(has_rows_, true) && is_ascii_letter(line->front());
+      const bool is_heading = !std::exchange(has_rows_, true) && is_ascii_letter(line->front());
       if (!is_heading) rest_of_line_ = *line;
     }
     split(trim(cut_at(rest_of_line_, ';')));

@@ -85,7 +85,8 @@ class PairReader {
     if (expression::is_text_code(value) && texts_.empty()) {
       for (std::string& text : reader_.scope.texts()) texts_[expression::text_code(text)] = text;
     }
-    const std::string name = expression::is_text_code(value) ? texts_[value] : fmt::format("{}", value);
+    const std::string name =
+        expression::is_text_code(value) ? texts_[value] : fmt::format("{}", value);
     const Index node = reader_.find_node(name);
     if (node == none) reader_.report_unknown_node(name, end.location);
     return nodes_[value] = node;
@@ -124,12 +125,14 @@ void read_trip(const Reader& reader, MapReader& map, const Origin& origin, TripP
   FixedSlots slots({{"now", expression::ValueType::time}});
   const expression::Scope scope = reader.scope.with(slots);
   const modelling::ArrivalRules rules{
-      "vehicles", most_vehicles,
+      "vehicles", max_vehicles,
       [&](const Node& node) {
-        return trip.gap = expression::compile(node, scope, reader.diagnostics, expression::Want::duration);
+        return trip.gap =
+                   expression::compile(node, scope, reader.diagnostics, expression::Want::duration);
       },
       [&](const Node& node) {
-        return trip.group = expression::compile(node, scope, reader.diagnostics, expression::Want::number);
+        return trip.group =
+                   expression::compile(node, scope, reader.diagnostics, expression::Want::number);
       }};
   modelling::read_arrivals(map, reader.scope, origin, rules, trip.arrivals);
 }
@@ -158,7 +161,8 @@ input::Timetable read_scale(const Reader& reader, const Node* node, const Origin
   input::Timetable whole{{{0, 1}}};
   if (node == nullptr) return whole;
   const auto read_one = [&](const Node& value) {
-    return expression::read_number(value, reader.scope, reader.diagnostics, expression::Sign::not_negative);
+    return expression::read_number(value, reader.scope, reader.diagnostics,
+                                   expression::Sign::not_negative);
   };
   return input::read_timetable(*node, reader.scope, origin, read_one, reader.diagnostics)
       .value_or(whole);
@@ -212,8 +216,7 @@ Origin set_clock(Reader& reader) {
   const Origin origin =
       input::align_traces(traces, start ? std::optional(start->value) : std::nullopt, reader.scope);
   if (start || origin.date || origin.clock.seconds != 0) {
-    reader.plan.clock =
-        convert(origin.clock.seconds, TimeUnit::seconds, reader.plan.time_unit);
+    reader.plan.clock = convert(origin.clock.seconds, TimeUnit::seconds, reader.plan.time_unit);
   }
   return origin;
 }

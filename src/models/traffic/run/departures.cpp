@@ -9,7 +9,7 @@ namespace saltus::traffic {
 namespace {
 
 // Groups of none, with no gap between them, would never reach the limit on vehicles.
-constexpr std::size_t most_arrivals_at_an_instant = 4 * most_vehicles;
+constexpr std::size_t max_arrivals_at_an_instant = 4 * max_vehicles;
 
 }  // namespace
 
@@ -22,37 +22,37 @@ void Engine::start_sources(const Replication& replication) {
     };
     bool more = source.advance();
     for (; more && source.due() < 0; more = source.advance()) start_group(source, &early);
-    if (more) world_.agenda.arm(source, source.due() + 0.0);
+    if (more) world_.calendar.schedule(source, source.due() + 0.0);
   }
   // Those already waiting at the start set out first, in the order they came.
   std::ranges::stable_sort(early, {}, &Vehicle::started);
   for (Vehicle* vehicle : early) set_out(*vehicle);
-  for (Line* driveway : std::exchange(due_, {})) world_.agenda.arm(*driveway, 0);
+  for (Line* driveway : std::exchange(due_, {})) world_.calendar.schedule(*driveway, 0);
 }
 
 void Engine::start_trips() {
   std::ranges::sort(starting_, {}, &Source::index);
   for (Source* source : starting_) {
     bool more = true;
-    for (std::size_t count = 0; more && world_.agenda.snap(source->due()) <= world_.now();
+    for (std::size_t count = 0; more && world_.calendar.snap(source->due()) <= world_.now();
          ++count) {
-      if (count == most_arrivals_at_an_instant) {
+      if (count == max_arrivals_at_an_instant) {
         world_.fail(source->plan.arrivals.location,
                     "time stands still: these trips go on arriving at this instant");
       }
       start_group(*source, nullptr);
       more = source->advance();
     }
-    if (more) world_.agenda.arm(*source, source->due());
+    if (more) world_.calendar.schedule(*source, source->due());
   }
   starting_.clear();
 }
 
 void Engine::start_group(Source& source, std::vector<Vehicle*>* early) {
   TripStatistics& trips = world_.trips;
-  const double time = world_.agenda.snap(source.due());
+  const double time = world_.calendar.snap(source.due());
   for (std::size_t left = source.draw_group(); left > 0; --left) {
-    if (trips.present.level() >= most_vehicles) fail_overloaded(source);
+    if (trips.present.level() >= max_vehicles) fail_overloaded(source);
     trips.present.add(world_.now(), 1);
     ++trips.started;
     Vehicle& vehicle = *world_.vehicles.take();
@@ -81,7 +81,7 @@ void Engine::drive_at_random(Line& road, Vehicle& vehicle) {
                             "not negative",
                             quote(world_.plan_of(road).name), time));
   }
-  vehicle.ready = world_.agenda.snap(world_.now() + time);
+  vehicle.ready = world_.calendar.snap(world_.now() + time);
   Drive& drive = *drives_.take();
   drive.vehicle = &vehicle;
   drive.road = &road;
@@ -91,7 +91,7 @@ void Engine::drive_at_random(Line& road, Vehicle& vehicle) {
     engine.join(*ended.road, *ended.vehicle);
     engine.drives_.give_back(&ended);
   };
-  world_.agenda.arm(drive, world_.agenda.checked(vehicle.ready));
+  world_.calendar.schedule(drive, world_.calendar.checked(vehicle.ready));
 }
 
 void Engine::fail_overloaded(const Source& source) const {
@@ -101,14 +101,13 @@ void Engine::fail_overloaded(const Source& source) const {
     const double length = queue_of(line, world_.now()).length;
     if (length <= longest) continue;
     longest = length;
-    where =
-        fmt::format(", and {} of them wait {} road {}", length,
-                    line.is_driveway ? "to enter" : "on", quote(world_.plan_of(line).name));
+    where = fmt::format(", and {} of them wait {} road {}", length,
+                        line.is_driveway ? "to enter" : "on", quote(world_.plan_of(line).name));
   }
   world_.fail(source.plan.arrivals.location,
               fmt::format("the network is overloaded: the limit of {} vehicles on their way has "
                           "been reached{}; add capacity, lower the demand, or shorten the run",
-                          most_vehicles, where));
+                          max_vehicles, where));
 }
 
 }  // namespace saltus::traffic

@@ -49,24 +49,24 @@ Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replic
   for (std::size_t i = 0; i < plan.roads.size(); ++i) {
     const RoadPlan& road = plan.roads[i];
     if (!road.random_time) continue;
-    travel_times_[i] =
-        std::make_unique<expression::Evaluator>(*road.random_time, replication.seed, replication.number,
-                                           replication.antithetic, road.name + "/travel_time");
+    travel_times_[i] = std::make_unique<expression::Evaluator>(
+        *road.random_time, replication.seed, replication.number, replication.antithetic,
+        road.name + "/travel_time");
   }
   start_sources(replication);
 }
 
-[[gnu::flatten]] Stop Engine::run(double until, std::uint64_t most_events) {
-  return world_.agenda.run(until, most_events, [this](detail::Timer& timer) {
+[[gnu::flatten]] Stop Engine::run(double until, std::uint64_t max_events) {
+  return world_.calendar.run(until, max_events, [this](detail::Timer& timer) {
     guide_.keep_up(world_.now());
     if (timer.action == nullptr) [[likely]] {
       due_.push_back(static_cast<Line*>(&timer));
     } else {
       timer.action(timer, this);
     }
-    const detail::Timer* const next = world_.agenda.next();
+    const detail::Timer* const next = world_.calendar.next();
     if (next != nullptr && next->action == nullptr) fetch_for_move(*static_cast<const Line*>(next));
-    if (next == nullptr || world_.is_later(detail::Agenda<double>::time_of(*next))) settle();
+    if (next == nullptr || world_.is_later(detail::EventCalendar<double>::time_of(*next))) settle();
     return std::optional<Stop>();
   });
 }
@@ -129,7 +129,7 @@ void Engine::admit(Line& road) {
     line.blocked = false;
     if (world_.now() >= line.green.until) [[unlikely]] {
       line.green = line.signal->green_at(world_.now(), line.offset);
-      if (world_.is_later(world_.agenda.snap(line.green.from))) {
+      if (world_.is_later(world_.calendar.snap(line.green.from))) {
         schedule(line);
         continue;
       }
@@ -177,7 +177,7 @@ void Engine::enter(Line& road, Vehicle& vehicle) {
     // One that was not held up keeps its own time, free of the rounding errors of others.
     const double now = world_.now();
     const double start = vehicle.ready < now - Line::rounding_at(now) ? now : vehicle.ready;
-    vehicle.ready = world_.agenda.snap(start + road.travel_time);
+    vehicle.ready = world_.calendar.snap(start + road.travel_time);
     join(road, vehicle);
   }
   if (observer_) [[unlikely]] {
@@ -202,12 +202,12 @@ void Engine::bring_to_front(Line& line, Vehicle& vehicle) {
 }
 
 void Engine::schedule(Line& line) {
-  detail::Agenda<double>& agenda = world_.agenda;
-  double time = agenda.checked(std::max({agenda.now(), line.first->ready, line.free_at}));
+  detail::EventCalendar<double>& calendar = world_.calendar;
+  double time = calendar.checked(std::max({calendar.now(), line.first->ready, line.free_at}));
   if (time >= line.green.until) line.green = line.signal->green_at(time, line.offset);
-  time = agenda.snap(std::max(time, line.green.from));
+  time = calendar.snap(std::max(time, line.green.from));
   if (world_.is_later(time)) [[likely]] {
-    agenda.arm(line, agenda.checked(time));
+    calendar.schedule(line, calendar.checked(time));
   } else {
     due_.push_back(&line);
   }
@@ -233,7 +233,7 @@ void Engine::finish() {
     }
   }
   drives_.for_each([&](const Drive& drive) {
-    if (drive.armed()) stays.push_back({drive.road, drive.vehicle});
+    if (drive.is_scheduled()) stays.push_back({drive.road, drive.vehicle});
   });
   observer_->finish(std::move(stays));
 }

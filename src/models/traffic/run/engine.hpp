@@ -24,8 +24,8 @@ class Engine {
   /// `charted` are the roads whose queues are drawn over time.
   Engine(const Plan& plan, const std::vector<Index>& charted, const Replication& replication);
 
-  /// As `Agenda::run`.
-  Stop run(double until, std::uint64_t most_events);
+  /// As `EventCalendar::run`.
+  Stop run(double until, std::uint64_t max_events);
   /// Completes the log and the charts.
   void finish();
 
@@ -65,7 +65,8 @@ class Engine {
   Guide guide_;
   std::unique_ptr<Observer> observer_;  // Null unless there is a log or a recorder.
   std::deque<Source> sources_;
-  std::vector<std::unique_ptr<expression::Evaluator>> travel_times_;  // For each road, if it is random.
+  std::vector<std::unique_ptr<expression::Evaluator>>
+      travel_times_;  // For each road, if it is random.
   detail::Pool<Drive> drives_;
   std::uint64_t last_number_ = 0;
   std::uint64_t round_ = 0;

@@ -11,7 +11,7 @@
 namespace saltus::traffic {
 namespace {
 
-constexpr std::size_t most_roads_named = 100;
+constexpr std::size_t max_roads_named = 100;
 
 struct Ring {
   std::vector<const Line*> roads;  // From the first by name.
@@ -31,10 +31,10 @@ Ring ring_through(const World& world, const Line& start) {
 std::string describe_ring(const World& world, const Ring& ring) {
   const auto name = [&](const Line* road) { return quote(world.plan_of(*road).name); };
   std::string chain;
-  for (std::size_t i = 0; i < std::min(ring.roads.size(), most_roads_named); ++i) {
+  for (std::size_t i = 0; i < std::min(ring.roads.size(), max_roads_named); ++i) {
     chain += name(ring.roads[i]) + " -> ";
   }
-  return chain + (ring.roads.size() > most_roads_named ? "... -> " : "") + name(ring.roads.front());
+  return chain + (ring.roads.size() > max_roads_named ? "... -> " : "") + name(ring.roads.front());
 }
 
 }  // namespace

@@ -40,18 +40,18 @@ double Source::without_drift(double gap) { return ++gaps_ * gap - times_.due(); 
 std::size_t Source::draw_group() {
   const double size = group_([this](expression::Slot) { return world_.now(); });
   const double whole = std::round(size);
-  if (whole >= 0 && whole <= most_vehicles && std::abs(size - whole) <= 1e-9) {
+  if (whole >= 0 && whole <= max_vehicles && std::abs(size - whole) <= 1e-9) {
     return static_cast<std::size_t>(whole);
   }
   world_.fail(plan.group.location(),
               fmt::format("this came to {:.10g}, but must be a whole number from 0 to {}", size,
-                          most_vehicles));
+                          max_vehicles));
 }
 
 std::pair<Index, Index> Source::draw_pair() {
   const Demand& demand = *plan.demand;
   if (!demand.lottery) return pair_at(demand.pairs.size() == 1 ? 0 : times_.row());
-  if (drawn_.empty()) draw_lots();
+  if (drawn_.empty()) draw_next_at_random();
   const std::pair<Index, Index> pair = drawn_.back();
   drawn_.pop_back();
   if (!drawn_.empty()) {
@@ -61,11 +61,11 @@ std::pair<Index, Index> Source::draw_pair() {
 }
 
 // A block at a time, so that the look-ups in a large table overlap.
-void Source::draw_lots() {
-  std::array<double, 64> lots{};
-  pairs_.fill(lots);
-  for (double& lot : lots) lot = plan.demand->lottery->pick(lot);
-  for (const double row : lots) drawn_.push_back(pair_at(static_cast<std::size_t>(row)));
+void Source::draw_next_at_random() {
+  std::array<double, 64> draws{};
+  pairs_.fill(draws);
+  for (double& draw : draws) draw = plan.demand->lottery->pick(draw);
+  for (const double row : draws) drawn_.push_back(pair_at(static_cast<std::size_t>(row)));
   std::ranges::reverse(drawn_);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "expression/evaluator.hpp"
+#include "modelling/arrival_times.hpp"
 #include "models/traffic/run/world.hpp"
 #include "saltus/experiment/model.hpp"
 #include "saltus/random/stream.hpp"
@@ -32,7 +33,7 @@ class Source : public detail::Timer {
 
  private:
   double without_drift(double gap);
-  void draw_lots();
+  void draw_next_at_random();
   std::pair<Index, Index> pair_at(std::size_t row) const;
 
   const World& world_;

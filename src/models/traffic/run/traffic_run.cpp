@@ -1,4 +1,5 @@
 #include "models/traffic/run/traffic_run.hpp"
+#include "modelling/arrival_times.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -26,9 +27,9 @@ class TrafficRun final : public Run {
                     events_between_searches_for_each_road * plan.roads.size()),
         next_search_(search_gap_) {}
 
-  Stop advance(double until, std::uint64_t most_events) override {
+  Stop advance(double until, std::uint64_t max_events) override {
     try {
-      return run_watched(until, most_events);
+      return run_watched(until, max_events);
     } catch (const expression::EvaluationError& error) {
       throw std::runtime_error(std::string(error.what()) + " (at time " +
                                world_.plan.describe_time(now()) + ")");
@@ -36,7 +37,7 @@ class TrafficRun final : public Run {
   }
 
   double now() const override { return world_.now(); }
-  std::uint64_t events() const override { return world_.agenda.events(); }
+  std::uint64_t events() const override { return world_.calendar.events(); }
   void restart_measuring() override { world_.restart_measuring(); }
   void measure(std::span<std::optional<double>> values) const override {
     traffic::measure(world_, values);
@@ -53,11 +54,10 @@ class TrafficRun final : public Run {
   }
 
  private:
-  Stop run_watched(double until, std::uint64_t most_events) {
+  Stop run_watched(double until, std::uint64_t max_events) {
     const double latest = modelling::with_slack(until);
     for (const std::uint64_t start = events();;) {
-      const std::uint64_t left =
-          std::min(most_events - (events() - start), next_search_ - events());
+      const std::uint64_t left = std::min(max_events - (events() - start), next_search_ - events());
       const Stop stop = engine_.run(std::max(until, now()), left);
       if (stop == Stop::event_count && events() == next_search_) {
         fail_if_gridlocked(world_);
@@ -70,7 +70,7 @@ class TrafficRun final : public Run {
     }
   }
 
-  double next_time() { return detail::Agenda<double>::time_of(*world_.agenda.next()); }
+  double next_time() { return detail::EventCalendar<double>::time_of(*world_.calendar.next()); }
 
   // By Little's law the time of all who were on their way is that of all who arrived, unless those
   // left at the end have run up much more than those at the start had.

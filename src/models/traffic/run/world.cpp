@@ -17,10 +17,10 @@ Queue queue_of(const Line& line, double now) {
   return queue;
 }
 
-// Time cannot stand still on the roads, since no route has a loop: the agenda need not watch.
+// Time cannot stand still on the roads, since no route has a loop: the calendar need not watch.
 World::World(const Plan& model)
     : plan(model),
-      agenda(model.grid, std::numeric_limits<std::uint64_t>::max()),
+      calendar(model.grid, std::numeric_limits<std::uint64_t>::max()),
       lines(2 * model.roads.size()),
       roads(std::span(lines).first(model.roads.size())),
       driveways(std::span(lines).last(model.roads.size())),

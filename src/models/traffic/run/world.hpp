@@ -31,8 +31,8 @@ struct alignas(64) Vehicle {
 /// The vehicles of a road, in the order in which they reach its end. Or those in its driveway,
 /// where trips that begin on it wait for room. The timer is for the first vehicle's leaving.
 ///
-/// A line with a vehicle in it is always in one of these states: its timer is armed; it is due in
-/// this instant; or it is `blocked`, on the list of those that wait for the road `ahead`.
+/// A line with a vehicle in it is always in one of these states: its timer is scheduled; it is due
+/// in this instant; or it is `blocked`, on the list of those that wait for the road `ahead`.
 struct alignas(64) Line : detail::Timer {
   /// Counts those who were past their travel time before `now`. No event marks that moment.
   void count_queue(double now) {
@@ -96,7 +96,7 @@ struct TripStatistics {
 struct World {
   explicit World(const Plan& model);
 
-  double now() const { return agenda.now(); }
+  double now() const { return calendar.now(); }
   /// Whether `time` is after this instant. In minutes, 10 s and 20 s make 30 s only nearly, and
   /// that must decide nothing.
   bool is_later(double time) const { return time > now() + Line::rounding_at(now()); }
@@ -110,7 +110,7 @@ struct World {
   [[noreturn]] void fail(const Location& location, std::string_view cause) const;
 
   const Plan& plan;
-  detail::Agenda<double> agenda;
+  detail::EventCalendar<double> calendar;
   detail::Pool<Vehicle> vehicles;
   detail::LargeVector<Line> lines;
   std::span<Line> roads;           ///< The first half of the lines.

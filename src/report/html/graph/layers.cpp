@@ -9,7 +9,7 @@ namespace {
 
 using Places = std::vector<std::size_t>;
 
-constexpr std::size_t most_slots = 4'000;
+constexpr std::size_t max_slots = 4'000;
 
 class Layerer {
  public:
@@ -24,7 +24,7 @@ class Layerer {
     assign_layers(breadth);
     for (std::size_t edge = 0; edge < edges_.size(); ++edge) {
       route(edge);
-      if (layers_.slots.size() > most_slots) return std::nullopt;
+      if (layers_.slots.size() > max_slots) return std::nullopt;
     }
     order_layers();
     space_layers();
@@ -281,7 +281,7 @@ class Layerer {
 
 std::optional<Layers> make_layers(const std::vector<Extent>& nodes,
                                   const std::vector<GraphEdge>& edges, std::size_t breadth) {
-  if (nodes.size() + edges.size() > most_slots) return std::nullopt;
+  if (nodes.size() + edges.size() > max_slots) return std::nullopt;
   return Layerer(nodes, edges).make(breadth);
 }
 

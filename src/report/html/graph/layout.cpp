@@ -5,8 +5,8 @@
 #include <set>
 #include <tuple>
 
-#include "report/html/plots/axis.hpp"
 #include "report/html/graph/layers.hpp"
+#include "report/html/plots/axis.hpp"
 
 namespace saltus::report::html {
 namespace {

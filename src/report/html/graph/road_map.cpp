@@ -15,9 +15,9 @@ namespace {
 constexpr double map_width = 1000;
 constexpr double map_margin = 50;
 /// The edges with the largest values are drawn one by one, so that each can have a tooltip.
-constexpr std::size_t most_with_tips = 600;
-constexpr std::size_t most_roads = 40'000;
-constexpr std::size_t most_named_places = 150;
+constexpr std::size_t max_with_tips = 600;
+constexpr std::size_t max_roads = 40'000;
+constexpr std::size_t max_named_places = 150;
 
 const MetricResults* first_metric(const Digest& digest, std::size_t scenario,
                                   const Diagram::Edge& edge) {
@@ -54,8 +54,8 @@ class RoadMap {
     if (metric_ != nullptr)
       body += ramp.legend(digest_.amounts(quantity).title(label_of(metric_->metric)), has_blanks_);
     std::string note = is_two_way && stroke_ < 5 ? "Each direction keeps to the right." : "";
-    if (diagram_.edges.size() > most_roads)
-      note += " Only the " + counted(most_roads, "link") + " with the largest values are drawn.";
+    if (diagram_.edges.size() > max_roads)
+      note += " Only the " + counted(max_roads, "link") + " with the largest values are drawn.";
     return figure({}, body, note);
   }
 
@@ -106,10 +106,11 @@ class RoadMap {
     Html path("M{},{}l{},{}", tenths(start.x), tenths(start.y), tenths(to.x - from.x),
               tenths(to.y - from.y));
     if (stroke_ < 5 || length < 6 * stroke_) return path;
-    const Pixels arm{0.3 * stroke_ * unit.x, 0.3 * stroke_ * unit.y};
+    const Pixels schedule{0.3 * stroke_ * unit.x, 0.3 * stroke_ * unit.y};
     const Pixels tip{start.x + length * unit.x / 2, start.y + length * unit.y / 2};
-    chevrons.add("M{},{} {},{} {},{}", tip.x - 2 * arm.x - arm.y, tip.y - 2 * arm.y + arm.x, tip.x,
-                 tip.y, tip.x - 2 * arm.x + arm.y, tip.y - 2 * arm.y - arm.x);
+    chevrons.add("M{},{} {},{} {},{}", tip.x - 2 * schedule.x - schedule.y,
+                 tip.y - 2 * schedule.y + schedule.x, tip.x, tip.y,
+                 tip.x - 2 * schedule.x + schedule.y, tip.y - 2 * schedule.y - schedule.x);
     return path;
   }
 
@@ -126,11 +127,11 @@ class RoadMap {
     Html chevrons;
     std::size_t left = order.size();
     for (const auto& [value, index] : order) {
-      if (left-- > most_roads) continue;
+      if (left-- > max_roads) continue;
       const Diagram::Edge& edge = diagram_.edges[index];
       const std::string style = is_drawable(value) ? ramp.color_of(value) : "blank";
       const Html path = stretch(edge, lanes[{edge.from, edge.to}]++, chevrons);
-      if (left >= most_with_tips || single.size() > 250'000) {
+      if (left >= max_with_tips || single.size() > 250'000) {
         merged[style] += path;
       } else {
         single.add(R"(<path class="{}" d="{}">{}</path>)", style, path, tip_of(edge));
@@ -153,7 +154,7 @@ class RoadMap {
 
   [[nodiscard]] Html places() const {
     Html dots;
-    for (std::size_t index = 0; points_.size() <= most_named_places && index < points_.size();
+    for (std::size_t index = 0; points_.size() <= max_named_places && index < points_.size();
          ++index) {
       const Diagram::Node& node = diagram_.nodes[index];
       std::vector<std::string> lines = metric_lines(digest_, scenario_, node.label, node.metrics);
@@ -166,7 +167,7 @@ class RoadMap {
 
   /// Those that have room when the map is `width` pixels wide.
   [[nodiscard]] Html names(double width) const {
-    if (points_.size() > most_named_places) return {};
+    if (points_.size() > max_named_places) return {};
     const double scale = width / map_width;
     std::vector<std::pair<Pixels, double>> taken;
     Html text;

@@ -82,8 +82,7 @@ double fitting_step(Range range, double room, const AxisStyle& style, const Tick
 std::string clock_words(double seconds, bool with_day) {
   const double week = seconds_per_week;
   const double within = std::fmod(std::fmod(std::round(seconds), week) + week, week);
-  return ClockTime{with_day ? within : std::fmod(within, seconds_per_day), with_day}
-      .to_string();
+  return ClockTime{with_day ? within : std::fmod(within, seconds_per_day), with_day}.to_string();
 }
 
 std::vector<Tick> clock_ticks(Range seconds, double room) {

@@ -11,8 +11,8 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_curves = 6;
-constexpr std::size_t most_curve_points = 200;
+constexpr std::size_t max_curves = 6;
+constexpr std::size_t max_curve_points = 200;
 
 /// One metric along a sweep.
 class SweepChart {
@@ -22,7 +22,7 @@ class SweepChart {
         sweep_(sweep),
         metric_(metric),
         amounts_(digest.amounts(metric.quantity)),
-        drawn_(evenly(sweep_.curves.size(), most_curves)) {}
+        drawn_(evenly(sweep_.curves.size(), max_curves)) {}
 
   [[nodiscard]] Html curves() const {
     Plot plot(sweep_axis(sweep_), value_axis());
@@ -89,7 +89,7 @@ class SweepChart {
   void add_curve(Plot& plot, const Sweep::Curve& curve, const std::string& style) const {
     PlotPoints simulated;
     PlotPoints exact;
-    for (const std::size_t place : evenly(curve.points.size(), most_curve_points)) {
+    for (const std::size_t place : evenly(curve.points.size(), max_curve_points)) {
       const Sweep::Point& at = curve.points[place];
       const MetricResults* one = digest_.measured(at.setting, metric_.name);
       simulated.push_back(interval_point(at.x, one != nullptr ? Interval(*one) : Interval()));
@@ -107,7 +107,7 @@ class SweepChart {
 
   void add_hovers(Plot& plot) const {
     const std::vector<Sweep::Point>& along = sweep_.curves[0].points;
-    const std::vector<std::size_t> places = evenly(along.size(), most_curve_points / drawn_.size());
+    const std::vector<std::size_t> places = evenly(along.size(), max_curve_points / drawn_.size());
     const auto x_at = [&](std::size_t index) { return along[places[index]].x; };
     for (std::size_t index = 0; index < places.size(); ++index) {
       const double x = x_at(index);
@@ -152,13 +152,13 @@ Axis sweep_axis(const Sweep& sweep) {
 }
 
 Html grid_map(const Sweep& sweep, const std::function<GridCell(std::size_t)>& cell_of) {
-  constexpr std::size_t most_rows = 24;
-  constexpr std::size_t most_columns = 40;
+  constexpr std::size_t max_rows = 24;
+  constexpr std::size_t max_columns = 40;
   Rows rows(sweep_axis(sweep), Rows::Style::lanes);
-  bool is_thinned = sweep.curves.size() > most_rows;
-  for (const std::size_t row : evenly(sweep.curves.size(), most_rows)) {
+  bool is_thinned = sweep.curves.size() > max_rows;
+  for (const std::size_t row : evenly(sweep.curves.size(), max_rows)) {
     const std::vector<Sweep::Point>& points = sweep.curves[row].points;
-    const std::vector<std::size_t> places = evenly(points.size(), most_columns);
+    const std::vector<std::size_t> places = evenly(points.size(), max_columns);
     is_thinned |= places.size() < points.size();
     Html cells;
     double from = rows.axis().low;
@@ -184,12 +184,12 @@ Html sweep_figures(const Digest& digest, const Sweep& sweep) {
     if (!digest.is_changed(*metric)) continue;
     const SweepChart chart(digest, sweep, *metric);
     curves += chart.curves();
-    if (count > most_curves && drawn++ < 2) maps += chart.heat();
+    if (count > max_curves && drawn++ < 2) maps += chart.heat();
   }
   Html markup = gallery(curves);
   if (maps.empty()) return markup;
   markup.add("<h3>The whole grid</h3>");
-  markup += aside("The charts above draw " + std::to_string(most_curves) + " of the " +
+  markup += aside("The charts above draw " + std::to_string(max_curves) + " of the " +
                   counted(count, "curve") + ". Here each is a row.");
   return markup += gallery(maps);
 }

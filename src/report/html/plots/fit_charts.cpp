@@ -12,8 +12,8 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_densities = 3;
-constexpr std::size_t most_marks = 200;
+constexpr std::size_t max_densities = 3;
+constexpr std::size_t max_marks = 200;
 
 /// As numbers in a bin, like the bars.
 PlotPoints expected_counts(const fitting::Pictures& pictures, const fitting::Fit& fit) {
@@ -22,7 +22,7 @@ PlotPoints expected_counts(const fitting::Pictures& pictures, const fitting::Fit
   const double width = pictures.edges[1] - pictures.edges[0];
   PlotPoints points;
   for (const std::size_t at :
-       evenly(std::min(fit.density.size(), pictures.density_at.size()), most_marks))
+       evenly(std::min(fit.density.size(), pictures.density_at.size()), max_marks))
     points.push_back({pictures.density_at[at], fit.density[at] * count * width});
   return points;
 }
@@ -30,12 +30,12 @@ PlotPoints expected_counts(const fitting::Pictures& pictures, const fitting::Fit
 Html histogram_figure(const fitting::SampleFit& sample, const Amounts& amounts) {
   const fitting::Pictures& pictures = sample.pictures;
   if (pictures.counts.empty()) return {};
-  const std::size_t bins = std::min(pictures.counts.size(), most_marks);
+  const std::size_t bins = std::min(pictures.counts.size(), max_marks);
   Range heights{0, 0};
   for (const double count : pictures.counts) heights.add(count);
   const double highest = 1.4 * heights.high;
   std::vector<PlotPoints> curves;
-  for (std::size_t index = 0; index < std::min(sample.fits.size(), most_densities); ++index) {
+  for (std::size_t index = 0; index < std::min(sample.fits.size(), max_densities); ++index) {
     for (PlotPoint& point : curves.emplace_back(expected_counts(pictures, sample.fits[index]))) {
       if (point.y > highest) point.y = NAN;
       heights.add(point.y);
@@ -69,7 +69,7 @@ Html quantile_figure(const fitting::SampleFit& sample, std::size_t index, const 
   const fitting::Fit& fit = sample.fits[index];
   const std::vector<double>& data = sample.pictures.quantiles;
   const std::vector<std::size_t> places =
-      evenly(std::min(fit.quantiles.size(), data.size()), most_marks);
+      evenly(std::min(fit.quantiles.size(), data.size()), max_marks);
   Range range;
   for (const std::size_t at : places) range.add(fit.quantiles[at]).add(data[at]);
   if (range.empty()) return {};
@@ -91,10 +91,10 @@ Html quantile_figure(const fitting::SampleFit& sample, std::size_t index, const 
 }  // namespace
 
 Html sample_figures(const fitting::SampleFit& sample, std::string_view time_unit,
-                    std::size_t most_plots) {
+                    std::size_t max_plots) {
   const Amounts amounts(Quantity::time, time_unit);
   Html figures = histogram_figure(sample, amounts);
-  for (std::size_t index = 0; index < std::min(sample.fits.size(), most_plots); ++index)
+  for (std::size_t index = 0; index < std::min(sample.fits.size(), max_plots); ++index)
     figures += quantile_figure(sample, index, amounts);
   return gallery(figures);
 }

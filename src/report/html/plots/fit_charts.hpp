@@ -7,9 +7,9 @@
 
 namespace saltus::report::html {
 
-/// The histogram with the best fits' densities, and Q-Q plots of the `most_plots` best.
+/// The histogram with the best fits' densities, and Q-Q plots of the `max_plots` best.
 Html sample_figures(const fitting::SampleFit& sample, std::string_view time_unit,
-                    std::size_t most_plots);
+                    std::size_t max_plots);
 
 Html arrival_figure(const fitting::ArrivalProfile& profile);
 

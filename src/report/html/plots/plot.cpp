@@ -76,7 +76,7 @@ void Plot::level(double y, std::string_view style) { line({{x_.low, y}, {x_.high
 
 std::optional<double> Plot::place_label(double percent, double width_percent,
                                         std::string_view label, std::string_view style) {
-  constexpr std::size_t most_rows = 4;
+  constexpr std::size_t max_rows = 4;
   const std::string text = clip(label, 0.9 * narrow_room, 11);
   const double width = text_width(text, 11);
   const double at = percent / 100 * narrow_room;
@@ -90,7 +90,7 @@ std::optional<double> Plot::place_label(double percent, double width_percent,
         row, [&](const Range& other) { return other.low < taken.high && taken.low < other.high; });
   };
   const std::size_t row = std::ranges::find_if(label_rows_, is_free) - label_rows_.begin();
-  if (row == most_rows) return std::nullopt;
+  if (row == max_rows) return std::nullopt;
   label_rows_.resize(std::max(label_rows_.size(), row + 1));
   label_rows_[row].push_back(taken);
   const double foot = -label_row_height * static_cast<double>(row);

@@ -9,7 +9,7 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_stretches = 100;
+constexpr std::size_t max_stretches = 100;
 
 bool are_alike(const Period& one, const Period& other) {
   return one.label == other.label && one.from == other.from && one.to == other.to;
@@ -24,7 +24,7 @@ std::string period_label(const Period& period) {
 /// Gives how many are not marked.
 std::size_t mark_periods(Plot& plot, const std::vector<Period>& periods, const std::string& style,
                          bool shaded) {
-  const std::size_t count = std::min(periods.size(), most_stretches);
+  const std::size_t count = std::min(periods.size(), max_stretches);
   std::map<std::string, std::vector<Range>> by_label;
   for (std::size_t index = 0; index < count; ++index)
     by_label[period_label(periods[index])].push_back({periods[index].from, periods[index].to});

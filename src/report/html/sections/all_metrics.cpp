@@ -11,11 +11,11 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_table_bytes = 1'300'000;
-constexpr std::size_t most_groups = 400;
+constexpr std::size_t max_table_bytes = 1'300'000;
+constexpr std::size_t max_groups = 400;
 constexpr std::size_t groups_in_view = 12;
-constexpr std::size_t most_scenario_columns = 3;
-constexpr std::size_t most_scenario_rows = 250;
+constexpr std::size_t max_scenario_columns = 3;
+constexpr std::size_t max_scenario_rows = 250;
 
 struct MetricGroup {
   std::string_view name;
@@ -45,11 +45,11 @@ class MetricTable {
  public:
   explicit MetricTable(const Digest& digest) : digest_(digest) {}
 
-  [[nodiscard]] bool is_full() const { return bytes_ > most_table_bytes; }
+  [[nodiscard]] bool is_full() const { return bytes_ > max_table_bytes; }
   [[nodiscard]] std::size_t listed() const { return listed_; }
 
   Html group(const MetricGroup& group, bool is_open) {
-    const bool has_columns = digest_.size() <= most_scenario_columns;
+    const bool has_columns = digest_.size() <= max_scenario_columns;
     Html body;
     for (const Metric* metric : group.metrics) {
       if (is_full()) break;
@@ -110,7 +110,7 @@ class MetricTable {
 
   [[nodiscard]] Html scenario_rows(const Metric& metric) const {
     Html rows("<thead><tr><th>Scenario</th><th>Value</th><th>Difference</th></tr></thead>");
-    for (std::size_t scenario = 0; scenario < std::min(digest_.size(), most_scenario_rows);
+    for (std::size_t scenario = 0; scenario < std::min(digest_.size(), max_scenario_rows);
          ++scenario) {
       const MetricResults* one = digest_.find(scenario, metric.name);
       rows.add("<tr><th>{}<td>{}<td>{}", clip(digest_.name(scenario), 60, 1), value_of(one),
@@ -135,9 +135,9 @@ Section metrics_section(const Digest& digest) {
   Html body;
   Html folded;
   std::size_t count = 0;
-  for (; count < std::min(groups.size(), most_groups) && !table.is_full(); ++count)
+  for (; count < std::min(groups.size(), max_groups) && !table.is_full(); ++count)
     (count < groups_in_view ? body : folded) += table.group(groups[count], total <= 16);
-  if (total <= 150 && digest.size() <= most_scenario_columns && total > 0)
+  if (total <= 150 && digest.size() <= max_scenario_columns && total > 0)
     body = Html(R"(<div class="printed of-{}">{}</div>)", digest.size(), body);
   if (!folded.empty()) body += fold(counted(count - groups_in_view, "more group"), folded);
   if (table.listed() < total) {
@@ -146,9 +146,9 @@ Section metrics_section(const Digest& digest) {
         "write them all.",
         plain_number(static_cast<double>(total - table.listed())), counted(total, "metric")));
   }
-  if (digest.size() > most_scenario_rows)
+  if (digest.size() > max_scenario_rows)
     body +=
-        aside(fmt::format("These tables stop at {} scenarios; --csv has all.", most_scenario_rows));
+        aside(fmt::format("These tables stop at {} scenarios; --csv has all.", max_scenario_rows));
   const std::string differences =
       digest.size() > 1 ? " Differences are from " + in_quotes(digest.name(0)) + "." : "";
   return {"metrics", "All the metrics",

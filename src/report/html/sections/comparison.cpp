@@ -168,8 +168,8 @@ Html unchanged_note(const Digest& digest) {
     if (!digest.is_changed(*metric) && digest.measured(0, metric->name) != nullptr)
       names.push_back(phrase(*metric));
   }
-  return aside(
-      names.empty() ? "" : "The same in every scenario: " + list_words(names, "and") + ".");
+  return aside(names.empty() ? ""
+                             : "The same in every scenario: " + list_words(names, "and") + ".");
 }
 
 }  // namespace

@@ -10,9 +10,9 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_boxes = 400;
+constexpr std::size_t max_boxes = 400;
 constexpr std::size_t boxes_in_view = 40;
-constexpr std::size_t most_invented = 1'500;
+constexpr std::size_t max_invented = 1'500;
 
 Html diagram_figure(const Digest& digest, std::size_t scenario) {
   const Diagram& diagram = digest.charts(scenario).plan.diagram;
@@ -33,12 +33,12 @@ Html diagram_figure(const Digest& digest, std::size_t scenario) {
       static_cast<std::size_t>(std::ranges::count(diagram.nodes, Diagram::Shape::point,
                                                   &Diagram::Node::shape)) == count &&
       diagram.edges.size() > 8;
-  if (is_network && count <= most_invented) {
+  if (is_network && count <= max_invented) {
     return road_map(digest, scenario, invent_positions(diagram)) += aside(
                "The model gives no positions, so this shows how places are joined, not where they "
                "lie.");
   }
-  if (count > most_boxes)
+  if (count > max_boxes)
     return aside("The model has " + counted(count, "part") +
                  ", which is too many to draw without positions.");
   const Html chart = flow_chart(digest, scenario);
@@ -121,14 +121,14 @@ std::vector<std::string> metric_lines(const Digest& digest, std::size_t scenario
 }
 
 Section model_section(const Digest& digest) {
-  constexpr std::size_t most_bytes = 1'100'000;
+  constexpr std::size_t max_bytes = 1'100'000;
   Html body = scenario_picture(digest, 0);
   if (body.empty()) return {};
   const std::size_t each = body.size();
   for (const std::size_t scenario : digest.pictured) {
     if (scenario == 0) continue;
     const std::string name = in_quotes(digest.name(scenario));
-    body += body.size() + each > most_bytes
+    body += body.size() + each > max_bytes
                 ? aside("The same for " + name + " is left out, to keep the report small.")
                 : fold("The same for " + name, scenario_picture(digest, scenario));
   }

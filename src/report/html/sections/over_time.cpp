@@ -6,14 +6,14 @@
 #include <set>
 
 #include "report/html/plots/plot.hpp"
-#include "report/html/sections/sections.hpp"
 #include "report/html/plots/time_marks.hpp"
+#include "report/html/sections/sections.hpp"
 #include "report/numbers.hpp"
 
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_steps_drawn = 500;
+constexpr std::size_t max_steps_drawn = 500;
 
 /// One series of one scenario.
 struct Trace {
@@ -176,7 +176,7 @@ class TimeChart {
   static void add_trace(Plot& plot, const Trace& trace, bool is_crowded) {
     const double half = trace.series->step / 2;
     PlotPoints points;
-    for (const std::size_t step : evenly(trace.series->mean.size(), most_steps_drawn)) {
+    for (const std::size_t step : evenly(trace.series->mean.size(), max_steps_drawn)) {
       const PlotPoint point = trace.at(step);
       if (!is_limit(trace)) {
         points.push_back(point);

@@ -9,10 +9,10 @@ namespace {
 
 /// Of the first scenario all are given, and of the others those that differ.
 Html parameter_table(const Digest& digest) {
-  constexpr std::size_t most_bytes = 60'000;
+  constexpr std::size_t max_bytes = 60'000;
   Html rows;
   std::size_t count = 0;
-  for (; count < digest.size() && rows.size() < most_bytes; ++count) {
+  for (; count < digest.size() && rows.size() < max_bytes; ++count) {
     std::string text;
     for (const Parameter& parameter : digest.results.scenarios[count].parameters) {
       if (count > 0 && std::ranges::count(digest.results.scenarios[0].parameters, parameter) > 0)

@@ -42,9 +42,9 @@ class SearchCharts {
   }
 
   [[nodiscard]] Html markup() const {
-    constexpr std::size_t most_requirements = 4;
+    constexpr std::size_t max_requirements = 4;
     Html figures = objective_figure();
-    for (std::size_t index = 0; index < std::min(search_.requirements.size(), most_requirements);
+    for (std::size_t index = 0; index < std::min(search_.requirements.size(), max_requirements);
          ++index) {
       figures += requirement_figure(index);
     }

@@ -31,7 +31,7 @@ Html run_to_run(const Digest& digest);
 /// A chart for each of many things, of which the first are shown and the next folded.
 class Portfolio {
  public:
-  Portfolio(std::size_t shown, std::size_t most_bytes) : shown_(shown), most_bytes_(most_bytes) {}
+  Portfolio(std::size_t shown, std::size_t max_bytes) : shown_(shown), max_bytes_(max_bytes) {}
 
   /// `make` gives the figures of one thing. It is not called once there is no more room.
   void add(const std::function<Html()>& make);
@@ -40,7 +40,7 @@ class Portfolio {
 
  private:
   std::size_t shown_;
-  std::size_t most_bytes_;
+  std::size_t max_bytes_;
   std::size_t count_ = 0;
   std::size_t left_out_ = 0;
   Html first_;

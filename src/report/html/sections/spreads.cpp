@@ -12,7 +12,7 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_bins = 200;
+constexpr std::size_t max_bins = 200;
 
 /// One spread of one scenario.
 struct Histogram {
@@ -20,7 +20,7 @@ struct Histogram {
   const SpreadPlan* plan;
   const Spread* spread;
 
-  [[nodiscard]] std::size_t bins() const { return std::min(spread->shares.size(), most_bins); }
+  [[nodiscard]] std::size_t bins() const { return std::min(spread->shares.size(), max_bins); }
 };
 
 /// A spread in each of the pictured scenarios, on the same axes.
@@ -143,8 +143,7 @@ class SpreadChart {
         !(target > 0 && target < 1))
       return amounts_.plain(target);
     const auto smaller = static_cast<TimeUnit>(static_cast<int>(*unit) - 1);
-    return Amounts(Quantity::time, unit_name(smaller))
-        .plain(convert(target, *unit, smaller));
+    return Amounts(Quantity::time, unit_name(smaller)).plain(convert(target, *unit, smaller));
   }
 
   [[nodiscard]] std::string remarks(const Histogram& one) const {

@@ -11,17 +11,17 @@
 namespace saltus::report::html {
 namespace {
 
-constexpr std::size_t most_lanes = 80;
-constexpr std::size_t most_windows = 4;
+constexpr std::size_t max_lanes = 80;
+constexpr std::size_t max_windows = 4;
 
 /// The first stretch of time: short enough that its spans can be told apart.
 Range first_window(const Timeline& timeline, Range whole) {
   std::map<std::string_view, std::pair<std::size_t, Range>> groups;
   double end = whole.high;
   for (const Lane& lane : timeline.lanes) {
-    const std::size_t most_spans = lane.wave ? 64 : 30;
-    if (lane.spans.size() > most_spans && lane.spans[most_spans].from > whole.low)
-      end = std::min(end, lane.spans[most_spans].from);
+    const std::size_t max_spans = lane.wave ? 64 : 30;
+    if (lane.spans.size() > max_spans && lane.spans[max_spans].from > whole.low)
+      end = std::min(end, lane.spans[max_spans].from);
     if (lane.wave || lane.spans.empty()) continue;
     auto& [lanes, times] = groups[lane.group];
     ++lanes;
@@ -60,7 +60,7 @@ class TimelineChart {
     for (const Lane* lane : lanes_) {
       const std::vector<const Span*> spans = visible(*lane, times);
       if (spans.empty()) continue;
-      if (++count > most_lanes || bytes > 300'000) {
+      if (++count > max_lanes || bytes > 300'000) {
         ++left_out;
         continue;
       }
@@ -186,7 +186,7 @@ Section timeline_section(const Digest& digest) {
   Range window = first_window(timeline, whole);
   Html body = chart.window(window);
   Html later;
-  for (std::size_t count = 1; count < most_windows && window.high < whole.high; ++count) {
+  for (std::size_t count = 1; count < max_windows && window.high < whole.high; ++count) {
     if (body.size() + later.size() > 300'000) break;
     window = {window.high, std::min(2 * window.high - window.low, whole.high)};
     later += chart.window(window);
