@@ -86,11 +86,15 @@ class Client {
   virtual void finished(Request& request) = 0;
   /// The client must release the request and its partners, and may do anything else.
   virtual void turned_away(Request& request, Refusal why) = 0;
+  /// A shift has changed, or a server has failed or been repaired.
+  virtual void servers_changed(Station& /*resource*/) {}
 };
 
 /// Something that requests wait for.
 class Station {
  public:
+  static constexpr std::uint32_t unnumbered = UINT32_MAX;
+
   Station() = default;
   Station(const Station&) = delete;
   Station& operator=(const Station&) = delete;
@@ -101,6 +105,8 @@ class Station {
   /// Has a waiting or preempted request passed over until it is resumed. It keeps its place.
   virtual void suspend(Request& request) = 0;
   virtual void resume(Request& request) = 0;
+
+  std::uint32_t number = unnumbered;  ///< The client's own.
 
  protected:
   /// It is a Resource with none of the rarer features, whose allotment the allocator can inline.

@@ -38,6 +38,7 @@ Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
                                            std::move(*breakdowns), [this] {
                                              update_levels();
                                              wake();
+                                             allocator_.client().servers_changed(*this);
                                            });
   }
   shift_timer_.action = &change_shift;
@@ -239,7 +240,7 @@ void Resource::give_back(Request& request) {
 }
 
 void Resource::update_levels() {
-  const double down = machines_ ? machines_->down_on_duty() : 0;
+  const double down = this->down();
   const double stalled = machines_ ? machines_->down_with_jobs() : 0;
   double busy = held_ - stalled;
   double blocked = blocked_ - (machines_ ? machines_->down_and_blocked() : 0);

@@ -79,9 +79,13 @@ class Resource final : public Station {
   ResourceStatistics& statistics() { return statistics_; }
   const ResourceStatistics& statistics() const { return statistics_; }
   double on_duty() const { return shift_.servers(); }
+  /// Those of them that are under repair.
+  double down() const { return machines_ ? machines_->down_on_duty() : 0; }
   double queue_length() const { return statistics_.queue.level(); }
   double busy() const { return plain_ ? held_ : statistics_.busy.level(); }
   double held() const { return held_; }
+  /// The units held, and the requests in the queue.
+  double present() const { return held_ + queue_length(); }
   /// Units that could be granted now. It is negative while some work overtime.
   double free() const { return capacity_ - held_; }
   /// Places in the queue.

@@ -10,6 +10,7 @@ void Resource::change_shift(Timer& timer, void* /*context*/) {
   resource.shift_.advance();
   resource.begin_shift();
   resource.wake();
+  resource.allocator_.client().servers_changed(resource);
 }
 
 void Resource::begin_shift() {

@@ -46,7 +46,7 @@ void for_each_request_of(const Token& token, Visit visit) {
 void check_units(const World& world) {
   std::map<const queueing::Station*, double> held;
   std::map<const queueing::Station*, double> queued;
-  world.for_each_token([&](const Token& token) {
+  world.tokens.for_each([&](const Token& token) {
     for_each_request_of(token, [&](const Request& request) {
       if (request.state == Request::State::held) held[request.station] += request.units;
       if (request.state == Request::State::waiting || request.state == Request::State::preempted) {
@@ -76,7 +76,7 @@ std::uint32_t lost_requests(const Token& token) {
 
 // A token is paused just when it has lost a server, and a paused one has no timer running.
 void check_pauses(const World& world) {
-  world.for_each_token([&](const Token& token) {
+  world.tokens.for_each([&](const Token& token) {
     const std::uint32_t inherited = token.role == Token::Role::branch ? token.parent->pauses : 0;
     ASSERT_EQ(token.pauses, lost_requests(token) + inherited);
     ASSERT_FALSE(token.pauses > 0 && token.is_scheduled() && token.doing != Token::Doing::blocked);
@@ -85,7 +85,7 @@ void check_pauses(const World& world) {
 
 double stalled_units(const World& world, const queueing::Resource& resource) {
   double units = 0;
-  world.for_each_token([&](const Token& token) {
+  world.tokens.for_each([&](const Token& token) {
     for_each_request_of(token, [&](const Request& request) {
       if (request.station == &resource && queueing::Machines::is_stalled(request))
         units += request.units;
@@ -97,9 +97,11 @@ double stalled_units(const World& world, const queueing::Resource& resource) {
 // When an instant is settled, no server is idle that the head of its queue could have, and none
 // works on past a shift that interrupts.
 void check_no_idling(const World& world) {
+  const bool may_block = world.plan.any_step<effect::Service>(
+      [](const effect::Service& service, const Step&) { return service.may_block; });
   for (const auto& resource : world.resources) {
     const std::vector<Request*> requests = resource->requests_in_order();
-    if (resource->rules().interrupts && std::ranges::none_of(world.plan.steps, &Step::may_block)) {
+    if (resource->rules().interrupts && !may_block) {
       ASSERT_LE(resource->busy(), resource->on_duty() + stalled_units(world, *resource));
     }
     if (requests.empty() || requests.front()->partner != nullptr) continue;
@@ -109,7 +111,7 @@ void check_no_idling(const World& world) {
 }
 
 void check_balance(const World& world) {
-  for (const FlowStatistics& flow : world.flows) {
+  for (const FlowStatistics& flow : world.statistics.flows) {
     const auto left = std::accumulate(flow.outcomes.begin(), flow.outcomes.end(), std::uint64_t{0});
     ASSERT_EQ(static_cast<double>(flow.arrived - left), flow.present.level());
   }
@@ -130,15 +132,15 @@ double total(const Histogram& values) {
 
 void check_littles_law(const World& world) {
   bool backdated = false;
-  for (std::size_t i = 0; i < world.flows.size(); ++i) {
-    const FlowStatistics& flow = world.flows[i];
+  for (std::size_t i = 0; i < world.statistics.flows.size(); ++i) {
+    const FlowStatistics& flow = world.statistics.flows[i];
     const bool listed = world.plan.flows[i].arrivals.kind == ArrivalPlan::Kind::listed;
     backdated |= listed;
     const double before_start = listed ? -world.calendar.snap(-2) - world.calendar.snap(-1) : 0;
     EXPECT_NEAR(flow.present.area(world.now()) + before_start,
                 total(flow.times) + flow.time_of_others, 1e-7);
   }
-  const bool forks = std::ranges::count(world.plan.steps, Step::Kind::fork, &Step::kind) > 0;
+  const bool forks = std::ranges::any_of(world.plan.flows, &FlowPlan::has_branches);
   for (const auto& resource : world.resources) {
     const queueing::ResourceStatistics& seen = resource->statistics();
     if (backdated || forks || seen.reneged + seen.preempted > 0 ||
@@ -155,7 +157,7 @@ struct Endings {
 
 // Whoever is left when nothing more can happen is explained, and a deadlock is never a false alarm.
 void check_the_end(const World& world, bool was_deadlocked, Endings& endings) {
-  if (world.tokens_in_use() == 0) {
+  if (world.tokens.in_use() == 0) {
     ++endings.emptied;
     EXPECT_FALSE(was_deadlocked);
     return check_littles_law(world);
@@ -173,12 +175,13 @@ void check_the_end(const World& world, bool was_deadlocked, Endings& endings) {
 
 void run_and_check(const Plan& plan, Endings& endings) {
   Engine engine(plan, {});
+  engine.start({});
   World& world = engine.world();
   world.calendar.allow_at_an_instant(100'000);
   bool was_deadlocked = false;
   for (Stop stop = Stop::event_count; stop != Stop::drained && !testing::Test::HasFailure();) {
     const double before = world.now();
-    stop = engine.run(unlimited, 1, true);
+    stop = engine.run(unlimited, 1);
     ASSERT_GE(world.now(), before);
     ASSERT_LT(world.calendar.events(), 100'000);
     check_units(world);
@@ -189,10 +192,10 @@ void run_and_check(const Plan& plan, Endings& endings) {
     was_deadlocked = was_deadlocked || is_deadlocked(world);
   }
   // Pausing the head of a queue lets others pass, which can undo a deadlock by luck.
-  const auto holds_what_can_pause = [&](const Step& step) {
-    return step.kind == Step::Kind::seize && plan.resources[step.target].can_pause();
+  const auto holds_what_can_pause = [&](const effect::Service& service, const Step&) {
+    return service.is_seize && plan.resources[service.resources.front()].can_pause();
   };
-  check_the_end(world, was_deadlocked && std::ranges::none_of(plan.steps, holds_what_can_pause),
+  check_the_end(world, was_deadlocked && !plan.any_step<effect::Service>(holds_what_can_pause),
                 endings);
 }
 

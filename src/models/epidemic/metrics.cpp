@@ -10,11 +10,10 @@ namespace {
 /// `read` takes the tallies alone.
 template <class Read>
 void add_gauge(Gauges& gauges, Metric metric, Read read) {
-  gauges.metrics.push_back(std::move(metric));
-  gauges.reads.emplace_back(
-      [read](const World& /*world*/, const Tallies& tallies) -> std::optional<double> {
-        return read(tallies);
-      });
+  gauges.add(std::move(metric),
+             [read](const World& /*world*/, const Tallies& tallies) -> std::optional<double> {
+               return read(tallies);
+             });
 }
 
 void add_outbreak_gauges(const Plan& plan, Gauges& gauges) {
@@ -68,9 +67,9 @@ void add_state_gauges(const Plan& plan, Index index, Gauges& gauges) {
       state.is_case || state.absent || !state.stays.empty() ? Better::lower : Better::neither;
   const auto shown_if = [](bool is_shown) { return is_shown ? Shown::always : Shown::on_request; };
   const Shown if_passing = shown_if(state.lasts.has_value());
-  gauges.metrics.push_back({name + ".final", name, "Final number", Quantity::level, better,
-                            state.lasts ? Shown::unless_zero : Shown::always});
-  gauges.reads.emplace_back(
+  gauges.add(
+      {name + ".final", name, "Final number", Quantity::level, better,
+       state.lasts ? Shown::unless_zero : Shown::always},
       [index](const World& world, const Tallies& /*tallies*/) { return world.counts[index]; });
   add_gauge(gauges, {name + ".peak", name, "Peak number", Quantity::level, better, if_passing},
             [index](const Tallies& tallies) { return tallies.peak(index).count; });

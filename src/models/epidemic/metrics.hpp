@@ -1,24 +1,14 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <vector>
-
+#include "modelling/gauges.hpp"
 #include "models/epidemic/plan.hpp"
-#include "saltus/experiment/metric.hpp"
 
 namespace saltus::epidemic {
 
 class Tallies;
 struct World;
 
-/// A model's metrics, and how to read each from a run.
-struct Gauges {
-  using Read = std::function<std::optional<double>(const World&, const Tallies&)>;
-
-  std::vector<Metric> metrics;
-  std::vector<Read> reads;
-};
+using Gauges = modelling::Gauges<World, Tallies>;
 
 Gauges make_gauges(const Plan& plan);
 

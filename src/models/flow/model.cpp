@@ -6,12 +6,24 @@
 #include "models/flow/analysis/verdicts.hpp"
 #include "models/flow/events/flow_run.hpp"
 #include "models/flow/metrics/metrics.hpp"
+#include "models/flow/observe/chart_observer.hpp"
 #include "models/flow/observe/layout.hpp"
+#include "models/flow/observe/timeline.hpp"
+#include "models/flow/observe/visit_log.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/read/read_plan.hpp"
 
 namespace saltus::flow {
 namespace {
+
+void add_observers(World& world, const Replication& replication) {
+  if (replication.log != nullptr)
+    world.observers.add(std::make_unique<VisitLog>(world, *replication.log));
+  Recorder* const recorder = replication.recorder;
+  if (recorder == nullptr) return;
+  world.observers.add(std::make_unique<ChartObserver>(world, *recorder));
+  if (recorder->traces(0)) world.observers.add(std::make_unique<Timeline>(world, *recorder));
+}
 
 class FlowModel final : public Model {
  public:
@@ -25,7 +37,8 @@ class FlowModel final : public Model {
   std::vector<Metric> metrics() const override { return gauges_.metrics; }
 
   std::unique_ptr<Run> start(const Replication& replication) const override {
-    return std::make_unique<FlowRun>(*plan_, gauges_, replication);
+    return std::make_unique<FlowRun>(*plan_, gauges_, replication,
+                                     [&](World& world) { add_observers(world, replication); });
   }
 
   std::vector<std::string> log_columns() const override { return VisitLog::columns(); }

@@ -1,17 +1,14 @@
 #include "models/traffic/metrics.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <array>
 #include <string>
 
+#include "modelling/sample_statistics.hpp"
 #include "models/traffic/run/world.hpp"
 
 namespace saltus::traffic {
 namespace {
 
-constexpr std::array percentiles{50, 90, 95, 99};
 // The short table shows the roads of a network this small, and the busiest few of another.
 constexpr std::size_t max_roads_shown = 4;
 constexpr std::size_t max_roads_watched = 30;
@@ -53,19 +50,14 @@ class MetricList {
 
   void add_statistics(const std::string& name, const std::string& noun,
                       std::optional<double> exact) {
-    const auto add_time = [&](const std::string& stat, const std::string& label,
-                              bool shown) -> Metric& {
-      Metric& metric = add(name + "." + stat, label + " " + noun, Quantity::time, Better::lower,
-                           shown ? Shown::always : Shown::on_request);
+    for (const modelling::SampleStatistic& statistic : modelling::sample_statistics) {
+      Metric& metric =
+          add(name + "." + statistic.name(), statistic.label(noun, Quantity::time), Quantity::time,
+              Better::lower, statistic.is_headline() ? Shown::always : Shown::on_request);
       metric.diverges = loads_.unstable;
-      return metric;
-    };
-    mark_average(add_time("mean", "Mean", true), loads_.unstable, exact);
-    for (const int percent : percentiles) {
-      add_time(fmt::format("p{}", percent),
-               percent == 50 ? "Median" : fmt::format("{}th percentile", percent), percent == 95);
+      if (statistic.kind == modelling::SampleStatistic::Kind::mean)
+        mark_average(metric, loads_.unstable, exact);
     }
-    add_time("max", "Longest", false);
   }
 
   void add_trips() {
@@ -137,9 +129,7 @@ void measure(const World& world, std::span<std::optional<double>> values) {
   const TripStatistics& trips = world.trips;
   auto value = values.begin();
   for (const Histogram* histogram : {&trips.times, &trips.delays}) {
-    *value++ = histogram->mean();
-    for (const int percent : percentiles) *value++ = histogram->quantile(percent / 100.0);
-    *value++ = histogram->max();
+    for (const auto& statistic : modelling::sample_statistics) *value++ = statistic.of(*histogram);
   }
   *value++ = mean_entry_wait(world);
   *value++ = trips.present.mean(now);

@@ -78,3 +78,14 @@ def case(name, resources, flows, expected, run=""):
 ])  # fmt: skip
 def test_a_corner(gives, text, expected):
     gives(text, expected)
+
+
+def test_the_log_is_right_for_a_visit_after_a_stock(saltus):
+    text = """
+        resources: {desk: {}}
+        stocks: {forms: {initial: 1}}
+        flows:
+          job: {arrivals: {at: [1]}, steps: [{take: forms}, {delay: 2}, {use: desk, for: 4}]}
+    """
+    rows = saltus.run(text, "--replications", 1, "--log", "-").stdout.splitlines()
+    assert rows[1:] == ["base,1,job,1,desk,3,3,7,0,served"]

@@ -59,8 +59,7 @@ class CircuitRun final : public Run {
   void restart_measuring() override { statistics_.restart(); }
 
   void measure(std::span<std::optional<double>> values) const override {
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] = gauges_.reads[i](gates_, statistics_);
+    gauges_.measure(values, gates_, statistics_);
   }
 
   std::vector<Warning> finish() override {

@@ -218,7 +218,7 @@ Index Outbreak::next_state(Index person) const {
 }
 
 void Outbreak::measure(std::span<std::optional<double>> values) const {
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = gauges_.reads[i](world_, tallies_);
+  gauges_.measure(values, world_, tallies_);
 }
 
 std::vector<Warning> Outbreak::finish() {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "modelling/sample_statistics.hpp"
 #include "models/flow/analysis/verdicts.hpp"
-#include "models/flow/metrics/metrics.hpp"
 
 namespace saltus::flow::analysis {
 namespace {
@@ -36,7 +36,7 @@ class ExactValues {
 
   template <class Quantile>
   void add_quantiles(const std::string& prefix, Quantile quantile) {
-    for (const int percent : reported_percentiles) {
+    for (const int percent : modelling::reported_percentiles) {
       add(fmt::format("{}.p{}", prefix, percent), quantile(percent / 100.0));
     }
   }
@@ -121,11 +121,11 @@ class ExactValues {
     for (const Index index : members_[flow]) {
       const Node& node = nodes_[index];
       const Passage& passage = findings_.passages[index];
-      if (!passage.is_settled || node.step->kind == Step::Kind::fork) return;
+      if (!passage.is_settled || node.is_fork()) return;
       present += passage.stay.present.value_or(unknown);
       // Whether one is lost at a queue is not independent of its wait at the one before.
       if (!passage.stay.time || (node.loses() && follows_queue_[index])) time = unknown;
-      if (node.step->kind != Step::Kind::leave || node.step->target != Outcome::completed) continue;
+      if (!node.completes()) continue;
       time += time_spent_[index];
       completing += findings_.rates[index];
     }

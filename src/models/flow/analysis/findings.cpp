@@ -110,7 +110,7 @@ void count_visits(Findings& findings) {
     if (entry != none) visits[entry] = 1;
   }
   const auto within_a_lap = [&](Index node, const Edge& edge) {
-    return network.nodes[node].step->kind == Step::Kind::leave ? 0 : onward_share(node, edge);
+    return network.nodes[node].is_exit() ? 0 : onward_share(node, edge);
   };
   const Clusters loops(findings.plan, network, false);
   for (const std::vector<Index>& loop : loops.all()) {

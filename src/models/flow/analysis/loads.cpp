@@ -103,7 +103,7 @@ OfferedLoad offered_load(const Findings& findings, const std::vector<Index>& res
     } else {
       if (passage.visits > 0) work_of_flows[flow] += passage.visits * node.work;
       load.misses_routes |= passage.visits_are_vague;
-      load.misses_times |= !node.is_regular && !(node.step->any && node.hold.has_mean());
+      load.misses_times |= !node.is_regular && !(node.any && node.hold.has_mean());
       load.has_losses |= passage.follows_loss || node.loses();
     }
   }

@@ -10,8 +10,6 @@
 namespace saltus::flow::analysis {
 namespace {
 
-using StepKind = Step::Kind;
-
 // Telling classes apart may add this many nodes. Past that, attributes are taken as unknown.
 constexpr std::size_t max_class_nodes = 600;
 constexpr std::size_t deepest_batches = 3;
@@ -41,8 +39,8 @@ std::vector<const Step*> steps_within(const Plan& plan, const Step& fork) {
     for (const Step* next : successors(plan, *step)) {
       if (!seen.insert(next).second) continue;
       steps.push_back(next);
-      const int change = next->kind == StepKind::fork ? 1 : next->kind == StepKind::join ? -1 : 0;
-      if (depth + change > 0 && next->kind != StepKind::leave) {
+      const int change = next->as<effect::Fork>() ? 1 : next->as<effect::Join>() ? -1 : 0;
+      if (depth + change > 0 && !next->as<effect::Exit>()) {
         pending.emplace_back(next, depth + change);
       }
     }
@@ -65,7 +63,7 @@ class NetworkMaker {
       here_ = *places_[index];
       node_ = {.step = here_.step};
       for (const double factor : here_.factors) node_.copies *= factor;
-      describe(*here_.step);
+      std::visit([this](const auto& what) { describe(*here_.step, what); }, here_.step->effect);
       for (const Index resource : node_.resources) network_.users[resource].push_back(index);
       network_.nodes.push_back(std::move(node_));
     }
@@ -94,40 +92,26 @@ class NetworkMaker {
     return amount.mean >= 0 ? amount : Amount{};
   }
 
-  void describe(const Step& step) {
-    switch (step.kind) {
-      case StepKind::use:
-      case StepKind::seize:
-        return describe_request(step);
-      case StepKind::delay:
-        node_.time = duration(step.value);
-        node_.is_regular = node_.time.has_mean();
-        return lead_to(step.next);
-      case StepKind::set_attribute:
-        return describe_set(step);
-      case StepKind::choose:
-        return describe_choice(step);
-      case StepKind::leave:
-        if (!plan_.flows[step.flow].is_closed()) return;
-        here_ = {};
-        return lead_to(plan_.flows[step.flow].first);
-      case StepKind::fork:
-        return describe_fork(step);
-      case StepKind::join:
-      case StepKind::batch:
-      case StepKind::unbatch:
-        return describe_regrouping(step);
-      case StepKind::set_variable:
-      case StepKind::record:
-      case StepKind::release:
-        return lead_to(step.next);
-      default:
-        return describe_wait(step);
-    }
+  void describe(const Step& step,
+                const OneOf<effect::Bookkeeping, effect::Release> auto& /*what*/) {
+    lead_to(step.next);
   }
 
-  void describe_wait(const Step& step) {
-    if (step.kind != StepKind::put || plan_.stocks[step.target].capacity < unlimited) {
+  void describe(const Step& step, const effect::Delay& delay) {
+    node_.time = duration(delay.duration);
+    node_.is_regular = node_.time.has_mean();
+    lead_to(step.next);
+  }
+
+  void describe(const Step& step, const effect::Exit& /*exit*/) {
+    const Step* const lap = plan_.flows[step.flow].next_lap();
+    if (lap == nullptr) return;
+    here_ = {};
+    lead_to(lap);
+  }
+
+  void describe(const Step& step, const effect::Wait& wait) {
+    if (wait.can_hold_up) {
       node_.role = Node::Role::obstacle;
       describe_patience(step);
     }
@@ -139,9 +123,10 @@ class NetworkMaker {
     if (step.on_renege != nullptr) lead_to(step.on_renege, 1, Way::reneged);
   }
 
-  void describe_request(const Step& step) {
-    node_.resources = step.resources;
-    for (const Index index : step.resources) {
+  void describe(const Step& step, const effect::Service& service) {
+    node_.resources = service.resources;
+    node_.any = service.any;
+    for (const Index index : service.resources) {
       const ResourcePlan& resource = plan_.resources[index];
       if (is_ample(resource)) continue;
       const queueing::Rules& rules = resource.rules;
@@ -151,58 +136,60 @@ class NetworkMaker {
     }
     if (node_.role == Node::Role::queue) describe_patience(step);
     if (node_.can_balk && step.on_balk != nullptr) lead_to(step.on_balk, 1, Way::balked);
-    node_.priority = cases(step.priority);
-    node_.time = duration(step.value);
-    lead_to(step.kind == StepKind::seize ? follow_holding(step) : step.next);
+    node_.priority = cases(service.priority);
+    node_.time = duration(service.duration);
+    lead_to(service.is_seize ? follow_holding(step, service) : step.next);
 
-    const Amount wrap_up = duration(step.wrap_up);
-    const Amount units = step.units != none ? pool(cases(step.units)) : Amount::constant(1);
+    const Amount wrap_up = duration(service.wrap_up);
+    const Amount units = service.units != none ? pool(cases(service.units)) : Amount::constant(1);
     node_.wraps_up = !wrap_up.is_zero();
     node_.hold = sum(node_.time, wrap_up);
     node_.units = units.is_constant() ? units.mean : 1;
-    node_.is_regular &= node_.hold.has_mean() && units.is_constant() && !step.may_block &&
-                        !(step.any && step.resources.size() > 1);
+    node_.is_regular &= node_.hold.has_mean() && units.is_constant() && !service.may_block &&
+                        !(service.any && service.resources.size() > 1);
     for (const double mean : {node_.time.mean, wrap_up.mean}) {
       if (!std::isnan(mean)) node_.work += mean * node_.units * node_.copies;
     }
   }
 
   // A `seize`, some delays and the `release` are one service. Returns the step that comes next.
-  const Step* follow_holding(const Step& seize) {
+  const Step* follow_holding(const Step& seize, const effect::Resources& seized) {
     const Step* step = seize.next;
     Amount time = Amount::constant(0);
     for (std::size_t count = 0; count < plan_.steps.size(); ++count, step = step->next) {
-      if (step->kind == StepKind::delay) {
-        time = sum(time, duration(step->value));
-      } else if (step->kind != StepKind::record && step->kind != StepKind::set_variable) {
+      if (const auto* delay = step->as<effect::Delay>()) {
+        time = sum(time, duration(delay->duration));
+      } else if (!step->as<effect::Bookkeeping>()) {
         break;
       }
     }
-    const bool releases = step->kind == StepKind::release && step->resources == seize.resources &&
-                          (!step->any || step->resources.size() == 1);
-    if (releases || step->kind == StepKind::leave) {
+    const auto* release = step->as<effect::Release>();
+    const bool releases = release != nullptr && release->resources == seized.resources &&
+                          (!release->any || release->resources.size() == 1);
+    if (releases || step->as<effect::Exit>()) {
       node_.time = time;
       return releases ? step->next : step;
     }
     node_.is_regular = false;
-    const double least = least_holding(seize);
+    const double least = least_holding(seize, seized);
     node_.work = least * node_.copies;
     return seize.next;
   }
 
   // The time taken by the steps that surely come before the release.
-  double least_holding(const Step& seize) const {
+  double least_holding(const Step& seize, const effect::Resources& seized) const {
     double least = 0;
     const Step* step = seize.next;
     for (std::size_t count = 0; count < plan_.steps.size(); ++count, step = step->next) {
-      const bool takes_time = step->kind == StepKind::delay || step->kind == StepKind::use;
+      const auto* delay = step->as<effect::Delay>();
+      const auto* service = step->as<effect::Service>();
+      const auto* release = step->as<effect::Release>();
       const bool frees =
-          step->kind == StepKind::release &&
-          std::ranges::find_first_of(step->resources, seize.resources) != step->resources.end();
-      const bool goes_on = takes_time || step->kind == StepKind::seize ||
-                           step->kind == StepKind::release || step->kind == StepKind::record;
+          release != nullptr && std::ranges::find_first_of(release->resources, seized.resources) !=
+                                    release->resources.end();
+      const bool goes_on = delay || service || release || step->as<effect::Bookkeeping>();
       if (frees || !goes_on || can_lose(*step)) break;
-      const Amount time = takes_time ? duration(step->value) : Amount{};
+      const Amount time = duration(delay ? delay->duration : service ? service->duration : none);
       if (time.has_mean()) least += time.mean;
     }
     return least;
@@ -211,38 +198,41 @@ class NetworkMaker {
   bool can_lose(const Step& step) const { return step.patience != none || can_balk(plan_, step); }
 
   bool can_pause_all_branches(const Step& step) const {
-    return step.kind == StepKind::seize && std::ranges::any_of(step.resources, [&](Index resource) {
+    const auto* service = step.as<effect::Service>();
+    return service != nullptr && service->is_seize &&
+           std::ranges::any_of(service->resources, [&](Index resource) {
              return plan_.resources[resource].can_pause();
            });
   }
 
   // Parallel branches share their attributes, so what one sets is not known to the others.
-  void describe_set(const Step& step) {
+  void describe(const Step& step, const effect::Assignment& assignment) {
     const bool in_branch = std::ranges::any_of(here_.factors, [](double x) { return x >= 1; });
     if (!knows_attributes_ || in_branch) return lead_to(step.next);
-    const Cases values = cases(step.value);
-    here_.attributes.resize(std::max<std::size_t>(here_.attributes.size(), step.target + 1));
+    const Cases values = cases(assignment.value);
+    here_.attributes.resize(
+        std::max<std::size_t>(here_.attributes.size(), assignment.attribute + 1));
     for (const auto& [chance, value] : values) {
-      here_.attributes[step.target] = Attribute::of(value);
+      here_.attributes[assignment.attribute] = Attribute::of(value);
       lead_to(step.next, chance);
     }
   }
 
-  void describe_choice(const Step& step) {
+  void describe(const Step& step, const effect::Choice& choice) {
     std::vector<std::pair<const Step*, double>> ways;
     double untaken = 1;  // The chance that no condition so far holds.
     double spare = 1;    // What the chances so far leave over.
-    for (const Step::Branch& branch : step.branches) {
-      if (untaken == 0 || spare <= 1e-9) break;
+    for (std::size_t i = 0; i < choice.guards.size() && untaken != 0 && spare > 1e-9; ++i) {
+      const effect::Choice::Guard& branch = choice.guards[i];
       if (branch.chance != none) {
         const Amount chance = pool(cases(branch.chance));
         node_.is_vague |= !chance.is_constant() || chance.mean < 0 || chance.mean > spare + 1e-9;
-        ways.emplace_back(branch.first, untaken * std::min(chance.mean, spare));
+        ways.emplace_back(step.branches[i], untaken * std::min(chance.mean, spare));
         spare -= chance.mean;
       } else {
         const double holds = branch.condition != none ? chance_of(branch.condition) : 1;
         node_.is_vague |= std::isnan(holds);
-        ways.emplace_back(branch.first, untaken * spare * holds);
+        ways.emplace_back(step.branches[i], untaken * spare * holds);
         untaken *= 1 - holds;
       }
     }
@@ -266,32 +256,40 @@ class NetworkMaker {
     return yes / (yes + no);
   }
 
-  void describe_fork(const Step& fork) {
+  void describe(const Step& fork, const effect::Fork& /*fork*/) {
     for (const Step* step : steps_within(plan_, fork)) {
-      if (step->kind == StepKind::set_attribute) here_.attributes.clear();
-      node_.is_vague |= step->kind == StepKind::leave;
+      if (step->as<effect::Assignment>()) here_.attributes.clear();
+      node_.is_vague |= step->as<effect::Exit>() != nullptr;
       node_.loses_in_branches |= can_lose(*step);
       node_.is_regular &= !can_pause_all_branches(*step);
     }
     const auto count = static_cast<double>(fork.branches.size());
     nest(count);
-    for (const Step::Branch& branch : fork.branches) {
-      lead_to(branch.first, node_.is_vague ? 0 : 1 / count);
-    }
+    for (const Step* first : fork.branches) lead_to(first, node_.is_vague ? 0 : 1 / count);
   }
 
-  void describe_regrouping(const Step& step) {
-    if (step.kind != StepKind::join) {
-      node_.role = Node::Role::obstacle;
-      here_.attributes.clear();
-    }
-    if (step.kind == StepKind::batch) {
-      // Just below 1 at most, which tells it from a fork.
-      nest(std::min(1 / plan_.constant(step.value, 1).value_or(1), std::nextafter(1.0, 0.0)));
-    } else if (!here_.factors.empty()) {
-      here_.factors.pop_back();
-    }
+  void describe(const Step& step, const effect::Join& /*join*/) { unnest(step); }
+
+  void describe(const Step& step, const effect::Batch& batch) {
+    regroup();
+    // Just below 1 at most, which tells it from a fork.
+    nest(std::min(1 / plan_.constant(batch.size, 1).value_or(1), std::nextafter(1.0, 0.0)));
     lead_to(step.next, node_.is_vague ? 0 : 1);
+  }
+
+  void describe(const Step& step, const effect::Unbatch& /*unbatch*/) {
+    regroup();
+    unnest(step);
+  }
+
+  void regroup() {
+    node_.role = Node::Role::obstacle;
+    here_.attributes.clear();
+  }
+
+  void unnest(const Step& step) {
+    if (!here_.factors.empty()) here_.factors.pop_back();
+    lead_to(step.next);
   }
 
   void nest(double factor) {

@@ -30,12 +30,19 @@ struct Node {
   /// Whether all who come go onward, provided that the resources keep up with their load.
   bool is_smooth() const { return role != Role::obstacle && is_regular && !loses(); }
 
+  bool is_fork() const { return step->as<effect::Fork>() != nullptr; }
+  bool is_exit() const { return step->as<effect::Exit>() != nullptr; }
+  bool completes() const {
+    return is_exit() && step->as<effect::Exit>()->outcome == Outcome::completed;
+  }
+
   const Step* step = nullptr;
   Role role = Role::pass;
   /// Rates are of entities, each sent down one of its parallel branches at random. This many times
   /// that rate is how often the step is taken: it is more in a branch, and less in a batch.
   double copies = 1;
   std::vector<Index> resources;
+  bool any = false;                   ///< It needs one of them, not all.
   Amount time = Amount::constant(0);  ///< Apart from waiting.
   Amount hold = Amount::constant(0);  ///< How long the servers are held: `time` and the wrap-up.
   bool wraps_up = false;

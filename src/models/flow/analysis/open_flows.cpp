@@ -86,7 +86,7 @@ class OpenSolver {
 
   // A join goes at the pace of the slowest branch, not of their mean.
   bool is_unsure_join(Index node) const {
-    return nodes_[node].step->kind == Step::Kind::join && !feed_.is_exact;
+    return nodes_[node].step->as<effect::Join>() != nullptr && !feed_.is_exact;
   }
 
   // Where stations feed each other, the worst is saturated, and may spare the others.
@@ -174,9 +174,7 @@ class OpenSolver {
   }
 
   bool keeps_poisson() const {
-    const auto is_plain = [](const Node& node) {
-      return node.time.is_fresh() && node.step->kind != Step::Kind::fork;
-    };
+    const auto is_plain = [](const Node& node) { return node.time.is_fresh() && !node.is_fork(); };
     return feed_.is_poisson && all_are(is_plain) && std::ranges::all_of(queues_, [&](Index queue) {
              const std::vector<Demand> demands = findings_.demands_on(queue);
              return is_ordinary(plan_.resources[queue], demands) &&

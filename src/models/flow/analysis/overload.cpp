@@ -84,7 +84,7 @@ std::optional<Overload> overload_at(const Findings& findings, const std::vector<
 std::vector<std::vector<Index>> pools_of(const Network& network) {
   std::set<std::vector<Index>> pools;
   for (const Node& node : network.nodes) {
-    if (node.resources.size() < 2 || !node.step->any) continue;
+    if (node.resources.size() < 2 || !node.any) continue;
     std::vector<Index> resources = node.resources;
     std::ranges::sort(resources);
     pools.insert(std::move(resources));
@@ -100,7 +100,7 @@ std::vector<Index> nodes_within(const Network& network, const std::vector<Index>
   for (const Index resource : resources) {
     for (const Index user : network.users[resource]) {
       const Node& node = network.nodes[user];
-      if (!node.step->any || std::ranges::all_of(node.resources, is_within)) nodes.insert(user);
+      if (!node.any || std::ranges::all_of(node.resources, is_within)) nodes.insert(user);
     }
   }
   return {nodes.begin(), nodes.end()};

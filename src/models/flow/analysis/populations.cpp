@@ -22,9 +22,9 @@ class PopulationSolver {
       const Node& node = nodes_[index];
       findings_.rates[index] *= *pace;
       findings_.passages[index].is_settled = true;
-      if (node.step->kind != Step::Kind::leave) continue;
+      if (!node.is_exit()) continue;
       laps += findings_.rates[index];
-      all_complete &= node.step->target == Outcome::completed;
+      all_complete &= node.completes();
     }
     if (all_complete && laps > 0) findings_.lap_times[flow_] = size_ / laps;
   }
@@ -39,7 +39,7 @@ class PopulationSolver {
       for (const Index index : loop) {
         const Node& node = nodes_[index];
         if (node.is_vague || !node.is_regular || node.role == Node::Role::obstacle ||
-            node.step->kind == Step::Kind::fork || !node.time.is_fresh()) {
+            node.is_fork() || !node.time.is_fresh()) {
           return false;
         }
         for (const Edge& edge : node.edges) has_exit |= !loops.are_together(index, edge.to);
@@ -105,8 +105,7 @@ class PopulationSolver {
     }
     const Node& second = nodes_[first.edges[0].to];
     const Node& third = nodes_[second.edges.empty() ? 0 : second.edges[0].to];
-    if (!second.loses() || second.wraps_up || second.edges.size() != 1 ||
-        third.step->kind != Step::Kind::leave) {
+    if (!second.loses() || second.wraps_up || second.edges.size() != 1 || !third.is_exit()) {
       return std::nullopt;
     }
     return solve_one_queue();

@@ -44,8 +44,10 @@ std::string arrivals_text(const Plan& plan, const FlowPlan& flow, const Inflow& 
 SummaryTable outline(const Findings& findings) {
   const Plan& plan = findings.plan;
   std::set<std::pair<Index, Index>> pairs;
-  for (const Step& step : plan.steps) {
-    for (const Index resource : step.resources) pairs.emplace(step.flow, resource);
+  for (const auto& step : plan.steps) {
+    const auto* service = step->as<effect::Service>();
+    if (service == nullptr) continue;
+    for (const Index resource : service->resources) pairs.emplace(step->flow, resource);
   }
   std::vector<std::vector<std::string>> used(plan.flows.size());
   for (const auto& [flow, resource] : pairs) used[flow].push_back(plan.resources[resource].name);

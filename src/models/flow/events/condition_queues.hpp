@@ -1,18 +1,18 @@
 #pragma once
 
-#include <deque>
-#include <functional>
+#include <memory>
+#include <utility>
 #include <vector>
 
-#include "models/flow/events/world.hpp"
+#include "models/flow/events/engine.hpp"
 #include "queueing/waiting_line.hpp"
 
 namespace saltus::flow {
 
 /// Those who wait at one `wait_until` step.
-class Gate final : public queueing::Station {
+class ConditionQueue final : public queueing::Station {
  public:
-  Gate(World& world, const Step& step);
+  ConditionQueue(World& world, Index condition);
 
   /// Whether the token need not wait: its condition holds, and it would overtake nobody.
   bool lets_straight_through(const Token& token);
@@ -23,7 +23,7 @@ class Gate final : public queueing::Station {
   void resume(Request& request) override;
 
  private:
-  friend class Gates;
+  friend class ConditionQueues;
 
   void allot() override {}
   void count_renege() override {}
@@ -41,21 +41,22 @@ class Gate final : public queueing::Station {
 
 /// All the `wait_until` steps of a replication. A condition is asked again only when something
 /// that it reads has changed.
-class Gates {
+class ConditionQueues final : public InstantRule {
  public:
-  explicit Gates(World& world);
+  explicit ConditionQueues(Engine& engine);
 
-  bool empty() const { return gates_.empty(); }
-  Gate& operator[](Index gate) { return gates_[gate]; }
+  std::shared_ptr<ConditionQueue> add(Index condition);
 
-  /// Calls `pass` for those whose conditions hold, longest waiting first. Each condition is asked
-  /// after the one before has passed, and perhaps made it false. False if nobody passed.
-  bool open(const std::function<void(Request&)>& pass);
+  /// Lets those go on whose conditions hold, longest waiting first. Each condition is asked after
+  /// the one before has gone on, and perhaps made it false.
+  bool apply() override;
 
  private:
-  Gate* with_longest_waiting();
+  ConditionQueue* with_longest_waiting();
+  void let_through(Token& token);
 
-  std::deque<Gate> gates_;
+  Engine& engine_;
+  std::vector<std::shared_ptr<ConditionQueue>> queues_;
 };
 
 }  // namespace saltus::flow

@@ -27,7 +27,7 @@ Token& top_of(const Request& request) {
 
 // The requests, in any state, of the token and of all its parts.
 void collect_requests(const Token& token, std::vector<Request*>& requests) {
-  if (token.request != nullptr && token.step->requests_servers()) {
+  if (token.requests_servers()) {
     token.request->for_each_joint([&](Request& joint) { requests.push_back(&joint); });
   }
   for (Request* held = token.holdings; held != nullptr; held = held->next_held) {
@@ -73,7 +73,7 @@ class Reduction {
   // False if none of them holds anything, as is usual.
   bool find_suspects() {
     bool any_holds = false;
-    world_.for_each_token([&](const Token& token) {
+    world_.tokens.for_each([&](const Token& token) {
       if (token.parent != nullptr || obstacle(token) == nullptr) return;
       in_order_.push_back(&token);
       if (token.holdings == nullptr && token.children == nullptr &&
@@ -117,7 +117,7 @@ class Reduction {
     }
     if (token.pauses > 0) return lost_request(token);
     const Request* found = nullptr;
-    if (token.doing == Token::Doing::waiting && token.step->requests_servers()) {
+    if (token.doing == Token::Doing::waiting && token.requests_servers()) {
       token.request->for_each_joint([&](const Request& joint) {
         if (!servable_.contains(&joint)) found = &joint;
       });
@@ -230,7 +230,7 @@ class Reduction {
     const Token& entity = top_of(request);
     std::vector<std::string> held;
     for (const Request* other : requests_of(entity)) {
-      const std::string name = quote(world_.resource_of(*other)->name);
+      const std::string name = quote(world_.resource_name(*other));
       if (is_held(other) && std::ranges::count(held, name) == 0) held.push_back(name);
     }
     const Step& step = *owner_of(request).step;
@@ -244,7 +244,7 @@ class Reduction {
             : fmt::format("{} {}", world_.plan.flows[step.flow].name, entity.number);
     return fmt::format("{}: {} {} and {} {}", step.location.to_string(), printable(who),
                        held.empty() ? "heads the queue" : "holds " + list_words(held, "and"), waits,
-                       quote(world_.resource_of(request)->name));
+                       quote(world_.resource_name(request)));
   }
 
   [[noreturn]] void report(const std::vector<const Request*>& cycle) const {
@@ -272,9 +272,8 @@ class Reduction {
 }  // namespace
 
 bool can_deadlock(const Plan& plan) {
-  return std::ranges::any_of(plan.steps, [](const Step& step) {
-    return step.kind == Step::Kind::seize || step.may_block ||
-           (step.resources.size() > 1 && !step.any);
+  return plan.any_step<effect::Service>([](const effect::Service& service, const Step& /*step*/) {
+    return service.is_seize || service.may_block || (service.resources.size() > 1 && !service.any);
   });
 }
 

@@ -1,12 +1,9 @@
 #include "models/flow/events/flow_run.hpp"
 
-#include <algorithm>
 #include <numeric>
-#include <stdexcept>
 #include <string>
 #include <utility>
 
-#include "expression/evaluator.hpp"
 #include "models/flow/events/deadlock.hpp"
 #include "models/flow/events/shortfalls.hpp"
 
@@ -28,68 +25,48 @@ constexpr std::uint64_t max_without_progress_for_each_entity = 1000;
 
 }  // namespace
 
-FlowRun::FlowRun(const Plan& plan, const Gauges& gauges, const Replication& replication)
-    : gauges_(gauges),
+FlowRun::FlowRun(const Plan& plan, const Gauges& gauges, const Replication& replication,
+                 const std::function<void(World&)>& add_observers)
+    : GuardedRun(plan.time_unit, events_between_inspections),
+      gauges_(gauges),
       engine_(plan, replication),
-      can_deadlock_(can_deadlock(plan)),
-      next_inspection_(events_between_inspections) {
+      can_deadlock_(can_deadlock(plan)) {
   engine_.world().calendar.allow_at_an_instant(max_at_an_instant);
+  add_observers(engine_.world());
+  engine_.start(replication);
 }
 
-Stop FlowRun::advance(double until, std::uint64_t max_events) {
-  try {
-    const Stop stop = run_watched(until, max_events);
-    drained_ = stop == Stop::drained;
-    return stop;
-  } catch (const expression::EvaluationError& error) {
-    throw std::runtime_error(std::string(error.what()) + " (at time " +
-                             engine_.world().describe_time(now()) + ")");
-  }
+Stop FlowRun::run_events(double until, std::uint64_t max_events) {
+  const Stop stop = engine_.run(until, max_events);
+  drained_ = stop == Stop::drained;
+  if (stop != Stop::time_stands_still) return stop;
+  const std::uint64_t allowed =
+      max_at_an_instant + max_for_each_entity * engine_.world().tokens.in_use();
+  if (calendar().events_at_this_instant() >= allowed) engine_.fail_standing_still();
+  calendar().allow_at_an_instant(allowed);
+  return Stop::event_count;
 }
 
-Stop FlowRun::run_watched(double until, std::uint64_t max_events) {
-  queueing::EventCalendar& calendar = engine_.world().calendar;
-  const double latest = modelling::with_slack(until);
-  for (const std::uint64_t start = events();;) {
-    const std::uint64_t left =
-        std::min(max_events - (events() - start), next_inspection_ - events());
-    const Stop stop = engine_.run(std::max(until, now()), left, until == unlimited);
-    if (stop == Stop::time_stands_still) {
-      const std::uint64_t most =
-          max_at_an_instant + max_for_each_entity * engine_.world().tokens_in_use();
-      if (calendar.events_at_this_instant() >= most) engine_.fail_standing_still();
-      calendar.allow_at_an_instant(most);
-    } else if (stop == Stop::event_count && events() == next_inspection_) {
-      inspect();
-    } else if (stop == Stop::time && queueing::EventCalendar::time_of(*calendar.next()) <= latest) {
-      until = queueing::EventCalendar::time_of(*calendar.next());
-    } else {
-      return stop;
-    }
-  }
-}
-
-void FlowRun::inspect() {
+std::uint64_t FlowRun::inspect() {
   const World& world = engine_.world();
-  ++next_inspection_;
-  if (!engine_.is_settled()) return;
+  if (!engine_.is_settled()) return 1;
   if (can_deadlock_) fail_if_deadlocked(world);
   if (!world.plan.has_duration && !world.plan.has_max_events) fail_if_going_nowhere();
-  next_inspection_ += events_between_inspections +
-                      events_between_inspections_for_each_entity * world.tokens_in_use();
+  return events_between_inspections +
+         events_between_inspections_for_each_entity * world.tokens.in_use();
 }
 
 void FlowRun::fail_if_going_nowhere() {
   const World& world = engine_.world();
   std::uint64_t comings_and_goings = 0;
-  for (const FlowStatistics& flow : world.flows) {
+  for (const FlowStatistics& flow : world.statistics.flows) {
     comings_and_goings += std::accumulate(flow.outcomes.begin(), flow.outcomes.end(), flow.arrived);
   }
   if (std::exchange(comings_and_goings_, comings_and_goings) != comings_and_goings) {
     last_progress_ = events();
   }
   const std::uint64_t most =
-      max_without_progress + max_without_progress_for_each_entity * world.tokens_in_use();
+      max_without_progress + max_without_progress_for_each_entity * world.tokens.in_use();
   if (events() - last_progress_ < most || engine_.last_step() == nullptr) return;
   world.fail(*engine_.last_step(),
              "the run seems never to end: entities go round a loop, and for over " +
@@ -97,12 +74,17 @@ void FlowRun::fail_if_going_nowhere() {
                  " events none has come or left; give the loop a way out, or the run a 'duration'");
 }
 
+void FlowRun::restart_measuring() {
+  engine_.world().observers.tell(&Observer::restart_measuring);
+  engine_.world().statistics.restart(now());
+}
+
 void FlowRun::measure(std::span<std::optional<double>> values) const {
-  for (std::size_t i = 0; i < values.size(); ++i) values[i] = gauges_.reads[i](engine_.world());
+  gauges_.measure(values, engine_.world().statistics, now());
 }
 
 std::vector<Warning> FlowRun::finish() {
-  engine_.finish();
+  engine_.world().observers.tell(&Observer::finish);
   if (can_deadlock_ && engine_.is_settled()) fail_if_deadlocked(engine_.world());
   return warn_of_those_inside(engine_.world(), drained_);
 }

@@ -1,34 +1,37 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 
+#include "modelling/guarded_run.hpp"
 #include "models/flow/events/engine.hpp"
 #include "models/flow/metrics/metrics.hpp"
-#include "saltus/experiment/model.hpp"
 
 namespace saltus::flow {
 
 /// One replication of a flow model: it drives the engine, and watches for what must end the run.
-class FlowRun final : public Run {
+class FlowRun final : public modelling::GuardedRun {
  public:
-  FlowRun(const Plan& plan, const Gauges& gauges, const Replication& replication);
+  /// `add_observers` is called before anything happens.
+  FlowRun(const Plan& plan, const Gauges& gauges, const Replication& replication,
+          const std::function<void(World&)>& add_observers);
 
-  Stop advance(double until, std::uint64_t max_events) override;
   double now() const override { return engine_.world().now(); }
   std::uint64_t events() const override { return engine_.world().calendar.events(); }
-  void restart_measuring() override { engine_.restart_measuring(); }
+  void restart_measuring() override;
   void measure(std::span<std::optional<double>> values) const override;
   std::vector<Warning> finish() override;
 
  private:
-  Stop run_watched(double until, std::uint64_t max_events);
-  void inspect();
+  queueing::EventCalendar& calendar() override { return engine_.world().calendar; }
+  Stop run_events(double until, std::uint64_t max_events) override;
+  std::uint64_t inspect() override;
   void fail_if_going_nowhere();
 
   const Gauges& gauges_;
   Engine engine_;
   bool can_deadlock_;
-  std::uint64_t next_inspection_;
   std::uint64_t comings_and_goings_ = 0;
   std::uint64_t last_progress_ = 0;  // In events.
   bool drained_ = false;

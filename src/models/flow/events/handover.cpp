@@ -1,7 +1,8 @@
+#include "models/flow/events/handover.hpp"
+
 #include <utility>
 
 #include "models/flow/events/engine.hpp"
-#include "models/flow/plan/paths.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -22,65 +23,64 @@ Token* take_servers(Token& token) {
 
 }  // namespace
 
-// The entity moves on, and a token of their own stays with the servers.
-void Engine::hand_over(Token& token) {
-  Token& servers = world_.new_token(Token::Role::server);
+void Handover::part(Token& token, bool may_block) {
+  Token& servers = engine_.world().tokens.make(Token::Role::server);
   servers.step = token.step;
+  servers.number = token.whole().number;
   servers.work = token.wrap_up;
   servers.request = std::exchange(token.request, nullptr);
   servers.request->for_each_joint([&](Request& joint) { joint.holder = joint.owner = &servers; });
-  if (token.step->may_block) return proceed_keeping(token, servers);
+  if (may_block) return proceed_keeping(token, servers);
   wrap_up(servers);
-  proceed(token, token.step->next);
+  engine_.proceed(token, token.step->next);
 }
 
 // Follows the entity to where it next stops, to see whether there may be no room there.
-void Engine::proceed_keeping(Token& token, Token& servers) {
-  const Plan& plan = world_.plan;
+void Handover::proceed_keeping(Token& token, Token& servers) {
   const Step* step = token.step->next;
-  for (int steps = 0; keeps_servers_through(plan, *step); ++steps) {
-    if (steps == max_without_an_event) fail_standing_still();
-    last_step_ = token.step = step;
-    if (step->kind != Step::Kind::leave) {
-      step = decide(token, *step);
-    } else if (token.role == Token::Role::entity) {
-      step = leave_with_all(token, step->target);
-    } else {
-      break;
-    }
+  for (int steps = 0; step->keeps_servers; ++steps) {
+    if (steps == Engine::max_without_an_event) engine_.fail_standing_still();
+    // Only an entity starts its next lap by itself.
+    if (token.role != Token::Role::entity && step->as<effect::Exit>() != nullptr) break;
+    step = engine_.take_step(token, *step).step;
   }
-  if (!can_block(plan, *step)) {
+  if (step->can_block) {
+    servers.doing = Token::Doing::blocked;
+    set_blocked(servers, true);
+    token.adopt(servers);
+  } else {
     wrap_up(servers);
-    return proceed(token, step);
   }
-  servers.doing = Token::Doing::blocked;
-  set_blocked(servers, true);
-  token.adopt(servers);
-  proceed(token, step);
+  engine_.proceed(token, step);
 }
 
-void Engine::let_servers_go(Token& token) {
+void Handover::let_go(Token& token) {
   if (Token* servers = take_servers(token)) wrap_up(*servers);
 }
 
-void Engine::admitted(Request& request) {
-  if (Token* servers = take_servers(owner_of(request))) {
-    start_timer(*servers, 0, &call<&Engine::wrap_up>);
-  }
+void Handover::let_go_soon(Token& token) {
+  Token* const servers = take_servers(token);
+  if (servers == nullptr) return;
+  Work::start_timer(engine_.world(), *servers, 0, [](detail::Timer& timer, void* engine) {
+    Engine::of(engine).handover().wrap_up(static_cast<Token&>(timer));
+  });
 }
 
-void Engine::wrap_up(Token& servers) {
-  const detail::Timer::Action end = [](detail::Timer& timer, void* engine) {
-    auto& self = *static_cast<Engine*>(engine);
+void Handover::wrap_up(Token& servers) {
+  const Work::Action end = [](detail::Timer& timer, void* context) {
+    Engine& engine = Engine::of(context);
     auto& done = static_cast<Token&>(timer);
-    self.release_requests(done);
+    engine.requests().release(done);
     done.pauses = 0;
-    self.world_.recycle(done);
+    engine.world().tokens.recycle(done);
   };
   set_blocked(servers, false);
-  if (servers.work == 0) return end(servers, this);
+  if (servers.work == 0) return end(servers, &engine_);
+  const World& world = engine_.world();
   servers.doing = Token::Doing::serving;
-  start_work(servers, servers.work, end);
+  world.observers.remark(servers,
+                         [&] { return "wraps up for " + world.describe_duration(servers.work); });
+  engine_.work().start(servers, servers.work, end);
 }
 
 }  // namespace saltus::flow

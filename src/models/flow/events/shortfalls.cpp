@@ -7,12 +7,10 @@
 #include <tuple>
 
 #include "base/text.hpp"
+#include "modelling/guarded_run.hpp"
 
 namespace saltus::flow {
 namespace {
-
-// Time spent by those inside, as a share of that of those who left, from which it is a concern.
-constexpr double biasing_share = 0.1;
 
 Warning never_served(const ResourcePlan& resource, bool joint) {
   return {"never_served", resource.name,
@@ -24,25 +22,15 @@ Warning never_served(const ResourcePlan& resource, bool joint) {
 }
 
 Warning stranded(const Plan& plan, const Step& step) {
-  const char* what = "servers that nobody will release";
-  if (step.kind == Step::Kind::batch) what = "a batch that will never fill";
-  if (step.kind == Step::Kind::put) what = "room in a stock that nobody will take from";
-  if (step.kind == Step::Kind::take) what = "a stock that nobody will fill";
-  if (step.kind == Step::Kind::wait_until) what = "a condition that will never hold";
+  std::string what = "servers that nobody will release";
+  if (step.as<effect::Batch>() != nullptr) what = "a batch that will never fill";
+  if (const auto* wait = step.as<effect::Wait>()) what = wait->in_vain;
   const std::string& flow = plan.flows[step.flow].name;
   return {
       "stranded", flow,
       fmt::format("Nothing was left to happen, but entities of {} still wait at {} for {}. They "
                   "stay counted as inside, and their times are in no mean.",
                   quote(flow), step.location.to_string(), what)};
-}
-
-// By Little's law the time of all who were present is that of all who left, unless those inside at
-// the end have run up much more than those inside at the start had.
-bool is_biased(const FlowStatistics& flow, double now) {
-  const double of_leavers =
-      flow.times.mean().value_or(0) * static_cast<double>(flow.times.count()) + flow.time_of_others;
-  return flow.present.level() > 0 && flow.present.area(now) > of_leavers * (1 + biasing_share);
 }
 
 Warning unfinished(const std::string& flow) {
@@ -58,9 +46,8 @@ Warning unfinished(const std::string& flow) {
 class StarvationCheck {
  public:
   explicit StarvationCheck(const World& world) : world_(world) {
-    world.for_each_token([this](const Token& token) {
-      if (token.request != nullptr && token.request->patience == nullptr &&
-          token.step->requests_servers()) {
+    world.tokens.for_each([this](const Token& token) {
+      if (token.requests_servers() && token.request->patience == nullptr) {
         token.request->for_each_joint([&](Request& joint) { examine(joint, *token.step); });
       }
       for (Request* held = token.holdings; held != nullptr; held = held->next_held) {
@@ -107,8 +94,9 @@ class StarvationCheck {
 std::vector<Warning> warn_of_those_inside(const World& world, bool drained) {
   std::vector<Warning> warnings = StarvationCheck(world).warnings();
   if (!drained) {
-    for (std::size_t i = 0; i < world.flows.size(); ++i) {
-      if (is_biased(world.flows[i], world.now())) {
+    for (std::size_t i = 0; i < world.plan.flows.size(); ++i) {
+      const FlowStatistics& flow = world.statistics.flows[i];
+      if (modelling::is_biased(flow.present, flow.time_of_leavers(), world.now())) {
         warnings.push_back(unfinished(world.plan.flows[i].name));
       }
     }
@@ -116,14 +104,14 @@ std::vector<Warning> warn_of_those_inside(const World& world, bool drained) {
   }
   const bool explained = !warnings.empty();
   std::set<const Step*> stuck;
-  world.for_each_token([&](const Token& token) {
+  world.tokens.for_each([&](const Token& token) {
     if (token.doing == Token::Doing::waiting || token.doing == Token::Doing::batching) {
       stuck.insert(token.step);
     }
   });
-  for (const Step& step : world.plan.steps) {
-    if (stuck.contains(&step) && !(explained && step.requests_servers())) {
-      warnings.push_back(stranded(world.plan, step));
+  for (const auto& step : world.plan.steps) {
+    if (stuck.contains(step.get()) && !(explained && step->as<effect::Service>())) {
+      warnings.push_back(stranded(world.plan, *step));
     }
   }
   return warnings;

@@ -39,6 +39,8 @@ struct alignas(64) Token : detail::Timer {
     return *token;
   }
 
+  const Token& whole() const { return const_cast<Token*>(this)->whole(); }
+
   /// Visits what it has seized, and what the entities that it carries have.
   template <class Visit>
   void for_each_holding(Visit visit) const {
@@ -47,6 +49,11 @@ struct alignas(64) Token : detail::Timer {
       if (child->doing == Doing::carried) child->for_each_holding(visit);
     }
   }
+
+  bool requests_servers() const {
+    return request != nullptr && step->as<effect::Service>() != nullptr;
+  }
+  bool has_branches() const { return children != nullptr && children->role == Role::branch; }
 
   void adopt(Token& child) {
     child.parent = this;
@@ -76,7 +83,7 @@ struct alignas(64) Token : detail::Timer {
   double left = 0;
   double wrap_up = 0;
   double* attributes = nullptr;  ///< NaN until set. Branches share their entity's.
-  std::uint64_t number = 0;      ///< Within its flow, from 1.
+  std::uint64_t number = 0;  ///< An entity's within its flow, or a branch's in its fork, from 1.
   Token* parent = nullptr;
   /// First its branches or its blocked servers, and then the entities that it carries.
   Token* children = nullptr;

@@ -2,9 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
-#include <limits>
 #include <stdexcept>
 
 #include "base/text.hpp"
@@ -16,23 +14,16 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
     : plan(model),
       calendar(model.grid, 0),
       allocator(calendar, client),
-      variables(model.variables.size()),
-      records(model.records.size()),
-      flows(model.flows.size()),
-      states(model) {
+      tokens(model),
+      statistics(model) {
   evaluators_.reserve(plan.formulas.size());
   for (const Formula& formula : plan.formulas) {
     evaluators_.emplace_back(formula.expression, replication.seed, replication.number,
                              replication.antithetic, formula.stream);
   }
-  for (std::size_t i = 0; i < variables.size(); ++i) variables[i].set(0, plan.variables[i].initial);
-  for (std::size_t i = 0; i < flows.size(); ++i) {
-    if (plan.flows[i].is_closed()) flows[i].next_lap = plan.flows[i].first;
-    flows[i].outcomes.resize(plan.flows[i].outcomes.size());
-    attributes_each_ = std::max(attributes_each_, plan.flows[i].attributes.size());
-  }
   for (const StockPlan& stock : plan.stocks) {
     stocks.push_back(std::make_unique<queueing::Stock>(allocator, stock.initial, stock.capacity));
+    statistics.stocks.push_back(&stocks.back()->statistics());
   }
   for (const ResourcePlan& resource : plan.resources) {
     std::optional<queueing::Breakdowns> breakdowns;
@@ -44,21 +35,8 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
     resources.push_back(std::make_unique<queueing::Resource>(
         allocator, resource.rules, replication.stream(resource.name + "/discipline"),
         std::move(breakdowns)));
-  }
-}
-
-void World::restart_measuring() {
-  for (const auto& resource : resources) resource->statistics().restart(now());
-  for (const auto& stock : stocks) stock->statistics().restart(now());
-  for (TimeAverage& variable : variables) variable.reset(now());
-  states.restart(now());
-  for (Histogram& record : records) record.reset();
-  for (FlowStatistics& flow : flows) {
-    flow.present.reset(now());
-    flow.times.reset();
-    flow.arrived = 0;
-    flow.time_of_others = 0;
-    std::ranges::fill(flow.outcomes, 0);
+    resources.back()->number = static_cast<Index>(statistics.resources.size());
+    statistics.resources.push_back(&resources.back()->statistics());
   }
 }
 
@@ -91,7 +69,7 @@ double World::read(expression::Slot slot, const Token* token) const {
       }
       return token->attributes[index];
     case Reading::Kind::variable:
-      return variables[index].level();
+      return statistics.variables[index].level();
     case Reading::Kind::stock:
       return stocks[index]->level();
     case Reading::Kind::queue:
@@ -104,27 +82,18 @@ double World::read(expression::Slot slot, const Token* token) const {
   return now();
 }
 
-void World::allot_attributes(Token& token) {
-  if (spare_attributes_.empty()) {
-    const std::size_t count = std::clamp<std::size_t>(tokens_in_use_, 16, 4096);
-    std::vector<double>& block = attribute_blocks_.emplace_back(count * attributes_each_);
-    for (std::size_t i = count; i > 0; --i) {
-      spare_attributes_.push_back(&block[(i - 1) * attributes_each_]);
-    }
-  }
-  token.attributes = spare_attributes_.back();
-  spare_attributes_.pop_back();
-  std::fill_n(token.attributes, attributes_each_, std::numeric_limits<double>::quiet_NaN());
-}
-
-const ResourcePlan* World::resource_of(const Request& request) const {
-  const auto found = std::ranges::find_if(
-      resources, [&](const auto& resource) { return resource.get() == request.station; });
-  return found != resources.end() ? &plan.resources[found - resources.begin()] : nullptr;
-}
-
 std::string World::describe_time(double time) const {
   return fmt::format("{:.10g} {}", time, unit_symbol(plan.time_unit));
+}
+
+std::string World::describe_duration(double duration) const {
+  return fmt::format("{:.6g} {}", duration, unit_symbol(plan.time_unit));
+}
+
+std::string World::describe_value(double value) const {
+  if (!expression::is_text_code(value)) return fmt::format("{:.10g}", value);
+  const auto text = plan.texts.find(value);
+  return text != plan.texts.end() ? quote(text->second) : "a text";
 }
 
 void World::fail(std::string_view subject, const Location& location, std::string_view cause) const {

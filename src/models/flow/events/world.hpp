@@ -7,35 +7,24 @@
 #include <vector>
 
 #include "expression/evaluator.hpp"
-#include "models/flow/events/token.hpp"
-#include "models/flow/metrics/state_times.hpp"
+#include "models/flow/events/token_pool.hpp"
+#include "models/flow/metrics/statistics.hpp"
+#include "models/flow/observe/observer.hpp"
 #include "models/flow/plan/plan.hpp"
 #include "queueing/allocator.hpp"
 #include "queueing/resource.hpp"
 #include "queueing/stock.hpp"
 #include "saltus/experiment/model.hpp"
-#include "saltus/stats/histogram.hpp"
-#include "saltus/stats/time_average.hpp"
 
 namespace saltus::flow {
 
-struct FlowStatistics {
-  TimeAverage present;
-  Histogram times;  ///< Of those who completed.
-  std::uint64_t arrived = 0;
-  std::vector<std::uint64_t> outcomes;
-  double time_of_others = 0;  ///< The total of those who left in other ways.
-  std::uint64_t last_number = 0;
-  const Step* next_lap = nullptr;  ///< The first step, if the flow is a population.
-};
-
-/// The state of one replication, and its expressions. The Engine changes it; the rest only look.
+/// The state of one replication, and its expressions. Steps and the Engine change it;
+/// observers and checks only look.
 class World {
  public:
   World(const Plan& model, const Replication& replication, queueing::Client& client);
 
   double now() const { return calendar.now(); }
-  void restart_measuring();
 
   /// `token` may be null if the formula reads no attributes.
   double evaluate(Index formula, const Token* token) {
@@ -57,43 +46,22 @@ class World {
   double whole(Index formula, const Token* token, double least);
   double read(expression::Slot slot, const Token* token) const;
 
-  /// A token with no requests, children or pauses, as it must be again when it is recycled.
-  Token& new_token(Token::Role role) {
-    Token& token = *tokens_.take();
-    token.role = role;
-    token.backdated = token.frozen = false;
-    ++tokens_in_use_;
-    return token;
+  /// The resource that a request is for; `none` if it is for something else, or has yet to choose.
+  static Index resource_of(const Request& request) {
+    static_assert(queueing::Station::unnumbered == none);
+    return request.station != nullptr ? request.station->number : none;
   }
 
-  void recycle(Token& token) {
-    token.role = Token::Role::unused;
-    --tokens_in_use_;
-    tokens_.give_back(&token);
+  const std::string& resource_name(const Request& request) const {
+    return plan.resources[resource_of(request)].name;
   }
 
-  std::size_t tokens_in_use() const { return tokens_in_use_; }
-
-  template <class Visit>
-  void for_each_token(Visit visit) const {
-    tokens_.for_each([&](Token& token) {
-      if (token.role != Token::Role::unused) visit(token);
-    });
-  }
-
-  /// Gives an entity or carrier its own attributes, none of them set.
-  void give_attributes(Token& token) {
-    if (attributes_each_ > 0) allot_attributes(token);
-  }
-  void take_attributes(Token& token) {
-    if (attributes_each_ > 0) spare_attributes_.push_back(token.attributes);
-  }
-
-  /// Null if the request is on something else.
-  const ResourcePlan* resource_of(const Request& request) const;
-
-  /// "12.5 minutes"
+  /// "12.5 min"
   std::string describe_time(double time) const;
+  /// The same, to six digits.
+  std::string describe_duration(double duration) const;
+  /// A number, or the text that it stands for.
+  std::string describe_value(double value) const;
   /// Ends the run with the time, "flow 'customer'" or the like, the place and the cause.
   [[noreturn]] void fail(std::string_view subject, const Location& location,
                          std::string_view cause) const;
@@ -105,20 +73,12 @@ class World {
   queueing::Allocator allocator;
   std::vector<std::unique_ptr<queueing::Resource>> resources;
   std::vector<std::unique_ptr<queueing::Stock>> stocks;
-  std::vector<TimeAverage> variables;
-  std::vector<Histogram> records;
-  std::vector<FlowStatistics> flows;
-  StateTimes states;
+  TokenPool tokens;
+  Statistics statistics;  ///< The values of the variables too.
+  Observers observers;
 
  private:
-  void allot_attributes(Token& token);
-
   std::vector<expression::Evaluator> evaluators_;
-  detail::Pool<Token> tokens_;
-  std::size_t tokens_in_use_ = 0;
-  std::size_t attributes_each_ = 0;
-  std::vector<std::vector<double>> attribute_blocks_;
-  std::vector<double*> spare_attributes_;
 };
 
 }  // namespace saltus::flow

@@ -1,26 +1,14 @@
 #pragma once
 
-#include <array>
-#include <functional>
-#include <optional>
-#include <vector>
-
+#include "modelling/gauges.hpp"
 #include "models/flow/plan/plan.hpp"
-#include "saltus/experiment/model.hpp"
 
 namespace saltus::flow {
 
-class World;
+struct Statistics;
 
-inline constexpr std::array reported_percentiles{50, 90, 95, 99};
-
-/// A model's metrics, and beside each the way to read it from a replication.
-struct Gauges {
-  using Read = std::function<std::optional<double>(const World&)>;
-
-  std::vector<Metric> metrics;
-  std::vector<Read> reads;
-};
+/// Each reads the statistics at the time given.
+using Gauges = modelling::Gauges<Statistics, double>;
 
 Gauges make_gauges(const Plan& plan);
 

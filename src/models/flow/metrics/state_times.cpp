@@ -11,17 +11,6 @@ StateTimes::StateTimes(const Plan& plan) {
   }
 }
 
-void StateTimes::update(double now,
-                        std::span<const std::unique_ptr<queueing::Resource>> resources) {
-  for (Record& record : records_) {
-    const queueing::Resource& resource = *resources[record.resource];
-    const auto present = static_cast<std::size_t>(resource.held() + resource.queue_length());
-    record.times[record.state] += now - updated_;
-    record.state = std::min(present, record.times.size() - 1);
-  }
-  updated_ = now;
-}
-
 void StateTimes::restart(double now) {
   for (Record& record : records_) std::ranges::fill(record.times, 0);
   start_ = updated_ = now;

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <memory>
+#include <algorithm>
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "models/flow/plan/plan.hpp"
-#include "queueing/resource.hpp"
 
 namespace saltus::flow {
 
@@ -17,8 +15,17 @@ class StateTimes {
 
   bool empty() const { return records_.empty(); }
 
-  /// To be called whenever an instant has been settled.
-  void update(double now, std::span<const std::unique_ptr<queueing::Resource>> resources);
+  /// To be called whenever an instant has been settled. `present(resource)` gives the number there.
+  template <class Present>
+  void update(double now, Present present) {
+    for (Record& record : records_) {
+      record.times[record.state] += now - updated_;
+      record.state =
+          std::min(static_cast<std::size_t>(present(record.resource)), record.times.size() - 1);
+    }
+    updated_ = now;
+  }
+
   void restart(double now);
 
   /// The last state stands for all from it up. Absent until some time has been measured.

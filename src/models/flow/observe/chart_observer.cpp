@@ -11,8 +11,6 @@ ChartObserver::ChartObserver(const World& world, Recorder& recorder)
       layout_(world.plan),
       levels_(layout_.series.size()),
       seen_(layout_.resources.size()) {
-  for (Index i = 0; i < seen_.size(); ++i) resource_of_[world.resources[i].get()] = i;
-  if (recorder.traces(0)) activities_.emplace(world, recorder);
   settled();
 }
 
@@ -35,41 +33,39 @@ void ChartObserver::settled() {
     level(places.queue, resource.queue_length());
     level(places.busy, resource.busy());
     level(places.on_duty, resource.on_duty());
-    if (const double present = resource.held() + resource.queue_length();
-        present != seen_[i].present) {
+    if (const double present = resource.present(); present != seen_[i].present) {
       weigh_present(i);
       seen_[i].present = present;
     }
   }
   for (Index i = 0; i < layout_.flows.size(); ++i) {
-    level(layout_.flows[i].inside, world_.flows[i].present.level());
+    level(layout_.flows[i].inside, world_.statistics.flows[i].present.level());
   }
   for (Index i = 0; i < layout_.stocks.size(); ++i)
     level(layout_.stocks[i], world_.stocks[i]->level());
   for (Index i = 0; i < layout_.variables.size(); ++i) {
-    level(layout_.variables[i], world_.variables[i].level());
+    level(layout_.variables[i], world_.statistics.variables[i].level());
   }
-  if (activities_ && !activities_->look()) activities_.reset();
 }
 
-void ChartObserver::granted(Request& request) {
-  request.for_each_joint([this](const Request& joint) {
-    const auto found = resource_of_.find(joint.station);
-    if (found == resource_of_.end()) return;
-    // A later turn under round robin is no new start, and the resource has not counted it.
-    const std::uint64_t starts = world_.resources[found->second]->statistics().waits.count();
-    if (std::exchange(seen_[found->second].starts, starts) == starts) return;
-    const ChartLayout::ResourcePlaces& places = layout_.resources[found->second];
-    const double wait = world_.now() - joint.since;
-    for (const Index series : {places.wait, places.wait_by_hour}) {
-      if (series != none) recorder_.record(series, std::max(joint.since, 0.0), wait);
-    }
-    if (places.waits != none) recorder_.sample(places.waits, wait, 1);
-  });
+void ChartObserver::started(const Request& request) {
+  const Index resource = World::resource_of(request);
+  if (resource >= seen_.size()) return;
+  // A later turn under round robin is no new start, and the resource has not counted it.
+  const std::uint64_t starts = world_.statistics.resources[resource]->waits.count();
+  if (std::exchange(seen_[resource].starts, starts) == starts) return;
+  const ChartLayout::ResourcePlaces& places = layout_.resources[resource];
+  const double wait = world_.now() - request.since;
+  for (const Index series : {places.wait, places.wait_by_hour}) {
+    if (series != none) recorder_.record(series, std::max(request.since, 0.0), wait);
+  }
+  if (places.waits != none) recorder_.sample(places.waits, wait, 1);
 }
 
-void ChartObserver::completed(Index flow, double time_inside) {
-  if (flow < layout_.flows.size()) recorder_.sample(layout_.flows[flow].times, time_inside, 1);
+void ChartObserver::left(const Token& entity, Index outcome) {
+  const Index flow = entity.step->flow;
+  if (outcome != Outcome::completed || flow >= layout_.flows.size()) return;
+  recorder_.sample(layout_.flows[flow].times, world_.now() - entity.arrived, 1);
 }
 
 void ChartObserver::recorded(Index record, double value) {
@@ -82,7 +78,6 @@ void ChartObserver::restart_measuring() {
 
 void ChartObserver::finish() {
   for (Index i = 0; i < seen_.size(); ++i) weigh_present(i);
-  if (activities_) activities_->close_all();
 }
 
 }  // namespace saltus::flow

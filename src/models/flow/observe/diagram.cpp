@@ -40,7 +40,7 @@ class DiagramBuilder {
     // NOLINTNEXTLINE(modernize-loop-convert): it grows meanwhile.
     for (std::size_t i = 0; i < reached_.size(); ++i) {
       const Step& step = *reached_[i];
-      if (step.kind == Step::Kind::leave) continue;
+      if (step.as<effect::Exit>() != nullptr) continue;
       const std::vector<std::size_t> from = nodes_of(step);
       connect(from, step.next, "");
       if (step.on_balk != nullptr && can_balk(plan_, step)) connect(from, step.on_balk, "no room");
@@ -52,9 +52,14 @@ class DiagramBuilder {
 
  private:
   static bool is_drawn(const Step& step) {
-    using enum Step::Kind;
-    return step.requests_servers() || step.kind == delay || step.kind == leave ||
-           step.kind == batch || step.kind == put || step.kind == take || step.kind == wait_until;
+    using namespace effect;
+    return std::visit(
+        Overloaded{
+            [](const OneOf<Service, Delay, Exit, Batch, Wait> auto&) { return true; },
+            [](const OneOf<Bookkeeping, Assignment, Release, Choice, Fork, Join, Unbatch> auto&) {
+              return false;
+            }},
+        step.effect);
   }
 
   /// Joins `from` to the drawn steps that `first` leads to.
@@ -76,8 +81,10 @@ class DiagramBuilder {
       if (!is_drawn(*step)) continue;
       if (seen_.insert(step).second) reached_.push_back(step);
       const bool by_chance = exact && ways[step] == 1 && chance && *chance < 1 - 1e-9;
+      const auto* service = step->as<effect::Service>();
+      const bool picks = service != nullptr && service->any;
       const std::string text =
-          label.empty() && by_chance && !step->any ? fmt::format("{:.3g}%", 100 * *chance) : label;
+          label.empty() && by_chance && !picks ? fmt::format("{:.3g}%", 100 * *chance) : label;
       for (const std::size_t to : nodes_of(*step)) {
         for (const std::size_t node : from) add_edge(node, to, text);
       }
@@ -86,12 +93,14 @@ class DiagramBuilder {
 
   /// Empty if it depends on the run.
   std::optional<double> chance_of(const Step& step, const Step* next) const {
-    if (step.kind != Step::Kind::choose) return 1;
+    const auto* choice = step.as<effect::Choice>();
+    if (choice == nullptr) return 1;
     double taken = 0;
-    for (const Step::Branch& branch : step.branches) {
+    for (std::size_t i = 0; i < choice->guards.size(); ++i) {
+      const effect::Choice::Guard& branch = choice->guards[i];
       if (branch.condition != none) return std::nullopt;
       const std::optional<double> chance = plan_.constant(branch.chance, 1 - taken);
-      if (!chance || branch.first == next) return chance;
+      if (!chance || step.branches[i] == next) return chance;
       taken += *chance;
     }
     return 1 - taken;
@@ -105,12 +114,13 @@ class DiagramBuilder {
 
   std::vector<std::size_t> nodes_of(const Step& step) {
     std::vector<std::size_t> nodes;
-    if (step.requests_servers()) {
-      for (const Index resource : step.resources) nodes.push_back(named(station(resource)));
-    } else if (step.kind == Step::Kind::put || step.kind == Step::Kind::take) {
-      const std::string& name = plan_.stocks[step.target].name;
+    const auto* wait = step.as<effect::Wait>();
+    if (const auto* service = step.as<effect::Service>()) {
+      for (const Index resource : service->resources) nodes.push_back(named(station(resource)));
+    } else if (wait != nullptr && wait->stock != none) {
+      const std::string& name = plan_.stocks[wait->stock].name;
       nodes.push_back(named({name, Shape::store, "", {name + ".level.mean", name + ".wait.mean"}}));
-    } else if (step.kind == Step::Kind::leave) {
+    } else if (step.as<effect::Exit>() != nullptr) {
       nodes.push_back(plan_.flows[step.flow].is_closed() ? sources_[step.flow] : named(exit(step)));
     } else {
       const auto [place, is_new] = own_nodes_.try_emplace(&step, diagram_.nodes.size());
@@ -139,20 +149,21 @@ class DiagramBuilder {
 
   Diagram::Node exit(const Step& step) const {
     const FlowPlan& flow = plan_.flows[step.flow];
-    const std::string& outcome = flow.outcomes[step.target];
+    const Index index = step.as<effect::Exit>()->outcome;
+    const std::string& outcome = flow.outcomes[index];
     Diagram::Node node{
         outcome, Shape::sink, plan_.flows.size() > 1 ? flow.name : "", {flow.name + "." + outcome}};
-    if (step.target == Outcome::completed) node.metrics.push_back(flow.name + ".time.mean");
+    if (index == Outcome::completed) node.metrics.push_back(flow.name + ".time.mean");
     return node;
   }
 
   Diagram::Node pause(const Step& step) const {
-    if (step.kind == Step::Kind::wait_until) return {"wait until", Shape::decision};
-    const expression::Expression& value = plan_.expression(step.value);
-    if (step.kind == Step::Kind::batch) {
-      return {"batch", Shape::step,
-              value.constant() ? fmt::format("of {}", *value.constant()) : ""};
+    if (step.as<effect::Wait>() != nullptr) return {"wait until", Shape::decision};
+    if (const auto* batch = step.as<effect::Batch>()) {
+      const std::optional<double> size = plan_.expression(batch->size).constant();
+      return {"batch", Shape::step, size ? fmt::format("of {}", *size) : ""};
     }
+    const expression::Expression& value = plan_.expression(step.as<effect::Delay>()->duration);
     if (!value.mean()) return {"delay", Shape::step};
     const double mean = *value.mean();
     return {"delay", Shape::step,

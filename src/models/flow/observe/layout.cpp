@@ -64,12 +64,11 @@ ChartLayout::ResourcePlaces lay_out(ChartLayout& layout, const Plan& plan,
 
 void add_stock_headlines(const Plan& plan, std::vector<std::string>& names) {
   for (const StockPlan& stock : plan.stocks) {
-    const auto gives_up = [&](const Step& step) {
-      return step.kind == Step::Kind::take && step.patience != none &&
-             &plan.stocks[step.target] == &stock;
+    const auto gives_up = [&](const effect::Wait& wait, const Step& step) {
+      return wait.takes && step.patience != none && &plan.stocks[wait.stock] == &stock;
     };
     names.push_back(stock.name +
-                    (std::ranges::any_of(plan.steps, gives_up) ? ".reneged" : ".wait.mean"));
+                    (plan.any_step<effect::Wait>(gives_up) ? ".reneged" : ".wait.mean"));
     names.push_back(stock.name + ".level.mean");
     names.push_back(stock.name + ".empty");
   }
@@ -94,14 +93,13 @@ std::vector<std::string> headlines_of(const Plan& plan) {
     if (queue->rules.target) names.push_back(queue->name + ".within_target");
   }
   for (const ResourcePlan* queue : queues) {
-    const auto gives_up = [&](const Step& step) {
-      return step.requests_servers() && step.patience != none &&
-             &plan.resources[step.target] == queue;
+    const auto gives_up = [&](const effect::Service& service, const Step& step) {
+      return step.patience != none && &plan.resources[service.resources.front()] == queue;
     };
     const bool balks = queue->rules.waiting_room < unlimited && !queue->rules.blocks;
-    if (balks || std::ranges::any_of(plan.steps, gives_up)) names.push_back(queue->name + ".lost");
+    if (balks || plan.any_step<effect::Service>(gives_up)) names.push_back(queue->name + ".lost");
   }
-  for (const std::string& record : plan.records) names.push_back(record + ".mean");
+  for (const RecordPlan& record : plan.records) names.push_back(record.name + ".mean");
   for (const FlowPlan& flow : plan.flows) names.push_back(flow.name + ".completed");
   if (!queues.empty()) add_stock_headlines(plan, names);
   if (queues.size() == 1) names.push_back(queues[0]->name + ".utilization");
@@ -147,8 +145,8 @@ ChartLayout::ChartLayout(const Plan& model) {
     variables.push_back(append_to(series, level_of(variable.name, "value", "Value", "Value")));
     series.back().quantity = Quantity::number;
   }
-  for (const std::string& record : first(model.records)) {
-    records.push_back(append_to(spreads, {record, record, "Value", Quantity::number}));
+  for (const RecordPlan& record : first(model.records)) {
+    records.push_back(append_to(spreads, {record.name, record.name, "Value", Quantity::number}));
   }
 }
 
@@ -171,7 +169,8 @@ ChartPlan plan_charts(const Plan& plan, const std::vector<Metric>& metrics) {
     if (known > 0.9) layout.spreads[layout.resources[i].present].exact = std::move(exact);
   }
   for (std::size_t i = 0; i < layout.records.size(); ++i) {
-    layout.spreads[layout.records[i]].quantity = by_name.at(plan.records[i] + ".mean")->quantity;
+    layout.spreads[layout.records[i]].quantity =
+        by_name.at(plan.records[i].name + ".mean")->quantity;
   }
   return {headlines_of(plan), std::move(layout.series), std::move(layout.spreads),
           rankings_of(plan),  draw_diagram(plan),       plan.clock};

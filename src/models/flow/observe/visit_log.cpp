@@ -1,6 +1,7 @@
 #include "models/flow/observe/visit_log.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace saltus::flow {
 
@@ -8,23 +9,19 @@ std::vector<std::string> VisitLog::columns() {
   return {"flow", "entity", "resource", "arrival", "start", "end", "wait", "outcome"};
 }
 
-void VisitLog::started(Request& request) {
-  request.for_each_joint([this](const Request& joint) {
-    started_.try_emplace(&joint, Visit{joint.since, world_.now()});
-  });
+void VisitLog::started(const Request& request) {
+  if (World::resource_of(request) != none)
+    started_.try_emplace(&request, Visit{request.since, world_.now()});
 }
 
-void VisitLog::ended(Request& request, std::string_view outcome) {
-  request.for_each_joint([&](const Request& joint) { ended_alone(joint, outcome); });
-}
-
-void VisitLog::ended_alone(const Request& request, std::string_view outcome) {
-  write(request, world_.now(), outcome);
+void VisitLog::ended(const Request& request, Ending ending) {
+  static constexpr std::array outcomes{"served", "balked", "reneged", "abandoned"};
+  write(request, world_.now(), outcomes[static_cast<std::size_t>(ending)]);
 }
 
 void VisitLog::finish() {
   std::vector<const Request*> open;
-  world_.for_each_token([&](Token& token) {
+  world_.tokens.for_each([&](Token& token) {
     if (token.role == Token::Role::server) return;
     if (token.request != nullptr) {
       token.request->for_each_joint([&](const Request& joint) { open.push_back(&joint); });
@@ -38,8 +35,7 @@ void VisitLog::finish() {
 }
 
 void VisitLog::write(const Request& request, Log::Cell end, std::string_view outcome) {
-  const ResourcePlan* resource = world_.resource_of(request);
-  if (resource == nullptr) return;
+  if (World::resource_of(request) == none) return;
   Log::Cell start;
   Log::Cell wait;
   double arrival = request.since;
@@ -50,7 +46,7 @@ void VisitLog::write(const Request& request, Log::Cell end, std::string_view out
   }
   const Token& entity = owner_of(request).whole();
   log_.add({world_.plan.flows[entity.step->flow].name, static_cast<double>(entity.number),
-            resource->name, arrival, start, end, wait, outcome});
+            world_.resource_name(request), arrival, start, end, wait, outcome});
 }
 
 }  // namespace saltus::flow

@@ -10,19 +10,16 @@
 namespace saltus::flow {
 
 /// Writes a row for each visit to a resource, when the visit ends.
-class VisitLog {
+class VisitLog final : public Observer {
  public:
   VisitLog(const World& world, Log& log) : world_(world), log_(log) {}
 
   static std::vector<std::string> columns();
 
-  /// These two take a request with its partners.
-  void started(Request& request);
-  void ended(Request& request, std::string_view outcome);
-  void ended_alone(const Request& request, std::string_view outcome);
-
+  void started(const Request& request) override;
+  void ended(const Request& request, Ending ending) override;
   /// Writes the visits that the end of the run cut short.
-  void finish();
+  void finish() override;
 
  private:
   struct Visit {

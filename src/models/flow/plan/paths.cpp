@@ -13,14 +13,15 @@ namespace {
 
 using Steps = std::vector<const Step*>;
 
-Steps possible_choices(const Plan& plan, const Step& step) {
+Steps possible_choices(const Plan& plan, const Step& step, const effect::Choice& choice) {
   Steps steps;
   double certain = 0;
-  for (const Step::Branch& branch : step.branches) {
+  for (std::size_t i = 0; i < choice.guards.size(); ++i) {
+    const effect::Choice::Guard& branch = choice.guards[i];
     const bool by_chance = branch.chance != none;
     const std::optional<double> value =
         plan.constant(by_chance ? branch.chance : branch.condition, 1);
-    if (value != 0) steps.push_back(branch.first);
+    if (value != 0) steps.push_back(step.branches[i]);
     if (value && *value != 0) certain += by_chance ? *value : 1;
     if (certain >= 1 - 1e-9) return steps;
   }
@@ -29,8 +30,16 @@ Steps possible_choices(const Plan& plan, const Step& step) {
 }
 
 bool can_leave_at(const Plan& plan, const Step& step) {
-  return step.kind == Step::Kind::leave || (can_balk(plan, step) && step.on_balk == nullptr) ||
+  return step.as<effect::Exit>() != nullptr || (can_balk(plan, step) && step.on_balk == nullptr) ||
          (step.patience != none && step.on_renege == nullptr);
+}
+
+template <class Predicate>
+bool asks_for_any(const Plan& plan, const Step& step, Predicate holds) {
+  const auto* service = step.as<effect::Service>();
+  return service != nullptr && std::ranges::any_of(service->resources, [&](Index resource) {
+           return holds(plan.resources[resource].rules);
+         });
 }
 
 // All that can be reached from `steps`, themselves included, in the order found.
@@ -64,9 +73,7 @@ const Step* find_trap(const Plan& plan, const FlowPlan& flow) {
   }();
   // A loop that waits for a stock or a condition comes to rest when those do.
   const auto can_rest = [](const Step* step) {
-    using enum Step::Kind;
-    return step->patience == none &&
-           (step->kind == take || step->kind == put || step->kind == wait_until);
+    return step->patience == none && step->as<effect::Wait>() != nullptr;
   };
   return trapped.empty() || std::ranges::any_of(trapped, can_rest) ? nullptr : trapped.back();
 }
@@ -74,30 +81,37 @@ const Step* find_trap(const Plan& plan, const FlowPlan& flow) {
 }  // namespace
 
 Steps successors(const Plan& plan, const Step& step) {
-  if (step.kind == Step::Kind::choose) return possible_choices(plan, step);
-  Steps steps;
-  if (step.kind == Step::Kind::leave) {
-    if (plan.flows[step.flow].is_closed()) steps.push_back(plan.flows[step.flow].first);
-    return steps;
+  if (const auto* choice = step.as<effect::Choice>()) return possible_choices(plan, step, *choice);
+  if (step.as<effect::Exit>() != nullptr) {
+    const Step* const lap = plan.flows[step.flow].next_lap();
+    return lap != nullptr ? Steps{lap} : Steps();
   }
-  for (const Step::Branch& branch : step.branches) steps.push_back(branch.first);
+  Steps steps = step.branches;
   if (steps.empty()) steps.push_back(step.next);
   if (step.on_balk != nullptr && can_balk(plan, step)) steps.push_back(step.on_balk);
   if (step.on_renege != nullptr) steps.push_back(step.on_renege);
   return steps;
 }
 
+bool keeps_servers_through(const Plan& plan, const Step& step) {
+  using namespace effect;
+  return std::visit(
+      Overloaded{[](const OneOf<Bookkeeping, Assignment, Choice, Release> auto&) { return true; },
+                 [&](const Exit&) { return plan.flows[step.flow].is_closed(); },
+                 [](const OneOf<Delay, Service, Fork, Join, Batch, Unbatch, Wait> auto&) {
+                   return false;
+                 }},
+      step.effect);
+}
+
 bool can_balk(const Plan& plan, const Step& step) {
-  return step.requests_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
-           const queueing::Rules& rules = plan.resources[resource].rules;
-           return rules.waiting_room < unlimited && !rules.blocks;
-         });
+  return asks_for_any(plan, step, [](const queueing::Rules& rules) {
+    return rules.waiting_room < unlimited && !rules.blocks;
+  });
 }
 
 bool can_block(const Plan& plan, const Step& step) {
-  return step.requests_servers() && std::ranges::any_of(step.resources, [&](Index resource) {
-           return plan.resources[resource].rules.blocks;
-         });
+  return asks_for_any(plan, step, [](const queueing::Rules& rules) { return rules.blocks; });
 }
 
 bool leads_to_blocking(const Plan& plan, const Step& step) {

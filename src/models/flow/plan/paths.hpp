@@ -9,17 +9,12 @@
 // What can be told about a plan by following its steps, without running it.
 namespace saltus::flow {
 
-/// The steps that can come straight after this one. After a `fork` these are its branches, and a
-/// `join` leads on to what follows the fork.
+/// The steps that can come straight after this one. After a fork these are its branches, and a
+/// join leads on to what follows the fork.
 std::vector<const Step*> successors(const Plan& plan, const Step& step);
 
 /// Whether an entity that has just been served is still at its servers while it takes this step.
-inline bool keeps_servers_through(const Plan& plan, const Step& step) {
-  using enum Step::Kind;
-  return step.kind == set_attribute || step.kind == set_variable || step.kind == record ||
-         step.kind == choose || step.kind == release ||
-         (step.kind == leave && plan.flows[step.flow].is_closed());
-}
+bool keeps_servers_through(const Plan& plan, const Step& step);
 
 /// Whether the step asks for a resource that turns entities away when it is full.
 bool can_balk(const Plan& plan, const Step& step);

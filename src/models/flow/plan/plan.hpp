@@ -1,25 +1,22 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
-#include <limits>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "expression/expression.hpp"
 #include "modelling/arrivals.hpp"
+#include "models/flow/plan/step.hpp"
 #include "queueing/rules.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
 // A flow model as it is after checking: every name is an index, and every jump a pointer.
 namespace saltus::flow {
 
-using Index = std::uint32_t;
 using queueing::unlimited;
-
-/// Stands for an expression, resource or the like that is absent.
-inline constexpr Index none = std::numeric_limits<Index>::max();
 
 /// The most entities, with their parallel branches, that can be inside at once.
 inline constexpr std::size_t max_entities = 30'000'000;
@@ -73,70 +70,13 @@ struct VariablePlan {
   double initial = 0;
 };
 
+struct RecordPlan {
+  std::string name;
+  bool is_time = true;  ///< All that is recorded in it is.
+};
+
 /// The ways of leaving that every flow has. Its own words follow them in `FlowPlan::outcomes`.
 enum Outcome : Index { completed, balked, reneged };
-
-struct Step {
-  enum class Kind : std::uint8_t {
-    use,
-    seize,
-    release,
-    delay,
-    set_attribute,
-    set_variable,
-    record,
-    choose,
-    leave,
-    fork,
-    join,
-    batch,
-    unbatch,
-    put,
-    take,
-    wait_until,
-    jump,  ///< A label, a goto or the end of a branch. No step of a finished plan leads to one.
-  };
-
-  /// Of `choose`, with a chance, a condition or neither; or of `fork`.
-  struct Branch {
-    const Step* first = nullptr;
-    Index chance = none;
-    Index condition = none;
-  };
-
-  /// Of a `choose` by fixed chances: it is taken by draws below `limit` that no earlier way takes.
-  struct Way {
-    double limit;
-    const Step* first;
-  };
-
-  bool requests_servers() const { return kind == Kind::use || kind == Kind::seize; }
-
-  Kind kind = Kind::jump;
-  /// A `use` of one server of one resource that needs only `value` and `priority`.
-  bool plain = false;
-  /// A `use` after which the entity may find no room, and keep its servers.
-  bool may_block = false;
-  bool any = false;  ///< It means one of `resources`, not all.
-  Index flow = 0;
-  /// The first resource, or the attribute, variable, record, outcome or stock; or the number of
-  /// this step among those of its kind, for `choose`, `batch` and `wait_until`.
-  Index target = none;
-  Index value = none;  ///< The duration, value, amount, size or condition.
-  Index priority = none;
-  const Step* next = nullptr;
-  std::vector<Way> ways;  ///< Empty unless it is such a `choose`. The last takes all draws.
-  Index priority_attribute = none;  ///< Set if `priority` is nothing but this attribute.
-
-  Index units = none;
-  Index wrap_up = none;
-  Index patience = none;
-  const Step* on_balk = nullptr;  ///< Null to leave.
-  const Step* on_renege = nullptr;
-  std::vector<Index> resources;
-  std::vector<Branch> branches;
-  Location location;
-};
 
 struct ArrivalPlan : modelling::Arrivals {
   Index gap = none;
@@ -147,10 +87,14 @@ struct ArrivalPlan : modelling::Arrivals {
 struct FlowPlan {
   bool is_closed() const { return arrivals.kind == ArrivalPlan::Kind::population; }
 
+  /// Where one who leaves starts again. Null unless it is a population.
+  const Step* next_lap() const { return is_closed() ? first : nullptr; }
+
   std::string name;
   Location location;
   ArrivalPlan arrivals;
   const Step* first = nullptr;
+  bool has_branches = false;  ///< Parallel ones.
   std::vector<std::string> attributes;
   std::vector<std::string> outcomes{"completed", "balked", "reneged"};
 };
@@ -169,16 +113,25 @@ struct Plan {
     return formula == none ? otherwise : expression(formula).constant();
   }
 
+  /// Whether `holds(effect, step)` for any step with an effect of this kind.
+  template <class Kind, class Predicate>
+  bool any_step(Predicate holds) const {
+    for (const auto& step : steps) {
+      if (const Kind* kind = step->as<Kind>(); kind != nullptr && holds(*kind, *step)) return true;
+    }
+    return false;
+  }
+
   std::vector<ResourcePlan> resources;
   std::vector<StockPlan> stocks;
   std::vector<VariablePlan> variables;
-  std::vector<std::string> records;
+  std::vector<RecordPlan> records;
   std::vector<FlowPlan> flows;
-  std::deque<Step> steps;
+  std::vector<std::unique_ptr<Step>> steps;
   std::vector<Formula> formulas;
-  std::vector<std::string> choice_streams;  ///< For each `choose`.
-  std::vector<const Step*> gates;           ///< Each `wait_until`.
-  std::vector<const Step*> batches;
+  std::map<double, std::string> texts;  ///< By their codes.
+  bool has_blocking = false;            ///< Some resource blocks when it is full.
+  bool has_pauses = false;              ///< Some resource `can_pause`.
 
   detail::Grid<double> grid;
   TimeUnit time_unit = TimeUnit::minutes;

@@ -2,11 +2,23 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 #include "base/text.hpp"
 
 namespace saltus::flow {
+namespace {
+
+bool is_jump(const Step* step) { return dynamic_cast<const Jump*>(step) != nullptr; }
+
+}  // namespace
+
+Step& Linker::add(std::unique_ptr<Step> step, const Location& location) {
+  step->flow = flow_;
+  step->location = location;
+  return *plan_.steps.emplace_back(std::move(step));
+}
 
 void Linker::add_label(const Node& name, Step& step, int branch) {
   const auto [first, is_new] = labels_.emplace(name.text(), Place{name, &step, branch});
@@ -24,17 +36,21 @@ void Linker::check_pairs() {
   std::set<Index> seized;
   bool batches = false;
   for (std::size_t i = begin_; i < plan_.steps.size(); ++i) {
-    const Step& step = plan_.steps[i];
-    if (step.kind == Step::Kind::seize) seized.insert(step.resources.begin(), step.resources.end());
-    batches |= step.kind == Step::Kind::batch;
+    const Step& step = *plan_.steps[i];
+    if (const auto* service = step.as<effect::Service>(); service != nullptr && service->is_seize) {
+      seized.insert(service->resources.begin(), service->resources.end());
+    }
+    batches |= step.as<effect::Batch>() != nullptr;
   }
   for (std::size_t i = begin_; i < plan_.steps.size(); ++i) {
-    const Step& step = plan_.steps[i];
-    if (step.kind == Step::Kind::unbatch && !batches) {
+    const Step& step = *plan_.steps[i];
+    if (step.as<effect::Unbatch>() != nullptr && !batches) {
       diagnostics_.error(step.location, "'unbatch' has no 'batch' in this flow");
     }
-    for (const Index resource : step.resources) {
-      if (step.kind != Step::Kind::release || seized.contains(resource)) continue;
+    const auto* release = step.as<effect::Release>();
+    if (release == nullptr) continue;
+    for (const Index resource : release->resources) {
+      if (seized.contains(resource)) continue;
       diagnostics_.error(
           step.location,
           quote(plan_.resources[resource].name) + " is released, but never seized in this flow",
@@ -43,15 +59,21 @@ void Linker::check_pairs() {
   }
 }
 
-void Linker::link(FlowPlan& flow) {
+void Linker::link() {
   for (const Place& jump : gotos_) resolve(jump);
   // Most jumps lead forward, so from the end each finds the next already shortened.
   for (std::size_t i = plan_.steps.size(); i > begin_; --i) {
-    Step& step = plan_.steps[i - 1];
+    Step& step = *plan_.steps[i - 1];
     for (const Step** link : {&step.next, &step.on_balk, &step.on_renege}) skip_jumps(*link);
-    for (Step::Branch& branch : step.branches) skip_jumps(branch.first);
+    for (const Step*& first : step.branches) skip_jumps(first);
   }
-  skip_jumps(flow.first);
+  skip_jumps(plan_.flows[flow_].first);
+  const auto first = plan_.steps.begin() + static_cast<std::ptrdiff_t>(begin_);
+  plan_.steps.erase(std::remove_if(first, plan_.steps.end(),
+                                   [](const auto& step) { return is_jump(step.get()); }),
+                    plan_.steps.end());
+  for (std::size_t i = begin_; i < plan_.steps.size(); ++i)
+    plan_.steps[i]->number = static_cast<Index>(i);
 }
 
 void Linker::resolve(const Place& jump) {
@@ -75,7 +97,7 @@ void Linker::resolve(const Place& jump) {
 
 void Linker::skip_jumps(const Step*& step) {
   const Step* end = step;
-  for (std::size_t jumps = 0; end != nullptr && end->kind == Step::Kind::jump; end = end->next) {
+  for (std::size_t jumps = 0; is_jump(end); end = end->next) {
     if (found_empty_loop_) return;
     if (++jumps > plan_.steps.size() - begin_) {
       diagnostics_.error(end->location, "this loop has no step in it, so it could never end");

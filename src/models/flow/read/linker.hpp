@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -11,11 +12,22 @@
 
 namespace saltus::flow {
 
-/// Checks and joins up the steps that are added to a plan after it is made: those of one flow.
+/// A label, a goto or the gap between two steps. A finished plan has none.
+class Jump final : public Step {
+ public:
+  Jump() : Step(effect::Bookkeeping{}) {}
+
+  Next perform(Engine& /*engine*/, Token& token) const override { return go_on(token); }
+};
+
+/// Adds one flow's steps to a plan, checks them and joins them up.
 class Linker {
  public:
-  Linker(Plan& plan, Diagnostics& diagnostics)
-      : plan_(plan), diagnostics_(diagnostics), begin_(plan.steps.size()) {}
+  Linker(Plan& plan, Index flow, Diagnostics& diagnostics)
+      : plan_(plan), flow_(flow), diagnostics_(diagnostics), begin_(plan.steps.size()) {}
+
+  Step& add(std::unique_ptr<Step> step, const Location& location);
+  Step& add_jump(const Location& location) { return add(std::make_unique<Jump>(), location); }
 
   /// `branch` tells the parallel branches apart.
   void add_label(const Node& name, Step& step, int branch);
@@ -24,8 +36,9 @@ class Linker {
   /// Reports a `release` with no `seize`, and an `unbatch` with no `batch`.
   void check_pairs();
 
-  /// Points every link past the jumps, so that labels and nesting cost nothing at run time.
-  void link(FlowPlan& flow);
+  /// Points every link past the jumps and drops them, so that labels and nesting cost nothing at
+  /// run time.
+  void link();
 
  private:
   struct Place {
@@ -38,6 +51,7 @@ class Linker {
   void skip_jumps(const Step*& step);
 
   Plan& plan_;
+  Index flow_;
   Diagnostics& diagnostics_;
   std::size_t begin_;
   std::map<std::string, Place> labels_;

@@ -3,10 +3,9 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "expression/program.hpp"
 #include "expression/values.hpp"
 #include "models/flow/plan/paths.hpp"
-#include "models/flow/read/reader.hpp"
+#include "models/flow/read/step_reader.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -85,57 +84,14 @@ void note_the_clock(Reader& reader) {
   }
 }
 
-bool is_plain_use(const Plan& plan, const Step& step, bool flow_is_simple) {
-  using queueing::Discipline;
-  if (step.kind != Step::Kind::use || step.resources.size() != 1) return false;
-  const queueing::Rules& rules = plan.resources[step.target].rules;
-  return !step.any && !step.may_block && step.units == none && step.wrap_up == none &&
-         step.patience == none && rules.discipline != Discipline::shortest &&
-         rules.discipline != Discipline::shared && rules.discipline != Discipline::round_robin &&
-         flow_is_simple;
-}
-
-std::vector<Step::Way> fixed_ways(const Plan& plan, const Step& step) {
-  if (step.kind != Step::Kind::choose || step.target == none) return {};
-  std::vector<Step::Way> ways;
-  double total = 0;
-  for (const Step::Branch& branch : step.branches) {
-    const std::optional<double> chance = plan.constant(branch.chance, unlimited);
-    if (!chance || branch.condition != none) return {};
-    total += *chance;
-    if (branch.chance != none && total > 1 + 1e-9) return {};
-    ways.push_back({total, branch.first});
-  }
-  if (total < unlimited) ways.push_back({unlimited, step.next});
-  return ways;
-}
-
-Index lone_attribute(const Plan& plan, Index formula) {
-  if (formula == none) return none;
-  const expression::Term& root = plan.expression(formula).program()->terms.back();
-  if (root.operation != expression::Operation::slot) return none;
-  const Reading reading = Reading::of(root.operands[0]);
-  return reading.kind == Reading::Kind::attribute ? reading.index : none;
-}
-
-// Tells the engine which steps can take its short ways.
-void mark_steps(Plan& plan) {
-  // A plain step does not look for an entity's other branches, or a wait that began before time 0.
-  std::vector<bool> simple;
-  for (const FlowPlan& flow : plan.flows) {
-    const auto& times = flow.arrivals.trace.times;
-    simple.push_back(!times || times->empty() || times->front() >= 0);
-  }
-  for (const Step& step : plan.steps) {
-    if (step.kind == Step::Kind::fork) simple[step.flow] = false;
-  }
-  const bool blocking =
+void prepare_steps(Plan& plan) {
+  plan.has_pauses = std::ranges::any_of(plan.resources, &ResourcePlan::can_pause);
+  plan.has_blocking =
       std::ranges::any_of(plan.resources, [](const ResourcePlan& r) { return r.rules.blocks; });
-  for (Step& step : plan.steps) {
-    step.may_block = blocking && step.kind == Step::Kind::use && leads_to_blocking(plan, step);
-    step.plain = is_plain_use(plan, step, simple[step.flow]);
-    step.ways = fixed_ways(plan, step);
-    step.priority_attribute = lone_attribute(plan, step.priority);
+  for (const auto& step : plan.steps) {
+    step->keeps_servers = keeps_servers_through(plan, *step);
+    step->can_block = can_block(plan, *step);
+    step->prepare(plan);
   }
 }
 
@@ -173,7 +129,11 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
 
   reader.warn_of_unread();
   note_the_clock(reader);
-  mark_steps(*plan);
+  prepare_steps(*plan);
+  for (std::string& text : source.scope.texts()) {
+    const double code = expression::text_code(text);
+    plan->texts.emplace(code, std::move(text));
+  }
   return plan;
 }
 

@@ -65,13 +65,4 @@ void read_trace_of(Reader& reader, input::MapReader& arrivals, FlowPlan& flow);
 void read_arrivals(Reader& reader, input::MapReader& map, FlowPlan& flow);
 void read_population(Reader& reader, const Node& size, FlowPlan& flow);
 
-/// Declares the attributes that the steps set, wherever they do.
-void find_attributes(Reader& reader, const Node& steps, FlowPlan& flow);
-void read_steps(Reader& reader, const Node& steps, Index flow);
-
-/// Reads what `use` and `seize` have beside `patience` and the steps to take when turned away.
-void read_request(Reader& reader, input::MapReader& map, const Node& resources, Step& step);
-/// A name, a list of them, or `{any: [...]}`. Gives a word for them in stream names.
-std::string read_resource_names(Reader& reader, const Node& node, Step& step);
-
 }  // namespace saltus::flow

@@ -51,7 +51,7 @@ std::size_t Source::draw_group() {
 std::pair<Index, Index> Source::draw_pair() {
   const Demand& demand = *plan.demand;
   if (!demand.lottery) return pair_at(demand.pairs.size() == 1 ? 0 : times_.row());
-  if (drawn_.empty()) draw_next_at_random();
+  if (drawn_.empty()) draw_pairs();
   const std::pair<Index, Index> pair = drawn_.back();
   drawn_.pop_back();
   if (!drawn_.empty()) {
@@ -61,7 +61,7 @@ std::pair<Index, Index> Source::draw_pair() {
 }
 
 // A block at a time, so that the look-ups in a large table overlap.
-void Source::draw_next_at_random() {
+void Source::draw_pairs() {
   std::array<double, 64> draws{};
   pairs_.fill(draws);
   for (double& draw : draws) draw = plan.demand->lottery->pick(draw);

@@ -33,7 +33,7 @@ class Source : public detail::Timer {
 
  private:
   double without_drift(double gap);
-  void draw_next_at_random();
+  void draw_pairs();
   std::pair<Index, Index> pair_at(std::size_t row) const;
 
   const World& world_;

@@ -1,3 +1,5 @@
+#include "models/flow/events/work.hpp"
+
 #include "models/flow/events/engine.hpp"
 #include "queueing/restoration.hpp"
 
@@ -20,43 +22,48 @@ void review_holdings(const Token& token) {
   queueing::restore_in_order([&](auto visit) { token.for_each_holding(visit); });
 }
 
+queueing::Sharing* sharing_of(const Token& token) {
+  if (token.doing != Token::Doing::serving) return nullptr;
+  return static_cast<queueing::Resource*>(token.request->station)->sharing();
+}
+
 }  // namespace
 
 // What a member of a batch holds, holds up the batch.
-void Engine::paused(Request& request, bool lose_work) {
+void Work::pause(Request& request, bool lose_work) {
   Token* token = &owner_of(request);
   for (; token->doing == Token::Doing::carried; token = token->parent) ++token->pauses;
   pause(*token, lose_work);
   review_holdings(*token);
 }
 
-void Engine::resumed(Request& request) {
+void Work::resume(Request& request) {
   Token* token = &owner_of(request);
   for (; token->doing == Token::Doing::carried; token = token->parent) --token->pauses;
   resume(*token);
   review_holdings(*token);
 }
 
-void Engine::pause(Token& token, bool lose_work) {
+void Work::pause(Token& token, bool lose_work) {
   const bool working =
       token.doing == Token::Doing::serving || token.doing == Token::Doing::delaying;
   if (token.pauses == 0 && (working || token.is_scheduled())) {
-    token.left = stop_work(token);
+    token.left = stop(token);
     token.frozen = true;
   }
   if (token.pauses++ == 0 && token.doing == Token::Doing::waiting) {
     token.request->for_each_joint([](Request& joint) { joint.station->suspend(joint); });
   }
-  if (lose_work && working) token.left = slice_of(token);
+  if (lose_work && working) token.left = turn_of(token);
   review_restoration(token);
   for (Token* child = token.children; child != nullptr; child = child->next) {
     if (child->role == Token::Role::branch) pause(*child, lose_work);
   }
 }
 
-void Engine::resume(Token& token) {
+void Work::resume(Token& token) {
   if (--token.pauses == 0) {
-    if (token.frozen) start_work(token, token.left, token.action);
+    if (token.frozen) start(token, token.left, token.action);
     token.frozen = false;
     if (token.doing == Token::Doing::waiting) {
       token.request->for_each_joint([](Request& joint) { joint.station->resume(joint); });
@@ -68,8 +75,7 @@ void Engine::resume(Token& token) {
   }
 }
 
-// As start_timer, for a token that may be paused or on a shared processor.
-void Engine::start_work(Token& token, double duration, detail::Timer::Action action) {
+void Work::start(Token& token, double duration, detail::Timer::Action action) {
   token.action = action;
   if (token.pauses > 0) {
     token.left = duration;
@@ -77,28 +83,35 @@ void Engine::start_work(Token& token, double duration, detail::Timer::Action act
   } else if (queueing::Sharing* sharing = sharing_of(token)) {
     sharing->add(*token.request, duration);
   } else {
-    start_timer(token, duration, action);
+    start_timer(world_, token, duration, action);
   }
 }
 
 // Gives the time or work that was left.
-double Engine::stop_work(Token& token) {
+double Work::stop(Token& token) {
   if (queueing::Sharing* sharing = sharing_of(token)) return sharing->remove(*token.request);
   const double left = queueing::EventCalendar::time_of(token) - world_.now();
   world_.calendar.cancel(token);
   return left;
 }
 
-queueing::Sharing* Engine::sharing_of(const Token& token) {
-  if (token.doing != Token::Doing::serving) return nullptr;
-  return static_cast<queueing::Resource*>(token.request->station)->sharing();
+void Work::abandon(Token& token) {
+  const bool shares = token.request != nullptr && sharing_of(token) != nullptr && !token.frozen;
+  if (token.is_scheduled() || shares) stop(token);
 }
 
-// The token is to take `step` at this instant, or as soon as it is no longer paused.
-void Engine::make_ready(Token& token, const Step* step) {
+// The last turn takes up what rounding has left over.
+double Work::turn_of(const Token& token) {
+  if (token.doing != Token::Doing::serving || token.role == Token::Role::server) return token.work;
+  const double quantum =
+      static_cast<const queueing::Resource*>(token.request->station)->rules().quantum;
+  return token.work <= quantum * (1 + 1e-9) ? token.work : quantum;
+}
+
+void Work::make_ready(Token& token, const Step* step) {
   token.step = step;
   token.doing = Token::Doing::nothing;
-  start_work(token, 0, [](detail::Timer& timer, void* engine) {
+  start(token, 0, [](detail::Timer& timer, void* engine) {
     auto& ready = static_cast<Token&>(timer);
     static_cast<Engine*>(engine)->proceed(ready, ready.step);
   });

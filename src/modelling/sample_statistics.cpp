@@ -1,0 +1,26 @@
+#include "modelling/sample_statistics.hpp"
+
+#include <fmt/core.h>
+
+namespace saltus::modelling {
+
+std::string SampleStatistic::name() const {
+  if (kind == Kind::percentile) return fmt::format("p{}", percent);
+  return kind == Kind::mean ? "mean" : "max";
+}
+
+std::string SampleStatistic::label(std::string_view noun, Quantity quantity) const {
+  if (kind == Kind::mean) return fmt::format("Mean {}", noun);
+  if (kind == Kind::max) {
+    return fmt::format("{} {}", quantity == Quantity::time ? "Longest" : "Largest", noun);
+  }
+  if (percent == 50) return fmt::format("Median {}", noun);
+  return fmt::format("{}th percentile {}", percent, noun);
+}
+
+std::optional<double> SampleStatistic::of(const Histogram& sample) const {
+  if (kind == Kind::percentile) return sample.quantile(percent / 100.0);
+  return kind == Kind::mean ? sample.mean() : sample.max();
+}
+
+}  // namespace saltus::modelling

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "saltus/experiment/metric.hpp"
+#include "saltus/stats/histogram.hpp"
+
+namespace saltus::modelling {
+
+/// One of the metrics that describe a sample of waits, times or other values.
+struct SampleStatistic {
+  enum class Kind { mean, percentile, max };
+
+  /// "mean", "p95" or "max"
+  [[nodiscard]] std::string name() const;
+  /// "Mean wait", "95th percentile wait" or "Longest wait"
+  [[nodiscard]] std::string label(std::string_view noun, Quantity quantity) const;
+  [[nodiscard]] std::optional<double> of(const Histogram& sample) const;
+  /// Whether a short table has it.
+  [[nodiscard]] bool is_headline() const { return kind == Kind::mean || percent == 95; }
+
+  Kind kind;
+  int percent = 0;
+};
+
+inline constexpr std::array reported_percentiles{50, 90, 95, 99};
+
+/// The mean, those percentiles and the maximum, in the order of the tables.
+inline constexpr auto sample_statistics = [] {
+  using enum SampleStatistic::Kind;
+  std::array<SampleStatistic, reported_percentiles.size() + 2> all{{{mean}}};
+  for (std::size_t i = 0; i < reported_percentiles.size(); ++i) {
+    all[i + 1] = {percentile, reported_percentiles[i]};
+  }
+  all.back() = {max};
+  return all;
+}();
+
+}  // namespace saltus::modelling

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+
+#include "modelling/arrival_times.hpp"
+#include "models/flow/events/world.hpp"
+
+namespace saltus::flow {
+
+/// The times of a flow's arrivals. Its timer is for the next one.
+struct Source : detail::Timer {
+  Source(const Plan& plan, Index flow_index, const Replication& replication);
+
+  /// Moves on to the next arrival. False if there is none.
+  bool advance(World& world) {
+    return times.advance([this, &world] { return world.duration(flow.arrivals.gap, nullptr); });
+  }
+
+  const FlowPlan& flow;
+  const Index index;
+  std::uint64_t last_number = 0;
+  modelling::ArrivalTimes times;
+};
+
+/// Brings entities in, and ends a run into which they come far faster than they leave.
+class Arrivals {
+ public:
+  explicit Arrivals(Engine& engine) : engine_(engine) {}
+
+  /// Lets in those who were there before time 0, and schedules the first of the rest. A source of
+  /// single entities gets the action `arrive_alone`, which must `enter` one and schedule the next.
+  void start(const Replication& replication, detail::Timer::Action arrive_alone);
+
+  /// Counts in a new entity. Observers are not told.
+  Token& enter(World& world, Source& source, double arrived) {
+    guard_against_overload(world, source.index);
+    FlowStatistics& flow = world.statistics.flows[source.index];
+    ++flow.arrived;
+    flow.present.add(world.now(), 1);
+    Token& entity = world.tokens.make_whole(Token::Role::entity);
+    entity.arrived = arrived;
+    entity.number = ++source.last_number;
+    return entity;
+  }
+
+  /// To be called before this flow is given more tokens.
+  void guard_against_overload(const World& world, Index flow) {
+    if (world.tokens.in_use() >= next_check_at_) [[unlikely]] {
+      check_for_overload(flow);
+    }
+  }
+
+ private:
+  void arrive_in_numbers(Source& source);
+  void admit_group(Source& source, bool at_once);
+  void check_for_overload(Index flow);
+
+  Engine& engine_;
+  std::size_t next_check_at_ = 0;  // A number of tokens.
+  double expected_entities_ = 0;   // Those that the model lists one by one.
+  std::deque<Source> sources_;
+};
+
+}  // namespace saltus::flow

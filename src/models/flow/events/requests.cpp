@@ -1,0 +1,71 @@
+#include "models/flow/events/requests.hpp"
+
+#include <utility>
+
+namespace saltus::flow {
+
+Request& Requests::begin_wait(Token& token, double units, Backdating backdating) {
+  Token& entity = token.whole();
+  Request& request = world_.allocator.new_request(&token, &entity, units);
+  // One who was already waiting at the start has been in its first queue since it came.
+  if (entity.backdated && backdating == Backdating::yes) {
+    if (world_.now() == 0) request.since = entity.arrived;
+    entity.backdated = false;
+  }
+  if (token.step->patience != none) {
+    const double end = request.since + world_.duration(token.step->patience, &token);
+    world_.allocator.set_patience(request, end > world_.now() ? end : world_.now());
+  }
+  token.request = &request;
+  token.doing = Token::Doing::waiting;
+  return request;
+}
+
+void Requests::enqueue(Request& request, Index resource, double priority) {
+  queueing::Resource& chosen = *world_.resources[resource];
+  const bool by_length = chosen.rules().discipline == queueing::Discipline::shortest;
+  chosen.enqueue(request, by_length ? owner_of(request).work : priority);
+}
+
+void Requests::release(Token& token) {
+  world_.observers.tell_jointly(&Observer::released, *token.request);
+  token.doing = Token::Doing::nothing;
+  std::exchange(token.request, nullptr)->for_each_joint([this](Request& joint) {
+    joint.station != nullptr ? joint.station->release(joint) : world_.allocator.recycle(joint);
+  });
+}
+
+void Requests::keep(Token& token) {
+  Token& holder = token.whole();
+  std::exchange(token.request, nullptr)->for_each_joint([&](Request& joint) {
+    joint.owner = &holder;
+    joint.next_held = std::exchange(holder.holdings, &joint);
+  });
+}
+
+bool Requests::release_holding(Token& holder, Index resource) {
+  for (Request** link = &holder.holdings; *link != nullptr; link = &(*link)->next_held) {
+    if (World::resource_of(**link) != resource) continue;
+    release_held(*link);
+    return true;
+  }
+  bool released = false;
+  for (Token* child = holder.children; child != nullptr; child = child->next) {
+    if (child->doing == Token::Doing::carried) released |= release_holding(*child, resource);
+  }
+  return released;
+}
+
+void Requests::release_holdings(Token& holder) {
+  while (holder.holdings != nullptr) release_held(holder.holdings);
+}
+
+// `link` is its place in a list of holdings.
+void Requests::release_held(Request*& link) {
+  Request& request = *std::exchange(link, link->next_held);
+  world_.observers.tell(&Observer::ended, request, Ending::served);
+  world_.observers.tell(&Observer::released, request);
+  request.station->release(request);
+}
+
+}  // namespace saltus::flow

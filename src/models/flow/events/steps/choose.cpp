@@ -1,0 +1,134 @@
+#include "models/flow/events/steps/choose.hpp"
+
+#include <fmt/core.h>
+
+#include "models/flow/read/step_reader.hpp"
+#include "saltus/random/distribution.hpp"
+
+namespace saltus::flow {
+namespace {
+
+constexpr double max_total_chance = 1 + 1e-9;
+
+using Guard = effect::Choice::Guard;
+
+std::pair<Guard, const Step*> read_guarded_branch(StepText& text, const Node& item, bool is_last) {
+  Reader& reader = text.reader;
+  input::MapReader map(item, "a branch", text.diagnostics);
+  const Node* chance = map.optional("chance");
+  const Node* condition = map.optional("if");
+  Guard guard;
+  if (chance)
+    guard.chance = reader.formula(*chance, expression::Want::chance, "chance/" + chance->text());
+  if (condition) {
+    guard.condition =
+        reader.formula(*condition, expression::Want::condition, "if/" + condition->text());
+  }
+  const std::size_t errors = text.diagnostics.error_count();
+  const Node* steps = map.required("steps");
+  map.finish();
+  if (chance && condition) {
+    text.diagnostics.error(map.location("if"), "a branch has 'chance' or 'if', not both",
+                           "put a second 'choose' in its steps");
+  } else if (!chance && !condition && !is_last && text.diagnostics.error_count() == errors) {
+    text.diagnostics.error(item.location(), "only the last branch can be without 'chance' or 'if'");
+  }
+  return {guard, steps ? text.read_steps(*steps) : &text.following};
+}
+
+}  // namespace
+
+void ChooseStep::prepare(const Plan& plan) {
+  if (stream_.empty()) return;
+  const std::vector<Guard>& guards = as<effect::Choice>()->guards;
+  std::vector<Way> ways;
+  double total = 0;
+  for (std::size_t i = 0; i < guards.size(); ++i) {
+    const std::optional<double> chance = plan.constant(guards[i].chance, unlimited);
+    if (!chance || guards[i].condition != none) return;
+    total += *chance;
+    if (guards[i].chance != none && total > max_total_chance) return;
+    ways.push_back({total, branches[i]});
+  }
+  if (total < unlimited) ways.push_back({unlimited, next});
+  ways_ = std::move(ways);
+  shortcut = Shortcut::fixed_chances;
+}
+
+std::shared_ptr<void> ChooseStep::start(Engine& /*engine*/, const Replication& replication) const {
+  if (stream_.empty()) return nullptr;
+  auto draws = std::make_shared<Draws>(
+      Draws{nullptr, 0, {Distribution::uniform(0, 1), replication.stream(stream_)}});
+  if (!ways_.empty()) draw_ahead(*draws);
+  return draws;
+}
+
+// One random number serves all the chances, and is drawn whichever branch is taken.
+Next ChooseStep::perform(Engine& engine, Token& token) const {
+  World& world = engine.world();
+  const std::vector<Guard>& guards = as<effect::Choice>()->guards;
+  const double drawn = stream_.empty() ? 0 : engine.state<Draws>(*this).draw();
+  const std::size_t no_branch = guards.size();
+  std::size_t chosen = no_branch;
+  double total = 0;
+  for (std::size_t i = 0; i < guards.size(); ++i) {
+    const Guard& guard = guards[i];
+    if (guard.chance != none) {
+      const double chance = world.evaluate(guard.chance, &token);
+      if (!(chance >= 0 && chance <= 1)) world.refuse(guard.chance, chance, "from 0 to 1");
+      total += chance;
+      if (chosen == no_branch && drawn < total) chosen = i;
+    } else if (chosen == no_branch &&
+               (guard.condition == none || world.number(guard.condition, &token) != 0)) {
+      chosen = i;
+    }
+  }
+  if (total > max_total_chance) {
+    world.fail(*this, fmt::format("the chances add up to {:.6g}, which is more than 1", total));
+  }
+  tell_of_choice(world, token, chosen);
+  return {&token, chosen != no_branch ? branches[chosen] : next};
+}
+
+const Step* ChooseStep::take_known_way(Engine& engine, const Token& token) const {
+  tell_of_choice(engine.world(), token, engine.state<Draws>(*this).branch_ahead);
+  return take_known_way(engine);
+}
+
+void ChooseStep::tell_of_choice(const World& world, const Token& token, std::size_t branch) const {
+  world.observers.remark(token, [&] {
+    return branch < branches.size()
+               ? fmt::format("chooses branch {} of {}", branch + 1, branches.size())
+               : "chooses no branch";
+  });
+}
+
+void read_choose(StepText& text) {
+  const auto items = input::read_list(text.value, "branches", text.diagnostics);
+  if (items.empty() && !text.value.is_map() && !text.value.is_scalar()) {
+    text.diagnostics.error(text.value.location(), "'choose' has no branches");
+  }
+  effect::Choice choice;
+  std::vector<const Step*> branches;
+  std::string chances;
+  double total = 0;
+  for (const Node& item : items) {
+    const auto [guard, first] = read_guarded_branch(text, item, &item == &items.back());
+    choice.guards.push_back(guard);
+    branches.push_back(first);
+    if (guard.chance == none) continue;
+    chances += "/" + item.find("chance")->text();
+    const bool was_over = total > max_total_chance;
+    total += text.plan.constant(guard.chance, 0).value_or(0);
+    if (total > max_total_chance && !was_over) {
+      text.diagnostics.error(
+          item.find("chance")->location(),
+          fmt::format("the chances add up to {:.6g} here, which is more than 1", total),
+          "leave 'chance' out of the last branch, and it takes the rest");
+    }
+  }
+  const std::string stream = chances.empty() ? "" : text.reader.stream_name("choose" + chances);
+  text.add<ChooseStep>(std::move(choice), stream).branches = std::move(branches);
+}
+
+}  // namespace saltus::flow

@@ -1,0 +1,34 @@
+#include "models/flow/read/step_reader.hpp"
+
+// Every kind of step: its word, and the keys that it may have beside it. The step's own file
+// defines `void read_WORD(StepText&)`.
+#define SALTUS_STEPS(STEP)                                                             \
+  STEP(use, "for", "wrap_up", "units", "priority", "patience", "on_renege", "on_balk") \
+  STEP(seize, "units", "priority", "patience", "on_renege", "on_balk")                 \
+  STEP(release, )                                                                      \
+  STEP(delay, )                                                                        \
+  STEP(set, )                                                                          \
+  STEP(choose, )                                                                       \
+  STEP(label, )                                                                        \
+  STEP(goto, )                                                                         \
+  STEP(leave, )                                                                        \
+  STEP(parallel, )                                                                     \
+  STEP(batch, )                                                                        \
+  STEP(unbatch, )                                                                      \
+  STEP(put, "amount", "patience", "on_renege")                                         \
+  STEP(take, "amount", "patience", "on_renege")                                        \
+  STEP(wait_until, "patience", "on_renege")                                            \
+  STEP(record, )
+
+namespace saltus::flow {
+
+#define SALTUS_DECLARE(word, ...) void read_##word(StepText& text);
+SALTUS_STEPS(SALTUS_DECLARE)
+
+const std::vector<StepKind>& step_kinds() {
+#define SALTUS_ENTRY(word, ...) {#word, read_##word, {__VA_ARGS__}},
+  static const std::vector<StepKind> kinds{SALTUS_STEPS(SALTUS_ENTRY)};
+  return kinds;
+}
+
+}  // namespace saltus::flow

@@ -1,0 +1,57 @@
+#include <algorithm>
+
+#include "models/flow/events/condition_queues.hpp"
+#include "models/flow/read/step_reader.hpp"
+
+namespace saltus::flow {
+namespace {
+
+class WaitUntilStep final : public Step {
+ public:
+  explicit WaitUntilStep(Index condition)
+      : Step(effect::Wait{"a condition", "a condition that will never hold"}),
+        condition_(condition) {}
+
+  std::shared_ptr<void> start(Engine& engine, const Replication& /*replication*/) const override {
+    return engine.shared<ConditionQueues>()->add(condition_);
+  }
+
+  Next perform(Engine& engine, Token& token) const override {
+    World& world = engine.world();
+    auto& queue = engine.state<ConditionQueue>(*this);
+    if (queue.lets_straight_through(token)) {
+      // It is drawn all the same, so that scenarios keep their common random numbers.
+      if (patience != none) world.duration(patience, &token);
+      world.observers.remark(token, [] { return "need not wait: the condition holds"; });
+      return go_on(token);
+    }
+    Request& request = engine.requests().begin_wait(token, 1, Requests::Backdating::no);
+    queue.enqueue(request);
+    world.observers.tell(&Observer::queued, request);
+    return {};
+  }
+
+ private:
+  Index condition_;
+};
+
+}  // namespace
+
+void read_wait_until(StepText& text) {
+  const Index condition =
+      text.reader.formula(text.value, expression::Want::condition, "wait_until");
+  const expression::Expression& expression = text.plan.expression(condition);
+  if (expression.is_random()) {
+    text.diagnostics.error(text.value.location(), "a condition to wait for cannot be random",
+                           "draw the value first with 'set', and use the attribute here");
+  }
+  if (std::ranges::count(expression.slots(), Reading{Reading::Kind::now}.slot()) > 0) {
+    text.diagnostics.error(text.value.location(), "a condition to wait for cannot read 'now'",
+                           "to wait until a time T, write 'delay: max(0, T - now)'");
+  }
+  Step& step = text.add<WaitUntilStep>(condition);
+  step.patience = text.read_patience(text.value.text());
+  text.read_on_renege(step);
+}
+
+}  // namespace saltus::flow

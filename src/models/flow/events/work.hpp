@@ -1,0 +1,44 @@
+#pragma once
+
+#include "models/flow/events/world.hpp"
+
+namespace saltus::flow {
+
+/// The time that tokens spend on services and delays, which stands still while a preemption or a
+/// breakdown pauses them. The context of every action is the Engine.
+class Work {
+ public:
+  using Action = detail::Timer::Action;
+
+  explicit Work(World& world) : world_(world) {}
+
+  /// For a token that is neither paused nor on a shared processor.
+  static void start_timer(World& world, Token& token, double duration, Action action) {
+    token.action = action;
+    world.calendar.schedule(token, world.now() + duration);
+  }
+
+  /// The same for any token.
+  void start(Token& token, double duration, Action action);
+  /// Ends what the token is working on, if anything, without its action.
+  void abandon(Token& token);
+
+  /// The token is to take `step` at this instant, or as soon as it is no longer paused.
+  void make_ready(Token& token, const Step* step);
+
+  /// The request has lost its servers. With `lose_work`, the job is to start afresh.
+  void pause(Request& request, bool lose_work);
+  void resume(Request& request);
+
+  /// How long the token works before it is done or, under round robin, its turn is.
+  static double turn_of(const Token& token);
+
+ private:
+  void pause(Token& token, bool lose_work);
+  void resume(Token& token);
+  double stop(Token& token);
+
+  World& world_;
+};
+
+}  // namespace saltus::flow

@@ -1,0 +1,148 @@
+#include "models/flow/observe/timeline.hpp"
+
+#include <fmt/core.h>
+
+namespace saltus::flow {
+namespace {
+
+// More than a timeline shows, so that it knows that some were left out.
+constexpr std::uint64_t max_lanes = 32;
+
+}  // namespace
+
+// What one member of a batch loses pauses them all.
+void Timeline::mark(const Token& token) {
+  if (is_complete_) return;
+  if (token.request != nullptr)
+    token.request->for_each_joint([this](const Request& joint) { mark_job(joint); });
+  const Token* top = &token.whole();
+  while (top->doing == Token::Doing::carried && top->parent != nullptr) top = top->parent;
+  mark_with_members(*top);
+}
+
+void Timeline::mark_with_members(const Token& token) {
+  if (token.role == Token::Role::entity && token.number <= max_lanes) {
+    marked_entities_[{false, token.step->flow, token.number}] = &token;
+  }
+  for (const Request* held = token.holdings; held != nullptr; held = held->next_held)
+    mark_job(*held);
+  for (const Token* child = token.children; child != nullptr; child = child->next) {
+    if (child->doing == Token::Doing::carried) mark_with_members(*child);
+  }
+}
+
+void Timeline::mark_job(const Request& request) {
+  const Index resource = World::resource_of(request);
+  if (resource != none) marked_jobs_[{request.serial, resource}] = &request;
+}
+
+void Timeline::left(const Token& entity, Index /*outcome*/) {
+  if (is_complete_ || entity.number > max_lanes) return;
+  marked_entities_[{false, entity.step->flow, entity.number}] = nullptr;
+}
+
+void Timeline::released(const Request& request) {
+  const Index resource = World::resource_of(request);
+  if (!is_complete_ && resource != none) marked_jobs_[{request.serial, resource}] = nullptr;
+}
+
+void Timeline::settled() {
+  if (is_complete_) return;
+  if (!recorder_.traces(world_.now())) return finish();
+  Activities changes;
+  for (const auto& [lane, entity] : std::exchange(marked_entities_, {})) {
+    changes[lane] = entity != nullptr ? of_entity(*entity) : Activity();
+  }
+  seat_jobs(changes);
+  for (auto& [lane, activity] : changes) {
+    if (const auto before = open_.find(lane); before != open_.end()) {
+      const Activity& old = before->second;
+      if (old.serial == activity.serial && old.state == activity.state && old.note == activity.note)
+        continue;
+      close(lane, old);
+      open_.erase(before);
+    }
+    activity.since = world_.now();
+    if (!activity.state.empty()) open_.emplace(lane, std::move(activity));
+  }
+}
+
+// A job keeps the servers that it has, and a new one takes the first that are free.
+void Timeline::seat_jobs(Activities& changes) {
+  const auto is_held = [](const Request* request) {
+    return request != nullptr && request->state == Request::State::held;
+  };
+  for (const auto& [job, request] : marked_jobs_) {
+    const auto seats = seats_.find(job);
+    if (seats == seats_.end()) continue;
+    for (const Lane& lane : seats->second)
+      changes[lane] = is_held(request) ? of_server(*request) : Activity();
+    if (!is_held(request)) seats_.erase(seats);
+  }
+  for (const auto& [job, request] : std::exchange(marked_jobs_, {})) {
+    if (!is_held(request) || seats_.contains(job)) continue;
+    std::vector<Lane>& seats = seats_[job];
+    for (std::uint64_t server = 1;
+         static_cast<double>(seats.size()) < request->units && server <= max_lanes; ++server) {
+      const Lane lane{true, job.second, server};
+      const auto change = changes.find(lane);
+      if (change != changes.end() ? !change->second.state.empty() : open_.contains(lane)) continue;
+      changes[lane] = of_server(*request);
+      seats.push_back(lane);
+    }
+  }
+}
+
+void Timeline::finish() {
+  is_complete_ = true;
+  for (const auto& [lane, activity] : std::exchange(open_, {})) close(lane, activity);
+}
+
+std::string Timeline::awaited_by(const Token& token) const {
+  const auto* service = token.step->as<effect::Service>();
+  if (service == nullptr) return token.step->as<effect::Wait>()->awaited;
+  if (service->any) return world_.resource_name(*token.request);
+  std::string names;
+  for (const Index resource : service->resources) {
+    names += (names.empty() ? "" : ", ") + world_.plan.resources[resource].name;
+  }
+  return names;
+}
+
+Timeline::Activity Timeline::of_entity(const Token& token) const {
+  using enum Token::Doing;
+  if (token.doing == carried) return of_entity(*token.parent);
+  if (token.pauses > 0) return {"interrupted"};
+  if (token.doing == batching) return {"waiting", "a batch"};
+  if (token.doing == forked) return {"parallel steps"};
+  if (token.request == nullptr) return {"delay"};
+  const char* const waits = token.request->state == Request::State::at_door ? "blocked" : "waiting";
+  return {token.doing == serving ? "in service" : waits, awaited_by(token), token.request->serial};
+}
+
+Timeline::Activity Timeline::of_server(const Request& request) const {
+  const Token& owner = owner_of(request);
+  const char* state = "in service";
+  if (queueing::Machines::is_stalled(request)) {
+    state = "interrupted";
+  } else if (owner.role == Token::Role::server) {
+    state = request.blocked ? "blocked" : "wrapping up";
+  }
+  if (owner.role == Token::Role::server) return {state, "", request.serial};
+  const Token& entity = owner.whole();
+  return {state, fmt::format("{} {}", world_.plan.flows[entity.step->flow].name, entity.number),
+          request.serial};
+}
+
+void Timeline::close(const Lane& lane, const Activity& activity) {
+  if (activity.since == world_.now()) return;
+  const auto [is_server, index, number] = lane;
+  const Plan& plan = world_.plan;
+  const std::string& group = is_server ? plan.resources[index].name : plan.flows[index].name;
+  const bool shared = is_server && world_.resources[index]->sharing() != nullptr;
+  const std::string label = fmt::format("{} {}", shared ? "job" : group, number);
+  recorder_.trace({group, label},
+                  {activity.since, world_.now(), std::string(activity.state), activity.note});
+}
+
+}  // namespace saltus::flow
