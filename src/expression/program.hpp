@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/diagnostics.hpp"
+#include "base/rounding.hpp"
 #include "expression/scope.hpp"
 #include "random/portable_math.hpp"
 #include "saltus/random/distribution.hpp"
@@ -68,7 +69,7 @@ struct Function {
 const Function* find_function(std::string_view name);
 std::vector<std::string> function_names();
 
-/// The result of an operation with one or two operands.
+/// The result of an operation with one or two operands. Rounding errors decide nothing.
 [[gnu::always_inline]] inline double apply(Operation operation, double left, double right) {
   const auto truth = [](bool holds) { return holds ? 1.0 : 0.0; };
   // clang-format off
@@ -76,30 +77,31 @@ std::vector<std::string> function_names();
     case Operation::negate: return 0 - left;
     case Operation::logical_not: return truth(left == 0);
     case Operation::abs: return std::abs(left);
-    case Operation::round: return std::round(left);
-    case Operation::floor: return std::floor(left);
-    case Operation::ceil: return std::ceil(left);
+    case Operation::round: return std::copysign(tidy_floor(std::abs(left) + (std::abs(left) < 0x1p52 ? 0.5 : 0)), left);
+    case Operation::floor: return tidy_floor(left);
+    case Operation::ceil: return -tidy_floor(-left);
     case Operation::sqrt: return std::sqrt(left);
     case Operation::exp: return portable::exp(left);
     case Operation::log: return portable::log(left);
-    case Operation::add: return left + right;
-    case Operation::subtract: return left - right;
-    case Operation::multiply: return left * right;
-    case Operation::divide: return left / right;
+    case Operation::add: return tidy_sum(left, right);
+    case Operation::subtract: return tidy_sum(left, -right);
+    case Operation::multiply: return tidy(left * right);
+    case Operation::divide: return tidy(left / right);
     case Operation::power: return portable::pow(left, right);
     case Operation::mod: {
       const double rest = std::fmod(left, right);
-      return rest != 0 && (rest < 0) != (right < 0) ? rest + right : rest;
+      if (rest == 0 || is_tie(left, left - rest) || is_tie(left, left - rest + std::copysign(right, rest))) return 0;
+      return tidy((rest < 0) != (right < 0) ? rest + right : rest, std::abs(left));
     }
     // A NaN must get through, for the caller to see.
     case Operation::min: return std::isnan(right) ? right : std::min(left, right);
     case Operation::max: return std::isnan(right) ? right : std::max(left, right);
-    case Operation::less: return truth(left < right);
-    case Operation::less_equal: return truth(left <= right);
-    case Operation::greater: return truth(left > right);
-    case Operation::greater_equal: return truth(left >= right);
-    case Operation::equal: return truth(left == right);
-    case Operation::not_equal: return truth(left != right);
+    case Operation::less: return truth(left < right && !is_tie(left, right));
+    case Operation::less_equal: return truth(left < right || is_tie(left, right));
+    case Operation::greater: return truth(left > right && !is_tie(left, right));
+    case Operation::greater_equal: return truth(left > right || is_tie(left, right));
+    case Operation::equal: return truth(is_tie(left, right));
+    case Operation::not_equal: return truth(!is_tie(left, right));
     case Operation::logical_and: return truth(left != 0 && right != 0);
     case Operation::logical_or: return truth(left != 0 || right != 0);
     default: return left;

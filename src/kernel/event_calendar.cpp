@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <stdexcept>
+#include <vector>
 
 namespace saltus::detail {
 namespace {
@@ -56,6 +57,25 @@ void throw_bad_delay(double delay, double now) {
 }
 void throw_bad_delay(std::int64_t delay, std::int64_t now) {
   refuse("delay", delay, delay < 0, "is negative", now);
+}
+
+// Their order of scheduling then decides among them, and not their rounding.
+void merge_ties(EventSet& set, std::uint64_t& dropped) {
+  std::vector<PreciseTimer*> tied;
+  const std::uint64_t latest = set.front()->time + tie_width;
+  for (const auto* entry = set.front(); entry != nullptr && entry->time <= latest;
+       entry = set.front()) {
+    entry->is_live() ? tied.push_back(static_cast<PreciseTimer*>(entry->timer)) : void(++dropped);
+    set.pop();
+  }
+  // A time that the model gave outright has no residual, and is the truest.
+  const auto given = std::ranges::find(tied, 0.0, &PreciseTimer::residual);
+  const PreciseTimer chosen = given != tied.end() ? **given : *tied.front();
+  for (PreciseTimer* timer : tied) {
+    timer->time = chosen.time;
+    timer->residual = chosen.residual;
+    set.push(timer->time, timer->order, timer);
+  }
 }
 
 template <class Time>

@@ -1,17 +1,20 @@
 #include "modelling/arrival_times.hpp"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
+#include "modelling/ties.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
 namespace saltus::modelling {
 
-ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick)
+ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick, bool fixed_gaps)
     : last_time_(std::min(with_slack(arrivals.until), std::numeric_limits<double>::max())),
       limit_(static_cast<std::int64_t>(std::min(arrivals.limit, 0x1p62))),
       arrivals_(&arrivals),
-      tick_(tick) {
+      tick_(tick),
+      fixed_gaps_(fixed_gaps) {
   if (arrivals.kind != Arrivals::Kind::poisson) return;
   std::vector<RateChange> rates;
   rates.reserve(arrivals.rates.changes.size());
@@ -20,8 +23,9 @@ ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick)
 }
 
 // A gap is rounded to ticks like any duration, but a time step must not stretch it.
-double ArrivalTimes::after(double gap) const {
-  return tick_ > 0 ? detail::Grid<double>{.tick = tick_}.snap(time_ + gap) : time_ + gap;
+detail::PreciseTime ArrivalTimes::after(double gap) const {
+  if (tick_ > 0) return detail::Grid<double>{.tick = tick_}.snap(time_.value + gap);
+  return fixed_gaps_ ? time_ + gap : time_.value + gap;
 }
 
 double ArrivalTimes::next_listed() const {

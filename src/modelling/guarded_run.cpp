@@ -6,7 +6,7 @@
 #include <stdexcept>
 
 #include "expression/evaluator.hpp"
-#include "modelling/arrival_times.hpp"
+#include "modelling/ties.hpp"
 
 namespace saltus::modelling {
 

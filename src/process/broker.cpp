@@ -71,8 +71,8 @@ void Broker::ask(Grant& grant, std::span<const Need> needs, const Request& terms
     ResourceState::of(need).servers.enqueue(request, terms.priority);
   }
   ResourceState::of(needs.front()).servers.enqueue(first, terms.priority);
-  const double end = runtime_.now() + terms.patience;
-  if (end < queueing::unlimited) allocator_.set_patience(first, end);
+  if (runtime_.now() + terms.patience < queueing::unlimited)
+    allocator_.set_patience(first, terms.patience);
 }
 
 void Broker::drop(queueing::Request& request) {

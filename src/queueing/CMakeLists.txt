@@ -1,1 +1,1 @@
-saltus_layer(queueing USES kernel random stats)
+saltus_layer(queueing USES base kernel random stats)

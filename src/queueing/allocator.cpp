@@ -44,13 +44,13 @@ void Allocator::balk() {
                  crowded_.begin() + static_cast<std::ptrdiff_t>(std::exchange(next_crowded_, 0)));
 }
 
-void Allocator::set_patience(Request& request, double time) {
+void Allocator::set_patience(Request& request, double delay) {
   Patience& patience = *patiences_.take();
   patience.action = &expire;
   patience.allocator = this;
   patience.request = &request;
   request.patience = &patience;
-  calendar_.schedule(patience, time);
+  calendar_.schedule_after(patience, delay);
 }
 
 void Allocator::expire(Timer& timer, void* /*context*/) {
@@ -70,11 +70,6 @@ void Allocator::leave_ring(Request& request) {
   while (before->partner != &request) before = before->partner;
   before->partner = request.partner != before ? request.partner : nullptr;
   request.partner = nullptr;
-}
-
-void Allocator::schedule_background(Timer& timer, double time, Phase phase) {
-  calendar_.schedule(timer, time, phase);
-  ++background_timers_;
 }
 
 void Allocator::cancel_background(Timer& timer) {

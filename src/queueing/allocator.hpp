@@ -12,13 +12,15 @@
 namespace saltus::queueing {
 
 using EventCalendar = detail::EventCalendar<double>;
+using detail::PreciseTime;
+using detail::PreciseTimer;
 using detail::Timer;
 
 class Allocator;
 class Resource;
 
 /// Ends the wait of a request and its partners.
-struct Patience : Timer {
+struct Patience : PreciseTimer {
   Allocator* allocator = nullptr;
   Request* request = nullptr;
   Patience* next = nullptr;
@@ -67,8 +69,8 @@ class Allocator {
     return request;
   }
 
-  /// The request and its partners renege at `time`, unless they have been granted by then.
-  void set_patience(Request& request, double time);
+  /// The request and its partners renege after `delay`, unless they have been granted by then.
+  void set_patience(Request& request, double delay);
 
   /// Has `alarm` scheduled in `Phase::allot` whenever there is something to settle.
   void set_alarm(Timer& alarm) { alarm_ = &alarm; }
@@ -141,7 +143,8 @@ class Allocator {
     requests_.give_back(&request);
   }
 
-  void schedule_background(Timer& timer, double time, Phase phase);
+  /// A shift or a breakdown has been scheduled.
+  void background_scheduled() { ++background_timers_; }
   void cancel_background(Timer& timer);
   void background_fired() { --background_timers_; }
 

@@ -90,14 +90,16 @@ void Machines::repair(Machine& machine) {
 }
 
 void Machines::start_life(Machine& machine) {
-  machine.life_left = breakdowns_.time_to_failure();
-  if (machine.in_use || !breakdowns_.counts_busy_time) schedule(machine, machine.life_left);
+  machine.set_left(breakdowns_.time_to_failure());
+  if (machine.in_use || !breakdowns_.counts_busy_time) schedule(machine, machine.left());
 }
 
 // The phase lets a job that ends at the very time of a failure end first.
-void Machines::schedule(Machine& machine, double delay) {
-  allocator_.schedule_background(machine, allocator_.calendar().checked_after(delay),
-                                 machine.down ? Phase::normal : Phase::allot);
+void Machines::schedule(Machine& machine, PreciseTime delay) {
+  EventCalendar& calendar = allocator_.calendar();
+  calendar.checked_after(delay.value);
+  calendar.schedule_after(machine, delay, machine.down ? Phase::normal : Phase::allot);
+  allocator_.background_scheduled();
 }
 
 Machine& Machines::take_free() {
@@ -105,7 +107,7 @@ Machine& Machines::take_free() {
   Machine& machine = machines_[(word - free_.begin()) * 64 + std::countr_zero(*word)];
   set_free(machine, false);
   machine.in_use = true;
-  if (!machine.is_scheduled()) schedule(machine, machine.life_left);
+  if (!machine.is_scheduled()) schedule(machine, machine.left());
   return machine;
 }
 
@@ -114,8 +116,10 @@ void Machines::set_idle(Machine& machine) {
   if (machine.down) return;
   set_free(machine, true);
   if (!breakdowns_.counts_busy_time) return;
-  machine.life_left = EventCalendar::time_of(machine) - allocator_.now();
-  if (machine.life_left > 0) allocator_.cancel_background(machine);
+  const PreciseTime left = allocator_.calendar().time_left(machine);
+  if (left.value <= 0) return;
+  allocator_.cancel_background(machine);
+  machine.set_left(left);
 }
 
 void Machines::set_free(const Machine& machine, bool free) {

@@ -18,12 +18,12 @@ struct Breakdowns {
   bool counts_busy_time = false;
 };
 
-/// One server. Its timer is for its next failure, or for the end of its repair.
-struct Machine : Timer {
+/// One server. Its timer is for its next failure, or for the end of its repair. While only busy
+/// time counts and it is idle, the timer keeps the life that is left.
+struct Machine : PreciseTimer {
   Machines* group = nullptr;
   Request* request = nullptr;  ///< The job in hand; none under processor sharing.
   Machine* next = nullptr;     ///< Of the same request.
-  double life_left = 0;        ///< Until its failure, while only busy time counts and it is idle.
   bool in_use = false;
   bool down = false;
 };
@@ -61,7 +61,7 @@ class Machines {
   void fail(Machine& machine);
   void repair(Machine& machine);
   void start_life(Machine& machine);
-  void schedule(Machine& machine, double delay);
+  void schedule(Machine& machine, PreciseTime delay);
   Machine& take_free();
   void set_idle(Machine& machine);
   void set_free(const Machine& machine, bool free);

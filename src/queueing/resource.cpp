@@ -22,7 +22,6 @@ bool is_plain(const Rules& rules) {
 Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
                    std::optional<Breakdowns> breakdowns)
     : allocator_(allocator),
-      // A wait is a difference of times, and may miss an equal target by a rounding error.
       longest_within_target_(rules.target.value_or(0) * (1 + 1e-9)),
       has_target_(rules.target.has_value()),
       is_ranked_(rules.discipline == Discipline::priority ||

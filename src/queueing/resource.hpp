@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/rounding.hpp"
 #include "queueing/allocator.hpp"
 #include "queueing/machines.hpp"
 #include "queueing/resource_statistics.hpp"
@@ -120,7 +121,7 @@ class Resource final : public Station {
  private:
   friend class Allocator;
 
-  struct ShiftTimer : Timer {
+  struct ShiftTimer : PreciseTimer {
     Resource* resource = nullptr;
   };
 
@@ -140,7 +141,9 @@ class Resource final : public Station {
     const double wait = now - request.since;
     statistics_.waits.add(wait);
     statistics_.waited += wait > 0 ? 1 : 0;
-    if (has_target_) statistics_.within_target += wait <= longest_within_target_ ? 1 : 0;
+    if (!has_target_) return;
+    // A wait is a difference of times, and may miss an equal target by their rounding.
+    statistics_.within_target += wait <= longest_within_target_ + now * rounding_tolerance ? 1 : 0;
   }
 
   template <class Granted>

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <optional>
 #include <vector>
+
+#include "saltus/kernel/detail/precise_time.hpp"
 
 namespace saltus::queueing {
 
@@ -42,6 +45,15 @@ class ShiftCursor {
     }
     const double start = cycles_ > 0 ? cycles_ * shifts_->period : 0;
     return start + shifts_->changes[index_ + 1].time;
+  }
+
+  /// The same without drift, if there is one.
+  detail::PreciseTime precise_next_change() const {
+    const bool wraps = index_ + 1 == shifts_->changes.size();
+    const double offset = wraps ? shifts_->period : shifts_->changes[index_ + 1].time;
+    if (cycles_ == 0) return offset;
+    const double start = cycles_ * shifts_->period;
+    return detail::PreciseTime(start, std::fma(cycles_, shifts_->period, -start)) + offset;
   }
 
   void advance() {

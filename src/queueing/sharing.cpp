@@ -6,7 +6,7 @@ namespace saltus::queueing {
 
 void Sharing::add(Request& request, double work) {
   catch_up();
-  request.rank = given_ + work;
+  request.rank = given_.value + work;
   jobs_.add(request);
   plan();
 }
@@ -16,7 +16,7 @@ double Sharing::remove(Request& request) {
   if (jobs_.first() == &request) allocator_.calendar().cancel(*this);
   jobs_.remove(request);
   plan();
-  return std::max(0.0, request.rank - given_);
+  return std::max(0.0, request.rank - given_.value);
 }
 
 void Sharing::set_speed(double speed) {
@@ -27,8 +27,10 @@ void Sharing::set_speed(double speed) {
 }
 
 void Sharing::catch_up() {
-  given_ = jobs_.empty() ? 0 : given_ + speed_ * (allocator_.now() - given_at_);
-  given_at_ = allocator_.now();
+  const EventCalendar& calendar = allocator_.calendar();
+  const double gained = speed_ * (calendar.precise_now() - given_at_).value;
+  given_ = jobs_.empty() ? 0 : calendar.keeps_ties() ? given_ + gained : given_.value + gained;
+  given_at_ = calendar.precise_now();
 }
 
 void Sharing::plan() {
@@ -36,11 +38,12 @@ void Sharing::plan() {
   if (is_scheduled() && EventCalendar::time_of(*this) == calendar.now()) return;
   calendar.cancel(*this);
   if (jobs_.empty()) return;
-  const double left = jobs_.first()->rank - given_;
-  if (left <= given_ * 1e-14) {
-    calendar.schedule(*this, calendar.now());
+  const double left = jobs_.first()->rank - given_.value;
+  if (left <= given_.value * 1e-14) {
+    calendar.schedule_after(*this, 0);
   } else if (speed_ > 0) {
-    calendar.schedule(*this, calendar.checked_after(left / speed_));
+    calendar.checked_after(left / speed_);
+    calendar.schedule_after(*this, left / speed_);
   }
 }
 
@@ -48,7 +51,7 @@ void Sharing::fire(Timer& timer, void* /*context*/) {
   auto& sharing = static_cast<Sharing&>(timer);
   Request& request = *sharing.jobs_.first();
   sharing.catch_up();
-  sharing.given_ = std::max(sharing.given_, request.rank);
+  if (sharing.given_.value < request.rank) sharing.given_ = request.rank;
   sharing.remove(request);
   sharing.allocator_.client().finished(request);
 }

@@ -8,7 +8,7 @@ namespace saltus::queueing {
 /// Jobs that all advance at one speed. It counts the work that each has been given since the
 /// resource was last idle, and ranks a job by the count at which it will end, so that a change of
 /// speed moves one timer and no job.
-class Sharing : private Timer {
+class Sharing : private PreciseTimer {
  public:
   explicit Sharing(Allocator& allocator) : allocator_(allocator) { action = &fire; }
   Sharing(const Sharing&) = delete;
@@ -30,8 +30,8 @@ class Sharing : private Timer {
   Allocator& allocator_;
   WaitingLine jobs_;
   double speed_ = 0;
-  double given_ = 0;
-  double given_at_ = 0;
+  PreciseTime given_;
+  PreciseTime given_at_;
 };
 
 }  // namespace saltus::queueing

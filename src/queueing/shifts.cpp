@@ -21,7 +21,10 @@ void Resource::begin_shift() {
   if (machines_) machines_->set_on_duty(static_cast<std::size_t>(on_duty()));
   update_levels();
   if (const double next = shift_.next_change(); next < unlimited) {
-    allocator_.schedule_background(shift_timer_, std::max(next, now), Phase::normal);
+    EventCalendar& calendar = allocator_.calendar();
+    calendar.schedule_at(
+        shift_timer_, calendar.keeps_ties() ? shift_.precise_next_change() : std::max(next, now));
+    allocator_.background_scheduled();
   }
 }
 

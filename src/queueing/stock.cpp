@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "base/rounding.hpp"
+
 namespace saltus::queueing {
 
 void StockStatistics::restart(double now) {
@@ -66,7 +68,7 @@ bool Stock::serve_first(WaitingLine& line) {
   if (request == nullptr) return false;
   // Three takes of 0.1 must empty a stock of 0.3, though the sums are rounded. Whole amounts have
   // no such error, however large they are.
-  double after = level() + request->priority * request->units;
+  double after = tidy_sum(level(), request->priority * request->units);
   const double slack = after == std::floor(after) ? 0 : request->units * 1e-9;
   if (after < -slack || after > capacity_ + slack) return false;
   if (after <= slack) after = 0;

@@ -61,16 +61,16 @@ void check_units(const World& world) {
   }
 }
 
+// A holding is lost to the whole entity, whichever branch has seized it.
 std::uint32_t lost_requests(const Token& token) {
   std::uint32_t lost = 0;
-  for_each_request_of(token, [&](const Request& request) {
+  const auto count = [&](const Request& request) {
     lost += request.state == Request::State::preempted || queueing::Machines::is_stalled(request)
                 ? 1
                 : 0;
-  });
-  for (const Token* child = token.children; child != nullptr; child = child->next) {
-    if (child->doing == Token::Doing::carried) lost += lost_requests(*child);
-  }
+  };
+  if (token.request != nullptr) token.request->for_each_joint(count);
+  if (token.role != Token::Role::branch) token.for_each_holding(count);
   return lost;
 }
 

@@ -156,11 +156,30 @@ def test_a_cycle_that_will_break_is_no_deadlock(gives, resources, patience):
         ("[{set: {size: 1}}]", "unused_attribute"),
         ("[{use: desk, for: 1, priority: 1}]", "unused_priority"),
         ("[{use: desk, for: 1, units: 2, patience: 1}]", "never_served"),
-        ("[{use: desk, for: 100}]", "unfinished"),
     ],
 )
 def test_likely_slips_get_a_warning(gives, steps, code):
     gives(model(steps, extra="run: {duration: 10}"), {"job.arrived": 1}, warns=[code])
+
+
+@pytest.mark.parametrize(
+    ("flow", "is_backlog"),
+    [
+        ("{arrivals: {at: [95]}, steps: [{use: desk, for: 30}]}", False),
+        ("{arrivals: {at: [20, 95]}, steps: [{use: desk, for: 30}]}", False),
+        ("{arrivals: {at: [95], group: 3}, steps: [delay: 30]}", False),
+        ("{population: 1, steps: [delay: 60, {use: desk, for: 10}]}", False),
+        ("{arrivals: {at: [0]}, steps: [{use: desk, for: 1, units: 2, patience: 200}]}", False),
+        ("{arrivals: {at: [0], group: 20}, steps: [label: top, delay: 7, goto: top]}", False),
+        ("{arrivals: {every: 2}, steps: [delay: 60]}", True),
+        ("{arrivals: {every: 10, limit: 9}, steps: [{use: desk, for: 40}]}", True),
+        ("{arrivals: {at: [0, 1, 2]}, steps: [{use: desk, for: 'if(now == 1, 500, 2)'}]}", True),
+    ],
+)
+def test_only_a_backlog_is_unfinished(saltus, flow, is_backlog):
+    text = f"resources: {{desk: {{}}}}\nflows:\n  job: {flow}\nrun: {{duration: 100, replications: 1}}"
+    warnings = saltus.results(text)["scenarios"][0]["warnings"]
+    assert ("unfinished" in {warning["code"] for warning in warnings}) == is_backlog
 
 
 @pytest.mark.unsanitized

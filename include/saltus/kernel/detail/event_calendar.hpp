@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "saltus/kernel/detail/event_set.hpp"
+#include "saltus/kernel/detail/precise_time.hpp"
 #include "saltus/kernel/detail/timer.hpp"
 #include "saltus/kernel/phase.hpp"
 #include "saltus/kernel/stop.hpp"
@@ -30,6 +31,12 @@ struct Grid {
 extern template struct Grid<double>;
 extern template struct Grid<std::int64_t>;
 
+/// Times whose bits differ by no more than this are one instant, on a calendar that keeps ties.
+inline constexpr std::uint64_t tie_width = 32;
+
+/// Moves the timers that tie with the first in the set, which is live, to one time.
+void merge_ties(EventSet& set, std::uint64_t& dropped);
+
 /// The clock, the pending timers and the run loop: what every kind of model runs on.
 template <class Time>
 class EventCalendar {
@@ -42,7 +49,7 @@ class EventCalendar {
                                     : std::numeric_limits<Time>::max();
 
   EventCalendar(Grid<Time> grid, std::uint64_t max_at_an_instant)
-      : on_grid_(grid.tick > 0 || grid.step > 0),
+      : adjusts_times_(grid.tick > 0 || grid.step > 0),
         max_at_an_instant_(max_at_an_instant),
         grid_(grid) {}
 
@@ -55,7 +62,7 @@ class EventCalendar {
   static Phase phase_of(const Timer& timer) { return Phase(timer.order >> phase_shift); }
 
   /// When an event that is due at `time` takes effect.
-  Time snap(Time time) const { return on_grid_ ? grid_.snap(time) : time; }
+  Time snap(Time time) const { return adjusts_times_ ? grid_.snap(time) : time; }
 
   /// `time`, unless it is past, infinite or NaN, which throws.
   Time checked(Time time) const {
@@ -76,7 +83,7 @@ class EventCalendar {
 
   /// `timer` must not be scheduled, and `time` must be such as `checked` gives.
   void schedule(Timer& timer, Time time, Phase phase = Phase::normal) {
-    if (on_grid_) [[unlikely]] {
+    if (adjusts_times_) [[unlikely]] {
       schedule_on_grid(timer, time, phase);
     } else {
       schedule_exactly(timer, time, phase);
@@ -133,6 +140,50 @@ class EventCalendar {
       }
     }
     return finish(until, end);
+  }
+
+  // Ties. Six times 10 s is 1 min, but not in doubles. A calendar that keeps ties adds without
+  // drift, and takes times that differ only by rounding for one instant. Otherwise the functions
+  // here do plain arithmetic, at no extra cost.
+
+  /// From now on only the functions below may schedule. A grid has exact ties already.
+  void keep_ties() {
+    keeps_ties_ = !adjusts_times_;
+    adjusts_times_ = true;
+  }
+  bool keeps_ties() const { return keeps_ties_; }
+
+  void schedule_at(PreciseTimer& timer, PreciseTime time, Phase phase = Phase::normal) {
+    if (adjusts_times_) [[unlikely]] {
+      return schedule_adjusted(timer, time, phase);
+    }
+    schedule_exactly(timer, time.value, phase);
+  }
+
+  void schedule_after(PreciseTimer& timer, PreciseTime delay, Phase phase = Phase::normal) {
+    if (adjusts_times_) [[unlikely]] {
+      return schedule_adjusted(timer, keeps_ties_ ? precise_now() + delay : now_ + delay.value,
+                               phase);
+    }
+    schedule_exactly(timer, now_ + delay.value, phase);
+  }
+
+  PreciseTime precise_now() const { return {now_, residual_}; }
+
+  PreciseTime time_left(const PreciseTimer& timer) const {
+    if (!keeps_ties_) return time_of(timer) - now_;
+    return time_of(timer) == now_ ? 0 : PreciseTime(time_of(timer), timer.residual) - precise_now();
+  }
+
+  /// To keep ties, call this whenever nothing more will be scheduled before the next event.
+  void gather_ties() {
+    const Timer* first = next();
+    if (first == nullptr || first->time == bits_of(now_)) return;
+    if (set_.has_any_within(tie_width)) [[unlikely]] {
+      merge_ties(set_, dropped_);
+      first = next();
+    }
+    residual_ = static_cast<const PreciseTimer*>(first)->residual;
   }
 
   // The parts of a run, for a caller with a loop of its own.
@@ -205,6 +256,13 @@ class EventCalendar {
     schedule_exactly(timer, std::max(grid_.snap(time), now_), phase);
   }
 
+  [[gnu::noinline]] void schedule_adjusted(PreciseTimer& timer, PreciseTime time, Phase phase) {
+    if (!keeps_ties_) return schedule_on_grid(timer, time.value, phase);
+    timer.residual = time.residual;
+    schedule_exactly(timer, bits_of(time.value) <= bits_of(now_) + tie_width ? now_ : time.value,
+                     phase);
+  }
+
   [[gnu::noinline]] const EventSet::Entry* front() {
     for (;;) {
       const EventSet::Entry* entry = set_.front();
@@ -217,11 +275,13 @@ class EventCalendar {
   Time now_ = 0;
   std::uint64_t sequence_ = 0;
   std::uint64_t events_ = 0;
-  bool on_grid_;
+  bool adjusts_times_;  // It has a grid, or keeps ties.
+  bool keeps_ties_ = false;
   std::uint64_t before_this_instant_ = 0;  // Events.
   std::uint64_t max_at_an_instant_;
   std::uint64_t cancelled_ = 0;
   std::uint64_t dropped_ = 0;  // Entries of cancelled timers that have left the set.
+  double residual_ = 0;        // Of the present instant or, once ties are gathered, of the next.
   Grid<Time> grid_;
   EventSet set_;
 };

@@ -55,6 +55,15 @@ class EventSet {
   const Entry& at_hand() const { return *first_; }
   bool has_any_at_hand() const { return first_ != near_.data(); }
 
+  /// Whether there may be an entry whose time is later than that of `front()`, which has just been
+  /// asked for, by no more than `width`.
+  bool has_any_within(std::uint64_t width) const {
+    const Entry* later = first_ - 1;
+    while (later->time == first_->time) --later;
+    const auto limit = static_cast<std::uint64_t>(near_limit_ >> 64);
+    return (later != near_.data() ? later->time : limit) - first_->time <= width;
+  }
+
   /// Removes the entry that `front()` or `at_hand()` has just given.
   void pop() { --first_; }
 

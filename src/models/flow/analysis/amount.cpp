@@ -5,6 +5,7 @@
 
 #include "expression/distributions.hpp"
 #include "expression/program.hpp"
+#include "modelling/ties.hpp"
 #include "models/flow/plan/plan.hpp"
 #include "theory/general_service.hpp"
 
@@ -17,16 +18,11 @@ using expression::Operation;
 constexpr std::size_t max_values = 32;
 constexpr std::size_t max_cases = 256;
 
-bool has_whole_values(const Distribution& law) {
-  return law.family() == Family::integer || law.family() == Family::binomial ||
-         law.family() == Family::poisson || law.family() == Family::geometric;
-}
-
 Cases split_draw(const Distribution& law) {
   std::vector<double> values;
   if (law.family() == Family::discrete && law.parameters().size() <= max_values) {
     values.assign(law.parameters().begin(), law.parameters().end());
-  } else if (has_whole_values(law) && law.highest() - law.lowest() < max_values) {
+  } else if (modelling::has_whole_values(law) && law.highest() - law.lowest() < max_values) {
     for (int i = 0; i <= law.highest() - law.lowest(); ++i) values.push_back(law.lowest() + i);
   } else {
     return {{1, Amount::drawn_from(law)}};
@@ -153,9 +149,7 @@ Amount Amount::drawn_from(const Distribution& law) { return {law.mean(), law.var
 
 bool Amount::is_exponential() const { return law && theory::is_exponential(*law); }
 
-bool Amount::is_continuous() const {
-  return law && variance > 0 && law->family() != Family::discrete && !has_whole_values(*law);
-}
+bool Amount::is_continuous() const { return law && variance > 0 && modelling::is_continuous(*law); }
 
 Attribute Attribute::of(const Amount& amount) {
   if (!amount.has_mean()) return {};

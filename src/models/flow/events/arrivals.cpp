@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/rounding.hpp"
 #include "base/text.hpp"
 #include "models/flow/events/deadlock.hpp"
 #include "models/flow/events/engine.hpp"
@@ -20,7 +21,8 @@ constexpr std::size_t max_in_queues = 3'000'000;
 Source::Source(const Plan& plan, Index flow_index, const Replication& replication)
     : flow(plan.flows[flow_index]),
       index(flow_index),
-      times(flow.arrivals, replication.stream(flow.name + "/arrivals"), plan.grid.tick) {}
+      times(flow.arrivals, replication.stream(flow.name + "/arrivals"), plan.grid.tick,
+            plan.can_tie) {}
 
 void Arrivals::start(const Replication& replication, detail::Timer::Action arrive_alone) {
   World& world = engine_.world();
@@ -51,7 +53,8 @@ void Arrivals::start(const Replication& replication, detail::Timer::Action arriv
     admit_group(**earliest, false);
     if (!(*earliest)->advance(world)) pending.erase(earliest);
   }
-  for (Source* source : pending) world.calendar.schedule(*source, source->times.due() + 0.0);
+  for (Source* source : pending)
+    world.calendar.schedule_at(*source, source->times.precise_due() + 0.0);
 }
 
 // The listed arrivals of one instant stay together, as they are written.
@@ -63,8 +66,8 @@ void Arrivals::arrive_in_numbers(Source& source) {
   do {
     admit_group(source, true);
     more = source.advance(world);
-  } while (more && listed && source.times.due() == due);
-  if (more) world.calendar.schedule(source, source.times.due());
+  } while (more && listed && is_tie(source.times.due(), due));
+  if (more) world.calendar.schedule_at(source, source.times.precise_due());
 }
 
 void Arrivals::admit_group(Source& source, bool at_once) {

@@ -10,7 +10,7 @@
 namespace saltus::flow {
 
 /// The times of a flow's arrivals. Its timer is for the next one.
-struct Source : detail::Timer {
+struct Source : detail::PreciseTimer {
   Source(const Plan& plan, Index flow_index, const Replication& replication);
 
   /// Moves on to the next arrival. False if there is none.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <map>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -9,7 +11,8 @@
 
 namespace saltus::flow {
 
-/// Those who wait at one `wait_until` step.
+/// Those who wait at one `wait_until` step. Their condition is asked again only when something that
+/// it reads has changed.
 class ConditionQueue final : public queueing::Station {
  public:
   ConditionQueue(World& world, Index condition);
@@ -17,6 +20,8 @@ class ConditionQueue final : public queueing::Station {
   /// Whether the token need not wait: its condition holds, and it would overtake nobody.
   bool lets_straight_through(const Token& token);
   void enqueue(Request& request);
+  /// The attributes of this one's entity have changed.
+  void ask_again(Request& request);
 
   void release(Request& request) override;
   void suspend(Request& request) override { request.suspended = true; }
@@ -30,17 +35,22 @@ class ConditionQueue final : public queueing::Station {
   bool holds_for(const Token& token) { return world_.number(condition_, &token) != 0; }
   void look_for_changes();
 
+  /// A round asks all who wait if something has changed for all, and else those in `changed_for_`.
+  void begin_round();
+  Request* next_to_ask() const;
+  Request& take_next_to_ask();
+
   World& world_;
   Index condition_;
-  bool personal_ = false;  // The condition reads attributes, so one answer does not serve all.
-  std::vector<std::pair<expression::Slot, double>> last_seen_;
-  bool changed_ = false;
+  bool is_personal_ = false;  // The condition reads attributes, so one answer does not serve all.
+  std::vector<std::pair<expression::Slot, double>> last_seen_;  // All else that it reads.
+  bool changed_for_all_ = false;
+  std::map<std::uint64_t, Request*> changed_for_;  // By serial.
   queueing::WaitingLine line_;
   Request* cursor_ = nullptr;
 };
 
-/// All the `wait_until` steps of a replication. A condition is asked again only when something
-/// that it reads has changed.
+/// All the `wait_until` steps of a replication.
 class ConditionQueues final : public InstantRule {
  public:
   explicit ConditionQueues(Engine& engine);

@@ -17,11 +17,13 @@ namespace saltus::flow {
   if (to_the_end && idle_check_.is_over(world_)) return Stop::drained;
   const bool may_idle =
       to_the_end && (world_.allocator.background_timers() > 0 || world_.plan.has_pauses);
-  const bool is_simple = !may_idle && !has_extras_;
+  const bool keeps_ties = world_.calendar.keeps_ties();
+  const bool is_simple = !may_idle && !has_extras_ && !keeps_ties;
   return world_.calendar.run(until, max_events, [&](detail::Timer& timer) -> std::optional<Stop> {
     fire(timer);
     if (!is_simple) [[unlikely]] {
       has_extras_ ? settle_with_extras() : settle();
+      if (keeps_ties) world_.calendar.gather_ties();
       if (may_idle && idle_check_.is_over(world_)) return Stop::drained;
     } else if (world_.allocator.unsettled()) {
       settle();
@@ -55,7 +57,7 @@ void Engine::arrive_alone(detail::Timer& timer, void* engine) {
   Engine& self = of(engine);
   World& world = self.world_;
   auto& source = static_cast<Source&>(timer);
-  if (source.advance(world)) world.calendar.schedule(source, source.times.due());
+  if (source.advance(world)) world.calendar.schedule_at(source, source.times.precise_due());
   self.proceed_unobserved(self.arrivals_.enter(world, source, world.now()), source.flow.first);
 }
 
@@ -80,7 +82,7 @@ void Engine::proceed_unobserved(Token& first, const Step* step) {
     if (step->shortcut == plain_use)
       return static_cast<const UseStep*>(step)->enqueue_plainly(world_, *token);
     if (step->shortcut == delay) return static_cast<const DelayStep*>(step)->begin(world_, *token);
-    if (step->shortcut == leave && LeaveStep::is_simple_for(*token)) {
+    if (step->shortcut == leave && static_cast<const LeaveStep*>(step)->is_simple_for(*token)) {
       step = static_cast<const LeaveStep*>(step)->leave_simply(world_, *token);
     } else if (step->shortcut == fixed_chances) {
       step = static_cast<const ChooseStep*>(step)->take_known_way(*this);

@@ -16,6 +16,7 @@ void Engine::start(const Replication& replication) {
   states_.reserve(world_.plan.steps.size());
   for (const auto& step : world_.plan.steps) states_.push_back(step->start(*this, replication));
   arrivals_.start(replication, is_observed_ ? &arrive_observed : &arrive_alone);
+  if (world_.calendar.keeps_ties()) world_.calendar.gather_ties();
 }
 
 void Engine::add_rule(InstantRule& rule, InstantRule::Stage stage) {
@@ -64,7 +65,7 @@ void Engine::arrive_observed(detail::Timer& timer, void* engine) {
   Engine& self = of(engine);
   World& world = self.world_;
   auto& source = static_cast<Source&>(timer);
-  if (source.advance(world)) world.calendar.schedule(source, source.times.due());
+  if (source.advance(world)) world.calendar.schedule_at(source, source.times.precise_due());
   Token& entity = self.arrivals_.enter(world, source, world.now());
   entity.step = source.flow.first;
   world.observers.tell(&Observer::arrived, entity);

@@ -1,7 +1,6 @@
 #include "models/flow/events/queue_choice.hpp"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 namespace saltus::flow {
@@ -9,6 +8,73 @@ namespace {
 
 const std::vector<Index>& candidates_of(const Token& token) {
   return token.step->as<effect::Service>()->resources;
+}
+
+/// From the best to the worst. Within one of these the shortest queue wins.
+enum class Prospect { free, open, open_but_full, shut, shut_and_full, would_balk, never };
+
+/// The servers of a resource that an entity keeps from itself.
+struct OwnUnits {
+  double for_good = 0;  ///< They are not released unless this token moves on.
+  double for_now = 0;   ///< Those, and what its other branches have seized or wait to seize.
+  double blocked = 0;   ///< From its last `use`, until it finds room.
+};
+
+double units_at(const queueing::Resource& resource, const Request* request) {
+  return request != nullptr && request->station == &resource ? request->units : 0;
+}
+
+double units_awaited(const queueing::Resource& resource, const Token& token) {
+  double units = 0;
+  if (token.requests_servers() && token.step->as<effect::Service>()->is_seize) {
+    token.request->for_each_joint(
+        [&](const Request& joint) { units += units_at(resource, &joint); });
+  }
+  for (const Token* child = token.children; child != nullptr; child = child->next) {
+    if (child->role == Token::Role::branch) units += units_awaited(resource, *child);
+  }
+  return units;
+}
+
+OwnUnits own_units(const queueing::Resource& resource, const Token& token) {
+  OwnUnits own;
+  const auto add_to = [&](double& sum) {
+    return [&](const Request& held) { sum += units_at(resource, &held); };
+  };
+  token.whole().for_each_holding(add_to(own.for_now));
+  if (token.role == Token::Role::branch) own.for_now += units_awaited(resource, token.whole());
+  for (const Token* holder = &token; holder != nullptr; holder = holder->parent) {
+    for (const Request* held = holder->holdings; held != nullptr; held = held->next_held)
+      add_to(own.for_good)(*held);
+    for (const Token* child = holder->children; child != nullptr; child = child->next) {
+      if (child->doing == Token::Doing::carried) child->for_each_holding(add_to(own.for_good));
+      if (child->role == Token::Role::server && holder == &token)
+        child->request->for_each_joint(add_to(own.blocked));
+    }
+  }
+  return own;
+}
+
+std::pair<Prospect, double> prospect_at(const queueing::Resource& resource, const Token& token) {
+  const double units = token.request->units;
+  const double working = resource.on_duty() - resource.down();
+  if (resource.units_wanted() + units <= resource.free()) {
+    // Processor sharing always has a place, but is free only while a server is.
+    const double surplus = resource.held() + resource.units_wanted() - working;
+    if (resource.sharing() == nullptr || surplus < 0) return {Prospect::free, 0};
+    return {working > 0 ? Prospect::open : Prospect::shut, surplus};
+  }
+  const auto levels = resource.levels_once_allotted();
+  const double queue = levels.queue + levels.at_door;
+  const bool is_full = queue >= resource.rules().waiting_room;
+  const bool at_door = is_full && resource.rules().blocks;
+  const OwnUnits own = own_units(resource, token);
+  if (units + own.for_good + (at_door ? own.blocked : 0) > resource.max_capacity_ahead())
+    return {Prospect::never, queue};
+  if (is_full && !at_door) return {Prospect::would_balk, queue};
+  if (units + own.for_now > working)
+    return {at_door ? Prospect::shut_and_full : Prospect::shut, queue};
+  return {at_door ? Prospect::open_but_full : Prospect::open, queue};
 }
 
 }  // namespace
@@ -50,21 +116,9 @@ bool QueueChoice::apply() {
   return true;
 }
 
-// The first that is free; else the shortest queue, of those that can serve it and have room.
 Index QueueChoice::best_resource(const Token& token) const {
-  const Request& request = *token.request;
   return std::ranges::min(candidates_of(token), {}, [&](Index index) {
-    const queueing::Resource& resource = *engine_.world().resources[index];
-    if (resource.units_wanted() + request.units <= resource.free()) {
-      // Processor sharing always has a place, but is free only while a server is.
-      const double sharing = resource.held() + resource.units_wanted() + 1 - resource.on_duty();
-      return resource.sharing() != nullptr && sharing > 0 ? std::tuple(false, false, sharing - 1)
-                                                          : std::tuple(false, false, -1.0);
-    }
-    const auto levels = resource.levels_once_allotted();
-    const double queue = levels.queue + levels.at_door;
-    return std::tuple(request.units > resource.max_capacity_ahead(),
-                      queue >= resource.rules().waiting_room, queue);
+    return prospect_at(*engine_.world().resources[index], token);
   });
 }
 

@@ -1,5 +1,6 @@
 #include "models/flow/events/requests.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace saltus::flow {
@@ -13,8 +14,9 @@ Request& Requests::begin_wait(Token& token, double units, Backdating backdating)
     entity.backdated = false;
   }
   if (token.step->patience != none) {
-    const double end = request.since + world_.duration(token.step->patience, &token);
-    world_.allocator.set_patience(request, end > world_.now() ? end : world_.now());
+    const double patience = world_.duration(token.step->patience, &token);
+    world_.allocator.set_patience(request,
+                                  std::max(0.0, patience - (world_.now() - request.since)));
   }
   token.request = &request;
   token.doing = Token::Doing::waiting;
@@ -36,14 +38,47 @@ void Requests::release(Token& token) {
 }
 
 void Requests::keep(Token& token) {
-  Token& holder = token.whole();
+  Token& entity = token.whole();
   std::exchange(token.request, nullptr)->for_each_joint([&](Request& joint) {
-    joint.owner = &holder;
-    joint.next_held = std::exchange(holder.holdings, &joint);
+    joint.owner = &entity;
+    joint.next_held = std::exchange(token.holdings, &joint);
   });
 }
 
-bool Requests::release_holding(Token& holder, Index resource) {
+void Requests::pass_holdings(Token& branch, Token& parent) {
+  for (Request** link = &parent.holdings; branch.holdings != nullptr; link = &(*link)->next_held) {
+    if (*link != nullptr && (*link)->serial > branch.holdings->serial) continue;
+    Request* const passed = std::exchange(branch.holdings, branch.holdings->next_held);
+    passed->next_held = std::exchange(*link, passed);
+  }
+}
+
+bool Requests::release_one_of(Token& token, std::span<const Index> resources) {
+  for (Token* holder = &token; !release_own(*holder, resources); holder = holder->parent) {
+    if (holder->role == Token::Role::branch) continue;
+    for (Token* branch = &token; branch != holder; branch = branch->parent) {
+      if (release_from_branches(*branch->parent, resources)) return true;
+    }
+    return false;
+  }
+  return true;
+}
+
+bool Requests::release_own(Token& holder, std::span<const Index> resources) {
+  return std::ranges::any_of(resources,
+                             [&](Index resource) { return release_latest(holder, resource); });
+}
+
+bool Requests::release_from_branches(Token& parent, std::span<const Index> resources) {
+  for (Token* child = parent.children; child != nullptr; child = child->next) {
+    if (child->role != Token::Role::branch) continue;
+    if (release_own(*child, resources) || release_from_branches(*child, resources)) return true;
+  }
+  return false;
+}
+
+// A batch gives back what it seized as one, or else each member gives back its own.
+bool Requests::release_latest(Token& holder, Index resource) {
   for (Request** link = &holder.holdings; *link != nullptr; link = &(*link)->next_held) {
     if (World::resource_of(**link) != resource) continue;
     release_held(*link);
@@ -51,7 +86,7 @@ bool Requests::release_holding(Token& holder, Index resource) {
   }
   bool released = false;
   for (Token* child = holder.children; child != nullptr; child = child->next) {
-    if (child->doing == Token::Doing::carried) released |= release_holding(*child, resource);
+    if (child->doing == Token::Doing::carried) released |= release_latest(*child, resource);
   }
   return released;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "models/flow/events/world.hpp"
 
 namespace saltus::flow {
@@ -19,14 +21,19 @@ class Requests {
   /// Withdraws the token's request and its partners, or gives back their servers.
   void release(Token& token);
 
-  /// The token's request and its partners become holdings of its entity.
+  /// The token's request and its partners become its holdings. Their owner is the whole entity.
   static void keep(Token& token);
-  /// Gives back the latest holding of the resource. A batch gives back what it seized as one, or
-  /// else each member gives back its own. False if there is none.
-  bool release_holding(Token& holder, Index resource);
+  /// What a branch holds when it ends goes to the token that forked.
+  static void pass_holdings(Token& branch, Token& parent);
+  /// Gives back one holding of the first of these resources that has one: the token's own, or else
+  /// that of the tokens that it forked from, or else of another branch. False if there is none.
+  bool release_one_of(Token& token, std::span<const Index> resources);
   void release_holdings(Token& holder);
 
  private:
+  bool release_own(Token& holder, std::span<const Index> resources);
+  bool release_from_branches(Token& parent, std::span<const Index> resources);
+  bool release_latest(Token& holder, Index resource);
   void release_held(Request*& link);
 
   World& world_;

@@ -8,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "modelling/guarded_run.hpp"
+#include "models/flow/plan/paths.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -36,10 +37,29 @@ Warning stranded(const Plan& plan, const Step& step) {
 Warning unfinished(const std::string& flow) {
   return {
       "unfinished", flow,
-      fmt::format("Many entities of {} were still inside at the end. Waits and times count only "
-                  "those who got through, so they are likely too low. Run for longer, or end "
-                  "the arrivals with 'until' and leave out the duration.",
-                  quote(flow))};
+      fmt::format(
+          "Entities of {} that were still inside at the end had spent much time there. Waits and "
+          "times count only those who got through, so they are likely too low. Run for longer, "
+          "or end the arrivals with 'until' and leave out the duration.",
+          quote(flow))};
+}
+
+// A few who are on a break, or who stand by for good, are no backlog. One who has queued for longer
+// than anyone took to get through is.
+bool has_backlog(const World& world, Index index) {
+  constexpr double many = 10;
+  const FlowStatistics& flow = world.statistics.flows[index];
+  if (!modelling::is_biased(flow.present, flow.time_of_leavers(), world.now())) return false;
+  if (!can_be_left(world.plan, world.plan.flows[index])) return false;
+  if (flow.present.level() >= many) return true;
+  const bool is_alone =
+      flow.present.level() == 1 && (flow.times.count() == 0 || world.plan.flows[index].is_closed());
+  bool is_overdue = false;
+  world.tokens.for_each([&](const Token& token) {
+    if (token.doing != Token::Doing::waiting || token.step->flow != index) return;
+    is_overdue |= world.now() - token.request->since > flow.times.max().value_or(0);
+  });
+  return is_overdue && !is_alone;
 }
 
 // Finds the resources at which someone will wait for ever for lack of servers.
@@ -94,11 +114,8 @@ class StarvationCheck {
 std::vector<Warning> warn_of_those_inside(const World& world, bool drained) {
   std::vector<Warning> warnings = StarvationCheck(world).warnings();
   if (!drained) {
-    for (std::size_t i = 0; i < world.plan.flows.size(); ++i) {
-      const FlowStatistics& flow = world.statistics.flows[i];
-      if (modelling::is_biased(flow.present, flow.time_of_leavers(), world.now())) {
-        warnings.push_back(unfinished(world.plan.flows[i].name));
-      }
+    for (Index flow = 0; flow < world.plan.flows.size(); ++flow) {
+      if (has_backlog(world, flow)) warnings.push_back(unfinished(world.plan.flows[flow].name));
     }
     return warnings;
   }

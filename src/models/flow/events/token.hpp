@@ -12,7 +12,7 @@ using queueing::Request;
 
 /// Something that takes steps or time: an entity, or a part of one. Its timer ends what it is
 /// doing. What every event needs is in its first cache line.
-struct alignas(64) Token : detail::Timer {
+struct alignas(64) Token : detail::PreciseTimer {
   enum class Role : std::uint8_t {
     unused,
     entity,
@@ -41,12 +41,12 @@ struct alignas(64) Token : detail::Timer {
 
   const Token& whole() const { return const_cast<Token*>(this)->whole(); }
 
-  /// Visits what it has seized, and what the entities that it carries have.
+  /// Visits what it has seized, and what its branches and the entities that it carries have.
   template <class Visit>
   void for_each_holding(Visit visit) const {
     for (Request* held = holdings; held != nullptr; held = held->next_held) visit(*held);
     for (const Token* child = children; child != nullptr; child = child->next) {
-      if (child->doing == Doing::carried) child->for_each_holding(visit);
+      child->for_each_holding(visit);
     }
   }
 
@@ -69,18 +69,17 @@ struct alignas(64) Token : detail::Timer {
   }
 
   const Step* step = nullptr;
-  Request* request = nullptr;   ///< For the present step, with its partners.
-  Request* holdings = nullptr;  ///< What an entity or carrier has seized, latest first.
+  Request* request = nullptr;  ///< For the present step, with its partners.
   double arrived = 0;
   Role role = Role::unused;
   Doing doing = Doing::nothing;
   bool backdated : 1 = false;  ///< It came before time 0, and has yet to join its first queue.
-  bool frozen : 1 = false;     ///< Its timer is to run for `left` when the last pause ends.
+  bool frozen : 1 = false;     ///< Its timer is to run for what is `left` when the last pause ends.
   std::uint8_t depth = 0;      ///< Of batches within a carrier.
   std::uint32_t pauses = 0;    ///< Preemptions and breakdowns that hold it up.
 
+  Request* holdings = nullptr;  ///< What it has seized, latest first.
   double work = 0;  ///< The duration of the present step; under round robin, what remains of it.
-  double left = 0;
   double wrap_up = 0;
   double* attributes = nullptr;  ///< NaN until set. Branches share their entity's.
   std::uint64_t number = 0;  ///< An entity's within its flow, or a branch's in its fork, from 1.

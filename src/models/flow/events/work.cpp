@@ -48,13 +48,13 @@ void Work::pause(Token& token, bool lose_work) {
   const bool working =
       token.doing == Token::Doing::serving || token.doing == Token::Doing::delaying;
   if (token.pauses == 0 && (working || token.is_scheduled())) {
-    token.left = stop(token);
+    token.set_left(stop(token));
     token.frozen = true;
   }
   if (token.pauses++ == 0 && token.doing == Token::Doing::waiting) {
     token.request->for_each_joint([](Request& joint) { joint.station->suspend(joint); });
   }
-  if (lose_work && working) token.left = turn_of(token);
+  if (lose_work && working) token.set_left(turn_of(token));
   review_restoration(token);
   for (Token* child = token.children; child != nullptr; child = child->next) {
     if (child->role == Token::Role::branch) pause(*child, lose_work);
@@ -63,7 +63,7 @@ void Work::pause(Token& token, bool lose_work) {
 
 void Work::resume(Token& token) {
   if (--token.pauses == 0) {
-    if (token.frozen) start(token, token.left, token.action);
+    if (token.frozen) start(token, token.left(), token.action);
     token.frozen = false;
     if (token.doing == Token::Doing::waiting) {
       token.request->for_each_joint([](Request& joint) { joint.station->resume(joint); });
@@ -75,22 +75,22 @@ void Work::resume(Token& token) {
   }
 }
 
-void Work::start(Token& token, double duration, detail::Timer::Action action) {
+void Work::start(Token& token, detail::PreciseTime duration, detail::Timer::Action action) {
   token.action = action;
   if (token.pauses > 0) {
-    token.left = duration;
+    token.set_left(duration);
     token.frozen = true;
   } else if (queueing::Sharing* sharing = sharing_of(token)) {
-    sharing->add(*token.request, duration);
+    sharing->add(*token.request, duration.value);
   } else {
     start_timer(world_, token, duration, action);
   }
 }
 
 // Gives the time or work that was left.
-double Work::stop(Token& token) {
+detail::PreciseTime Work::stop(Token& token) {
   if (queueing::Sharing* sharing = sharing_of(token)) return sharing->remove(*token.request);
-  const double left = queueing::EventCalendar::time_of(token) - world_.now();
+  const detail::PreciseTime left = world_.calendar.time_left(token);
   world_.calendar.cancel(token);
   return left;
 }

@@ -13,13 +13,13 @@ class Work {
   explicit Work(World& world) : world_(world) {}
 
   /// For a token that is neither paused nor on a shared processor.
-  static void start_timer(World& world, Token& token, double duration, Action action) {
+  static void start_timer(World& world, Token& token, detail::PreciseTime duration, Action action) {
     token.action = action;
-    world.calendar.schedule(token, world.now() + duration);
+    world.calendar.schedule_after(token, duration);
   }
 
   /// The same for any token.
-  void start(Token& token, double duration, Action action);
+  void start(Token& token, detail::PreciseTime duration, Action action);
   /// Ends what the token is working on, if anything, without its action.
   void abandon(Token& token);
 
@@ -36,7 +36,7 @@ class Work {
  private:
   void pause(Token& token, bool lose_work);
   void resume(Token& token);
-  double stop(Token& token);
+  detail::PreciseTime stop(Token& token);
 
   World& world_;
 };

@@ -16,6 +16,7 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
       allocator(calendar, client),
       tokens(model),
       statistics(model) {
+  if (plan.can_tie) calendar.keep_ties();
   evaluators_.reserve(plan.formulas.size());
   for (const Formula& formula : plan.formulas) {
     evaluators_.emplace_back(formula.expression, replication.seed, replication.number,

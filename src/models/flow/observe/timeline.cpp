@@ -17,6 +17,7 @@ void Timeline::mark(const Token& token) {
     token.request->for_each_joint([this](const Request& joint) { mark_job(joint); });
   const Token* top = &token.whole();
   while (top->doing == Token::Doing::carried && top->parent != nullptr) top = top->parent;
+  top->for_each_holding([this](const Request& held) { mark_job(held); });
   mark_with_members(*top);
 }
 
@@ -24,8 +25,6 @@ void Timeline::mark_with_members(const Token& token) {
   if (token.role == Token::Role::entity && token.number <= max_lanes) {
     marked_entities_[{false, token.step->flow, token.number}] = &token;
   }
-  for (const Request* held = token.holdings; held != nullptr; held = held->next_held)
-    mark_job(*held);
   for (const Token* child = token.children; child != nullptr; child = child->next) {
     if (child->doing == Token::Doing::carried) mark_with_members(*child);
   }

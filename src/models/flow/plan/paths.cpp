@@ -121,6 +121,12 @@ bool leads_to_blocking(const Plan& plan, const Step& step) {
   return std::ranges::any_of(ahead, [&](const Step* next) { return can_block(plan, *next); });
 }
 
+bool can_be_left(const Plan& plan, const FlowPlan& flow) {
+  const Steps reached =
+      reach({flow.first}, [&](const Step& step) { return successors(plan, step); });
+  return std::ranges::any_of(reached, [&](const Step* step) { return can_leave_at(plan, *step); });
+}
+
 bool runs_dry(const Plan& plan, const FlowPlan& flow) {
   return flow.is_closed() ? plan.constant(flow.arrivals.group, 1) == 0
                           : flow.arrivals.come_to_an_end();

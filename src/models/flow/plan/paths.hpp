@@ -25,6 +25,9 @@ bool can_block(const Plan& plan, const Step& step);
 /// Whether an entity can go from the end of this step to one that can block, keeping its servers.
 bool leads_to_blocking(const Plan& plan, const Step& step);
 
+/// Whether the flow has a way out at all.
+bool can_be_left(const Plan& plan, const FlowPlan& flow);
+
 /// Whether entities stop arriving by themselves. Not so for a population.
 bool runs_dry(const Plan& plan, const FlowPlan& flow);
 

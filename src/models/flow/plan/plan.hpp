@@ -26,6 +26,7 @@ struct Formula {
   expression::Expression expression;
   std::string stream;
   std::string subject;  ///< For messages: "flow 'customer'".
+  bool is_duration = false;
 };
 
 /// A value that expressions read at run time, packed into an `expression::Slot`.
@@ -94,6 +95,7 @@ struct FlowPlan {
   Location location;
   ArrivalPlan arrivals;
   const Step* first = nullptr;
+  bool has_holdings = false;  ///< It has a `seize`.
   bool has_branches = false;  ///< Parallel ones.
   std::vector<std::string> attributes;
   std::vector<std::string> outcomes{"completed", "balked", "reneged"};
@@ -130,6 +132,7 @@ struct Plan {
   std::vector<std::unique_ptr<Step>> steps;
   std::vector<Formula> formulas;
   std::map<double, std::string> texts;  ///< By their codes.
+  bool can_tie = false;                 ///< See ties.hpp.
   bool has_blocking = false;            ///< Some resource blocks when it is full.
   bool has_pauses = false;              ///< Some resource `can_pause`.
 

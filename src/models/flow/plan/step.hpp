@@ -53,6 +53,9 @@ class Step {
   /// allotment, so the token may not take steps: see `Work::make_ready`.
   virtual void granted(Engine& /*engine*/, Token& /*token*/) const {}
 
+  /// Another branch has set an attribute while the token waits here.
+  virtual void attributes_changed(Engine& /*engine*/, Token& /*token*/) const {}
+
   /// Null unless its effect is of this kind.
   template <class Kind>
   const Kind* as() const {

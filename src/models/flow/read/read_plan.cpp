@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "expression/values.hpp"
 #include "models/flow/plan/paths.hpp"
+#include "models/flow/plan/ties.hpp"
 #include "models/flow/read/step_reader.hpp"
 
 namespace saltus::flow {
@@ -85,6 +86,7 @@ void note_the_clock(Reader& reader) {
 }
 
 void prepare_steps(Plan& plan) {
+  plan.can_tie = can_tie(plan);
   plan.has_pauses = std::ranges::any_of(plan.resources, &ResourcePlan::can_pause);
   plan.has_blocking =
       std::ranges::any_of(plan.resources, [](const ResourcePlan& r) { return r.rules.blocks; });

@@ -40,7 +40,7 @@ void Reader::speak_of(std::string_view what, const std::string& name, FlowPlan* 
 
 Index Reader::formula(const Node& node, expression::Want want, const std::string& key) {
   plan.formulas.push_back({expression::compile(node, source.scope.with(*this), diagnostics, want),
-                           stream_name(key), subject_});
+                           stream_name(key), subject_, want == expression::Want::duration});
   return static_cast<Index>(plan.formulas.size() - 1);
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "modelling/ties.hpp"
 #include "models/traffic/routes.hpp"
 
 namespace saltus::traffic {
@@ -14,8 +15,8 @@ Source::Source(const World& world, Index trip, const Replication& replication)
     : plan(world.plan.trips[trip]),
       index(trip),
       world_(world),
-      is_regular_(plan.gap.constant() && world.plan.grid.tick == 0),
-      times_(plan.arrivals, replication.stream(plan.stream + "/arrivals"), world.plan.grid.tick),
+      times_(plan.arrivals, replication.stream(plan.stream + "/arrivals"), world.plan.grid.tick,
+             !modelling::is_continuous(plan.gap)),
       gap_(plan.gap, replication.seed, replication.number, replication.antithetic,
            plan.stream + "/every"),
       group_(plan.group, replication.seed, replication.number, replication.antithetic,
@@ -26,16 +27,13 @@ Source::Source(const World& world, Index trip, const Replication& replication)
 bool Source::advance() {
   return times_.advance([this] {
     const double gap = gap_([this](expression::Slot) { return world_.now(); });
-    if (gap >= 0 && gap < 1e300) return is_regular_ ? without_drift(gap) : gap;
+    if (gap >= 0 && gap < 1e300) return gap;
     world_.fail(plan.gap.location(),
                 fmt::format("this came to {:.10g}, but must be a time that is finite and not "
                             "negative",
                             gap));
   });
 }
-
-// A sum of many equal gaps would drift by rounding, until it met the lights at other moments.
-double Source::without_drift(double gap) { return ++gaps_ * gap - times_.due(); }
 
 std::size_t Source::draw_group() {
   const double size = group_([this](expression::Slot) { return world_.now(); });

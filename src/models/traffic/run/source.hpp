@@ -32,13 +32,10 @@ class Source : public detail::Timer {
   const Index index;
 
  private:
-  double without_drift(double gap);
   void draw_pairs();
   std::pair<Index, Index> pair_at(std::size_t row) const;
 
   const World& world_;
-  bool is_regular_;
-  double gaps_ = 0;  // So far, if they are regular.
   modelling::ArrivalTimes times_;
   expression::Evaluator gap_;
   expression::Evaluator group_;

@@ -32,7 +32,9 @@ class TrafficRun final : public modelling::GuardedRun {
     const TripStatistics& trips = world_.trips;
     const double of_arrived =
         trips.times.mean().value_or(0) * static_cast<double>(trips.times.count());
-    if (!modelling::is_biased(trips.present, of_arrived, now())) return {};
+    // One vehicle is no backlog.
+    if (trips.present.level() <= 1 || !modelling::is_biased(trips.present, of_arrived, now()))
+      return {};
     return {{"unfinished", "trips",
              "Many vehicles were still on their way at the end. Times and delays count only the "
              "trips that were completed, so they are likely too low. Run for longer, or end the "

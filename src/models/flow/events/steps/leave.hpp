@@ -11,14 +11,17 @@ class LeaveStep final : public Step {
     shortcut = Shortcut::leave;
   }
 
-  void prepare(const Plan& plan) override { lap_ = plan.flows[flow].next_lap(); }
+  void prepare(const Plan& plan) override {
+    lap_ = plan.flows[flow].next_lap();
+    may_hold_ = plan.flows[flow].has_holdings;
+  }
 
   Next perform(Engine& engine, Token& token) const override {
     return engine.departures().leave(token, outcome_);
   }
 
-  static bool is_simple_for(const Token& token) {
-    return token.role == Token::Role::entity && token.holdings == nullptr;
+  bool is_simple_for(const Token& token) const {
+    return token.role == Token::Role::entity && (!may_hold_ || token.holdings == nullptr);
   }
 
   const Step* leave_simply(World& world, Token& entity) const {
@@ -28,6 +31,7 @@ class LeaveStep final : public Step {
 
  private:
   Index outcome_;
+  bool may_hold_ = true;
   const Step* lap_ = nullptr;
 };
 

@@ -42,6 +42,7 @@ class JoinStep final : public Step {
     World& world = engine.world();
     world.observers.remark(branch, [] { return "ends"; });
     Token& parent = *branch.parent;
+    Requests::pass_holdings(branch, parent);
     parent.disown(branch);
     world.tokens.recycle(branch);
     return parent.has_branches() ? Next{} : go_on(parent);

@@ -13,11 +13,11 @@ class ReleaseStep final : public Step {
 
   Next perform(Engine& engine, Token& token) const override {
     const effect::Release& what = *as<effect::Release>();
-    for (const Index resource : what.resources) {
-      const bool released = engine.requests().release_holding(token.whole(), resource);
-      if (released && what.any) break;
-      if (!released && (!what.any || resource == what.resources.back()))
-        fail(engine.world(), token, resource);
+    const std::span<const Index> all = what.resources;
+    for (std::size_t i = 0; i < (what.any ? 1 : all.size()); ++i) {
+      const std::span<const Index> wanted = what.any ? all : all.subspan(i, 1);
+      if (!engine.requests().release_one_of(token, wanted))
+        fail(engine.world(), token, wanted.back());
     }
     return go_on(token);
   }

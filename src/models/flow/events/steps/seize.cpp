@@ -15,6 +15,7 @@ class SeizeStep final : public ServiceStep {
 }  // namespace
 
 void read_seize(StepText& text) {
+  text.flow.has_holdings = true;
   read_service(text, text.add<SeizeStep>(), Holding::until_released);
 }
 

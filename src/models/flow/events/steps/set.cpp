@@ -14,6 +14,13 @@ void tell_of_setting(const World& world, const Token& token, const std::string& 
       token, [&] { return fmt::format("sets {} = {}", name, world.describe_value(value)); });
 }
 
+void tell_waiting_branches(Engine& engine, Token& token) {
+  if (token.doing == Token::Doing::waiting) token.step->attributes_changed(engine, token);
+  for (Token* child = token.children; child != nullptr; child = child->next) {
+    if (child->role == Token::Role::branch) tell_waiting_branches(engine, *child);
+  }
+}
+
 class SetAttributeStep final : public Step {
  public:
   SetAttributeStep(Index attribute, Index value)
@@ -24,6 +31,7 @@ class SetAttributeStep final : public Step {
     const double value = world.evaluate(value_, &token);
     if (!std::isfinite(value)) world.refuse(value_, value, "a finite number or a text");
     token.attributes[attribute_] = value;
+    if (token.role == Token::Role::branch) tell_waiting_branches(engine, token.whole());
     tell_of_setting(world, token, world.plan.flows[flow].attributes[attribute_], value);
     return go_on(token);
   }

@@ -51,7 +51,7 @@ void UseStep::end_turn(Engine& engine, Token& token) const {
   const Observers& observers = engine.world().observers;
   if (const double turn = Work::turn_of(token); turn < token.work) {
     observers.tell(&Observer::released, *token.request);
-    token.work -= turn;
+    token.work = tidy_sum(token.work, -turn);
     token.doing = Token::Doing::waiting;
     static_cast<queueing::Resource*>(token.request->station)->requeue(*token.request);
     return observers.tell(&Observer::queued, *token.request);

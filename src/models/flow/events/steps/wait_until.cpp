@@ -31,6 +31,10 @@ class WaitUntilStep final : public Step {
     return {};
   }
 
+  void attributes_changed(Engine& engine, Token& token) const override {
+    engine.state<ConditionQueue>(*this).ask_again(*token.request);
+  }
+
  private:
   Index condition_;
 };

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "models/flow/plan/plan.hpp"
+
+namespace saltus::flow {
+
+/// Whether two events could reach one instant by different sums, so that rounding might part them.
+/// Most models of random times cannot, and are spared the cost of keeping ties.
+bool can_tie(const Plan& plan);
+
+}  // namespace saltus::flow
