@@ -171,6 +171,7 @@ def test_likely_slips_get_a_warning(gives, steps, code):
         ("{population: 1, steps: [delay: 60, {use: desk, for: 10}]}", False),
         ("{arrivals: {at: [0]}, steps: [{use: desk, for: 1, units: 2, patience: 200}]}", False),
         ("{arrivals: {at: [0], group: 20}, steps: [label: top, delay: 7, goto: top]}", False),
+        ("{arrivals: {rate: 1, limit: 5}, steps: [delay: 500]}", True),
         ("{arrivals: {every: 2}, steps: [delay: 60]}", True),
         ("{arrivals: {every: 10, limit: 9}, steps: [{use: desk, for: 40}]}", True),
         ("{arrivals: {at: [0, 1, 2]}, steps: [{use: desk, for: 'if(now == 1, 500, 2)'}]}", True),

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <tuple>
@@ -9,6 +10,7 @@
 #include "base/text.hpp"
 #include "modelling/guarded_run.hpp"
 #include "models/flow/plan/paths.hpp"
+#include "models/flow/plan/ties.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -44,22 +46,22 @@ Warning unfinished(const std::string& flow) {
           quote(flow))};
 }
 
-// A few who are on a break, or who stand by for good, are no backlog. One who has queued for longer
-// than anyone took to get through is.
+// A few who keep to a schedule, such as staff on a break, are no backlog, nor are those who stand by
+// for good.
 bool has_backlog(const World& world, Index index) {
   constexpr double many = 10;
+  const FlowPlan& plan = world.plan.flows[index];
   const FlowStatistics& flow = world.statistics.flows[index];
   if (!modelling::is_biased(flow.present, flow.time_of_leavers(), world.now())) return false;
-  if (!can_be_left(world.plan, world.plan.flows[index])) return false;
+  if (!can_be_left(world.plan, plan)) return false;
   if (flow.present.level() >= many) return true;
-  const bool is_alone =
-      flow.present.level() == 1 && (flow.times.count() == 0 || world.plan.flows[index].is_closed());
-  bool is_overdue = false;
+  double longest_wait = 0;
   world.tokens.for_each([&](const Token& token) {
     if (token.doing != Token::Doing::waiting || token.step->flow != index) return;
-    is_overdue |= world.now() - token.request->since > flow.times.max().value_or(0);
+    longest_wait = std::max(longest_wait, world.now() - token.request->since);
   });
-  return is_overdue && !is_alone;
+  if (flow.present.level() > 1) return longest_wait > 0 || comes_at_random(world.plan, plan);
+  return !plan.is_closed() && longest_wait > flow.times.max().value_or(unlimited);
 }
 
 // Finds the resources at which someone will wait for ever for lack of servers.

@@ -7,6 +7,12 @@
 
 namespace saltus::flow {
 
+bool comes_at_random(const Plan& plan, const FlowPlan& flow) {
+  const ArrivalPlan& arrivals = flow.arrivals;
+  return arrivals.kind == ArrivalPlan::Kind::poisson ||
+         (arrivals.gap != none && modelling::is_continuous(plan.expression(arrivals.gap)));
+}
+
 bool can_tie(const Plan& plan) {
   std::set<double> constants;
   for (const Formula& formula : plan.formulas) {
@@ -22,15 +28,11 @@ bool can_tie(const Plan& plan) {
   if (constants.empty()) return false;
 
   // Adding one constant to a random time gives the same bits by whichever way it is done.
-  const auto comes_at_random = [&](const FlowPlan& flow) {
-    const ArrivalPlan& arrivals = flow.arrivals;
-    return arrivals.kind == ArrivalPlan::Kind::poisson ||
-           (arrivals.gap != none && modelling::is_continuous(plan.expression(arrivals.gap)));
-  };
+  const auto is_random = [&](const FlowPlan& flow) { return comes_at_random(plan, flow); };
   const auto stretches_work = [](const ResourcePlan& resource) {
     return resource.can_pause() || resource.rules.discipline == queueing::Discipline::shared;
   };
-  return !std::ranges::all_of(plan.flows, comes_at_random) ||
+  return !std::ranges::all_of(plan.flows, is_random) ||
          std::ranges::any_of(plan.resources, stretches_work);
 }
 
