@@ -1,5 +1,5 @@
 #include "cli/command.hpp"
-#include "cli/signals.hpp"
+#include "host/signals.hpp"
 
 int main(int count, char** words) {
   saltus::cli::handle_signals();

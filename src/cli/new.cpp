@@ -7,7 +7,7 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/embedded.hpp"
-#include "cli/output_file.hpp"
+#include "host/output_file.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
 #include "report/grid.hpp"

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "cli/output_file.hpp"
+#include "host/output_file.hpp"
 
 namespace saltus::cli {
 

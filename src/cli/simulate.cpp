@@ -12,7 +12,7 @@
 #include "cli/cluster.hpp"
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
-#include "cli/signals.hpp"
+#include "host/signals.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/limits.hpp"
 #include "models/kinds.hpp"

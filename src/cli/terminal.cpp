@@ -10,7 +10,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "host/descriptor.hpp"
+#include "host/file.hpp"
 #include "report/grid.hpp"
 
 namespace saltus::cli {

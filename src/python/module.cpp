@@ -10,11 +10,11 @@
 #include <array>
 
 #include "cli/cluster.hpp"
-#include "cli/signals.hpp"
+#include "host/signals.hpp"
 #include "experiment/cluster/parcel.hpp"
 #include "experiment/inspection.hpp"
 #include "fitting/fit.hpp"
-#include "host/cores.hpp"
+#include "host/threads.hpp"
 #include "models/kinds.hpp"
 #include "models/queue_model.hpp"
 #include "python/bridge.hpp"

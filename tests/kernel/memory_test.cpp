@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <numeric>
 
-#include "kernel/large_vector.hpp"
+#include "host/large_vector.hpp"
 #include "saltus/kernel/simulation.hpp"
 
 namespace saltus {

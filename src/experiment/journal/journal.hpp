@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "experiment/replication/replicate.hpp"
-#include "host/descriptor.hpp"
+#include "host/file.hpp"
 
 namespace saltus {
 

@@ -11,7 +11,7 @@
 #include "experiment/journal/packing.hpp"
 #include "experiment/replication/failure.hpp"
 #include "experiment/replication/ordered_log.hpp"
-#include "host/cores.hpp"
+#include "host/threads.hpp"
 
 namespace saltus {
 namespace {

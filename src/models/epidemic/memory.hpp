@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernel/large_vector.hpp"
+#include "host/large_vector.hpp"
 
 // In a large town nearly every look at a person or a place misses the processor's caches.
 namespace saltus::epidemic {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "kernel/large_vector.hpp"
+#include "host/large_vector.hpp"
 #include "models/traffic/plan.hpp"
 
 namespace saltus::traffic {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kernel/large_vector.hpp"
+#include "host/large_vector.hpp"
 #include "models/traffic/plan.hpp"
 #include "saltus/kernel/detail/pool.hpp"
 #include "saltus/stats/histogram.hpp"

@@ -1,4 +1,4 @@
-#include "host/descriptor.hpp"
+#include "host/file.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-#include "cli/output_file.hpp"
+#include "host/output_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include "cli/signals.hpp"
+#include "host/signals.hpp"
 
 #include <unistd.h>
 

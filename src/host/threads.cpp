@@ -1,4 +1,4 @@
-#include "host/cores.hpp"
+#include "host/threads.hpp"
 
 #include <sched.h>
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "host/descriptor.hpp"
+#include "host/file.hpp"
 
 namespace saltus::cli {
 
