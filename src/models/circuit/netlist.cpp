@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/graph.hpp"
 #include "base/text.hpp"
 
 namespace saltus::circuit {
@@ -29,75 +30,28 @@ void find_readers(Netlist& netlist) {
   }
 }
 
-/// Tarjan's strongly connected components (1972), with a stack of its own for deep circuits.
-class LoopFinder {
- public:
-  explicit LoopFinder(Netlist& netlist)
-      : netlist_(netlist), lowest_(netlist.size(), unseen), depths_(netlist.size()) {}
-
-  void search_from(Wire root) {
-    if (lowest_[root] == unseen) enter(root);
-    while (!path_.empty()) {
-      Visit& visit = path_.back();
-      const std::span<const Wire> sources = followed(netlist_, visit.wire);
-      if (visit.done == sources.size()) {
-        if (lowest_[visit.wire] == visit.height) close_component(visit.height);
-        path_.pop_back();
-      } else if (const Wire source = sources[visit.done]; lowest_[source] == unseen) {
-        enter(source);
-      } else {
-        lowest_[visit.wire] = std::min(lowest_[visit.wire], lowest_[source]);
-        ++visit.done;
-      }
+/// Takes a set of wires that all lead to one another, after all that lead to them.
+void add_component(Netlist& netlist, std::span<const Wire> members,
+                   std::vector<std::size_t>& depths) {
+  std::size_t depth = 0;
+  bool is_loop = false;
+  for (const Wire member : members) {
+    for (const Wire source : followed(netlist, member)) {
+      depth = std::max(depth, depths[source]);
+      is_loop = is_loop || source == members.front();
     }
   }
-
- private:
-  static constexpr std::uint32_t unseen = 0;
-
-  struct Visit {
-    Wire wire;
-    std::uint32_t height;  // Its place in open_, from 1.
-    std::uint32_t done = 0;
-  };
-
-  void enter(Wire wire) {
-    open_.push_back(wire);
-    lowest_[wire] = static_cast<std::uint32_t>(open_.size());
-    path_.push_back({wire, lowest_[wire]});
+  if (is_combinational(netlist.types[members.front()])) depth += members.size();
+  netlist.depth = std::max(netlist.depth, depth);
+  for (const Wire member : members) {
+    depths[member] = depth;
+    netlist.order.push_back(member);
+    if (!is_loop) continue;
+    netlist.loop_of[member] = static_cast<std::uint32_t>(netlist.loops.size());
+    netlist.loops.wires.push_back(member);
   }
-
-  void close_component(std::uint32_t height) {
-    const std::span<const Wire> members = std::span(open_).subspan(height - 1);
-    std::size_t depth = 0;
-    bool is_loop = false;
-    for (const Wire member : members) {
-      for (const Wire source : followed(netlist_, member)) {
-        depth = std::max(depth, depths_[source]);
-        is_loop = is_loop || source == members.front();
-      }
-    }
-    if (is_combinational(netlist_.types[members.front()])) depth += members.size();
-    netlist_.depth = std::max(netlist_.depth, depth);
-    for (const Wire member : members) {
-      lowest_[member] = none;
-      depths_[member] = depth;
-      netlist_.order.push_back(member);
-      if (!is_loop) continue;
-      netlist_.loop_of[member] = static_cast<std::uint32_t>(netlist_.loops.size());
-      netlist_.loops.wires.push_back(member);
-    }
-    if (is_loop) netlist_.loops.end_list();
-    open_.resize(height - 1);
-  }
-
-  Netlist& netlist_;
-  std::vector<std::uint32_t>
-      lowest_;  // The least height that each wire reaches; `none` once closed.
-  std::vector<std::size_t> depths_;
-  std::vector<Wire> open_;
-  std::vector<Visit> path_;
-};
+  if (is_loop) netlist.loops.end_list();
+}
 
 }  // namespace
 
@@ -120,9 +74,11 @@ std::string Netlist::list(std::span<const Wire> wires) const {
 void trace_structure(Netlist& netlist) {
   find_readers(netlist);
   netlist.loop_of.assign(netlist.size(), none);
-  LoopFinder finder(netlist);
+  std::vector<std::size_t> depths(netlist.size());
+  graph::for_each_component(
+      netlist.size(), [&](Wire wire) { return followed(netlist, wire); },
+      [&](std::span<const Wire> members) { add_component(netlist, members, depths); });
   for (Wire wire = 0; wire < netlist.size(); ++wire) {
-    finder.search_from(wire);
     if (netlist.types[wire] == GateType::flip_flop) netlist.flip_flops.push_back(wire);
   }
 }

@@ -1,9 +1,8 @@
 #include "models/flow/analysis/clusters.hpp"
 
 #include <algorithm>
-#include <ranges>
-#include <utility>
 
+#include "base/graph.hpp"
 #include "theory/open_network.hpp"
 
 namespace saltus::flow::analysis {
@@ -14,39 +13,13 @@ using Links = std::vector<std::vector<Index>>;
 // Solving takes the cube of this.
 constexpr std::size_t largest_cluster = 1000;
 
-// The unseen vertices that `start` leads to, each after all that it leads to.
-std::vector<Index> depth_first(const Links& links, Index start, std::vector<bool>& seen) {
-  std::vector<Index> finished;
-  std::vector<std::pair<Index, std::size_t>> path;
-  if (!seen[start]) path.emplace_back(start, 0);
-  seen[start] = true;
-  while (!path.empty()) {
-    auto& [vertex, done] = path.back();
-    if (done == links[vertex].size()) {
-      finished.push_back(vertex);
-      path.pop_back();
-    } else if (const Index next = links[vertex][done++]; !seen[next]) {
-      seen[next] = true;
-      path.emplace_back(next, 0);
-    }
-  }
-  return finished;
-}
-
-// Strongly connected components, upstream first, by Kosaraju's two searches.
+// Strongly connected components, upstream first.
 Links components(const Links& links) {
-  Links reversed(links.size());
-  std::vector<Index> order;
-  std::vector<bool> seen(links.size());
-  for (Index vertex = 0; vertex < links.size(); ++vertex) {
-    for (const Index next : links[vertex]) reversed[next].push_back(vertex);
-    std::ranges::copy(depth_first(links, vertex, seen), std::back_inserter(order));
-  }
   Links found;
-  seen.flip();
-  for (const Index vertex : std::views::reverse(order)) {
-    if (!seen[vertex]) found.push_back(depth_first(reversed, vertex, seen));
-  }
+  graph::for_each_component(
+      links.size(), [&](Index node) { return std::span(links[node]); },
+      [&](std::span<const Index> members) { found.emplace_back(members.begin(), members.end()); });
+  std::ranges::reverse(found);
   return found;
 }
 

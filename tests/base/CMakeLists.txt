@@ -1,0 +1,1 @@
+saltus_test(base saltus_base)
