@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -45,21 +44,21 @@ Exit check_model(const Arguments& arguments) {
   flags.emplace_back("--json");
   Outputs outputs(files, flags, study.inputs);
   const std::vector<Inspection> scenarios = inspect(study.experiment);
-  if (OutputFile* json = outputs.find("--json")) {
+  if (host::OutputFile* json = outputs.find("--json")) {
     json->write(report::inspection_to_json(study.experiment, scenarios));
     json->commit();
   }
   for (const std::string& flag : tables) {
-    OutputFile& file = *outputs.find(flag);
+    host::OutputFile& file = *outputs.find(flag);
     CsvLog csv([&](std::string_view bytes) { file.write(bytes); });
     write_built_table(study.experiment, flag.substr(table_flag.size()), csv);
     file.commit();
   }
-  TextStyle style = style_for(STDOUT_FILENO);
+  TextStyle style = style_for(host::Channel::output);
   style.all_metrics = arguments.has("--all");
   if (!outputs.take_standard_output())
     print(report::inspection_to_text(study.experiment, scenarios, style));
-  tell(report::inspection_warnings(scenarios, style_for(STDERR_FILENO)));
+  tell(report::inspection_warnings(scenarios, style_for(host::Channel::error)));
   return Exit::done;
 }
 

@@ -1,7 +1,5 @@
 #include "fitting/fit.hpp"
 
-#include <unistd.h>
-
 #include <filesystem>
 #include <stdexcept>
 
@@ -10,6 +8,7 @@
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
+#include "host/shell.hpp"
 #include "models/kinds.hpp"
 #include "report/fit.hpp"
 
@@ -70,15 +69,16 @@ Exit fit_data(const Arguments& arguments) {
   fitting::FitResults results =
       model ? fit_model(request, *model, models::kinds()) : fit_table(request);
   results.command = arguments.command();
-  if (model) create_file(*model, results.model->text);
-  tell(report::fit_warnings(results, style_for(STDERR_FILENO)));
+  if (model) host::create_file(*model, results.model->text);
+  tell(report::fit_warnings(results, style_for(host::Channel::error)));
   const bool sound = outputs.deliver({{"--json", [&] { return report::fit_to_json(results); }},
                                       {"--report", [&] { return report::fit_to_html(results); }}});
   const Exit exit = sound ? Exit::done : Exit::failed;
   if (outputs.take_standard_output()) return exit;
-  print(report::fit_to_text(results, style_for(STDOUT_FILENO)));
+  print(report::fit_to_text(results, style_for(host::Channel::output)));
   if (model)
-    print("\nWrote the model. Run it with: saltus run " + printable(shell_word(*model)) + "\n");
+    print("\nWrote the model. Run it with: saltus run " + printable(host::shell_word(*model)) +
+          "\n");
   return exit;
 }
 

@@ -7,9 +7,9 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/embedded.hpp"
-#include "host/output_file.hpp"
 #include "cli/replay.hpp"
 #include "cli/terminal.hpp"
+#include "host/output_file.hpp"
 #include "report/grid.hpp"
 
 namespace saltus::cli {
@@ -80,7 +80,7 @@ void write_example(const EmbeddedFile& model, const fs::path& path) {
   }
   for (const auto& [place, bytes] : files) {
     if (place != path && place.has_parent_path()) fs::create_directories(place.parent_path());
-    create_file(place, bytes);
+    host::create_file(place, bytes);
     print("Wrote " + printable(place.string()) + "\n");
   }
 }
@@ -99,7 +99,7 @@ Exit new_model(const Arguments& arguments) {
     return Exit::done;
   }
   write_example(model, path);
-  print("Run it with: saltus run " + printable(shell_word(path)) + "\n");
+  print("Run it with: saltus run " + printable(host::shell_word(path)) + "\n");
   if (!name) print("\n" + list_examples());
   return Exit::done;
 }

@@ -12,7 +12,7 @@ namespace saltus::cli {
 Outputs::Outputs(const Arguments& arguments, const std::vector<std::string>& flags,
                  const std::vector<std::filesystem::path>& inputs) {
   std::map<std::filesystem::path, std::string> claims;
-  for (const auto& input : inputs) claims.emplace(follow_links(input), "");
+  for (const auto& input : inputs) claims.emplace(host::follow_links(input), "");
   const auto claim = [&](const std::string& flag, const std::filesystem::path& place) {
     const auto [earlier, is_new] = claims.emplace(place, flag);
     if (is_new) return;
@@ -22,17 +22,18 @@ Outputs::Outputs(const Arguments& arguments, const std::vector<std::string>& fla
             ? fmt::format("{} would overwrite '{}', which is one of the inputs", flag, typed)
             : fmt::format("{} and {} cannot both go to '{}'", earlier->second, flag, typed));
   };
-  if (const auto journal = arguments.one("--journal")) claim("--journal", follow_links(*journal));
+  if (const auto journal = arguments.one("--journal"))
+    claim("--journal", host::follow_links(*journal));
   for (const std::string& flag : flags) {
     const auto path = arguments.one(flag);
     if (!path) continue;
-    const OutputFile& file = files_.try_emplace(flag, *path).first->second;
+    const host::OutputFile& file = files_.try_emplace(flag, *path).first->second;
     if (file.is_standard_output()) claim(flag, "-");
     if (!file.target().empty()) claim(flag, file.target());
   }
 }
 
-OutputFile* Outputs::find(const std::string& flag) {
+host::OutputFile* Outputs::find(const std::string& flag) {
   const auto found = files_.find(flag);
   return found != files_.end() ? &found->second : nullptr;
 }
@@ -41,7 +42,7 @@ bool Outputs::deliver(const std::vector<Maker>& makers) {
   bool sound = true;
   for (const bool to_standard_output : {false, true}) {
     for (const Maker& maker : makers) {
-      OutputFile* file = find(maker.first);
+      host::OutputFile* file = find(maker.first);
       if (file == nullptr || file->is_standard_output() != to_standard_output) continue;
       sound &= attempt([&] {
         file->write(maker.second());

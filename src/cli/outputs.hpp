@@ -22,7 +22,7 @@ class Outputs {
           const std::vector<std::filesystem::path>& inputs);
 
   /// Null if the flag was not given.
-  OutputFile* find(const std::string& flag);
+  host::OutputFile* find(const std::string& flag);
 
   /// A flag, and what makes its file's contents.
   using Maker = std::pair<std::string, std::function<std::string()>>;
@@ -35,7 +35,7 @@ class Outputs {
   [[nodiscard]] bool take_standard_output() const;
 
  private:
-  std::map<std::string, OutputFile> files_;
+  std::map<std::string, host::OutputFile> files_;
 };
 
 /// Tells of a failure and gives false, since one output that fails must not cost the others.

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "experiment/replication/replicate.hpp"
+#include "host/shell.hpp"
 
 namespace saltus::cli {
 namespace {
@@ -40,25 +41,14 @@ bool changes_no_result(const Option& option) {
 
 std::string option_words(const Option& option, const std::string& value) {
   std::string name = option.long_name();
-  if (!name.starts_with('-')) return shell_word(value.starts_with('-') ? "./" + value : value);
+  if (!name.starts_with('-'))
+    return host::shell_word(value.starts_with('-') ? "./" + value : value);
   const bool is_switch = option.value.empty();
   if (is_switch && value == "true") return name;
-  return name + (is_switch || value.starts_with('-') ? "=" : " ") + shell_word(value);
+  return name + (is_switch || value.starts_with('-') ? "=" : " ") + host::shell_word(value);
 }
 
 }  // namespace
-
-std::string shell_word(std::string_view word) {
-  const auto is_plain = [](char character) {
-    return is_ascii_letter(character) || is_digit(character) ||
-           std::string_view("_-+=.,:/%").find(character) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);
-  std::string quoted = "'";
-  for (const char character : word)
-    quoted += character == '\'' ? "'\\''" : std::string(1, character);
-  return quoted + "'";
-}
 
 std::string repeat_command(const Command& command, const Arguments& arguments) {
   std::string positions;
@@ -74,9 +64,9 @@ std::string repeat_command(const Command& command, const Arguments& arguments) {
 std::string replay_command(const std::vector<std::string>& start, const Overrides& overrides,
                            const Study& study, const RunFailure& failure) {
   std::string command = "saltus";
-  for (const std::string& word : start) command += " " + shell_word(word);
+  for (const std::string& word : start) command += " " + host::shell_word(word);
   const auto add = [&](std::string_view flag, std::string_view value) {
-    command += fmt::format(" {} {}", flag, shell_word(value));
+    command += fmt::format(" {} {}", flag, host::shell_word(value));
   };
   const ScenarioOrigin& origin = study.origins[failure.scenario()];
   if (origin.scenario) add("--scenario", *origin.scenario);

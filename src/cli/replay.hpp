@@ -9,9 +9,6 @@
 
 namespace saltus::cli {
 
-/// The word as a POSIX shell must be given it.
-std::string shell_word(std::string_view word);
-
 /// What was typed, less the options that change no result: outputs, threads and the like.
 std::string repeat_command(const Command& command, const Arguments& arguments);
 

@@ -22,7 +22,8 @@ bool is_a_report(const std::filesystem::path& path) {
 /// Beside the results. Since the user did not name it, it replaces nothing but an earlier report.
 std::string default_report_path(std::filesystem::path path) {
   std::error_code ignored;
-  const bool is_named = std::filesystem::is_regular_file(path, ignored) && path != "/dev/stdin";
+  const bool is_named =
+      std::filesystem::is_regular_file(path, ignored) && path != host::standard_input_path();
   path = is_named ? path.replace_extension(".html") : "report.html";
   if (std::filesystem::is_regular_file(path, ignored) && !is_a_report(path)) {
     throw std::invalid_argument("'" + path.string() +
@@ -48,13 +49,13 @@ std::shared_ptr<const SourceText> read_results_file(const std::string& path) {
 
 Exit report_results(const Arguments& given) {
   std::string path = given.all("RESULTS").at(0);
-  if (path == "-") path = "/dev/stdin";
+  if (path == "-") path = host::standard_input_path();
   const report::Stored stored = report::read_stored(read_results_file(path));
 
   Arguments arguments = given;
   if (!given.has("--report")) arguments.set("--report", {default_report_path(path)});
   Outputs outputs(arguments, {"--report"}, {path});
-  OutputFile& file = *outputs.find("--report");
+  host::OutputFile& file = *outputs.find("--report");
   const Results* results = std::get_if<Results>(&stored);
   file.write(results != nullptr ? to_html(*results)
                                 : report::fit_to_html(std::get<fitting::FitResults>(stored)));

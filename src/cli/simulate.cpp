@@ -1,7 +1,6 @@
 #include "cli/simulate.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -12,9 +11,9 @@
 #include "cli/cluster.hpp"
 #include "cli/outputs.hpp"
 #include "cli/replay.hpp"
-#include "host/signals.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/limits.hpp"
+#include "host/signals.hpp"
 #include "models/kinds.hpp"
 #include "report/metric_tables.hpp"
 #include "report/vcd.hpp"
@@ -54,7 +53,7 @@ std::size_t read_threads(const Arguments& arguments) {
 }
 
 TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
-  TextStyle style = style_for(STDOUT_FILENO);
+  TextStyle style = style_for(host::Channel::output);
   style.all_metrics = arguments.has("--all");
   style.metrics = arguments.all("--metric");
   for (const std::string& pattern : style.metrics) {
@@ -69,12 +68,12 @@ TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
   return style;
 }
 
-Results run_watched(const Study& study, const Arguments& arguments, OutputFile* log_file,
+Results run_watched(const Study& study, const Arguments& arguments, host::OutputFile* log_file,
                     const std::unique_ptr<detail::Cluster>& cluster) {
   CsvLog log([&](std::string_view bytes) { log_file->write(bytes); });
   ProgressBar bar;
   Control control{.threads = read_threads(arguments),
-                  .interrupt = &defer_interruption(),
+                  .interrupt = &host::defer_interruption(),
                   .journal = arguments.one("--journal").value_or(""),
                   .log = log_file != nullptr ? &log : nullptr,
                   .cluster = cluster.get()};
@@ -86,7 +85,7 @@ Results run_watched(const Study& study, const Arguments& arguments, OutputFile* 
 
 /// Whatever becomes of the charts, the results stay as they are.
 Exit chart_watched(Results& results, const Study& study, const Arguments& arguments) {
-  const std::atomic<bool>& interrupted = defer_interruption();
+  const std::atomic<bool>& interrupted = host::defer_interruption();
   try {
     ProgressBar bar;
     add_charts(results, study.experiment,
@@ -105,12 +104,12 @@ Exit chart_watched(Results& results, const Study& study, const Arguments& argume
 
 /// `ending` is the results, or a failure.
 Exit deliver_vcd(const Study& study, const auto& ending, Outputs& outputs) {
-  OutputFile* file = outputs.find("--vcd");
+  host::OutputFile* file = outputs.find("--vcd");
   if (file == nullptr) return Exit::done;
   const auto sink = [&](std::string_view bytes) { file->write(bytes); };
   bool is_whole = false;
   const bool sound = attempt([&] {
-    is_whole = report::write_vcd(study.experiment, ending, sink, &defer_interruption());
+    is_whole = report::write_vcd(study.experiment, ending, sink, &host::defer_interruption());
     if (is_whole) file->commit();
   });
   if (sound && !is_whole) tell("Interrupted: the waveforms were not written.\n");
@@ -120,14 +119,14 @@ Exit deliver_vcd(const Study& study, const auto& ending, Outputs& outputs) {
 /// Files come first: a reader that closes standard output ends the process.
 bool deliver(const Results& results, Outputs& outputs, const TextStyle& style) {
   bool sound = true;
-  if (OutputFile* log = outputs.find("--log")) sound = attempt([&] { log->commit(); });
+  if (host::OutputFile* log = outputs.find("--log")) sound = attempt([&] { log->commit(); });
   std::vector<Outputs::Maker> makers;
   makers.reserve(result_formats.size());
   for (const ResultFormat& format : result_formats)
     makers.emplace_back(format.flag, [&] { return format.render(results); });
   sound &= outputs.deliver(makers);
   if (!outputs.take_standard_output()) sound &= attempt([&] { print(to_text(results, style)); });
-  tell(warnings_to_text(results, style_for(STDERR_FILENO)));
+  tell(warnings_to_text(results, style_for(host::Channel::error)));
   return sound;
 }
 
@@ -155,7 +154,7 @@ Exit simulate(const ModelFile& file, const Overrides& overrides, const Arguments
   const TextStyle style = read_style(arguments, study.experiment);
   if (arguments.has("--vcd")) report::expect_waveforms(study.experiment);
   Outputs outputs(arguments, output_flags(), study.inputs);
-  OutputFile* log = outputs.find("--log");
+  host::OutputFile* log = outputs.find("--log");
   try {
     // The connection is closed with this statement, which frees the workers before any writing.
     Results results =

@@ -1,13 +1,10 @@
 #include "cli/terminal.hpp"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <cstdlib>
 #include <string>
 
 #include "host/file.hpp"
@@ -15,15 +12,6 @@
 
 namespace saltus::cli {
 namespace {
-
-std::string_view environment(const char* name) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing sets any.
-  return value != nullptr ? value : "";
-}
-
-bool is_capable_terminal(int descriptor) {
-  return ::isatty(descriptor) != 0 && environment("TERM") != "dumb";
-}
 
 std::string time_left(double seconds) {
   if (seconds < 100) return fmt::format("{:.0f} s", std::ceil(seconds));
@@ -33,20 +21,20 @@ std::string time_left(double seconds) {
 
 }  // namespace
 
-TextStyle style_for(int descriptor) {
+TextStyle style_for(host::Channel channel) {
   TextStyle style;
-  style.color = is_capable_terminal(descriptor) && environment("NO_COLOR").empty();
-  winsize size{};
-  if (::ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) style.width = size.ws_col;
+  style.color = host::shows_color(channel);
+  style.width = host::terminal_width(channel).value_or(style.width);
   return style;
 }
 
-void print(std::string_view text) { Descriptor(STDOUT_FILENO, "standard output").write(text); }
+void print(std::string_view text) { host::File(host::File::StandardOutput()).write(text); }
 
 void tell(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
 
 void tell_error(std::string_view message) {
-  std::string text = report::paint("error: ", report::Ink::bad, style_for(STDERR_FILENO).color);
+  std::string text =
+      report::paint("error: ", report::Ink::bad, style_for(host::Channel::error).color);
   while (!message.empty()) {
     const std::size_t end = std::min(message.find('\n'), message.size());
     text += report::paint(message.substr(0, end), report::Ink::plain, false) + "\n";
@@ -55,7 +43,7 @@ void tell_error(std::string_view message) {
   tell(text);
 }
 
-ProgressBar::ProgressBar() : wanted_(is_capable_terminal(STDERR_FILENO)) {}
+ProgressBar::ProgressBar() : wanted_(host::is_capable_terminal(host::Channel::error)) {}
 
 ProgressBar::~ProgressBar() {
   if (shown_) tell("\r\x1b[K");
@@ -79,7 +67,7 @@ void ProgressBar::show(const Progress& progress) {
     words += ", " + time_left(spent * (progress.total - progress.done) / gained) + " left";
   }
   // A line that wrapped could not be drawn over.
-  const std::size_t room = style_for(STDERR_FILENO).width - 1;
+  const std::size_t room = style_for(host::Channel::error).width - 1;
   std::string bar;
   if (bar_width + words.size() <= room) {
     for (int cell = 0; cell < bar_width; ++cell) bar += cell + 0.5 < share * bar_width ? "█" : "░";

@@ -3,13 +3,14 @@
 #include <chrono>
 #include <string_view>
 
+#include "host/terminal.hpp"
 #include "saltus/experiment/experiment.hpp"
 #include "saltus/report/report.hpp"
 
 namespace saltus::cli {
 
-/// The colour and the width that suit this descriptor. There is no colour under NO_COLOR.
-TextStyle style_for(int descriptor);
+/// The colour and the width that suit this channel.
+TextStyle style_for(host::Channel channel);
 
 /// Writes to standard output, or throws std::system_error.
 void print(std::string_view text);

@@ -1,6 +1,8 @@
 #include "host/file.hpp"
 
 #include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -8,46 +10,84 @@
 #include <system_error>
 #include <utility>
 
-namespace saltus {
+namespace saltus::host {
+namespace {
 
-Descriptor::Descriptor(const std::string& path, int flags, std::string name)
-    : name_(std::move(name)), descriptor_(::open(path.c_str(), flags | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) fail();
+int descriptor_of(std::intptr_t handle) { return static_cast<int>(handle); }
+
+int open_flags(File::Mode mode) {
+  switch (mode) {
+    case File::Mode::write_existing:
+      return O_WRONLY;
+    case File::Mode::create_new:
+      return O_WRONLY | O_CREAT | O_EXCL;
+    case File::Mode::append:
+      return O_RDWR | O_CREAT | O_APPEND;
+  }
+  return O_WRONLY;
 }
 
-Descriptor::Descriptor(int open_descriptor, std::string name)
-    : name_(std::move(name)), descriptor_(::fcntl(open_descriptor, F_DUPFD_CLOEXEC, 3)) {
-  if (descriptor_ < 0) fail();
+}  // namespace
+
+File::File(const std::string& path, Mode mode, std::string name)
+    : name_(std::move(name)), handle_(::open(path.c_str(), open_flags(mode) | O_CLOEXEC, 0666)) {
+  if (handle_ < 0) fail();
 }
 
-Descriptor::~Descriptor() { ::close(descriptor_); }
+File::File(StandardOutput /*tag*/)
+    : name_("standard output"), handle_(::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)) {
+  if (handle_ < 0) fail();
+}
 
-std::string Descriptor::read_all() const {
+File::~File() { ::close(descriptor_of(handle_)); }
+
+bool File::is_regular() const {
+  struct stat status{};
+  if (::fstat(descriptor_of(handle_), &status) != 0) fail();
+  return S_ISREG(status.st_mode);
+}
+
+bool File::try_lock() const {
+  return ::flock(descriptor_of(handle_), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+std::string File::read_all() const {
   std::string bytes;
   std::array<char, 65'536> piece{};
   for (;;) {
-    const ssize_t count = ::read(descriptor_, piece.data(), piece.size());
+    const ssize_t count = ::read(descriptor_of(handle_), piece.data(), piece.size());
     if (count == 0) return bytes;
     if (count > 0) bytes.append(piece.data(), count);
     if (count < 0 && errno != EINTR) fail();
   }
 }
 
-void Descriptor::write(std::string_view bytes) const {
+void File::write(std::string_view bytes) const {
   while (!bytes.empty()) {
-    const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
+    const ssize_t count = ::write(descriptor_of(handle_), bytes.data(), bytes.size());
     if (count > 0) bytes.remove_prefix(count);
     if (count < 0 && errno != EINTR) fail();
   }
 }
 
-void Descriptor::sync() const {
-  if (::fsync(descriptor_) != 0 && errno != EINVAL && errno != ENOTSUP) fail();
+void File::truncate(std::uint64_t size) const {
+  if (::ftruncate(descriptor_of(handle_), static_cast<off_t>(size)) != 0) fail();
 }
 
-void Descriptor::fail() const {
+void File::sync() const {
+  if (::fsync(descriptor_of(handle_)) != 0 && errno != EINVAL && errno != ENOTSUP) fail();
+}
+
+void File::copy_permissions_from(const std::string& path) const {
+  struct stat other{};
+  if (::stat(path.c_str(), &other) == 0) ::fchmod(descriptor_of(handle_), other.st_mode & 0777);
+}
+
+void File::fail() const {
   const int error = errno;
   throw std::system_error(error, std::generic_category(), "cannot write " + name_);
 }
 
-}  // namespace saltus
+std::string standard_input_path() { return "/dev/stdin"; }
+
+}  // namespace saltus::host

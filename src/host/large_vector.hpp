@@ -4,9 +4,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "saltus/kernel/detail/pool.hpp"
+#include "host/memory.hpp"
 
-namespace saltus::detail {
+namespace saltus::host {
 
 template <class T>
 struct LargeAllocator {
@@ -17,16 +17,13 @@ struct LargeAllocator {
   explicit LargeAllocator(const LargeAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    static_assert(alignof(T) <= 64);
-    constexpr std::size_t huge_page = std::size_t{2} << 20U;
+    static_assert(alignof(T) <= cache_line_bytes);
     const std::size_t bytes = count * sizeof(T);
     // A quarter of a huge page is worth a whole one.
-    const std::size_t least = bytes >= huge_page / 4 ? huge_page : 1;
-    return reinterpret_cast<T*>(allocate_slab(std::max(bytes, least)).release());
+    const std::size_t least = bytes >= huge_page_bytes / 4 ? huge_page_bytes : 1;
+    return static_cast<T*>(allocate_aligned(std::max(bytes, least)));
   }
-  void deallocate(T* memory, std::size_t /*count*/) {
-    FreeSlab()(reinterpret_cast<std::byte*>(memory));
-  }
+  void deallocate(T* memory, std::size_t /*count*/) { free_aligned(memory); }
   bool operator==(const LargeAllocator&) const = default;
 };
 
@@ -35,4 +32,4 @@ struct LargeAllocator {
 template <class T>
 using LargeVector = std::vector<T, LargeAllocator<T>>;
 
-}  // namespace saltus::detail
+}  // namespace saltus::host

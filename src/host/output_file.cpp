@@ -1,6 +1,5 @@
 #include "host/output_file.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -12,7 +11,7 @@
 
 #include "base/text.hpp"
 
-namespace saltus::cli {
+namespace saltus::host {
 namespace {
 
 [[noreturn]] void refuse_output(int error, const std::string& name) {
@@ -44,10 +43,7 @@ OutputFile::OutputFile(const std::string& path) : path_(path), name_("'" + print
   const int absence = errno;
   standard_output_ =
       path == "-" || path == "/dev/stdout" || (exists && is_same_as_standard_output(status));
-  if (standard_output_) {
-    name_ = "standard output";
-    return;
-  }
+  if (standard_output_) return;
   if (path.empty() || (!exists && absence != ENOENT)) refuse_output(absence, name_);
   if (path.ends_with('/') || (exists && S_ISDIR(status.st_mode))) refuse_output(EISDIR, name_);
   if (exists && ::access(path.c_str(), W_OK) != 0) refuse_output(errno, name_);
@@ -59,20 +55,19 @@ OutputFile::OutputFile(const std::string& path) : path_(path), name_("'" + print
 
 void OutputFile::open() {
   if (standard_output_) {
-    file_.emplace(STDOUT_FILENO, name_);
+    file_.emplace(File::StandardOutput());
     return;
   }
   if (target_.empty()) {
-    file_.emplace(path_, O_WRONLY, name_);
+    file_.emplace(path_, File::Mode::write_existing, name_);
     return;
   }
   const auto moment = std::chrono::steady_clock::now().time_since_epoch().count();
   const std::string temporary =
       (target_.parent_path() / fmt::format(".saltus-{}-{:x}.tmp", ::getpid(), moment)).string();
-  file_.emplace(temporary, O_WRONLY | O_CREAT | O_EXCL, name_);
+  file_.emplace(temporary, File::Mode::create_new, name_);
   temporary_ = temporary;
-  if (struct stat old{}; ::stat(target_.c_str(), &old) == 0)
-    ::fchmod(file_->get(), old.st_mode & 0777);
+  file_->copy_permissions_from(target_.string());
 }
 
 void OutputFile::discard() {
@@ -90,14 +85,14 @@ void OutputFile::commit() {
   if (!file_) open();
   if (!temporary_.empty()) {
     file_->sync();
-    if (std::rename(temporary_.c_str(), target_.c_str()) != 0) file_->fail();
+    if (std::rename(temporary_.c_str(), target_.c_str()) != 0) refuse_output(errno, name_);
     temporary_.clear();
   }
   file_.reset();
 }
 
 void create_file(const std::filesystem::path& path, std::string_view bytes) {
-  const Descriptor file(path.string(), O_WRONLY | O_CREAT | O_EXCL, "'" + path.string() + "'");
+  const File file(path.string(), File::Mode::create_new, "'" + path.string() + "'");
   try {
     file.write(bytes);
   } catch (...) {
@@ -106,4 +101,4 @@ void create_file(const std::filesystem::path& path, std::string_view bytes) {
   }
 }
 
-}  // namespace saltus::cli
+}  // namespace saltus::host

@@ -7,7 +7,7 @@
 
 #include "host/file.hpp"
 
-namespace saltus::cli {
+namespace saltus::host {
 
 /// A file that appears whole or not at all: it is written under another name, and then renamed.
 /// "-" is standard output. That, a pipe and a device are written directly.
@@ -36,7 +36,7 @@ class OutputFile {
   bool standard_output_ = false;
   std::filesystem::path target_;
   std::string temporary_;
-  std::optional<Descriptor> file_;
+  std::optional<File> file_;
 };
 
 /// Writes a file that does not exist yet, or throws std::system_error and leaves all as it was.
@@ -45,4 +45,4 @@ void create_file(const std::filesystem::path& path, std::string_view bytes);
 /// The absolute path of the file that opening `path` would reach, whether it exists or not.
 std::filesystem::path follow_links(const std::filesystem::path& path);
 
-}  // namespace saltus::cli
+}  // namespace saltus::host

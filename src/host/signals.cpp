@@ -5,11 +5,10 @@
 #include <csignal>
 #include <ctime>
 
-#include "cli/command.hpp"
-
-namespace saltus::cli {
+namespace saltus::host {
 namespace {
 
+std::atomic<int> status_on_interruption = 1;
 std::atomic<bool> deferring = false;
 std::atomic<bool> interruption = false;
 std::atomic<std::time_t> interrupted_at = 0;
@@ -19,12 +18,13 @@ void on_interruption(int /*signal*/) {
   const std::time_t now = std::time(nullptr);
   if (!interruption) interrupted_at = now;
   interruption = true;
-  if (!deferring || now >= interrupted_at + 2) ::_exit(static_cast<int>(Exit::interrupted));
+  if (!deferring || now >= interrupted_at + 2) ::_exit(status_on_interruption);
 }
 
 }  // namespace
 
-void handle_signals() {
+void handle_signals(int interrupted_status) {
+  status_on_interruption = interrupted_status;
   struct sigaction action{};
   action.sa_handler = on_interruption;
   action.sa_flags = SA_RESTART;
@@ -39,4 +39,4 @@ const std::atomic<bool>& defer_interruption() {
   return interruption;
 }
 
-}  // namespace saltus::cli
+}  // namespace saltus::host

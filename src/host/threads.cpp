@@ -1,12 +1,13 @@
 #include "host/threads.hpp"
 
 #include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <thread>
 
-namespace saltus {
+namespace saltus::host {
 
 std::size_t usable_cores() {
   std::size_t cores = std::thread::hardware_concurrency();
@@ -23,4 +24,8 @@ std::size_t usable_cores() {
   return std::max<std::size_t>(cores, 1);
 }
 
-}  // namespace saltus
+void sleep_forever() {
+  for (;;) ::pause();
+}
+
+}  // namespace saltus::host

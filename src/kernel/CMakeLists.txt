@@ -1,1 +1,1 @@
-saltus_layer(kernel NEEDS fmt::fmt)
+saltus_layer(kernel USES host NEEDS fmt::fmt)

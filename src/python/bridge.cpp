@@ -1,12 +1,12 @@
 #include "python/bridge.hpp"
 
 #include <nanobind/stl/string.h>
-#include <unistd.h>
 
 #include <stdexcept>
 #include <system_error>
 
 #include "base/diagnostics.hpp"
+#include "host/threads.hpp"
 #include "python/job.hpp"
 
 namespace saltus::python {
@@ -21,8 +21,7 @@ class ShutdownGuard {
   ShutdownGuard(const ShutdownGuard&) = delete;
   ShutdownGuard& operator=(const ShutdownGuard&) = delete;
   ~ShutdownGuard() {
-    if (passed_) return;
-    for (;;) ::pause();
+    if (!passed_) host::sleep_forever();
   }
 
   void pass() { passed_ = true; }

@@ -20,14 +20,14 @@ std::string Job::parcel() const { return cluster::pack_parcel(file_, overrides_,
 Results Job::run(Control control, const cli::Arguments& files) const {
   if (files.has("--vcd")) report::expect_waveforms(study_.experiment);
   cli::Outputs outputs(files, {"--log", "--vcd"}, study_.inputs);
-  cli::OutputFile* log_file = outputs.find("--log");
+  host::OutputFile* log_file = outputs.find("--log");
   CsvLog log([&](std::string_view bytes) { log_file->write(bytes); });
   if (log_file != nullptr) control.log = &log;
   control.journal = files.one("--journal").value_or("");
   // `ending` is the results, or a failure.
   const auto deliver = [&](const auto& ending) {
     if (log_file != nullptr) log_file->commit();
-    cli::OutputFile* vcd = outputs.find("--vcd");
+    host::OutputFile* vcd = outputs.find("--vcd");
     if (vcd == nullptr) return;
     const auto sink = [&](std::string_view bytes) {
       vcd->write(bytes);
@@ -58,7 +58,7 @@ void write_report(const std::string& path, std::string_view bytes,
   cli::Arguments arguments;
   arguments.set("--report", {path});
   cli::Outputs outputs(arguments, {"--report"}, inputs);
-  cli::OutputFile& file = *outputs.find("--report");
+  host::OutputFile& file = *outputs.find("--report");
   file.write(bytes);
   file.commit();
 }

@@ -10,10 +10,10 @@
 #include <array>
 
 #include "cli/cluster.hpp"
-#include "host/signals.hpp"
 #include "experiment/cluster/parcel.hpp"
 #include "experiment/inspection.hpp"
 #include "fitting/fit.hpp"
+#include "host/signals.hpp"
 #include "host/threads.hpp"
 #include "models/kinds.hpp"
 #include "models/queue_model.hpp"
@@ -161,7 +161,7 @@ int perform_command(const std::vector<nb::bytes>& arguments, nb::handle connect)
     });
     return cluster;
   });
-  cli::handle_signals();
+  host::handle_signals(static_cast<int>(cli::Exit::interrupted));
   const cli::Exit exit = unlocked(
       [&] { return cli::perform_command_line(static_cast<int>(words.size()), words.data()); });
   cli::set_connector({});
@@ -202,7 +202,7 @@ NB_MODULE(_core, module) {  // NOLINT(readability-identifier-naming, performance
   bind_job(module);
   bind_results(module);
   module.def("version", [] { return text_of(saltus::version()); });
-  module.def("usable_cores", saltus::usable_cores);
+  module.def("usable_cores", saltus::host::usable_cores);
   module.def("fit", fit_data, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
   module.def("write_report", write_page);
   module.def("command", perform_command);

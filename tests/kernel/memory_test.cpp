@@ -31,7 +31,7 @@ TEST(Memory, CancelledEventsDoNotPileUp) {
 
 TEST(Memory, ALargeVectorKeepsItsValuesAndItsAlignmentAsItGrows) {
   constexpr std::uint64_t count = 100'000;
-  detail::LargeVector<std::uint64_t> values{0};
+  host::LargeVector<std::uint64_t> values{0};
   const auto address = [&] { return reinterpret_cast<std::uintptr_t>(values.data()); };
   EXPECT_EQ(address() % 64, 0U);
   for (std::uint64_t i = 1; i <= count; ++i) values.push_back(i);

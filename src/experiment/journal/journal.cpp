@@ -1,12 +1,7 @@
 #include "experiment/journal/journal.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <stdexcept>
 
 #include "base/text.hpp"
@@ -31,11 +26,9 @@ std::string journal_key(const Task& task) {
 }  // namespace
 
 Journal::Journal(const std::string& path, std::uint64_t identity)
-    : file_(path, O_RDWR | O_CREAT | O_APPEND, journal_name(path)) {
-  struct stat status{};
-  if (::fstat(file_.get(), &status) != 0) file_.fail();
-  const bool regular = S_ISREG(status.st_mode);
-  if (regular && ::flock(file_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    : file_(path, host::File::Mode::append, journal_name(path)) {
+  const bool regular = file_.is_regular();
+  if (regular && !file_.try_lock()) {
     throw std::invalid_argument(journal_name(path) + " is in use by another run");
   }
   if (regular) bytes_ = file_.read_all();
@@ -47,9 +40,7 @@ Journal::Journal(const std::string& path, std::uint64_t identity)
   }
   check_heading(heading, journal_name(path));
   const std::size_t torn = index_records(std::string_view(bytes_).substr(heading.size()));
-  if (torn > 0 && ::ftruncate(file_.get(), static_cast<off_t>(bytes_.size() - torn)) != 0) {
-    file_.fail();
-  }
+  if (torn > 0) file_.truncate(bytes_.size() - torn);
 }
 
 void Journal::check_heading(const std::string& heading, const std::string& name) const {

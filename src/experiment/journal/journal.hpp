@@ -33,7 +33,7 @@ class Journal {
   /// Returns how many bytes at the end are not sound records.
   std::size_t index_records(std::string_view records);
 
-  Descriptor file_;
+  host::File file_;
   std::string bytes_;
   std::unordered_map<std::string_view, std::string_view> outcomes_;
   std::mutex mutex_;

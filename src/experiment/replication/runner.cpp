@@ -146,7 +146,7 @@ class Runner::Round {
 Runner::Runner(const Experiment& experiment, const Control& control)
     : experiment_(experiment),
       control_(control),
-      threads_(control.threads > 0 ? control.threads : usable_cores()),
+      threads_(control.threads > 0 ? control.threads : host::usable_cores()),
       next_report_(std::chrono::steady_clock::now() + report_interval) {
   if (control.cluster != nullptr) identity_ = identify_experiment(experiment);
   if (!control.journal.empty()) {

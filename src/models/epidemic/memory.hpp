@@ -11,6 +11,6 @@ inline void fetch(const void* address) {
   asm volatile("");  // Or g++ drops the calls of a function that does nothing else.
 }
 
-using detail::LargeVector;
+using host::LargeVector;
 
 }  // namespace saltus::epidemic

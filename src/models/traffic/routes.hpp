@@ -75,7 +75,7 @@ class Routes {
   std::vector<Index> ends_;  // Of each road.
   std::vector<double> times_;
   std::vector<Index> first_signpost_;  // Of each node that is a destination.
-  detail::LargeVector<Exit> signposts_;
+  host::LargeVector<Exit> signposts_;
 };
 
 }  // namespace saltus::traffic

@@ -112,7 +112,7 @@ struct World {
   const Plan& plan;
   detail::EventCalendar<double> calendar;
   detail::Pool<Vehicle> vehicles;
-  detail::LargeVector<Line> lines;
+  host::LargeVector<Line> lines;
   std::span<Line> roads;           ///< The first half of the lines.
   std::span<Line> driveways;       ///< The second.
   std::vector<double> applied_at;  ///< When each road last applied to the one ahead.
