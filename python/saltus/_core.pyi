@@ -37,12 +37,13 @@ class Job:
     def run(
         self,
         threads: int,
-        files: dict[str, bytes],
+        paths: dict[str, bytes],
+        replay_options: dict[str, list[str]],
         progress: Callable[[str, float, float], object],
         cluster: Cluster | None,
         /,
     ) -> Results:
-        """`files` are the paths for "--journal", "--log" and "--vcd". It closes the cluster, however it ends."""
+        """`paths` are for "journal", "log" and the replay outputs. It closes the cluster, however it ends."""
 
     def answer(self, chunk: bytes, wanted: Callable[[], bool], /) -> bytes:
         """Runs a chunk on this thread, for as long as it is wanted."""
@@ -86,6 +87,9 @@ class Results:
 
 def version() -> str: ...
 def usable_cores() -> int: ...
+def replay_outputs() -> dict[str, list[str]]:
+    """The keyword of each file that some kind of model writes of one replication, with those of its options."""
+
 def fit(
     file: bytes, data: bytes | None, options: dict[str, str], model: bytes, width: int, /
 ) -> tuple[str, str, str, list[tuple[str, str]]]:

@@ -1,6 +1,5 @@
 """Exceptions and warnings."""
 
-import shlex
 import warnings
 from collections.abc import Iterable
 
@@ -34,23 +33,20 @@ def warn(found: Iterable[tuple[str, str]], stacklevel: int) -> None:
             warnings.warn(ModelWarning(line.removeprefix("warning: "), code), stacklevel=stacklevel + 1)
 
 
-def run_failure(message: str, command: str) -> ModelError:
-    """The error for a failed replication, with the flags that replay it turned into keywords."""
+def run_failure(message: str, replay: Iterable[tuple[str, str]]) -> ModelError:
+    """The error for a failed replication, with the engine's settings that replay it as a call's keywords."""
     keywords: dict[str, object] = {}
     sweep: dict[str, str] = {}
-    words = iter(shlex.split(command)[1:])
-    for flag in words:
-        if flag == "--antithetic":
-            keywords["antithetic"] = True
-            continue
-        value = next(words)
-        if flag == "--sweep":
+    for keyword, value in replay:
+        if keyword == "sweep":
             name, _, sweep[name] = value.partition("=")
             keywords["sweep"] = sweep
-        elif flag == "--scenario":
+        elif keyword == "scenario":
             keywords["scenarios"] = [value]
-        elif flag != "--set":
-            keywords[flag[2:].replace("-", "_")] = int(value) if value.isdecimal() else value
+        elif keyword == "antithetic":
+            keywords[keyword] = {"true": True, "false": False}.get(value, value)
+        elif keyword != "set":
+            keywords[keyword] = int(value) if value.isdecimal() else value
     error = ModelError(message)
     listed = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
     error.add_note(f"To replay it, run the same model and parameters with: {listed}")

@@ -90,6 +90,21 @@ def path_bytes(path: FilePath | None) -> bytes:
     return encoded
 
 
+def destinations(options: Mapping[str, Any]) -> tuple[dict[str, bytes], dict[str, list[str]]]:
+    """The paths among a call's keywords, and the values for the options of replay outputs."""
+    outputs = _core.replay_outputs()
+    given = {key: value for key, value in options.items() if value is not None}
+    paths = {key: path_bytes(given[key]) for key in ("journal", "log", *outputs) if key in given}
+    return paths, {key: _each_argument(given[key], key) for keys in outputs.values() for key in keys if key in given}
+
+
+def _each_argument(values: object, keyword: str) -> list[str]:
+    """One value stands for a list of one."""
+    values = _in_order(_tables.plain(values))
+    items = values if isinstance(values, list | tuple | range) else [values]
+    return [Writer().argument(item, keyword) for item in items]
+
+
 class Request:
     """Gathers the overrides and the tables of one call. A keyword that is None is one that was not given."""
 

@@ -15,8 +15,8 @@ from saltus._request import (
     RunOptions,
     SearchOptions,
     Sweep,
+    destinations,
     listed,
-    path_bytes,
     refuse_unknown,
 )
 from saltus._results import Results, Source
@@ -181,8 +181,7 @@ def _carry_out(
     count = 0 if threads is None else operator.index(threads)
     if threads is not None and not 1 <= count <= _MOST_THREADS:
         raise ModelError(f"threads needs a whole number from 1 to {_MOST_THREADS}, not {threads}")
-    paths = {"journal": options.get("journal"), "log": options.get("log"), "vcd": options.get("vcd")}
-    files = {f"--{key}": path_bytes(path) for key, path in paths.items() if path is not None}
+    paths, replay_options = destinations(options)
     shown = options.get("progress")
     source = Source(job)
     cluster = None
@@ -191,6 +190,6 @@ def _carry_out(
             from saltus._executors import cluster_for
 
             cluster = cluster_for(executor, source.parcel())
-        found = job.run(count, files, progress, cluster)
+        found = job.run(count, paths, replay_options, progress, cluster)
     warn(found.warnings(), stacklevel=3)
     return Results(found, source, threads=count if cluster is None else 0, progress=shown)

@@ -5,7 +5,6 @@
 
 #include "base/text.hpp"
 #include "cli/options.hpp"
-#include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/built_tables.hpp"
 #include "models/kinds.hpp"
@@ -42,7 +41,7 @@ Exit check_model(const Arguments& arguments) {
       split_tables(*study.experiment.scenarios.front().model, files);
   std::vector<std::string> flags = tables;
   flags.emplace_back("--json");
-  Outputs outputs(files, flags, study.inputs);
+  study::OutputFiles outputs(read_paths(files, flags), study.inputs);
   const std::vector<Inspection> scenarios = inspect(study.experiment);
   if (host::OutputFile* json = outputs.find("--json")) {
     json->write(report::inspection_to_json(study.experiment, scenarios));

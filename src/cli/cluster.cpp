@@ -3,8 +3,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "experiment/cluster/parcel.hpp"
-
 namespace saltus::cli {
 namespace {
 
@@ -17,8 +15,8 @@ Connector& current_connector() {
 
 void set_connector(Connector connector) { current_connector() = std::move(connector); }
 
-std::unique_ptr<detail::Cluster> connect_cluster(const Arguments& arguments, const ModelFile& file,
-                                                 const Overrides& overrides, const Study& study) {
+std::unique_ptr<detail::Cluster> connect_cluster(const Arguments& arguments,
+                                                 const study::Job& job) {
   const auto address = arguments.one("--cluster");
   if (!address) return nullptr;
   if (!current_connector()) {
@@ -27,7 +25,7 @@ std::unique_ptr<detail::Cluster> connect_cluster(const Arguments& arguments, con
         "In Saltus's source folder, run: pip install \".[dask]\"\n"
         "Then use the 'saltus' command that this installs.");
   }
-  return current_connector()(*address, cluster::pack_parcel(file, overrides, study));
+  return current_connector()(*address, job.parcel());
 }
 
 }  // namespace saltus::cli

@@ -6,7 +6,7 @@
 
 #include "cli/command.hpp"
 #include "experiment/cluster/cluster.hpp"
-#include "experiment/model_file/model_file.hpp"
+#include "study/job.hpp"
 
 // --cluster. Dask is a Python library, so only the command of the Python package can reach it.
 namespace saltus::cli {
@@ -19,7 +19,6 @@ using Connector = std::function<std::unique_ptr<detail::Cluster>(const std::stri
 void set_connector(Connector connector);
 
 /// Null without --cluster. Throws std::invalid_argument if there is no connector.
-std::unique_ptr<detail::Cluster> connect_cluster(const Arguments& arguments, const ModelFile& file,
-                                                 const Overrides& overrides, const Study& study);
+std::unique_ptr<detail::Cluster> connect_cluster(const Arguments& arguments, const study::Job& job);
 
 }  // namespace saltus::cli

@@ -37,13 +37,8 @@ class Arguments {
     return has(name) ? std::optional(values_.at(name).back()) : std::nullopt;
   }
 
-  /// The command line that gives the same results, without what only says where they go.
-  [[nodiscard]] const std::string& command() const { return command_; }
-  void set_command(std::string command) { command_ = std::move(command); }
-
  private:
   std::map<std::string, std::vector<std::string>> values_;
-  std::string command_;
 };
 
 struct Command {

@@ -7,9 +7,9 @@
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/embedded.hpp"
-#include "cli/replay.hpp"
 #include "cli/terminal.hpp"
 #include "host/output_file.hpp"
+#include "host/shell.hpp"
 #include "report/grid.hpp"
 
 namespace saltus::cli {

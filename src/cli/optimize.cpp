@@ -17,8 +17,7 @@ Exit optimize_model(const Arguments& arguments) {
   overrides.sweeps = arguments.all("--vary");
   overrides.goal = {*arguments.one(maximize ? "--maximize" : "--minimize"), maximize,
                     arguments.all("--require")};
-  const std::string path = *arguments.one("MODEL");
-  return simulate({path}, overrides, arguments, {"run", path});
+  return simulate({ModelFile{*arguments.one("MODEL")}, overrides}, arguments);
 }
 
 }  // namespace

@@ -1,13 +1,15 @@
 #include "cli/options.hpp"
 
-#include <algorithm>
-
 namespace saltus::cli {
 
 Options join(std::initializer_list<Options> parts) {
   Options all;
   for (const Options& part : parts) all.insert(all.end(), part.begin(), part.end());
   return all;
+}
+
+Option option_for(const study::Setting& setting) {
+  return {study::flag_of(setting.keyword), setting.value, setting.help, setting.group};
 }
 
 Options model_options() {
@@ -56,13 +58,19 @@ Overrides read_overrides(const Arguments& arguments) {
                       .sweeps = arguments.all("--sweep"),
                       .scenarios = arguments.all("--scenario"),
                       .precision = arguments.all("--precision")};
-  for (std::string key : {"duration", "warmup", "max-events", "replications", "max-replications",
-                          "confidence", "antithetic", "seed", "batches", "replay"}) {
-    const auto value = arguments.one("--" + key);
-    std::ranges::replace(key, '-', '_');
-    if (value) overrides.run[key] = *value;
+  for (const char* keyword : study::run_keywords) {
+    if (const auto value = arguments.one(study::flag_of(keyword))) overrides.run[keyword] = *value;
   }
   return overrides;
+}
+
+study::OutputFiles::Paths read_paths(const Arguments& arguments,
+                                     const std::vector<std::string>& flags) {
+  study::OutputFiles::Paths paths;
+  for (const std::string& flag : flags) {
+    if (const auto path = arguments.one(flag)) paths.emplace_back(flag, *path);
+  }
+  return paths;
 }
 
 }  // namespace saltus::cli

@@ -4,7 +4,8 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "experiment/model_file/model_file.hpp"
+#include "study/output_files.hpp"
+#include "study/request.hpp"
 
 // The options that several commands share.
 namespace saltus::cli {
@@ -12,6 +13,8 @@ namespace saltus::cli {
 using Options = std::vector<Option>;
 
 Options join(std::initializer_list<Options> parts);
+
+Option option_for(const study::Setting& setting);
 
 /// MODEL, --set and --scenario.
 Options model_options();
@@ -26,5 +29,9 @@ Options estimation_options();
 
 /// What those of the options above that were given ask of a model file.
 Overrides read_overrides(const Arguments& arguments);
+
+/// Those of the `flags` that were given, with their values.
+study::OutputFiles::Paths read_paths(const Arguments& arguments,
+                                     const std::vector<std::string>& flags);
 
 }  // namespace saltus::cli

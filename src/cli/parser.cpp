@@ -8,7 +8,6 @@
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
-#include "cli/replay.hpp"
 #include "cli/terminal.hpp"
 #include "saltus/experiment/version.hpp"
 
@@ -72,7 +71,6 @@ Arguments collect(const CLI::App& parsed, const Command& command) {
     }
     arguments.set(name, values);
   }
-  arguments.set_command(repeat_command(command, arguments));
   return arguments;
 }
 

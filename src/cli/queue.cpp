@@ -1,37 +1,12 @@
-#include <array>
 #include <stdexcept>
 
 #include "cli/simulate.hpp"
 #include "cli/terminal.hpp"
 #include "models/queue_model.hpp"
+#include "study/delivery.hpp"
 
 namespace saltus::cli {
 namespace {
-
-using models::QueueRequest;
-
-struct QueueFlag {
-  const char* name;
-  const char* value;
-  const char* help;
-  std::optional<std::string> QueueRequest::* field;
-};
-
-constexpr std::array<QueueFlag, 10> queue_flags{{
-    {"--arrival-rate", "RATE", "Such as 0.8 or 12/h; with a finite N, each idle customer's",
-     &QueueRequest::arrival_rate},
-    {"--service-rate", "RATE", "Of one server (1)", &QueueRequest::service_rate},
-    {"--load", "SHARE", "In place of one rate (80%); A,B,C or FROM:TO:STEP sweeps it",
-     &QueueRequest::load},
-    {"--arrival-gap", "EXPR", "For G arrivals: the time between them", &QueueRequest::arrival_gap},
-    {"--service-time", "EXPR", "For G service: its time", &QueueRequest::service_time},
-    {"--target", "TIME", "A wait to measure the service level against", &QueueRequest::target},
-    {"--quantum", "TIME", "For RR: the length of a turn (a tenth of a mean service)",
-     &QueueRequest::quantum},
-    {"--classes", "N", "For PQ and PR: equally likely priorities (2)", &QueueRequest::classes},
-    {"--states", "N", "Show the chances of 0 to N-1 present", &QueueRequest::states},
-    {"--time-unit", "UNIT", "Of plain numbers and results (minutes)", &QueueRequest::time_unit},
-}};
 
 // A sweep has room for only a few metrics, and these are the ones that a queue is known by.
 Arguments with_chief_metrics(Arguments arguments, const models::QueueModel& model) {
@@ -46,34 +21,35 @@ Arguments with_chief_metrics(Arguments arguments, const models::QueueModel& mode
   return arguments;
 }
 
+Exit print_model(const models::QueueModel& model, const Arguments& arguments) {
+  std::vector<std::string> keywords = study::destination_keywords();
+  keywords.emplace_back("cluster");
+  for (const std::string& keyword : keywords) {
+    const std::string flag = study::flag_of(keyword);
+    if (!arguments.has(flag)) continue;
+    throw std::invalid_argument("--print-model runs nothing, so it cannot go with " + flag);
+  }
+  print(models::standalone_text(model));
+  return Exit::done;
+}
+
 Exit run_queue(const Arguments& arguments) {
-  QueueRequest request{*arguments.one("A/S/c/K/N/D")};
-  for (const QueueFlag& flag : queue_flags) request.*flag.field = arguments.one(flag.name);
-  const models::QueueModel model = models::make_queue_model(request, read_overrides(arguments));
-  if (arguments.has("--print-model")) {
-    for (const std::string flag :
-         {"--json", "--csv", "--report", "--log", "--journal", "--cluster"}) {
-      if (!arguments.has(flag)) continue;
-      throw std::invalid_argument("--print-model runs nothing, so it cannot go with " + flag);
-    }
-    print(models::standalone_text(model));
-    return Exit::done;
+  models::QueueRequest queue{*arguments.one("A/S/c/K/N/D")};
+  for (const auto& [setting, field] : study::queue_settings()) {
+    queue.*field = arguments.one(study::flag_of(setting.keyword));
   }
-  // A replay names the one load that failed, if it was swept.
-  if (model.overrides.sweeps.size() > arguments.all("--sweep").size()) request.load.reset();
-  std::vector<std::string> replay{"queue", request.notation};
-  for (const QueueFlag& flag : queue_flags) {
-    if (const auto& value = request.*flag.field) replay.insert(replay.end(), {flag.name, *value});
-  }
-  return simulate(model.file, model.overrides, with_chief_metrics(arguments, model), replay);
+  const Overrides overrides = read_overrides(arguments);
+  const models::QueueModel model = models::make_queue_model(queue, overrides);
+  if (arguments.has("--print-model")) return print_model(model, arguments);
+  return simulate({queue, overrides}, with_chief_metrics(arguments, model));
 }
 
 }  // namespace
 
 Command queue_command() {
   Options options{{.name = "A/S/c/K/N/D", .help = "The queue, such as M/M/1", .required = true}};
-  for (const QueueFlag& flag : queue_flags) {
-    options.push_back({flag.name, flag.value, flag.help, "The queue"});
+  for (const study::QueueSetting& queue : study::queue_settings()) {
+    options.push_back(option_for(queue.setting));
   }
   const Options printing{
       {"--print-model", "", "Print the model file, and do not run it", "Output"}};

@@ -5,10 +5,11 @@
 #include "base/decode.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "cli/outputs.hpp"
+#include "cli/command.hpp"
 #include "cli/terminal.hpp"
 #include "report/fit.hpp"
 #include "report/stored.hpp"
+#include "study/output_files.hpp"
 
 namespace saltus::cli {
 namespace {
@@ -47,21 +48,20 @@ std::shared_ptr<const SourceText> read_results_file(const std::string& path) {
   return std::make_shared<const SourceText>(SourceText{path, std::move(*text)});
 }
 
-Exit report_results(const Arguments& given) {
-  std::string path = given.all("RESULTS").at(0);
+Exit report_results(const Arguments& arguments) {
+  std::string path = arguments.all("RESULTS").at(0);
   if (path == "-") path = host::standard_input_path();
   const report::Stored stored = report::read_stored(read_results_file(path));
 
-  Arguments arguments = given;
-  if (!given.has("--report")) arguments.set("--report", {default_report_path(path)});
-  Outputs outputs(arguments, {"--report"}, {path});
+  const auto named = arguments.one("--report");
+  const std::string target = named ? *named : default_report_path(path);
+  study::OutputFiles outputs({{"--report", target}}, {path});
   host::OutputFile& file = *outputs.find("--report");
   const Results* results = std::get_if<Results>(&stored);
   file.write(results != nullptr ? to_html(*results)
                                 : report::fit_to_html(std::get<fitting::FitResults>(stored)));
   file.commit();
-  if (!outputs.take_standard_output())
-    print("Wrote " + printable(*arguments.one("--report")) + "\n");
+  if (!outputs.take_standard_output()) print("Wrote " + printable(target) + "\n");
   return Exit::done;
 }
 

@@ -4,8 +4,7 @@ namespace saltus::cli {
 namespace {
 
 Exit run_model(const Arguments& arguments) {
-  const std::string path = *arguments.one("MODEL");
-  return simulate({path}, read_overrides(arguments), arguments, {"run", path});
+  return simulate({ModelFile{*arguments.one("MODEL")}, read_overrides(arguments)}, arguments);
 }
 
 }  // namespace

@@ -3,41 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <stdexcept>
 
 #include "base/text.hpp"
 #include "cli/cluster.hpp"
-#include "cli/outputs.hpp"
-#include "cli/replay.hpp"
 #include "cli/terminal.hpp"
 #include "experiment/limits.hpp"
 #include "host/signals.hpp"
-#include "models/kinds.hpp"
 #include "report/metric_tables.hpp"
-#include "report/vcd.hpp"
+#include "study/delivery.hpp"
+#include "study/replay_choice.hpp"
 
 namespace saltus::cli {
 namespace {
-
-struct ResultFormat {
-  const char* flag;
-  const char* help;
-  std::string (*render)(const Results&);
-};
-
-constexpr std::array result_formats{
-    ResultFormat{"--json", "Write all the results; - is standard output", to_json},
-    ResultFormat{"--csv", "Write a row for each scenario and metric", to_csv},
-    ResultFormat{"--report", "Write a report with charts, as one HTML file", to_html},
-};
-
-std::vector<std::string> output_flags() {
-  std::vector<std::string> flags{"--log", "--vcd"};
-  for (const ResultFormat& format : result_formats) flags.emplace_back(format.flag);
-  return flags;
-}
 
 std::size_t read_threads(const Arguments& arguments) {
   const auto text = arguments.one("--threads");
@@ -68,66 +47,58 @@ TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
   return style;
 }
 
-Results run_watched(const Study& study, const Arguments& arguments, host::OutputFile* log_file,
-                    const std::unique_ptr<detail::Cluster>& cluster) {
-  CsvLog log([&](std::string_view bytes) { log_file->write(bytes); });
-  ProgressBar bar;
-  Control control{.threads = read_threads(arguments),
-                  .interrupt = &host::defer_interruption(),
-                  .journal = arguments.one("--journal").value_or(""),
-                  .log = log_file != nullptr ? &log : nullptr,
-                  .cluster = cluster.get()};
-  if (log_file == nullptr || !log_file->is_standard_output()) {
-    control.progress = [&](const Progress& progress) { bar.show(progress); };
+study::Destinations read_destinations(const Arguments& arguments) {
+  study::Destinations destinations{.charts = arguments.has("--charts")};
+  for (const std::string& keyword : study::destination_keywords()) {
+    if (const auto path = arguments.one(study::flag_of(keyword)))
+      destinations.paths[keyword] = *path;
   }
-  return run_study(study, control);
+  for (const ReplayOutput& output : study::all_replay_outputs()) {
+    for (const ReplayOutput::Option& option : output.options) {
+      const std::string flag = study::flag_of(option.keyword);
+      if (arguments.has(flag)) destinations.replay_options[option.keyword] = arguments.all(flag);
+    }
+  }
+  return destinations;
 }
 
-/// Whatever becomes of the charts, the results stay as they are.
-Exit chart_watched(Results& results, const Study& study, const Arguments& arguments) {
-  const std::atomic<bool>& interrupted = host::defer_interruption();
-  try {
+class CommandFrontEnd final : public study::FrontEnd {
+ public:
+  CommandFrontEnd(const study::Job& job, const Arguments& arguments)
+      : job_(job), arguments_(arguments) {}
+
+  void supervise(const study::Stage& stage, const std::function<void(Control)>& work) override {
+    using enum study::Stage::Kind;
+    // The connection ends with the stage, which frees the workers before any writing.
+    const auto cluster = stage.kind == replications ? connect_cluster(arguments_, job_) : nullptr;
     ProgressBar bar;
-    add_charts(results, study.experiment,
-               {.threads = read_threads(arguments),
-                .progress = [&](const Progress& progress) { bar.show(progress); },
-                .interrupt = &interrupted});
-  } catch (const std::exception& error) {
-    for (ScenarioResults& scenario : results.scenarios) scenario.charts.reset();
-    tell_error(fmt::format("the results have no charts: {}", error.what()));
-    return Exit::failed;
+    Control control{.threads = read_threads(arguments_),
+                    .interrupt = &host::defer_interruption(),
+                    .cluster = cluster.get()};
+    if (stage.kind != replay_output && !stage.writes_standard_output) {
+      control.progress = [&](const Progress& progress) { bar.show(progress); };
+    }
+    work(control);
   }
-  if (!interrupted) return Exit::done;
-  if (!results.partial) tell("Interrupted: the results are whole, but the charts are not.\n");
-  return Exit::interrupted;
-}
 
-/// `ending` is the results, or a failure.
-Exit deliver_vcd(const Study& study, const auto& ending, Outputs& outputs) {
-  host::OutputFile* file = outputs.find("--vcd");
-  if (file == nullptr) return Exit::done;
-  const auto sink = [&](std::string_view bytes) { file->write(bytes); };
-  bool is_whole = false;
-  const bool sound = attempt([&] {
-    is_whole = report::write_vcd(study.experiment, ending, sink, &host::defer_interruption());
-    if (is_whole) file->commit();
-  });
-  if (sound && !is_whole) tell("Interrupted: the waveforms were not written.\n");
-  return !sound ? Exit::failed : is_whole ? Exit::done : Exit::interrupted;
-}
+  void output_failed(const std::string& message) override { tell_error(message); }
+  void output_interrupted(const std::string& message) override { tell(message + "\n"); }
 
-/// Files come first: a reader that closes standard output ends the process.
-bool deliver(const Results& results, Outputs& outputs, const TextStyle& style) {
-  bool sound = true;
-  if (host::OutputFile* log = outputs.find("--log")) sound = attempt([&] { log->commit(); });
-  std::vector<Outputs::Maker> makers;
-  makers.reserve(result_formats.size());
-  for (const ResultFormat& format : result_formats)
-    makers.emplace_back(format.flag, [&] { return format.render(results); });
-  sound &= outputs.deliver(makers);
-  if (!outputs.take_standard_output()) sound &= attempt([&] { print(to_text(results, style)); });
-  tell(warnings_to_text(results, style_for(host::Channel::error)));
-  return sound;
+  void run_failed(const RunFailure& failure) override {
+    tell_error(fmt::format("{}\nTo replay it: {}", failure.what(), job_.replay_command(failure)));
+  }
+
+ private:
+  const study::Job& job_;
+  const Arguments& arguments_;
+};
+
+Exit show_results(const study::Delivered& delivered, const TextStyle& style) {
+  const auto print_tables = [&] { print(to_text(delivered.results, style)); };
+  const bool printed = delivered.took_standard_output || study::attempt(print_tables, tell_error);
+  tell(warnings_to_text(delivered.results, style_for(host::Channel::error)));
+  if (!delivered.sound || !printed) return Exit::failed;
+  return delivered.interrupted ? Exit::interrupted : Exit::done;
 }
 
 }  // namespace
@@ -136,42 +107,31 @@ Options output_options() {
   const std::string group = "Output";
   Options options{{"--all", "", "Show every metric, by its full name", group},
                   {"--metric", "NAME", "Show this metric, or all that start with it", group, true}};
-  for (const ResultFormat& format : result_formats) {
-    options.push_back({format.flag, "FILE", format.help, group});
+  for (const study::ResultFormat& format : study::result_formats()) {
+    options.push_back({study::flag_of(format.keyword), "FILE", format.help, group});
   }
   options.push_back({"--charts", "", "Put the charts' data in --json, for 'saltus report'", group});
   options.push_back({"--log", "FILE", "Write what happened in each replication, as CSV", group});
-  options.push_back(
-      {"--vcd", "FILE", "Write the first replication's waveforms, for GTKWave", group});
+  for (const ReplayOutput& output : study::all_replay_outputs()) {
+    options.push_back({study::flag_of(output.keyword), "FILE", output.help, group});
+    for (const auto& [keyword, value, help, repeats] : output.options) {
+      options.push_back({study::flag_of(keyword), value, help, group, repeats});
+    }
+  }
   return options;
 }
 
-Exit simulate(const ModelFile& file, const Overrides& overrides, const Arguments& arguments,
-              const std::vector<std::string>& replay_start) {
+Exit simulate(study::Request request, const Arguments& arguments) {
   if (arguments.has("--charts") && !arguments.has("--json") && !arguments.has("--report"))
     throw std::invalid_argument("--charts adds to --json, so give that too, or use --report");
-  const Study study = load_study(file, overrides, models::kinds());
-  const TextStyle style = read_style(arguments, study.experiment);
-  if (arguments.has("--vcd")) report::expect_waveforms(study.experiment);
-  Outputs outputs(arguments, output_flags(), study.inputs);
-  host::OutputFile* log = outputs.find("--log");
+  const study::Job job(std::move(request));
+  const TextStyle style = read_style(arguments, job.study().experiment);
+  CommandFrontEnd front_end(job, arguments);
   try {
-    // The connection is closed with this statement, which frees the workers before any writing.
-    Results results =
-        run_watched(study, arguments, log, connect_cluster(arguments, file, overrides, study));
-    results.command = arguments.command();
-    const Exit dumped = deliver_vcd(study, results, outputs);
-    const bool wants_charts = arguments.has("--report") || arguments.has("--charts");
-    const Exit charted = wants_charts ? chart_watched(results, study, arguments) : Exit::done;
-    if (!deliver(results, outputs, style) || dumped == Exit::failed) return Exit::failed;
-    return results.partial || dumped == Exit::interrupted ? Exit::interrupted : charted;
-  } catch (const RunFailure& failure) {
-    tell_error(fmt::format("{}\nTo replay it: {}", failure.what(),
-                           replay_command(replay_start, overrides, study, failure)));
-    // What led up to the failure is the best clue to it.
-    if (log != nullptr) log->commit();
-    deliver_vcd(study, failure, outputs);
-    return Exit::failed;
+    return show_results(study::run_and_deliver(job, read_destinations(arguments), front_end),
+                        style);
+  } catch (const RunFailure&) {
+    return Exit::failed;  // The front end has told of it.
   }
 }
 

@@ -11,7 +11,7 @@ ModelKinds kinds() {
   return {{"flow", flow::compile},
           {"epidemic", epidemic::compile},
           {"traffic", traffic::compile},
-          {"circuit", circuit::compile}};
+          {"circuit", circuit::compile, circuit::replay_outputs()}};
 }
 
 }  // namespace saltus::models

@@ -50,7 +50,11 @@ void translate(const std::exception_ptr& exception, void* /*payload*/) {
   try {
     std::rethrow_exception(exception);
   } catch (const JobFailure& failure) {
-    set_error(from_errors("run_failure")(text_of(failure.what()), text_of(failure.replay())));
+    nb::list replay;
+    for (const auto& [keyword, value] : failure.replay()) {
+      replay.append(nb::make_tuple(text_of(keyword), text_of(value)));
+    }
+    set_error(from_errors("run_failure")(text_of(failure.what()), replay));
   } catch (const RunFailure& failure) {
     set_error(from_errors("ModelError")(text_of(failure.what())));
   } catch (const InputError& error) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <stdexcept>
@@ -8,52 +9,44 @@
 #include <string_view>
 #include <utility>
 
-#include "cli/command.hpp"
 #include "experiment/cluster/chunk.hpp"
-#include "experiment/model_file/model_file.hpp"
+#include "study/job.hpp"
 
 namespace saltus::python {
 
 /// A replication failed.
 class JobFailure : public std::runtime_error {
  public:
-  JobFailure(const std::string& message, const std::string& replay)
-      : std::runtime_error(message), replay_(replay) {}
+  JobFailure(const std::string& message, study::Keywords replay)
+      : std::runtime_error(message),
+        replay_(std::make_shared<const study::Keywords>(std::move(replay))) {}
 
-  /// "saltus", and the flags that would run only that replication.
-  [[nodiscard]] const char* replay() const { return replay_.what(); }
+  /// The settings that would run only that replication.
+  [[nodiscard]] const study::Keywords& replay() const { return *replay_; }
 
  private:
-  std::runtime_error replay_;  // Unlike a string, it is copied without throwing.
+  std::shared_ptr<const study::Keywords> replay_;  // So that it is copied without throwing.
 };
 
-/// A loaded study, with what it was loaded from. Many threads may use it at once.
+/// A job as Python holds it, in the client or in a worker. Many threads may use it at once.
 class Job {
  public:
-  /// `command` is for the results, and may be empty. Throws as `load_study` does.
-  Job(ModelFile file, Overrides overrides, std::string command);
+  explicit Job(study::Request request) : job_(std::move(request)) {}
 
-  [[nodiscard]] const Study& study() const { return study_; }
-  [[nodiscard]] std::string parcel() const;
+  [[nodiscard]] const Study& study() const { return job_.study(); }
+  [[nodiscard]] std::string parcel() const { return job_.parcel(); }
 
-  /// `files` may have --journal, --log and --vcd. Throws a JobFailure for a RunFailure.
-  [[nodiscard]] Results run(Control control, const cli::Arguments& files) const;
+  /// Throws for the first output that fails, and a JobFailure for a RunFailure.
+  [[nodiscard]] Results run(const Control& control, const study::Destinations& destinations) const;
 
   /// As `cluster::Worker::answer`.
   [[nodiscard]] std::string answer(std::string_view chunk,
                                    const std::function<bool()>& wanted) const;
 
  private:
-  ModelFile file_;
-  Overrides overrides_;
-  std::string command_;
-  Study study_;
+  study::Job job_;
   mutable std::once_flag hired_;
   mutable std::optional<cluster::Worker> worker_;
 };
-
-/// Writes a report whole or not at all, and never over one of the `inputs`.
-void write_report(const std::string& path, std::string_view bytes,
-                  const std::vector<std::filesystem::path>& inputs);
 
 }  // namespace saltus::python

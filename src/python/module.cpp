@@ -16,14 +16,14 @@
 #include "host/signals.hpp"
 #include "host/threads.hpp"
 #include "models/kinds.hpp"
-#include "models/queue_model.hpp"
 #include "python/bridge.hpp"
-#include "python/command_text.hpp"
 #include "python/job.hpp"
 #include "python/warnings.hpp"
 #include "report/fit.hpp"
 #include "report/inspection.hpp"
 #include "saltus/experiment/version.hpp"
+#include "study/output_files.hpp"
+#include "study/replay_choice.hpp"
 
 namespace saltus::python {
 namespace {
@@ -40,61 +40,48 @@ Texts files_of(const nb::dict& data) {
   return files;
 }
 
-std::unique_ptr<Job> load_job(ModelFile file, Overrides overrides, std::string command = "") {
-  return interruptible([file = std::move(file), overrides = std::move(overrides),
-                        command = std::move(command)]() mutable {
-    return std::make_unique<Job>(std::move(file), std::move(overrides), std::move(command));
+std::unique_ptr<Job> load_job(study::Request request) {
+  return interruptible([request = std::move(request)]() mutable {
+    return std::make_unique<Job>(std::move(request));
   });
 }
 
 std::unique_ptr<Job> load_model(const nb::bytes& path, std::optional<std::string> text,
                                 const nb::dict& data, Overrides overrides) {
-  cli::Arguments typed;
-  typed.set("MODEL", {string_of(path)});
-  const bool can_be_typed = !text && data.empty();
-  std::string command =
-      can_be_typed ? command_for(overrides.goal ? "optimize" : "run", typed, overrides) : "";
-  return load_job({string_of(path), std::move(text), files_of(data)}, std::move(overrides),
-                  std::move(command));
+  return load_job(
+      {ModelFile{string_of(path), std::move(text), files_of(data)}, std::move(overrides)});
 }
 
 std::unique_ptr<Job> load_queue(const std::string& notation, const Texts& options,
                                 const nb::dict& data, Overrides overrides) {
-  const auto option = [&](const char* name) {
-    return options.contains(name) ? std::optional(options.at(name)) : std::nullopt;
-  };
-  const models::QueueRequest request{.notation = notation,
-                                     .arrival_rate = option("arrival_rate"),
-                                     .service_rate = option("service_rate"),
-                                     .load = option("load"),
-                                     .arrival_gap = option("arrival_gap"),
-                                     .service_time = option("service_time"),
-                                     .target = option("target"),
-                                     .quantum = option("quantum"),
-                                     .classes = option("classes"),
-                                     .states = option("states"),
-                                     .time_unit = option("time_unit"),
-                                     .data = files_of(data)};
-  cli::Arguments typed = flags_for(options);
-  typed.set("A/S/c/K/N/D", {notation});
-  std::string command = request.data.empty() ? command_for("queue", typed, overrides) : "";
-  models::QueueModel model = models::make_queue_model(request, std::move(overrides));
-  return load_job(std::move(model.file), std::move(model.overrides), std::move(command));
+  models::QueueRequest queue{.notation = notation, .data = files_of(data)};
+  for (const auto& [setting, field] : study::queue_settings()) {
+    if (options.contains(setting.keyword)) queue.*field = options.at(setting.keyword);
+  }
+  return load_job({std::move(queue), std::move(overrides)});
 }
 
 std::unique_ptr<Job> load_parcel(const nb::bytes& bytes) {
   cluster::Parcel parcel = cluster::unpack_parcel(view_of(bytes));
-  return load_job(std::move(parcel.file), std::move(parcel.overrides));
+  return load_job({std::move(parcel.file), std::move(parcel.overrides)});
 }
 
-Results run_job(const Job& job, std::size_t threads, const std::map<std::string, nb::bytes>& paths,
-                nb::handle progress, const nb::object& carrier) {
+Results run_job(const Job& job, std::size_t threads, const nb::dict& paths,
+                ReplayOptions replay_options, nb::handle progress, const nb::object& carrier) {
   Control control = watched_control(threads, progress);
   std::optional<PythonCluster> cluster;
   if (!carrier.is_none()) control.cluster = &cluster.emplace(carrier);
-  cli::Arguments files;
-  for (const auto& [flag, path] : paths) files.set(flag, {string_of(path)});
-  return unlocked([&] { return job.run(std::move(control), files); });
+  const study::Destinations destinations{files_of(paths), std::move(replay_options)};
+  return unlocked([&] { return job.run(control, destinations); });
+}
+
+std::map<std::string, std::vector<std::string>> list_replay_outputs() {
+  std::map<std::string, std::vector<std::string>> listed;
+  for (const ReplayOutput& output : study::all_replay_outputs()) {
+    std::vector<std::string>& options = listed[output.keyword];
+    for (const ReplayOutput::Option& option : output.options) options.push_back(option.keyword);
+  }
+  return listed;
 }
 
 nb::bytes answer_chunk(const Job& job, const nb::bytes& chunk, nb::handle wanted) {
@@ -128,14 +115,12 @@ nb::tuple fit_data(const nb::bytes& file, const nb::object& bytes, Texts options
                    const nb::bytes& model, std::size_t width) {
   fitting::Request request{string_of(file), std::nullopt, std::move(options)};
   if (!bytes.is_none()) request.bytes = string_of(nb::cast<nb::bytes>(bytes));
-  cli::Arguments typed = flags_for(request.options);
-  typed.set("DATA", {request.file});
-  if (model.size() > 0) typed.set("--model", {string_of(model)});
+  std::string command = study::repeat_command(request, string_of(model));
   fitting::FitResults results =
       interruptible([request = std::move(request), path = string_of(model)] {
         return path.empty() ? fit_table(request) : fit_model(request, path, models::kinds());
       });
-  if (bytes.is_none()) results.command = command_for("fit", typed, {});
+  results.command = std::move(command);
   const std::array whole{ScenarioResults{.warnings = results.warnings}};
   return nb::make_tuple(report::fit_to_json(results),
                         text_of(report::fit_to_text(results, {.width = width})),
@@ -147,7 +132,10 @@ void write_page(const nb::bytes& path, const std::string& page,
   std::vector<std::filesystem::path> paths;
   paths.reserve(inputs.size());
   for (const nb::bytes& input : inputs) paths.emplace_back(string_of(input));
-  write_report(string_of(path), page, paths);
+  study::OutputFiles files({{"--report", string_of(path)}}, paths);
+  host::OutputFile& file = *files.find("--report");
+  file.write(page);
+  file.commit();
 }
 
 int perform_command(const std::vector<nb::bytes>& arguments, nb::handle connect) {
@@ -186,7 +174,7 @@ void bind_job(nb::module_& module) {
       .def_static("of_parcel", load_parcel)
       .def("parcel", [](const Job& job) { return bytes_of(job.parcel()); })
       .def("inputs", inputs_of)
-      .def("run", run_job, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("run", run_job, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("answer", answer_chunk)
       .def("inspect", inspect_job);
 }
@@ -203,6 +191,7 @@ NB_MODULE(_core, module) {  // NOLINT(readability-identifier-naming, performance
   bind_results(module);
   module.def("version", [] { return text_of(saltus::version()); });
   module.def("usable_cores", saltus::host::usable_cores);
+  module.def("replay_outputs", list_replay_outputs);
   module.def("fit", fit_data, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
   module.def("write_report", write_page);
   module.def("command", perform_command);

@@ -1,85 +1,137 @@
-#include "cli/replay.hpp"
+#include "study/command_text.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
 
-#include "base/text.hpp"
 #include "experiment/replication/replicate.hpp"
 #include "host/shell.hpp"
 
-namespace saltus::cli {
+namespace saltus::study {
 namespace {
 
-/// What was typed, and what pilots chose, since they chose it with the other scenarios in view.
-std::map<std::string, std::string> length_flags(const Overrides& overrides, const Study& study,
-                                                const RunFailure& failure) {
-  std::map<std::string, std::string> flags;
-  for (const auto& [key, flag] : {std::pair{"duration", "--duration"},
-                                  {"warmup", "--warmup"},
-                                  {"max_events", "--max-events"}}) {
-    if (overrides.run.contains(key)) flags[flag] = overrides.run.at(key);
+void add_each(Keywords& keywords, const char* keyword, const std::vector<std::string>& values) {
+  for (const std::string& value : values) keywords.emplace_back(keyword, value);
+}
+
+void add_if_given(Keywords& keywords, const char* keyword,
+                  const std::map<std::string, std::string>& given) {
+  if (given.contains(keyword)) keywords.emplace_back(keyword, given.at(keyword));
+}
+
+std::string flag_words(const std::string& keyword, const std::string& value) {
+  const bool is_switch = keyword == "antithetic" || keyword == "gaps";
+  if (is_switch && value == "true") return flag_of(keyword);
+  const char* joint = is_switch || value.starts_with('-') ? "=" : " ";
+  return flag_of(keyword) + joint + host::shell_word(value);
+}
+
+std::string command_line(const std::string& name, const std::string& subject,
+                         const Keywords& keywords) {
+  std::string line = "saltus " + name + " " +
+                     host::shell_word(subject.starts_with('-') ? "./" + subject : subject);
+  for (const auto& [keyword, value] : keywords) line += " " + flag_words(keyword, value);
+  return line;
+}
+
+std::string queue_line(const models::QueueRequest& queue, const Keywords& others) {
+  Keywords keywords;
+  for (const auto& [setting, field] : queue_settings()) {
+    if (const auto& value = queue.*field) keywords.emplace_back(setting.keyword, *value);
+  }
+  keywords.insert(keywords.end(), others.begin(), others.end());
+  return command_line("queue", queue.notation, keywords);
+}
+
+/// In the order of the command's help.
+Keywords keywords_of(const Overrides& overrides) {
+  Keywords keywords;
+  if (const auto& goal = overrides.goal) {
+    add_each(keywords, "vary", overrides.sweeps);
+    keywords.emplace_back(goal->maximize ? "maximize" : "minimize", goal->objective);
+    add_each(keywords, "require", goal->requirements);
+  }
+  add_each(keywords, "set", overrides.sets);
+  add_each(keywords, "scenario", overrides.scenarios);
+  if (!overrides.goal) add_each(keywords, "sweep", overrides.sweeps);
+  for (const char* keyword : run_keywords) {
+    if (keyword == std::string_view("batches"))
+      add_each(keywords, "precision", overrides.precision);
+    add_if_given(keywords, keyword, overrides.run);
+  }
+  return keywords;
+}
+
+/// What was asked, and what pilots chose, since they chose it with the other scenarios in view.
+std::map<std::string, std::string> replay_length(const Overrides& overrides, const Study& study,
+                                                 const RunFailure& failure) {
+  std::map<std::string, std::string> length;
+  for (const char* keyword : {"duration", "warmup", "max_events"}) {
+    if (overrides.run.contains(keyword)) length[keyword] = overrides.run.at(keyword);
   }
   const RunLength& asked = *study.experiment.scenarios[failure.scenario()].length;
   const RunLength& used = failure.length();
   // The first pilot has no duration, which no flag can ask for; but it will fail again by itself.
-  if (!used.duration && failure.replication() >= first_pilot) return flags;
+  if (!used.duration && failure.replication() >= first_pilot) return length;
   if (used.duration && used.duration != asked.duration) {
-    flags["--duration"] = fmt::format("{}", *used.duration);
+    length["duration"] = fmt::format("{}", *used.duration);
   }
   if (used.warmup != asked.warmup || asked.choose_warmup) {
-    flags["--warmup"] = fmt::format("{}", used.warmup);
+    length["warmup"] = fmt::format("{}", used.warmup);
   }
-  return flags;
-}
-
-bool changes_no_result(const Option& option) {
-  return option.group == "Output" || option.name == "--threads" || option.name == "--journal" ||
-         option.name == "--cluster";
-}
-
-std::string option_words(const Option& option, const std::string& value) {
-  std::string name = option.long_name();
-  if (!name.starts_with('-'))
-    return host::shell_word(value.starts_with('-') ? "./" + value : value);
-  const bool is_switch = option.value.empty();
-  if (is_switch && value == "true") return name;
-  return name + (is_switch || value.starts_with('-') ? "=" : " ") + host::shell_word(value);
+  return length;
 }
 
 }  // namespace
 
-std::string repeat_command(const Command& command, const Arguments& arguments) {
-  std::string positions;
-  std::string flags;
-  for (const Option& option : command.options) {
-    if (changes_no_result(option)) continue;
-    for (const std::string& value : arguments.all(option.long_name()))
-      (option.name.starts_with('-') ? flags : positions) += " " + option_words(option, value);
+std::string repeat_command(const Request& request) {
+  const Keywords keywords = keywords_of(request.overrides);
+  if (const auto* queue = std::get_if<models::QueueRequest>(&request.model)) {
+    return queue->data.empty() ? queue_line(*queue, keywords) : "";
   }
-  return "saltus " + command.name + positions + flags;
+  const auto& file = std::get<ModelFile>(request.model);
+  if (file.text || !file.data.empty()) return "";
+  return command_line(request.overrides.goal ? "optimize" : "run", file.path.string(), keywords);
 }
 
-std::string replay_command(const std::vector<std::string>& start, const Overrides& overrides,
-                           const Study& study, const RunFailure& failure) {
-  std::string command = "saltus";
-  for (const std::string& word : start) command += " " + host::shell_word(word);
-  const auto add = [&](std::string_view flag, std::string_view value) {
-    command += fmt::format(" {} {}", flag, host::shell_word(value));
-  };
+std::string repeat_command(const fitting::Request& request, const std::string& model_path) {
+  if (request.bytes) return "";
+  Keywords keywords;
+  if (!model_path.empty()) keywords.emplace_back("model", model_path);
+  for (const Setting& setting : fit_settings()) {
+    add_if_given(keywords, setting.keyword, request.options);
+  }
+  return command_line("fit", request.file, keywords);
+}
+
+Keywords replay_keywords(const Overrides& overrides, const Study& study,
+                         const RunFailure& failure) {
+  Keywords keywords;
   const ScenarioOrigin& origin = study.origins[failure.scenario()];
-  if (origin.scenario) add("--scenario", *origin.scenario);
-  for (const std::string& set : overrides.sets) add("--set", set);
+  if (origin.scenario) keywords.emplace_back("scenario", *origin.scenario);
+  add_each(keywords, "set", overrides.sets);
   for (const std::string& swept : origin.swept) {
-    add("--sweep", swept.find(':') == std::string::npos ? swept : swept + ",");
+    keywords.emplace_back("sweep", swept.find(':') == std::string::npos ? swept : swept + ",");
   }
-
-  for (const auto& [flag, value] : length_flags(overrides, study, failure)) add(flag, value);
-  if (overrides.run.contains("antithetic")) command += " --antithetic";
-  add("--seed", std::to_string(study.experiment.sampling.seed));
-  add("--replay", std::to_string(failure.replication()));
-  return command;
+  for (const auto& setting : replay_length(overrides, study, failure)) {
+    keywords.emplace_back(setting);
+  }
+  add_if_given(keywords, "antithetic", overrides.run);
+  keywords.emplace_back("seed", std::to_string(study.experiment.sampling.seed));
+  keywords.emplace_back("replay", std::to_string(failure.replication()));
+  return keywords;
 }
 
-}  // namespace saltus::cli
+std::string replay_command(const Request& request, const Keywords& replay) {
+  if (const auto* file = std::get_if<ModelFile>(&request.model)) {
+    return command_line("run", file->path.string(), replay);
+  }
+  auto queue = std::get<models::QueueRequest>(request.model);
+  // Several loads make one more sweep, which names the one that failed.
+  const auto sweeps = std::ranges::count(replay, "sweep", &Keywords::value_type::first);
+  if (sweeps > std::ssize(request.overrides.sweeps)) queue.load.reset();
+  return queue_line(queue, replay);
+}
+
+}  // namespace saltus::study

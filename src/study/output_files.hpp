@@ -7,21 +7,30 @@
 #include <utility>
 #include <vector>
 
-#include "cli/command.hpp"
 #include "host/output_file.hpp"
 
-namespace saltus::cli {
+namespace saltus::study {
 
-/// The files that a command was asked to write, by flag.
-class Outputs {
+/// Is given the message for an output that could not be made, while its exception is being handled.
+/// If it returns, the others are still written.
+using Complaint = std::function<void(const std::string&)>;
+
+/// Whether `write` threw nothing.
+bool attempt(const std::function<void()>& write, const Complaint& complain);
+
+/// The files that are to be written, each known by the flag that asks for it.
+class OutputFiles {
  public:
-  /// Looks at those of `flags` that were given, before any work is done. Throws std::system_error
-  /// if one could not be written, and std::invalid_argument if two are the same file, or one is the
-  /// journal or among the `inputs`.
-  Outputs(const Arguments& arguments, const std::vector<std::string>& flags,
-          const std::vector<std::filesystem::path>& inputs);
+  /// Flags and their paths.
+  using Paths = std::vector<std::pair<std::string, std::string>>;
 
-  /// Null if the flag was not given.
+  /// Looks at the paths before any work is done. Throws std::system_error if one could not be
+  /// written, and std::invalid_argument if two are the same file, or one is the `journal` or among
+  /// the `inputs`.
+  OutputFiles(const Paths& paths, const std::vector<std::filesystem::path>& inputs,
+              const std::string& journal = {});
+
+  /// Null if it was not asked for.
   host::OutputFile* find(const std::string& flag);
 
   /// A flag, and what makes its file's contents.
@@ -29,7 +38,7 @@ class Outputs {
 
   /// Writes those that were asked for, and says whether all went well. Standard output comes last,
   /// since a reader that closes it ends the process.
-  bool deliver(const std::vector<Maker>& makers);
+  bool write(const std::vector<Maker>& makers, const Complaint& complain);
 
   /// Whether one of them goes to standard output, which must then hold nothing else.
   [[nodiscard]] bool take_standard_output() const;
@@ -38,7 +47,4 @@ class Outputs {
   std::map<std::string, host::OutputFile> files_;
 };
 
-/// Tells of a failure and gives false, since one output that fails must not cost the others.
-bool attempt(const std::function<void()>& write);
-
-}  // namespace saltus::cli
+}  // namespace saltus::study

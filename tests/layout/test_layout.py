@@ -97,6 +97,11 @@ def test_only_the_host_layer_knows_the_operating_system():
         assert re.findall(r'__linux__|__unix__|__APPLE__|_WIN32|"/(?:dev|proc|sys)/', path.read_text()) == [], path
 
 
+def test_python_uses_the_command_only_to_run_a_command_line():
+    for path in (ROOT / "src/python").glob("*.[ch]pp"):
+        assert set(re.findall(r"cli::(\w+)", path.read_text())) <= {"Exit", "perform_command_line", "set_connector"}
+
+
 def test_only_the_python_layer_knows_python():
     knowing = {path.parent.name for path in PRIVATE if any("nanobind" in name for name in includes(path, "<>"))}
     assert knowing == {"python"}

@@ -104,6 +104,7 @@ class StudyLoader {
     const auto index = kind != nullptr ? input::read_choice(*kind, kind_names, diagnostics_) : 0;
     if (!index) diagnostics_.throw_if_errors();
     kind_ = &kinds_.at(*index);
+    study_.replay_outputs = kind_->replay_outputs;
 
     study_.experiment.name = root.text("name").value_or(file_.path.stem().string());
     if (const Node* unit = root.optional("time_unit")) {

@@ -55,6 +55,7 @@ struct Study {
   std::vector<Goal> goals;                    ///< Likewise, in a search; otherwise empty.
   std::vector<std::filesystem::path> inputs;  ///< The files that were read.
   std::vector<FileRecord> files;              ///< The same, and those that were given as bytes.
+  std::vector<ReplayOutput> replay_outputs;   ///< Those of its kind of model.
 };
 
 /// Throws an InputError with all that is wrong, in every scenario.

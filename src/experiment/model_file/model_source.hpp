@@ -8,6 +8,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/units.hpp"
+#include "experiment/replication/replay_output.hpp"
 #include "expression/names.hpp"
 #include "expression/scope.hpp"
 #include "input/yaml/map_reader.hpp"
@@ -54,6 +55,7 @@ struct ModelKind {
   std::string name;  ///< What the key `kind` calls it.
   /// Called once for each scenario, even after errors. May return null if any have been reported.
   std::function<std::shared_ptr<const Model>(ModelSource&)> compile;
+  std::vector<ReplayOutput> replay_outputs;
 };
 
 /// The first is the default.

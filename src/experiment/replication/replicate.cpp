@@ -27,12 +27,12 @@ double end_of(const Plan& plan) {
 
 class Driver {
  public:
-  Driver(const Task& task, const Replication& replication, const Heartbeat& heartbeat)
+  Driver(std::unique_ptr<Run> run, const Task& task, const Heartbeat& heartbeat)
       : prepared_(*task.prepared),
         plan_(task.plan),
         heartbeat_(heartbeat),
         end_(end_of(plan_)),
-        run_(prepared_.model().start(replication)) {}
+        run_(std::move(run)) {}
 
   std::optional<Outcome> drive() {
     if (plan_.warmup > 0) warm_up();
@@ -138,7 +138,12 @@ std::optional<std::size_t> PreparedScenario::find(std::string_view metric) const
 std::optional<Outcome> replicate(const Task& task, const Sampling& sampling, Log* log,
                                  const Heartbeat& heartbeat) {
   const Replication replication = identify(task.replication, sampling, log);
-  return Driver(task, replication, heartbeat).drive();
+  return drive(task.prepared->model().start(replication), task, heartbeat);
+}
+
+std::optional<Outcome> drive(std::unique_ptr<Run> run, const Task& task,
+                             const Heartbeat& heartbeat) {
+  return Driver(std::move(run), task, heartbeat).drive();
 }
 
 }  // namespace saltus

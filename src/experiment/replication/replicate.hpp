@@ -67,6 +67,10 @@ using Heartbeat = std::function<bool(double)>;
 std::optional<Outcome> replicate(const Task& task, const Sampling& sampling, Log* log,
                                  const Heartbeat& heartbeat);
 
+/// Likewise, for a run of the task's model that the caller has just started.
+std::optional<Outcome> drive(std::unique_ptr<Run> run, const Task& task,
+                             const Heartbeat& heartbeat);
+
 /// What the model is told of the replication with that number in the results.
 Replication identify(std::uint64_t number, const Sampling& sampling, Log* log);
 

@@ -2,17 +2,17 @@
 
 #include <utility>
 
-#include "experiment/waveforms.hpp"
 #include "models/circuit/charts.hpp"
 #include "models/circuit/metrics.hpp"
 #include "models/circuit/read/reader.hpp"
 #include "models/circuit/run/circuit_run.hpp"
 #include "models/circuit/summary.hpp"
+#include "models/circuit/vcd.hpp"
 
 namespace saltus::circuit {
 namespace {
 
-class CircuitModel final : public WaveformModel {
+class CircuitModel final : public Model {
  public:
   explicit CircuitModel(std::unique_ptr<const Plan> plan)
       : plan_(std::move(plan)), gauges_(make_gauges(*plan_)) {}
@@ -22,6 +22,8 @@ class CircuitModel final : public WaveformModel {
   std::unique_ptr<Run> start(const Replication& replication) const override {
     return start_run(*plan_, gauges_, replication);
   }
+
+  std::vector<std::string> log_columns() const override { return {"time", "wire", "value"}; }
 
   std::optional<std::string> endless() const override {
     if (plan_->clock_period > 0) return "the clock never stops";
@@ -33,14 +35,7 @@ class CircuitModel final : public WaveformModel {
   std::vector<SummaryTable> summary() const override { return summarize(*plan_); }
   ChartPlan charts() const override { return plan_charts(*plan_, gauges_.metrics); }
 
-  Waveforms waveforms() const override {
-    Waveforms all{.tick = plan_->ticks.time(1), .wires = plan_->netlist->names};
-    if (plan_->clock_period > 0) all.wires.push_back(plan_->clock_name);
-    for (const auto& [name, wires] : plan_->buses) {
-      all.buses.push_back({name, {wires.begin(), wires.end()}});
-    }
-    return all;
-  }
+  const Plan& plan() const { return *plan_; }
 
  private:
   std::unique_ptr<const Plan> plan_;
@@ -52,6 +47,19 @@ class CircuitModel final : public WaveformModel {
 std::shared_ptr<const Model> compile(ModelSource& source) {
   std::unique_ptr<const Plan> plan = read_plan(source);
   return plan ? std::make_shared<CircuitModel>(std::move(plan)) : nullptr;
+}
+
+std::vector<ReplayOutput> replay_outputs() {
+  const auto open = [](const ReplaySource& source) {
+    return open_vcd(dynamic_cast<const CircuitModel&>(*source.scenario.model).plan(), source);
+  };
+  return {{.keyword = "vcd",
+           .help = "Write the first replication's waveforms, for GTKWave",
+           .noun = "waveforms",
+           .noun_is_plural = true,
+           .refusal = "this kind of model has no waveforms, so there is no VCD file to write; "
+                      "a circuit has them",
+           .open = open}};
 }
 
 }  // namespace saltus::circuit

@@ -1,0 +1,1 @@
+saltus_layer(study USES report models NEEDS fmt::fmt)

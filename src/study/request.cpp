@@ -1,0 +1,64 @@
+#include "study/request.hpp"
+
+#include <algorithm>
+
+namespace saltus::study {
+
+std::string flag_of(std::string keyword) {
+  std::ranges::replace(keyword, '_', '-');
+  return "--" + keyword;
+}
+
+std::vector<QueueSetting> queue_settings() {
+  using models::QueueRequest;
+  const char* group = "The queue";
+  return {{{"arrival_rate", "RATE", "Such as 0.8 or 12/h; with a finite N, each idle customer's",
+            group},
+           &QueueRequest::arrival_rate},
+          {{"service_rate", "RATE", "Of one server (1)", group}, &QueueRequest::service_rate},
+          {{"load", "SHARE", "In place of one rate (80%); A,B,C or FROM:TO:STEP sweeps it", group},
+           &QueueRequest::load},
+          {{"arrival_gap", "EXPR", "For G arrivals: the time between them", group},
+           &QueueRequest::arrival_gap},
+          {{"service_time", "EXPR", "For G service: its time", group}, &QueueRequest::service_time},
+          {{"target", "TIME", "A wait to measure the service level against", group},
+           &QueueRequest::target},
+          {{"quantum", "TIME", "For RR: the length of a turn (a tenth of a mean service)", group},
+           &QueueRequest::quantum},
+          {{"classes", "N", "For PQ and PR: equally likely priorities (2)", group},
+           &QueueRequest::classes},
+          {{"states", "N", "Show the chances of 0 to N-1 present", group}, &QueueRequest::states},
+          {{"time_unit", "UNIT", "Of plain numbers and results (minutes)", group},
+           &QueueRequest::time_unit}};
+}
+
+std::vector<Setting> fit_settings() {
+  const char* log = "A first model, from a log";
+  const char* table = "Reading the table";
+  return {{"column", "NAME", "What to fit: a name or a number, 'End - Start' or 'Date + Time'"},
+          {"gaps", "", "The column holds times of arrival: fit the gaps, and find the rates"},
+          {"by", "NAME", "Also fit each group of rows that this column labels"},
+          {"distribution", "NAME",
+           "Only exponential, gamma, lognormal, weibull, normal, uniform or triangular"},
+          {"cycle", "CYCLE", "Give rates by the hour of the day, or of the week: day or week"},
+          {"time-unit", "UNIT", "The unit of the results"},
+          {"seed", "N", "Picks the random numbers of the tests and the model's runs"},
+          {"arrival", "NAME", "When each arrived", log},
+          {"start", "NAME", "When its service started", log},
+          {"end", "NAME", "When its service ended", log},
+          {"server", "NAME", "Who served it", log},
+          {"servers", "N", "The number of servers, in place of working it out", log},
+          {"where", "CONDITION", "Use only the rows that meet it", table},
+          {"unit", "UNIT", "What plain numbers are in, such as s or min", table},
+          {"dates", "ORDER", "day_first, month_first, year_first, spreadsheet or unix", table},
+          {"decimal", "MARK", "point or comma", table},
+          {"durations", "FORM", "h:mm or m:ss, for a duration such as 3:20", table},
+          {"sheet", "NAME", "Which sheet of a workbook, by name or number", table},
+          {"separator", "NAME", "comma, semicolon, tab, bar, space or none", table},
+          {"header", "BOOLEAN", "Whether a row names the columns: true or false", table},
+          {"encoding", "NAME", "Such as windows-1251", table},
+          {"missing", "ACTION", "skip or error, for a row with an empty value", table},
+          {"negative", "ACTION", "keep, skip or error, for a row with a negative value", table}};
+}
+
+}  // namespace saltus::study
