@@ -27,6 +27,8 @@ struct RunLength {
   bool choose_duration = false;  ///< Let pilot runs choose it, in place of `duration`.
   bool choose_warmup = false;    ///< Likewise.
   std::optional<std::uint64_t> max_events;
+  /// Of the model's clock, if it counts in ticks. Lengths that are chosen are rounded up to it.
+  double tick = 0;
 
   bool operator==(const RunLength&) const = default;
 };

@@ -9,6 +9,7 @@
 #include "experiment/built_tables.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/model_file/variants.hpp"
+#include "experiment/replication/ticks.hpp"
 #include "expression/expression.hpp"
 #include "expression/values.hpp"
 
@@ -25,8 +26,8 @@ class RunReader {
         diagnostics_(diagnostics) {}
 
   RunSection read() {
-    read_length();
     read_clock();
+    read_length();
     read_sampling();
     read_batches();
     read_precision();
@@ -79,6 +80,7 @@ class RunReader {
     length.choose_warmup = is_auto(warmup) || (length.choose_duration && !warmup);
     if (!length.choose_duration) keys.duration = time(duration, expression::Sign::positive);
     if (!length.choose_warmup) keys.warmup = time(warmup, expression::Sign::not_negative);
+    if (keys.tick) round_to_ticks();
     if (keys.duration) length.duration = keys.duration->value;
     if (keys.warmup) length.warmup = keys.warmup->value;
     keys.has_duration = duration.has_value();
@@ -90,6 +92,19 @@ class RunReader {
       diagnostics_.error(duration->location(),
                          "the duration is too short to tell from the warm-up");
     }
+  }
+
+  void round_to_ticks() {
+    RunKeys& keys = run_.keys;
+    const double tick = run_.length.tick = keys.tick->value;
+    if (keys.warmup) keys.warmup->value = to_nearest_tick(keys.warmup->value, tick);
+    if (!keys.duration) return;
+    keys.duration->value = to_nearest_tick(keys.duration->value, tick);
+    if (keys.duration->value > 0) return;
+    keys.duration->value = tick;
+    diagnostics_.warning(keys.duration->location, "coarse_tick",
+                         "the duration is less than half a tick, so the run lasts one tick",
+                         "set a shorter 'tick' under 'run'");
   }
 
   void read_clock() {

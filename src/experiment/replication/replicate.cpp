@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 #include <stdexcept>
+#include "experiment/replication/ticks.hpp"
 
 namespace saltus {
 namespace {
@@ -31,7 +32,7 @@ class Driver {
       : prepared_(*task.prepared),
         plan_(task.plan),
         heartbeat_(heartbeat),
-        end_(end_of(plan_)),
+        end_(through_its_tick(end_of(plan_), prepared_.length.tick)),
         run_(std::move(run)) {}
 
   std::optional<Outcome> drive() {
@@ -52,7 +53,7 @@ class Driver {
 
  private:
   void warm_up() {
-    advance(plan_.warmup);
+    advance(through_its_tick(plan_.warmup, prepared_.length.tick));
     run_->restart_measuring();
     if (outcome_.stop == Stop::time) return;
     outcome_.warnings.push_back({"warmup_too_long", "",

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/text.hpp"
+#include "experiment/replication/ticks.hpp"
 
 namespace saltus {
 namespace {
@@ -248,8 +249,10 @@ void choose_lengths(Runner& runner, std::span<Sample* const> samples, bool share
     // A scenario on a far shorter scale of time could not afford the others' length.
     const double longest = length.choose_duration ? duration : warmup;
     const bool share = shared && pilot.events_in(longest) <= 4 * max_run_events;
-    if (length.choose_warmup) sample.plan.warmup = share ? warmup : pilot.warmup();
-    if (length.choose_duration) sample.plan.duration = share ? duration : pilot.duration();
+    if (length.choose_warmup)
+      sample.plan.warmup = up_to_a_tick(share ? warmup : pilot.warmup(), length.tick);
+    if (length.choose_duration)
+      sample.plan.duration = up_to_a_tick(share ? duration : pilot.duration(), length.tick);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "experiment/limits.hpp"
+#include "experiment/replication/ticks.hpp"
 #include "experiment/sampling/pilots.hpp"
 
 namespace saltus {
@@ -127,7 +128,10 @@ bool rerun(Runner& runner, std::span<Sample* const> samples, double factor, bool
   std::vector<Task> tasks;
   for (Sample* sample : samples) {
     const Plan kept = sample->plan;
-    if (factor > 1) sample->plan.duration = round_up(*kept.duration * factor);
+    if (factor > 1) {
+      sample->plan.duration =
+          up_to_a_tick(round_up(*kept.duration * factor), sample->prepared.length.tick);
+    }
     tasks.push_back(sample->task(1));
     sample->plan = kept;
   }
