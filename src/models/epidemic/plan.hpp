@@ -156,8 +156,10 @@ using Observations = std::vector<std::pair<double, double>>;
 struct Plan {
   TimeUnit time_unit = TimeUnit::days;
   Clock clock;
-  detail::Grid<double> grid;   ///< The times at which people can change state.
-  std::optional<double> date;  ///< Of time 0, in seconds since 1970.
+  detail::Grid<double> grid;    ///< The times at which people can change state.
+  std::optional<double> date;   ///< Of time 0, in seconds since 1970.
+  double end_of_run = forever;  ///< As far as it is known before pilot runs.
+  bool has_max_events = false;
 
   Index population = 0;
   std::vector<FirstCases> first_cases;

@@ -45,6 +45,8 @@ void set_the_clock(Reader& reader) {
   plan.clock = {convert(1, TimeUnit::days, plan.time_unit),
                 convert(start.seconds, TimeUnit::seconds, plan.time_unit)};
   plan.grid = {run.tick ? run.tick->value : 0, run.time_step ? run.time_step->value : 0};
+  if (run.duration) plan.end_of_run = run.duration->value + (run.warmup ? run.warmup->value : 0);
+  plan.has_max_events = run.has_max_events;
 }
 
 void check_run_lengths(Reader& reader) {

@@ -13,6 +13,8 @@ namespace {
 
 /// A person's possible contacts are drawn about so many ahead.
 constexpr double contacts_at_once = 32;
+/// More than one a second.
+constexpr double absurd_contacts_a_day = 1e5;
 constexpr std::size_t errands_per_effort = 16;
 
 }  // namespace
@@ -178,7 +180,9 @@ void Contacts::draw(Index person, Due::What what, bool is_continued) {
   if (total == 0) return;
   const double horizon =
       first + std::min(contacts_at_once / total, longest_run_in_days * world_.plan.clock.day);
-  if (horizon <= first * (1 + 1e-13)) fail_for_haste(person);
+  if (horizon <= first * (1 + 1e-13))
+    fail_for_haste(person, "faster than the clock can tell apart");
+  if (is_continued) count_waste(person, total);
   if (horizon < last) world_.calendar.add(horizon, {what, person});
 
   // The first draws of a spell do not depend on when it starts, which keeps scenarios alike.
@@ -194,13 +198,25 @@ void Contacts::draw(Index person, Due::What what, bool is_continued) {
   }
 }
 
-void Contacts::fail_for_haste(Index person) const {
-  const PlaceKind& kind = world_.plan.kinds[std::ranges::max(exposures_, {}, &Exposure::rate).kind];
-  throw InputError(
-      kind.location,
-      fmt::format("those in the state {} make contacts in {} faster than the clock can tell apart",
-                  quote(world_.state_of(person).name), quote(kind.name)),
-      "lower its 'infectivity'");
+// An absurd rate is no fault in itself: if all are soon infected, nothing more is drawn.
+void Contacts::count_waste(Index person, double rate) {
+  const double daily = rate * world_.plan.clock.day;
+  if (daily < absurd_contacts_a_day) return;
+  waste_ += static_cast<std::uint64_t>(contacts_at_once) + exposures_.size();
+  if (waste_ <= max_waste) return;
+  fail_for_haste(person, fmt::format("so often, up to {:.2g} times a day each, that the run would "
+                                     "practically never end",
+                                     daily));
+}
+
+void Contacts::fail_for_haste(Index person, std::string_view how) const {
+  const Exposure busiest = std::ranges::max(exposures_, {}, &Exposure::rate);
+  const PlaceKind& kind = world_.plan.kinds[busiest.kind];
+  throw InputError(kind.location,
+                   fmt::format("those in the state {} make contacts in {} {}",
+                               quote(world_.state_of(person).name), quote(kind.name), how),
+                   fmt::format("lower its 'infectivity'{} or the state's 'infectious'",
+                               busiest.visitors.empty() ? "" : ", the 'rate' of errands to it"));
 }
 
 void Contacts::draw_exposure(Index person, const Exposure& exposure, Stream stream) {

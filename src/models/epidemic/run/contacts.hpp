@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -24,11 +25,16 @@ class Contacts {
   void begin_spell(Index person);
   void end_spell(Index person);
 
+  /// Someone has changed state, so the run is getting somewhere.
+  void note_change() { waste_ -= std::min(waste_, waste_for_each_change); }
+
   /// To be called before asking the calendar what is next.
   void catch_up() { proposals_.catch_up(); }
 
   /// For `Due::What::more_own_places` and `Due::What::more_errands`.
-  void draw_more(const Due& due) { draw(due.person, due.what, true); }
+  void draw_more(const Due& due) {
+    if (is_anyone_at_risk()) draw(due.person, due.what, true);
+  }
   /// For `Due::What::midnight`.
   void turn_day();
 
@@ -39,6 +45,11 @@ class Contacts {
   [[nodiscard]] std::uint64_t effort() const { return effort_; }
 
  private:
+  /// In possible contacts, drawn at a rate that no disease has. A run fails once it has wasted
+  /// more.
+  static constexpr std::uint64_t max_waste = 10'000'000;
+  static constexpr std::uint64_t waste_for_each_change = 10'000;
+
   /// A time in a place, and those who might be met there.
   struct Exposure {
     Index place;
@@ -57,7 +68,8 @@ class Contacts {
   void list_own_places(Index person, bool is_continued);
   void list_errands(Index person);
   void draw(Index person, Due::What what, bool is_continued);
-  [[noreturn]] void fail_for_haste(Index person) const;
+  void count_waste(Index person, double rate);
+  [[noreturn]] void fail_for_haste(Index person, std::string_view how) const;
   void draw_exposure(Index person, const Exposure& exposure, Stream stream);
   [[nodiscard]] bool is_anyone_at_risk() const;
   [[nodiscard]] bool has_anyone_at_risk(Index place);
@@ -73,6 +85,7 @@ class Contacts {
   std::vector<Exposure> exposures_;
   std::unordered_map<Index, Index> first_at_risk_;  // Among the members of some places.
   std::uint64_t effort_ = 0;
+  std::uint64_t waste_ = 0;
 
   // Only used if there are errands.
   Crowd infectious_;

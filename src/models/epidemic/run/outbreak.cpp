@@ -20,6 +20,10 @@ constexpr Index fewest_to_fetch = 20'000;
 constexpr std::uint64_t max_changes_at_an_instant = 1'000'000;
 constexpr std::uint64_t max_changes_for_each_person = 2 * std::uint64_t{max_kinds};
 
+std::uint64_t max_changes(const Plan& plan) {
+  return max_changes_at_an_instant + max_changes_for_each_person * plan.population;
+}
+
 /// A run is said to be cut short if more than this share of its cases are still open at the end.
 constexpr double max_open_share = 0.01;
 
@@ -31,7 +35,8 @@ Outbreak::Outbreak(const Plan& plan, const Gauges& gauges, const Replication& re
       observer_(world_, replication),
       tallies_(world_),
       contacts_(world_, replication),
-      policies_(world_, observer_, replication) {
+      policies_(world_, observer_, replication),
+      pace_(plan, max_changes(plan)) {
   for (const State& state : plan.states) {
     Course& course = courses_.emplace_back(Course{{}, replication.stream(state.name + "/next")});
     if (state.lasts) course.lasts.emplace(*state.lasts, replication);
@@ -179,14 +184,30 @@ void Outbreak::infect(Index person, Index source, Index place) {
   observer_.note_infection(person, source, place);
 }
 
+void Outbreak::check_pace(const State& before, const State& after) {
+  const bool stands_still = events_ - events_before_now_ > max_changes(world_.plan);
+  // A lap that is mostly of one instant is left to turn into standing still.
+  const bool races = pace_.is_absurd_at(world_.now) && !world_.plan.has_max_events &&
+                     events_ - events_before_now_ < max_changes(world_.plan) / 2;
+  if (!stands_still && !races) return;
+  const State& state = before.lasts ? before : after;
+  if (stands_still) {
+    throw InputError(state.location,
+                     "time stands still: people go round a circle of states that last no time");
+  }
+  throw InputError(state.location,
+                   fmt::format("people go round a circle of states, {} among them, so quickly "
+                               "that the run would practically never end",
+                               quote(state.name)),
+                   "see that each 'lasts' is in the unit that you meant");
+}
+
 void Outbreak::enter(Index person, Index state) {
   const State& before = world_.state_of(person);
   const State& after = world_.plan.states[state];
-  if (++events_ - events_before_now_ >
-      max_changes_at_an_instant + max_changes_for_each_person * world_.plan.population) {
-    throw InputError(before.lasts ? before.location : after.location,
-                     "time stands still: people go round a circle of states that last no time");
-  }
+  ++events_;
+  check_pace(before, after);
+  contacts_.note_change();
   if (before.spreads) contacts_.end_spell(person);
   if (before.is_case && !after.is_case) observer_.note_end_of_case(person);
   tallies_.note_change(person, state);

@@ -7,6 +7,7 @@
 
 #include "models/epidemic/metrics.hpp"
 #include "models/epidemic/run/contacts.hpp"
+#include "models/epidemic/run/pace.hpp"
 #include "models/epidemic/run/policies.hpp"
 #include "models/epidemic/run/tallies.hpp"
 
@@ -49,6 +50,7 @@ class Outbreak final : public Run {
   void expose(const Infection& infection);
   void infect_the_exposed();
   void infect(Index person, Index source, Index place);
+  void check_pace(const State& before, const State& after);
   void enter(Index person, Index state);
   [[nodiscard]] Index next_state(Index person) const;
 
@@ -58,6 +60,7 @@ class Outbreak final : public Run {
   Tallies tallies_;
   Contacts contacts_;
   Policies policies_;
+  Pace pace_;  // Of changes of state.
   std::vector<Course> courses_;
   std::map<Index, Infection> exposed_;  // By person. They wait for the next time of the grid.
   std::uint64_t events_ = 0;

@@ -13,6 +13,8 @@ namespace {
 /// For finding when a condition comes true within one week. A crossing takes about a hundred.
 constexpr int max_forecasts = 2'000'000;
 
+constexpr std::uint64_t switches_in_a_lap = 10'000;
+
 double just_after(double time) {
   return std::bit_cast<double>(std::bit_cast<std::uint64_t>(time) + 1);
 }
@@ -23,7 +25,8 @@ Policies::Policies(World& world, Observer& observer, const Replication& replicat
     : world_(world),
       observer_(observer),
       replication_(replication),
-      response_(replication.stream("/efficacy")) {
+      response_(replication.stream("/efficacy")),
+      pace_(world.plan, switches_in_a_lap) {
   for (const Policy& policy : world.plan.policies) {
     Progress& progress = progress_.emplace_back();
     for (const auto* condition : {&policy.when, &policy.until}) {
@@ -53,6 +56,12 @@ bool Policies::review() {
   for (Index policy = 0; policy < progress_.size(); ++policy) {
     Progress& progress = progress_[policy];
     if (world_.now < progress.quiet_until || !may_change(policy, world_.now, world_.now)) continue;
+    if (progress.reads_clock && pace_.is_absurd_at(world_.now)) {
+      throw InputError(
+          world_.plan.policies[policy].location,
+          "this policy starts and ends so often that the run would practically never end",
+          "see that the times in its conditions are in the unit that you meant");
+    }
     has_changed = true;
     progress.in_force = !progress.in_force;
     observer_.note_policy(policy, progress.in_force);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "models/epidemic/run/observer.hpp"
+#include "models/epidemic/run/pace.hpp"
 #include "models/epidemic/run/world.hpp"
 
 namespace saltus::epidemic {
@@ -52,6 +53,7 @@ class Policies {
   Replication replication_;
   Stream response_;
   std::vector<Progress> progress_;
+  Pace pace_;  // Of the starts and ends of policies that read the clock.
   bool watches_clock_ = false;
   bool has_begun_ = false;
 };
