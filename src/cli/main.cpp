@@ -1,7 +1,7 @@
 #include "cli/command.hpp"
-#include "cli/signals.hpp"
+#include "host/signals.hpp"
 
 int main(int count, char** words) {
-  saltus::cli::handle_signals();
+  saltus::host::handle_signals(static_cast<int>(saltus::cli::Exit::interrupted));
   return static_cast<int>(saltus::cli::perform_command_line(count, words));
 }

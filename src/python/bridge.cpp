@@ -1,12 +1,12 @@
 #include "python/bridge.hpp"
 
 #include <nanobind/stl/string.h>
-#include <unistd.h>
 
 #include <stdexcept>
 #include <system_error>
 
 #include "base/diagnostics.hpp"
+#include "host/threads.hpp"
 #include "python/job.hpp"
 
 namespace saltus::python {
@@ -21,8 +21,7 @@ class ShutdownGuard {
   ShutdownGuard(const ShutdownGuard&) = delete;
   ShutdownGuard& operator=(const ShutdownGuard&) = delete;
   ~ShutdownGuard() {
-    if (passed_) return;
-    for (;;) ::pause();
+    if (!passed_) host::sleep_forever();
   }
 
   void pass() { passed_ = true; }
@@ -51,7 +50,11 @@ void translate(const std::exception_ptr& exception, void* /*payload*/) {
   try {
     std::rethrow_exception(exception);
   } catch (const JobFailure& failure) {
-    set_error(from_errors("run_failure")(text_of(failure.what()), text_of(failure.replay())));
+    nb::list replay;
+    for (const auto& [keyword, value] : failure.replay()) {
+      replay.append(nb::make_tuple(text_of(keyword), text_of(value)));
+    }
+    set_error(from_errors("run_failure")(text_of(failure.what()), replay));
   } catch (const RunFailure& failure) {
     set_error(from_errors("ModelError")(text_of(failure.what())));
   } catch (const InputError& error) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 #include <stdexcept>
+#include "experiment/replication/ticks.hpp"
 
 namespace saltus {
 namespace {
@@ -27,12 +28,12 @@ double end_of(const Plan& plan) {
 
 class Driver {
  public:
-  Driver(const Task& task, const Replication& replication, const Heartbeat& heartbeat)
+  Driver(std::unique_ptr<Run> run, const Task& task, const Heartbeat& heartbeat)
       : prepared_(*task.prepared),
         plan_(task.plan),
         heartbeat_(heartbeat),
-        end_(end_of(plan_)),
-        run_(prepared_.model().start(replication)) {}
+        end_(through_its_tick(end_of(plan_), prepared_.length.tick)),
+        run_(std::move(run)) {}
 
   std::optional<Outcome> drive() {
     if (plan_.warmup > 0) warm_up();
@@ -52,7 +53,7 @@ class Driver {
 
  private:
   void warm_up() {
-    advance(plan_.warmup);
+    advance(through_its_tick(plan_.warmup, prepared_.length.tick));
     run_->restart_measuring();
     if (outcome_.stop == Stop::time) return;
     outcome_.warnings.push_back({"warmup_too_long", "",
@@ -138,7 +139,12 @@ std::optional<std::size_t> PreparedScenario::find(std::string_view metric) const
 std::optional<Outcome> replicate(const Task& task, const Sampling& sampling, Log* log,
                                  const Heartbeat& heartbeat) {
   const Replication replication = identify(task.replication, sampling, log);
-  return Driver(task, replication, heartbeat).drive();
+  return drive(task.prepared->model().start(replication), task, heartbeat);
+}
+
+std::optional<Outcome> drive(std::unique_ptr<Run> run, const Task& task,
+                             const Heartbeat& heartbeat) {
+  return Driver(std::move(run), task, heartbeat).drive();
 }
 
 }  // namespace saltus

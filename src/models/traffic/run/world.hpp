@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kernel/large_vector.hpp"
+#include "host/large_vector.hpp"
 #include "models/traffic/plan.hpp"
 #include "saltus/kernel/detail/pool.hpp"
 #include "saltus/stats/histogram.hpp"
@@ -112,7 +112,7 @@ struct World {
   const Plan& plan;
   detail::EventCalendar<double> calendar;
   detail::Pool<Vehicle> vehicles;
-  detail::LargeVector<Line> lines;
+  host::LargeVector<Line> lines;
   std::span<Line> roads;           ///< The first half of the lines.
   std::span<Line> driveways;       ///< The second.
   std::vector<double> applied_at;  ///< When each road last applied to the one ahead.
