@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(saltus VERSION 0.1.0 LANGUAGES CXX
+project(saltus VERSION 0.2.0 LANGUAGES CXX
   DESCRIPTION "A fast discrete-event simulator with honest error bars")
 
 # A project that adds this one as a subdirectory has a BUILD_TESTING of its own.

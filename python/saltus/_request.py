@@ -55,6 +55,11 @@ class SearchOptions(ModelOptions, total=False):
     journal: FilePath | None
     log: FilePath | None
     vcd: FilePath | None
+    trace: FilePath | None
+    trace_entity: str | int | Sequence[str | int] | None
+    trace_resource: str | Sequence[str] | None
+    trace_from: "float | str | datetime.timedelta | None"
+    trace_until: "float | str | datetime.timedelta | None"
     progress: bool | Callable[[str, float, float], object] | None
 
 

@@ -25,7 +25,7 @@ def test_every_option_is_described(saltus):
 
 
 @pytest.mark.parametrize(
-    "name", ["fitting.md", "from-a-log.md", "how-to.md", pytest.param("tutorial.md", marks=pytest.mark.unsanitized)]
+    "name", ["fitting.md", "from-a-log.md", "how-to.md", "trace.md", pytest.param("tutorial.md", marks=pytest.mark.unsanitized)]
 )
 def test_a_page_s_commands_print_what_it_shows(saltus, name):
     page = (PAGE.parent / name).read_text(encoding="utf-8")

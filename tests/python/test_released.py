@@ -10,6 +10,7 @@ import saltus
 STORED = Path(__file__).resolve().parents[1] / "cli/released/0.1.0"
 LOADING = "parameters data scenarios duration warmup max_events seed"
 SIMULATING = f"{LOADING} replications threads executor max_replications confidence antithetic journal log vcd progress"
+SIMULATING += " trace trace_entity trace_resource trace_from trace_until"
 RUNNING = f"{SIMULATING} sweep precision batches replay"
 
 # Those that go by position, with their defaults; then the keywords, of which "!" marks one that must be given.

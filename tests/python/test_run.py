@@ -188,6 +188,16 @@ def test_waveforms_are_the_commands(native):
     assert Path("waves.vcd").read_text() == native("run", saved(model), "--vcd", "-").stdout
 
 
+def test_the_trace_is_the_commands(native):
+    model = {"flows": {"job": {"arrivals": {"every": 10, "limit": 5}, "steps": [{"delay": 1}]}}}
+    saltus.run(saved(model), trace="trace.txt", trace_entity=[2, "job:4"], trace_until=datetime.timedelta(minutes=40))
+    flags = ["--trace-entity", "2", "--trace-entity", "job:4", "--trace-until", "40"]
+    expected = native("run", saved(model), "--trace", "-", *flags).stdout
+    assert Path("trace.txt").read_text().splitlines()[1:] == expected.splitlines()[1:]
+    assert expected.count("job 2") == 3
+    assert expected.count("job 4") == 2
+
+
 def test_many_threads_can_call_at_once(desk):
     found = {}
     threads = [

@@ -9,6 +9,8 @@
 #include "models/flow/observe/chart_observer.hpp"
 #include "models/flow/observe/layout.hpp"
 #include "models/flow/observe/timeline.hpp"
+#include "models/flow/observe/trace/filter.hpp"
+#include "models/flow/observe/trace/writer.hpp"
 #include "models/flow/observe/visit_log.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/read/read_plan.hpp"
@@ -63,17 +65,42 @@ class FlowModel final : public Model {
     return longest;
   }
 
+  const Plan& plan() const { return *plan_; }
+  const Gauges& gauges() const { return gauges_; }
+
  private:
   std::unique_ptr<const Plan> plan_;
   Gauges gauges_;
   std::vector<Warning> warnings_;
 };
 
+const FlowModel& model_of(const Scenario& scenario) {
+  return static_cast<const FlowModel&>(*scenario.model);
+}
+
 }  // namespace
 
 std::shared_ptr<const Model> compile(ModelSource& source) {
   std::unique_ptr<const Plan> plan = read_plan(source);
   return plan ? std::make_shared<FlowModel>(std::move(plan)) : nullptr;
+}
+
+std::vector<ReplayOutput> replay_outputs() {
+  return {
+      {.keyword = "trace",
+       .help = "Tell the first replication, or that of --replay, event by event",
+       .noun = "trace",
+       .refusal = "--trace is for flow models; --log writes what happens in a model of any kind",
+       .options = TraceFilter::options(),
+       .check =
+           [](const Experiment&, const Scenario& scenario, const ReplayOptions& options) {
+             [[maybe_unused]] const TraceFilter filter(model_of(scenario).plan(), options);
+           },
+       .open =
+           [](const ReplaySource& source) {
+             const FlowModel& model = model_of(source.scenario);
+             return open_trace(model.plan(), model.gauges(), source);
+           }}};
 }
 
 }  // namespace saltus::flow

@@ -88,7 +88,9 @@ std::string World::describe_time(double time) const {
 }
 
 std::string World::describe_duration(double duration) const {
-  return fmt::format("{:.6g} {}", duration, unit_symbol(plan.time_unit));
+  return fmt::format(
+      "{} {}", duration < 1e4 ? fmt::format("{:.4g}", duration) : fmt::format("{:.0f}", duration),
+      unit_symbol(plan.time_unit));
 }
 
 std::string World::describe_value(double value) const {

@@ -58,7 +58,7 @@ class World {
 
   /// "12.5 min"
   std::string describe_time(double time) const;
-  /// The same, to six digits.
+  /// The same, to four digits.
   std::string describe_duration(double duration) const;
   /// A number, or the text that it stands for.
   std::string describe_value(double value) const;

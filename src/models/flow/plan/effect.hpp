@@ -67,6 +67,7 @@ struct Unbatch {};
 struct Wait {
   std::string awaited;  ///< "a condition"
   std::string in_vain;  ///< "a condition that will never hold"
+  std::string telling;  ///< "waits until level > 3"
   Index stock = none;   ///< If it is at a stock.
   bool takes = false;   ///< From that stock.
   bool can_hold_up = true;

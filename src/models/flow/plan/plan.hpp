@@ -138,6 +138,7 @@ struct Plan {
 
   detail::Grid<double> grid;
   TimeUnit time_unit = TimeUnit::minutes;
+  Origin origin;
   /// How long after a Monday's midnight time 0 is, if the model speaks of days or hours of the day.
   std::optional<double> clock;
   bool has_duration = false;

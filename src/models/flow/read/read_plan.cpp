@@ -74,6 +74,7 @@ void set_the_clock(Reader& reader) {
 // A model that names no start and repeats nothing by the day has no time of day to speak of.
 void note_the_clock(Reader& reader) {
   Plan& plan = reader.plan;
+  plan.origin = reader.origin;
   const double day = convert(1, TimeUnit::days, plan.time_unit);
   const auto in_days = [&](double period) { return period == day || period == 7 * day; };
   const auto daily_flow = [&](const FlowPlan& flow) { return in_days(flow.arrivals.rates.period); };

@@ -59,6 +59,7 @@ void read_stock_step(StepText& text, bool takes) {
   if (const std::optional<Index> stock = text.reader.index_of(text.value, "stock")) {
     wait.stock = *stock;
     wait.awaited = text.plan.stocks[*stock].name;
+    wait.telling = (takes ? "waits to take from " : "waits to put in ") + wait.awaited;
     wait.can_hold_up = takes || text.plan.stocks[*stock].capacity < unlimited;
   }
   Step& step =

@@ -8,8 +8,9 @@ namespace {
 
 class WaitUntilStep final : public Step {
  public:
-  explicit WaitUntilStep(Index condition)
-      : Step(effect::Wait{"a condition", "a condition that will never hold"}),
+  WaitUntilStep(Index condition, const std::string& text)
+      : Step(
+            effect::Wait{"a condition", "a condition that will never hold", "waits until " + text}),
         condition_(condition) {}
 
   std::shared_ptr<void> start(Engine& engine, const Replication& /*replication*/) const override {
@@ -53,7 +54,7 @@ void read_wait_until(StepText& text) {
     text.diagnostics.error(text.value.location(), "a condition to wait for cannot read 'now'",
                            "to wait until a time T, write 'delay: max(0, T - now)'");
   }
-  Step& step = text.add<WaitUntilStep>(condition);
+  Step& step = text.add<WaitUntilStep>(condition, text.value.text());
   step.patience = text.read_patience(text.value.text());
   text.read_on_renege(step);
 }

@@ -1,0 +1,136 @@
+#include "models/flow/observe/trace/filter.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <stdexcept>
+
+#include "base/text.hpp"
+#include "expression/values.hpp"
+#include "input/tables/empirical.hpp"
+#include "modelling/ties.hpp"
+
+namespace saltus::flow {
+namespace {
+
+template <class Part>
+Index find_named(const std::vector<Part>& parts, std::string_view name,
+                 std::vector<std::string>& all_names) {
+  for (const Part& part : parts) all_names.push_back(part.name);
+  const auto found = std::ranges::find(parts, name, &Part::name);
+  return found != parts.end() ? static_cast<Index>(found - parts.begin()) : none;
+}
+
+TracedPlace read_traced_place(const Plan& plan, const std::string& name) {
+  std::vector<std::string> names;
+  const TracedPlace place{find_named(plan.resources, name, names),
+                          find_named(plan.stocks, name, names)};
+  if (place != TracedPlace()) return place;
+  throw std::invalid_argument(
+      fmt::format("--trace-resource: there is no resource or stock {}; {}", quote(name),
+                  names.empty() ? "the model has none" : suggest(name, names)));
+}
+
+double read_traced_time(const Plan& plan, const char* flag, const std::string& text) {
+  Files files;
+  Diagnostics diagnostics;
+  const std::optional<double> time =
+      expression::read_moment(Node::argument(flag, text), input::make_scope(plan.time_unit, files),
+                              plan.origin, diagnostics);
+  diagnostics.throw_if_errors();
+  return *time;
+}
+
+std::optional<std::uint64_t> read_entity_number(std::string_view text) {
+  text = trim(text);
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || end != text.data() + text.size() || number == 0) return std::nullopt;
+  return number;
+}
+
+}  // namespace
+
+std::vector<ReplayOutput::Option> TraceFilter::options() {
+  return {{"trace_entity", "WHO", "Trace only these: customer:17, customer:10-20 or a whole flow",
+           true},
+          {"trace_resource", "NAME", "Trace only what happens at this resource or stock", true},
+          {"trace_from", "TIME", "Trace only from this time, such as 2h or 09:30"},
+          {"trace_until", "TIME", "Trace only up to this time"}};
+}
+
+TraceFilter::TraceFilter(const Plan& plan, const ReplayOptions& options) {
+  const auto each = [&](const char* keyword, const char* word, const auto& read) {
+    const auto given = options.find(keyword);
+    if (given == options.end()) return;
+    for (const std::string& text : given->second) {
+      read(text);
+      description_ +=
+          fmt::format("{} {}", &text == given->second.data() ? word : " or", printable(text));
+    }
+  };
+  each("trace_entity", "",
+       [&](const std::string& text) { entities_.push_back(read_entities(plan, text)); });
+  each("trace_resource", " at",
+       [&](const std::string& name) { places_.push_back(read_traced_place(plan, name)); });
+  each("trace_from", " from",
+       [&](const std::string& text) { from_ = read_traced_time(plan, "--trace-from", text); });
+  each("trace_until", " until",
+       [&](const std::string& text) { until_ = read_traced_time(plan, "--trace-until", text); });
+  if (!description_.empty()) description_ = "only" + description_;
+  if (until_ < from_) {
+    throw std::invalid_argument(fmt::format(
+        "--trace-until is at time {:.10g}, before --trace-from at {:.10g}", until_, from_));
+  }
+}
+
+// "customer", "customer:17", "customer 10-20", or the numbers alone for any flow.
+TraceFilter::Entities TraceFilter::read_entities(const Plan& plan, const std::string& text) {
+  Entities entities;
+  std::string_view rest = trim(text);
+  if (const std::string_view name = rest.substr(0, identifier_length(rest)); !name.empty()) {
+    std::vector<std::string> names;
+    entities.flow = find_named(plan.flows, name, names);
+    if (entities.flow == none) {
+      throw std::invalid_argument(fmt::format("--trace-entity: there is no flow {}; {}",
+                                              quote(name), suggest(name, names)));
+    }
+    rest.remove_prefix(name.size());
+    if (rest.empty()) return entities;
+    if (rest.starts_with(':') || rest.starts_with('#')) rest.remove_prefix(1);
+  }
+  const std::size_t dash = rest.find('-');
+  const auto first = read_entity_number(rest.substr(0, dash));
+  const auto last =
+      dash == std::string_view::npos ? first : read_entity_number(rest.substr(dash + 1));
+  if (!first || !last || *last < *first) {
+    throw std::invalid_argument(
+        fmt::format("--trace-entity needs a flow, with a number from 1 or a range if you like, "
+                    "such as {0}:17 or {0}:10-20, not {1}",
+                    plan.flows.front().name, quote(text)));
+  }
+  return {entities.flow, *first, *last};
+}
+
+bool TraceFilter::covers(double time) const {
+  return modelling::with_slack(time) >= from_ && time <= modelling::with_slack(until_);
+}
+
+bool TraceFilter::passes(const Token* token, TracedPlace place) const {
+  return (places_.empty() || std::ranges::count(places_, place) > 0) &&
+         (entities_.empty() || (token != nullptr && is_wanted(token->whole())));
+}
+
+// A batch is wanted if any of its members is.
+bool TraceFilter::is_wanted(const Token& token) const {
+  for (const Token* member = token.children; member != nullptr; member = member->next) {
+    if (member->doing == Token::Doing::carried && is_wanted(*member)) return true;
+  }
+  return std::ranges::any_of(entities_, [&](const Entities& wanted) {
+    return (wanted.flow == none || wanted.flow == token.step->flow) &&
+           token.number >= wanted.first && token.number <= wanted.last;
+  });
+}
+
+}  // namespace saltus::flow
