@@ -21,9 +21,10 @@ function(saltus_compile_settings target)
 endfunction()
 
 # Makes the library saltus_NAME of the sources in the current folder and, unless it is FLAT, below it.
+# A COLD one takes far longer to optimise fully than that would ever save.
 # USES lists the layers, and NEEDS the outside libraries, that it is built on.
 function(saltus_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "FLAT" "" "USES;NEEDS")
+  cmake_parse_arguments(PARSE_ARGV 1 layer "FLAT;COLD" "" "USES;NEEDS")
   if(layer_FLAT)
     file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   else()
@@ -36,6 +37,9 @@ function(saltus_layer name)
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
   target_link_libraries(saltus_${name} PUBLIC ${layer_USES} PRIVATE ${layer_NEEDS})
   saltus_compile_settings(saltus_${name})
+  if(layer_COLD)
+    target_compile_options(saltus_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   # Under the sanitizers, some layers take longer to optimise than their tests take to run.
   if(name IN_LIST SALTUS_UNOPTIMISED_LAYERS)
     target_compile_options(saltus_${name} PRIVATE -O0)

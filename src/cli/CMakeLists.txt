@@ -1,6 +1,4 @@
-saltus_layer(cli USES study NEEDS fmt::fmt CLI11::CLI11)
-# Parsing arguments takes far longer to optimise than to do.
-set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS $<IF:$<CONFIG:Release>,-O1,-O0>)
+saltus_layer(cli COLD USES study NEEDS fmt::fmt CLI11::CLI11)
 
 set(examples ${PROJECT_SOURCE_DIR}/examples)
 file(GLOB models CONFIGURE_DEPENDS ${examples}/*.yaml)

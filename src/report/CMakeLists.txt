@@ -1,4 +1,4 @@
-saltus_layer(report USES experiment fitting NEEDS fmt::fmt nlohmann_json::nlohmann_json)
+saltus_layer(report COLD USES experiment fitting NEEDS fmt::fmt nlohmann_json::nlohmann_json)
 
 set(stylesheet_file ${CMAKE_CURRENT_SOURCE_DIR}/html/report.css)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${stylesheet_file})

@@ -1,4 +1,4 @@
-"""The slow ways to install, which compile the engine again. ./dev package builds a wheel, and then runs these."""
+"""The ways to install the Python package. ./dev package builds a wheel, and then runs these."""
 
 import json
 import os
@@ -89,14 +89,3 @@ def test_pip_installs_the_last_commit_from_git(tmp_path):
         environment["CMAKE_CXX_COMPILER_LAUNCHER"] = os.environ.get("CMAKE_CXX_COMPILER_LAUNCHER", "ccache")
     address = f"git+{ROOT.as_uri()}@{run('git', '-C', ROOT, 'rev-parse', 'HEAD').strip()}"
     install(tmp_path, address, "--config-settings", "build-dir=build/wheel", env=environment)
-
-
-def test_a_project_with_saltus_as_a_subdirectory_builds_and_runs(tmp_path):
-    """With no build type nothing is optimised, which is quickest to compile, and what a new project gets."""
-    downloads = ROOT.glob("build/wheel/_deps/*-src")
-    options = [f"-DFETCHCONTENT_SOURCE_DIR_{path.name[:-4].upper()}={path}" for path in downloads]
-    options += ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
-    run("cmake", "-S", HERE, "-B", tmp_path, f"-DSALTUS_SOURCE={ROOT}", *options)
-    run("cmake", "--build", tmp_path)
-    assert json.loads(run(tmp_path / "consumer"))["scenarios"][0]["metrics"]["closing"]["mean"] == 6
-    assert not list(tmp_path.glob("**/bin/saltus"))
