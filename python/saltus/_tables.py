@@ -10,8 +10,6 @@ from typing import Any
 
 from saltus._errors import ModelError
 
-_TRIP_COLUMNS = ("origin", "destination", "trips")
-
 
 def is_array(value: object) -> bool:
     """Whether it is an array, a series or a frame, as opposed to one of numpy's numbers."""
@@ -57,21 +55,6 @@ def file_bytes(table: object, place: str) -> bytes:
     # A row of empty cells would be passed over without a warning.
     rows = (",".join(row) if any(row) else "NA" + ",".join(row) for row in zip(*cells, strict=True))
     return "\n".join([",".join(header), *rows, ""]).encode()
-
-
-def tntp_bytes(table: object, place: str) -> bytes:
-    """The same for a TNTP file. Trips are known by their columns' names; links and nodes go by position."""
-    if isinstance(table, bytes | bytearray | str):
-        return file_bytes(table, place)
-    names, columns = _checked(table, place)
-    cells = [[cell or "NA" for cell in _cells(column, place)] for column in columns]
-    by_name = {str(name).lower(): column for name, column in zip(names, cells, strict=True)}
-    if by_name.keys() >= set(_TRIP_COLUMNS):
-        trips = zip(*(by_name[name] for name in _TRIP_COLUMNS), strict=True)
-        return "".join(f"\nOrigin {origin} {to} : {count};" for origin, to, count in trips).encode()
-    if place.startswith("demand"):
-        raise ModelError(f"{place}: a table of trips needs the columns {', '.join(_TRIP_COLUMNS)}")
-    return "".join("\n" + "\t".join(row) for row in zip(*cells, strict=True)).encode()
 
 
 def _checked(table: object, place: str) -> tuple[list[object], list[list[Any]]]:

@@ -16,7 +16,6 @@ from saltus._errors import ModelError
 _PLAIN_IN_BLOCK = re.compile(r"(?!(null|Null|NULL)\Z)-?[\w(]([\w .,()+*/^=<>%-]*[\w)%])?")
 _PLAIN_IN_LINE = re.compile(r"(?!(null|Null|NULL)\Z)-?\w[\w.+/%-]*")
 _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
-_TNTP_PLACES = ("network", "network.file", "network.nodes", "demand", "demand.file")
 _DEEPEST = 100
 
 Node = str | list["Node"] | dict[str, "Node"] | None
@@ -34,8 +33,7 @@ class Writer:
             if isinstance(table, os.PathLike):
                 with open(table, "rb") as file:
                     table = file.read()
-            convert = _tables.tntp_bytes if os.fspath(name).endswith(".tntp") else _tables.file_bytes
-            self.data[os.fspath(name)] = convert(table, f"data[{name!r}]")
+            self.data[os.fspath(name)] = _tables.file_bytes(table, f"data[{name!r}]")
 
     def document(self, model: Mapping[object, object]) -> str:
         """The model in YAML's block style, so that the line that a message shows is a short one."""
@@ -81,7 +79,7 @@ class Writer:
     def _table(self, table: object, place: str) -> str:
         if id(table) not in self._names:
             name = f"<table {len(self._names) + 1}>"
-            self.data[name] = (_tables.tntp_bytes if place in _TNTP_PLACES else _tables.file_bytes)(table, place)
+            self.data[name] = _tables.file_bytes(table, place)
             self._names[id(table)] = (name, table)
         return self._names[id(table)][0]
 

@@ -167,3 +167,34 @@ def test_capacities_that_are_all_one_are_warned_of(saltus, traffic):
     saltus.write("1 2 1 0 3 0.02 4 ;\n2 3 1 0 3 0.02 4 ;", "ones.tntp")
     model = "network: {file: ones.tntp, time_unit: s}\ntrips: [{from: 1, to: 3, at: 0}]"
     traffic.gives(model, {"trips.time.mean": 6}, warns=["placeholder_capacity"])
+
+
+CSV_MODEL = "kind: traffic\nnetwork: {file: links.csv, nodes: nodes.csv, time_unit: minutes}\ndemand: trips.csv\n"
+CSV_FILES = {
+    "links.csv": 'from,to,capacity,length,time,name\r\n1,2,1e9,1,2.5,"High St, ~north"\r\n2,3,1e9,1,4,\r\n\r\n',
+    "nodes.csv": "node, x, y\n1, 0, 0\n2, 1, 0\n3, 2, 0\n",
+    "trips.csv": '"note","Trips","origin","destination"\n"two\nlines",100,1,3\n',
+}
+
+
+def write_tables(saltus, changed=None):
+    for name, text in (CSV_FILES | (changed or {})).items():
+        saltus.write(text, name)
+
+
+def test_the_files_may_be_csv(saltus):
+    write_tables(saltus)
+    assert saltus.means(CSV_MODEL)["trips.time.mean"] == pytest.approx(2.5 + 4)
+
+
+@pytest.mark.parametrize(
+    ("trips", "message"),
+    [
+        ("from,to,trips\n1,3,5\n", "trips.csv:1:1: error: this cannot be the demand: a table of trips needs"),
+        ("origin,destination,trips\n1,3,\n", "trips.csv:2:5: error: expected a number of trips"),
+        (CSV_FILES["trips.csv"] + "x,2,5,1,3\n", "trips.csv:4:1: error: this row has 5 cells, but the heading has 4"),
+    ],
+)
+def test_a_fault_in_csv_has_its_place(saltus, trips, message):
+    write_tables(saltus, {"trips.csv": trips})
+    assert message in saltus.error(CSV_MODEL)

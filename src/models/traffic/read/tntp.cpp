@@ -93,10 +93,7 @@ class TripsParser {
   }
 
   Demand parse(Diagnostics& diagnostics) && {
-    while (const std::optional<std::string_view> line = text_.next_line()) {
-      rest_ = *line;
-      while (!rest_.empty()) is_origin_word(rest_) ? read_origin() : read_pair();
-    }
+    text_.columns().empty() ? read_lines() : read_table();
     if (!origin_ || !std::isfinite(demand_.total)) {
       throw InputError({demand_.source}, origin_ ? "this file has far too many trips"
                                                  : "this file has no line 'Origin'");
@@ -107,6 +104,34 @@ class TripsParser {
   }
 
  private:
+  void read_lines() {
+    while (const std::optional<std::string_view> line = text_.next_line()) {
+      rest_ = *line;
+      while (!rest_.empty()) is_origin_word(rest_) ? read_origin() : read_pair();
+    }
+  }
+
+  void read_table() {
+    const std::size_t from = column("origin");
+    const std::size_t to = column("destination");
+    const std::size_t trips = column("trips");
+    for (const auto* row = &text_.next_row(); !row->empty(); row = &text_.next_row()) {
+      origin_ = text_.node((*row)[from]);
+      const std::uint64_t destination = text_.node((*row)[to]);
+      add((*row)[to], destination, text_.amount((*row)[trips], "a number of trips"));
+    }
+    if (!origin_) throw InputError({demand_.source}, "this table has no rows");
+  }
+
+  std::size_t column(std::string_view name) const {
+    const std::vector<std::string_view>& names = text_.columns();
+    const auto found = std::ranges::find(names, name, fold);
+    if (found != names.end()) return found - names.begin();
+    text_.fail(names.front(),
+               "this cannot be the demand: a table of trips needs the columns origin, destination "
+               "and trips");
+  }
+
   std::string_view take_field() {
     const std::string_view field = rest_.substr(0, rest_.find_first_of(" \t:,;"));
     rest_ = trim(rest_.substr(field.size()));
@@ -143,13 +168,13 @@ class TripsParser {
     if (rest_.starts_with(',')) {
       text_.fail(second, "this number has a comma", "TNTP files have decimal points");
     }
-    if (demand_.pairs.size() == max_pairs) {
-      text_.fail(first, fmt::format("there can be trips for at most {} pairs", max_pairs));
-    }
-    add(destination, text_.amount(second, "a number of trips"));
+    add(first, destination, text_.amount(second, "a number of trips"));
   }
 
-  void add(std::uint64_t destination, double trips) {
+  void add(std::string_view field, std::uint64_t destination, double trips) {
+    if (demand_.pairs.size() == max_pairs) {
+      text_.fail(field, fmt::format("there can be trips for at most {} pairs", max_pairs));
+    }
     if (destination == *origin_) within_zones_ += trips;
     if (destination == *origin_ || trips == 0) return;
     demand_.pairs.push_back({place_of(*origin_), place_of(destination), text_.line(), trips});

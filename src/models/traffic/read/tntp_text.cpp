@@ -27,10 +27,54 @@ std::string_view cut_at(std::string_view& text, char mark) {
   return head;
 }
 
+// Likewise, but a mark within quotes does not count.
+std::string_view cut_outside_quotes(std::string_view& text, char mark) {
+  std::size_t end = 0;
+  for (bool is_quoted = false; end < text.size() && (is_quoted || text[end] != mark); ++end) {
+    is_quoted = is_quoted != (text[end] == '"');
+  }
+  const std::string_view head = text.substr(0, end);
+  text.remove_prefix(std::min(end + 1, text.size()));
+  return head;
+}
+
+std::vector<std::string_view> cells_of(std::string_view row) {
+  std::vector<std::string_view> cells;
+  for (const char* const end = row.data() + row.size();;) {
+    const std::string_view whole = cut_outside_quotes(row, ',');
+    const std::string_view cell = trim(whole);
+    const bool is_quoted = cell.size() > 1 && cell.starts_with('"') && cell.ends_with('"');
+    cells.push_back(is_quoted ? cell.substr(1, cell.size() - 2) : cell.empty() ? whole : cell);
+    if (whole.data() + whole.size() == end) return cells;
+  }
+}
+
+// No TNTP file starts with a quote, or with names between commas above a row of as many cells.
+bool is_csv(std::string_view text) {
+  if (text.starts_with('"')) return true;
+  const std::vector<std::string_view> names = cells_of(cut_at(text, '\n'));
+  const auto is_name = [](std::string_view name) {
+    return !name.empty() && is_ascii_letter(name.front());
+  };
+  return names.size() > 1 && std::ranges::all_of(names, is_name) &&
+         cells_of(cut_at(text, '\n')).size() == names.size();
+}
+
 }  // namespace
 
 Text::Text(std::shared_ptr<const SourceText> source)
-    : source_(std::move(source)), unread_(source_->text) {}
+    : source_(std::move(source)), unread_(source_->text) {
+  if (is_csv(unread_)) columns_ = next_cells();
+}
+
+std::vector<std::string_view> Text::next_cells() {
+  while (!unread_.empty()) {
+    line_ += 1 + static_cast<int>(std::ranges::count(whole_line_, '\n'));
+    whole_line_ = cut_outside_quotes(unread_, '\n');
+    if (!trim(whole_line_).empty()) return cells_of(whole_line_);
+  }
+  return {};
+}
 
 std::optional<std::string_view> Text::next_line() {
   while (!unread_.empty()) {
@@ -63,6 +107,14 @@ std::optional<Text::Item> Text::metadata(std::string_view tag) const {
 }
 
 const std::vector<std::string_view>& Text::next_row() {
+  if (!columns_.empty()) {
+    fields_ = next_cells();
+    if (!fields_.empty() && fields_.size() != columns_.size()) {
+      fail(fields_.front(), fmt::format("this row has {} cells, but the heading has {}",
+                                        fields_.size(), columns_.size()));
+    }
+    return fields_;
+  }
   fields_.clear();
   while (fields_.empty()) {
     if (rest_of_line_.empty()) {

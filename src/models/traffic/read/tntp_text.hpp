@@ -18,6 +18,9 @@ class Text {
  public:
   explicit Text(std::shared_ptr<const SourceText> source);
 
+  /// Empty, unless the file is a table in CSV with a heading. That has only rows, and no lines.
+  const std::vector<std::string_view>& columns() const { return columns_; }
+
   /// Moves to the next line that holds data, and gives it without comment or margins.
   std::optional<std::string_view> next_line();
   /// The fields of the next row, which a semicolon or the line ends; empty after the last. A row
@@ -41,6 +44,7 @@ class Text {
 
  private:
   void note_metadata(std::string_view line);
+  std::vector<std::string_view> next_cells();
   void split(std::string_view row);
 
   std::shared_ptr<const SourceText> source_;
@@ -50,6 +54,7 @@ class Text {
   int line_ = 0;
   bool has_rows_ = false;
   std::size_t usual_fields_ = 0;
+  std::vector<std::string_view> columns_;
   std::vector<std::string_view> fields_;
   std::map<std::string, Item> metadata_;
 };
