@@ -45,6 +45,13 @@ def test_a_failed_replication_says_how_to_replay_it(fragile, native):
     assert Path("clues.csv").read_text().startswith("scenario,replication,")
 
 
+@pytest.mark.parametrize("antithetic", [True, False])
+def test_a_replay_is_antithetic_only_if_the_run_was(fragile, antithetic):
+    with pytest.raises(saltus.ModelError) as caught:
+        saltus.run(fragile, parameters={"risk": 0.01}, replications=500, antithetic=antithetic)
+    assert f"antithetic={antithetic}," in caught.value.__notes__[0]
+
+
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
