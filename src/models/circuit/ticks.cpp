@@ -57,13 +57,17 @@ Ticks Ticks::fitting(std::span<const double> times, double finest, double coarse
 
   // Rounded thirds do not add up, so a change meant for a clock edge could come just before it.
   std::vector<double> ordered(times.begin(), times.end());
+  const auto fits = [&](double per_unit) {
+    return is_within(per_unit, coarsest) && are_whole(ordered, per_unit);
+  };
   Ticks ticks;
   for (int parts = 1; parts <= max_parts; parts += 2) {
     for (ticks.denominator_ = longest * parts; ticks.denominator_ <= shortest;
          ticks.denominator_ *= 10) {
-      if (is_within(ticks.denominator_, coarsest) && are_whole(ordered, ticks.denominator_)) {
-        return ticks;
-      }
+      if (!fits(ticks.denominator_)) continue;
+      while (coarsest > 1 && fits(ticks.denominator_ / (10 * ticks.numerator_)))
+        ticks.numerator_ *= 10;
+      return ticks;
     }
   }
   ticks.denominator_ = shortest;

@@ -17,7 +17,7 @@ class Ticks {
  public:
   explicit Ticks(double tick = 1);
 
-  /// The coarsest power of ten of a second, from a femtosecond up to the unit, that is at most
+  /// The coarsest power of ten of a second, from a femtosecond up to a second, that is at most
   /// `coarsest` and divides all the `times`. Failing that, a third, a seventh or another such part
   /// of one that does. Failing that too, the power of ten just within `finest`; none is shorter.
   static Ticks fitting(std::span<const double> times, double finest, double coarsest,

@@ -4,11 +4,30 @@
 #include <array>
 
 namespace saltus::epidemic {
+namespace {
+
+/// Unlike std::round, it is no call of the library.
+double nearest_whole(double number) {
+  return static_cast<double>(static_cast<std::int64_t>(number + std::copysign(0.5, number)));
+}
+
+}  // namespace
 
 std::int64_t Clock::day_at(double time) const {
   const auto guess = static_cast<std::int64_t>(std::floor((time + offset) / day));
   if (start_of(guess) > time) return guess - 1;
   return start_of(guess + 1) <= time ? guess + 1 : guess;
+}
+
+std::optional<double> Clock::round_time_near(double time) const {
+  constexpr double milliseconds_a_day = 86'400'000;
+  const double count = time * (milliseconds_a_day / day);
+  if (!(std::abs(count) < 0x1p53)) return std::nullopt;
+  // Of a millisecond and the unit, one is a whole multiple of the other.
+  const double round = day >= milliseconds_a_day
+                           ? nearest_whole(count) * (day / milliseconds_a_day)
+                           : nearest_whole(count) / nearest_whole(milliseconds_a_day / day);
+  return std::abs(round - time) <= 5 * blur(time) ? std::optional(round) : std::nullopt;
 }
 
 Hours::Hours(const Clock& clock) : Hours(clock, std::array{Stretch{0, clock.week()}}) {}
@@ -44,6 +63,15 @@ Hours Hours::without(const Hours& other) const {
     left.push_back(rest);
   }
   return {clock_, left};
+}
+
+double Hours::next_from(double time) const {
+  if (always_) return time;
+  const double monday = clock_.start_of(clock_.day_at(time) / 7 * 7);
+  for (const auto& [from, to] : stretches_) {
+    if (time < monday + to && time < clock_.tidy(monday + to)) return std::max(time, monday + from);
+  }
+  return monday + clock_.week() + stretches_.front().from;
 }
 
 double Hours::count_up_to(double time) const {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,10 +19,18 @@ struct Clock {
 
   [[nodiscard]] double week() const { return 7 * day; }
   [[nodiscard]] double start_of(std::int64_t number) const {
-    return static_cast<double>(number) * day - offset;
+    return tidy(static_cast<double>(number) * day - offset);
   }
   /// The last day whose `start_of` is not after `time`.
   [[nodiscard]] std::int64_t day_at(double time) const;
+
+  /// The whole millisecond that `time` is but for rounding errors, if any. Every way of adding up
+  /// to one gives the same double, so fixed times tie in any unit, and their errors never build up.
+  [[nodiscard]] std::optional<double> round_time_near(double time) const;
+  [[nodiscard]] double tidy(double time) const { return round_time_near(time).value_or(time); }
+  /// How far a few roundings may have moved a time. `round_time_near` allows for several times
+  /// more.
+  [[nodiscard]] double blur(double time) const { return 2e-15 * std::max(std::abs(time), day); }
 };
 
 /// Part of a week, from Monday's midnight. It starts within the week, and may end in the next.
@@ -43,6 +53,8 @@ class Hours {
   [[nodiscard]] const std::vector<Stretch>& stretches() const { return stretches_; }
   [[nodiscard]] double per_week() const { return per_week_; }
 
+  /// The first time from `time` on that is within these hours. There must be some hours.
+  [[nodiscard]] double next_from(double time) const;
   /// A clock that runs only during these hours, read at `time`. There must be some hours.
   [[nodiscard]] double elapsed(double time) const { return always_ ? time : count_up_to(time); }
   /// The latest time at which that clock reads `reading`.

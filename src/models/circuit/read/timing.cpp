@@ -77,10 +77,14 @@ Ticks fitting_ticks(const Reader& reader) {
     shortest = std::min(shortest, length.value);
   }
   times.push_back(plan.clock_period / 2);
-  double coarsest = 1;
+  // Random delays are rounded to the tick, so with those it must not depend on the unit.
+  const auto is_random = [](const Delay& delay) {
+    return delay.expression.is_random() && delay.typical > 0;
+  };
+  const bool has_random = std::ranges::any_of(plan.delays, is_random);
+  double coarsest = has_random ? convert(1, TimeUnit::seconds, plan.time_unit) : 1;
   for (const Delay& delay : plan.delays) {
-    if (!delay.expression.is_random() || delay.typical <= 0) continue;
-    coarsest = std::min(coarsest, share_of_random_delay * delay.typical);
+    if (is_random(delay)) coarsest = std::min(coarsest, share_of_random_delay * delay.typical);
   }
   const double finest = std::min(coarsest, share_of_shortest_time * shortest);
   return Ticks::fitting(times, finest, coarsest, plan.time_unit);

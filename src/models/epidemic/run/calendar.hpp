@@ -20,7 +20,8 @@ struct Due {
     infections,  ///< Those that have waited for a time of the grid.
     end_of_spell,
     dose,             ///< `detail` is the policy, and `other` its round.
-    more_own_places,  ///< Draw the person's next contacts in their own places.
+    more_own_places,  ///< Draw the person's next contacts in their own places; `other` is the
+                      ///< round.
     more_errands,     ///< Likewise, those that involve errands.
     contact,          ///< From `person` to `other`; `detail` is the kind of place.
   };

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 
 #include "base/text.hpp"
 #include "random/portable_math.hpp"
@@ -15,6 +14,8 @@ namespace {
 constexpr double contacts_at_once = 32;
 /// More than one a second.
 constexpr double absurd_contacts_a_day = 1e5;
+/// Rounds of draws are counted modulo this, which a `Due` can hold.
+constexpr Index max_rounds = 1U << 25U;
 constexpr std::size_t errands_per_effort = 16;
 
 }  // namespace
@@ -40,14 +41,14 @@ bool Contacts::is_anyone_at_risk() const {
 
 void Contacts::begin_spell(Index person) {
   if (!is_anyone_at_risk()) return;
-  draw(person, Due::What::more_own_places, false);
+  draw({Due::What::more_own_places, person}, false);
   if (world_.community.visited_places() == 0) return;
   if (world_.now >= midnight_) make_today(world_.plan.clock.day_at(world_.now));
   infectious_.add(person);
   for_each_own_place(person, true, [&](auto&&...) { hosts_.add(person); });
   infectious_until_ = std::max(infectious_until_, world_.people[person].until);
   await_midnight();
-  draw(person, Due::What::more_errands, false);
+  draw({Due::What::more_errands, person}, false);
 }
 
 void Contacts::end_spell(Index person) {
@@ -75,7 +76,7 @@ void Contacts::turn_day() {
       fetch(&world_.states[people[i + lead]]);
       world_.errands.fetch_errands(people[i + lead]);
     }
-    draw(people[i], Due::What::more_errands, true);
+    draw({Due::What::more_errands, people[i]}, true);
   }
 }
 
@@ -159,9 +160,11 @@ bool Contacts::has_anyone_at_risk(Index place) {
   return first < members.size();
 }
 
-void Contacts::draw(Index person, Due::What what, bool is_continued) {
+void Contacts::draw(const Due& due, bool is_continued) {
+  const Index person = due.person;
   exposures_.clear();
-  what == Due::What::more_errands ? list_errands(person) : list_own_places(person, is_continued);
+  due.what == Due::What::more_errands ? list_errands(person)
+                                      : list_own_places(person, is_continued);
   if (exposures_.empty()) return;
   const Index spell = world_.people[person].spell;
   const double infectiousness = infectiousness_[world_.states[person]](person, spell);
@@ -172,8 +175,7 @@ void Contacts::draw(Index person, Due::What what, bool is_continued) {
     const auto company = static_cast<double>(each.members.size() + each.visitors.size());
     each.rate = world_.plan.kinds[each.kind].infectivity * infectiousness * company;
     if (each.rate == 0 || each.from >= each.to) continue;
-    first =
-        std::min(first, std::max(each.from, each.hours->time_at(each.hours->elapsed(each.from))));
+    first = std::min(first, each.hours->next_from(each.from));
     last = std::max(last, each.to);
     total += each.rate;
   }
@@ -183,11 +185,11 @@ void Contacts::draw(Index person, Due::What what, bool is_continued) {
   if (horizon <= first * (1 + 1e-13))
     fail_for_haste(person, "faster than the clock can tell apart");
   if (is_continued) count_waste(person, total);
-  if (horizon < last) world_.calendar.add(horizon, {what, person});
+  if (horizon < last)
+    world_.calendar.add(horizon, {due.what, person, (due.other + 1) % max_rounds});
 
-  // The first draws of a spell do not depend on when it starts, which keeps scenarios alike.
   const Stream stream = stream_.substream(std::uint64_t{spell} << 32U | person)
-                            .substream(is_continued ? std::bit_cast<std::uint64_t>(world_.now) : 0);
+                            .substream(is_continued ? key_of_round(due) : 0);
   for (Exposure& each : exposures_) {
     each.to = std::min(each.to, horizon);
     if (each.rate == 0 || each.from >= each.to) continue;
@@ -196,6 +198,14 @@ void Contacts::draw(Index person, Due::What what, bool is_continued) {
                     : std::uint64_t{each.kind} << 2U | (each.members.empty() ? 2U : 0U);
     draw_exposure(person, each, stream.substream(key));
   }
+}
+
+// The first draws of a spell do not depend on when it starts, which keeps scenarios alike. Later
+// ones go by the day and the round, since the bits of the time would differ from one unit to
+// another.
+std::uint64_t Contacts::key_of_round(const Due& due) const {
+  const auto day = static_cast<std::uint64_t>(world_.plan.clock.day_at(world_.now));
+  return (day + 1) * max_rounds + due.other;
 }
 
 // An absurd rate is no fault in itself: if all are soon infected, nothing more is drawn.

@@ -33,7 +33,7 @@ class Contacts {
 
   /// For `Due::What::more_own_places` and `Due::What::more_errands`.
   void draw_more(const Due& due) {
-    if (is_anyone_at_risk()) draw(due.person, due.what, true);
+    if (is_anyone_at_risk()) draw(due, true);
   }
   /// For `Due::What::midnight`.
   void turn_day();
@@ -67,7 +67,8 @@ class Contacts {
   void for_each_own_place(Index person, bool only_visited, Visit visit) const;
   void list_own_places(Index person, bool is_continued);
   void list_errands(Index person);
-  void draw(Index person, Due::What what, bool is_continued);
+  void draw(const Due& due, bool is_continued);
+  [[nodiscard]] std::uint64_t key_of_round(const Due& due) const;
   void count_waste(Index person, double rate);
   [[noreturn]] void fail_for_haste(Index person, std::string_view how) const;
   void draw_exposure(Index person, const Exposure& exposure, Stream stream);

@@ -76,36 +76,83 @@ Bounds combine_bounds(Operation operation, Bounds left, Bounds right) {
   }
 }
 
-Bounds bounds_of(const expression::Program& program, std::uint32_t index, Bounds now,
-                 std::span<const double> counts) {
+/// `range` is that of an operation over one blurred instant. If it jumps there, this is its value
+/// at the very jump.
+Bounds at_the_jump(Operation operation, Bounds range, Bounds right) {
+  using enum Operation;
+  const auto only = [](double value) { return Bounds{value, value}; };
+  switch (operation) {
+    case less_equal:
+    case greater_equal:
+    case equal:
+    case floor:
+      return only(range.high);
+    case less:
+    case greater:
+    case not_equal:
+    case ceil:
+      return only(range.low);
+    case round:
+      return only(range.low >= 0 ? range.high : range.low);
+    case mod:
+      return range.high - range.low == std::abs(right.low) ? only(0) : range;
+    default:
+      return range;
+  }
+}
+
+/// What a condition reads.
+struct Reading {
+  Bounds now;
+  std::span<const double> counts;
+  bool is_one_instant = false;  // `now` is wide only by rounding.
+};
+
+Bounds bounds_of(const expression::Program& program, std::uint32_t index, const Reading& reading) {
   const auto& [operation, operands, value] = program.terms[index];
   if (operation == Operation::constant) return {value, value};
   if (operation == Operation::slot) {
-    return operands[0] == now_slot ? now : Bounds{counts[operands[0]], counts[operands[0]]};
+    if (operands[0] == now_slot) return reading.now;
+    return {reading.counts[operands[0]], reading.counts[operands[0]]};
   }
-  const Bounds left = bounds_of(program, operands[0], now, counts);
+  const Bounds left = bounds_of(program, operands[0], reading);
   const Bounds right = expression::operand_count(operation) > 1
-                           ? bounds_of(program, operands[1], now, counts)
+                           ? bounds_of(program, operands[1], reading)
                            : Bounds{0, 0};
   if (operation == Operation::choose) {
-    const Bounds other = bounds_of(program, operands[2], now, counts);
+    const Bounds other = bounds_of(program, operands[2], reading);
     if (left.truth().is_single()) return left.truth().low != 0 ? right : other;
     if (std::isnan(right.low) || std::isnan(other.low)) return anything;
     return {std::min(right.low, other.low), std::max(right.high, other.high)};
   }
-  if (!left.is_single() || !right.is_single()) return combine_bounds(operation, left, right);
-  const double result = apply(operation, left.low, right.low);
-  return {result, result};
+  if (left.is_single() && right.is_single()) {
+    const double result = apply(operation, left.low, right.low);
+    return {result, result};
+  }
+  const Bounds range = combine_bounds(operation, left, right);
+  const bool can_be_told = reading.is_one_instant && !left.is_unknown() && !right.is_unknown();
+  return can_be_told ? at_the_jump(operation, range, right) : range;
+}
+
+Outlook outlook_of(const expression::Expression& condition, const Reading& reading) {
+  const expression::Program& program = *condition.program();
+  const auto root = static_cast<std::uint32_t>(program.terms.size() - 1);
+  const Bounds truth = bounds_of(program, root, reading).truth();
+  return {truth.high != 0, truth.low == 0};
 }
 
 }  // namespace
 
 Outlook forecast(const expression::Expression& condition, double from, double to,
                  std::span<const double> counts) {
-  const expression::Program& program = *condition.program();
-  const auto root = static_cast<std::uint32_t>(program.terms.size() - 1);
-  const Bounds truth = bounds_of(program, root, {from, to}, counts).truth();
-  return {truth.high != 0, truth.low == 0};
+  return outlook_of(condition, {{from, to}, counts});
+}
+
+bool holds_at(const expression::Expression& condition, double time, double blur,
+              std::span<const double> counts) {
+  const Outlook blurred = outlook_of(condition, {{time - blur, time + blur}, counts, true});
+  if (blurred.may_hold != blurred.may_fail) return blurred.may_hold;
+  return forecast(condition, time, time, counts).may_hold;
 }
 
 }  // namespace saltus::epidemic

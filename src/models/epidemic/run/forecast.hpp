@@ -18,4 +18,10 @@ struct Outlook {
 Outlook forecast(const expression::Expression& condition, double from, double to,
                  std::span<const double> counts);
 
+/// Whether a condition holds at `time`, if sides that meet within `blur` of it are taken to meet
+/// right there: `now - 1h >= 2h` then holds at 3h, and `now - 1h > 2h` does not, however they
+/// round.
+bool holds_at(const expression::Expression& condition, double time, double blur,
+              std::span<const double> counts);
+
 }  // namespace saltus::epidemic

@@ -63,7 +63,7 @@ void Outbreak::choose_first_cases(const Replication& replication) {
 
 Stop Outbreak::advance(double until, std::uint64_t max_events) {
   try {
-    return run(until, max_events);
+    return run(world_.plan.clock.tidy(until), max_events);
   } catch (const InputError& error) {
     throw std::runtime_error(fmt::format("{} (at time {} {})", error.errors().front().summary(),
                                          world_.now, unit_symbol(world_.plan.time_unit)));

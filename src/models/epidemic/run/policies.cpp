@@ -40,22 +40,40 @@ Policies::Policies(World& world, Observer& observer, const Replication& replicat
 }
 
 // While `until` holds, the policy is not in force, whatever `when` says.
-bool Policies::may_change(Index policy, double from, double to) const {
+template <class Judge>
+bool Policies::may_change_by(Index policy, Judge outlook) const {
   const Policy& plan = world_.plan.policies[policy];
-  const auto outlook = [&](const expression::Expression& condition) {
-    return forecast(condition, from, to, world_.counts);
-  };
   if (plan.share == 0) return false;
   if (progress_[policy].in_force) return plan.until && outlook(*plan.until).may_hold;
   if (plan.when ? !outlook(*plan.when).may_hold : has_begun_) return false;
   return !plan.until || outlook(*plan.until).may_fail;
 }
 
+bool Policies::may_change(Index policy, double from, double to) const {
+  return may_change_by(policy, [&](const expression::Expression& condition) {
+    return forecast(condition, from, to, world_.counts);
+  });
+}
+
+bool Policies::changes_now(Index policy) const {
+  const double blur = progress_[policy].reads_clock ? blur_of_now() : 0;
+  return may_change_by(policy, [&](const expression::Expression& condition) {
+    const bool holds = holds_at(condition, world_.now, blur, world_.counts);
+    return Outlook{holds, !holds};
+  });
+}
+
+// A round time stands for all that differ from it by rounding. Any other stands only for itself.
+double Policies::blur_of_now() const {
+  const Clock& clock = world_.plan.clock;
+  return clock.round_time_near(world_.now) == world_.now ? clock.blur(world_.now) : 0;
+}
+
 bool Policies::review() {
   bool has_changed = false;
   for (Index policy = 0; policy < progress_.size(); ++policy) {
     Progress& progress = progress_[policy];
-    if (world_.now < progress.quiet_until || !may_change(policy, world_.now, world_.now)) continue;
+    if (world_.now < progress.quiet_until || !changes_now(policy)) continue;
     if (progress.reads_clock && pace_.is_absurd_at(world_.now)) {
       throw InputError(
           world_.plan.policies[policy].location,
@@ -90,15 +108,18 @@ void Policies::apply_measures() {
 }
 
 double Policies::search_all(double limit) {
-  const double from = just_after(world_.now);
-  const double week_on = world_.now + world_.plan.clock.week();
+  const Clock& clock = world_.plan.clock;
+  const double from = just_after(world_.now + blur_of_now());
+  const auto through = [&](double time) { return time + clock.blur(time); };
+  const double week_on = through(world_.now + clock.week());
   double earliest = forever;
   for (Index policy = 0; policy < progress_.size(); ++policy) {
     Progress& progress = progress_[policy];
     if (!progress.reads_clock) continue;
     double next = progress.quiet_until;
     if (next <= world_.now) {
-      const double wanted = progress.reads_counts ? limit : std::max(limit, week_on);
+      const double wanted =
+          progress.reads_counts ? through(limit) : std::max(through(limit), week_on);
       int budget = max_forecasts;
       next = just_after(wanted);
       if (may_change(policy, from, wanted)) {
@@ -112,14 +133,21 @@ double Policies::search_all(double limit) {
   return earliest;
 }
 
-// Bisection among the numbers that a double can hold, so it ends on the very first that will do.
+// Bisection among the numbers that a double can hold, so it ends on the very first that will do,
+// or on a round time that is the same but for rounding.
 double Policies::search(Index policy, double from, double to, int& budget) const {
   if (--budget < 0) {
     throw InputError(world_.plan.policies[policy].location,
                      "there is no telling when this policy's condition comes true",
                      "write it with 'now' on only one side of each comparison");
   }
-  if (!may_change(policy, from, to)) return forever;
+  // Two sides can pass each other between one double and the next, so the halves must touch.
+  if (!may_change(policy, from, from == to ? to : just_after(to))) return forever;
+  const Clock& clock = world_.plan.clock;
+  if (to - from <= clock.blur(from)) {
+    const double round = clock.round_time_near(from).value_or(world_.now);
+    if (round > world_.now) return round;
+  }
   if (from == to) return from;
   const auto middle = std::bit_cast<double>(
       std::midpoint(std::bit_cast<std::uint64_t>(from), std::bit_cast<std::uint64_t>(to)));

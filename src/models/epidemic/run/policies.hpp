@@ -41,7 +41,11 @@ class Policies {
     Index round = 0;
   };
 
+  template <class Judge>
+  [[nodiscard]] bool may_change_by(Index policy, Judge outlook) const;
   [[nodiscard]] bool may_change(Index policy, double from, double to) const;
+  [[nodiscard]] bool changes_now(Index policy) const;
+  [[nodiscard]] double blur_of_now() const;
   double search_all(double limit);
   double search(Index policy, double from, double to, int& budget) const;
   void apply_measures();

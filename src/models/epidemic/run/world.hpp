@@ -37,11 +37,12 @@ struct World {
   /// The first time from `time` on at which people can change state. It is never past.
   [[nodiscard]] double next_on_grid(double time) const {
     const detail::Grid<double> steps{.step = plan.grid_spacing()};
-    return steps.step > 0 ? std::max(now, steps.snap(time)) : time;
+    return std::max(now, plan.clock.tidy(steps.step > 0 ? steps.snap(time) : time));
   }
   /// When a spell that starts now, and is drawn to last so long, ends.
   [[nodiscard]] double end_after(double length) const {
-    return plan.grid_spacing() > 0 ? std::max(now, plan.grid.snap(now + length)) : now + length;
+    const double end = now + length;
+    return std::max(now, plan.clock.tidy(plan.grid_spacing() > 0 ? plan.grid.snap(end) : end));
   }
 
   /// Starts to load what is known of a person, and then what that leads to.
