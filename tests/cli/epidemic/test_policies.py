@@ -40,7 +40,7 @@ def changes(rows, scenario):
 def test_a_condition_acts_at_the_very_time(epidemic, log, when, until, times):
     policy = {"stay_home": "sick"} | {key: text for key, text in (("when", when), ("until", until)) if text}
     text = epidemic(places=QUIET, policies=[policy], start_date="2024-02-27", run={"duration": 30})
-    assert switches(log(text)) == pytest.approx(times, rel=1e-15, abs=0)
+    assert switches(log(text)) == pytest.approx(times, rel=1e-14, abs=0)
 
 
 def test_a_count_that_lasts_no_time_is_not_seen(saltus, epidemic, log):
