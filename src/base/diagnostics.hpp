@@ -25,8 +25,17 @@ struct Location {
   std::shared_ptr<const SourceText> source;  ///< Null for no place at all.
   int line = 0;                              ///< From 1; 0 for the source as a whole.
   int column = 0;                            ///< In characters, from 1; 0 for the line as a whole.
+  /// The alias, or the parameter's name, that brought what is written here into use. It may have a
+  /// use of its own. Null if it is used where it stands.
+  std::shared_ptr<const Location> use;
 
-  /// "file:line:column", or as much of it as is known. Safe to print.
+  /// This place, with its uses, as used in turn at `place`.
+  [[nodiscard]] Location used_at(const Location& place) const;
+  /// This place without its uses.
+  [[nodiscard]] Location as_written() const { return {source, line, column}; }
+
+  /// "file:line:column", or as much of it as is known. With a use, "USE (from PLACE)". Safe to
+  /// print.
   [[nodiscard]] std::string to_string() const;
   /// The line itself, not yet made printable.
   [[nodiscard]] std::string_view line_text() const;
@@ -41,13 +50,15 @@ struct Diagnostic {
   std::string fix;   ///< The likely fix; may be empty.
   std::string code;  ///< For a warning, its code in the results, such as "missing_values".
 
-  /// "file:line:column: error: cause", the line with a caret, and the fix. Safe to print.
+  /// "file:line:column: error: cause", the line with a caret, and the fix. A place with uses
+  /// starts at the last use, and has a note for each step back. Safe to print.
   [[nodiscard]] std::string to_string() const;
   /// "file:line:column: cause; fix" on one line. Safe to print.
   [[nodiscard]] std::string summary() const;
 };
 
-/// Collects all that is wrong with some input. Repeats are dropped.
+/// Collects all that is wrong with some input. Repeats are dropped, and so is a fault at a use of
+/// something that is at fault where it stands.
 class Diagnostics {
  public:
   /// The most errors, and the most warnings, that are kept.
@@ -57,6 +68,8 @@ class Diagnostics {
   void warning(Location location, std::string code, std::string cause, std::string fix = {});
   void add(Diagnostic diagnostic);
   void add(const Diagnostics& others);
+  /// Gives an error that was reported other words, now that more is known.
+  void reword(const Diagnostic& error, const std::string& cause, const std::string& fix);
 
   [[nodiscard]] bool has_errors() const { return error_count_ > 0; }
   /// Grows with each call of `error`, repeats too: compare before and after to see if a part

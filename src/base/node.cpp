@@ -1,6 +1,7 @@
 #include "base/node.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "base/text.hpp"
@@ -14,6 +15,26 @@ struct Node::Data {
   std::string text;
   std::vector<Node> items;
   std::vector<Entry> entries;
+};
+
+/// Copies a tree. Parts that had the same uses before share them afterwards too.
+class Node::UseMarker {
+ public:
+  explicit UseMarker(Location place) : place_(std::move(place)) {}
+
+  Node copy(const Node& node) {
+    Data data = *node.data_;
+    std::shared_ptr<const Location>& use = uses_[data.location.use.get()];
+    if (!use) use = data.location.used_at(place_).use;
+    if (data.location.source) data.location.use = use;
+    for (Node& item : data.items) item = copy(item);
+    for (Entry& entry : data.entries) entry = {copy(entry.key), copy(entry.value)};
+    return Node(std::make_shared<const Data>(std::move(data)));
+  }
+
+ private:
+  Location place_;
+  std::map<const Location*, std::shared_ptr<const Location>> uses_;
 };
 
 Node::Node() : Node(std::make_shared<const Data>()) {}
@@ -90,6 +111,10 @@ Location Node::location_at(std::size_t offset) const {
     if (position < source.size()) advance();
   }
   return at;
+}
+
+Node Node::used_at(const Location& place) const {
+  return place.source ? UseMarker(place).copy(*this) : *this;
 }
 
 std::string Node::describe() const {

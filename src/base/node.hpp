@@ -50,11 +50,14 @@ class Node {
   [[nodiscard]] const Location& location() const;
   /// Where the byte of `text()` at `offset` was written.
   [[nodiscard]] Location location_at(std::size_t offset) const;
+  /// A copy whose parts all know that they are used at `place`: an alias, or a parameter's name.
+  [[nodiscard]] Node used_at(const Location& place) const;
   /// For messages: "nothing", "a list", "a map", or the scalar in quotes.
   [[nodiscard]] std::string describe() const;
 
  private:
   struct Data;
+  class UseMarker;
   explicit Node(std::shared_ptr<const Data> data);
   std::shared_ptr<const Data> data_;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
 
 #include "base/text.hpp"
@@ -26,6 +27,7 @@ bool is_fraction_of_time(const Syntax& syntax) {
 std::string mismatch_fix(Dimension found, Want want) {
   if (found.kind == Dimension::Kind::text)
     return want == Want::condition ? "compare it with ==" : "";
+  if (want == Want::condition) return "compare it with something, as in now >= 5min";
   if (want == Want::rate)
     return "a rate is written as 12/h, or as 1/5min for one every five minutes";
   if (want == Want::time || want == Want::duration)
@@ -33,9 +35,37 @@ std::string mismatch_fix(Dimension found, Want want) {
   return "leave out the unit";
 }
 
+/// The value of the only parameter that stands as the divisor, or else as an operand or argument;
+/// null if none or more do.
+const Node* lone_parameter_in(const Syntax& syntax, const Scope& scope) {
+  const Node* found = nullptr;
+  const bool divides = syntax.operation == Operation::divide || syntax.text == "mod";
+  for (const Syntax& child : std::span(syntax.children).subspan(divides ? 1 : 0)) {
+    const Node* value = child.kind == Syntax::Kind::name ? scope.parameter(child.text) : nullptr;
+    if (value != nullptr && std::exchange(found, value) != nullptr) return nullptr;
+  }
+  return found;
+}
+
+bool looks_like_timetable(const Node& map) {
+  return map.find("repeat") != nullptr || map.find("value") != nullptr ||
+         std::ranges::any_of(map.entries(), [](const Entry& entry) {
+           return std::ranges::any_of(entry.key.text(), is_digit);
+         });
+}
+
+std::string map_fix(const Node& map, const Scope& scope) {
+  if (!looks_like_timetable(map)) return "a distribution is written as exponential(mean=5)";
+  if (!scope.advice().if_timetable.empty()) return scope.advice().if_timetable;
+  return scope.slots() == nullptr
+             ? "this key takes one value, not a timetable"
+             : "this key takes no timetable; to follow the clock, write if(now < 2h, 5, 3)";
+}
+
 }  // namespace
 
 Program Compiler::compile(const Node& node, Want want) {
+  const Location where = scope_->resolve(node).location();
   Result result;
   try {
     result = scalar(node, want);
@@ -43,37 +73,42 @@ Program Compiler::compile(const Node& node, Want want) {
     diagnostics_->error(node.location(), beyond_limit.errors().front().cause);
   }
   if (result && !satisfies(result->dimension, want)) {
-    diagnostics_->error(node.location(),
+    std::string fix = mismatch_fix(result->dimension, want);
+    const std::string& advice = scope_->advice().if_wrong_nature;
+    if (want == Want::condition && !advice.empty() && result->dimension.power > 0) fix = advice;
+    diagnostics_->error(where,
                         fmt::format("expected {}, but {} is {}", describe(want), node.describe(),
                                     result->dimension.describe()),
-                        result->divides_by_time ? std::string(fraction_hint)
-                                                : mismatch_fix(result->dimension, want));
+                        result->divides_by_time ? std::string(fraction_hint) : fix);
     result.reset();
   }
-  if (!result) return {.location = node.location()};
+  if (!result) return {.location = where};
+  review(node, where, *result, want);
   if (result->divides_by_time && result->dimension.power < 0 && want != Want::rate) {
-    diagnostics_->warning(node.location(), "ambiguous_fraction",
-                          node.describe() + " is taken as a rate", std::string(fraction_hint));
+    diagnostics_->warning(where, "ambiguous_fraction", node.describe() + " is taken as a rate",
+                          std::string(fraction_hint));
   }
   if (result->literal) scope_->intern(result->literal->text());
   Program program = pruned(program_, result->term);
   program.type = result->dimension.type();
-  program.location = node.location();
+  program.location = where;
   return program;
 }
 
 Compiler::Result Compiler::scalar(const Node& node, Want want) {
   if (!node.is_scalar()) {
-    diagnostics_->error(node.location(),
+    diagnostics_->error(node.location().used_at(use_),
                         fmt::format("expected {}, but found {}", describe(want), node.describe()),
-                        node.is_map() ? "a distribution is written as exponential(mean=5)" : "");
+                        node.is_map() ? map_fix(node, *scope_) : "");
     return std::nullopt;
   }
   std::optional<Syntax> syntax;
   try {
     syntax = parse_expression(node);
   } catch (const InputError& error) {
-    diagnostics_->add(error.errors().front());
+    Diagnostic fault = error.errors().front();
+    if (!looks_like_formula(node.text())) fault.location = fault.location.used_at(use_);
+    diagnostics_->add(std::move(fault));
     return std::nullopt;
   }
   const Node* outer = std::exchange(scalar_, &node);
@@ -103,7 +138,7 @@ Compiler::Result Compiler::visit_unless(bool is_dead, const Syntax& syntax) {
 Compiler::Result Compiler::dispatch(const Syntax& syntax) {
   switch (syntax.kind) {
     case Syntax::Kind::number:
-      return number(syntax.number);
+      return Operand{.term = number(syntax.number).term, .nature = Nature::numeral};
     case Syntax::Kind::text: {
       Operand text = number(text_code(syntax.text), Dimension::of(ValueType::text));
       text.literal = Node::scalar(syntax.text, locate(syntax));
@@ -123,14 +158,16 @@ Compiler::Result Compiler::dispatch(const Syntax& syntax) {
 }
 
 Compiler::Result Compiler::name(const Syntax& syntax) {
-  if (const Node* value = scope_->parameter(syntax.text)) return parameter(syntax.text, *value);
+  if (const Node* value = scope_->parameter(syntax.text)) return parameter(syntax, *value);
   if (const std::string word = fold(syntax.text); word == "true" || word == "false") {
-    return number(word == "true" ? 1 : 0);
+    return Operand{.term = number(word == "true" ? 1 : 0).term, .nature = Nature::truth};
   }
   if (Slots* slots = scope_->slots()) {
     const std::size_t errors = diagnostics_->error_count();
     if (const auto found = slots->find(syntax.text, locate(syntax), *diagnostics_)) {
-      return emit({Operation::slot, {found->slot}}, Dimension::of(found->type));
+      Operand slot = emit({Operation::slot, {found->slot}}, Dimension::of(found->type));
+      if (syntax.text == "now") slot.nature = Nature::moment;
+      return slot;
     }
     if (diagnostics_->error_count() > errors) return std::nullopt;
   }
@@ -140,12 +177,11 @@ Compiler::Result Compiler::name(const Syntax& syntax) {
 Compiler::Result Compiler::unknown_name(const Syntax& syntax) {
   const std::string& word = syntax.text;
   if (parse_time_unit(word))
-    return fail(syntax, quote(word) + " is a unit, and needs a number before it");
+    return fail_in_use(syntax, quote(word) + " is a unit, and needs a number before it");
   if (find_function(word) != nullptr || has_distribution_form(word)) {
     return fail(syntax, quote(word) + " needs its arguments, in parentheses");
   }
-  if (word == "now")
-    return fail(syntax, "'now' cannot be used here, because this value is fixed before the run");
+  if (word == "now") return refuse_varying(syntax);
   std::vector<std::string> known = scope_->parameter_names();
   if (const Slots* slots = scope_->slots()) {
     for (std::string& other : slots->names()) known.push_back(std::move(other));
@@ -154,14 +190,28 @@ Compiler::Result Compiler::unknown_name(const Syntax& syntax) {
   if (fix.empty() && scalar_->is_quoted() && scalar_->text() == word) {
     fix = fmt::format(R"(YAML removes one pair of quotes: for a text, write '"{}"')", word);
   }
+  if (word == "unlimited")
+    fix = "only counts and capacities can be unlimited; for no limit, leave the key out";
   if (fix.empty() && expects_text_) fix = fmt::format(R"(for a text, write "{}" in quotes)", word);
   if (fix.empty() && scope_->slots() == nullptr)
     fix = "only numbers and parameters can be used here";
   if (fix.empty() && !known.empty()) fix = "known here are " + list_words(known, "and");
-  return fail(syntax, "unknown name " + quote(word), fix);
+  const Diagnostic error{Severity::error, locate(syntax), "unknown name " + quote(word), fix};
+  scope_->note_unknown({word, error, scope_->advice().if_it_varies, scope_->slots() == nullptr});
+  diagnostics_->add(error);
+  return std::nullopt;
 }
 
-Compiler::Result Compiler::parameter(const std::string& name, const Node& value) {
+Compiler::Result Compiler::refuse_varying(const Syntax& syntax) {
+  const std::string& advice = scope_->advice().if_it_varies;
+  return fail_in_use(
+      syntax,
+      quote(syntax.text) + " cannot be used here, because this value is fixed before the run",
+      advice.empty() ? "use a number or a parameter" : advice);
+}
+
+Compiler::Result Compiler::parameter(const Syntax& syntax, const Node& value) {
+  const std::string& name = syntax.text;
   if (const auto settled = settled_parameters_.find(name); settled != settled_parameters_.end()) {
     return settled->second;
   }
@@ -179,8 +229,12 @@ Compiler::Result Compiler::parameter(const std::string& name, const Node& value)
   }
   open_parameters_.push_back(name);
   const std::uint32_t draws_before = draws_seen_;
+  Location outer_use = std::exchange(use_, locate(syntax));
   Result result = scalar(value, Want::quantity);
+  use_ = std::move(outer_use);
   open_parameters_.pop_back();
+  if (result && result->nature == Nature::numeral) result->nature = Nature::amount;
+  if (result && result->nature == Nature::truth) result->nature = Nature::setting;
   if (!result || (fixed_value(*result) && !is_dead_ && draws_seen_ == draws_before)) {
     settled_parameters_.emplace(name, result);
   }
@@ -201,6 +255,7 @@ Compiler::Result Compiler::unit(const Syntax& syntax) {
   Result result =
       value ? number(converted) : combine(syntax, Operation::multiply, *amount, number(converted));
   if (result) {
+    result->nature = Nature::amount;
     result->dimension = {Dimension::Kind::number, given.power + (is_rate ? -1 : 1),
                          given.power == 0 || given.certain};
   }
@@ -210,8 +265,11 @@ Compiler::Result Compiler::unit(const Syntax& syntax) {
 Compiler::Result Compiler::operation(const Syntax& syntax) {
   using enum Operation;
   Result left = visit(syntax.children[0]);
-  if (syntax.children.size() == 1)
+  if (syntax.children.size() == 1) {
+    if (left && syntax.operation == logical_not)
+      review_inner_condition(syntax.children[0], *left, false);
     return left ? combine(syntax, syntax.operation, *left, number(0)) : left;
+  }
   const std::optional<double> first = left ? fixed_value(*left) : std::nullopt;
   const bool is_decided = first && syntax.operation == (*first == 0 ? logical_and : logical_or);
   const bool is_equality = syntax.operation == equal || syntax.operation == not_equal;
@@ -219,7 +277,9 @@ Compiler::Result Compiler::operation(const Syntax& syntax) {
   Result right = visit_unless(is_decided, syntax.children[1]);
   expects_text_ = false;
   if (!left || !right) return std::nullopt;
-  if (is_decided) return number(*first == 0 ? 0 : 1);
+  review_operands(syntax, *left, *right);
+  if (is_decided)
+    return Operand{.term = number(*first == 0 ? 0 : 1).term, .nature = Nature::condition};
   if (left->literal && !right->literal) settle_text(*left, *right);
   if (right->literal && !left->literal) settle_text(*right, *left);
   Result result = combine(syntax, syntax.operation, *left, *right);
@@ -257,6 +317,7 @@ Compiler::Result Compiler::combine(const Syntax& syntax, Operation operation, co
       (operation == Operation::divide || operation == Operation::mod)) {
     return fail_unless_dead(syntax, "this divides by zero", *dimension);
   }
+  const Nature nature = nature_of(operation, left, right);
   Operand result;
   if (fixed_value(left) && fixed_value(right)) {
     const double value = apply(operation, *fixed_value(left), *fixed_value(right));
@@ -270,7 +331,7 @@ Compiler::Result Compiler::combine(const Syntax& syntax, Operation operation, co
   } else {
     result = emit({operation, {left.term, right.term}});
   }
-  return Operand{result.term, *dimension, std::nullopt, divides_by_time};
+  return Operand{result.term, *dimension, std::nullopt, divides_by_time, nature};
 }
 
 // Takes a constant factor into a draw, which stays one distribution that theory can recognise.
@@ -309,17 +370,28 @@ std::optional<double> Compiler::fixed_value(const Operand& operand) const {
 }
 
 Location Compiler::locate(const Syntax& syntax) const {
-  return scalar_->location_at(syntax.offset);
+  return scalar_->location_at(syntax.offset).used_at(use_);
 }
 
 Compiler::Result Compiler::fail(const Syntax& syntax, std::string cause, std::string fix) {
+  diagnostics_->error(scalar_->location_at(syntax.offset), std::move(cause), std::move(fix));
+  return std::nullopt;
+}
+
+Compiler::Result Compiler::fail_in_use(const Syntax& syntax, std::string cause, std::string fix) {
   diagnostics_->error(locate(syntax), std::move(cause), std::move(fix));
   return std::nullopt;
 }
 
 Compiler::Result Compiler::fail_unless_dead(const Syntax& syntax, std::string cause,
                                             Dimension dimension) {
-  return is_dead_ ? number(1, dimension) : fail(syntax, std::move(cause));
+  if (is_dead_) return number(1, dimension);
+  Location where = scalar_->location_at(syntax.offset);
+  // In `1 / n` the fault is as much that of the value given to n.
+  if (const Node* given = lone_parameter_in(syntax, *scope_))
+    where = scope_->resolve(*given).location().used_at(where);
+  diagnostics_->error(std::move(where), std::move(cause));
+  return std::nullopt;
 }
 
 }  // namespace saltus::expression

@@ -24,12 +24,25 @@ class Compiler {
   Program compile(const Node& node, Want want);
 
  private:
+  /// What a value is by the way it is written, which tells a likely slip.
+  enum class Nature {
+    amount,       ///< Anything else.
+    numeral,      ///< A number in digits, not by way of a parameter.
+    condition,    ///< A comparison, or `and`, `or` or `not`.
+    truth,        ///< `true` or `false`.
+    setting,      ///< A parameter that holds `true` or `false`.
+    moment,       ///< `now`, or so long after it.
+    count,        ///< queue(R) and its like.
+    exponential,  ///< exp(...) of a constant.
+  };
+
   struct Operand {
     std::uint32_t term = 0;
     Dimension dimension;
     /// A text as written, which is noted as compared or as occurring once its use is known.
     std::optional<Node> literal;
     bool divides_by_time = false;  ///< Whether it is, or holds, something like 1/2h.
+    Nature nature = Nature::amount;
   };
   /// Nothing stands for a part whose error has been reported.
   using Result = std::optional<Operand>;
@@ -40,7 +53,8 @@ class Compiler {
   Result dispatch(const Syntax& syntax);
   Result name(const Syntax& syntax);
   Result unknown_name(const Syntax& syntax);
-  Result parameter(const std::string& name, const Node& value);
+  Result parameter(const Syntax& syntax, const Node& value);
+  Result refuse_varying(const Syntax& syntax);
   Result unit(const Syntax& syntax);
   Result operation(const Syntax& syntax);
   /// Deals with a text as written that meets something else in an operation.
@@ -62,11 +76,28 @@ class Compiler {
   Result finish_draw(const Syntax& syntax, Draw draw, Dimension dimension);
   Result empirical(const Syntax& syntax);
 
+  // Warnings of values that are valid, but are unlikely to be what was meant.
+  [[nodiscard]] Nature nature_of(Operation operation, const Operand& left,
+                                 const Operand& right) const;
+  [[nodiscard]] static bool is_condition(const Operand& value);
+  void warn_of_condition(const Location& where, std::string_view what, std::string_view wanted,
+                         const std::string& advice);
+  void review(const Node& node, const Location& where, const Operand& value, Want want);
+  void review_time(const Node& node, const Location& where, const Operand& value, Want want);
+  void review_operands(const Syntax& syntax, const Operand& left, const Operand& right);
+  void review_inner_condition(const Syntax& syntax, const Operand& value, bool is_joined);
+  /// How an amount behaves as a condition; "" if it may well be meant as one.
+  [[nodiscard]] std::string_view misuse_as_condition(const Operand& value) const;
+
   Operand emit(Term term, Dimension dimension = {});
   Operand number(double value, Dimension dimension = {});
   [[nodiscard]] std::optional<double> fixed_value(const Operand& operand) const;
+  /// Where it is written, with the uses of the parameters that led there.
   [[nodiscard]] Location locate(const Syntax& syntax) const;
+  /// For a fault that is one wherever the scalar is used.
   Result fail(const Syntax& syntax, std::string cause, std::string fix = {});
+  /// For a fault that may come from where the scalar is used.
+  Result fail_in_use(const Syntax& syntax, std::string cause, std::string fix = {});
   /// For a fault in a value, which does not matter in a branch that is never taken.
   Result fail_unless_dead(const Syntax& syntax, std::string cause, Dimension dimension);
 
@@ -74,6 +105,7 @@ class Compiler {
   Diagnostics* diagnostics_;
   Program program_;
   const Node* scalar_ = nullptr;
+  Location use_;  // Of the parameter that `scalar_` is the value of.
   std::vector<std::string> open_parameters_;
   std::map<std::string, Result> settled_parameters_;
   std::size_t depth_ = 0;

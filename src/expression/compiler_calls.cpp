@@ -18,10 +18,8 @@ Compiler::Result Compiler::call(const Syntax& syntax) {
   std::vector<std::string> names =
       scope_->slots() ? scope_->slots()->functions() : std::vector<std::string>();
   if (std::ranges::find(names, syntax.text) != names.end()) return slot_function(syntax);
-  if (scope_->slots() == nullptr && (syntax.text == "queue" || syntax.text == "busy")) {
-    return fail(syntax, quote(syntax.text) +
-                            " cannot be used here, because this value is fixed before the run");
-  }
+  if (scope_->slots() == nullptr && (syntax.text == "queue" || syntax.text == "busy"))
+    return refuse_varying(syntax);
   for (const auto& more : {function_names(), distribution_names()})
     names.insert(names.end(), more.begin(), more.end());
   std::string fix = did_you_mean(syntax.text, names);
@@ -78,8 +76,14 @@ Compiler::Result Compiler::choice(const Syntax& syntax) {
   }
   if (yes->literal) scope_->intern(yes->literal->text());
   if (no->literal) scope_->intern(no->literal->text());
-  if (is_known) return holds ? yes : no;
-  return emit({Operation::choose, {condition->term, yes->term, no->term}}, *dimension);
+  review_inner_condition(syntax.children[0], *condition, false);
+  Operand result = holds ? *yes : *no;
+  if (!is_known) {
+    result = emit({Operation::choose, {condition->term, yes->term, no->term}}, *dimension);
+    if (is_condition(*yes) && is_condition(*no)) result.nature = Nature::condition;
+  }
+  if (result.nature == Nature::numeral) result.nature = Nature::amount;
+  return result;
 }
 
 Compiler::Result Compiler::slot_function(const Syntax& syntax) {
@@ -92,7 +96,9 @@ Compiler::Result Compiler::slot_function(const Syntax& syntax) {
       scope_->resolve(Node::scalar(syntax.children[0].text, locate(syntax.children[0])));
   const std::size_t errors = diagnostics_->error_count();
   if (const auto found = scope_->slots()->call(syntax.text, argument, *diagnostics_)) {
-    return emit({Operation::slot, {found->slot}}, Dimension::of(found->type));
+    Operand count = emit({Operation::slot, {found->slot}}, Dimension::of(found->type));
+    count.nature = Nature::count;
+    return count;
   }
   if (diagnostics_->error_count() > errors) return std::nullopt;
   return fail(syntax.children[0], "unknown name " + argument.describe());
@@ -149,7 +155,9 @@ bool Compiler::add_arguments(const BoundCall& bound, Draw& draw, Dimension& dime
 
 bool Compiler::add_list(const Syntax& syntax, char role, Draw& draw, Dimension& dimension) {
   const Node parameter =
-      syntax.kind == Syntax::Kind::name ? scope_->resolve(Node::scalar(syntax.text, {})) : Node();
+      syntax.kind == Syntax::Kind::name
+          ? scope_->resolve(Node::scalar(syntax.text, scalar_->location_at(syntax.offset)))
+          : Node();
   if (parameter.items().empty() && (syntax.kind != Syntax::Kind::list || syntax.children.empty())) {
     fail(syntax, quote(syntax.label) + " needs a list of values",
          fmt::format("write {}=[1, 2, 3]", syntax.label));
@@ -184,6 +192,8 @@ bool Compiler::add_argument(const Syntax& syntax, const Result& value, char role
     }
     dimension = *common;
   }
+  if (role != 'n' && value->nature == Nature::condition && draw.form->names[0] != "values")
+    warn_of_condition(locate(syntax), "this argument", "a number", "");
   if (value->literal) scope_->intern(value->literal->text());
   draw.arguments.push_back(value->term);
   return true;

@@ -11,11 +11,10 @@
 namespace saltus::expression {
 namespace {
 
-bool check_range(const Expression& expression, const Node& node, Want want,
-                 Diagnostics& diagnostics) {
+bool check_range(const Expression& expression, Want want, Diagnostics& diagnostics) {
   const std::optional<double> value = expression.constant();
   if (want == Want::chance && value && (*value < 0 || *value > 1)) {
-    diagnostics.error(node.location(),
+    diagnostics.error(expression.location(),
                       fmt::format("a chance is from 0 to 1, but this is {}", *value),
                       *value > 1 && *value <= 100 ? fmt::format("did you mean {}%?", *value) : "");
     return false;
@@ -23,11 +22,11 @@ bool check_range(const Expression& expression, const Node& node, Want want,
   if ((want != Want::duration && want != Want::rate) || !expression.can_be_negative()) return true;
   const std::string_view what = want == Want::rate ? "rate" : "duration";
   if (value) {
-    diagnostics.error(node.location(),
+    diagnostics.error(expression.location(),
                       fmt::format("a {} cannot be negative, but this is {}", what, *value));
   } else {
     diagnostics.error(
-        node.location(),
+        expression.location(),
         fmt::format("this {} can be negative (with a chance of about {:.2g})", what,
                     chance_of_negative(*expression.program())),
         "add min=0 to the distribution to draw only values from 0 up, or use max(0, ...)");
@@ -71,8 +70,8 @@ bool Expression::can_be_negative() const { return chance_of_negative(*program_) 
 Expression compile(const Node& node, const Scope& scope, Diagnostics& diagnostics, Want want) {
   Expression expression(
       std::make_shared<const Program>(Compiler(scope, diagnostics).compile(node, want)));
-  if (check_range(expression, node, want, diagnostics)) return expression;
-  return Expression(std::make_shared<const Program>(Program{.location = node.location()}));
+  if (check_range(expression, want, diagnostics)) return expression;
+  return Expression(std::make_shared<const Program>(Program{.location = expression.location()}));
 }
 
 }  // namespace saltus::expression

@@ -27,6 +27,7 @@ enum class Want {
   any,        ///< A number of any dimension, or a text: the value in `set`.
   quantity,   ///< A number of any dimension: a priority, a metric, an objective.
   number,     ///< Not a time or a rate: a count, an amount.
+  level,      ///< A number for which a condition, as 1 or 0, is natural: a wire's value.
   time,       ///< Not a rate.
   duration,   ///< A time that must not be negative.
   rate,       ///< Not a time, and not negative.
@@ -46,6 +47,7 @@ class Expression {
   /// False if compiling failed, which has been reported. It then tells nothing: it is not constant,
   /// not random, and reads no slots.
   [[nodiscard]] bool valid() const;
+  /// For a parameter's name alone, that of its value, as used there.
   [[nodiscard]] const Location& location() const;
   [[nodiscard]] ValueType type() const;
 

@@ -27,10 +27,6 @@ std::string_view reserved_as(std::string_view word, std::string_view what) {
   return is_read && find_function(word) != nullptr ? "a function" : "";
 }
 
-std::string with_article(std::string_view noun) {
-  return fmt::format("{} {}", noun.find_first_of("aeiou") == 0 ? "an" : "a", noun);
-}
-
 std::string as_identifier(std::string_view text) {
   std::string name;
   for (std::size_t position = 0; position < text.size();) {
@@ -42,6 +38,10 @@ std::string as_identifier(std::string_view text) {
 }
 
 }  // namespace
+
+std::string with_article(std::string_view noun) {
+  return fmt::format("{} {}", noun.find_first_of("aeiou") == 0 ? "an" : "a", noun);
+}
 
 bool check_name(const Node& name, std::string_view what, Diagnostics& diagnostics) {
   const std::string& text = name.text();

@@ -12,6 +12,9 @@
 
 namespace saltus::expression {
 
+/// "a stock", "an attribute"
+std::string with_article(std::string_view noun);
+
 /// Checks a name that a user has chosen: an identifier that is no keyword or unit symbol. `what` is
 /// what it names, such as "resource". What an expression can read (a "parameter", "attribute",
 /// "variable", "stock" or "state") may not be named as a function or a spelled-out unit either.

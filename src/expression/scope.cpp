@@ -9,9 +9,11 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "expression/declared_names.hpp"
 #include "expression/empirical.hpp"
 #include "expression/expression.hpp"
 #include "expression/names.hpp"
+#include "expression/syntax.hpp"
 
 namespace saltus::expression {
 namespace {
@@ -42,6 +44,9 @@ struct Scope::Shared {
   std::map<std::string, Parameter, std::less<>> parameters;
   std::set<std::string, std::less<>> texts;
   std::vector<std::pair<std::string, Location>> comparisons;
+  std::vector<UnknownName> unknown_names;
+  std::vector<Node> resolved;
+  Advice advice;
 };
 
 std::optional<SlotInfo> Slots::call(std::string_view /*function*/, const Node& /*argument*/,
@@ -77,9 +82,12 @@ Scope Scope::with(Slots& slots) const {
 
 Node Scope::resolve(const Node& node) const {
   const Node* current = &node;
+  Location use;
   for (std::size_t steps = 0; steps <= shared_->parameters.size(); ++steps) {
     const Node* value = current->is_scalar() ? parameter(current->text()) : nullptr;
-    if (value == nullptr) return *current;
+    if (value == nullptr)
+      return steps == 0 ? node : shared_->resolved.emplace_back(current->used_at(use));
+    use = current->location().used_at(use);
     current = value;
   }
   return node;  // A circle, which compiling reports.
@@ -131,24 +139,34 @@ std::vector<std::string> Scope::texts() const {
   return {shared_->texts.begin(), shared_->texts.end()};
 }
 
-void Scope::finish(Diagnostics& diagnostics) const {
+void Scope::note_unknown(UnknownName unknown) const {
+  shared_->unknown_names.push_back(std::move(unknown));
+}
+
+const Advice& Scope::advice() const { return shared_->advice; }
+
+void Scope::check_unused_parameters(const Names& names, Diagnostics& diagnostics) const {
   const bool has_failed = diagnostics.has_errors();
   const std::vector<std::string> unused = unused_parameters();
+  DeclaredSlots slots(names);
   for (const std::string& name : unused) {
     // A bare word or a file's name is no expression, and need not be one.
     const Node& value = shared_->parameters.at(name).value;
-    const std::string& text = value.text();
-    const bool is_formula =
-        text.find_first_of("(+*^") != std::string::npos || shared_->parameters.contains(text);
-    if (!is_formula) continue;
+    if (!looks_like_formula(value.text()) && !shared_->parameters.contains(value.text())) continue;
     Diagnostics found;
-    compile(value, *this, found);
+    compile(value, with(slots), found);
     // After an error, the parameter's use, and the names it needs, may just not have been reached.
     for (const Diagnostic& error : found.errors()) {
       if (!has_failed || !error.cause.starts_with("unknown name")) diagnostics.add(error);
     }
   }
   for (const std::string& name : unused) shared_->parameters.at(name).is_used = false;
+}
+
+void Scope::finish(Diagnostics& diagnostics, const Names& names) const {
+  const bool has_failed = diagnostics.has_errors();
+  check_unused_parameters(names, diagnostics);
+  for (const UnknownName& unknown : shared_->unknown_names) explain(unknown, names, diagnostics);
   for (const auto& [text, where] : shared_->comparisons) {
     if (has_failed || shared_->texts.contains(text)) continue;
     diagnostics.warning(where, "unmatched_text",
@@ -160,5 +178,10 @@ void Scope::finish(Diagnostics& diagnostics) const {
 TimeUnit Scope::time_unit() const { return shared_->time_unit; }
 
 Files& Scope::files() const { return *shared_->files; }
+
+Advising::Advising(Scope scope, Advice advice)
+    : scope_(std::move(scope)), outer_(std::exchange(scope_.shared_->advice, std::move(advice))) {}
+
+Advising::~Advising() { scope_.shared_->advice = std::move(outer_); }
 
 }  // namespace saltus::expression

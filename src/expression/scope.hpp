@@ -12,6 +12,7 @@
 #include "base/files.hpp"
 #include "base/node.hpp"
 #include "base/units.hpp"
+#include "expression/names.hpp"
 
 namespace saltus::expression {
 
@@ -64,6 +65,22 @@ bool is_text_code(double value);
 
 struct Empirical;
 
+/// What the reader of a key can add to the compiler's messages on that key's value. Each is a fix,
+/// and may be empty.
+struct Advice {
+  std::string if_it_varies;     ///< It reads the clock or the model's state, and may not.
+  std::string if_timetable;     ///< It is a timetable, and may not be.
+  std::string if_wrong_nature;  ///< It is a condition where an amount is wanted, or the reverse.
+};
+
+/// A name that an expression could not read. It may yet turn out to be declared.
+struct UnknownName {
+  std::string name;
+  Diagnostic error;
+  std::string advice;     ///< For a value that varies.
+  bool is_fixed = false;  ///< Whether only numbers and parameters can stand there.
+};
+
 /// What names mean in the expressions of one scenario. Copies share parameters and texts.
 /// It is needed only while compiling, on one thread: an Expression does not refer to it.
 class Scope {
@@ -83,6 +100,7 @@ class Scope {
 
   /// If `node` is just a parameter's name, that parameter's value; otherwise `node`. This lets a
   /// parameter hold a timetable, a list, a file's name or a word such as `unlimited` or `lifo`.
+  /// The value knows that it is used at `node`, and its parts live as long as the scope.
   [[nodiscard]] Node resolve(const Node& node) const;
 
   /// The parameter's value, or null. This counts as a use of it.
@@ -99,9 +117,15 @@ class Scope {
   /// The texts that can occur as values. With `text_code`, this turns codes back into words.
   [[nodiscard]] std::vector<std::string> texts() const;
 
-  /// Call when the whole model has been compiled. Reports faults in parameters that nothing used,
-  /// and warns of comparisons with a text that never occurs (`kind == "Truck"` for "truck").
-  void finish(Diagnostics& diagnostics) const;
+  /// Notes a name that has been reported as unknown, which `finish` looks up again.
+  void note_unknown(UnknownName unknown) const;
+  /// That of the innermost `Advising`, or none.
+  [[nodiscard]] const Advice& advice() const;
+
+  /// Call when the whole model has been compiled. Says what each unknown name is, if it is among
+  /// `names` after all; reports faults in parameters that nothing used; and warns of comparisons
+  /// with a text that never occurs (`kind == "Truck"` for "truck").
+  void finish(Diagnostics& diagnostics, const Names& names = {}) const;
 
   std::optional<Empirical> read_empirical(const Node& arguments, Diagnostics& diagnostics) const;
 
@@ -111,9 +135,26 @@ class Scope {
   [[nodiscard]] Slots* slots() const { return slots_; }
 
  private:
+  friend class Advising;
   struct Shared;
+
+  void check_unused_parameters(const Names& names, Diagnostics& diagnostics) const;
+
   std::shared_ptr<Shared> shared_;
   Slots* slots_ = nullptr;
+};
+
+/// While this lives, the advice holds for all that is compiled in the scope and its copies.
+class Advising {
+ public:
+  Advising(Scope scope, Advice advice);
+  ~Advising();
+  Advising(const Advising&) = delete;
+  Advising& operator=(const Advising&) = delete;
+
+ private:
+  Scope scope_;
+  Advice outer_;
 };
 
 }  // namespace saltus::expression

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/node.hpp"
@@ -35,6 +36,11 @@ struct Syntax {
   std::size_t height = 1;
   bool parenthesised = false;
 };
+
+/// Whether the text is surely meant as an expression, and not as a word, hours or a file's name.
+inline bool looks_like_formula(std::string_view text) {
+  return text.find_first_of("(+*^") != std::string_view::npos;
+}
 
 /// Throws InputError at the first fault.
 Syntax parse_expression(const Node& scalar);

@@ -23,14 +23,17 @@ std::optional<double> read_constant(const Node& node, const Scope& scope, Diagno
   const std::optional<double> value = expression.constant();
   if (!expression.valid()) return std::nullopt;
   if (!value) {
-    diagnostics.error(node.location(),
+    diagnostics.error(expression.location(),
                       fmt::format("this must be a fixed value, but {} {}", node.describe(),
-                                  expression.is_random() ? "is random" : "changes during the run"));
+                                  expression.is_random() ? "is random" : "changes during the run"),
+                      want == Want::rate
+                          ? "a rate is an average, such as 12/h: the times are random already"
+                          : "");
     return std::nullopt;
   }
   if (sign == Sign::any || *value > 0 || (sign == Sign::not_negative && *value == 0)) return value;
   diagnostics.error(
-      node.location(),
+      expression.location(),
       fmt::format("expected a value {}, but {}",
                   sign == Sign::positive ? "above 0" : "of 0 or more", show_value(node, *value)));
   return std::nullopt;
@@ -47,7 +50,8 @@ std::optional<std::int64_t> parse_plain_whole(const std::string& text) {
 
 std::optional<double> read_number(const Node& node, const Scope& scope, Diagnostics& diagnostics,
                                   Sign sign) {
-  return read_constant(node, scope, diagnostics, Want::number, sign);
+  return read_constant(node, scope, diagnostics, sign == Sign::any ? Want::level : Want::number,
+                       sign);
 }
 
 std::optional<double> read_time(const Node& node, const Scope& scope, Diagnostics& diagnostics,
@@ -67,14 +71,16 @@ std::optional<double> read_chance(const Node& node, const Scope& scope, Diagnost
 std::optional<std::int64_t> read_whole(const Node& node, const Scope& scope,
                                        Diagnostics& diagnostics, std::int64_t low,
                                        std::int64_t high) {
-  std::optional<std::int64_t> whole = parse_plain_whole(scope.resolve(node).text());
+  const Node given = scope.resolve(node);
+  std::optional<std::int64_t> whole = parse_plain_whole(given.text());
   const std::optional<double> value =
-      whole ? static_cast<double>(*whole) : read_number(node, scope, diagnostics);
+      whole ? static_cast<double>(*whole)
+            : read_constant(node, scope, diagnostics, Want::number, Sign::any);
   if (!value) return std::nullopt;
   // 10% * 30 is 3, though in binary it misses by a unit in the last place.
   const double nearest = std::round(*value);
   if (std::abs(*value - nearest) > 1e-15 * std::abs(nearest)) {
-    diagnostics.error(node.location(), "expected a whole number, but " + show_value(node, *value),
+    diagnostics.error(given.location(), "expected a whole number, but " + show_value(node, *value),
                       "round(), floor() or ceil() makes it whole");
     return std::nullopt;
   }
@@ -82,7 +88,7 @@ std::optional<std::int64_t> read_whole(const Node& node, const Scope& scope,
   if (whole && *whole >= low && *whole <= high) return whole;
   const bool is_too_low = whole ? *whole < low : *value < 0;
   diagnostics.error(
-      node.location(),
+      given.location(),
       fmt::format("expected a whole number of at {} {}, but {}", is_too_low ? "least" : "most",
                   is_too_low ? low : high, show_value(node, *value)));
   return std::nullopt;

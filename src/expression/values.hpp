@@ -15,6 +15,7 @@ namespace saltus::expression {
 
 enum class Sign { any, not_negative, positive };
 
+/// With any sign, it may be a switch too: `true` or a condition, with no warning.
 std::optional<double> read_number(const Node& node, const Scope& scope, Diagnostics& diagnostics,
                                   Sign sign = Sign::any);
 

@@ -9,6 +9,7 @@
 
 #include "base/dates.hpp"
 #include "base/text.hpp"
+#include "expression/clock.hpp"
 #include "expression/values.hpp"
 #include "input/tables/columns.hpp"
 #include "input/tables/table.hpp"
@@ -243,14 +244,26 @@ class TimetableReader {
   bool lacks_value_ = false;
 };
 
+expression::Advice timetable_advice(const Node& given, const expression::Scope& scope) {
+  const std::optional<std::string> same = expression::as_timetable(given, scope);
+  const std::string form =
+      same ? ": " + *same : R"(, such as {0: 2, 4h: 3} or {"09:00": 2, "17:00": 0})";
+  return {
+      .if_it_varies =
+          "for a value that changes with the clock, write a timetable of times and values" + form,
+      .if_timetable =
+          "a timetable must be the whole value; do the arithmetic in each of its entries"};
+}
+
 }  // namespace
 
 std::optional<Timetable> read_timetable(const Node& node, const expression::Scope& scope,
                                         const Origin& origin, const ValueReader& read_value,
                                         Diagnostics& diagnostics) {
   const Node given = scope.resolve(node);
+  const expression::Advising advising(scope, timetable_advice(given, scope));
   if (given.is_map()) return TimetableReader(scope, origin, read_value, diagnostics).read(given);
-  const std::optional<double> value = read_value(given);
+  const std::optional<double> value = read_value(node);
   return value ? std::optional(Timetable{{{0, *value}}}) : std::nullopt;
 }
 

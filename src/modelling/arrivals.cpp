@@ -11,6 +11,8 @@
 #include <vector>
 
 #include "base/text.hpp"
+#include "expression/clock.hpp"
+#include "expression/program.hpp"
 #include "expression/values.hpp"
 
 namespace saltus::modelling {
@@ -38,6 +40,64 @@ input::Timetable read_arrival_rates(const Node& node, const expression::Scope& s
       .value_or(input::Timetable{{{0, 0}}});
 }
 
+/// Whether the model's state picks among gaps or shapes their distribution. A gap that is simply
+/// read from a variable has been set for that purpose.
+bool follows_state(const expression::Expression& gap) {
+  const auto chooses = [](const expression::Term& term) {
+    return term.operation == expression::Operation::choose;
+  };
+  return !gap.slots().empty() &&
+         (gap.is_random() || std::ranges::any_of(gap.program()->terms, chooses));
+}
+
+void review_gap(const Node& node, const expression::Expression& gap, const expression::Scope& scope,
+                Diagnostics& diagnostics) {
+  const Distribution* distribution = gap.distribution();
+  if (!gap.slots().empty() && expression::reads_clock(node, scope)) {
+    const auto rates = expression::as_timetable_of_rates(node, scope);
+    diagnostics.warning(
+        gap.location(), "stale_gap",
+        "each gap is worked out at the arrival before it, so 'now' is that earlier time, and a "
+        "long gap runs past any change",
+        "for arrivals that follow the clock, write a timetable in place of 'every': " +
+            (rates ? "rate: " + *rates : "rate: {0: 12/h, 2h: 30/h}, say"));
+  } else if (follows_state(gap)) {
+    diagnostics.warning(gap.location(), "stale_gap",
+                        "each gap is worked out at the arrival before it, so a change in what it "
+                        "reads counts only from the next arrival",
+                        "to follow a change at once, arrive at the highest rate and turn some away "
+                        "with 'choose'; to follow the clock, give 'rate' a timetable");
+  } else if (distribution != nullptr && distribution->family() == Distribution::Family::poisson) {
+    diagnostics.warning(gap.location(), "poisson_gaps",
+                        "poisson() draws a count, so these gaps are whole numbers, and the "
+                        "arrivals are not Poisson",
+                        "for Poisson arrivals, write 'rate', or every: exponential(mean=...)");
+  }
+}
+
+expression::Expression read_gap(const Node& node, const expression::Scope& scope,
+                                const ArrivalRules& rules, Diagnostics& diagnostics) {
+  const expression::Advising advising(
+      scope,
+      {.if_timetable = "'every' takes no timetable, but 'rate' does: rate: {0: 12/h, 2h: 30/h}"});
+  expression::Expression gap = rules.compile_gap(node);
+  review_gap(node, gap, scope, diagnostics);
+  return gap;
+}
+
+void read_end(input::MapReader& map, const expression::Scope& scope, const Origin& origin,
+              Arrivals& arrivals) {
+  const std::string advice =
+      "'until' is the last time of arrival, such as 8h, and 'limit' the most arrivals";
+  const expression::Advising advising(scope, {.if_it_varies = advice, .if_wrong_nature = advice});
+  if (const Node* until = map.optional("until")) {
+    arrivals.until = expression::read_moment(*until, scope, origin, map.diagnostics()).value_or(0);
+  }
+  if (const Node* limit = map.optional("limit")) {
+    arrivals.limit = read_count(*limit, scope, map.diagnostics()).value_or(0);
+  }
+}
+
 }  // namespace
 
 bool Arrivals::come_to_an_end() const {
@@ -61,21 +121,16 @@ void read_arrivals(input::MapReader& map, const expression::Scope& scope, const 
     arrivals.rates = read_arrival_rates(way->value, scope, origin, diagnostics);
   } else if (key == "every") {
     arrivals.kind = Arrivals::Kind::gaps;
-    has_no_gap = rules.compile_gap(way->value).constant() == 0;
+    has_no_gap = read_gap(way->value, scope, rules, diagnostics).constant() == 0;
   } else if (key == "at") {
     arrivals.trace.times = read_arrival_times(way->value, scope, origin, diagnostics);
   }
-  if (const Node* until = map.optional("until")) {
-    arrivals.until = expression::read_moment(*until, scope, origin, diagnostics).value_or(0);
-  }
-  if (const Node* limit = map.optional("limit")) {
-    arrivals.limit = read_count(*limit, scope, diagnostics).value_or(0);
-  }
+  read_end(map, scope, origin, arrivals);
   if (const Node* group = map.optional("group")) read_group(*group, scope, rules, diagnostics);
   map.finish();
   if (has_no_gap && std::isinf(arrivals.limit)) {
     diagnostics.error(
-        way->value.location(),
+        scope.resolve(way->value).location(),
         fmt::format("with a gap of 0, {} would arrive without end at one instant", rules.noun),
         "give a gap above 0, or a 'limit'");
   }
@@ -87,7 +142,7 @@ void read_group(const Node& node, const expression::Scope& scope, const ArrivalR
   if (size.constant()) {
     expression::read_whole(node, scope, diagnostics, 0, rules.largest_group);
   } else if (size.can_be_negative()) {
-    diagnostics.error(node.location(),
+    diagnostics.error(size.location(),
                       fmt::format("this number of {} could be negative", rules.noun),
                       "add min=0 to the distribution");
   }

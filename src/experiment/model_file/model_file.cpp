@@ -140,7 +140,7 @@ class StudyLoader {
       }
     }
     warn_of_unused(variant, scope, scenario.warnings);
-    scope.finish(found);
+    scope.finish(found, names);
     share_sampling(run.sampling, root.location("run"), found);
 
     for (const Entry& entry : parameters_) {

@@ -14,7 +14,7 @@ namespace saltus::input {
 namespace {
 
 std::string node_key(const Node& node) {
-  std::string key = node.location().to_string() + "\n" + node.text() + "\n";
+  std::string key = node.location().as_written().to_string() + "\n" + node.text() + "\n";
   for (const Node& item : node.items()) key += node_key(item);
   return key;
 }

@@ -88,6 +88,15 @@ MapReader::MapReader(Node node, std::string what, Diagnostics& diagnostics)
   }
 }
 
+void MapReader::describe_as(std::string what) {
+  what_ = std::move(what);
+  ruled_out_ = not_chosen_;
+}
+
+void MapReader::hint_for(std::string key, std::string fix) {
+  hints_.insert_or_assign(std::move(key), std::move(fix));
+}
+
 const Node* MapReader::optional(std::string_view key) {
   if (!is_among(known_, key)) known_.emplace_back(key);
   return node_.find(key);
@@ -114,6 +123,9 @@ const Entry* MapReader::one_of(const std::vector<std::string>& keys) {
                         "give just one of " + list_words(keys));
   }
   if (chosen == nullptr) missing_.push_back(keys);
+  for (const std::string& key : keys) {
+    if (chosen != nullptr && key != chosen->key.text()) not_chosen_.push_back(key);
+  }
   return chosen;
 }
 
@@ -138,19 +150,25 @@ const Location& MapReader::location(std::string_view key) const {
   return node_.location();
 }
 
+void MapReader::report_unknown(const Entry& entry) {
+  const std::string& key = entry.key.text();
+  std::vector<std::string> allowed = known_;
+  std::erase_if(allowed, [&](const std::string& word) { return is_among(ruled_out_, word); });
+  std::vector<std::string> absent = allowed;
+  std::erase_if(absent, [&](const std::string& word) { return has(word); });
+  const auto hint = hints_.find(key);
+  std::string fix = hint != hints_.end() ? hint->second : punctuation_fix(entry);
+  const std::string meant = hint != hints_.end() ? "" : nearest(key, absent);
+  std::erase_if(missing_, [&](const auto& keys) { return is_among(keys, meant); });
+  if (fix.empty()) fix = suggest(key, meant.empty() ? allowed : absent);
+  diagnostics_->error(entry.key.location(), fmt::format("unknown key {} in {}", quote(key), what_),
+                      fix);
+}
+
 void MapReader::finish() {
   if (!node_.is_map() && !node_.is_null()) return;
-  std::vector<std::string> absent = known_;
-  std::erase_if(absent, [&](const std::string& key) { return has(key); });
   for (const Entry& entry : node_.entries()) {
-    const std::string& key = entry.key.text();
-    if (is_among(known_, key)) continue;
-    const std::string meant = nearest(key, absent);
-    std::erase_if(missing_, [&](const auto& keys) { return is_among(keys, meant); });
-    std::string fix = punctuation_fix(entry);
-    if (fix.empty()) fix = suggest(key, meant.empty() ? known_ : absent);
-    diagnostics_->error(entry.key.location(),
-                        fmt::format("unknown key {} in {}", quote(key), what_), fix);
+    if (!is_among(known_, entry.key.text())) report_unknown(entry);
   }
   for (const std::vector<std::string>& keys : missing_) {
     diagnostics_->error(node_.location(),

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <initializer_list>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -42,8 +43,14 @@ std::span<const Entry> read_entries(const Node& node, std::string_view what,
 /// Null counts as an empty map. Anything else is one error, and then reads as an empty map.
 class MapReader {
  public:
-  /// `what` names the map in messages: "a resource", "'run'".
+  /// `what` names the map in messages: "the resource 'desk'", "a branch", "'run'".
   MapReader(Node node, std::string what, Diagnostics& diagnostics);
+
+  /// Names the map anew, once one of its keys has told what it is: "a 'seize' step". The keys that
+  /// `one_of` did not find are then no longer offered in place of an unknown one.
+  void describe_as(std::string what);
+  /// The fix to offer if the map has this key and nobody asks for it.
+  void hint_for(std::string key, std::string fix);
 
   /// The key's value, or null if it is absent. The pointer lives as long as the document.
   const Node* optional(std::string_view key);
@@ -80,11 +87,16 @@ class MapReader {
   void finish();
 
  private:
+  void report_unknown(const Entry& entry);
+
   Node node_;
   std::string what_;
   Diagnostics* diagnostics_;
   std::vector<std::string> known_;
+  std::vector<std::string> not_chosen_;  // By `one_of`.
+  std::vector<std::string> ruled_out_;
   std::vector<std::vector<std::string>> missing_;
+  std::map<std::string, std::string> hints_;
 };
 
 }  // namespace saltus::input

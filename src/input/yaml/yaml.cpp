@@ -25,6 +25,10 @@ namespace {
 /// A last comment. The parser lets an open quote run to the end of the file, and so take this in.
 constexpr std::string_view end_mark = "#\x1F\n";
 
+/// An alias is a copy that knows where it is used. Past so many values it is the anchor's own node,
+/// so that aliases of aliases cannot use up memory.
+constexpr std::size_t max_copied_values = 100'000;
+
 /// Turns byte positions into lines and columns; quickly, if they come mostly in order.
 class Locator {
  public:
@@ -84,7 +88,10 @@ class TreeBuilder : public YAML::EventHandler {
       throw InputError(locate_(mark.pos), "this alias is inside its own anchor");
     count_ += found->second.size - 1;
     check_limits(locate_(mark.pos), found->second.height);
-    add(found->second, YAML::NullAnchor);
+    Subtree alias = found->second;
+    copied_ += alias.size;
+    if (copied_ <= max_copied_values) alias.node = alias.node.used_at(locate_(mark.pos));
+    add(alias, YAML::NullAnchor);
   }
 
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
@@ -221,6 +228,7 @@ class TreeBuilder : public YAML::EventHandler {
   Location document_;
   std::size_t documents_ = 0;
   std::size_t count_ = 0;
+  std::size_t copied_ = 0;
 };
 
 /// Refuses what the parser would mistake, or use up memory on before it reports anything.

@@ -44,8 +44,8 @@ void read_netlist_text(Reader& reader, const Node& node) {
                              "write 'gates: |', and below it lines such as y = AND(a, b)");
     return;
   }
-  reader.wiring_key =
-      fmt::format("gates\n{}\n{}", node.location().to_string(), hash_bytes(node.text()));
+  reader.wiring_key = fmt::format("gates\n{}\n{}", node.location().as_written().to_string(),
+                                  hash_bytes(node.text()));
   reader.plan.netlist = reader.scope.files().cached<Netlist>(
       reader.wiring_key, reader.diagnostics, [&](Diagnostics& found) {
         const auto locate = [node](std::size_t offset) { return node.location_at(offset); };

@@ -120,8 +120,10 @@ void read_stimulus(Reader& reader, const Node* stimulus) {
         node.location(), "expected a stimulus, but found " + node.describe(),
         "write {0: {a: 1}}, {file: vectors.csv, time: Time} or {random: 100, every: 10}");
   } else if (has("file") || has("time") || has("random") || has("every")) {
-    input::MapReader map(node, "'stimulus'", reader.diagnostics);
-    (has("file") || has("time") ? read_stimulus_table : read_random_vectors)(reader, map);
+    const bool is_table = has("file") || has("time");
+    input::MapReader map(node, is_table ? "a 'stimulus' from a file" : "a random 'stimulus'",
+                         reader.diagnostics);
+    (is_table ? read_stimulus_table : read_random_vectors)(reader, map);
     map.finish();
   } else {
     read_listed_vectors(reader, node);

@@ -138,7 +138,7 @@ void VectorBuilder::set(const Entry& entry, const expression::Scope& scope,
     return;
   }
   const expression::Expression expression =
-      expression::compile(value, scope, diagnostics, expression::Want::number);
+      expression::compile(value, scope, diagnostics, expression::Want::level);
   if (const auto number = expression.constant()) {
     report(value, set_number(own, *number));
   } else if (expression.valid() && !report(value, add(own, Vectors::Setting::Kind::drawn))) {

@@ -131,6 +131,8 @@ std::optional<expression::Expression> read_condition(Reader& reader, const Node*
     return std::nullopt;
   }
   Situation situation(reader);
+  const expression::Advising advising(reader.scope,
+                                      {.if_timetable = "write a condition, such as now >= 10d"});
   Diagnostics found;
   expression::Expression condition =
       expression::compile(*node, reader.scope.with(situation), found, expression::Want::condition);
@@ -140,10 +142,10 @@ std::optional<expression::Expression> read_condition(Reader& reader, const Node*
   }
   for (const Diagnostic& warning : found.warnings()) reader.diagnostics.add(warning);
   if (condition.is_random()) {
-    reader.diagnostics.error(node->location(), "a policy's condition cannot be random");
+    reader.diagnostics.error(condition.location(), "a policy's condition cannot be random");
   } else if (condition.valid() && is_mere_amount(*node, condition)) {
     reader.diagnostics.error(
-        node->location(), "expected a condition, but " + node->describe() + " is an amount",
+        condition.location(), "expected a condition, but " + node->describe() + " is an amount",
         condition.constant() ? "for a time, write now >= " + printable(node->text())
                              : "compare it with something, as in sick > 10");
   } else if (condition.valid()) {

@@ -53,13 +53,13 @@ void check_state(Reader& reader, const input::MapReader& map, const State& state
 
 State read_state(Reader& reader, const Entry& entry) {
   State state{entry.key.text(), entry.key.location()};
-  input::MapReader map(entry.value, "a state", reader.diagnostics);
+  input::MapReader map(entry.value, "the state " + entry.key.describe(), reader.diagnostics);
   if (const Node* lasts = map.optional("lasts")) {
     state.lasts = reader.formula(*lasts, expression::Want::duration, state.name + "/lasts");
   }
   if (const Node* next = map.optional("next")) state.next = read_next(reader, *next);
   if (const Node* level = map.optional("infectious")) {
-    state.infectious = reader.formula(*level, expression::Want::number, state.name + "/infectious");
+    state.infectious = reader.formula(*level, expression::Want::level, state.name + "/infectious");
   }
   if (const Node* stays = map.optional("stays")) {
     state.stays = reader.indices_of(*stays, "place");

@@ -7,6 +7,9 @@
 namespace saltus::epidemic {
 namespace {
 
+constexpr const char* policy_advice =
+    "to change contacts during the run, add a policy with 'when', such as 'close' or 'stay_home'";
+
 /// Lets a `count` read `count(KIND)`.
 class PlaceCounts final : public expression::Slots {
  public:
@@ -44,7 +47,7 @@ void read_amount(Reader& reader, const Entry& entry, PlaceKind& kind) {
   kind.amount = {amount, kind.name + "/" + entry.key.text(), !kind.is_counted};
   const double value = amount.constant().value_or(1);
   if (value < 0 || (value == 0 && !kind.is_counted)) {
-    reader.diagnostics.error(entry.value.location(),
+    reader.diagnostics.error(amount.location(),
                              fmt::format("a {} cannot be {}", entry.key.text(), value));
   }
 }
@@ -73,13 +76,15 @@ void read_place(Reader& reader, const Entry& entry) {
                  .location = entry.key.location(),
                  .appeal = {expression::Expression(1)},
                  .hours = Hours(reader.plan.clock)};
-  input::MapReader map(entry.value, "a place", reader.diagnostics);
+  input::MapReader map(entry.value, "the place " + entry.key.describe(), reader.diagnostics);
   if (const Entry* amount = map.one_of({"size", "count"})) read_amount(reader, *amount, kind);
   if (const Node* rate = map.required("infectivity")) {
+    const expression::Advising advising(
+        reader.scope, {.if_it_varies = policy_advice, .if_timetable = policy_advice});
     kind.infectivity = expression::read_rate(*rate, reader.scope, reader.diagnostics).value_or(0);
   }
   if (const Node* appeal = map.optional("appeal")) {
-    kind.appeal = reader.formula(*appeal, expression::Want::number, kind.name + "/appeal");
+    kind.appeal = reader.formula(*appeal, expression::Want::level, kind.name + "/appeal");
   }
   if (const Node* hours = map.optional("hours")) {
     kind.hours = Hours(reader.plan.clock, read_hours(reader, *hours));

@@ -57,10 +57,20 @@ void read_vaccination(Reader& reader, input::MapReader& map, const Node& roles, 
   }
 }
 
+void describe_policy(input::MapReader& map, const Node& action) {
+  map.describe_as(fmt::format("a {} policy", action.describe()));
+  map.hint_for("compliance", "only a 'stay_home' policy takes it");
+  for (const char* key : {"share", "efficacy", "over", "becomes"})
+    map.hint_for(key, "only a 'vaccinate' policy takes it");
+  if (action.text() == "stay_home") map.hint_for("share", "did you mean 'compliance'?");
+  if (action.text() == "vaccinate") map.hint_for("compliance", "did you mean 'share'?");
+}
+
 Policy read_policy(Reader& reader, const Node& node) {
   Policy policy{.location = node.location()};
   input::MapReader map(node, "a policy", reader.diagnostics);
   const Entry* action = map.one_of({"close", "stay_home", "vaccinate"});
+  if (action != nullptr) describe_policy(map, action->key);
   if (action == nullptr) {
     map.allow({"compliance", "share", "efficacy", "over", "becomes"});
   } else if (action->key.text() == "close") {

@@ -55,7 +55,7 @@ void read_errand(Reader& reader, const Node& node, Role& role) {
 
 Role read_role(Reader& reader, const Entry& entry, bool is_alone) {
   Role role{.name = entry.key.text(), .share = 1};
-  input::MapReader map(entry.value, "a role", reader.diagnostics);
+  input::MapReader map(entry.value, "the role " + entry.key.describe(), reader.diagnostics);
   if (const Node* share = is_alone ? map.optional("share") : map.required("share")) {
     role.share = expression::read_chance(*share, reader.scope, reader.diagnostics).value_or(0);
   }

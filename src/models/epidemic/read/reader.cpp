@@ -81,7 +81,7 @@ std::vector<Index> Reader::indices_of(const Node& names, const std::string& what
 Formula Reader::formula(const Node& node, expression::Want want, std::string stream) {
   expression::Expression expression = expression::compile(node, scope, diagnostics, want);
   if (expression.valid() && expression.can_be_negative()) {
-    diagnostics.error(node.location(), "this must not be negative",
+    diagnostics.error(expression.location(), "this must not be negative",
                       expression.is_random() ? "add min=0 to the distribution" : "");
   }
   return {std::move(expression), std::move(stream)};

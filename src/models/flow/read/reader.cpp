@@ -7,6 +7,29 @@
 #include "base/text.hpp"
 
 namespace saltus::flow {
+namespace {
+
+/// What to write instead, if the value for this stream key is a condition and should be an amount,
+/// or the reverse.
+std::string advice_on_nature(std::string_view key, expression::Want want) {
+  if (want == expression::Want::condition) {
+    return key.starts_with("wait_until")
+               ? "write a comparison, such as stock >= 10; to let time pass write 'delay', and to "
+                 "wait until a time T, 'delay: max(0, T - now)'"
+               : "write a comparison, such as size > 3; for a share of the entities, write "
+                 "'chance' in place of 'if'";
+  }
+  if (key.ends_with("/patience")) {
+    return "'patience' is the longest wait, such as 5min, and is worked out once, on joining the "
+           "queue; to make it depend on a condition, write if(condition, 2min, 1h)";
+  }
+  if (key.starts_with("delay/")) return "to wait for a condition, write 'wait_until'";
+  if (key.ends_with("/for"))
+    return "to hold servers until a condition is true, write 'seize', 'wait_until' and 'release'";
+  return "";
+}
+
+}  // namespace
 
 Reader::Reader(ModelSource& model_source, Plan& new_plan)
     : source(model_source), diagnostics(model_source.diagnostics), plan(new_plan) {}
@@ -39,6 +62,9 @@ void Reader::speak_of(std::string_view what, const std::string& name, FlowPlan* 
 }
 
 Index Reader::formula(const Node& node, expression::Want want, const std::string& key) {
+  expression::Advice advice = source.scope.advice();
+  advice.if_wrong_nature = advice_on_nature(key, want);
+  const expression::Advising advising(source.scope, std::move(advice));
   plan.formulas.push_back({expression::compile(node, source.scope.with(*this), diagnostics, want),
                            stream_name(key), subject_});
   return static_cast<Index>(plan.formulas.size() - 1);

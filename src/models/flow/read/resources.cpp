@@ -84,7 +84,8 @@ void read_discipline(Reader& reader, MapReader& map, ResourcePlan& resource) {
 }
 
 void read_breakdowns(Reader& reader, const Node& node, ResourcePlan& resource) {
-  MapReader map(reader.source.scope.resolve(node), "'breakdowns'", reader.diagnostics);
+  MapReader map(reader.source.scope.resolve(node), "the 'breakdowns' of " + quote(resource.name),
+                reader.diagnostics);
   const Node* after = map.required("after");
   const Node* repair = map.required("repair");
   const bool counts_busy_time = read_word<bool>(reader, map, "counts", {"clock", "busy"});
@@ -94,7 +95,8 @@ void read_breakdowns(Reader& reader, const Node& node, ResourcePlan& resource) {
                          reader.formula(*repair, expression::Want::duration, "breakdowns/repair"),
                          counts_busy_time};
   if (reader.plan.constant(resource.breakdowns->after, 1) == 0) {
-    reader.diagnostics.error(after->location(), "servers that fail after no time can never work",
+    reader.diagnostics.error(reader.plan.expression(resource.breakdowns->after).location(),
+                             "servers that fail after no time can never work",
                              "give 'after' a time above 0");
   }
   for (const Index formula : {resource.breakdowns->after, resource.breakdowns->repair}) {
@@ -127,7 +129,12 @@ void read_resource(Reader& reader, const Entry& entry) {
     return;
   }
   queueing::Rules& rules = resource.rules;
-  MapReader map(entry.value, "a resource", reader.diagnostics);
+  MapReader map(entry.value, "the resource " + entry.key.describe(), reader.diagnostics);
+  map.hint_for("capacity",
+               "write 'servers' for how many it serves at once, or 'waiting_room' for the places "
+               "in its queue");
+  for (const char* key : {"for", "patience", "priority", "units", "wrap_up"})
+    map.hint_for(key, fmt::format("'{}' belongs to the step that uses the resource", key));
   if (const Node* node = map.optional("servers")) read_servers(reader, *node, rules.shifts);
   if (const Node* node = map.optional("waiting_room")) {
     rules.waiting_room =
@@ -162,7 +169,7 @@ void read_stock(Reader& reader, const Entry& entry) {
     return expression::read_number(node, reader.source.scope, reader.diagnostics,
                                    expression::Sign::not_negative);
   };
-  MapReader map(entry.value, "a stock", reader.diagnostics);
+  MapReader map(entry.value, "the stock " + entry.key.describe(), reader.diagnostics);
   if (const Node* node = map.optional("initial")) stock.initial = read_amount(*node).value_or(0);
   if (const Node* node = map.optional("capacity"); node && !is_unlimited(reader, *node)) {
     stock.capacity = read_amount(*node).value_or(unlimited);

@@ -51,7 +51,7 @@ class LightReader {
 
   void read(const Entry& entry) {
     const std::size_t errors = reader_.diagnostics.error_count();
-    MapReader map(entry.value, "a light", reader_.diagnostics);
+    MapReader map(entry.value, "the light " + entry.key.describe(), reader_.diagnostics);
     plan_.lights.push_back({entry.key.text()});
     const Node* at = map.optional("at");
     if (is_for_crossings(entry)) {

@@ -128,7 +128,7 @@ void read_roads(Reader& reader, const Node& node) {
   const bool lacks_network = !reader.knows_all_names;
   for (const auto& [name, value] : input::read_entries(node, "roads", reader.diagnostics)) {
     declare_road(reader, name);
-    MapReader map(value, "a road", reader.diagnostics);
+    MapReader map(value, "the road " + name.describe(), reader.diagnostics);
     if (const Index link = reader.find_road(name.text()); link != none) {
       RoadPlan& road = reader.plan.roads[link];
       if (const Node* time = map.optional("travel_time")) read_travel_time(reader, *time, road);
