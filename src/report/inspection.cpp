@@ -35,8 +35,8 @@ SummaryTable parameter_table(const Inspection& scenario) {
 }
 
 SummaryTable metric_table(const Inspection& scenario, std::string_view time_unit, bool all) {
-  SummaryTable table{all ? "Metrics, with the steady-state values known exactly"
-                         : "Exact steady-state values"};
+  SummaryTable table{all ? "Metrics, with the steady-state values known exactly, for the long run"
+                         : "Exact steady-state values, for the long run"};
   for (const Metric& metric : scenario.metrics) {
     if (!metric.exact && !all) continue;
     const Cell exact = interval_cell({metric.exact}, metric.quantity, time_unit);

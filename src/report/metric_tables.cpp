@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "report/numbers.hpp"
+#include "report/summary_words.hpp"
 
 namespace saltus::report {
 namespace {
@@ -108,7 +109,7 @@ class Layout {
       for (const ScenarioResults& scenario : results_.scenarios) {
         const bool alone = results_.scenarios.size() == 1;
         titles.push_back(heading(alone ? (exact ? "simulated" : "") : scenario.name));
-        titles.push_back(heading(exact ? "exact" : ""));
+        titles.push_back(heading(exact ? exact_label(results_) : ""));
       }
       if (results_.scenarios.size() > 1 && with_differences)
         titles.push_back(heading("difference"));
@@ -128,7 +129,7 @@ class Layout {
       grid.add({});
       grid.add({left(named ? row_label(metric) : metric.group + ": " + metric.label, Ink::bold),
                 heading(line.has_exact() ? "simulated" : ""),
-                heading(line.has_exact() ? "exact" : ""), heading("versus first")});
+                heading(line.has_exact() ? exact_label(results_) : ""), heading("versus first")});
       for (std::size_t index = 0; index < line.scenarios.size(); ++index) {
         std::vector<Cell> row{left("  " + results_.scenarios[index].name)};
         add_value(row, line.scenarios[index]);
@@ -209,17 +210,18 @@ MetricTables metric_tables(const Results& results, const TextStyle& style) {
   const std::size_t total = lines.size();
   const std::size_t scenarios = results.scenarios.size();
   keep_wanted(lines, results, style);
+  const auto shows_exact = [&] { return std::ranges::any_of(lines, &Line::has_exact); };
   const Layout layout(results, style);
   for (const bool with_differences : {true, false}) {
     if (scenarios > 2) break;
     const Grid grid = layout.side_by_side(lines, with_differences);
     if (scenarios < 2 || grid.width() <= style.width) {
-      return {grid.to_string(style.color), lines.size(), total};
+      return {grid.to_string(style.color), lines.size(), total, shows_exact()};
     }
   }
   const std::size_t rows = results.search ? comfortable_rows / 2 : comfortable_rows;
   keep_most_telling(lines, std::max<std::size_t>(rows / (scenarios + 2), 2));
-  return {layout.stacked(lines).to_string(style.color), lines.size(), total};
+  return {layout.stacked(lines).to_string(style.color), lines.size(), total, shows_exact()};
 }
 
 }  // namespace saltus::report

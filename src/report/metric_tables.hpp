@@ -21,6 +21,7 @@ struct MetricTables {
   std::string text;
   std::size_t shown = 0;  ///< How many metrics it has.
   std::size_t total = 0;  ///< How many there are.
+  bool has_exact = false;
 };
 
 /// The scenarios side by side if that fits, and otherwise a block for each metric.

@@ -45,6 +45,41 @@ std::string describe_runs(const Results& results) {
   return text + fmt::format(". Seed {}.", results.seed);
 }
 
+bool exact_is_long_run(const Results& results) {
+  return std::ranges::any_of(results.scenarios, [](const ScenarioResults& one) {
+    return one.duration || one.stopped == Stop::event_count;
+  });
+}
+
+std::string exact_label(const Results& results) {
+  return exact_is_long_run(results) ? "long run" : "exact";
+}
+
+std::string exact_legend(const Results& results) {
+  return exact_is_long_run(results) ? "Exact long-run value" : "Exact value";
+}
+
+std::string describe_exact(const Results& results) {
+  bool has_exact = false;
+  bool is_short = false;
+  bool starts_empty = false;
+  for (const ScenarioResults& scenario : results.scenarios) {
+    for (const MetricResults& one : scenario.metrics) has_exact |= one.metric.exact.has_value();
+    for (const Warning& warning : scenario.warnings) {
+      if (warning.code != "short_run" && warning.code != "far_from_exact") continue;
+      is_short = true;
+      starts_empty |= scenario.warmup == 0 && !scenario.warmup_chosen;
+    }
+  }
+  if (!has_exact || !exact_is_long_run(results)) return "";
+  std::string meaning = "'long run' is the exact steady-state value, from theory.";
+  if (!is_short) return meaning;
+  return meaning + (starts_empty
+                        ? " These runs start empty and have no warm-up, so they are expected to "
+                          "differ from it."
+                        : " These runs, or their warm-up, are probably too short to reach it.");
+}
+
 std::string describe_goal(const SearchResults& search) {
   std::string text = (search.maximize ? "Highest " : "Lowest ") + search.objective;
   for (const std::string& requirement : search.requirements) {

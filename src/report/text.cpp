@@ -74,7 +74,10 @@ std::string to_text(const Results& results, const TextStyle& style) {
   text += tables.text;
   std::string note = footnote(results, tables);
   if (results.search) note = report::describe_runs(results) + " " + note;
-  return note.empty() ? text : text + "\n" + prose(note, report::Ink::faint);
+  const std::string exact = tables.has_exact ? report::describe_exact(results) : "";
+  if (!note.empty() || !exact.empty()) text += "\n";
+  if (!exact.empty()) text += prose(exact);
+  return note.empty() ? text : text + prose(note, report::Ink::faint);
 }
 
 std::string warnings_to_text(const Results& results, const TextStyle& style) {

@@ -3,18 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <string>
 
 #include "base/text.hpp"
+#include "experiment/sampling/review_exact.hpp"
 
 namespace saltus {
 namespace {
-
-/// The chance that a sound experiment is told that some value is far from its exact one.
-constexpr double false_alarm_chance = 0.005;
-/// A smaller gap matters to nobody, however sure it is.
-constexpr double negligible_gap = 0.01;
 
 template <class Test>
 std::vector<std::string> names_where(const PreparedScenario& prepared, Test test) {
@@ -61,58 +56,6 @@ void review_batches(const Sample& sample, const ScenarioResults& results,
                                   list_words(names, "and"))});
 }
 
-/// How many half-widths, at this confidence, the metric is from its exact value.
-double distance_from_exact(const Sample& sample, std::size_t index, double confidence) {
-  const double exact = *sample.prepared.metrics[index].exact;
-  const Values values = sample.observations(index);
-  const Interval interval = interval_of(values, confidence);
-  // Student's interval says little of something so rare that replications miss it altogether.
-  if (interval.half_width.value_or(0) == 0 || std::ranges::count(values, 0.0) > 0) return 0;
-  const double mean = *interval.mean;
-  if (std::abs(mean - exact) <= negligible_gap * std::abs(exact)) return 0;
-  // Waits are skewed: a low mean comes with a low spread. Ratios are less misled by that.
-  const double gap = mean > 0 && exact > mean ? mean * std::log(exact / mean) : mean - exact;
-  return std::abs(gap) / *interval.half_width;
-}
-
-std::string likely_cause(const ScenarioResults& results, const MetricResults& metric) {
-  const bool low = *metric.mean < *metric.metric.exact;
-  if (results.warmup == 0) {
-    return "The exact value is for the steady state, and these runs were measured from their very "
-           "start. For the steady state, use --warmup auto.";
-  }
-  if (!results.warmup_chosen && low) {
-    return "The warm-up is probably too short: try --warmup auto, or a longer one.";
-  }
-  return "The replications may be too short: try a longer --duration.";
-}
-
-void review_exact(const Sample& sample, const ScenarioResults& results, std::size_t scenarios,
-                  std::vector<Warning>& warnings) {
-  // Quantiles of short runs are biased in any case, so averages are judged if there are any.
-  std::vector<std::size_t> judged;
-  for (std::size_t index = 0; index < results.metrics.size(); ++index) {
-    const Metric& metric = results.metrics[index].metric;
-    if (metric.exact && (metric.steady_average || sample.prepared.watched.empty())) {
-      judged.push_back(index);
-    }
-  }
-  const double confidence = 1 - false_alarm_chance / static_cast<double>(judged.size() * scenarios);
-  const auto is_far = [&](std::size_t index) {
-    return distance_from_exact(sample, index, confidence) > 1;
-  };
-  const auto first = std::ranges::find_if(judged, is_far);
-  if (first == judged.end()) return;
-  const MetricResults& metric = results.metrics[*first];
-  const auto others = std::count_if(first + 1, judged.end(), is_far);
-  warnings.push_back(
-      {"far_from_exact", metric.metric.name,
-       fmt::format("{} is {:.4g} ± {:.2g}, far from its exact value of {:.4g}{}. {}",
-                   metric.metric.name, *metric.mean, *metric.half_width, *metric.metric.exact,
-                   others > 0 ? fmt::format(" (and {} more like it)", others) : "",
-                   likely_cause(results, metric))});
-}
-
 }  // namespace
 
 std::vector<Warning> review(const Sample& sample, const ScenarioResults& results,
@@ -137,7 +80,7 @@ std::vector<Warning> review(const Sample& sample, const ScenarioResults& results
     std::erase_if(warnings, [](const Warning& warning) { return warning.code == "unfinished"; });
   }
   review_batches(sample, results, warnings);
-  review_exact(sample, results, scenarios, warnings);
+  if (const auto warning = review_exact(sample, results, scenarios)) warnings.push_back(*warning);
   return warnings;
 }
 

@@ -7,6 +7,7 @@
 #include "report/html/sections/sections.hpp"
 #include "report/metric_tables.hpp"
 #include "report/numbers.hpp"
+#include "report/summary_words.hpp"
 
 namespace saltus::report::html {
 namespace {
@@ -29,7 +30,7 @@ class SweepChart {
     for (std::size_t index = 0; index < drawn_.size(); ++index)
       add_curve(plot, sweep_.curves[drawn_[index]], color(index));
     if (any([](const Metric& one) { return one.exact.has_value(); }))
-      plot.legend.add(Swatch::dashed, "ink", "Exact");
+      plot.legend.add(Swatch::dashed, "ink", exact_legend(digest_.results));
     if (any([](const Metric& one) { return one.diverges; }))
       plot.legend.add(Swatch::ring, "ink", "Still growing: no steady state");
     add_hovers(plot);
@@ -63,7 +64,9 @@ class SweepChart {
     const MetricResults* one = digest_.measured(scenario, metric_.name);
     if (one == nullptr) return amounts_.plain({});
     return amounts_.interval(*one) +
-           (one->metric.exact ? "; exact " + amounts_.plain(one->metric.exact) : "");
+           (one->metric.exact
+                ? "; " + exact_label(digest_.results) + " " + amounts_.plain(one->metric.exact)
+                : "");
   }
 
   [[nodiscard]] Axis value_axis() const {

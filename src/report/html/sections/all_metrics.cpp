@@ -7,6 +7,7 @@
 #include "report/html/sections/sections.hpp"
 #include "report/metric_tables.hpp"
 #include "report/numbers.hpp"
+#include "report/summary_words.hpp"
 
 namespace saltus::report::html {
 namespace {
@@ -80,7 +81,9 @@ class MetricTable {
     if (one == nullptr) return {};
     const Amounts amounts = digest_.amounts(one->metric.quantity);
     Html cell("{}", one->mean ? amounts.interval(*one) : "–");
-    if (one->metric.exact) cell.add("<small>exact {}</small>", amounts.plain(one->metric.exact));
+    if (one->metric.exact)
+      cell.add("<small>{} {}</small>", exact_label(digest_.results),
+               amounts.plain(one->metric.exact));
     if (one->metric.diverges && one->mean) cell.add(R"(<small class="bad">still growing</small>)");
     return cell;
   }
@@ -151,10 +154,12 @@ Section metrics_section(const Digest& digest) {
         aside(fmt::format("These tables stop at {} scenarios; --csv has all.", max_scenario_rows));
   const std::string differences =
       digest.size() > 1 ? " Differences are from " + in_quotes(digest.name(0)) + "." : "";
+  const std::string exact = describe_exact(digest.results);
   return {"metrics", "All the metrics",
           fmt::format("Each is a mean over the replications, ± its {} confidence interval. A dash "
-                      "means that there was nothing to measure.{}",
-                      percent_text(digest.results.confidence), differences),
+                      "means that there was nothing to measure.{}{}",
+                      percent_text(digest.results.confidence), differences,
+                      exact.empty() ? "" : " " + exact),
           body};
 }
 

@@ -2,6 +2,7 @@
 
 #include "report/html/sections/sections.hpp"
 #include "report/metric_tables.hpp"
+#include "report/summary_words.hpp"
 #include "report/warning_lines.hpp"
 
 namespace saltus::report::html {
@@ -23,7 +24,9 @@ Card figure_card(const Digest& digest, const Metric& metric, std::size_t scenari
   card.unit = amounts.unit();
   if (const std::string ends = amounts.ends(*one); !ends.empty())
     card.details += detail(percent_text(digest.results.confidence) + " interval", ends);
-  if (one->metric.exact) card.details += detail("Exact", amounts.plain(one->metric.exact));
+  if (one->metric.exact)
+    card.details +=
+        detail(capitalized(exact_label(digest.results)), amounts.plain(one->metric.exact));
   if (one->metric.diverges) card.details.add(R"(<p class="bad"><b>Still growing</b></p>)");
   if (scenario == 0) return card;
   const MetricResults* first = digest.find(0, metric.name);

@@ -9,6 +9,7 @@
 #include "report/html/sections/sections.hpp"
 #include "report/metric_tables.hpp"
 #include "report/numbers.hpp"
+#include "report/summary_words.hpp"
 
 namespace saltus::report::html {
 namespace {
@@ -65,7 +66,7 @@ class Comparer {
       drawing += rows.whisker(*one->mean - reach, *one->mean + reach, "ink");
     if (one->metric.exact) {
       drawing += rows.diamond(*one->metric.exact);
-      legend.add(Swatch::diamond, "ink", "Exact value");
+      legend.add(Swatch::diamond, "ink", exact_legend(digest_.results));
     }
     Html value("{}", text);
     if (one->metric.diverges) value.add(R"( <small class="bad">still growing</small>)");

@@ -111,7 +111,8 @@ class Narrator {
     }
     if (!one.metric.exact) return;
     const bool is_outside = one.half_width > 0 && !intervals_overlap(one, {one.metric.exact});
-    say("Theory gives {} for the steady state{}.", amounts.plain(one.metric.exact),
+    say("Theory gives {}{}{}.", amounts.plain(one.metric.exact),
+        exact_is_long_run(results_) ? " for the steady state, in the long run" : "",
         is_outside ? ", which is outside that interval" : "");
   }
 

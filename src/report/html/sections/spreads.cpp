@@ -112,8 +112,8 @@ class SpreadChart {
       if (const std::optional<double> exact = exact_share(one, bin)) {
         plot.dot({(from + to) / 2, *exact}, one.bins() > 25 ? "ink small" : "ink");
         plot.legend.add(Swatch::block, style, "Simulated");
-        plot.legend.add(Swatch::dot, "ink", "Exact");
-        lines.push_back("Exact: " + shares_.rough(exact));
+        plot.legend.add(Swatch::dot, "ink", "Exact long-run chance");
+        lines.push_back("Exact, in the long run: " + shares_.rough(exact));
       }
       plot.hover(from, to, tooltip(lines));
     }
