@@ -58,6 +58,8 @@ class ResultsTable:
         note = f"± gives the {100 * self._outline['confidence']:g}% confidence interval. "
         if 1 < len(self._scenarios) <= _MOST_SIDE_BY_SIDE:
             note += "Differences are from the first scenario. "
+        if ">long run " in rows:
+            note += "'long run' is the exact steady-state value, from theory. "
         note += "<code>summary()</code> has every scenario and metric."
         return f'<div>{heading}<table>{rows}</table><p style="{_FAINT}">{note}</p></div>'
 
@@ -111,7 +113,7 @@ class ResultsTable:
 
         text = rounded(metric["mean"], metric["half_width"]) + (", growing" if metric["diverges"] else "")
         if metric["exact"] is not None:
-            text += f'<br><small style="{_FAINT}">exact {rounded(metric["exact"])}</small>'
+            text += f'<br><small style="{_FAINT}">long run {rounded(metric["exact"])}</small>'
         difference = scenario["versus_first"].get(name)
         has_room = len(self._scenarios) <= _MOST_SIDE_BY_SIDE
         if has_room and difference and difference["verdict"] not in ("unknown", "same"):

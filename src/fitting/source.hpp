@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/files.hpp"
 #include "fitting/arrivals/calendar.hpp"
 #include "fitting/distributions/sample.hpp"
 #include "fitting/fit.hpp"

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/dates.hpp"
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "input/tables/columns.hpp"
 #include "input/tables/table.hpp"

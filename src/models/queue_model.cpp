@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/model_file/sweep.hpp"

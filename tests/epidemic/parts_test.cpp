@@ -4,6 +4,7 @@
 #include <random>
 #include <set>
 
+#include "base/files.hpp"
 #include "expression/evaluator.hpp"
 #include "input/tables/empirical.hpp"
 #include "models/epidemic/community/place_choice.hpp"

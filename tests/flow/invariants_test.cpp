@@ -6,6 +6,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "base/files.hpp"
 #include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
 #include "models/flow/events/deadlock.hpp"

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "base/files.hpp"
 #include "checks.hpp"
 #include "expression/evaluator.hpp"
 #include "input/tables/empirical.hpp"

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "base/files.hpp"
 #include "checks.hpp"
 #include "input/tables/empirical.hpp"
 #include "input/trace.hpp"

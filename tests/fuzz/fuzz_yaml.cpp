@@ -1,6 +1,7 @@
 // Parses a document, and reads each value of its top map as a timetable.
 #include <cstdint>
 
+#include "base/files.hpp"
 #include "checks.hpp"
 #include "expression/values.hpp"
 #include "input/tables/empirical.hpp"

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/files.hpp"
 #include "expression/expression.hpp"
 #include "input/tables/empirical.hpp"
 #include "input/trace.hpp"

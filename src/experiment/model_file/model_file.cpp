@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "experiment/model_file/goal_text.hpp"
 #include "experiment/model_file/run_keys.hpp"
@@ -141,7 +142,7 @@ class StudyLoader {
       }
     }
     warn_of_unused(variant, scope, scenario.warnings);
-    scope.finish(found);
+    scope.finish(found, names);
     share_sampling(run.sampling, root.location("run"), found);
 
     for (const Entry& entry : parameters_) {

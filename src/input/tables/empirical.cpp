@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "expression/expression.hpp"
 #include "expression/values.hpp"

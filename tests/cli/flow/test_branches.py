@@ -47,7 +47,11 @@ def test_whose_server_a_branch_releases(gives, steps, busy):
 WAYS_TO_CHANGE = {
     "a variable": ("flag == 1", "{}", "[delay: 5, set: {flag: 1}]"),
     "a variable in a branch": ("flag == 1", "{}", "[parallel: [[delay: 5, set: {flag: 1}], [delay: 9]]]"),
-    "a variable on reneging": ("flag == 1", "{servers: 0}", "[{use: r, for: 1, patience: 5, on_renege: [set: {flag: 1}]}]"),
+    "a variable on reneging": (
+        "flag == 1",
+        "{servers: 0}",
+        "[{use: r, for: 1, patience: 5, on_renege: [set: {flag: 1}]}]",
+    ),
     "a variable on balking": (
         "flag == 1",
         "{servers: 0, waiting_room: 0}",
@@ -65,9 +69,17 @@ WAYS_TO_CHANGE = {
     "a breakdown": ("busy(r) == 0", "{breakdowns: {after: 5, repair: 1}}", "[{use: r, for: 7}]"),
     "a repair": ("busy(r) == 1", "{breakdowns: {after: 0.5, repair: 4.5}}", "[{use: r, for: 0.7}]"),
     "a shift that begins": ("queue(r) == 0", "{servers: {0: 0, 5: 1}}", "[{use: r, for: 1}]"),
-    "a shift that interrupts": ("queue(r) == 1", "{servers: {0: 1, 5: 0, 6: 1}, shift_end: interrupt}", "[{use: r, for: 7}]"),
+    "a shift that interrupts": (
+        "queue(r) == 1",
+        "{servers: {0: 1, 5: 0, 6: 1}, shift_end: interrupt}",
+        "[{use: r, for: 7}]",
+    ),
     "joining a queue": ("queue(r) == 1", "{}", "[parallel: [[{use: r, for: 7}], [delay: 5, {use: r, for: 1}]]]"),
-    "picking a queue": ("queue(r) == 1", "{}", "[parallel: [[{use: r, for: 7}], [delay: 5, {use: {any: [r]}, for: 1}]]]"),
+    "picking a queue": (
+        "queue(r) == 1",
+        "{}",
+        "[parallel: [[{use: r, for: 7}], [delay: 5, {use: {any: [r]}, for: 1}]]]",
+    ),
     "reneging": ("queue(r) == 0", "{servers: 0}", "[{use: r, for: 1, patience: 5}]"),
 }
 

@@ -189,3 +189,17 @@ def test_callers_who_redial_a_closed_line_for_ever_end_the_run(saltus):
     message = saltus.error(model(steps, "{desk: {servers: 0}}", extra="run: {replications: 1}"), status=1)
     assert "never to end" in message
     assert "model.yaml:5" in message
+
+
+@pytest.mark.parametrize(
+    ("step", "words"),
+    [
+        ("{seize: desk, for: 1}", ["the step 'seize'", "'for' goes with 'use'"]),
+        ("{delay: 1, patience: 2}", ["the step 'delay'", "'use', 'seize', 'put', 'take' or 'wait_until'"]),
+        ("{use: desk, for: 1, amount: 2}", ["the step 'use'", "'amount' goes with 'put' or 'take'"]),
+        ("{use: desk, for: 1, patiense: 2}", ["the step 'use'", "did you mean 'patience'"]),
+    ],
+)
+def test_a_refused_key_names_its_step(saltus, step, words):
+    message = saltus.error(model(f"[{step}]"))
+    assert [word for word in words if word not in message] == [], message

@@ -34,7 +34,9 @@ def in_seconds(saltus, text, unit):
     assert done.returncode == 0, done.stderr
     scenario = json.loads(done.stdout)["scenarios"][0]
     means = {name: metric["mean"] for name, metric in scenario["metrics"].items() if not A_QUANTILE.search(name)}
-    scaled = {name: mean * (SECONDS[unit] if A_TIME.search(name) else 1) for name, mean in means.items() if mean is not None}
+    scaled = {
+        name: mean * (SECONDS[unit] if A_TIME.search(name) else 1) for name, mean in means.items() if mean is not None
+    }
     return scaled | {"events": scenario["events"]}
 
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "input/tables/cells.hpp"
 #include "input/tables/column_spec.hpp"

@@ -46,8 +46,8 @@ Warning unfinished(const std::string& flow) {
           quote(flow))};
 }
 
-// A few who keep to a schedule, such as staff on a break, are no backlog, nor are those who stand by
-// for good.
+// A few who keep to a schedule, such as staff on a break, are no backlog, nor are those who stand
+// by for good.
 bool has_backlog(const World& world, Index index) {
   constexpr double many = 10;
   const FlowPlan& plan = world.plan.flows[index];

@@ -31,7 +31,7 @@ FlowNodes open_flow(Reader& reader, const Entry& entry, FlowPlan& flow) {
   flow.name = entry.key.text();
   flow.location = entry.key.location();
   FlowNodes nodes;
-  MapReader map(entry.value, "a flow", reader.diagnostics);
+  MapReader map(entry.value, "the flow " + entry.key.describe(), reader.diagnostics);
   const Entry* start = map.one_of({"arrivals", "population"});
   nodes.steps = map.required("steps");
   map.finish();

@@ -64,11 +64,23 @@ class StepReader {
     return *std::ranges::find(step_kinds(), word, &StepKind::word);
   }
 
+  static void hint_at_owners(input::MapReader& keys, const std::string& key) {
+    std::vector<std::string> owners;
+    for (const StepKind& kind : step_kinds()) {
+      if (std::ranges::count(kind.keys, key) > 0) owners.push_back(quote(kind.word));
+    }
+    if (!owners.empty())
+      keys.hint_for(key, fmt::format("{} goes with {}", quote(key), list_words(owners)));
+  }
+
   void read_step(const Node& item, Step& before) {
     input::MapReader keys(item, "a step", diagnostics_);
     if (const Entry* entry = keys.one_of(words_)) {
+      const std::string& word = entry->key.text();
+      keys.describe_as(fmt::format("the step {}", quote(word)));
+      for (const Entry& other : item.entries()) hint_at_owners(keys, other.key.text());
       StepText text(*this, item, entry->value, keys, before);
-      kind_of(entry->key.text()).read(text);
+      kind_of(word).read(text);
     } else {
       for (const StepKind& kind : step_kinds()) keys.allow(kind.keys);
     }

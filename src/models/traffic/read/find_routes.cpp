@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "models/traffic/read/reader.hpp"
 #include "models/traffic/routes.hpp"

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "models/traffic/read/tntp_text.hpp"
 
