@@ -17,6 +17,11 @@ bool is_plain(const Rules& rules) {
          rules.discipline != Discipline::random && rules.discipline != Discipline::shared;
 }
 
+// For a level that is 0 most of the time.
+void set_rare_level(TimeAverage& average, double now, double level) {
+  if (level != 0 || average.level() != 0) average.set(now, level);
+}
+
 }  // namespace
 
 Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
@@ -254,9 +259,9 @@ void Resource::update_levels() {
   }
   const double now = allocator_.now();
   statistics_.busy.set(now, busy);
-  statistics_.overtime.set(now, std::max(0.0, busy - on_duty()));
-  statistics_.down.set(now, std::min(down, std::max(0.0, on_duty() - busy)));
-  statistics_.blocked.set(now, std::min({blocked, busy, on_duty()}));
+  set_rare_level(statistics_.overtime, now, std::max(0.0, busy - on_duty()));
+  set_rare_level(statistics_.down, now, std::min(down, std::max(0.0, on_duty() - busy)));
+  set_rare_level(statistics_.blocked, now, std::min({blocked, busy, on_duty()}));
 }
 
 void Resource::note_newcomer(Request& request) {

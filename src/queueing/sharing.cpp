@@ -40,7 +40,7 @@ void Sharing::plan() {
   if (jobs_.empty()) return;
   const double left = jobs_.first()->rank - given_.value;
   if (left <= given_.value * 1e-14) {
-    calendar.schedule_after(*this, 0);
+    calendar.schedule_after(*this, 0.0);
   } else if (speed_ > 0) {
     calendar.checked_after(left / speed_);
     calendar.schedule_after(*this, left / speed_);

@@ -160,10 +160,16 @@ class EventCalendar {
     schedule_exactly(timer, time.value, phase);
   }
 
+  void schedule_after(PreciseTimer& timer, double delay, Phase phase = Phase::normal) {
+    if (adjusts_times_) [[unlikely]] {
+      return schedule_adjusted_after(timer, delay, residual_, phase);
+    }
+    schedule_exactly(timer, now_ + delay, phase);
+  }
+
   void schedule_after(PreciseTimer& timer, PreciseTime delay, Phase phase = Phase::normal) {
     if (adjusts_times_) [[unlikely]] {
-      return schedule_adjusted(timer, keeps_ties_ ? precise_now() + delay : now_ + delay.value,
-                               phase);
+      return schedule_adjusted_after(timer, delay.value, residual_ + delay.residual, phase);
     }
     schedule_exactly(timer, now_ + delay.value, phase);
   }
@@ -171,19 +177,19 @@ class EventCalendar {
   PreciseTime precise_now() const { return {now_, residual_}; }
 
   PreciseTime time_left(const PreciseTimer& timer) const {
-    if (!keeps_ties_) return time_of(timer) - now_;
-    return time_of(timer) == now_ ? 0 : PreciseTime(time_of(timer), timer.residual) - precise_now();
+    const double left = time_of(timer) - now_;
+    if (!keeps_ties_ || left == 0) return left;
+    return {left, ((time_of(timer) - left) - now_) + (timer.residual - residual_)};
   }
 
   /// To keep ties, call this whenever nothing more will be scheduled before the next event.
   void gather_ties() {
-    const Timer* first = next();
-    if (first == nullptr || first->time == bits_of(now_)) return;
-    if (set_.has_any_within(tie_width)) [[unlikely]] {
-      merge_ties(set_, dropped_);
-      first = next();
+    const EventSet::Entry& first = set_.at_hand();
+    if (first.time == bits_of(now_) || !set_.has_any_at_hand() || !first.is_live() ||
+        set_.has_any_within(tie_width)) [[unlikely]] {
+      return gather_ties_slowly();
     }
-    residual_ = static_cast<const PreciseTimer*>(first)->residual;
+    residual_ = static_cast<const PreciseTimer*>(first.timer)->residual;
   }
 
   // The parts of a run, for a caller with a loop of its own.
@@ -259,8 +265,30 @@ class EventCalendar {
   [[gnu::noinline]] void schedule_adjusted(PreciseTimer& timer, PreciseTime time, Phase phase) {
     if (!keeps_ties_) return schedule_on_grid(timer, time.value, phase);
     timer.residual = time.residual;
-    schedule_exactly(timer, bits_of(time.value) <= bits_of(now_) + tie_width ? now_ : time.value,
-                     phase);
+    schedule_tied(timer, time.value, phase);
+  }
+
+  // The event set need not wait for the residual, as it would with the sum of two PreciseTimes.
+  [[gnu::noinline]] void schedule_adjusted_after(PreciseTimer& timer, double delay, double rest,
+                                                 Phase phase) {
+    if (!keeps_ties_) return schedule_on_grid(timer, now_ + delay, phase);
+    const double time = now_ + (delay + rest);
+    timer.residual = ((now_ - time) + delay) + rest;
+    schedule_tied(timer, time, phase);
+  }
+
+  void schedule_tied(Timer& timer, double time, Phase phase) {
+    if (bits_of(time) <= bits_of(now_) + tie_width) [[unlikely]] {
+      return schedule_exactly(timer, now_, phase);
+    }
+    schedule_exactly(timer, time, phase);
+  }
+
+  [[gnu::noinline]] void gather_ties_slowly() {
+    const EventSet::Entry* const first = front();
+    if (first == nullptr || first->time == bits_of(now_)) return;
+    if (set_.has_any_within(tie_width)) merge_ties(set_, dropped_);
+    residual_ = static_cast<const PreciseTimer*>(front()->timer)->residual;
   }
 
   [[gnu::noinline]] const EventSet::Entry* front() {

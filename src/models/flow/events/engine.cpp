@@ -11,23 +11,33 @@
 
 namespace saltus::flow {
 
-// All that the commonest events need is inlined into this one loop.
-[[gnu::flatten]] Stop Engine::run(double until, std::uint64_t max_events) {
+Stop Engine::run(double until, std::uint64_t max_events) {
   const bool to_the_end = until == unlimited;
   if (to_the_end && idle_check_.is_over(world_)) return Stop::drained;
   const bool may_idle =
       to_the_end && (world_.allocator.background_timers() > 0 || world_.plan.has_pauses);
-  const bool keeps_ties = world_.calendar.keeps_ties();
-  const bool is_simple = !may_idle && !has_extras_ && !keeps_ties;
+  if (may_idle || has_extras_ || world_.calendar.keeps_ties())
+    return run_carefully(until, max_events, may_idle);
+  return run_simply(until, max_events);
+}
+
+// All that the commonest events need is inlined into each of these two loops.
+[[gnu::flatten, gnu::noinline]] Stop Engine::run_simply(double until, std::uint64_t max_events) {
+  return world_.calendar.run(until, max_events,
+                             [this](detail::Timer& timer) -> std::optional<Stop> {
+                               fire(timer);
+                               if (world_.allocator.unsettled()) settle();
+                               return std::nullopt;
+                             });
+}
+
+[[gnu::flatten, gnu::noinline]] Stop Engine::run_carefully(double until, std::uint64_t max_events,
+                                                           bool may_idle) {
   return world_.calendar.run(until, max_events, [&](detail::Timer& timer) -> std::optional<Stop> {
     fire(timer);
-    if (!is_simple) [[unlikely]] {
-      has_extras_ ? settle_with_extras() : settle();
-      if (keeps_ties) world_.calendar.gather_ties();
-      if (may_idle && idle_check_.is_over(world_)) return Stop::drained;
-    } else if (world_.allocator.unsettled()) {
-      settle();
-    }
+    has_extras_ ? settle_with_extras() : settle();
+    if (world_.calendar.keeps_ties()) world_.calendar.gather_ties();
+    if (may_idle && idle_check_.is_over(world_)) return Stop::drained;
     return std::nullopt;
   });
 }

@@ -91,6 +91,8 @@ class Engine final : private queueing::Client {
 
  private:
   // The common path, which is compiled as one piece.
+  Stop run_simply(double until, std::uint64_t max_events);
+  Stop run_carefully(double until, std::uint64_t max_events, bool may_idle);
   void fire(detail::Timer& timer);
   void settle();
   void proceed_unobserved(Token& first, const Step* step);

@@ -38,6 +38,7 @@ double units_awaited(const queueing::Resource& resource, const Token& token) {
 
 OwnUnits own_units(const queueing::Resource& resource, const Token& token) {
   OwnUnits own;
+  if (token.holdings == nullptr && token.parent == nullptr && token.children == nullptr) return own;
   const auto add_to = [&](double& sum) {
     return [&](const Request& held) { sum += units_at(resource, &held); };
   };
@@ -117,9 +118,16 @@ bool QueueChoice::apply() {
 }
 
 Index QueueChoice::best_resource(const Token& token) const {
-  return std::ranges::min(candidates_of(token), {}, [&](Index index) {
-    return prospect_at(*engine_.world().resources[index], token);
-  });
+  Index best = none;
+  std::pair<Prospect, double> best_prospect;
+  for (const Index index : candidates_of(token)) {
+    const auto prospect = prospect_at(*engine_.world().resources[index], token);
+    if (prospect.first == Prospect::free) return index;
+    if (best != none && prospect >= best_prospect) continue;
+    best = index;
+    best_prospect = prospect;
+  }
+  return best;
 }
 
 }  // namespace saltus::flow

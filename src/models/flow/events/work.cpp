@@ -81,9 +81,9 @@ void Work::start(Token& token, detail::PreciseTime duration, detail::Timer::Acti
     token.set_left(duration);
     token.frozen = true;
   } else if (queueing::Sharing* sharing = sharing_of(token)) {
-    sharing->add(*token.request, duration.value);
+    sharing->add(*token.request, duration.value + duration.residual);
   } else {
-    start_timer(world_, token, duration, action);
+    world_.calendar.schedule_after(token, duration);
   }
 }
 

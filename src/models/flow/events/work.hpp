@@ -13,7 +13,7 @@ class Work {
   explicit Work(World& world) : world_(world) {}
 
   /// For a token that is neither paused nor on a shared processor.
-  static void start_timer(World& world, Token& token, detail::PreciseTime duration, Action action) {
+  static void start_timer(World& world, Token& token, double duration, Action action) {
     token.action = action;
     world.calendar.schedule_after(token, duration);
   }

@@ -27,7 +27,7 @@ struct Next {
 
 /// One step of a flow. Each kind is a class in events/steps. It is immutable once the plan is
 /// made, and shared by all replications.
-class Step {
+class alignas(64) Step {
  public:
   /// The commonest steps, which the engine's loop takes without a virtual call.
   enum class Shortcut : std::uint8_t { no, plain_use, delay, leave, fixed_chances };
@@ -62,19 +62,20 @@ class Step {
     return std::get_if<Kind>(&effect);
   }
 
+  Effect effect;
+  Location location;
+  std::vector<const Step*> branches;  ///< The first step of each.
+  const Step* on_balk = nullptr;      ///< Null to leave.
+  const Step* on_renege = nullptr;
+  // What every event reads comes last, in one cache line with the first members of its own class.
   const Step* next = nullptr;
+  Index patience = none;
+  Index flow = 0;
+  Index number = 0;  ///< Its place in `Plan::steps`.
   Shortcut shortcut = Shortcut::no;
   /// What `keeps_servers_through` and `can_block` say of it.
   bool keeps_servers = false;
   bool can_block = false;
-  Index flow = 0;
-  Index number = 0;  ///< Its place in `Plan::steps`.
-  Index patience = none;
-  const Step* on_balk = nullptr;  ///< Null to leave.
-  const Step* on_renege = nullptr;
-  std::vector<const Step*> branches;  ///< The first step of each.
-  Location location;
-  Effect effect;
 
  protected:
   Next go_on(Token& token) const { return {&token, next}; }

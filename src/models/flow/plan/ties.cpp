@@ -6,6 +6,40 @@
 #include "modelling/ties.hpp"
 
 namespace saltus::flow {
+namespace {
+
+// The durations that only ever begin when a continuous one has just ended, and so end at a time
+// that is as random: a wrap-up after such a service, and a repair after such a life.
+std::set<Index> after_random_times(const Plan& plan) {
+  const auto is_random = [&](Index formula) {
+    return formula != none && modelling::is_continuous(plan.expression(formula));
+  };
+  std::set<Index> found;
+  for (const auto& step : plan.steps) {
+    const auto* service = step->as<effect::Service>();
+    if (service != nullptr && !service->may_block && is_random(service->duration))
+      found.insert(service->wrap_up);
+  }
+  for (const ResourcePlan& resource : plan.resources) {
+    if (resource.breakdowns && is_random(resource.breakdowns->after))
+      found.insert(resource.breakdowns->repair);
+  }
+  return found;
+}
+
+// Shifts that repeat together work their times out alike, so they count as one.
+std::size_t count_timetables(const Plan& plan) {
+  std::set<double> periods;
+  for (const ResourcePlan& resource : plan.resources) {
+    if (!resource.rules.shifts.is_constant()) periods.insert(resource.rules.shifts.period);
+  }
+  const auto is_listed = [](const FlowPlan& flow) {
+    return flow.arrivals.kind == ArrivalPlan::Kind::listed;
+  };
+  return periods.size() + std::ranges::count_if(plan.flows, is_listed);
+}
+
+}  // namespace
 
 bool comes_at_random(const Plan& plan, const FlowPlan& flow) {
   const ArrivalPlan& arrivals = flow.arrivals;
@@ -14,17 +48,23 @@ bool comes_at_random(const Plan& plan, const FlowPlan& flow) {
 }
 
 bool can_tie(const Plan& plan) {
+  const std::set<Index> harmless = after_random_times(plan);
   std::set<double> constants;
-  for (const Formula& formula : plan.formulas) {
-    if (!formula.is_duration || modelling::is_continuous(formula.expression)) continue;
+  for (Index index = 0; index < plan.formulas.size(); ++index) {
+    const Formula& formula = plan.formulas[index];
+    if (!formula.is_duration || harmless.contains(index) ||
+        modelling::is_continuous(formula.expression))
+      continue;
     const std::optional<double> constant = formula.expression.constant();
     if (!constant) return true;
     if (*constant > 0) constants.insert(*constant);
   }
-  const auto keeps_time = [](const ResourcePlan& resource) {
-    return !resource.rules.shifts.is_constant() || resource.rules.quantum < unlimited;
+  const auto has_turns = [](const ResourcePlan& resource) {
+    return resource.rules.quantum < unlimited;
   };
-  if (constants.size() > 1 || std::ranges::any_of(plan.resources, keeps_time)) return true;
+  if (constants.size() + count_timetables(plan) > 1 ||
+      std::ranges::any_of(plan.resources, has_turns))
+    return true;
   if (constants.empty()) return false;
 
   // Adding one constant to a random time gives the same bits by whichever way it is done.

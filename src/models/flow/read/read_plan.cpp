@@ -87,7 +87,6 @@ void note_the_clock(Reader& reader) {
 }
 
 void prepare_steps(Plan& plan) {
-  plan.can_tie = can_tie(plan);
   plan.has_pauses = std::ranges::any_of(plan.resources, &ResourcePlan::can_pause);
   plan.has_blocking =
       std::ranges::any_of(plan.resources, [](const ResourcePlan& r) { return r.rules.blocks; });
@@ -96,6 +95,7 @@ void prepare_steps(Plan& plan) {
     step->can_block = can_block(plan, *step);
     step->prepare(plan);
   }
+  plan.can_tie = can_tie(plan);
 }
 
 }  // namespace
