@@ -197,7 +197,9 @@ Compiler::Result Compiler::unknown_name(const Syntax& syntax) {
     fix = "only numbers and parameters can be used here";
   if (fix.empty() && !known.empty()) fix = "known here are " + list_words(known, "and");
   const Diagnostic error{Severity::error, locate(syntax), "unknown name " + quote(word), fix};
-  scope_->note_unknown({word, error, scope_->advice().if_it_varies, scope_->slots() == nullptr});
+  if (const Slots* slots = scope_->slots(); slots == nullptr || !slots->are_metrics()) {
+    scope_->note_unknown({word, error, scope_->advice().if_it_varies, slots == nullptr});
+  }
   diagnostics_->add(error);
   return std::nullopt;
 }

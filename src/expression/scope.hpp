@@ -48,6 +48,9 @@ class Slots {
                                        Diagnostics& diagnostics) = 0;
   [[nodiscard]] virtual std::vector<std::string> names() const = 0;
 
+  /// Whether they are what a run has measured, and not the state of one that is under way.
+  [[nodiscard]] virtual bool are_metrics() const { return false; }
+
   /// The time that a quoted text such as "2024-01-31" stands for, when it is compared with a time.
   [[nodiscard]] virtual std::optional<double> time_of(std::string_view /*text*/) const {
     return std::nullopt;

@@ -31,6 +31,8 @@ class MetricSlots final : public expression::Slots {
  public:
   explicit MetricSlots(const std::vector<Metric>& metrics) : metrics_(metrics) {}
 
+  [[nodiscard]] bool are_metrics() const override { return true; }
+
   /// Puts plain names in place of metrics that have none, such as `22.rises` and `q[0].final`.
   std::string make_plain(std::string_view text) {
     std::string plain;

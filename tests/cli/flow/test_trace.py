@@ -186,7 +186,7 @@ def test_a_failure_is_traced_up_to_its_moment(saltus):
 @pytest.mark.unsanitized
 def test_a_loop_that_takes_no_time_does_not_fill_the_disk(saltus):
     text = "flows: {job: {arrivals: {at: [1]}, steps: [label: top, record: {x: 1}, goto: top]}}"
-    done = saltus.run(text, "--replay", 1, "--trace", "-", status=1)
+    done = saltus.run(text, "--replay", 1, "--duration", 5, "--trace", "-", status=1)
     assert len(rows(done.stdout)) == 100_000
     assert "left out" in done.stdout[-200:]
 

@@ -20,12 +20,15 @@ def fields(value, path=""):
 
 
 def test_a_stored_command_still_runs_and_gives_every_field(saltus, release):
+    # A stored warning may have been a false alarm, so the fields of warnings come from a true one.
+    warned = saltus.results("flows: {job: {arrivals: {at: [0]}, steps: [set: {unread: 1}]}}")
+    of_warnings = {field for field in fields(warned) if "/warnings[]" in field[0]}
     for path in sorted(release.glob("*.json")):
         stored = json.loads(path.read_text(encoding="utf-8"))
         command = ["fit", "times.csv"] if "fits" in stored else shlex.split(stored["command"])[1:]
         charts = ["--charts"] if "charts" in path.name else []
         fresh = json.loads(saltus(*command, *charts, "--json", "-").stdout)
-        assert fields(stored) - fields(fresh) == set(), path.name
+        assert fields(stored) - fields(fresh) - of_warnings == set(), path.name
 
 
 def test_stored_results_open_whole(saltus, release):
