@@ -182,6 +182,8 @@ def test_a_difference_that_is_small_but_meant_is_kept(gives):
           second: {arrivals: {at: [1001]}, steps: [{use: desk, for: 1}]}
           third:
             arrivals: {at: [0]}
-            steps: [{set: {id: 2^53 - 1}}, {choose: [{if: id != 2^53 - 2 and 1.000000000001 > 1, steps: [leave: apart]}]}]
+            steps:
+              - set: {id: 2^53 - 1}
+              - choose: [{if: id != 2^53 - 2 and 1.000000000001 > 1, steps: [leave: apart]}]
     """
     gives(text, {"second.balked": 1, "third.apart": 1})
