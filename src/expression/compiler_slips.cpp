@@ -10,10 +10,6 @@
 namespace saltus::expression {
 namespace {
 
-bool is_comparison(Operation operation) {
-  return operation >= Operation::less && operation <= Operation::not_equal;
-}
-
 bool is_junction(Operation operation) {
   return operation == Operation::logical_and || operation == Operation::logical_or;
 }
@@ -121,6 +117,15 @@ void Compiler::review_operands(const Syntax& syntax, const Operand& left, const 
     diagnostics_->warning(locate(syntax), "share_for_count",
                           "this compares a count with less than one",
                           "for a share, divide by the whole, as in busy(desk) / 4 > 80%");
+  }
+  const auto is_against_time = [](const Operand& count, const Operand& time) {
+    return count.nature == Nature::count && time.dimension.power == 1;
+  };
+  if (is_comparison(syntax.operation) &&
+      (is_against_time(left, right) || is_against_time(right, left))) {
+    diagnostics_->warning(locate(syntax), "time_for_count",
+                          "this compares a count with a time, so it depends on the time unit",
+                          "for an expected wait, multiply the count by a service time");
   }
 }
 

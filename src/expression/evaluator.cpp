@@ -80,6 +80,28 @@ void Evaluator::lay_out_branches(std::uint32_t index) {
   steps_[end_of_first].second = here();
 }
 
+void Evaluator::forgive_clock(Slot now, std::span<const Slot> from_clock) {
+  if (!program_ || from_clock.empty()) return;
+  now_ = now;
+  const std::vector<bool> is_from_clock = terms_made_of(*program_, from_clock);
+  for (Step& step : steps_) {
+    if (step.kind != Step::Kind::compute || step.second >= is_from_clock.size()) continue;
+    const bool can_cancel = step.operation == Operation::add ||
+                            step.operation == Operation::subtract || is_comparison(step.operation);
+    if (can_cancel && (is_from_clock[step.first] || is_from_clock[step.second]))
+      step.kind = Step::Kind::compute_on_clock;
+  }
+}
+
+[[gnu::noinline]] double Evaluator::compute_on_clock(const Step& step, Reader reader) const {
+  const double left = values_[step.first];
+  const double right = values_[step.second];
+  const double cancelling = step.operation == Operation::add ? -right : right;
+  const bool ties =
+      std::abs(left - cancelling) <= rounding_tolerance * reader.read(reader.object, now_);
+  return apply(step.operation, ties ? cancelling : left, right);
+}
+
 double Evaluator::interpret(Reader reader) {
   double* values = values_.data();
   const Step* end = steps_.data() + steps_.size();
@@ -90,6 +112,8 @@ double Evaluator::interpret(Reader reader) {
       value = apply(step.operation, values[step.first], values[step.second]);
     } else if (step.kind == Step::Kind::read) {
       value = reader.read(reader.object, step.first);
+    } else if (step.kind == Step::Kind::compute_on_clock) {
+      value = compute_on_clock(step, reader);
     } else if (step.kind == Step::Kind::draw) {
       std::optional<Sampler>& sampler = draws_[step.first].sampler;
       value = sampler ? (*sampler)() : draw_varying(step.first);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,11 @@ class Evaluator {
             bool antithetic, std::string_view stream_name);
   /// For an expression that is not random.
   explicit Evaluator(const Expression& expression) : Evaluator(expression, 0, 0, false, {}) {}
+
+  /// `from_clock` are slots whose values come from the clock, which is the slot `now`. They carry
+  /// its rounding however small they are, as `now - came` does, so their sums and comparisons
+  /// forgive that.
+  void forgive_clock(Slot now, std::span<const Slot> from_clock);
 
   /// The next value. `read` is any callable `double(Slot)`.
   template <class Read>
@@ -66,7 +72,14 @@ class Evaluator {
 
   /// One instruction. It reads and writes `values_`, which has a place for each term, then 0 and 1.
   struct Step {
-    enum class Kind : std::uint8_t { compute, read, draw, jump_unless, copy_and_jump };
+    enum class Kind : std::uint8_t {
+      compute,
+      compute_on_clock,
+      read,
+      draw,
+      jump_unless,
+      copy_and_jump
+    };
 
     Kind kind;
     Operation operation;
@@ -78,10 +91,12 @@ class Evaluator {
   void lay_out(std::uint32_t index);
   void lay_out_branches(std::uint32_t index);
   double interpret(Reader reader);
+  double compute_on_clock(const Step& step, Reader reader) const;
   double draw_varying(std::uint32_t index);
 
   std::optional<Sampler> lone_;
   double constant_ = 0;
+  Slot now_ = 0;
   std::shared_ptr<const Program> program_;  // Null for a lone draw or a constant.
   std::vector<Step> steps_;
   std::vector<double> values_;

@@ -49,6 +49,22 @@ std::vector<std::string> function_names() {
   return names;
 }
 
+std::vector<bool> terms_made_of(const Program& program, std::span<const Slot> slots) {
+  using enum Operation;
+  std::vector<bool> made_of;
+  for (const auto& [operation, operands, value] : program.terms) {
+    bool is_made_of = operation == slot && std::ranges::count(slots, operands[0]) > 0;
+    if (operation == negate || operation == abs) is_made_of = made_of[operands[0]];
+    if (operation == add || operation == subtract || operation == min || operation == max ||
+        operation == mod) {
+      is_made_of = made_of[operands[0]] || made_of[operands[1]];
+    }
+    if (operation == choose) is_made_of = made_of[operands[1]] || made_of[operands[2]];
+    made_of.push_back(is_made_of);
+  }
+  return made_of;
+}
+
 Program pruned(const Program& program, std::uint32_t root) {
   Program needed;
   copy_term(program, root, needed);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -108,6 +109,14 @@ std::vector<std::string> function_names();
   }
   // clang-format on
 }
+
+constexpr bool is_comparison(Operation operation) {
+  return operation >= Operation::less && operation <= Operation::not_equal;
+}
+
+/// For each term, whether it is one of these slots or a sum, difference or pick of which one is a
+/// part.
+std::vector<bool> terms_made_of(const Program& program, std::span<const Slot> slots);
 
 /// The part of `program` that the term at `root` needs, with its slots listed.
 Program pruned(const Program& program, std::uint32_t root);

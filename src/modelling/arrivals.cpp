@@ -53,7 +53,8 @@ bool follows_state(const expression::Expression& gap) {
 void review_gap(const Node& node, const expression::Expression& gap, const expression::Scope& scope,
                 Diagnostics& diagnostics) {
   const Distribution* distribution = gap.distribution();
-  if (!gap.slots().empty() && expression::reads_clock(node, scope)) {
+  // A fixed gap such as `1h - mod(now, 1h)` is meant to be worked out at the arrival before it.
+  if (follows_state(gap) && expression::reads_clock(node, scope)) {
     const auto rates = expression::as_timetable_of_rates(node, scope);
     diagnostics.warning(
         gap.location(), "stale_gap",

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/rounding.hpp"
 #include "queueing/request.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 #include "saltus/kernel/detail/pool.hpp"
@@ -71,6 +72,15 @@ class Allocator {
 
   /// The request and its partners renege after `delay`, unless they have been granted by then.
   void set_patience(Request& request, double delay);
+
+  /// Schedules a timer to run for what was left of it. Each stop and start adds some rounding,
+  /// which is taken out again where ties are kept.
+  void schedule_remainder(PreciseTimer& timer, PreciseTime left, Phase phase = Phase::normal) {
+    if (!calendar_.keeps_ties()) return calendar_.schedule_after(timer, left.value, phase);
+    const PreciseTime end = calendar_.precise_now() + left;
+    const double tidied = tidy(end.value);
+    calendar_.schedule_at(timer, tidied == end.value ? end : tidied, phase);
+  }
 
   /// Has `alarm` scheduled in `Phase::allot` whenever there is something to settle.
   void set_alarm(Timer& alarm) { alarm_ = &alarm; }

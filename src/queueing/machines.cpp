@@ -96,9 +96,8 @@ void Machines::start_life(Machine& machine) {
 
 // The phase lets a job that ends at the very time of a failure end first.
 void Machines::schedule(Machine& machine, PreciseTime delay) {
-  EventCalendar& calendar = allocator_.calendar();
-  calendar.checked_after(delay.value);
-  calendar.schedule_after(machine, delay, machine.down ? Phase::normal : Phase::allot);
+  allocator_.calendar().checked_after(delay.value);
+  allocator_.schedule_remainder(machine, delay, machine.down ? Phase::normal : Phase::allot);
   allocator_.background_scheduled();
 }
 

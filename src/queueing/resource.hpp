@@ -89,6 +89,8 @@ class Resource final : public Station {
   double present() const { return held_ + queue_length(); }
   /// Units that could be granted now. It is negative while some work overtime.
   double free() const { return capacity_ - held_; }
+  /// The next to be served, or null.
+  Request* head() const;
   /// Places in the queue.
   double room() const;
   /// How many requests have yet to be granted, in the queue or at the door.
@@ -186,7 +188,6 @@ class Resource final : public Station {
   void leave_queue(Request& request);
   void admit_from_door();
   void admit(Request& request);
-  Request* head() const;
   void draw_next_at_random();
   bool try_to_start(Request& request);
   void start(Request& request);

@@ -1,11 +1,15 @@
 #include "queueing/sharing.hpp"
 
 #include <algorithm>
+#include <vector>
+
+#include "base/rounding.hpp"
 
 namespace saltus::queueing {
 
 void Sharing::add(Request& request, double work) {
   catch_up();
+  merged_end_ = -1;
   request.rank = given_.value + work;
   jobs_.add(request);
   plan();
@@ -39,16 +43,40 @@ void Sharing::plan() {
   calendar.cancel(*this);
   if (jobs_.empty()) return;
   const double left = jobs_.first()->rank - given_.value;
-  if (left <= given_.value * 1e-14) {
+  if (left <= rounding()) {
     calendar.schedule_after(*this, 0.0);
   } else if (speed_ > 0) {
     calendar.checked_after(left / speed_);
-    calendar.schedule_after(*this, left / speed_);
+    allocator_.schedule_remainder(*this, left / speed_);
   }
+}
+
+// How far the count of work may be out.
+double Sharing::rounding() const {
+  const EventCalendar& calendar = allocator_.calendar();
+  return std::max(given_.value * 1e-14,
+                  calendar.keeps_ties() ? calendar.now() * rounding_tolerance : 0);
+}
+
+// Jobs that end together then do so in the order in which they came.
+void Sharing::merge_ties() {
+  const double end = jobs_.first()->rank;
+  if (end == merged_end_) return;
+  std::vector<Request*> tied;
+  while (!jobs_.empty() && jobs_.first()->rank <= end + rounding()) {
+    tied.push_back(jobs_.first());
+    jobs_.remove(*tied.back());
+  }
+  for (Request* job : tied) {
+    job->rank = end;
+    jobs_.add(*job);
+  }
+  merged_end_ = end;
 }
 
 void Sharing::fire(Timer& timer, void* /*context*/) {
   auto& sharing = static_cast<Sharing&>(timer);
+  if (sharing.allocator_.calendar().keeps_ties()) sharing.merge_ties();
   Request& request = *sharing.jobs_.first();
   sharing.catch_up();
   if (sharing.given_.value < request.rank) sharing.given_ = request.rank;

@@ -26,12 +26,15 @@ class Sharing : private PreciseTimer {
   static void fire(Timer& timer, void* context);
   void catch_up();
   void plan();
+  double rounding() const;
+  void merge_ties();
 
   Allocator& allocator_;
   WaitingLine jobs_;
   double speed_ = 0;
   PreciseTime given_;
   PreciseTime given_at_;
+  double merged_end_ = -1;
 };
 
 }  // namespace saltus::queueing

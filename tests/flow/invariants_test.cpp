@@ -71,13 +71,14 @@ std::uint32_t lost_requests(const Token& token) {
                 : 0;
   };
   if (token.request != nullptr) token.request->for_each_joint(count);
-  if (token.role != Token::Role::branch) token.for_each_holding(count);
+  if (!token.is_or_was_branch()) token.for_each_holding(count);
   return lost;
 }
 
 // A token is paused just when it has lost a server, and a paused one has no timer running.
 void check_pauses(const World& world) {
   world.tokens.for_each([&](const Token& token) {
+    if (token.role == Token::Role::ended_branch) return;
     const std::uint32_t inherited = token.role == Token::Role::branch ? token.parent->pauses : 0;
     ASSERT_EQ(token.pauses, lost_requests(token) + inherited);
     ASSERT_FALSE(token.pauses > 0 && token.is_scheduled() && token.doing != Token::Doing::blocked);

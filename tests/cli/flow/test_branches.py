@@ -26,7 +26,9 @@ def test_a_branch_releases_its_own_units_of_a_resource(gives):
         ("[seize: a, parallel: [[seize: b, delay: 2, release: EITHER], [delay: 10]]]", (10, 2)),
         # What the entity held before another branch's.
         ("[seize: b, parallel: [[delay: 2, release: EITHER], [seize: a, delay: 10]]]", (10, 2)),
+        ("[seize: b, parallel: [[delay: 2, release: EITHER], [seize: a]], delay: 8]", (10, 2)),
         # Another branch's if there is no other.
+        ("[parallel: [[delay: 2, release: EITHER], [seize: b]], delay: 8]", (0, 2)),
         ("[parallel: [[delay: 2, release: EITHER], [seize: b, delay: 10]]]", (0, 2)),
         # What an inner branch has seized is the outer one's when it ends.
         ("[parallel: [[parallel: [[seize: b], [delay: 2]], release: EITHER], [seize: a, delay: 10]]]", (10, 2)),
@@ -158,6 +160,13 @@ SHUT = "{servers: {0: 0, 100: 1}}"
 )
 def test_any_avoids_a_queue_that_nobody_serves_unless_it_would_balk(gives, first, second, end):
     gives(shoppers(first, second), {"shopper.completed": 1, "shopper.time.mean": end - 2})
+
+
+def test_any_avoids_a_queue_whose_head_cannot_start(gives):
+    text = shoppers("{servers: {0: 1, 600: 2}}", "{}").rstrip()
+    text += "\n          large: {arrivals: {at: [0]}, steps: [{use: first, for: 1, units: 2}]}"
+    text += "\n          ahead: {arrivals: {at: [0, 0]}, steps: [{use: second, for: 1}]}"
+    gives(text, {"shopper.time.mean": 11})
 
 
 @pytest.mark.parametrize(

@@ -171,6 +171,12 @@ def test_likely_slips_get_a_warning(gives, steps, code):
         ("{population: 1, steps: [delay: 60, {use: desk, for: 10}]}", False),
         ("{arrivals: {at: [0]}, steps: [{use: desk, for: 1, units: 2, patience: 200}]}", False),
         ("{arrivals: {at: [0], group: 20}, steps: [label: top, delay: 7, goto: top]}", False),
+        ("{arrivals: {at: [95], group: 12}, steps: [delay: 30]}", False),
+        ("{arrivals: {at: [20, 95], group: 2}, steps: [{use: desk, for: 10}]}", False),
+        ("{population: 12, steps: [delay: 60, delay: 15]}", False),
+        ("{arrivals: {every: 5}, steps: [label: top, delay: 7, goto: top]}", True),
+        ("{arrivals: {every: 10}, steps: [label: top, delay: 7, choose: [{if: now > 30, steps: [goto: top]}]]}", True),
+        ("{arrivals: {at: [0, 1, 2]}, steps: [{use: frail, for: 20}]}", True),
         ("{arrivals: {rate: 1, limit: 5}, steps: [delay: 500]}", True),
         ("{arrivals: {every: 2}, steps: [delay: 60]}", True),
         ("{arrivals: {every: 10, limit: 9}, steps: [{use: desk, for: 40}]}", True),
@@ -178,7 +184,12 @@ def test_likely_slips_get_a_warning(gives, steps, code):
     ],
 )
 def test_only_a_backlog_is_unfinished(saltus, flow, is_backlog):
-    text = f"resources: {{desk: {{}}}}\nflows:\n  job: {flow}\nrun: {{duration: 100, replications: 1}}"
+    text = f"""
+        resources: {{desk: {{}}, frail: {{servers: 3, breakdowns: {{after: 21.5, repair: 500}}}}}}
+        flows:
+          job: {flow}
+        run: {{duration: 100, replications: 1}}
+    """
     warnings = saltus.results(text)["scenarios"][0]["warnings"]
     assert ("unfinished" in {warning["code"] for warning in warnings}) == is_backlog
 
@@ -203,3 +214,21 @@ def test_callers_who_redial_a_closed_line_for_ever_end_the_run(saltus):
 def test_a_refused_key_names_its_step(saltus, step, words):
     message = saltus.error(model(f"[{step}]"))
     assert [word for word in words if word not in message] == [], message
+
+
+@pytest.mark.parametrize(
+    ("steps", "code"),
+    [
+        ("[set: {due: now + 30}, delay: due]", "moment_as_duration"),
+        ("[set: {came: now, due: came + 30}, {use: desk, for: 1, patience: due - 5}]", "moment_as_duration"),
+        ("[set: {long: queue(desk) > 3}, {use: desk, for: 1, patience: long}]", "condition_as_amount"),
+        ("[set: {p: 0.3}, choose: [{if: p, steps: [delay: 1]}]]", "amount_as_condition"),
+        ("[choose: [{if: queue(desk) > 5min, steps: [delay: 1]}]]", "time_for_count"),
+        ("[set: {due: now + 30}, delay: due - now]", None),
+        ("[set: {came: now}, delay: 1, set: {spent: now - came}, delay: spent + 2]", None),
+        ("[set: {p: 0.3}, choose: [{chance: p, steps: [set: {p: 0}]}, {if: p, steps: [delay: 1]}]]", None),
+    ],
+)
+def test_a_slip_is_followed_through_attributes(saltus, steps, code):
+    warnings = saltus.results(model(steps))["scenarios"][0]["warnings"]
+    assert [warning["code"] for warning in warnings] == ([code] if code else [])

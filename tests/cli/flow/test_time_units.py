@@ -187,3 +187,48 @@ def test_a_difference_that_is_small_but_meant_is_kept(gives):
               - choose: [{if: id != 2^53 - 2 and 1.000000000001 > 1, steps: [leave: apart]}]
     """
     gives(text, {"second.balked": 1, "third.apart": 1})
+
+
+@pytest.mark.parametrize("unit", SECONDS)
+@pytest.mark.parametrize("condition", ["now - came > need", "spent != need", "spent - need > 0", "need - spent > 0"])
+def test_the_time_spent_is_the_time_drawn(saltus, unit, condition):
+    text = f"""
+flows:
+  job:
+    arrivals: {{rate: 1/h, limit: 500}}
+    steps:
+      - set: {{came: now, need: exponential(mean=5min)}}
+      - delay: need
+      - set: {{spent: now - came}}
+      - choose: [{{if: {condition}, steps: [leave: wrong]}}]
+"""
+    assert in_seconds(saltus, text, unit)["job.wrong"] == 0
+
+
+@pytest.mark.parametrize("unit", SECONDS)
+def test_equal_due_dates_do_not_preempt_each_other(saltus, unit):
+    text = """
+resources: {machine: {discipline: priority, preempt: resume}}
+flows:
+  order:
+    arrivals: {every: "uniform(1h, 2h)", limit: 2000}
+    steps: [put: kit, {use: machine, for: 20min, priority: now + 30min}]
+  fitter:
+    arrivals: {at: [0]}
+    steps: [label: top, take: kit, delay: 10min, {use: machine, for: 20min, priority: now + 20min}, goto: top]
+stocks: {kit: {}}
+"""
+    got = in_seconds(saltus, text, unit)
+    assert (got["machine.started"], got["machine.preempted"]) == (4000, 0)
+
+
+@pytest.mark.parametrize("unit", SECONDS)
+def test_shared_jobs_that_end_together_do_so_in_the_order_they_came(saltus, unit):
+    text = """
+resources: {oven: {servers: 2, discipline: shared}, packer: {waiting_room: 0}}
+flows:
+  bread: {arrivals: {every: 20min, limit: 500}, steps: [{use: oven, for: 6min}, {use: packer, for: 1min}]}
+  cake: {arrivals: {every: 20min, limit: 500}, steps: [delay: 5min, {use: oven, for: 1min}, {use: packer, for: 1min}]}
+"""
+    got = in_seconds(saltus, text, unit)
+    assert (got["bread.completed"], got["cake.balked"]) == (500, 500)

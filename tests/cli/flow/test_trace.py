@@ -230,3 +230,19 @@ def test_watching_changes_nothing_and_the_trace_agrees_with_the_log(saltus, seed
     logged = sorted((row["resource"], float(row["start"])) for row in visits if row["start"])
     assert [resource for resource, _ in starts] == [resource for resource, _ in logged]
     assert [time for _, time in starts] == pytest.approx([time for _, time in logged], abs=0.0006)
+
+
+def test_a_joint_balk_and_a_restart_are_told_as_they_are(trace):
+    text = """
+        resources: {a: {discipline: priority, waiting_room: 0, preempt: restart}, b: {discipline: priority}}
+        flows:
+          first: {arrivals: {at: [0]}, steps: [{use: a, for: 10, priority: 2}]}
+          both: {arrivals: {at: [1]}, steps: [{use: [a, b], for: 1, priority: 3}]}
+          urgent: {arrivals: {at: [3]}, steps: [{use: a, for: 1, priority: 1}]}
+    """
+    told = {(who, what) for _, _, who, what in trace(text)}
+    assert told >= {
+        ("both 1", "balks: there is no room at a"),
+        ("both 1", "balks elsewhere, and so does not wait for b"),
+        ("first 1", "is preempted at a, and must start its 10 min afresh"),
+    }

@@ -162,16 +162,9 @@ class EventCalendar {
 
   void schedule_after(PreciseTimer& timer, double delay, Phase phase = Phase::normal) {
     if (adjusts_times_) [[unlikely]] {
-      return schedule_adjusted_after(timer, delay, residual_, phase);
+      return schedule_adjusted_after(timer, delay, phase);
     }
     schedule_exactly(timer, now_ + delay, phase);
-  }
-
-  void schedule_after(PreciseTimer& timer, PreciseTime delay, Phase phase = Phase::normal) {
-    if (adjusts_times_) [[unlikely]] {
-      return schedule_adjusted_after(timer, delay.value, residual_ + delay.residual, phase);
-    }
-    schedule_exactly(timer, now_ + delay.value, phase);
   }
 
   PreciseTime precise_now() const { return {now_, residual_}; }
@@ -269,11 +262,10 @@ class EventCalendar {
   }
 
   // The event set need not wait for the residual, as it would with the sum of two PreciseTimes.
-  [[gnu::noinline]] void schedule_adjusted_after(PreciseTimer& timer, double delay, double rest,
-                                                 Phase phase) {
+  [[gnu::noinline]] void schedule_adjusted_after(PreciseTimer& timer, double delay, Phase phase) {
     if (!keeps_ties_) return schedule_on_grid(timer, now_ + delay, phase);
-    const double time = now_ + (delay + rest);
-    timer.residual = ((now_ - time) + delay) + rest;
+    const double time = now_ + (delay + residual_);
+    timer.residual = ((now_ - time) + delay) + residual_;
     schedule_tied(timer, time, phase);
   }
 

@@ -51,7 +51,7 @@ void Departures::turn_away(Request& request, queueing::Refusal why) {
 void Departures::drop_everything(Token& token) {
   World& world = engine_.world();
   engine_.handover().let_go(token);
-  while (token.has_branches()) {
+  while (token.children != nullptr && token.children->is_or_was_branch()) {
     Token& branch = *token.children;
     drop_everything(branch);
     token.disown(branch);

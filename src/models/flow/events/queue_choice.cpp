@@ -73,7 +73,8 @@ std::pair<Prospect, double> prospect_at(const queueing::Resource& resource, cons
   if (units + own.for_good + (at_door ? own.blocked : 0) > resource.max_capacity_ahead())
     return {Prospect::never, queue};
   if (is_full && !at_door) return {Prospect::would_balk, queue};
-  if (units + own.for_now > working)
+  const Request* const head = resource.head();
+  if (units + own.for_now > working || (head != nullptr && head->units > working))
     return {at_door ? Prospect::shut_and_full : Prospect::shut, queue};
   return {at_door ? Prospect::open_but_full : Prospect::open, queue};
 }

@@ -1,7 +1,10 @@
 #include "models/flow/events/requests.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include "base/rounding.hpp"
 
 namespace saltus::flow {
 
@@ -21,6 +24,31 @@ Request& Requests::begin_wait(Token& token, double units, Backdating backdating)
   token.request = &request;
   token.doing = Token::Doing::waiting;
   return request;
+}
+
+double Requests::tie_deadline(double deadline) {
+  const double width = rounding_tolerance * std::max(std::abs(deadline), world_.now());
+  const auto near = deadlines_.lower_bound(deadline - width);
+  if (near != deadlines_.end() && *near <= deadline + width) return *near;
+  if (deadlines_.size() >= max_deadlines_) forget_past_deadlines();
+  deadlines_.insert(deadline);
+  return deadline;
+}
+
+void Requests::forget_past_deadlines() {
+  std::set<double> in_use;
+  const auto note = [&](const Request* request) {
+    if (request != nullptr && deadlines_.contains(request->priority))
+      in_use.insert(request->priority);
+  };
+  std::size_t tokens = 0;
+  world_.tokens.for_each([&](const Token& token) {
+    note(token.request);
+    for (const Request* held = token.holdings; held != nullptr; held = held->next_held) note(held);
+    ++tokens;
+  });
+  deadlines_ = std::move(in_use);
+  max_deadlines_ = std::max(max_deadlines_, deadlines_.size() + tokens + 64);
 }
 
 void Requests::enqueue(Request& request, Index resource, double priority) {
@@ -71,7 +99,7 @@ bool Requests::release_own(Token& holder, std::span<const Index> resources) {
 
 bool Requests::release_from_branches(Token& parent, std::span<const Index> resources) {
   for (Token* child = parent.children; child != nullptr; child = child->next) {
-    if (child->role != Token::Role::branch) continue;
+    if (!child->is_or_was_branch()) continue;
     if (release_own(*child, resources) || release_from_branches(*child, resources)) return true;
   }
   return false;

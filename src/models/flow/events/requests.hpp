@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <set>
 #include <span>
 
 #include "models/flow/events/world.hpp"
@@ -16,6 +18,8 @@ class Requests {
 
   /// Gives the token a request, with its step's patience, to hand to a station at once.
   Request& begin_wait(Token& token, double units, Backdating backdating);
+  /// A priority that comes from the clock, or the one in use that differs from it only by rounding.
+  double tie_deadline(double deadline);
   /// Queues a request for a resource. Observers are not told.
   void enqueue(Request& request, Index resource, double priority);
   /// Withdraws the token's request and its partners, or gives back their servers.
@@ -23,7 +27,7 @@ class Requests {
 
   /// The token's request and its partners become its holdings. Their owner is the whole entity.
   static void keep(Token& token);
-  /// What a branch holds when it ends goes to the token that forked.
+  /// What an ended branch holds goes to the token that forked.
   static void pass_holdings(Token& branch, Token& parent);
   /// Gives back one holding of the first of these resources that has one: the token's own, or else
   /// that of the tokens that it forked from, or else of another branch. False if there is none.
@@ -36,7 +40,11 @@ class Requests {
   bool release_latest(Token& holder, Index resource);
   void release_held(Request*& link);
 
+  void forget_past_deadlines();
+
   World& world_;
+  std::set<double> deadlines_;
+  std::size_t max_deadlines_ = 0;
 };
 
 }  // namespace saltus::flow

@@ -46,22 +46,51 @@ Warning unfinished(const std::string& flow) {
           quote(flow))};
 }
 
-// A few who keep to a schedule, such as staff on a break, are no backlog, nor are those who stand
-// by for good.
+bool is_held_up(const Token& token) {
+  if (token.doing == Token::Doing::waiting || token.doing == Token::Doing::batching ||
+      token.pauses > 0)
+    return true;
+  if (token.doing != Token::Doing::serving) return false;
+  return static_cast<const queueing::Resource*>(token.request->station)->sharing() != nullptr;
+}
+
+/// Those of one flow who are inside.
+struct Inside {
+  Inside(const World& world, Index flow) {
+    world.tokens.for_each([&](const Token& token) {
+      if (token.step->flow != flow || token.role == Token::Role::server) return;
+      any_held_up |= is_held_up(token);
+      if (token.role != Token::Role::entity) return;
+      first_arrival = std::min(first_arrival, token.arrived);
+      last_arrival = std::max(last_arrival, token.arrived);
+    });
+  }
+
+  bool any_held_up = false;
+  double first_arrival = unlimited;
+  double last_arrival = -unlimited;
+};
+
+// Some are no backlog, however long they have been inside: those who are there for good, one entity
+// or small group that is not overdue, and those who keep to a schedule undisturbed, such as staff
+// on a break.
 bool has_backlog(const World& world, Index index) {
   constexpr double many = 10;
   const FlowPlan& plan = world.plan.flows[index];
   const FlowStatistics& flow = world.statistics.flows[index];
   if (!modelling::is_biased(flow.present, flow.time_of_leavers(), world.now())) return false;
-  if (!can_be_left(world.plan, plan)) return false;
-  if (flow.present.level() >= many) return true;
-  double longest_wait = 0;
-  world.tokens.for_each([&](const Token& token) {
-    if (token.doing != Token::Doing::waiting || token.step->flow != index) return;
-    longest_wait = std::max(longest_wait, world.now() - token.request->since);
-  });
-  if (flow.present.level() > 1) return longest_wait > 0 || comes_at_random(world.plan, plan);
-  return !plan.is_closed() && longest_wait > flow.times.max().value_or(unlimited);
+  const Inside inside(world, index);
+  const double count = flow.present.level();
+  const bool came_together = inside.first_arrival == inside.last_arrival;
+  const bool are_few = count < many || plan.is_closed() || came_together;
+  if (are_few && !can_be_left(world.plan, plan) && plan.arrivals.come_to_an_end()) return false;
+  const bool are_disturbed = inside.any_held_up || (plan.has_gotos && !plan.is_closed());
+  const std::optional<double> longest = flow.times.max();
+  if (count == 1 || (came_together && count < many && longest)) {
+    return are_disturbed && !plan.is_closed() && longest &&
+           world.now() - inside.first_arrival > *longest;
+  }
+  return !are_few || are_disturbed || comes_at_random(world.plan, plan);
 }
 
 // Finds the resources at which someone will wait for ever for lack of servers.

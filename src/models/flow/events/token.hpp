@@ -16,9 +16,10 @@ struct alignas(64) Token : detail::PreciseTimer {
   enum class Role : std::uint8_t {
     unused,
     entity,
-    carrier,  ///< Moves for a batch, and is counted in no flow.
-    branch,   ///< Of `parallel`.
-    server,   ///< Keeps the servers that an entity has done with: blocked, or wrapping up.
+    carrier,       ///< Moves for a batch, and is counted in no flow.
+    branch,        ///< Of `parallel`.
+    ended_branch,  ///< Keeps what a branch has seized, until the last of its siblings ends.
+    server,        ///< Keeps the servers that an entity has done with: blocked, or wrapping up.
   };
   enum class Doing : std::uint8_t {
     nothing,   ///< Taking steps, or about to.
@@ -53,12 +54,23 @@ struct alignas(64) Token : detail::PreciseTimer {
   bool requests_servers() const {
     return request != nullptr && step->as<effect::Service>() != nullptr;
   }
+  bool is_or_was_branch() const { return role == Role::branch || role == Role::ended_branch; }
   bool has_branches() const { return children != nullptr && children->role == Role::branch; }
 
   void adopt(Token& child) {
     child.parent = this;
     child.next = children;
     children = &child;
+  }
+
+  /// Makes an ended branch a child again, after those that go on.
+  void keep_ended(Token& branch) {
+    Token** link = &children;
+    while (*link != nullptr && (*link)->role == Role::branch) link = &(*link)->next;
+    branch.role = Role::ended_branch;
+    branch.parent = this;
+    branch.next = *link;
+    *link = &branch;
   }
 
   void disown(Token& child) {
@@ -84,7 +96,8 @@ struct alignas(64) Token : detail::PreciseTimer {
   double* attributes = nullptr;  ///< NaN until set. Branches share their entity's.
   std::uint64_t number = 0;  ///< An entity's within its flow, or a branch's in its fork, from 1.
   Token* parent = nullptr;
-  /// First its branches or its blocked servers, and then the entities that it carries.
+  /// First its branches, with ended ones last, or its blocked servers; and then the entities that
+  /// it carries.
   Token* children = nullptr;
   Token* next = nullptr;  ///< Among children, in a batch that is forming, or in the pool.
 };

@@ -63,7 +63,7 @@ void Work::pause(Token& token, bool lose_work) {
 
 void Work::resume(Token& token) {
   if (--token.pauses == 0) {
-    if (token.frozen) start(token, token.left(), token.action);
+    if (token.frozen) restart(token);
     token.frozen = false;
     if (token.doing == Token::Doing::waiting) {
       token.request->for_each_joint([](Request& joint) { joint.station->resume(joint); });
@@ -75,16 +75,23 @@ void Work::resume(Token& token) {
   }
 }
 
-void Work::start(Token& token, detail::PreciseTime duration, detail::Timer::Action action) {
+void Work::start(Token& token, double duration, detail::Timer::Action action) {
   token.action = action;
   if (token.pauses > 0) {
     token.set_left(duration);
     token.frozen = true;
   } else if (queueing::Sharing* sharing = sharing_of(token)) {
-    sharing->add(*token.request, duration.value + duration.residual);
+    sharing->add(*token.request, duration);
   } else {
     world_.calendar.schedule_after(token, duration);
   }
+}
+
+void Work::restart(Token& token) {
+  const detail::PreciseTime left = token.left();
+  if (queueing::Sharing* sharing = sharing_of(token))
+    return sharing->add(*token.request, left.value + left.residual);
+  world_.allocator.schedule_remainder(token, left);
 }
 
 // Gives the time or work that was left.

@@ -19,7 +19,7 @@ class Work {
   }
 
   /// The same for any token.
-  void start(Token& token, detail::PreciseTime duration, Action action);
+  void start(Token& token, double duration, Action action);
   /// Ends what the token is working on, if anything, without its action.
   void abandon(Token& token);
 
@@ -36,6 +36,7 @@ class Work {
  private:
   void pause(Token& token, bool lose_work);
   void resume(Token& token);
+  void restart(Token& token);
   detail::PreciseTime stop(Token& token);
 
   World& world_;

@@ -21,6 +21,7 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
   for (const Formula& formula : plan.formulas) {
     evaluators_.emplace_back(formula.expression, replication.seed, replication.number,
                              replication.antithetic, formula.stream);
+    evaluators_.back().forgive_clock(Reading{Reading::Kind::now}.slot(), formula.clock_slots);
   }
   for (const StockPlan& stock : plan.stocks) {
     stocks.push_back(std::make_unique<queueing::Stock>(allocator, stock.initial, stock.capacity));

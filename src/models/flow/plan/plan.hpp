@@ -23,10 +23,17 @@ inline constexpr std::size_t max_entities = 30'000'000;
 
 /// An expression, and the name of its random numbers.
 struct Formula {
+  bool is_duration() const { return want == expression::Want::duration; }
+
   expression::Expression expression;
   std::string stream;
   std::string subject;  ///< For messages: "flow 'customer'".
-  bool is_duration = false;
+  expression::Want want = expression::Want::any;
+  Index flow = none;                        ///< Whose attributes it may read.
+  std::optional<expression::Slot> assigns;  ///< The attribute or variable that it sets.
+  /// The slots that it reads whose values may come from the clock, and whether its own may.
+  std::vector<expression::Slot> clock_slots;
+  bool is_from_clock = false;
 };
 
 /// A value that expressions read at run time, packed into an `expression::Slot`.
@@ -95,6 +102,7 @@ struct FlowPlan {
   Location location;
   ArrivalPlan arrivals;
   const Step* first = nullptr;
+  bool has_gotos = false;
   bool has_holdings = false;  ///< It has a `seize`.
   bool has_branches = false;  ///< Parallel ones.
   std::vector<std::string> attributes;

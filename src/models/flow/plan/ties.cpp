@@ -52,7 +52,7 @@ bool can_tie(const Plan& plan) {
   std::set<double> constants;
   for (Index index = 0; index < plan.formulas.size(); ++index) {
     const Formula& formula = plan.formulas[index];
-    if (!formula.is_duration || harmless.contains(index) ||
+    if (!formula.is_duration() || harmless.contains(index) ||
         modelling::is_continuous(formula.expression))
       continue;
     const std::optional<double> constant = formula.expression.constant();

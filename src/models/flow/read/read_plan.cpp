@@ -6,6 +6,7 @@
 #include "expression/values.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/plan/ties.hpp"
+#include "models/flow/read/assignments.hpp"
 #include "models/flow/read/step_reader.hpp"
 
 namespace saltus::flow {
@@ -132,6 +133,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
 
   reader.warn_of_unread();
   note_the_clock(reader);
+  follow_assignments(*plan, source.diagnostics);
   prepare_steps(*plan);
   for (std::string& text : source.scope.texts()) {
     const double code = expression::text_code(text);

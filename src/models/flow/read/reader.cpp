@@ -65,8 +65,9 @@ Index Reader::formula(const Node& node, expression::Want want, const std::string
   expression::Advice advice = source.scope.advice();
   advice.if_wrong_nature = advice_on_nature(key, want);
   const expression::Advising advising(source.scope, std::move(advice));
-  plan.formulas.push_back({expression::compile(node, source.scope.with(*this), diagnostics, want),
-                           stream_name(key), subject_, want == expression::Want::duration});
+  plan.formulas.push_back(
+      {expression::compile(node, source.scope.with(*this), diagnostics, want), stream_name(key),
+       subject_, want, flow_ != nullptr ? static_cast<Index>(flow_ - plan.flows.data()) : none});
   return static_cast<Index>(plan.formulas.size() - 1);
 }
 

@@ -9,6 +9,7 @@ void read_label(StepText& text) {
 
 void read_goto(StepText& text) {
   if (!input::read_text(text.value, "a label", text.diagnostics)) return;
+  text.flow.has_gotos = true;
   text.linker.add_goto(text.value, text.add<Jump>(), text.branch());
 }
 

@@ -42,10 +42,16 @@ class JoinStep final : public Step {
     World& world = engine.world();
     world.observers.remark(branch, [] { return "ends"; });
     Token& parent = *branch.parent;
-    Requests::pass_holdings(branch, parent);
     parent.disown(branch);
-    world.tokens.recycle(branch);
-    return parent.has_branches() ? Next{} : go_on(parent);
+    branch.holdings != nullptr ? parent.keep_ended(branch) : world.tokens.recycle(branch);
+    if (parent.has_branches()) return {};
+    while (parent.children != nullptr && parent.children->role == Token::Role::ended_branch) {
+      Token& ended = *parent.children;
+      Requests::pass_holdings(ended, parent);
+      parent.disown(ended);
+      world.tokens.recycle(ended);
+    }
+    return go_on(parent);
   }
 };
 

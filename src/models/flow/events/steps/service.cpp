@@ -14,7 +14,8 @@ Next ServiceStep::perform(Engine& engine, Token& token) const {
   const effect::Service& asked = service();
   if (!asked.is_seize) token.work = world.duration(asked.duration, &token);
   token.wrap_up = asked.wrap_up != none ? world.duration(asked.wrap_up, &token) : 0;
-  const double priority = asked.priority != none ? world.number(asked.priority, &token) : 0;
+  double priority = asked.priority != none ? world.number(asked.priority, &token) : 0;
+  if (has_deadline(world.plan)) priority = engine.requests().tie_deadline(priority);
   const double units = asked.units != none ? world.whole(asked.units, &token, 1) : 1;
   Requests& requests = engine.requests();
   Request& request = requests.begin_wait(token, units, Requests::Backdating::yes);

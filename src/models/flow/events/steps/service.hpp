@@ -13,6 +13,11 @@ class ServiceStep : public Step {
   Next perform(Engine& engine, Token& token) const final;
 
  protected:
+  /// Whether its priority comes from the clock, as a due date does.
+  bool has_deadline(const Plan& plan) const {
+    return service().priority != none && plan.formulas[service().priority].is_from_clock;
+  }
+
   const effect::Service& service() const { return *as<effect::Service>(); }
 };
 

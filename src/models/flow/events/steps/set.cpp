@@ -61,14 +61,19 @@ class SetVariableStep final : public Step {
 
 Step& add_setting(StepText& text, const Node& name, const Node& value) {
   Reader& reader = text.reader;
-  const std::string key = "set/" + name.text();
+  const auto read_value = [&](expression::Want want, Reading target) {
+    const Index formula = reader.formula(value, want, "set/" + name.text());
+    text.plan.formulas[formula].assigns = target.slot();
+    return formula;
+  };
   if (reader.source.names.meaning(name.text()) == "variable") {
-    const Index variable = reader.index_of(name, "variable").value_or(none);
-    return text.add<SetVariableStep>(variable,
-                                     reader.formula(value, expression::Want::quantity, key));
+    const Index variable = reader.index_of(name, "variable").value_or(0);
+    return text.add<SetVariableStep>(
+        variable, read_value(expression::Want::quantity, {Reading::Kind::variable, variable}));
   }
   const Index attribute = reader.add_attribute(name, text.flow);
-  return text.add<SetAttributeStep>(attribute, reader.formula(value, expression::Want::any, key));
+  return text.add<SetAttributeStep>(
+      attribute, read_value(expression::Want::any, {Reading::Kind::attribute, attribute}));
 }
 
 }  // namespace

@@ -33,10 +33,10 @@ bool UseStep::is_plain(const Plan& plan) const {
   const auto& times = plan.flows[flow].arrivals.trace.times;
   const bool backdates = times && !times->empty() && times->front() < 0;
   const queueing::Discipline discipline = plan.resources[asked.resources.front()].rules.discipline;
-  return asked.resources.size() == 1 && !asked.any && !asked.may_block && asked.units == none &&
-         asked.wrap_up == none && patience == none && discipline != shortest &&
-         discipline != shared && discipline != round_robin && !backdates &&
-         !plan.flows[flow].has_branches;
+  return !has_deadline(plan) && asked.resources.size() == 1 && !asked.any && !asked.may_block &&
+         asked.units == none && asked.wrap_up == none && patience == none &&
+         discipline != shortest && discipline != shared && discipline != round_robin &&
+         !backdates && !plan.flows[flow].has_branches;
 }
 
 void UseStep::granted(Engine& engine, Token& token) const {

@@ -81,8 +81,10 @@ TraceFilter::TraceFilter(const Plan& plan, const ReplayOptions& options) {
        [&](const std::string& text) { until_ = read_traced_time(plan, "--trace-until", text); });
   if (!description_.empty()) description_ = "only" + description_;
   if (until_ < from_) {
-    throw std::invalid_argument(fmt::format(
-        "--trace-until is at time {:.10g}, before --trace-from at {:.10g}", until_, from_));
+    throw std::invalid_argument(
+        fmt::format("--trace-until is at time {:.10g}, before --trace-from at {:.10g}; a clock "
+                    "time means the first such time after the start",
+                    until_, from_));
   }
 }
 

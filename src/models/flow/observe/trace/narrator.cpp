@@ -107,8 +107,14 @@ void Narrator::paused(const Request& request) {
   std::string what = fmt::format(
       "{}{} {}", token.role == Token::Role::server ? "has its servers " : "is ",
       is_preempted ? "preempted at" : "held up by a breakdown of", world_.resource_name(request));
-  if (token.frozen && token.left().value > 0)
+  const bool restarts =
+      is_preempted && world_.resources[World::resource_of(request)]->rules().preemption ==
+                          queueing::Preemption::restart;
+  if (token.frozen && restarts && token.left().value == token.work) {
+    what += fmt::format(", and must start its {} afresh", world_.describe_duration(token.work));
+  } else if (token.frozen && token.left().value > 0) {
     what += fmt::format(", with {} left", world_.describe_duration(token.left().value));
+  }
   say(token, std::move(what));
 }
 
@@ -124,14 +130,19 @@ void Narrator::resumed(const Request& request) {
 }
 
 void Narrator::ended(const Request& request, Ending ending) {
-  drop_wait(request);
-  if (request.station == nullptr || !wants(request)) return;
+  const bool is_new = drop_wait(request);
+  if (request.station == nullptr || !wants(request) || (is_new && ending == Ending::abandoned))
+    return;
   const Token& owner = owner_of(request);
   const bool at_resource = World::resource_of(request) != none;
   const std::string name =
       at_resource ? servers_of(request) : owner.step->as<effect::Wait>()->awaited;
   if (ending == Ending::balked) {
-    say(owner, "balks: there is no room at " + world_.resource_name(request));
+    const queueing::Resource& resource = *world_.resources[World::resource_of(request)];
+    const bool is_full = !resource.rules().blocks && resource.queue_length() > resource.room();
+    say(owner,
+        (is_full ? "balks: there is no room at " : "balks elsewhere, and so does not wait for ") +
+            world_.resource_name(request));
   } else if (ending == Ending::reneged) {
     say(owner, fmt::format("reneges, after waiting {} for {}",
                            world_.describe_duration(world_.now() - request.since), name));
@@ -248,9 +259,11 @@ std::string Narrator::after_waiting(const Request& request) const {
   return wait > 0 ? ", after waiting " + world_.describe_duration(wait) : "";
 }
 
-void Narrator::drop_wait(const Request& request) {
+// True if the request only began to wait at this instant.
+bool Narrator::drop_wait(const Request& request) {
   const auto wait = new_waits_.extract(&request);
   if (TracePage::Line* line = wait ? page_.find(wait.mapped()) : nullptr) line->what.clear();
+  return !wait.empty();
 }
 
 }  // namespace saltus::flow

@@ -46,7 +46,7 @@ class Narrator final : public Observer {
   std::string servers_of(const Request& request) const;
   std::string describe_wait(const Request& request);
   std::string after_waiting(const Request& request) const;
-  void drop_wait(const Request& request);
+  bool drop_wait(const Request& request);
 
   const World& world_;
   const TraceFilter& filter_;

@@ -17,7 +17,7 @@ constexpr std::uint64_t max_lines_at_one_time = 100'000;
 int decimals_for(const Plan& plan) {
   double shortest = 1;
   for (const Formula& formula : plan.formulas) {
-    const double mean = formula.is_duration ? formula.expression.mean().value_or(0) : 0;
+    const double mean = formula.is_duration() ? formula.expression.mean().value_or(0) : 0;
     if (mean > 0) shortest = std::min(shortest, mean);
   }
   const int for_the_unit = plan.time_unit > TimeUnit::minutes ? 4 : 3;
