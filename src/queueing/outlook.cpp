@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <deque>
 #include <utility>
 
 #include "queueing/resource.hpp"
@@ -15,28 +16,79 @@ struct Need {
   double units;
 };
 
+const Resource& resource_of(const Request& request) {
+  return static_cast<const Resource&>(*request.station);
+}
+
+// Joint requests start together, but each that is preempted is restored by itself.
+template <class Test>
+bool all_needed(Request& request, Test test) {
+  if (request.state == Request::State::preempted) return test(request);
+  bool all = true;
+  request.for_each_joint([&](const Request& joint) { all = all && test(joint); });
+  return all;
+}
+
+bool has_servers(const Request& request) { return request.units <= resource_of(request).free(); }
+
+// An allotment of free servers on paper, at one resource and those that its joint requests draw in.
+class Rehearsal {
+ public:
+  struct Line {
+    const Resource* resource;
+    std::vector<Request*> requests;
+    std::size_t started = 0;
+    double units = 0;
+  };
+
+  const Line& allot(const Resource& resource) {
+    const Line& own = line_at(resource);
+    for (std::size_t i = 0; i < lines_.size();) i = start_head(lines_[i]) ? 0 : i + 1;
+    return own;
+  }
+
+ private:
+  Line& line_at(const Resource& resource) {
+    const auto found = std::ranges::find(lines_, &resource, &Line::resource);
+    if (found != lines_.end()) return *found;
+    lines_.push_back({&resource, resource.requests_in_order()});
+    return lines_.back();
+  }
+
+  bool start_head(const Line& line) {
+    if (line.started == line.requests.size()) return false;
+    Request& head = *line.requests[line.started];
+    const auto can_start = [this](const Request& joint) {
+      const Line& at = line_at(resource_of(joint));
+      return at.started < at.requests.size() && at.requests[at.started] == &joint &&
+             at.units + joint.units <= at.resource->free();
+    };
+    const auto start = [this](const Request& joint) {
+      Line& at = line_at(resource_of(joint));
+      ++at.started;
+      at.units += joint.units;
+      return true;
+    };
+    return all_needed(head, can_start) && all_needed(head, start);
+  }
+
+  std::deque<Line> lines_;
+};
+
 }  // namespace
 
 Resource::Levels Resource::levels_once_allotted() const {
   if (free() <= 0 || head() == nullptr) return {queue_length(), busy(), at_door_};
-  const auto fits = [](Request& request, double taken) {
-    bool all = true;
-    request.for_each_joint([&](const Request& joint) {
-      all &= joint.state == Request::State::held || taken + joint.units <= of(joint).free();
-    });
-    return all;
-  };
   double starting = 0;
   double units = 0;
   const auto eligible = static_cast<double>(line_.size() + door_.size());
-  if (units_wanted_ == eligible && head()->partner == nullptr) {
+  if (units_wanted_ == eligible && !has_joint_requests_) {
     starting = units = std::min(free(), eligible);
-  } else if (fits(*head(), 0)) {
-    for (Request* request : requests_in_order()) {
-      if (!fits(*request, units)) break;
-      ++starting;
-      units += request->units;
-    }
+  } else if (all_needed(*head(), has_servers)) {
+    Rehearsal rehearsal;
+    const Rehearsal::Line& line = rehearsal.allot(*this);
+    starting = static_cast<double>(line.started);
+    units = line.units;
   }
   const double left = backlog() - starting;
   const double queue = rules_.blocks ? std::min(left, room()) : left;

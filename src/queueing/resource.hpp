@@ -105,6 +105,8 @@ class Resource final : public Station {
   };
   /// As they will be when those who fit have started, if nothing else happens at this instant.
   Levels levels_once_allotted() const;
+  /// For those levels to be right, this must be called before a joint request is queued here.
+  void expect_joint_requests() { has_joint_requests_ = true; }
 
   /// Those in the queue and at the door that are not suspended, in the order of service.
   std::vector<Request*> requests_in_order() const;
@@ -219,6 +221,7 @@ class Resource final : public Station {
   bool is_ranked_;
   bool may_balk_;
   bool crowded_ = false;
+  bool has_joint_requests_ = false;
   WaitingLine line_;
   ResourceStatistics statistics_;
 

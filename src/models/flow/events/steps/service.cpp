@@ -5,7 +5,12 @@
 namespace saltus::flow {
 
 std::shared_ptr<void> ServiceStep::start(Engine& engine, const Replication& /*replication*/) const {
-  return service().any ? engine.shared<QueueChoice>() : nullptr;
+  if (service().any) return engine.shared<QueueChoice>();
+  if (service().resources.size() > 1) {
+    for (const Index resource : service().resources)
+      engine.world().resources[resource]->expect_joint_requests();
+  }
+  return nullptr;
 }
 
 // All that the step draws is drawn here, whether or not it comes to be needed.
