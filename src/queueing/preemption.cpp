@@ -16,6 +16,11 @@ bool Resource::could_preempt(const Request& waiting, const Request& held) const 
          held.holder != waiting.holder && !held.blocked;
 }
 
+void Resource::hand_over(Request& request, const void* holder) {
+  request.holder = holder;
+  if (rules_.preemption != Preemption::none && backlog() > 0) wake();
+}
+
 // Fills victims_ with holders of `units` or more, none of whom could be spared. If there are too
 // few, it holds all there are, and the answer is false. `for_whom` is null at the end of a shift.
 bool Resource::pick_victims(double units, const Request* for_whom) {

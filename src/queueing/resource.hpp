@@ -73,6 +73,9 @@ class Resource final : public Station {
   /// While it is blocked, a held request is measured as such, and is not preempted.
   void set_blocked(Request& request, bool blocked);
 
+  /// Gives a held request another `holder`, so that those of the one before may preempt it.
+  void hand_over(Request& request, const void* holder);
+
   /// Under processor sharing: the work of the held requests, which ends in `Client::finished`.
   Sharing* sharing() const { return sharing_.get(); }
 

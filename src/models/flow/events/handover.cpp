@@ -29,7 +29,10 @@ void Handover::part(Token& token, bool may_block) {
   servers.number = token.whole().number;
   servers.work = token.wrap_up;
   servers.request = std::exchange(token.request, nullptr);
-  servers.request->for_each_joint([&](Request& joint) { joint.holder = joint.owner = &servers; });
+  servers.request->for_each_joint([&](Request& joint) {
+    joint.owner = &servers;
+    static_cast<queueing::Resource*>(joint.station)->hand_over(joint, &servers);
+  });
   if (may_block) return proceed_keeping(token, servers);
   wrap_up(servers);
   engine_.proceed(token, token.step->next);
