@@ -1,5 +1,6 @@
 #include "queueing/allocator.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "queueing/resource.hpp"
@@ -12,36 +13,29 @@ bool Allocator::allot() {
 
 void Allocator::sound_alarm() { calendar_.schedule(*alarm_, now(), Phase::allot); }
 
-// Both of these pause for another allotment if one who left has freed what the next waits for.
+// Each of these turns away just one, as what that one gives up may save the next by any path.
 void Allocator::renege() {
-  for (; next_expired_ < expired_.size(); ++next_expired_) {
-    Request* const request = expired_[next_expired_].if_waiting();
-    if (request == nullptr) continue;
-    bool may_yet_start = false;
-    request->for_each_joint([&](Request& joint) { may_yet_start |= joint.station->marked_; });
-    if (may_yet_start) return;
-    request->for_each_joint([](Request& joint) { joint.station->count_renege(); });
-    client_.turned_away(*request, Refusal::reneged);
+  Request* request = nullptr;
+  while (request == nullptr && next_expired_ < expired_.size())
+    request = expired_[next_expired_++].if_waiting();
+  if (next_expired_ == expired_.size()) {
+    expired_.clear();
+    next_expired_ = 0;
   }
-  expired_.clear();
-  next_expired_ = 0;
+  if (request == nullptr) return;
+  request->for_each_joint([](Request& joint) { joint.station->count_renege(); });
+  client_.turned_away(*request, Refusal::reneged);
 }
 
 void Allocator::balk() {
-  // Those who balk may crowd another queue. That waits for the next round, as they may not stop
-  // going from one to another, and only between rounds can that be noticed.
-  for (const std::size_t end = crowded_.size(); next_crowded_ < end; ++next_crowded_) {
-    Resource& resource = *crowded_[next_crowded_];
-    const std::uint64_t last = serial_;
-    while (!resource.marked_ && resource.newest_serial() <= last) {
-      Request* const request = resource.next_to_balk();
-      if (request == nullptr) break;
-      client_.turned_away(*request, Refusal::balked);
-    }
-    if (resource.crowded_) return;
-  }
-  crowded_.erase(crowded_.begin(),
-                 crowded_.begin() + static_cast<std::ptrdiff_t>(std::exchange(next_crowded_, 0)));
+  const auto forget_those_with_room = [this] {
+    std::erase_if(crowded_, [](Resource* resource) { return !resource->is_still_crowded(); });
+  };
+  forget_those_with_room();
+  if (crowded_.empty()) return;
+  Resource& last_joined = *std::ranges::max(crowded_, {}, &Resource::newest_serial);
+  client_.turned_away(last_joined.take_next_to_balk(), Refusal::balked);
+  forget_those_with_room();
 }
 
 void Allocator::set_patience(Request& request, double delay) {

@@ -207,7 +207,6 @@ class Allocator {
   std::vector<RequestReference> expired_;
   std::size_t next_expired_ = 0;
   std::vector<Resource*> crowded_;
-  std::size_t next_crowded_ = 0;
 
   detail::Pool<Patience> patiences_;
   std::size_t background_timers_ = 0;

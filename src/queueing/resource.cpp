@@ -271,17 +271,21 @@ void Resource::note_newcomer(Request& request) {
   if (queue_length() > room() && !std::exchange(crowded_, true)) allocator_.mark_crowded(*this);
 }
 
-// The last to come goes first. Null when the queue fits its room, or all in it came earlier.
-Request* Resource::next_to_balk() {
-  while (queue_length() > room() && !newcomers_.empty()) {
-    Request* const request = newcomers_.back().if_waiting();
+// False when the queue fits its room, or all in it came earlier.
+bool Resource::is_still_crowded() {
+  crowded_ = queue_length() > room();
+  while (crowded_ && !newcomers_.empty() && newcomers_.back().if_waiting() == nullptr)
     newcomers_.pop_back();
-    if (request == nullptr) continue;
-    ++statistics_.balked;
-    return request;
-  }
-  crowded_ = false;
-  return nullptr;
+  crowded_ = crowded_ && !newcomers_.empty();
+  return crowded_;
+}
+
+// The last to come goes first.
+Request& Resource::take_next_to_balk() {
+  Request& request = *newcomers_.back().request;
+  newcomers_.pop_back();
+  ++statistics_.balked;
+  return request;
 }
 
 }  // namespace saltus::queueing

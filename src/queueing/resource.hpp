@@ -181,8 +181,10 @@ class Resource final : public Station {
   void count_renege() override { ++statistics_.reneged; }
 
   void note_newcomer(Request& request);
-  Request* next_to_balk();
-  std::uint64_t newest_serial() const { return newcomers_.empty() ? 0 : newcomers_.back().serial; }
+  bool is_still_crowded();
+  // These two are for one that is.
+  Request& take_next_to_balk();
+  std::uint64_t newest_serial() const { return newcomers_.back().serial; }
 
   void enqueue_specially(Request& request);
   void release_specially(Request& request);
