@@ -4,6 +4,7 @@
 #include <string>
 #include <utility>
 
+#include "base/rounding.hpp"
 #include "models/flow/events/deadlock.hpp"
 #include "models/flow/events/shortfalls.hpp"
 
@@ -37,7 +38,9 @@ FlowRun::FlowRun(const Plan& plan, const Gauges& gauges, const Replication& repl
 }
 
 Stop FlowRun::run_events(double until, std::uint64_t max_events) {
-  const Stop stop = engine_.run(until, max_events);
+  const Stop stop = calendar().keeps_ties() && until < unlimited
+                        ? run_noting_tie_with_end(until, max_events)
+                        : engine_.run(until, max_events);
   drained_ = stop == Stop::drained;
   if (stop != Stop::time_stands_still) return stop;
   const std::uint64_t allowed =
@@ -45,6 +48,17 @@ Stop FlowRun::run_events(double until, std::uint64_t max_events) {
   if (calendar().events_at_this_instant() >= allowed) engine_.fail_standing_still();
   calendar().allow_at_an_instant(allowed);
   return Stop::event_count;
+}
+
+Stop FlowRun::run_noting_tie_with_end(double until, std::uint64_t max_events) {
+  const std::uint64_t before = events();
+  const Stop stop = engine_.run(until * (1 - rounding_tolerance), max_events);
+  if (stop != Stop::time && stop != Stop::drained) return stop;
+  if (const detail::Timer* next = calendar().next()) {
+    if (const double time = queueing::EventCalendar::time_of(*next); time <= until)
+      tied_with_end_ = time;
+  }
+  return engine_.run(until, max_events - (events() - before));
 }
 
 std::uint64_t FlowRun::inspect() {
@@ -80,7 +94,9 @@ void FlowRun::restart_measuring() {
 }
 
 void FlowRun::measure(std::span<std::optional<double>> values) const {
-  gauges_.measure(values, engine_.world().statistics, now());
+  // A level that is set at the very end lasts no time, even if rounding puts the end just after it.
+  const bool ends_on_a_tie = tied_with_end_ >= now() * (1 - rounding_tolerance);
+  gauges_.measure(values, engine_.world().statistics, ends_on_a_tie ? tied_with_end_ : now());
 }
 
 std::vector<Warning> FlowRun::finish() {

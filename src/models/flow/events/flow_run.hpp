@@ -27,6 +27,7 @@ class FlowRun final : public modelling::GuardedRun {
   queueing::EventCalendar& calendar() override { return engine_.world().calendar; }
   Stop run_events(double until, std::uint64_t max_events) override;
   std::uint64_t inspect() override;
+  Stop run_noting_tie_with_end(double until, std::uint64_t max_events);
   void fail_if_going_nowhere();
 
   const Gauges& gauges_;
@@ -35,6 +36,7 @@ class FlowRun final : public modelling::GuardedRun {
   std::uint64_t comings_and_goings_ = 0;
   std::uint64_t last_progress_ = 0;  // In events.
   bool drained_ = false;
+  double tied_with_end_ = 0;  // The last instant that was, but for rounding, the end of a piece.
 };
 
 }  // namespace saltus::flow
