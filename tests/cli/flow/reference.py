@@ -6,8 +6,9 @@ list, and after each change it looks at everything again.
 
 from fractions import Fraction
 from functools import partial
+from random import Random
 
-from reference_parts import Entity, Pool, Request, Spec, Walker
+from reference_parts import Entity, Pool, Request, Spec, Walker, as_fractions
 from reference_servers import DUE, FAILURE, PATIENCE, Servers
 
 KEEP_SERVERS = {"set", "choose", "record", "release", "use", "seize"}
@@ -16,8 +17,11 @@ KEEP_SERVERS = {"set", "choose", "record", "release", "use", "seize"}
 class Simulation(Servers):
     """Entities and their steps, and the rule that settles an instant."""
 
-    def __init__(self, model: Spec) -> None:
+    def __init__(self, model: Spec, variant: int = 0) -> None:
+        """Variants above 0 try other orders where the rules leave the order open."""
+        model = as_fractions(model)
         super().__init__(model)
+        self.shuffler = Random(variant) if variant else None
         stocks = {name: spec["initial"] for name, spec in model["stocks"].items()}
         self.values: dict[str, int] = stocks | model["variables"]
         self.inside: list[Entity] = []
@@ -76,7 +80,9 @@ class Simulation(Servers):
         party = walker.entity.party()
         for request in self.requests:
             own = request.walker.entity in party and request is not walker.kept
-            if own and request.state != "wrapping":
+            if own and request.walker.kept is request:
+                self.move_on(request.walker)
+            elif own and request.state not in ("blocked", "wrapping"):
                 self.close(request)
         for member in party:
             member.gone = True
@@ -96,9 +102,12 @@ class Simulation(Servers):
         if walker.parent is None:
             self.leave(walker, "completed")
         else:
+            for held in walker.entity.seized:
+                if held.branch is walker:
+                    held.branch = walker.parent if walker.parent.parent else None
             walker.parent.branches -= 1
             if not walker.parent.branches:
-                self.ready.append(walker.parent)
+                self.walk(walker.parent)
         return False
 
     def step_leave(self, walker: Walker, step: Spec) -> bool:
@@ -111,13 +120,14 @@ class Simulation(Servers):
         self.delays.append((entity, timer))
         return False
 
-    def step_set(self, _: Walker, step: Spec) -> bool:
+    def step_set(self, walker: Walker, step: Spec) -> bool:
         for name, formula in step["set"].items():
-            self.values[name] = self.evaluate(formula)
+            place = self.values if name in self.values else walker.entity.attributes
+            place[name] = self.evaluate(walker, formula)
         return True
 
     def step_choose(self, walker: Walker, step: Spec) -> bool:
-        taken = [b["steps"] for b in step["choose"] if self.evaluate(b.get("if", "1"))]
+        taken = [b["steps"] for b in step["choose"] if self.evaluate(walker, b.get("if", "1"))]
         walker.steps[:0] = taken[0] if taken else []
         return True
 
@@ -148,9 +158,18 @@ class Simulation(Servers):
         return False
 
     def step_release(self, walker: Walker, step: Spec) -> bool:
-        held = [each for each in walker.entity.seized if each.step["seize"] == step["release"]]
-        walker.entity.seized.remove(held[-1])
-        self.close(held[-1])
+        names = step["release"]["any"] if isinstance(step["release"], dict) else [step["release"]]
+        lineage = walker.lineage()
+
+        def claim(held: Request) -> tuple[int, ...]:
+            """Its own, then what was held at each fork, then another branch's; by the list; the latest."""
+            holders = held.branch.lineage() if held.branch else lineage[-1:]
+            forks_back = min(lineage.index(each) for each in holders if each in lineage)
+            return (holders[0] not in lineage, forks_back, names.index(held.pools[0].name), -held.order)
+
+        held = min((each for each in walker.entity.seized if each.pools[0].name in names), key=claim)
+        walker.entity.seized.remove(held)
+        self.close(held)
         return True
 
     def step_use(self, walker: Walker, step: Spec) -> bool:
@@ -164,10 +183,11 @@ class Simulation(Servers):
 
     def step_put(self, walker: Walker, step: Spec) -> bool:
         self.ask(walker, step)
+        self.stirred.append(step["put" if "put" in step else "take"])
         return False
 
     def step_wait_until(self, walker: Walker, step: Spec) -> bool:
-        if self.evaluate(step["wait_until"]):
+        if self.evaluate(walker, step["wait_until"]):
             return True
         self.ask(walker, step)
         return False
@@ -175,17 +195,17 @@ class Simulation(Servers):
     step_seize = step_use
     step_take = step_put
 
-    def evaluate(self, formula: str) -> int:
+    def evaluate(self, walker: Walker, formula: str) -> int:
         """Generated formulas are `NUMBER` or `NAME OPERATOR NUMBER`."""
         if formula.isdigit():
             return int(formula)
         name, operator, number = formula.split()
-        left, right = self.values[name], int(number)
+        left, right = (self.values | walker.entity.attributes)[name], int(number)
         return {"+": left + right, "<": left < right, ">=": left >= right}[operator]
 
     def ask(self, walker: Walker, step: Spec) -> Request:
         entity = walker.entity
-        head_start = entity.head_start if self.now == 0 else Fraction(0)
+        head_start = entity.head_start if self.now == 0 and "put" not in step else Fraction(0)
         request = Request(walker, step, self.now - head_start, next(self.tickets))
         self.requests.append(request)
         if "patience" in step:
@@ -197,6 +217,7 @@ class Simulation(Servers):
         request.pools = pools
         for pool in pools:
             (pool.door if pool.blocks else pool.queue).append(request)
+            self.stir(pool)
         if not any(pool.blocks for pool in pools):
             self.move_on(request.walker)
 
@@ -216,8 +237,8 @@ class Simulation(Servers):
             walker.steps[:0] = instead
             self.walk(walker)
 
-    def waiting(self, kind: str) -> list[Request]:
-        return [r for r in self.requests if r.state == "waiting" and kind in r.step]
+    def waiting(self, *kinds: str) -> list[Request]:
+        return [r for r in self.requests if r.state == "waiting" and any(kind in r.step for kind in kinds)]
 
     def settle(self) -> None:
         """Each round does the first thing that can be done, until there is none."""
@@ -225,7 +246,6 @@ class Simulation(Servers):
             self.fire(DUE)
             or self.resume()
             or self.fire(FAILURE)
-            or self.interrupt()
             or self.allot_all()
             or self.wake()
             or self.fire(PATIENCE)
@@ -257,16 +277,30 @@ class Simulation(Servers):
         return bool(due)
 
     def allot_all(self) -> bool:
-        for request in sorted(self.waiting("use"), key=lambda each: each.priority):
+        for request in sorted(self.waiting("use", "seize"), key=lambda each: each.priority):
             if not request.pools:
                 self.join(request, [self.pick(request)])
         done = False
-        for pool in sorted(self.pools.values(), key=lambda pool: "preempt" not in pool.spec):
-            while self.admit(pool) or self.allot(pool):
-                done = True
-        for name in self.model["stocks"]:
-            while self.trade(name, "take", -1) or self.trade(name, "put", 1):
-                done = True
+        while any([self.allot_at(name) for name in self.turns()]):  # noqa: C419 (each has its turn)
+            done = True
+        return done
+
+    def turns(self) -> list[str]:
+        """The resources and stocks, with those that can preempt first. The rules leave the rest open."""
+        names = list(dict.fromkeys([*self.stirred, *self.pools, *self.model["stocks"]]))
+        self.stirred.clear()
+        if self.shuffler and self.shuffler.random() < 0.3:
+            self.shuffler.shuffle(names)
+        return sorted(names, key=lambda name: not (name in self.pools and self.pools[name].preempts))
+
+    def allot_at(self, name: str) -> bool:
+        pool, done = self.pools.get(name), False
+        while (
+            self.interrupt(pool) or self.admit(pool) or self.allot(pool)
+            if pool
+            else self.trade(name, "take", -1) or self.trade(name, "put", 1)
+        ):
+            done = True
         return done
 
     def trade(self, stock: str, kind: str, sign: int) -> bool:
@@ -287,12 +321,15 @@ class Simulation(Servers):
         return True
 
     def wake(self) -> bool:
+        """Tests each condition once, before anything that those who go on have set off."""
+        woken = False
         for request in self.waiting("wait_until"):
-            if not request.paused() and self.evaluate(request.step["wait_until"]):
+            awake = request.state == "waiting" and not request.paused()
+            if awake and self.evaluate(request.walker, request.step["wait_until"]):
                 self.close(request)
                 self.walk(request.walker)
-                return True
-        return False
+                woken = True
+        return woken
 
     def balk(self) -> bool:
         for request in reversed(self.requests):

@@ -73,10 +73,10 @@ def measure(simulation: Simulation) -> Metrics:
     return metrics
 
 
-def simulate(model: Spec) -> Metrics | None:
+def simulate(model: Spec, variant: int = 0) -> Metrics | None:
     """The metrics, or None if the model has no duration and somebody never leaves."""
-    simulation = Simulation(model)
-    run = model["run"]
+    simulation = Simulation(model, variant)
+    run = simulation.model["run"]
     if run.get("warmup"):
         simulation.run(Fraction(run["warmup"]))
         simulation.totals = Totals()

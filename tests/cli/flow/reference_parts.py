@@ -12,6 +12,15 @@ from typing import Any
 Spec = dict[str, Any]
 
 
+def as_fractions(spec: Any) -> Any:
+    """A model with each of its floats as the plain fraction that it stands for."""
+    if isinstance(spec, list):
+        return [as_fractions(item) for item in spec]
+    if isinstance(spec, dict):
+        return {as_fractions(key): as_fractions(value) for key, value in spec.items()}
+    return Fraction(spec).limit_denominator(10_000) if isinstance(spec, float) else spec
+
+
 @dataclass(eq=False)
 class Timer:
     """Work that is left, which advances at a speed that the state of the model decides."""
@@ -40,7 +49,8 @@ class Entity:
     flow: str
     born: Fraction
     head_start: Fraction  # The wait before time 0, until a queue has counted it.
-    seized: list[Request] = field(default_factory=list)
+    seized: list[Request] = field(default_factory=list)  # In all its branches.
+    attributes: dict[str, int] = field(default_factory=dict)
     riders: list[Entity] = field(default_factory=list)
     carrier: Entity | None = None
     gone: bool = False
@@ -63,6 +73,10 @@ class Walker:
     branches: int = 0
     kept: Request | None = None  # The last `use`, until it is clear that nothing blocks the way.
 
+    def lineage(self) -> list[Walker]:
+        """Itself, the one that it forked from, and so on up to the entity."""
+        return [self, *(self.parent.lineage() if self.parent else [])]
+
 
 @dataclass(eq=False)
 class Request:
@@ -79,6 +93,7 @@ class Request:
     new: bool = True  # It came at this instant, and may yet balk.
     preempted: bool = False
     work: Timer | None = None
+    branch: Walker | None = None  # The one that holds what was seized, or None for the entity itself.
 
     @property
     def units(self) -> int:
@@ -88,11 +103,18 @@ class Request:
     def priority(self) -> int:
         return int(self.step.get("priority", 0))
 
+    def needs(self, pool: Pool) -> list[Pool]:
+        """Where it must have servers to leave this queue. What is preempted is restored by itself."""
+        return self.pools if self.state == "waiting" else [pool]
+
     def whole(self) -> bool:
         """Whether it has all its servers, and all of them work."""
         return all(pool in self.held and not pool.stops(self) for pool in self.pools)
 
     def paused(self) -> bool:
+        if self.state == "seized":
+            seized = (held for member in self.walker.entity.party() for held in member.seized)
+            return any(held.order < self.order and not held.whole() for held in seized)
         return self.state in ("waiting", "serving") and self.walker.entity.paused()
 
     def speed(self) -> Fraction | int:
@@ -124,6 +146,7 @@ class Pool:
         self.discipline = spec.get("discipline", "fifo")
         self.places: float = spec.get("waiting_room", math.inf)
         self.blocks = spec.get("when_full") == "block"
+        self.preempts = "preempt" in spec or spec.get("shift_end") == "interrupt"
         servers = spec.get("servers", 1)
         self.shifts: dict[Any, int] = dict(servers) if isinstance(servers, dict) else {0: servers}
         self.period = self.shifts.pop("repeat", None)
@@ -137,7 +160,7 @@ class Pool:
     def room(self) -> float:
         """The longest the queue may be. Under sharing, those in service fill the places too."""
         if self.discipline == "shared":
-            return 0 if self.on_duty else self.places
+            return 0 if self.on_duty else max(0, self.places - len(self.holders))
         return self.places
 
     def most_from(self, now: Fraction) -> int:
@@ -186,6 +209,13 @@ class Pool:
 
     def head(self) -> Request | None:
         return min((each for each in self.queue if not each.paused()), key=self.rank, default=None)
+
+    def line(self) -> list[Request]:
+        """Those in the queue and at the door who are not paused, in the order of service."""
+        inside, outside = ([each for each in place if not each.paused()] for place in (self.queue, self.door))
+        if self.discipline == "priority":
+            return sorted(inside + outside, key=self.rank)
+        return sorted(inside, key=self.rank) + outside
 
     def preemptable(self) -> list[Request]:
         """Least urgent first, then latest started."""

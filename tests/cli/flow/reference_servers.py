@@ -21,6 +21,7 @@ class Servers(ABC):
         self.ready: list[Walker] = []
         self.pools = {name: Pool(name, spec) for name, spec in model["resources"].items()}
         self.delays: list[tuple[Entity, Timer]] = []
+        self.stirred: list[str] = []  # Resources and stocks, as they come to have something to allot.
 
     def after(
         self,
@@ -36,6 +37,7 @@ class Servers(ABC):
     def open(self, pool: Pool) -> None:
         def change(number: int) -> None:
             pool.on_duty = number
+            self.stir(pool)
             if pool.period:
                 self.after(pool.period, partial(change, number))
 
@@ -59,6 +61,7 @@ class Servers(ABC):
             return int(spec.get("counts") != "busy" or server in pool.taken())
 
         pool.down.discard(server)
+        self.stir(pool)
         self.after(spec["after"], fail, wear, FAILURE)
 
     def preempt(self, pool: Pool, holder: Request, restart: bool) -> None:
@@ -75,14 +78,13 @@ class Servers(ABC):
         for timer in filter(None, timers):
             timer.left = timer.length
 
-    def interrupt(self) -> bool:
-        for pool in self.pools.values():
-            surplus = fewest(pool.preemptable(), pool.busy() - pool.on_duty)
-            if surplus and pool.spec.get("shift_end") == "interrupt":
-                for holder in surplus:
-                    self.preempt(pool, holder, restart=False)
-                return True
-        return False
+    def interrupt(self, pool: Pool) -> bool:
+        if pool.spec.get("shift_end") != "interrupt":
+            return False
+        surplus = fewest(pool.preemptable(), pool.busy() - pool.working())
+        for holder in surplus:
+            self.preempt(pool, holder, restart=False)
+        return bool(surplus)
 
     def allot(self, pool: Pool) -> bool:
         """Starts the head of the queue, if it can start."""
@@ -92,7 +94,7 @@ class Servers(ABC):
         outside = [each for each in pool.door if not each.paused()]
         if pool.discipline == "priority" and any(pool.rank(each) < pool.rank(request) for each in outside):
             return False
-        wanted = request.pools if request.state == "waiting" else [pool]
+        wanted = request.needs(pool)
         if any(each.head() is not request or each.victims(request) is None for each in wanted):
             return False
         for each in wanted:
@@ -120,7 +122,8 @@ class Servers(ABC):
             return False
         pool.door.remove(request)
         request.joined = max(request.joined, self.now) if self.now else request.joined
-        self.move_on(request.walker)
+        kept, request.walker.kept = request.walker.kept, None
+        self.after(0, partial(self.let_go, kept))
         return True
 
     def start(self, request: Request) -> None:
@@ -130,6 +133,7 @@ class Servers(ABC):
             self.totals.values[f"{pool.name}.wait"].append(wait)
         if "seize" in request.step:
             request.state = "seized"
+            request.branch = request.walker if request.walker.parent else None
             request.walker.entity.seized.append(request)
             self.ready.append(request.walker)
         else:
@@ -143,6 +147,7 @@ class Servers(ABC):
                 pool.drop(request)
                 request.order = next(self.tickets)
                 pool.queue.append(request)
+                self.stir(pool)
 
         turn = self.after(pool.spec["quantum"], end_turn, request.speed)
         if request.work:
@@ -159,8 +164,11 @@ class Servers(ABC):
         """Takes steps until one must be waited for."""
 
     def move_on(self, walker: Walker) -> None:
-        """Lets go of the servers of the last `use`, or starts their wrap-up."""
-        request, walker.kept = walker.kept, None
+        kept, walker.kept = walker.kept, None
+        self.let_go(kept)
+
+    def let_go(self, request: Request | None) -> None:
+        """Frees the servers of a `use` that has ended, or starts their wrap-up."""
         if request and request.step.get("wrap_up"):
             request.state = "wrapping"
             close = partial(self.close, request)
@@ -172,18 +180,49 @@ class Servers(ABC):
         request.state = "over"
         for pool in request.pools:
             pool.drop(request)
+            self.stir(pool)
+
+    def stir(self, pool: Pool) -> None:
+        if pool.preempts or (pool.line() and pool.free() > 0):
+            self.stirred.append(pool.name)
+
+    def about_to_start(self, pool: Pool, request: Request) -> bool:
+        """Whether free servers will do for it and for all ahead of it, in each queue where it stands."""
+        for each in request.needs(pool):
+            line = each.line()
+            ahead = line[: line.index(request)]
+            if sum(other.units for other in ahead) + request.units > each.free():
+                return False
+            if ahead and not self.about_to_start(each, ahead[-1]):
+                return False
+        return True
+
+    def prospect(self, request: Request, pool: Pool) -> tuple[float, int]:
+        """The kind of a queue, as the rules number them, and its length. A free resource is of kind 0."""
+        if pool.working() - pool.busy() - sum(each.units for each in pool.line()) >= request.units:
+            return (0, 0)
+        length = len(pool.queue + pool.door) - sum(self.about_to_start(pool, each) for each in pool.line())
+        full = length >= pool.room
+        walker = request.walker
+        party = walker.entity.party()
+        seized = [each for member in party for each in member.seized]
+        kept = [each for each in seized if each.branch in (None, *walker.lineage())]
+        if full and pool.blocks and walker.kept:
+            kept.append(walker.kept)
+        awaited = [each for each in pool.queue + pool.door if each.state == "waiting" and "seize" in each.step]
+        seized += [each for each in awaited if each.walker.entity in party]
+
+        def too_few(servers: int, own: list[Request]) -> bool:
+            return servers - sum(each.units for each in own if pool in each.pools) < request.units
+
+        if too_few(pool.most_from(self.now), kept):
+            return (5, length)
+        if full and not pool.blocks:
+            return (4, length)
+        if too_few(pool.working(), seized):
+            return (3.5 if full else 3, length)
+        return (2 if full else 1, length)
 
     def pick(self, request: Request) -> Pool:
-        def appeal(pool: Pool) -> tuple[bool, bool, bool, int]:
-            wanted = sum(each.units for each in pool.queue + pool.door if not each.paused())
-            spare = pool.working() - pool.busy() - wanted
-            if spare >= request.units:
-                return (False, False, False, 0)
-            hopeless = pool.most_from(self.now) < request.units
-            length, free = 0, pool.free()
-            for each in sorted(pool.queue, key=pool.rank):
-                free -= each.units
-                length += free < 0
-            return (True, hopeless, length >= pool.room, length + len(pool.door))
-
-        return min((self.pools[name] for name in request.step["use"]["any"]), key=appeal)
+        names = request.step["use" if "use" in request.step else "seize"]["any"]
+        return min((self.pools[name] for name in names), key=partial(self.prospect, request))

@@ -4,9 +4,12 @@ import json
 from fractions import Fraction
 
 import pytest
-from random_models import Maker
+from random_models import Maker, how_many
 from reference import Simulation
 from reference_metrics import simulate
+
+# How many orders are tried, where the rules leave open which resource is allotted first.
+VARIANTS = 200
 
 
 def as_text(model):
@@ -22,13 +25,9 @@ def somebody_is_stuck(model):
     return not inside.isdisjoint(simulation.inside)
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_a_random_model_agrees_with_the_reference(saltus, seed):
-    model = Maker(seed).model()
-    expected = simulate(model)
-    if expected is None:
+def expect_agreement(saltus, model):
+    if "duration" not in model["run"] and simulate(model) is None:
         model["run"]["duration"] = 60
-        expected = simulate(model)
     text = as_text(model)
     done = saltus.run(text, "--replications", 1, "--json", "-", status=None)
     if done.returncode == 1 and "deadlock" in done.stderr:
@@ -36,5 +35,131 @@ def test_a_random_model_agrees_with_the_reference(saltus, seed):
         return
     assert done.returncode == 0, done.stderr
     metrics = json.loads(done.stdout)["scenarios"][0]["metrics"]
-    got = {name: metrics[name]["mean"] for name in expected}
-    assert got == pytest.approx({n: v if v is None else float(v) for n, v in expected.items()}, abs=1e-7), text
+
+    def pair(expected):
+        floats = {name: value if value is None else float(value) for name, value in expected.items()}
+        return {name: metrics[name]["mean"] for name in expected}, pytest.approx(floats, abs=1e-7)
+
+    outcomes = filter(None, (simulate(model, variant) for variant in range(VARIANTS)))
+    if not any(got == expected for got, expected in map(pair, outcomes)):
+        got, expected = pair(simulate(model))
+        assert got == expected, text
+
+
+@pytest.mark.search
+@pytest.mark.parametrize("seed", range(how_many(150)))
+def test_a_random_model_agrees_with_the_reference(saltus, seed):
+    expect_agreement(saltus, Maker(seed).model())
+
+
+# Random models that reach corners which few others do.
+KEPT = {
+    "a gate before a fork": """
+        {"resources": {"r0": {"servers": {"0": 2, "4": 0, "10": 3}, "target": 1, "discipline": "priority",
+        "preempt": "restart", "shift_end": "interrupt"}}, "stocks": {"store": {"initial": 1, "capacity": 3}},
+        "variables": {"tally": 0}, "flows": {"f0": {"arrivals": {"at": [12, 3, 7, 3]},
+        "steps": [{"set": {"tally": "tally + 1"}}, {"wait_until": "tally < 1", "patience": 3},
+        {"parallel": [[{"use": "r0", "for": 5, "priority": 2}], [{"set": {"tally": "tally + 1"}},
+        {"set": {"tally": "tally + 1"}}, {"set": {"tally": "tally + 1"}}, {"set": {"tally": "tally + 1"}}]]}]},
+        "f1": {"population": 1, "steps": [{"delay": 5}, {"parallel": [[{"set": {"tally": "tally + 1"}},
+        {"choose": [{"if": "tally >= 4", "steps": [{"leave": "early"}]}]}, {"set": {"tally": "tally + 1"}},
+        {"set": {"tally": "0"}}], [{"use": "r0", "for": 4, "priority": 1}, {"delay": 3}]]}]}}, "run": {"warmup": 6,
+        "duration": 26}}
+    """,
+    "a shift that ends as a server fails": """
+        {"resources": {"r0": {"servers": {"0": 0, "1": 2, "5": 1, "repeat": 10}, "target": 3,
+        "discipline": "priority", "preempt": "restart", "shift_end": "interrupt", "breakdowns": {"after": 7,
+        "repair": 2, "counts": "busy"}}}, "stocks": {"store": {"initial": 1, "capacity": 3}},
+        "variables": {"tally": 0}, "flows": {"f0": {"arrivals": {"at": [8, 9, 13, 2, 13], "group": 2},
+        "steps": [{"seize": "r0", "priority": 1}, {"put": "store", "amount": 1, "patience": 5},
+        {"set": {"tally": "tally + 1"}}, {"set": {"tally": "tally + 1"}}, {"release": "r0"}]},
+        "f1": {"arrivals": {"at": [11, 5], "group": 2}, "steps": [{"set": {"tally": "tally + 1"}},
+        {"set": {"tally": "tally + 1"}}, {"take": "store", "amount": 2, "patience": 8}, {"use": "r0", "for": 3,
+        "priority": 0, "wrap_up": 3}]}}, "run": {"warmup": 1, "duration": 25}}
+    """,
+    "any among joint requests": """
+        {"resources": {"r0": {"servers": 3, "target": 2, "discipline": "priority"}, "r1": {"servers": 1,
+        "target": 1, "discipline": "priority"}, "r2": {"servers": {"0": 0, "2": 2, "3": 3, "repeat": 9},
+        "target": 1, "shift_end": "interrupt"}}, "stocks": {}, "variables": {},
+        "flows": {"f0": {"arrivals": {"at": [5, 13, 10, 9, 9]}, "steps": [{"use": "r1", "for": 1, "priority": 3},
+        {"batch": 2}, {"delay": 2}, {"use": "r0", "for": 3, "priority": 0, "patience": 6,
+        "on_renege": [{"delay": 3}]}, {"unbatch": null}]}, "f1": {"arrivals": {"at": [3, 3, 1, 3], "group": 2},
+        "steps": [{"parallel": [[{"use": {"any": ["r0", "r2"]}, "for": 2}, {"use": {"any": ["r1", "r2"]},
+        "for": 1}], [{"use": "r2", "for": 1, "patience": 6, "on_renege": [{"delay": 3}]}]]}, {"delay": 1},
+        {"parallel": [[{"use": ["r0", "r1"], "for": 3, "priority": 0}], [{"use": {"any": ["r0", "r1"]}, "for": 5,
+        "priority": 1}, {"use": {"any": ["r1", "r2"]}, "for": 1}]]}]}}, "run": {"warmup": 7, "duration": 34}}
+    """,
+}
+
+
+@pytest.mark.parametrize("name", KEPT)
+def test_a_kept_model_agrees_with_the_reference(saltus, name):
+    def with_times_as_keys(table):
+        return {int(key) if key.isdigit() else key: value for key, value in table.items()}
+
+    expect_agreement(saltus, json.loads(KEPT[name], object_hook=with_times_as_keys))
+
+
+def case(name, resources, flows, expected, **run):
+    """Each flow is a list of arrival times and then its steps. They are named a, b, c and e, as d is a unit."""
+    named = {n: {"arrivals": {"at": at}, "steps": steps} for n, (at, *steps) in zip("abce", flows, strict=False)}
+    model = {"resources": resources, "stocks": {}, "variables": {"n": 0}, "flows": named, "run": run}
+    return pytest.param(model, expected, id=name)
+
+
+def use(what, time, **options):
+    return {"use": what, "for": time, **options}
+
+
+PREEMPTS = {"discipline": "priority", "preempt": "resume"}
+BLOCKS = {"waiting_room": 0, "when_full": "block"}
+GATE, OPEN, SHUT = {"wait_until": "n >= 1"}, {"set": {"n": "1"}}, {"set": {"n": "0"}}
+
+
+@pytest.mark.parametrize(("model", "expected"), [
+    case("a gate that is shut at once lets one through", {},
+         [([0, 1], GATE | {"patience": 9}, SHUT), ([2], OPEN)], {"a.completed": 1}),
+    case("a gate that is shut in a branch has let all through", {},
+         [([0, 1], GATE | {"patience": 9}, {"parallel": [[SHUT], [{"delay": 1}]]}), ([2], OPEN)],
+         {"a.completed": 2}),
+    # Both pass at 2: b is served until 3, and a until 8.
+    case("of those who pass a gate together the urgent go first", {"r": {"discipline": "priority"}},
+         [([0], GATE, use("r", 5, priority=2)), ([1], GATE, use("r", 1, priority=1)), ([2], OPEN)],
+         {"a.time.mean": 8, "b.time.mean": 2}),
+    # The first server fails under a at 4. From 5 it alone is on duty, so b stops with 1 left. It
+    # resumes at 8, when a has had the repair and its last 1.
+    case("under interrupt nobody stands in for a broken server",
+         {"r": {"servers": {0: 2, 5: 1}, "shift_end": "interrupt",
+                "breakdowns": {"after": 4, "repair": 3, "counts": "busy"}}},
+         [([0], use("r", 5)), ([3], use("r", 3))], {"a.time.mean": 8, "b.time.mean": 6, "r.preempted": 1}),
+    # r is idle, but b stands in its queue until q is free, so c joins the empty queue at t.
+    case("any counts a joint request that cannot start", {"r": {}, "q": {}, "t": {}},
+         [([0], {"parallel": [[use("q", 9)], [use("t", 4)]]}), ([1], use(["r", "q"], 1)),
+          ([2], use({"any": ["r", "t"]}, 1))], {"c.time.mean": 3}),
+    # a and b fill r and start at once, so its queue is as empty as that of t, and it is listed first.
+    case("any does not count a joint request that is about to start", {"r": {"servers": 2}, "q": {}, "t": {}},
+         [([1], use("r", 2)), ([1], use(["r", "q"], 2)), ([1], use({"any": ["r", "t"]}, 1)), ([0], use("t", 9))],
+         {"c.time.mean": 3}),
+    # b cannot start while q is busy, so c finds one in the queue at r and none at t.
+    case("any counts a joint request behind one that is about to start", {"r": {"servers": 2}, "q": {}, "t": {}},
+         [([1], use("r", 2)), ([1], use(["r", "q"], 2)), ([1], use({"any": ["r", "t"]}, 1)),
+          ([0], {"parallel": [[use("q", 9)], [use("t", 2)]]})], {"c.time.mean": 2}),
+    # The second branch waits for the first one's job until 2, but not for its wrap-up.
+    case("an entity that is waiting preempts its own wrap-up", {"r": PREEMPTS},
+         [([0], {"parallel": [[use("r", 2, priority=2, wrap_up=4)], [{"delay": 1}, use("r", 1, priority=1)]]})],
+         {"a.time.mean": 3, "r.preempted": 1}),
+    # At 5 a gives up q, so b moves on from r, and c starts there as its patience ends.
+    case("one who reneges saves the next by way of another", {"r": {}, "q": BLOCKS, "t": {"servers": 0}},
+         [([0], {"seize": "q"}, use("t", 1, patience=5)), ([0], use("r", 1), use("q", 1)),
+          ([2], use("r", 1, patience=3))], {"a.reneged": 1, "c.time.mean": 4}),
+    # The branch at q came last. It balks, and the entity is gone before the one at r can.
+    case("the last to come balks first, at whichever resource",
+         {name: {"servers": 0, "waiting_room": 0} for name in "rq"},
+         [([0], {"parallel": [[use("r", 1)], [use("q", 1)]]})], {"r.balked": 0, "q.balked": 1}),
+    case("a level that is set as the run ends is not measured, whatever the rounding", {},
+         [([0.7], {"delay": 0.1}, OPEN)], {"n.max": 0, "n.final": 1}, duration=0.8),
+])  # fmt: skip
+def test_both_give_what_was_worked_by_hand(gives, model, expected):
+    reference = simulate(model)
+    assert {name: reference[name] for name in expected} == expected
+    gives(as_text(model), expected)

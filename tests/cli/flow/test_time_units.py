@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from random_models import Maker
+from random_models import Maker, how_many
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800, "ms": 0.001}
 TIME_KEYS = {"for", "wrap_up", "patience", "delay", "target", "quantum", "after", "repair", "repeat"}
@@ -51,7 +51,8 @@ def expect_the_same(saltus, text, *units):
         assert in_seconds(saltus, text, unit) == pytest.approx(expected, rel=1e-8, abs=1e-6), f"{unit}\n{text}"
 
 
-@pytest.mark.parametrize("seed", range(0, 160, 2))
+@pytest.mark.search
+@pytest.mark.parametrize("seed", range(0, 2 * how_many(80), 2))
 def test_a_model_full_of_ties_is_the_same_in_every_unit(saltus, seed):
     """In seconds all its times are whole numbers, which are exact."""
     model = Maker(seed).model()
@@ -59,7 +60,8 @@ def test_a_model_full_of_ties_is_the_same_in_every_unit(saltus, seed):
     expect_the_same(saltus, as_yaml(with_units(model, (10, 7, 360, 1)[seed // 2 % 4])), "minutes", "hours", "weeks")
 
 
-@pytest.mark.parametrize("seed", range(200, 280, 2))
+@pytest.mark.search
+@pytest.mark.parametrize("seed", range(200, 200 + 2 * how_many(40), 2))
 def test_fixed_times_after_random_arrivals_are_the_same_in_every_unit(saltus, seed):
     model = Maker(seed).model()
     model["run"]["duration"] = 3000
@@ -182,6 +184,7 @@ def test_a_difference_that_is_small_but_meant_is_kept(gives):
           second: {arrivals: {at: [1001]}, steps: [{use: desk, for: 1}]}
           third:
             arrivals: {at: [0]}
-            steps: [{set: {id: 2^53 - 1}}, {choose: [{if: id != 2^53 - 2 and 1.000000000001 > 1, steps: [leave: apart]}]}]
+            steps: [{set: {id: 2^53 - 1}},
+              {choose: [{if: id != 2^53 - 2 and 1.000000000001 > 1, steps: [leave: apart]}]}]
     """
     gives(text, {"second.balked": 1, "third.apart": 1})
