@@ -18,8 +18,10 @@ void review_restoration(Token& token) {
   });
 }
 
+// The order is among all that the entity holds, whichever of its branches is affected.
 void review_holdings(const Token& token) {
-  queueing::restore_in_order([&](auto visit) { token.for_each_holding(visit); });
+  const Token& holder = token.role == Token::Role::branch ? token.whole() : token;
+  queueing::restore_in_order([&](auto visit) { holder.for_each_holding(visit); });
 }
 
 queueing::Sharing* sharing_of(const Token& token) {
