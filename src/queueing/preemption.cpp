@@ -58,6 +58,8 @@ void Resource::preempt_victims(bool lose_work) {
     enter_queue(*victim);
     victim->state = Request::State::preempted;
     victim->since = allocator_.now();
+    // It may take the place of one who came at this instant.
+    if (may_balk_ && newcomers_time_ == allocator_.now()) note_crowding();
     ++statistics_.preempted;
     allocator_.client().paused(*victim, lose_work);
   }

@@ -268,6 +268,10 @@ void Resource::note_newcomer(Request& request) {
   if (newcomers_time_ != allocator_.now()) newcomers_.clear();
   newcomers_time_ = allocator_.now();
   newcomers_.emplace_back(request);
+  note_crowding();
+}
+
+void Resource::note_crowding() {
   if (queue_length() > room() && !std::exchange(crowded_, true)) allocator_.mark_crowded(*this);
 }
 

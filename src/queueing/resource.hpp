@@ -181,6 +181,7 @@ class Resource final : public Station {
   void count_renege() override { ++statistics_.reneged; }
 
   void note_newcomer(Request& request);
+  void note_crowding();
   bool is_still_crowded();
   // These two are for one that is.
   Request& take_next_to_balk();
