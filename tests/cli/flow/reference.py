@@ -187,7 +187,9 @@ class Simulation(Servers):
         return False
 
     def step_wait_until(self, walker: Walker, step: Spec) -> bool:
-        if self.evaluate(walker, step["wait_until"]):
+        ahead = [each.walker for each in self.waiting("wait_until") if each.step is step and not each.paused()]
+        condition = step["wait_until"]
+        if self.evaluate(walker, condition) and not any(self.evaluate(other, condition) for other in ahead):
             return True
         self.ask(walker, step)
         return False
@@ -205,7 +207,8 @@ class Simulation(Servers):
 
     def ask(self, walker: Walker, step: Spec) -> Request:
         entity = walker.entity
-        head_start = entity.head_start if self.now == 0 and "put" not in step else Fraction(0)
+        backdated = self.now == 0 and "put" not in step and not entity.riders
+        head_start = entity.head_start if backdated else Fraction(0)
         request = Request(walker, step, self.now - head_start, next(self.tickets))
         self.requests.append(request)
         if "patience" in step:
@@ -251,11 +254,7 @@ class Simulation(Servers):
             or self.fire(PATIENCE)
             or self.balk()
         ):
-            for timer in self.timers:
-                if timer.left and not timer.speed():
-                    timer.order = None
-                elif timer.order is None:
-                    timer.order = next(self.tickets)
+            self.reschedule()
         self.requests = [each for each in self.requests if each.state != "over"]
         for request in self.requests:
             request.new = False
@@ -270,6 +269,11 @@ class Simulation(Servers):
 
     def fire(self, rank: int) -> bool:
         due = [t for t in self.timers if t.rank == rank and t.left == 0]
+        if self.shuffler and self.shuffler.random() < 0.5:
+            shared = [each.work for pool in self.pools.values() if pool.discipline == "shared" for each in pool.holders]
+            others = [timer for timer in due if timer not in shared]
+            if others or any(not walker.entity.paused() for walker in self.ready):
+                due = others
         if due:
             timer = min(due, key=lambda t: t.order or 0)
             self.timers.remove(timer)

@@ -225,7 +225,7 @@ class Pool:
 
     def victims(self, request: Request) -> list[Request] | None:
         """Who must go for the request to start, or None if it cannot."""
-        party = request.walker.entity.party()
+        party = [] if request.state == "wrapping" else request.walker.entity.party()
         candidates = [
             holder
             for holder in (self.preemptable() if "preempt" in self.spec else [])

@@ -34,6 +34,14 @@ class Servers(ABC):
         self.timers.append(timer)
         return timer
 
+    def reschedule(self) -> None:
+        """What has stood still counts as scheduled when it moves again."""
+        for timer in self.timers:
+            if timer.left and not timer.speed():
+                timer.order = None
+            elif timer.order is None:
+                timer.order = next(self.tickets)
+
     def open(self, pool: Pool) -> None:
         def change(number: int) -> None:
             pool.on_duty = number
@@ -101,6 +109,7 @@ class Servers(ABC):
             for victim in each.victims(request) or []:
                 self.preempt(each, victim, each.spec["preempt"] == "restart")
             each.give(request, next(self.tickets))
+        self.reschedule()
         if request.state == "waiting":
             self.start(request)
         if pool.discipline == "round_robin" and request.state == "serving":
@@ -115,7 +124,7 @@ class Servers(ABC):
         if request is None:
             return False
         pool.queue.append(request)
-        first = pool.head() is request and (urgency or len(pool.queue) == 1)
+        first = pool.head() is request and (urgency or sum(not each.paused() for each in pool.queue) == 1)
         starts = first and pool.victims(request) is not None
         if len(pool.queue) > pool.room and not starts:
             pool.queue.remove(request)

@@ -8,7 +8,7 @@ from random_models import Maker, how_many
 from reference import Simulation
 from reference_metrics import simulate
 
-# How many orders are tried, where the rules leave open which resource is allotted first.
+# How many orders are tried, where the rules leave it open: of allotments, and of ends under sharing.
 VARIANTS = 200
 
 
@@ -156,6 +156,20 @@ GATE, OPEN, SHUT = {"wait_until": "n >= 1"}, {"set": {"n": "1"}}, {"set": {"n": 
     case("the last to come balks first, at whichever resource",
          {name: {"servers": 0, "waiting_room": 0} for name in "rq"},
          [([0], {"parallel": [[use("r", 1)], [use("q", 1)]]})], {"r.balked": 0, "q.balked": 1}),
+    # Both jobs are running when b comes at 2. The one that is preempted takes the only place.
+    case("one who is preempted by a shift takes a newcomer's place",
+         {"r": {"servers": {0: 2, 2: 1}, "shift_end": "interrupt", "waiting_room": 1}},
+         [([0, 0], use("r", 5)), ([2], use("r", 1))], {"b.balked": 1, "a.time.max": 8}),
+    # The gate opens at 2 just before the second comes. The first, who has waited, shuts it.
+    case("a newcomer does not overtake at a gate", {},
+         [([2], OPEN), ([0, 2], GATE | {"patience": 9}, SHUT)], {"b.completed": 1, "b.time.mean": 2}),
+    # a loses r from 1 to 9 and q from 1 to 4. Its job's breakdown at 3 must not bring q back first: c has it at 5.
+    case("holdings are restored in order across branches",
+         {"r": PREEMPTS, "q": PREEMPTS, "t": {"breakdowns": {"after": 3, "repair": 9}}},
+         [([0], {"seize": "r", "priority": 2},
+           {"parallel": [[{"seize": "q", "priority": 2}, use("t", 2)], [{"delay": 1}]]}),
+          ([1], {"parallel": [[use("r", 8, priority=1)], [use("q", 3, priority=1)]]}), ([5], use("q", 1, priority=3))],
+         {"c.time.mean": 1}),
     case("a level that is set as the run ends is not measured, whatever the rounding", {},
          [([0.7], {"delay": 0.1}, OPEN)], {"n.max": 0, "n.final": 1}, duration=0.8),
 ])  # fmt: skip
