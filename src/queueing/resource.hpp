@@ -73,6 +73,9 @@ class Resource final : public Station {
   /// While it is blocked, a held request is measured as such, and is not preempted.
   void set_blocked(Request& request, bool blocked);
 
+  /// Gives a held request another `holder`, so that those of the one before may preempt it.
+  void hand_over(Request& request, const void* holder);
+
   /// Under processor sharing: the work of the held requests, which ends in `Client::finished`.
   Sharing* sharing() const { return sharing_.get(); }
 
@@ -107,6 +110,8 @@ class Resource final : public Station {
   };
   /// As they will be when those who fit have started, if nothing else happens at this instant.
   Levels levels_once_allotted() const;
+  /// For those levels to be right, this must be called before a joint request is queued here.
+  void expect_joint_requests() { has_joint_requests_ = true; }
 
   /// Those in the queue and at the door that are not suspended, in the order of service.
   std::vector<Request*> requests_in_order() const;
@@ -178,8 +183,11 @@ class Resource final : public Station {
   void count_renege() override { ++statistics_.reneged; }
 
   void note_newcomer(Request& request);
-  Request* next_to_balk();
-  std::uint64_t newest_serial() const { return newcomers_.empty() ? 0 : newcomers_.back().serial; }
+  void note_crowding();
+  bool is_still_crowded();
+  // These two are for one that is.
+  Request& take_next_to_balk();
+  std::uint64_t newest_serial() const { return newcomers_.back().serial; }
 
   void enqueue_specially(Request& request);
   void release_specially(Request& request);
@@ -220,6 +228,7 @@ class Resource final : public Station {
   bool is_ranked_;
   bool may_balk_;
   bool crowded_ = false;
+  bool has_joint_requests_ = false;
   WaitingLine line_;
   ResourceStatistics statistics_;
 
