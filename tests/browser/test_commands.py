@@ -36,7 +36,7 @@ def test_a_sweep_is_a_curve_beside_the_exact_one(report):
     assert page.locator("#scenarios path.band").count() > 0
     assert page.locator("#scenarios path.dashed").count() > 0
     # At a load of 0.8 the mean wait is 0.8 / (1 - 0.8) services.
-    assert "exact 4\xa0min" in page.text_content("#scenarios")
+    assert "long run 4\xa0min" in page.text_content("#scenarios")
     assert "warm-up ends" in page.text_content("#time")
     assert "Exact" in page.text_content("#spreads")
 

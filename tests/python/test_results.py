@@ -156,7 +156,7 @@ def test_a_notebook_shows_a_table_with_verdicts():
 
     many = cells_of(saltus.run(model, scenarios="one", sweep={"servers": range(1, 101)})._repr_html_())
     assert [row[0] for row in (many[1], many[-1])] == ["servers=1", "and 40 more"]
-    assert "exact 1 min" in str(cells_of(saltus.queue("M/M/1", load=0.5, duration=100)._repr_html_()))
+    assert "long run 1 min" in str(cells_of(saltus.queue("M/M/1", load=0.5, duration=100)._repr_html_()))
     assert "no steady state" in saltus.queue("M/M/1", load=2, duration=100, warmup=1)._repr_html_()
 
 

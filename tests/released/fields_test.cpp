@@ -106,9 +106,9 @@ TEST(ReleasedFields, OfModels) {
 }
 
 TEST(ReleasedFields, OfExperiments) {
-  Fields<RunLength, Maybe, double, bool, bool, optional<Count>>::are(
+  Fields<RunLength, Maybe, double, bool, bool, optional<Count>, double>::are(
       &RunLength::duration, &RunLength::warmup, &RunLength::choose_duration,
-      &RunLength::choose_warmup, &RunLength::max_events);
+      &RunLength::choose_warmup, &RunLength::max_events, &RunLength::tick);
   Fields<Parameter, string, std::variant<double, string>>::are(&Parameter::name, &Parameter::value);
   Fields<Scenario, string, std::shared_ptr<const Model>, vector<Parameter>, optional<RunLength>,
          vector<Warning>>::are(&Scenario::name, &Scenario::model, &Scenario::parameters,

@@ -271,7 +271,7 @@ class EventCalendar {
 
   void schedule_tied(Timer& timer, double time, Phase phase) {
     if (bits_of(time) <= bits_of(now_) + tie_width) [[unlikely]] {
-      return schedule_exactly(timer, now_, phase);
+      return schedule_exactly(timer, now_ > 0 ? now_ : time, phase);  // 0 has no rounding.
     }
     schedule_exactly(timer, time, phase);
   }

@@ -204,7 +204,8 @@ void Narrator::restart_measuring() {
 }
 
 bool Narrator::wants(const Token* token, TracedPlace place) const {
-  return filter_.covers(world_.now()) && filter_.passes(token, place);
+  return filter_.covers(world_.now()) && !page_.is_full(world_.now()) &&
+         filter_.passes(token, place);
 }
 
 bool Narrator::wants(const Request& request) const {

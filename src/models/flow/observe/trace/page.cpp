@@ -58,6 +58,10 @@ std::uint64_t TracePage::add(double time, Line line) {
   return added_++;
 }
 
+bool TracePage::is_full(double time) const {
+  return time == time_ && at_this_time_ > max_lines_at_one_time;
+}
+
 TracePage::Line* TracePage::find(std::uint64_t number) {
   const std::uint64_t back = added_ - number;
   return back <= held_.size() ? &held_[held_.size() - back] : nullptr;

@@ -33,6 +33,8 @@ class TracePage {
   /// Writes a sentence about the run as a whole.
   void note(std::string_view sentence);
 
+  /// Whether no more lines are taken at this time.
+  bool is_full(double time) const;
   bool is_empty() const { return added_ == 0; }
 
  private:
