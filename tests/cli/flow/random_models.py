@@ -1,5 +1,6 @@
 """Seeded random flow models, with listed arrivals and constant durations."""
 
+import json
 import os
 import random
 from fractions import Fraction
@@ -39,6 +40,11 @@ def as_floats(spec: Any) -> Any:
     if isinstance(spec, dict):
         return {as_floats(key): as_floats(value) for key, value in spec.items()}
     return float(spec) if isinstance(spec, Fraction) else spec
+
+
+def as_text(model):
+    text = json.dumps({key: value for key, value in model.items() if value})
+    return text.replace('{"unbatch": null}', '"unbatch"')
 
 
 class Maker:

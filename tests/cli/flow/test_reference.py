@@ -4,17 +4,12 @@ import json
 from fractions import Fraction
 
 import pytest
-from random_models import Maker, how_many
+from random_models import Maker, as_text, how_many
 from reference import Simulation
 from reference_metrics import simulate
 
 # How many orders are tried, where the rules leave it open: of allotments, and of ends under sharing.
 VARIANTS = 200
-
-
-def as_text(model):
-    text = json.dumps({key: value for key, value in model.items() if value})
-    return text.replace('{"unbatch": null}', '"unbatch"')
 
 
 def somebody_is_stuck(model):

@@ -2,11 +2,10 @@
 
 import csv
 import io
-import json
 import re
 
 import pytest
-from random_models import Maker
+from random_models import Maker, as_text
 
 ROW = re.compile(r" *(-?[\d.]+)  (?:\w{3} [\d:]{8}  )? *(\d+)  (.+?)  +(\S.*)")
 
@@ -208,7 +207,7 @@ def random_model(seed):
         if "arrivals" in flow:
             flow["arrivals"] = {"rate": 0.1}
         flow["steps"].insert(1, {"choose": [{"chance": 0.3, "steps": [{"delay": "exponential(mean=2)"}]}]})
-    return json.dumps({key: value for key, value in model.items() if value}).replace('{"unbatch": null}', '"unbatch"')
+    return as_text(model)
 
 
 @pytest.mark.parametrize("seed", range(40))
