@@ -35,6 +35,7 @@ Expression compile_with_clock(const Node& node, const Scope& scope) {
 
 /// 0 and the later times that the clock is compared with; none if it is used in any other way.
 std::set<double> turning_times(const Program& program) {
+  if (!program.lookups.empty()) return {};
   std::set<double> times{0};
   for (const Term& term : program.terms) {
     for (std::size_t side = 0; side < operand_count(term.operation); ++side) {

@@ -64,11 +64,11 @@ std::string map_fix(const Node& map, const Scope& scope) {
 
 }  // namespace
 
-Program Compiler::compile(const Node& node, Want want) {
+Program Compiler::compile(const Node& node, Want want, bool is_place) {
   const Location where = scope_->resolve(node).location();
   Result result;
   try {
-    result = scalar(node, want);
+    result = scalar(node, want, is_place);
   } catch (const InputError& beyond_limit) {
     diagnostics_->error(node.location(), beyond_limit.errors().front().cause);
   }
@@ -76,6 +76,7 @@ Program Compiler::compile(const Node& node, Want want) {
     std::string fix = mismatch_fix(result->dimension, want);
     const std::string& advice = scope_->advice().if_wrong_nature;
     if (want == Want::condition && !advice.empty() && result->dimension.power > 0) fix = advice;
+    if (result->dimension.kind == Dimension::Kind::text) fix = text_fix(fix);
     diagnostics_->error(where,
                         fmt::format("expected {}, but {} is {}", describe(want), node.describe(),
                                     result->dimension.describe()),
@@ -95,7 +96,7 @@ Program Compiler::compile(const Node& node, Want want) {
   return program;
 }
 
-Compiler::Result Compiler::scalar(const Node& node, Want want) {
+Compiler::Result Compiler::scalar(const Node& node, Want want, bool is_place) {
   if (!node.is_scalar()) {
     diagnostics_->error(node.location().used_at(use_),
                         fmt::format("expected {}, but found {}", describe(want), node.describe()),
@@ -112,7 +113,9 @@ Compiler::Result Compiler::scalar(const Node& node, Want want) {
     return std::nullopt;
   }
   const Node* outer = std::exchange(scalar_, &node);
-  Result result = visit(*syntax);
+  Result result = !is_place                                 ? visit(*syntax)
+                  : syntax->kind == Syntax::Kind::subscript ? subscript(*syntax, "", true)
+                      : fail(*syntax, "expected a name with its key in brackets, and no more");
   scalar_ = outer;
   return result;
 }
@@ -150,6 +153,8 @@ Compiler::Result Compiler::dispatch(const Syntax& syntax) {
       return operation(syntax);
     case Syntax::Kind::call:
       return call(syntax);
+    case Syntax::Kind::subscript:
+      return subscript(syntax, "", false);
     case Syntax::Kind::list:
       return fail(syntax, "expected one value, but found a list");
     default:
@@ -158,11 +163,19 @@ Compiler::Result Compiler::dispatch(const Syntax& syntax) {
 }
 
 Compiler::Result Compiler::name(const Syntax& syntax) {
+  if (const std::optional<double> key = scope_->bound_key(syntax.text))
+    return number(*key, Dimension::of(is_text_code(*key) ? ValueType::text : ValueType::number));
   if (const Node* value = scope_->parameter(syntax.text)) return parameter(syntax, *value);
+  const std::string head = syntax.text.substr(0, syntax.text.find('.'));
+  if (scope_->table(head) != nullptr) {
+    return fail(syntax, quote(head) + " is a table, and needs a key",
+                fmt::format("write {}[key]", head));
+  }
   if (const std::string word = fold(syntax.text); word == "true" || word == "false") {
     return Operand{.term = number(word == "true" ? 1 : 0).term, .nature = Nature::truth};
   }
   if (Slots* slots = scope_->slots()) {
+    if (const auto row = slots->row(head)) return row_cell(syntax, *row);
     const std::size_t errors = diagnostics_->error_count();
     if (const auto found = slots->find(syntax.text, locate(syntax), *diagnostics_)) {
       Operand slot = emit({Operation::slot, {found->slot}}, Dimension::of(found->type));
@@ -183,6 +196,7 @@ Compiler::Result Compiler::unknown_name(const Syntax& syntax) {
   }
   if (word == "now") return refuse_varying(syntax);
   std::vector<std::string> known = scope_->parameter_names();
+  if (syntax.kind == Syntax::Kind::subscript) known = scope_->table_names();
   if (const Slots* slots = scope_->slots()) {
     for (std::string& other : slots->names()) known.push_back(std::move(other));
   }
@@ -228,6 +242,12 @@ Compiler::Result Compiler::parameter(const Syntax& syntax, const Node& value) {
                         fmt::format("the parameter {} is defined in terms of itself: {}{}",
                                     quote(circle[0]), path, circle[0]));
     return std::nullopt;
+  }
+  if (value.is_map() && looks_like_timetable(value) && scope_->slots() != nullptr) {
+    const std::size_t errors = diagnostics_->error_count();
+    if (const auto info = scope_->slots()->timetable(value, *diagnostics_))
+      return timetable(syntax, *info);
+    if (diagnostics_->error_count() > errors) return std::nullopt;
   }
   open_parameters_.push_back(name);
   const std::uint32_t draws_before = draws_seen_;
@@ -282,6 +302,9 @@ Compiler::Result Compiler::operation(const Syntax& syntax) {
   review_operands(syntax, *left, *right);
   if (is_decided)
     return Operand{.term = number(*first == 0 ? 0 : 1).term, .nature = Nature::condition};
+  for (Operand* side : {&*left, &*right}) {
+    if (is_equality && side->is_mixed) side->dimension = Dimension::of(ValueType::unknown);
+  }
   if (left->literal && !right->literal) settle_text(*left, *right);
   if (right->literal && !left->literal) settle_text(*right, *left);
   Result result = combine(syntax, syntax.operation, *left, *right);
@@ -312,7 +335,7 @@ Compiler::Result Compiler::combine(const Syntax& syntax, Operation operation, co
         syntax,
         fmt::format("{} cannot be used on {}{}", quote(syntax.text), left.dimension.describe(),
                     is_binary ? " and " + right.dimension.describe() : ""),
-        has_text ? "a text can only be compared with another text, by == or !="
+        has_text ? text_fix("a text can only be compared with another text, by == or !=")
                  : std::string(divides_by_time ? fraction_hint : ""));
   }
   if (fixed_value(right) == 0.0 &&

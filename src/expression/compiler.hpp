@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "expression/dimension.hpp"
@@ -14,6 +15,8 @@
 
 namespace saltus::expression {
 
+class CellFinder;
+
 /// Turns one scalar into a Program: resolves names, checks dimensions and folds constants.
 class Compiler {
  public:
@@ -21,7 +24,8 @@ class Compiler {
       : scope_(&scope), diagnostics_(&diagnostics) {}
 
   /// The program has no terms if there was an error.
-  Program compile(const Node& node, Want want);
+  /// With `is_place`, see `compile_place`.
+  Program compile(const Node& node, Want want, bool is_place = false);
 
  private:
   /// What a value is by the way it is written, which tells a likely slip.
@@ -43,11 +47,12 @@ class Compiler {
     std::optional<Node> literal;
     bool divides_by_time = false;  ///< Whether it is, or holds, something like 1/2h.
     Nature nature = Nature::amount;
+    bool is_mixed = false;  ///< It is a table's text that may be a number, and so equal one.
   };
   /// Nothing stands for a part whose error has been reported.
   using Result = std::optional<Operand>;
 
-  Result scalar(const Node& node, Want want);
+  Result scalar(const Node& node, Want want, bool is_place = false);
   Result visit(const Syntax& syntax);
   Result visit_unless(bool is_dead, const Syntax& syntax);
   Result dispatch(const Syntax& syntax);
@@ -76,6 +81,22 @@ class Compiler {
   Result finish_draw(const Syntax& syntax, Draw draw, Dimension dimension);
   Result empirical(const Syntax& syntax);
 
+  Result subscript(const Syntax& syntax, std::string_view function, bool is_place);
+  Result member(const Syntax& syntax, const FamilyInfo& family, bool is_place);
+  Result table_rows(const Syntax& syntax, const Table& table);
+  Result table_cell(const Syntax& syntax, const Table& table);
+  Result row_cell(const Syntax& syntax, const RowInfo& row);
+  Result cell(const Syntax& syntax, const CellFinder& finder, Lookup lookup);
+  Result timetable(const Syntax& syntax, const TimetableInfo& info);
+  Result metric(const Syntax& syntax);
+  Result key(const Syntax& syntax, const Keys* known);
+  bool add_keys(const Syntax& syntax, Lookup& lookup);
+  /// `dimension` is that of the fixed cells, if there are any.
+  Result look_up(const Syntax& syntax, Lookup lookup, const std::vector<Node>& formulas,
+                 std::optional<Dimension> dimension);
+  Result formula_in_cell(const Syntax& syntax, const Node& formula);
+  Operand emit_lookup(const Syntax& syntax, Lookup lookup, Dimension dimension);
+
   // Warnings of values that are valid, but are unlikely to be what was meant.
   [[nodiscard]] Nature nature_of(Operation operation, const Operand& left,
                                  const Operand& right) const;
@@ -101,6 +122,13 @@ class Compiler {
   /// For a fault in a value, which does not matter in a branch that is never taken.
   Result fail_unless_dead(const Syntax& syntax, std::string cause, Dimension dimension);
 
+  /// For the use of something whose own fault has been reported.
+  static Result fail_silently() { return std::nullopt; }
+  /// The fix for a text where a number is wanted: where a table has one, or else `otherwise`.
+  [[nodiscard]] std::string text_fix(std::string otherwise) const {
+    return text_cell_.empty() ? std::move(otherwise) : text_cell_;
+  }
+
   const Scope* scope_;
   Diagnostics* diagnostics_;
   Program program_;
@@ -113,6 +141,7 @@ class Compiler {
   std::uint32_t draws_seen_ = 0;
   bool is_dead_ = false;
   bool expects_text_ = false;
+  std::string text_cell_;
 };
 
 }  // namespace saltus::expression

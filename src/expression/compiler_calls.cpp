@@ -87,6 +87,11 @@ Compiler::Result Compiler::choice(const Syntax& syntax) {
 }
 
 Compiler::Result Compiler::slot_function(const Syntax& syntax) {
+  if (syntax.children.size() == 1 && syntax.children[0].kind == Syntax::Kind::subscript) {
+    Result count = subscript(syntax.children[0], syntax.text, false);
+    if (count) count->nature = Nature::count;
+    return count;
+  }
   if (syntax.children.size() != 1 || syntax.children[0].kind != Syntax::Kind::name ||
       !syntax.children[0].label.empty()) {
     return fail(syntax, quote(syntax.text) + " takes one name",
@@ -142,10 +147,10 @@ bool Compiler::add_arguments(const BoundCall& bound, Draw& draw, Dimension& dime
       is_good = false;
     }
   }
-  for (const auto& [limit, absent] :
+  for (const auto& [limit, widest] :
        {std::pair(bound.min, -portable::infinity), std::pair(bound.max, portable::infinity)}) {
     if (limit == nullptr) {
-      draw.arguments.push_back(number(absent).term);
+      draw.arguments.push_back(number(widest).term);
     } else {
       is_good = add_argument(*limit, visit(*limit), 'v', draw, dimension) && is_good;
     }
@@ -180,7 +185,7 @@ bool Compiler::add_argument(const Syntax& syntax, const Result& value, char role
   const bool is_text = given.kind == Dimension::Kind::text;
   if (role == 'n' ? !satisfies(given, Want::number) : is_text && draw.form->names[0] != "values") {
     fail(syntax, fmt::format("expected a plain number here, but this is {}", given.describe()),
-         is_text ? "" : "a unit can follow the whole call, as in integer(1, 6) min");
+         is_text ? text_fix("") : "a unit can follow the whole call, as in integer(1, 6) min");
     return false;
   }
   if (role != 'n') {

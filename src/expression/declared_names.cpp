@@ -12,6 +12,7 @@ std::string_view how_it_varies(std::string_view what) {
   if (what == "variable") return "which can change during the run";
   if (what == "stock") return "whose level changes during the run";
   if (what == "attribute") return "of which each entity has its own value";
+  if (what == "row") return "which a 'for_each' goes through";
   if (what == "state") return "whose count changes during the run";
   return "";
 }
@@ -38,9 +39,9 @@ std::string fix_for_valueless(const UnknownName& unknown, std::string_view name,
 void explain(const UnknownName& unknown, const Names& names, Diagnostics& diagnostics) {
   const std::string name = unknown.name.substr(0, unknown.name.find('.'));
   const std::string_view what = names.meaning(name);
-  if (what.empty() || what == "parameter") return;
+  if (what.empty() || what == "parameter" || what == "table") return;
   const std::string is = fmt::format("{} is {}", quote(name), with_article(what));
-  if (name != unknown.name) {
+  if (name != unknown.name && what != "row") {
     diagnostics.reword(
         unknown.error,
         fmt::format("{} cannot be read: {}, and its metrics are known only after the run",
@@ -59,8 +60,16 @@ void explain(const UnknownName& unknown, const Names& names, Diagnostics& diagno
 
 std::optional<SlotInfo> DeclaredSlots::find(std::string_view name, const Location& /*where*/,
                                             Diagnostics& /*diagnostics*/) {
-  if (name != "now" && how_it_varies(names_->meaning(name)).empty()) return std::nullopt;
-  return SlotInfo{};
+  const std::string_view head = name.substr(0, name.find('.'));
+  const bool is_of_member = head != name && (head == "first" || head == "last");
+  if (name == "now" || name == "previous" || is_of_member || names_->meaning(head) == "row")
+    return SlotInfo{};
+  return how_it_varies(names_->meaning(name)).empty() ? std::nullopt : std::optional(SlotInfo{});
+}
+
+std::optional<FamilyInfo> DeclaredSlots::family(const Subscript& asked,
+                                                Diagnostics& /*diagnostics*/) {
+  return names_->meaning(asked.name).empty() ? std::nullopt : std::optional(FamilyInfo{});
 }
 
 std::optional<SlotInfo> DeclaredSlots::call(std::string_view /*function*/, const Node& argument,

@@ -25,6 +25,7 @@ class DeclaredSlots final : public Slots {
   [[nodiscard]] std::vector<std::string> functions() const override { return {"queue", "busy"}; }
   std::optional<SlotInfo> call(std::string_view function, const Node& argument,
                                Diagnostics& diagnostics) override;
+  std::optional<FamilyInfo> family(const Subscript& asked, Diagnostics& diagnostics) override;
 
  private:
   const Names* names_;

@@ -1,5 +1,6 @@
 #include "expression/evaluator.hpp"
 
+#include <array>
 #include <limits>
 #include <string>
 
@@ -44,6 +45,8 @@ void Evaluator::lay_out(std::uint32_t index) {
   } else if (operation == Operation::draw) {
     for (const std::uint32_t argument : program_->draws[operands[0]].arguments) lay_out(argument);
     steps_.push_back({Step::Kind::draw, operation, index, operands[0]});
+  } else if (operation == Operation::lookup) {
+    lay_out_lookup(index);
   } else if (operation >= Operation::logical_and) {
     lay_out_branches(index);
   } else {
@@ -80,6 +83,26 @@ void Evaluator::lay_out_branches(std::uint32_t index) {
   steps_[end_of_first].second = here();
 }
 
+void Evaluator::lay_out_lookup(std::uint32_t index) {
+  const std::uint32_t position = program_->terms[index].operands[0];
+  const Lookup& lookup = program_->lookups[position];
+  const auto here = [&] { return static_cast<std::uint32_t>(steps_.size()); };
+  for (const std::uint32_t key : lookup.keys) lay_out(key);
+  steps_.push_back({Step::Kind::look_up, Operation::lookup, index, position});
+  if (lookup.formulas.empty()) return;
+  std::vector<std::uint32_t> to_the_end{here()};
+  std::uint32_t jump = here();
+  steps_.resize(steps_.size() + 1 + lookup.formulas.size(),
+                {Step::Kind::copy_and_jump, {}, index, index});
+  for (const std::uint32_t formula : lookup.formulas) {
+    steps_[++jump].second = here();
+    lay_out(formula);
+    to_the_end.push_back(here());
+    steps_.push_back({Step::Kind::copy_and_jump, {}, index, formula});
+  }
+  for (const std::uint32_t step : to_the_end) steps_[step].second = here();
+}
+
 void Evaluator::forgive_clock(Slot now, std::span<const Slot> from_clock) {
   if (!program_ || from_clock.empty()) return;
   now_ = now;
@@ -93,7 +116,7 @@ void Evaluator::forgive_clock(Slot now, std::span<const Slot> from_clock) {
   }
 }
 
-[[gnu::noinline]] double Evaluator::compute_on_clock(const Step& step, Reader reader) const {
+[[gnu::noinline]] double Evaluator::compute_on_clock(const Step& step, const Reader& reader) const {
   const double left = values_[step.first];
   const double right = values_[step.second];
   const double cancelling = step.operation == Operation::add ? -right : right;
@@ -102,7 +125,7 @@ void Evaluator::forgive_clock(Slot now, std::span<const Slot> from_clock) {
   return apply(step.operation, ties ? cancelling : left, right);
 }
 
-double Evaluator::interpret(Reader reader) {
+double Evaluator::interpret(const Reader& reader) {
   double* values = values_.data();
   const Step* end = steps_.data() + steps_.size();
   double value = 0;
@@ -117,6 +140,10 @@ double Evaluator::interpret(Reader reader) {
     } else if (step.kind == Step::Kind::draw) {
       std::optional<Sampler>& sampler = draws_[step.first].sampler;
       value = sampler ? (*sampler)() : draw_varying(step.first);
+    } else if (step.kind == Step::Kind::look_up) {
+      const Cell cell = look_up(step.first, reader);
+      value = cell.value;
+      if (cell.formula != absent) next += cell.formula + 1;
     } else {
       value = values[step.first];
       if (step.kind == Step::Kind::copy_and_jump || value == 0) next = steps_.data() + step.second;
@@ -124,6 +151,18 @@ double Evaluator::interpret(Reader reader) {
     values[step.result] = value;
   }
   return value;
+}
+
+[[gnu::noinline]] Cell Evaluator::look_up(std::uint32_t index, const Reader& reader) const {
+  const Lookup& lookup = program_->lookups[index];
+  std::array<double, max_keys> all{};
+  for (std::size_t i = 0; i < lookup.keys.size(); ++i) all[i] = values_[lookup.keys[i]];
+  const std::span<const double> keys(all.data(), lookup.keys.size());
+  if (!lookup.finder) return {reader.read_by_keys(reader.object, lookup.slot, keys)};
+  const Cell cell = lookup.finder->find(keys);
+  if (cell.is_found()) return cell;
+  const auto [cause, fix] = lookup.finder->explain(keys, *lookup.texts);
+  throw EvaluationError(Diagnostic{Severity::error, lookup.location, cause, fix}.summary());
 }
 
 [[gnu::noinline]] double Evaluator::draw_varying(std::uint32_t index) {

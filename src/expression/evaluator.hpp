@@ -6,16 +6,18 @@
 #include <span>
 #include <stdexcept>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "expression/expression.hpp"
+#include "expression/finder.hpp"
 #include "saltus/random/sampler.hpp"
 
 namespace saltus::expression {
 
 enum class Operation : std::uint8_t;
 
-/// A distribution was given impossible arguments at run time. `what()` has the place and the cause.
+/// A distribution was given impossible arguments at run time, or a key is not there. `what()` has the place and the cause.
 class EvaluationError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -38,16 +40,23 @@ class Evaluator {
   /// forgive that.
   void forgive_clock(Slot now, std::span<const Slot> from_clock);
 
-  /// The next value. `read` is any callable `double(Slot)`.
+  /// The next value. `read` is any callable `double(Slot)`. If the model has families, it can also
+  /// be called with a slot and its keys.
   template <class Read>
   double operator()(const Read& read) {
     if (lone_) [[likely]] {
       return (*lone_)();
     }
     if (!program_) return constant_;
-    return interpret({&read, [](const void* reader, Slot slot) -> double {
-                        return (*static_cast<const Read*>(reader))(slot);
-                      }});
+    Reader reader{&read, [](const void* object, Slot slot) -> double {
+                    return (*static_cast<const Read*>(object))(slot);
+                  }};
+    if constexpr (std::is_invocable_v<Read, Slot, std::span<const double>>) {
+      reader.read_by_keys = [](const void* object, Slot slot, std::span<const double> keys) {
+        return (*static_cast<const Read*>(object))(slot, keys);
+      };
+    }
+    return interpret(reader);
   }
 
   /// For an expression that reads no slots.
@@ -61,6 +70,7 @@ class Evaluator {
   struct Reader {
     const void* object;
     double (*read)(const void*, Slot);
+    double (*read_by_keys)(const void*, Slot, std::span<const double>) = nullptr;
   };
   struct DrawState {
     std::optional<Sampler>
@@ -77,6 +87,7 @@ class Evaluator {
       compute_on_clock,
       read,
       draw,
+      look_up,  ///< It is followed by a jump to its end, and then one to each of its formulas.
       jump_unless,
       copy_and_jump
     };
@@ -90,8 +101,10 @@ class Evaluator {
 
   void lay_out(std::uint32_t index);
   void lay_out_branches(std::uint32_t index);
-  double interpret(Reader reader);
-  double compute_on_clock(const Step& step, Reader reader) const;
+  void lay_out_lookup(std::uint32_t index);
+  double interpret(const Reader& reader);
+  double compute_on_clock(const Step& step, const Reader& reader) const;
+  Cell look_up(std::uint32_t index, const Reader& reader) const;
   double draw_varying(std::uint32_t index);
 
   std::optional<Sampler> lone_;

@@ -74,4 +74,9 @@ Expression compile(const Node& node, const Scope& scope, Diagnostics& diagnostic
   return Expression(std::make_shared<const Program>(Program{.location = expression.location()}));
 }
 
+Expression compile_place(const Node& node, const Scope& scope, Diagnostics& diagnostics) {
+  return Expression(
+      std::make_shared<const Program>(Compiler(scope, diagnostics).compile(node, Want::any, true)));
+}
+
 }  // namespace saltus::expression

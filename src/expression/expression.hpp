@@ -76,4 +76,8 @@ class Expression {
 Expression compile(const Node& node, const Scope& scope, Diagnostics& diagnostics,
                    Want want = Want::any);
 
+/// Compiles `NAME[keys]` to where it is, and not to its value: a member's position in its family,
+/// or the `RowIndex::group` of a table's rows.
+Expression compile_place(const Node& node, const Scope& scope, Diagnostics& diagnostics);
+
 }  // namespace saltus::expression

@@ -55,6 +55,13 @@ Token Lexer::next() {
   if (is_digit(at(position_)) || (at(position_) == '.' && is_digit(at(position_ + 1))))
     return number();
   if (identifier_length(text_.substr(position_)) > 0) return name();
+  if (at(position_) == '.' && position_ > 0 && text_[position_ - 1] == ']' &&
+      identifier_length(text_.substr(position_ + 1)) > 0) {
+    ++position_;
+    Token member = name();
+    member.kind = Token::Kind::member;
+    return member;
+  }
   std::size_t after = position_;
   return closing_quotes(next_character(text_, after)).empty() ? symbol() : quotation();
 }

@@ -9,11 +9,11 @@
 namespace saltus::expression {
 
 struct Token {
-  enum class Kind { end, number, duration, name, text, symbol };
+  enum class Kind { end, number, duration, name, text, symbol, member };
 
   Kind kind = Kind::end;
   std::size_t offset = 0;
-  std::string text;   ///< A symbol in its usual spelling; a text without its quotes.
+  std::string text;   ///< A symbol in its usual spelling; a text without its quotes; the `b` of `a[1].b`.
   double number = 0;  ///< For a duration such as 0:03:20, seconds.
 };
 

@@ -31,6 +31,14 @@ std::uint32_t copy_term(const Program& from, std::uint32_t index, Program& to) {
     term.operands[0] = static_cast<std::uint32_t>(to.draws.size());
     to.draws.push_back(std::move(draw));
   }
+  if (term.operation == Operation::lookup) {
+    Lookup lookup = from.lookups[term.operands[0]];
+    for (std::uint32_t& key : lookup.keys) key = copy_term(from, key, to);
+    for (std::uint32_t& formula : lookup.formulas) formula = copy_term(from, formula, to);
+    if (!lookup.finder) to.slots.push_back(lookup.slot);
+    term.operands[0] = static_cast<std::uint32_t>(to.lookups.size());
+    to.lookups.push_back(std::move(lookup));
+  }
   to.terms.push_back(term);
   return static_cast<std::uint32_t>(to.terms.size() - 1);
 }
@@ -60,6 +68,8 @@ std::vector<bool> terms_made_of(const Program& program, std::span<const Slot> sl
       is_made_of = made_of[operands[0]] || made_of[operands[1]];
     }
     if (operation == choose) is_made_of = made_of[operands[1]] || made_of[operands[2]];
+    if (operation == lookup && !program.lookups[operands[0]].finder)
+      is_made_of = std::ranges::count(slots, program.lookups[operands[0]].slot) > 0;
     made_of.push_back(is_made_of);
   }
   return made_of;

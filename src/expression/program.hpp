@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -12,6 +13,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/rounding.hpp"
+#include "expression/finder.hpp"
 #include "expression/scope.hpp"
 #include "random/portable_math.hpp"
 #include "saltus/random/distribution.hpp"
@@ -24,7 +26,7 @@ struct DistributionForm;
 
 // clang-format off
 enum class Operation : std::uint8_t {
-  constant, slot, draw,
+  constant, slot, draw, lookup,
   negate, logical_not, abs, round, floor, ceil, sqrt, exp, log,
   add, subtract, multiply, divide, power, mod, min, max,
   less, less_equal, greater, greater_equal, equal, not_equal, logical_and, logical_or,
@@ -40,7 +42,7 @@ constexpr std::size_t operand_count(Operation operation) {
 
 struct Term {
   Operation operation = Operation::constant;
-  /// Positions of earlier terms. For a slot, the first is the slot; for a draw, its position.
+  /// Positions of earlier terms. For a slot, the first is the slot; for a draw or a lookup, its position.
   std::array<std::uint32_t, 3> operands{};
   double value = 0;
 };
@@ -54,12 +56,23 @@ struct Draw {
   Location location;
 };
 
+/// A value that is found by keys.
+struct Lookup {
+  std::shared_ptr<const Finder> finder;  ///< If it is null, the keys go with `slot` to the model.
+  Slot slot = 0;
+  std::vector<std::uint32_t> keys;      ///< Terms.
+  std::vector<std::uint32_t> formulas;  ///< Terms, of which only the one that is found is run.
+  Location location;
+  std::shared_ptr<const Texts> texts;
+};
+
 struct Program {
   std::vector<Term> terms;  ///< The last is the root. Empty if compiling failed.
   std::vector<Draw> draws;
   std::vector<Slot> slots;
   ValueType type = ValueType::unknown;
   Location location;
+  std::vector<Lookup> lookups;
 };
 
 struct Function {

@@ -15,6 +15,7 @@
 #include "expression/expression.hpp"
 #include "expression/names.hpp"
 #include "expression/syntax.hpp"
+#include "expression/table.hpp"
 
 namespace saltus::expression {
 namespace {
@@ -37,13 +38,15 @@ struct Scope::Shared {
   struct Parameter {
     Node value;
     bool is_used = false;
+    std::optional<double> key;
   };
 
   TimeUnit time_unit;
   Files* files;
   EmpiricalReader empirical_reader;
   std::map<std::string, Parameter, std::less<>> parameters;
-  std::set<std::string, std::less<>> texts;
+  std::map<std::string, std::shared_ptr<Table>, std::less<>> tables;
+  std::shared_ptr<Texts> texts = std::make_shared<Texts>();
   std::vector<std::pair<std::string, Location>> comparisons;
   std::vector<UnknownName> unknown_names;
   std::vector<Node> resolved;
@@ -73,6 +76,22 @@ std::optional<Empirical> Scope::read_empirical(const Node& arguments,
 
 void Scope::define(const std::string& name, Node value) {
   shared_->parameters.insert_or_assign(name, Shared::Parameter{std::move(value)});
+}
+
+void Scope::define_table(std::shared_ptr<Table> table) const {
+  const std::string name = table->name;
+  shared_->tables.insert_or_assign(name, std::move(table));
+}
+
+Table* Scope::table(std::string_view name) const {
+  const auto found = shared_->tables.find(name);
+  return found != shared_->tables.end() ? found->second.get() : nullptr;
+}
+
+std::vector<std::string> Scope::table_names() const {
+  std::vector<std::string> names;
+  for (const auto& [name, table] : shared_->tables) names.push_back(name);
+  return names;
 }
 
 Scope Scope::with(Slots& slots) const {
@@ -128,8 +147,20 @@ std::vector<std::string> Scope::unused_parameters() const {
 }
 
 double Scope::intern(std::string_view text) const {
-  shared_->texts.emplace(text);
+  shared_->texts->emplace(text);
   return text_code(text);
+}
+
+double Scope::intern_key(std::string_view written) const {
+  const double key = key_of(written);
+  return is_text_code(key) ? intern(written) : key;
+}
+
+std::shared_ptr<const Texts> Scope::shared_texts() const { return shared_->texts; }
+
+std::optional<double> Scope::bound_key(std::string_view name) const {
+  const auto found = shared_->parameters.find(name);
+  return found != shared_->parameters.end() ? found->second.key : std::nullopt;
 }
 
 void Scope::note_comparison(std::string_view text, const Location& where) const {
@@ -137,7 +168,7 @@ void Scope::note_comparison(std::string_view text, const Location& where) const 
 }
 
 std::vector<std::string> Scope::texts() const {
-  return {shared_->texts.begin(), shared_->texts.end()};
+  return {shared_->texts->begin(), shared_->texts->end()};
 }
 
 void Scope::note_unknown(UnknownName unknown) const {
@@ -169,7 +200,7 @@ void Scope::finish(Diagnostics& diagnostics, const Names& names) const {
   check_unused_parameters(names, diagnostics);
   for (const UnknownName& unknown : shared_->unknown_names) explain(unknown, names, diagnostics);
   for (const auto& [text, where] : shared_->comparisons) {
-    if (has_failed || shared_->texts.contains(text)) continue;
+    if (has_failed || shared_->texts->contains(text)) continue;
     diagnostics.warning(where, "unmatched_text",
                         fmt::format("nothing in the model or its data is ever {}", quote(text)),
                         suggest(text, texts()));
@@ -184,5 +215,12 @@ Advising::Advising(Scope scope, Advice advice)
     : scope_(std::move(scope)), outer_(std::exchange(scope_.shared_->advice, std::move(advice))) {}
 
 Advising::~Advising() { scope_.shared_->advice = std::move(outer_); }
+
+Binding::Binding(Scope scope, const Node& name, double key, std::string written)
+    : scope_(std::move(scope)), name_(name.text()) {
+  scope_.shared_->parameters[name_] = {Node::scalar(std::move(written), name.location()), true, key};
+}
+
+Binding::~Binding() { scope_.shared_->parameters.erase(name_); }
 
 }  // namespace saltus::expression

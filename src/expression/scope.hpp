@@ -11,6 +11,7 @@
 #include "base/diagnostics.hpp"
 #include "base/node.hpp"
 #include "base/units.hpp"
+#include "expression/keys.hpp"
 #include "expression/names.hpp"
 
 namespace saltus {
@@ -34,6 +35,39 @@ enum class ValueType {
 struct SlotInfo {
   Slot slot = 0;
   ValueType type = ValueType::unknown;
+};
+
+class Finder;
+struct Table;
+
+/// A name with keys in brackets, as it is used.
+struct Subscript {
+  std::string_view name;
+  std::string_view function;  ///< As in `queue(teller[2])`, or empty.
+  bool is_place = false;      ///< It is the member that is wanted, and not its value.
+  std::size_t key_count = 0;
+  Location where;
+};
+
+struct FamilyInfo {
+  /// It is read with one key, the member's position; or, if there are no `members`, with the keys
+  /// as they are.
+  Slot slot = 0;
+  ValueType type = ValueType::unknown;
+  std::shared_ptr<const Finder> members;
+  Slot first = 0;  ///< That of the first member. The others follow it.
+};
+
+/// The name of a loop's present row.
+struct RowInfo {
+  Slot slot = 0;  ///< It holds the row's number.
+  const Table* table = nullptr;
+  std::size_t keys_given = 0;  ///< By which the loop picked its rows.
+};
+
+struct TimetableInfo {
+  Slot slot = 0;  ///< It holds the position of the value that is in force.
+  std::vector<Node> values;
 };
 
 /// A model kind's run-time values. Parameters are looked up first, and never reach this.
@@ -62,6 +96,19 @@ class Slots {
   /// this reports why (`Names::expect` does it well).
   virtual std::optional<SlotInfo> call(std::string_view function, const Node& argument,
                                        Diagnostics& diagnostics);
+
+  /// As `find`, for a name with keys that is no table.
+  virtual std::optional<FamilyInfo> family(const Subscript& /*asked*/,
+                                           Diagnostics& /*diagnostics*/) {
+    return std::nullopt;
+  }
+  /// For the `op` of `op.work`.
+  virtual std::optional<RowInfo> row(std::string_view /*name*/) { return std::nullopt; }
+  /// For a parameter that holds this map. Nothing, and no error, if a timetable has no place here.
+  virtual std::optional<TimetableInfo> timetable(const Node& /*map*/,
+                                                 Diagnostics& /*diagnostics*/) {
+    return std::nullopt;
+  }
 };
 
 /// The number that stands for a text at run time. Equal texts have equal codes. All codes are
@@ -101,6 +148,11 @@ class Scope {
   /// of that use, so it may hold distributions, other parameters in any order, and run-time names.
   void define(const std::string& name, Node value);
 
+  void define_table(std::shared_ptr<Table> table) const;
+  /// Null if there is none of that name.
+  [[nodiscard]] Table* table(std::string_view name) const;
+  [[nodiscard]] std::vector<std::string> table_names() const;
+
   /// This scope with run-time values too. `slots` must outlive the result.
   [[nodiscard]] Scope with(Slots& slots) const;
 
@@ -118,10 +170,16 @@ class Scope {
 
   /// Notes that a text can occur as a value, and returns its code.
   double intern(std::string_view text) const;  // NOLINT(modernize-use-nodiscard)
+  /// The same for a key as it is written, which may be a number.
+  double intern_key(std::string_view written) const;  // NOLINT(modernize-use-nodiscard)
   /// Notes that something is compared with this text, which `finish` checks.
   void note_comparison(std::string_view text, const Location& where) const;
   /// The texts that can occur as values. With `text_code`, this turns codes back into words.
   [[nodiscard]] std::vector<std::string> texts() const;
+  /// The same, and those that are yet to come.
+  [[nodiscard]] std::shared_ptr<const Texts> shared_texts() const;
+  /// The key that a `Binding` has given this name.
+  [[nodiscard]] std::optional<double> bound_key(std::string_view name) const;
 
   /// Notes a name that has been reported as unknown, which `finish` looks up again.
   void note_unknown(UnknownName unknown) const;
@@ -142,6 +200,7 @@ class Scope {
 
  private:
   friend class Advising;
+  friend class Binding;
   struct Shared;
 
   void check_unused_parameters(const Names& names, Diagnostics& diagnostics) const;
@@ -161,6 +220,20 @@ class Advising {
  private:
   Scope scope_;
   Advice outer_;
+};
+
+/// While this lives, the name is a parameter that holds a member's key, which is `written` so. The
+/// name must be no other parameter's.
+class Binding {
+ public:
+  Binding(Scope scope, const Node& name, double key, std::string written);
+  ~Binding();
+  Binding(const Binding&) = delete;
+  Binding& operator=(const Binding&) = delete;
+
+ private:
+  Scope scope_;
+  std::string name_;
 };
 
 }  // namespace saltus::expression

@@ -193,11 +193,28 @@ class ExpressionParser {
     if (token.kind == Token::Kind::text) return {Syntax::Kind::text, token.offset, token.text};
     if (token.kind == Token::Kind::name) {
       if (is("(")) return sequence({Syntax::Kind::call, token.offset, token.text}, ")");
+      if (is("[")) return subscript(token);
       return {Syntax::Kind::name, token.offset, token.text};
     }
     Syntax number{Syntax::Kind::number, token.offset, {}, token.number};
     if (token.kind == Token::Kind::number) return number;
     return attach(Syntax::Kind::in_unit, TimeUnit::seconds, std::move(number));
+  }
+
+  Syntax subscript(const Token& name) {
+    if (++depth_ > max_expression_depth) fail_too_deep();
+    Syntax syntax = sequence({Syntax::Kind::subscript, name.offset, name.text}, "]");
+    if (syntax.children.empty()) lexer_.fail(previous_.offset, "expected a key in these brackets");
+    if (is("[")) {
+      lexer_.fail(token_.offset, "all the keys go in one pair of brackets",
+                  fmt::format("write {}[first, second]", name.text));
+    }
+    if (token_.kind == Token::Kind::member) {
+      const Token member = take();
+      is("[") ? syntax.inner.push_back(subscript(member)) : void(syntax.member = member.text);
+    }
+    --depth_;
+    return syntax;
   }
 
   /// The items of a list or the arguments of a call, from the opening bracket on.

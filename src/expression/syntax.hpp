@@ -20,6 +20,7 @@ struct Syntax {
     operation,  ///< `operation` on `children`
     call,       ///< `text(children...)`
     list,       ///< `[children...]`
+    subscript,  ///< `text[children...]`, and perhaps `.member` or `.inner`
     in_unit,    ///< The child, in `unit`: 90s
     per_unit,   ///< The child, for each `unit`: 12/h
   };
@@ -35,6 +36,8 @@ struct Syntax {
   std::size_t label_offset = 0;
   std::size_t height = 1;
   bool parenthesised = false;
+  std::string member;
+  std::vector<Syntax> inner;  ///< The further subscript in `period[1].ward[acute].lost`, if any.
 };
 
 /// Whether the text is surely meant as an expression, and not as a word, hours or a file's name.

@@ -2,11 +2,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <deque>
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "base/rounding.hpp"
 #include "queueing/request.hpp"
+#include "queueing/terms.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 #include "saltus/kernel/detail/pool.hpp"
 
@@ -70,6 +73,18 @@ class Allocator {
     return request;
   }
 
+  /// Gives a new request terms, for `Resource::enqueue_on_terms`. With a `lead`, it becomes the last
+  /// of the requests that are made jointly with that one.
+  Terms& add_terms(Request& request, Request* lead = nullptr);
+  /// For a request that is released without having been queued.
+  void drop_terms(Request& request);
+
+  /// The lead and its partners take the priorities in its terms as their times come, until they
+  /// start. One whose time has come already is left to the caller.
+  void start_promotions(Request& lead);
+  /// The request and its partners renege at once.
+  void renege(Request& request);
+
   /// The request and its partners renege after `delay`, unless they have been granted by then.
   void set_patience(Request& request, double delay);
 
@@ -105,7 +120,7 @@ class Allocator {
   bool turn_away() {
     unsettled_ = may_turn_away_;
     if (!may_turn_away_) return false;
-    expired_.empty() ? balk() : renege();
+    expired_.empty() ? balk() : renege_next();
     may_turn_away_ = !expired_.empty() || !crowded_.empty();
     return true;
   }
@@ -122,6 +137,17 @@ class Allocator {
     (first ? marked_first_ : marked_).push(station);
     unsettle();
   }
+
+  /// The same, before all that are marked so far.
+  void mark_foremost(Station& station) {
+    if (std::exchange(station.marked_, true)) return;
+    marked_first_.push_front(station);
+    unsettle();
+  }
+
+  /// Tell the client that a request has lost its servers, or has them again.
+  void pause(Request& request, bool lose_work);
+  void resume(Request& request);
 
   /// Takes the first turn in this instant for the station, which `follow_up` must then be given.
   /// False if others are marked already.
@@ -140,6 +166,8 @@ class Allocator {
 
   /// Makes the request the latest to have asked.
   void renumber(Request& request) { request.tiebreak = request.serial = ++serial_; }
+
+  std::uint64_t next_serial() { return ++serial_; }
 
   void end_patience(Request& request) {
     if (request.patience != nullptr) drop_patience(request);
@@ -199,10 +227,11 @@ class Allocator {
   }
 
   void sound_alarm();
-  void renege();
+  void renege_next();
   void balk();
   void drop_patience(Request& request);
   static void leave_ring(Request& request);
+  static void promote(Timer& timer, void* context);
   static void expire(Timer& timer, void* context);
 
   EventCalendar& calendar_;
@@ -220,6 +249,8 @@ class Allocator {
 
   detail::Pool<Patience> patiences_;
   std::size_t background_timers_ = 0;
+  std::unique_ptr<std::deque<Terms>> terms_;  // Made when first needed, as even an empty one allocates.
+  Terms* spare_terms_ = nullptr;
 };
 
 }  // namespace saltus::queueing

@@ -34,7 +34,9 @@ bool Resource::pick_victims(double units, const Request* for_whom) {
     passed_over_.push_back(&holder);
     // Taking a job from a broken server would free nothing.
     if (Machines::is_stalled(holder)) continue;
-    if (for_whom != nullptr && !could_preempt(*for_whom, holder)) continue;
+    if (for_whom != nullptr &&
+        (!could_preempt(*for_whom, holder) || Machines::is_on_failing_server(holder)))
+      continue;
     victims_.push_back(&holder);
     found += holder.units;
   }
@@ -50,20 +52,31 @@ bool Resource::pick_victims(double units, const Request* for_whom) {
   return found >= units;
 }
 
-void Resource::preempt_victims(bool lose_work) {
+void Resource::preempt_victims(Preemption how) {
   for (Request* victim : victims_) {
+    const bool was_setting_up = extras_ && is_setting_up(*victim);
     give_back(*victim);
-    victim->state = Request::State::preempted;
-    rank(*victim);
-    enter_queue(*victim);
-    victim->state = Request::State::preempted;
-    victim->since = allocator_.now();
-    // It may take the place of one who came at this instant.
-    if (may_balk_ && newcomers_time_ == allocator_.now()) note_crowding();
     ++statistics_.preempted;
-    allocator_.client().paused(*victim, lose_work);
+    if (how == Preemption::drop) {
+      victim->state = Request::State::dropped;
+      allocator_.client().dropped(*victim);
+    } else {
+      send_back(*victim);
+      allocator_.pause(*victim, how == Preemption::restart);
+    }
+    if (was_setting_up) allocator_.client().set_up(*victim, false);
   }
   victims_.clear();
+}
+
+void Resource::send_back(Request& victim) {
+  victim.state = Request::State::preempted;
+  rank(victim);
+  enter_queue_specially(victim);
+  victim.state = Request::State::preempted;
+  victim.since = allocator_.now();
+  // It may take the place of one who came at this instant.
+  if (may_balk_ && newcomers_time_ == allocator_.now()) note_crowding();
 }
 
 }  // namespace saltus::queueing

@@ -9,6 +9,8 @@ namespace saltus::queueing {
 class Station;
 struct Machine;
 struct Patience;
+struct ResourceStatistics;
+struct Terms;
 
 /// A request for something, and then the holding of it. It comes from `Allocator::new_request`.
 struct Request {
@@ -18,6 +20,8 @@ struct Request {
     waiting,
     held,
     preempted,  ///< Back in the queue, to be restored.
+    dropped,    ///< Preempted for good.
+    riding,     ///< It is served within a job that holds the units.
   };
 
   bool is_waiting() const { return state == State::waiting || state == State::at_door; }
@@ -64,6 +68,8 @@ struct Request {
   void* owner = nullptr;
   const void* holder = nullptr;  ///< Requests with one holder never preempt each other.
   Request* next_held = nullptr;
+
+  Terms* terms = nullptr;  ///< Only resources that are off the plain path look at it.
 };
 
 enum class Refusal { balked, reneged };
@@ -88,6 +94,25 @@ class Client {
   virtual void turned_away(Request& request, Refusal why) = 0;
   /// A shift has changed, or a server has failed or been repaired.
   virtual void servers_changed(Station& /*resource*/) {}
+
+  // The rest are for clients that use the features concerned.
+
+  /// It has lost its units under `Preemption::drop`, and must be released before long.
+  virtual void dropped(Request& /*request*/) {}
+  /// In place of `granted`, for a bulk service. The job is a new request, with the owner of its
+  /// first rider, which holds the units until the client releases it.
+  virtual void boarded(Request& /*job*/) {}
+  /// Its last rider is being released. The client may do anything.
+  virtual void emptied(Request& /*job*/) {}
+  /// The setup that `Resource::begin_setup` began is over: done, or cut short by a preemption.
+  virtual void set_up(Request& /*request*/, bool /*is_done*/) {}
+  /// It has jockeyed to its present station.
+  virtual void moved(Request& /*request*/, Station& /*from*/) {}
+  virtual void promoted(Request& /*request*/) {}
+  /// For a request that `has_costs`. It must change nothing.
+  virtual double cost(const Request& /*request*/, const Station& /*member*/) { return 0; }
+  /// For `Resource::count_twice`: where else its wait and its fate are to be counted, or null.
+  virtual ResourceStatistics* second_count(const Request& /*request*/) { return nullptr; }
 };
 
 /// Something that requests wait for.
@@ -117,7 +142,7 @@ class Station {
 
   /// Grants what can be granted.
   virtual void allot() = 0;
-  virtual void count_renege() = 0;
+  virtual void count_renege(const Request& request) = 0;
 
   bool marked_ = false;
   Station* next_marked_ = nullptr;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "queueing/roster.hpp"
+
 namespace saltus::queueing {
 namespace {
 
@@ -13,7 +15,7 @@ constexpr double undrawn = unlimited;
 
 bool is_plain(const Rules& rules) {
   return rules.shifts.is_constant() && !rules.blocks && rules.preemption == Preemption::none &&
-         !rules.interrupts && rules.discipline != Discipline::lifo &&
+         !rules.interrupts && !rules.has_setups && rules.discipline != Discipline::lifo &&
          rules.discipline != Discipline::random && rules.discipline != Discipline::shared;
 }
 
@@ -25,7 +27,7 @@ void set_rare_level(TimeAverage& average, double now, double level) {
 }  // namespace
 
 Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
-                   std::optional<Breakdowns> breakdowns)
+                   std::vector<Breakdown> breakdowns)
     : allocator_(allocator),
       longest_within_target_(rules.target.value_or(0) * (1 + 1e-9)),
       has_target_(rules.target.has_value()),
@@ -33,13 +35,15 @@ Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
                  rules.discipline == Discipline::shortest),
       may_balk_(rules.waiting_room < unlimited && !rules.blocks),
       rules_(rules),
+      waiting_room_(rules.waiting_room),
       shift_(rules.shifts),
       stream_(stream) {
-  plain_ = is_plain(rules) && !breakdowns;
+  plain_ = is_plain(rules) && breakdowns.empty();
   if (rules.discipline == Discipline::shared) sharing_ = std::make_unique<Sharing>(allocator);
-  if (breakdowns) {
-    machines_ = std::make_unique<Machines>(allocator, static_cast<std::size_t>(rules.shifts.max()),
-                                           std::move(*breakdowns), [this] {
+  if (!breakdowns.empty() || rules.has_setups) {
+    const double count = rules.shifts.are_set_in_run ? 0 : rules.shifts.max();
+    machines_ = std::make_unique<Machines>(allocator, static_cast<std::size_t>(count),
+                                           std::move(breakdowns), [this] {
                                              update_levels();
                                              wake();
                                              allocator_.client().servers_changed(*this);
@@ -50,18 +54,36 @@ Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
   begin_shift();
 }
 
+Resource::Extras& Resource::extras() {
+  if (extras_) return *extras_;
+  plain_ = false;
+  update_levels();
+  extras_ = std::make_unique<Extras>();
+  return *extras_;
+}
+
 void Resource::enqueue_specially(Request& request) {
   if (rules_.blocks) {
     request.state = State::at_door;
     request.rank = rules_.discipline == Discipline::priority ? request.priority : 0;
-    door_.add(request);
+    stand_in_line(request);
     ++at_door_;
-    units_wanted_ += request.units;
   } else {
     rank(request);
-    enter_queue(request);
+    enter_queue_specially(request);
   }
   wake();
+}
+
+void Resource::enter_queue_specially(Request& request) {
+  request.state = State::waiting;
+  stand_in_line(request);
+  add_to_queue(1);
+}
+
+void Resource::add_to_queue(double change) {
+  statistics_.queue.add(allocator_.now(), change);
+  if (extras_ && extras_->pool != nullptr) extras_->pool->queue.add(allocator_.now(), change);
 }
 
 void Resource::rank(Request& request) const {
@@ -78,37 +100,63 @@ void Resource::rank(Request& request) const {
 }
 
 void Resource::release_specially(Request& request) {
-  request.state == State::held ? give_back(request) : leave_queue(request);
+  const State state = request.state;
+  if (state == State::held) {
+    give_back(request);
+  } else if (state == State::riding) {
+    alight(request);
+  } else if (state != State::dropped) {
+    leave_queue(request);
+  }
   if (!plain_ || free() > 0) wake();
+  if (!extras_) return;
+  allocator_.drop_terms(request);
+  if (state == State::riding || state == State::at_door) return;
+  for (const auto& [roster, position] : extras_->seats) roster->note_vacancy({position, false});
 }
 
-WaitingLine& Resource::line_of(const Request& request) {
+WaitingLine& Resource::waiting_line(const Request& request) {
+  Line* const line = extras_ ? line_of(request) : nullptr;
+  if (line != nullptr) return request.state == State::at_door ? line->door_ : line->inside_;
   return request.state == State::at_door ? door_ : line_;
 }
 
+void Resource::stand_in_line(Request& request) {
+  waiting_line(request).add(request);
+  if (!extras_ || line_of(request) == nullptr) units_wanted_ += request.units;
+  if (extras_) note_change_of(request);
+}
+
+void Resource::step_out_of_line(Request& request) {
+  waiting_line(request).remove(request);
+  if (!extras_ || line_of(request) == nullptr) units_wanted_ -= request.units;
+  if (extras_) note_change_of(request);
+}
+
+void Resource::note_change_of(const Request& request) {
+  if (Line* const line = line_of(request)) return line->note_change();
+  for (const auto& [roster, position] : extras_->seats) roster->note_change(position);
+}
+
 void Resource::leave_queue(Request& request) {
-  if (!request.suspended) {
-    line_of(request).remove(request);
-    units_wanted_ -= request.units;
-  }
+  if (!request.suspended) step_out_of_line(request);
   if (request.state == State::at_door) {
     --at_door_;
   } else {
-    statistics_.queue.add(allocator_.now(), -1);
+    add_to_queue(-1);
   }
 }
 
 void Resource::suspend(Request& request) {
-  if (request.state == State::held || std::exchange(request.suspended, true)) return;
-  line_of(request).remove(request);
-  units_wanted_ -= request.units;
+  const bool is_in_line = request.is_waiting() || request.state == State::preempted;
+  if (!is_in_line || std::exchange(request.suspended, true)) return;
+  step_out_of_line(request);
   wake();
 }
 
 void Resource::resume(Request& request) {
   if (!std::exchange(request.suspended, false)) return;
-  line_of(request).add(request);
-  units_wanted_ += request.units;
+  stand_in_line(request);
   wake();
 }
 
@@ -116,7 +164,7 @@ void Resource::requeue(Request& request) {
   give_back(request);
   allocator_.renumber(request);
   rank(request);
-  enter_queue(request);
+  enter_queue_specially(request);
   wake();
 }
 
@@ -143,26 +191,44 @@ void Resource::allot_jointly() {
 void Resource::allot() {
   if (rules_.interrupts && free() < 0) {
     pick_victims(-free(), nullptr);
-    preempt_victims(false);
+    preempt_victims(Preemption::resume);
   }
+  Request* first = nullptr;
   do {
     admit_from_door();
     draw_next_at_random();
-  } while (head() != nullptr && try_to_start(*head()));
+    first = head();
+  } while (first != nullptr && try_to_start(*first));
+  if (extras_ && first != nullptr && line_of(*first) != nullptr && (free() > 0 || preempts()))
+    line_of(*first)->hold_up(*this);
 }
 
 // Under processor sharing the room's places are among those being served, if anyone is.
 double Resource::room() const {
-  if (!sharing_) return rules_.waiting_room;
-  return on_duty() > 0 ? 0 : std::max(0.0, rules_.waiting_room - held_);
+  if (!sharing_) return waiting_room_;
+  return on_duty() > 0 ? 0 : std::max(0.0, waiting_room_ - held_);
 }
 
 double Resource::capacity_with(double servers) const {
-  return sharing_ && servers > 0 ? servers + rules_.waiting_room : servers;
+  return sharing_ && servers > 0 ? servers + waiting_room_ : servers;
+}
+
+void Resource::set_waiting_room(double places) {
+  extras();
+  waiting_room_ = places;
+  may_balk_ = !rules_.blocks;
+  update_levels();
+  if (may_balk_ && newcomers_time_ == allocator_.now()) note_crowding();
+  wake();
 }
 
 void Resource::admit_from_door() {
-  while (!door_.empty() && queue_length() < room()) admit(*door_.first());
+  while (at_door_ > 0 && queue_length() < room()) {
+    Request* first = door_.first();
+    for (const Line* line : counted_lines()) first = earlier(first, line->door_.first());
+    if (first == nullptr) return;
+    admit(*first);
+  }
 }
 
 void Resource::admit(Request& request) {
@@ -170,19 +236,25 @@ void Resource::admit(Request& request) {
   // Time at the door is the blocking of the server before, and no part of the wait.
   if (request.since >= 0 || allocator_.now() > 0) request.since = allocator_.now();
   rank(request);
-  enter_queue(request);
+  enter_queue_specially(request);
   bool all_in = true;
   request.for_each_joint([&](const Request& joint) { all_in &= joint.state != State::at_door; });
   if (all_in) allocator_.client().admitted(request);
 }
 
+Request* Resource::earlier(Request* one, Request* other) const {
+  if (one == nullptr || other == nullptr) return one != nullptr ? one : other;
+  const bool is_outside = one->state == State::at_door;
+  const bool comparable = rules_.discipline == Discipline::priority ||
+                          rules_.discipline == Discipline::fifo ||
+                          is_outside == (other->state == State::at_door);
+  return (comparable ? goes_before(*other, *one) : is_outside) ? other : one;
+}
+
 Request* Resource::head() const {
-  Request* const inside = line_.first();
-  Request* const outside = door_.first();
-  if (inside == nullptr || outside == nullptr) return inside != nullptr ? inside : outside;
-  const bool comparable =
-      rules_.discipline == Discipline::priority || rules_.discipline == Discipline::fifo;
-  return comparable && goes_before(*outside, *inside) ? outside : inside;
+  Request* first = earlier(line_.first(), door_.first());
+  for (const Line* line : lines()) first = earlier(first, line->head());
+  return first;
 }
 
 // The one drawn stays at the head until it is served, like any other head.
@@ -199,39 +271,63 @@ void Resource::draw_next_at_random() {
 bool Resource::try_to_start(Request& request) {
   // Joint requests start together, but each that is preempted is restored by itself.
   const bool preempted = request.state == State::preempted;
+  if (extras_ && request.terms != nullptr && !preempted) return start_on_terms(request);
   const auto each = [&](auto visit) { preempted ? visit(request) : request.for_each_joint(visit); };
   bool possible = true;
   each([&](Request& joint) {
-    Resource& resource = of(joint);
-    resource.victims_.clear();
-    const double lacking = joint.units - resource.free();
-    possible = possible && resource.head() == &joint &&
-               (lacking <= 0 || (resource.rules_.preemption != Preemption::none &&
-                                 resource.pick_victims(lacking, &joint)));
+    possible = possible && of(joint).is_headed_by(joint) && of(joint).makes_way_for(joint);
   });
   if (!possible) return false;
-  each([](Request& joint) { of(joint).start(joint); });
+  each([](Request& joint) {
+    of(joint).call_up(joint);
+    of(joint).hold(joint);
+  });
   each([this](Request& joint) {
     Resource& resource = of(joint);
     if (&resource != this) resource.wake();
   });
-  preempted ? allocator_.client().resumed(request) : allocator_.client().granted(request);
+  preempted ? allocator_.resume(request) : allocator_.client().granted(request);
   return true;
 }
 
-void Resource::start(Request& request) {
-  if (request.state == State::at_door) admit(request);
-  leave_queue(request);
+void Resource::call_up(Request& request) {
+  Resource& counted_at = of(request);
+  if (request.state == State::at_door) counted_at.admit(request);
+  counted_at.leave_queue(request);
+  const double now = allocator_.now();
+  if (extras_) {
+    if (&counted_at != this && counted_at.at_door_ > 0) counted_at.wake();
+    request.station = this;
+    if (request.terms != nullptr) {
+      request.terms->progress.line = nullptr;
+      allocator_.calendar().cancel(request.terms->promotion);
+    }
+    if (ResourceStatistics* counts = request.started ? nullptr : second_count(request))
+      count_wait(*counts, now - request.since, now);
+  }
+  record_start(request, now);
+}
+
+void Resource::hold(Request& request) {
   request.state = State::held;
-  preempt_victims(rules_.preemption == Preemption::restart);
+  if (!victims_.empty()) preempt_victims(rules_.preemption);
   held_ += request.units;
-  record_start(request, allocator_.now());
   if (preempts()) list_as_preemptible(request);
   if (machines_ && !sharing_) machines_->assign(request);
   update_levels();
 }
 
+ResourceStatistics* Resource::second_count(const Request& request) const {
+  return extras_ && extras_->counts_twice ? allocator_.client().second_count(request) : nullptr;
+}
+
+void Resource::count_renege(const Request& request) {
+  ++statistics_.reneged;
+  if (ResourceStatistics* counts = second_count(request)) ++counts->reneged;
+}
+
 void Resource::give_back(Request& request) {
+  if (extras_ && is_setting_up(request)) abandon_setup(request);
   held_ -= request.units;
   if (std::exchange(request.blocked, false)) {
     blocked_ -= request.units;
@@ -258,6 +354,10 @@ void Resource::update_levels() {
     if (machines_) machines_->keep_in_use(static_cast<std::size_t>(busy));
   }
   const double now = allocator_.now();
+  if (extras_) {
+    if (extras_->pool != nullptr) extras_->pool->busy.add(now, busy - statistics_.busy.level());
+    for (const auto& [roster, position] : extras_->seats) roster->note_change(position);
+  }
   statistics_.busy.set(now, busy);
   set_rare_level(statistics_.overtime, now, std::max(0.0, busy - on_duty()));
   set_rare_level(statistics_.down, now, std::min(down, std::max(0.0, on_duty() - busy)));
@@ -286,10 +386,27 @@ bool Resource::is_still_crowded() {
 
 // The last to come goes first.
 Request& Resource::take_next_to_balk() {
-  Request& request = *newcomers_.back().request;
-  newcomers_.pop_back();
+  Request& request = rules_.bumps ? take_least_urgent() : *newcomers_.back().request;
+  if (!rules_.bumps) newcomers_.pop_back();
   ++statistics_.balked;
+  if (ResourceStatistics* counts = second_count(request)) ++counts->balked;
   return request;
+}
+
+// It is the least urgent newcomer, or one who is less urgent still and gives its place to that one.
+Request& Resource::take_least_urgent() {
+  std::erase_if(newcomers_, [](const RequestReference& one) { return !one.if_waiting(); });
+  const auto newcomer = std::ranges::max_element(
+      newcomers_, [](const auto& a, const auto& b) { return goes_before(*a.request, *b.request); });
+  Request* last = newcomer->request;
+  newcomers_.erase(newcomer);
+  const auto consider = [&](const WaitingLine& line) {
+    Request* const other = line.last_where([](const Request& each) { return !each.started; });
+    if (other != nullptr && goes_before(*last, *other)) last = other;
+  };
+  consider(line_);
+  for (const Line* line : counted_lines()) consider(line->inside_);
+  return *last;
 }
 
 }  // namespace saltus::queueing

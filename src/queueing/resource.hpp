@@ -1,7 +1,7 @@
 #pragma once
 
 #include <memory>
-#include <optional>
+#include <span>
 #include <vector>
 
 #include "base/rounding.hpp"
@@ -10,6 +10,7 @@
 #include "queueing/resource_statistics.hpp"
 #include "queueing/rules.hpp"
 #include "queueing/sharing.hpp"
+#include "queueing/terms.hpp"
 #include "queueing/waiting_line.hpp"
 #include "saltus/random/stream.hpp"
 
@@ -21,10 +22,12 @@ namespace saltus::queueing {
 /// or an unusual discipline is not `plain_`, and takes the longer ways in the source files.
 class Resource final : public Station {
  public:
-  /// `rules` must outlive it. `stream` serves `Discipline::random`. With breakdowns, the number of
-  /// servers must have a limit.
+  /// `rules` must outlive it. `stream` serves `Discipline::random`. With breakdowns or setups, the
+  /// number of servers must have a limit.
   Resource(Allocator& allocator, const Rules& rules, Stream stream,
-           std::optional<Breakdowns> breakdowns = std::nullopt);
+           std::vector<Breakdown> breakdowns = {});
+
+  static Resource& of(const Request& request) { return static_cast<Resource&>(*request.station); }
 
   /// Queues a new request. Smaller `urgency` goes first: it is the priority or the length of the
   /// job, as the discipline has it. Joint requests must all have the serial of the first.
@@ -40,6 +43,10 @@ class Resource final : public Station {
     }
     if (may_balk_) note_newcomer(request);
   }
+
+  /// The same for a request with terms. If it is to stand in a `line`, this must be the first
+  /// member of that line's roster.
+  void enqueue_on_terms(Request& request, double urgency, Line* line = nullptr);
 
   void release(Request& request) override {
     if (plain_ && request.state == Request::State::held) [[likely]] {
@@ -76,6 +83,30 @@ class Resource final : public Station {
   /// Gives a held request another `holder`, so that those of the one before may preempt it.
   void hand_over(Request& request, const void* holder);
 
+  /// So many are on duty until the next shift. With breakdowns or setups it must be a number.
+  void set_servers(double servers);
+  /// Those already in the queue stay, even if there is no longer room for them.
+  void set_waiting_room(double places);
+
+  /// To be called when a request that `is_setting_up` is granted, boarded or resumed. Its work must
+  /// wait for `Client::set_up`. The setup stands still while it or a partner lacks its servers.
+  void begin_setup(Request& request, double duration);
+
+  /// Keeps its queue and its busy servers in the totals of a family too.
+  void add_to(ResourceStatistics& pool) { extras().pool = &pool; }
+  /// From now on, waits and their outcomes are also counted in `Client::second_count`.
+  void count_twice() { extras().counts_twice = true; }
+
+  /// The best of some free resources for a request: by its costs, and then by needing no setup.
+  struct Preference {
+    /// True if no later one could be better.
+    bool consider(Resource& member, const Request& request);
+
+    Resource* resource = nullptr;
+    double cost = 0;
+    bool needs_setup = false;
+  };
+
   /// Under processor sharing: the work of the held requests, which ends in `Client::finished`.
   Sharing* sharing() const { return sharing_.get(); }
 
@@ -94,11 +125,22 @@ class Resource final : public Station {
   double free() const { return capacity_ - held_; }
   /// The next to be served, or null.
   Request* head() const;
+  /// Of two requests that wait for it, the one that goes first. Either may be null.
+  Request* earlier(Request* one, Request* other) const;
+  /// Those that it serves beside its own queue.
+  std::span<Line* const> lines() const {
+    return extras_ ? std::span<Line* const>(extras_->lines) : std::span<Line* const>();
+  }
+  /// Those of them that count in its queue.
+  std::span<Line* const> counted_lines() const {
+    return extras_ ? std::span<Line* const>(extras_->counted_lines) : std::span<Line* const>();
+  }
+  double waiting_room() const { return waiting_room_; }
   /// Places in the queue.
   double room() const;
   /// How many requests have yet to be granted, in the queue or at the door.
   double backlog() const { return queue_length() + at_door_; }
-  /// The units that they ask for, unless they are suspended.
+  /// The units that they ask for, unless they are suspended or stand in a `Line`.
   double units_wanted() const { return units_wanted_; }
 
   // What the future holds: see outlook.cpp.
@@ -110,13 +152,17 @@ class Resource final : public Station {
   };
   /// As they will be when those who fit have started, if nothing else happens at this instant.
   Levels levels_once_allotted() const;
+  /// Their sums over several resources.
+  static Levels levels_once_allotted(std::span<Resource* const> resources);
   /// For those levels to be right, this must be called before a joint request is queued here.
   void expect_joint_requests() { has_joint_requests_ = true; }
 
-  /// Those in the queue and at the door that are not suspended, in the order of service.
+  /// Those in its own queue and at its door that are not suspended, in the order of service.
   std::vector<Request*> requests_in_order() const;
-  /// The most units that can be held at once, now or later.
+  /// The most units that can be held at once, now or later, unless its servers are set anew.
   double max_capacity_ahead() const;
+  /// The most of that among the resources that could serve the request.
+  static double max_capacity_for(const Request& request);
   /// How many of their units `holders` would keep from `waiting` if they never let go: those that
   /// neither it nor the end of a shift can take.
   double units_kept_from(const Request& waiting, const std::vector<const Request*>& holders) const;
@@ -127,12 +173,29 @@ class Resource final : public Station {
 
  private:
   friend class Allocator;
+  friend class Line;
+  friend class Roster;
 
   struct ShiftTimer : PreciseTimer {
     Resource* resource = nullptr;
   };
 
-  static Resource& of(const Request& request) { return static_cast<Resource&>(*request.station); }
+  /// What few resources have. It takes them off the plain path.
+  struct Extras {
+    struct Seat {
+      Roster* roster;
+      std::size_t position;
+    };
+
+    std::vector<Seat> seats;
+    std::vector<Line*> lines;
+    std::vector<Line*> counted_lines;
+    const Line* held_up_by = nullptr;
+    ResourceStatistics* pool = nullptr;
+    bool counts_twice = false;
+  };
+
+  Extras& extras();
 
   void enter_queue(Request& request) {
     request.state = Request::State::waiting;
@@ -145,12 +208,15 @@ class Resource final : public Station {
     allocator_.end_patience(request);
     if (request.started) return;
     request.started = true;
-    const double wait = now - request.since;
-    statistics_.waits.add(wait);
-    statistics_.waited += wait > 0 ? 1 : 0;
+    count_wait(statistics_, now - request.since, now);
+  }
+
+  void count_wait(ResourceStatistics& counts, double wait, double now) const {
+    counts.waits.add(wait);
+    counts.waited += wait > 0 ? 1 : 0;
     if (!has_target_) return;
     // A wait is a difference of times, and may miss an equal target by their rounding.
-    statistics_.within_target += wait <= longest_within_target_ + now * rounding_tolerance ? 1 : 0;
+    counts.within_target += wait <= longest_within_target_ + now * rounding_tolerance ? 1 : 0;
   }
 
   template <class Granted>
@@ -180,25 +246,57 @@ class Resource final : public Station {
   void allot_jointly();
 
   void allot() override;
-  void count_renege() override { ++statistics_.reneged; }
+  void count_renege(const Request& request) override;
+  ResourceStatistics* second_count(const Request& request) const;
 
   void note_newcomer(Request& request);
   void note_crowding();
   bool is_still_crowded();
   // These two are for one that is.
   Request& take_next_to_balk();
+  Request& take_least_urgent();
   std::uint64_t newest_serial() const { return newcomers_.back().serial; }
 
   void enqueue_specially(Request& request);
   void release_specially(Request& request);
   void rank(Request& request) const;
-  WaitingLine& line_of(const Request& request);
+  WaitingLine& waiting_line(const Request& request);
+  std::vector<Request*> in_order(const WaitingLine& inside, const WaitingLine& door) const;
+  void stand_in_line(Request& request);
+  void step_out_of_line(Request& request);
+  void note_change_of(const Request& request);
+  void add_to_queue(double change);
+  void enter_queue_specially(Request& request);
   void leave_queue(Request& request);
   void admit_from_door();
   void admit(Request& request);
   void draw_next_at_random();
   bool try_to_start(Request& request);
-  void start(Request& request);
+  /// Takes it from the queue where it counts, and ends its wait here.
+  void call_up(Request& request);
+  void hold(Request& request);
+  Levels levels_after(double starting, double units) const;
+
+  // Requests with terms: see placing.cpp.
+  /// True if it has started, or one that goes before it has.
+  static bool start_on_terms(Request& request);
+  static bool place_fixed_parts(const Request& request);
+  static bool start_one_before(const Request& part);
+  static Resource* best_free_member(const Request& part);
+  static Resource* best_member_to_preempt(const Request& part);
+  static Request& start_together(Request& first);
+  bool is_headed_by(const Request& part);
+  /// Whether it fits, if need be by preempting `victims_`.
+  bool makes_way_for(const Request& part);
+  void alight(Request& rider);
+  bool would_take(const Request& request) const;
+  void take_over(Request& request);
+  void change_priority(Request& request, double priority);
+
+  // Setups: see setups.cpp.
+  static void review_setups(Request& request);
+  void stop_setup(Request& request);
+  void abandon_setup(Request& request);
 
   void give_back(Request& request);
   void wake();
@@ -210,12 +308,15 @@ class Resource final : public Station {
   bool could_preempt(const Request& waiting, const Request& held) const;
   void list_as_preemptible(Request& request);
   bool pick_victims(double units, const Request* for_whom);
-  void preempt_victims(bool lose_work);
+  void preempt_victims(Preemption how);
+  void send_back(Request& victim);
 
   // Shifts: see shifts.cpp.
   static void change_shift(Timer& timer, void* context);
   void begin_shift();
+  void count_on_duty();
 
+  bool could_ever_fit(const Request& request, bool beside_holders, double& units) const;
   static bool ever_on_duty_together(Request& request, bool beside_holders);
 
   Allocator& allocator_;
@@ -233,6 +334,7 @@ class Resource final : public Station {
   ResourceStatistics statistics_;
 
   const Rules& rules_;
+  double waiting_room_;
   ShiftCursor shift_;
   ShiftTimer shift_timer_;
   std::vector<RequestReference> newcomers_;  // Those who came at newcomers_time_.
@@ -247,6 +349,7 @@ class Resource final : public Station {
   Stream stream_;
   std::unique_ptr<Machines> machines_;
   std::unique_ptr<Sharing> sharing_;
+  std::unique_ptr<Extras> extras_;
 };
 
 template <class Granted>

@@ -13,11 +13,11 @@ std::optional<double> share(std::uint64_t part, std::uint64_t whole) {
 }  // namespace
 
 void ResourceStatistics::restart(double now) {
-  for (TimeAverage* level : {&queue, &busy, &on_duty, &unlimited, &overtime, &down, &blocked}) {
+  for (TimeAverage* level : {&queue, &busy, &on_duty, &unlimited, &overtime, &down, &blocked, &setting_up}) {
     level->reset(now);
   }
   waits.reset();
-  waited = within_target = balked = reneged = preempted = 0;
+  waited = within_target = balked = reneged = preempted = moved = setups = 0;
 }
 
 std::optional<double> ResourceStatistics::share_that_waited() const {

@@ -28,12 +28,15 @@ struct ResourceStatistics {
   std::uint64_t balked = 0;
   std::uint64_t reneged = 0;
   std::uint64_t preempted = 0;
+  std::uint64_t moved = 0;
+  std::uint64_t setups = 0;
 
   TimeAverage on_duty;    ///< 0 while it is unlimited.
   TimeAverage unlimited;  ///< 1 while it is.
   TimeAverage overtime;
   TimeAverage down;
   TimeAverage blocked;
+  TimeAverage setting_up;
 };
 
 }  // namespace saltus::queueing

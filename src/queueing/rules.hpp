@@ -12,9 +12,11 @@
 namespace saltus::queueing {
 
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
+/// Stands, in `Rules`, for the most that a number can come to if it is set during the run.
+inline constexpr double set_in_run = 1e12;
 
 enum class Discipline { fifo, lifo, random, priority, shortest, shared, round_robin };
-enum class Preemption { none, resume, restart };
+enum class Preemption { none, resume, restart, drop };
 
 /// How many servers are on duty, over time.
 struct Shifts {
@@ -23,20 +25,27 @@ struct Shifts {
     double servers;  ///< A whole number, or `unlimited`.
   };
 
-  bool is_constant() const { return changes.size() == 1; }
-  double min() const { return std::ranges::min(changes, {}, &Change::servers).servers; }
-  double max() const { return std::ranges::max(changes, {}, &Change::servers).servers; }
+  bool is_constant() const { return changes.size() == 1 && !are_set_in_run; }
+  double min() const {
+    return are_set_in_run ? 0 : std::ranges::min(changes, {}, &Change::servers).servers;
+  }
+  double max() const {
+    return are_set_in_run ? set_in_run : std::ranges::max(changes, {}, &Change::servers).servers;
+  }
 
   std::vector<Change> changes{{0, 1}};  ///< In order of time, the first at 0.
   double period = unlimited;            ///< After which they repeat.
+  bool are_set_in_run = false;          ///< By `Resource::set_servers`.
 };
 
 /// A place in some shifts, which must outlive it.
 class ShiftCursor {
  public:
-  explicit ShiftCursor(const Shifts& shifts) : shifts_(&shifts) {}
+  explicit ShiftCursor(const Shifts& shifts) : shifts_(&shifts), servers_(shifts.changes[0].servers) {}
 
-  double servers() const { return shifts_->changes[index_].servers; }
+  double servers() const { return servers_; }
+  /// So many are on duty until the next change.
+  void set_servers(double servers) { servers_ = servers; }
 
   /// Infinite if there is none.
   double next_change() const {
@@ -57,15 +66,17 @@ class ShiftCursor {
   }
 
   void advance() {
-    if (++index_ < shifts_->changes.size()) return;
-    index_ = 0;
-    ++cycles_;
+    if (++index_ == shifts_->changes.size()) {
+      index_ = 0;
+      ++cycles_;
+    }
+    servers_ = shifts_->changes[index_].servers;
   }
 
-  /// The most that are on duty, now or later.
+  /// The most that are on duty, now or later, unless their number is set again.
   double max_ahead() const {
-    double most = 0;
-    for (std::size_t i = shifts_->period < unlimited ? 0 : index_; i < shifts_->changes.size();
+    double most = servers_;
+    for (std::size_t i = shifts_->period < unlimited ? 0 : index_ + 1; i < shifts_->changes.size();
          ++i) {
       most = std::max(most, shifts_->changes[i].servers);
     }
@@ -74,6 +85,7 @@ class ShiftCursor {
 
  private:
   const Shifts* shifts_;
+  double servers_;
   std::size_t index_ = 0;
   double cycles_ = 0;
 };
@@ -83,6 +95,8 @@ struct Rules {
   Shifts shifts;
   double waiting_room = unlimited;
   bool blocks = false;  ///< When the room is full, requests wait at the door and do not balk.
+  bool bumps = false;   ///< When it is, the least urgent balks, though it came before.
+  bool has_setups = false;
   Discipline discipline = Discipline::fifo;
   double quantum = unlimited;  ///< Under round robin: the client requeues after so long.
   Preemption preemption = Preemption::none;

@@ -13,17 +13,30 @@ void Resource::change_shift(Timer& timer, void* /*context*/) {
   resource.allocator_.client().servers_changed(resource);
 }
 
-void Resource::begin_shift() {
+void Resource::set_servers(double servers) {
+  if (servers == on_duty()) return;
+  extras();
+  shift_.set_servers(servers);
+  count_on_duty();
+  wake();
+  allocator_.client().servers_changed(*this);
+}
+
+void Resource::count_on_duty() {
   const double now = allocator_.now();
   const bool no_limit = on_duty() == unlimited;
   statistics_.on_duty.set(now, no_limit ? 0 : on_duty());
   statistics_.unlimited.set(now, no_limit ? 1 : 0);
   if (machines_) machines_->set_on_duty(static_cast<std::size_t>(on_duty()));
   update_levels();
+}
+
+void Resource::begin_shift() {
+  count_on_duty();
   if (const double next = shift_.next_change(); next < unlimited) {
     EventCalendar& calendar = allocator_.calendar();
     calendar.schedule_at(
-        shift_timer_, calendar.keeps_ties() ? shift_.precise_next_change() : std::max(next, now));
+        shift_timer_, calendar.keeps_ties() ? shift_.precise_next_change() : std::max(next, calendar.now()));
     allocator_.background_scheduled();
   }
 }

@@ -23,13 +23,23 @@ Stock::Stock(Allocator& allocator, double initial, double capacity)
   statistics_.empty.set(allocator.now(), initial == 0 ? 1 : 0);
 }
 
+void Stock::add_to(StockStatistics& pool) {
+  pool_ = &pool;
+  pool.level.set(allocator_.now(), tidy_sum(pool.level.level(), level()));
+}
+
+void Stock::add_takers(double change) {
+  statistics_.takers.add(allocator_.now(), change);
+  if (pool_ != nullptr) pool_->takers.add(allocator_.now(), change);
+}
+
 void Stock::enqueue(Request& request, double direction) {
   request.station = this;
   request.state = Request::State::waiting;
   request.priority = direction;
   request.rank = 0;
   line_of(request).add(request);
-  if (direction == taking) statistics_.takers.add(allocator_.now(), 1);
+  if (direction == taking) add_takers(1);
   allocator_.mark(*this);
 }
 
@@ -43,7 +53,7 @@ void Stock::release(Request& request) {
 
 void Stock::leave_line(Request& request) {
   if (!request.suspended) line_of(request).remove(request);
-  if (request.priority == taking) statistics_.takers.add(allocator_.now(), -1);
+  if (request.priority == taking) add_takers(-1);
 }
 
 void Stock::suspend(Request& request) {
@@ -78,6 +88,7 @@ bool Stock::serve_first(WaitingLine& line) {
   leave_line(*request);
   allocator_.end_patience(*request);
   request->state = Request::State::held;
+  if (pool_ != nullptr) pool_->level.set(now, tidy_sum(pool_->level.level(), after - level()));
   statistics_.level.set(now, after);
   statistics_.empty.set(now, after == 0 ? 1 : 0);
   const bool puts = request->priority == putting;

@@ -38,6 +38,8 @@ class Stock final : public Station {
 
   double level() const { return statistics_.level.level(); }
   double capacity() const { return capacity_; }
+  /// Keeps its level and its takers in the totals of a family too.
+  void add_to(StockStatistics& pool);
   StockStatistics& statistics() { return statistics_; }
   const StockStatistics& statistics() const { return statistics_; }
 
@@ -48,8 +50,9 @@ class Stock final : public Station {
 
   void enqueue(Request& request, double direction);
   void allot() override;
-  void count_renege() override { ++statistics_.reneged; }
+  void count_renege(const Request& /*request*/) override { ++statistics_.reneged; }
   bool serve_first(WaitingLine& line);
+  void add_takers(double change);
   void leave_line(Request& request);
   WaitingLine& line_of(const Request& request) {
     return request.priority == putting ? puts_ : takes_;
@@ -60,6 +63,7 @@ class Stock final : public Station {
   WaitingLine puts_;
   WaitingLine takes_;
   StockStatistics statistics_;
+  StockStatistics* pool_ = nullptr;
 };
 
 }  // namespace saltus::queueing

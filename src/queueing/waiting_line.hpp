@@ -60,6 +60,17 @@ class WaitingLine {
 
   std::vector<Request*> in_order() const;
 
+  /// The last that `fits`, or null.
+  template <class Fits>
+  Request* last_where(Fits fits) const {
+    Request* last = tail_;
+    while (last != nullptr && !fits(*last)) last = last->previous;
+    for (Request* request : heap_) {
+      if ((last == nullptr || goes_before(*last, *request)) && fits(*request)) last = request;
+    }
+    return last;
+  }
+
  private:
   static constexpr std::uint32_t in_list = UINT32_MAX;
 

@@ -72,6 +72,26 @@ CallEnd end_of_call(std::string_view text, std::size_t open) {
   return {text.size() - 1, false};
 }
 
+/// The closing bracket of `name[...]`, if one opens at `open` and closes on its line.
+std::size_t end_of_subscript(std::string_view text, std::size_t open) {
+  constexpr std::size_t longest = 300;
+  std::size_t start = open;
+  while (start > 0 && open - start < longest &&
+         (is_ascii_letter(text[start - 1]) || is_digit(text[start - 1]) || text[start - 1] == '_' ||
+          static_cast<unsigned char>(text[start - 1]) >= 0x80))
+    --start;
+  const bool is_marked = start > 0 && (text[start - 1] == '&' || text[start - 1] == '!');
+  if (identifier_length(text.substr(start, open - start)) == 0 || is_marked) return nowhere;
+  int depth = 0;
+  for (std::size_t i = open; i < std::min(text.size(), open + longest); ++i) {
+    depth += (text[i] == '[' ? 1 : 0) - (text[i] == ']' ? 1 : 0);
+    if (depth == 0) return i;
+    const std::string_view pair = text.substr(i, 2);
+    if (text[i] == '\n' || text[i] == '{' || text[i] == '}' || pair == ": " || pair == " #") break;
+  }
+  return nowhere;
+}
+
 Location location_of(const Location& in_source, std::size_t position) {
   const std::string_view before = std::string_view(in_source.source->text).substr(0, position);
   const std::size_t column = character_count(before.substr(before.rfind('\n') + 1));
@@ -170,6 +190,11 @@ std::optional<Diagnostic> find_line_fault(const Location& location) {
 
 std::string hide_call_punctuation(std::string text) {
   walk_plain_text(text, [&](std::size_t i) {
+    if (const std::size_t last = text[i] == '[' ? end_of_subscript(text, i) : nowhere;
+        last != nowhere) {
+      for (; i <= last; ++i) text[i] = swap_character(text[i], call_punctuation, hidden_punctuation);
+      return last;
+    }
     if (text[i] != '(') return i;
     const CallEnd end = end_of_call(text, i);
     for (; end.closed && i < end.position; ++i) {

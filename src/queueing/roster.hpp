@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "queueing/allocator.hpp"
+#include "queueing/position_set.hpp"
+#include "queueing/waiting_line.hpp"
+
+namespace saltus::queueing {
+
+/// Takes its turn in an allotment, but holds no requests in its own name.
+class Allotter : public Station {
+ private:
+  void release(Request& /*request*/) final {}
+  void suspend(Request& /*request*/) final {}
+  void resume(Request& /*request*/) final {}
+  void count_renege(const Request& /*request*/) final {}
+};
+
+/// Requests that any member of a roster may serve: a common line, or those who can share a job. They
+/// stand in the queue of each member, in their turn among its own, and count in that of the first.
+class Line final : public Allotter {
+ public:
+  explicit Line(Roster& roster) : roster_(roster) {}
+
+  Roster& roster() const { return roster_; }
+  /// The next to be served. Null if there is none, or they are too few to share a job.
+  Request* head() const;
+  /// Those that are not suspended, in the order of service.
+  std::vector<Request*> requests_in_order() const;
+
+ private:
+  friend class Resource;
+
+  void allot() override;
+  Request* first() const;
+  /// The member cannot serve others until the head of this line is out of the way.
+  void hold_up(Resource& member);
+  void note_change();
+
+  Roster& roster_;
+  WaitingLine inside_;
+  WaitingLine door_;
+  std::vector<Resource*> held_up_;
+};
+
+/// Resources among which requests choose, in order of preference. It must outlive them all in use.
+class Roster final : public Allotter {
+ public:
+  Roster(Allocator& allocator, std::vector<Resource*> members);
+
+  std::span<Resource* const> members() const { return members_; }
+  /// Those with units that could be granted now.
+  const PositionSet& free() const { return free_; }
+  /// Those with more than their own queues ask for.
+  const PositionSet& spare() const { return spare_; }
+  const std::deque<Line>& lines() const { return lines_; }
+  bool can_preempt() const { return can_preempt_; }
+
+  /// The members must all be `fifo` or all `priority`, unless there is just one.
+  Line& add_line();
+
+  /// From now on, when someone leaves a member, a request that `jockeys_in` this roster moves there
+  /// from the end of the nearest queue with at least two more present. When a member opens, as many
+  /// do as can.
+  void allow_jockeying() { has_jockeys_ = true; }
+  /// Makes the moves that are due, if it has not yet done so in this round.
+  void jockey();
+
+ private:
+  friend class Line;
+  friend class Resource;
+
+  struct Vacancy {
+    std::size_t position;
+    bool has_opened;
+  };
+
+  void allot() override { jockey(); }
+  void note_change(std::size_t position);
+  void note_vacancy(Vacancy vacancy);
+  bool move_one_to(std::size_t position);
+
+  Allocator& allocator_;
+  std::vector<Resource*> members_;
+  PositionSet free_;
+  PositionSet spare_;
+  PositionSet open_;
+  PositionSet queueing_;
+  std::deque<Line> lines_;
+  bool can_preempt_ = false;
+  bool has_jockeys_ = false;
+  std::vector<Vacancy> vacancies_;
+};
+
+}  // namespace saltus::queueing
