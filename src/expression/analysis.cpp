@@ -151,8 +151,8 @@ double chance_of_negative(const Program& program) {
   // Past this many draws the work would be felt; the check at run time remains.
   constexpr std::size_t max_draws = 200;
   const auto varies = [](const Draw& draw) { return !draw.fixed; };
-  if (program.terms.empty() || !program.slots.empty() || !program.lookups.empty() || program.draws.size() > max_draws ||
-      std::ranges::any_of(program.draws, varies) ||
+  if (program.terms.empty() || !program.slots.empty() || !program.lookups.empty() ||
+      program.draws.size() > max_draws || std::ranges::any_of(program.draws, varies) ||
       is_never_negative(program, program.terms.back())) {
     return 0;
   }

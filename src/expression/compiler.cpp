@@ -97,6 +97,12 @@ Program Compiler::compile(const Node& node, Want want, bool is_place) {
 }
 
 Compiler::Result Compiler::scalar(const Node& node, Want want, bool is_place) {
+  if (node.is_map() && looks_like_timetable(node) && scope_->slots() != nullptr) {
+    const std::size_t errors = diagnostics_->error_count();
+    if (const auto info = scope_->slots()->timetable(node, scalar_ != nullptr, *diagnostics_))
+      return timetable(node, *info);
+    if (diagnostics_->error_count() > errors) return std::nullopt;
+  }
   if (!node.is_scalar()) {
     diagnostics_->error(node.location().used_at(use_),
                         fmt::format("expected {}, but found {}", describe(want), node.describe()),
@@ -113,8 +119,9 @@ Compiler::Result Compiler::scalar(const Node& node, Want want, bool is_place) {
     return std::nullopt;
   }
   const Node* outer = std::exchange(scalar_, &node);
-  Result result = !is_place                                 ? visit(*syntax)
-                  : syntax->kind == Syntax::Kind::subscript ? subscript(*syntax, "", true)
+  Result result = !is_place ? visit(*syntax)
+                  : syntax->kind == Syntax::Kind::subscript
+                      ? subscript(*syntax, "", true)
                       : fail(*syntax, "expected a name with its key in brackets, and no more");
   scalar_ = outer;
   return result;
@@ -242,12 +249,6 @@ Compiler::Result Compiler::parameter(const Syntax& syntax, const Node& value) {
                         fmt::format("the parameter {} is defined in terms of itself: {}{}",
                                     quote(circle[0]), path, circle[0]));
     return std::nullopt;
-  }
-  if (value.is_map() && looks_like_timetable(value) && scope_->slots() != nullptr) {
-    const std::size_t errors = diagnostics_->error_count();
-    if (const auto info = scope_->slots()->timetable(value, *diagnostics_))
-      return timetable(syntax, *info);
-    if (diagnostics_->error_count() > errors) return std::nullopt;
   }
   open_parameters_.push_back(name);
   const std::uint32_t draws_before = draws_seen_;

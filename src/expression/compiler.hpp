@@ -87,7 +87,7 @@ class Compiler {
   Result table_cell(const Syntax& syntax, const Table& table);
   Result row_cell(const Syntax& syntax, const RowInfo& row);
   Result cell(const Syntax& syntax, const CellFinder& finder, Lookup lookup);
-  Result timetable(const Syntax& syntax, const TimetableInfo& info);
+  Result timetable(const Node& map, const TimetableInfo& info);
   Result metric(const Syntax& syntax);
   Result key(const Syntax& syntax, const Keys* known);
   bool add_keys(const Syntax& syntax, Lookup& lookup);

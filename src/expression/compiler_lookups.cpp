@@ -56,8 +56,8 @@ Compiler::Result Compiler::subscript(const Syntax& syntax, std::string_view func
 
 Compiler::Result Compiler::member(const Syntax& syntax, const FamilyInfo& family, bool is_place) {
   if (!syntax.member.empty()) {
-    return fail(syntax, fmt::format("a member of {} has no {}", quote(syntax.text),
-                                    quote(syntax.member)),
+    return fail(syntax,
+                fmt::format("a member of {} has no {}", quote(syntax.text), quote(syntax.member)),
                 "its metrics are known only after the run");
   }
   const Dimension dimension = Dimension::of(family.type);
@@ -95,16 +95,17 @@ Compiler::Result Compiler::table_cell(const Syntax& syntax, const Table& table) 
     return fail(syntax, "this is a row of " + quote(table.name) + ", not a value",
                 how_to_read(table));
   if (const auto twins = table.index->twins(); twins && !table.is_looped) {
-    return fail(syntax,
-                fmt::format("{} has two rows with one key, at {} and {}", quote(table.name),
-                            table.place(twins->first).to_string(),
-                            table.place(twins->second).to_string()),
-                "remove one, give the table another key, or go through them with 'for_each'");
+    return fail(
+        syntax,
+        fmt::format("{} has two rows with one key, at {} and {}", quote(table.name),
+                    table.place(twins->first).to_string(), table.place(twins->second).to_string()),
+        "remove one, give the table another key, or go through them with 'for_each'");
   }
   std::vector<std::shared_ptr<const TableColumn>> columns;
   std::optional<Keys> column_keys;
   if (picks_column) column_keys.emplace();
-  for (const std::string& name : syntax.member.empty() ? table.columns : std::vector{syntax.member}) {
+  for (const std::string& name :
+       syntax.member.empty() ? table.columns : std::vector{syntax.member}) {
     if (picks_column && column_keys->add(scope_->intern_key(name)) < columns.size()) continue;
     columns.push_back(
         table.read_column(Node::scalar(name, locate(syntax)), *scope_, *diagnostics_));
@@ -128,15 +129,17 @@ Compiler::Result Compiler::row_cell(const Syntax& syntax, const RowInfo& row) {
   } else if (row.keys_given < table.index->key_count()) {
     column = table.key_column(row.keys_given);
   } else {
-    return fail(syntax, fmt::format("{} is a row of {}, not a value", quote(syntax.text),
-                                    quote(table.name)),
-                fmt::format("write {}.COLUMN; the columns are {}", syntax.text,
-                            list_words(table.columns, "and")));
+    return fail(
+        syntax,
+        fmt::format("{} is a row of {}, not a value", quote(syntax.text), quote(table.name)),
+        fmt::format("write {}.COLUMN; the columns are {}", syntax.text,
+                    list_words(table.columns, "and")));
   }
   if (!column) return std::nullopt;
   const auto finder =
       std::make_shared<const CellFinder>(table, CellFinder::By::row, std::vector{column});
-  return cell(syntax, *finder, {.finder = finder, .keys = {emit({Operation::slot, {row.slot}}).term}});
+  return cell(syntax, *finder,
+              {.finder = finder, .keys = {emit({Operation::slot, {row.slot}}).term}});
 }
 
 Compiler::Result Compiler::cell(const Syntax& syntax, const CellFinder& finder, Lookup lookup) {
@@ -163,11 +166,15 @@ Compiler::Result Compiler::cell(const Syntax& syntax, const CellFinder& finder, 
   return result;
 }
 
-Compiler::Result Compiler::timetable(const Syntax& syntax, const TimetableInfo& info) {
-  return look_up(syntax,
-                 {.finder = std::make_shared<FormulaFinder>(),
-                  .keys = {emit({Operation::slot, {info.slot}}).term}},
-                 info.values, std::nullopt);
+Compiler::Result Compiler::timetable(const Node& map, const TimetableInfo& info) {
+  const Node whole = Node::scalar("", map.location());
+  const Node* const outer = std::exchange(scalar_, &whole);
+  Result result = look_up({},
+                          {.finder = std::make_shared<FormulaFinder>(),
+                           .keys = {emit({Operation::slot, {info.slot}}).term}},
+                          info.values, std::nullopt);
+  scalar_ = outer;
+  return result;
 }
 
 // The keys of a metric are part of its name.

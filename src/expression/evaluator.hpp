@@ -17,7 +17,8 @@ namespace saltus::expression {
 
 enum class Operation : std::uint8_t;
 
-/// A distribution was given impossible arguments at run time, or a key is not there. `what()` has the place and the cause.
+/// A distribution was given impossible arguments at run time, or a key is not there. `what()` has
+/// the place and the cause.
 class EvaluationError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

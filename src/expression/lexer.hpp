@@ -13,7 +13,8 @@ struct Token {
 
   Kind kind = Kind::end;
   std::size_t offset = 0;
-  std::string text;   ///< A symbol in its usual spelling; a text without its quotes; the `b` of `a[1].b`.
+  std::string
+      text;  ///< A symbol in its usual spelling; a text without its quotes; the `b` of `a[1].b`.
   double number = 0;  ///< For a duration such as 0:03:20, seconds.
 };
 

@@ -18,7 +18,8 @@ bool is_any_of(std::string_view word, std::initializer_list<std::string_view> wo
 
 /// What the word already means in expressions, or "".
 std::string_view reserved_as(std::string_view word, std::string_view what) {
-  const bool is_read = is_any_of(what, {"parameter", "attribute", "variable", "stock", "state", "row", "key", "metric"});
+  const bool is_read = is_any_of(
+      what, {"parameter", "attribute", "variable", "stock", "state", "row", "key", "metric"});
   const std::optional<TimeUnit> unit = parse_time_unit(word);
   if (unit && (is_read || unit_symbol(*unit) == word)) return "a unit of time";
   if (is_any_of(word, {"and", "or", "not", "if", "now", "true", "false", "per", "unlimited"})) {

@@ -42,7 +42,8 @@ constexpr std::size_t operand_count(Operation operation) {
 
 struct Term {
   Operation operation = Operation::constant;
-  /// Positions of earlier terms. For a slot, the first is the slot; for a draw or a lookup, its position.
+  /// Positions of earlier terms. For a slot, the first is the slot; for a draw or a lookup, its
+  /// position.
   std::array<std::uint32_t, 3> operands{};
   double value = 0;
 };

@@ -218,7 +218,8 @@ Advising::~Advising() { scope_.shared_->advice = std::move(outer_); }
 
 Binding::Binding(Scope scope, const Node& name, double key, std::string written)
     : scope_(std::move(scope)), name_(name.text()) {
-  scope_.shared_->parameters[name_] = {Node::scalar(std::move(written), name.location()), true, key};
+  scope_.shared_->parameters[name_] = {Node::scalar(std::move(written), name.location()), true,
+                                       key};
 }
 
 Binding::~Binding() { scope_.shared_->parameters.erase(name_); }

@@ -104,8 +104,9 @@ class Slots {
   }
   /// For the `op` of `op.work`.
   virtual std::optional<RowInfo> row(std::string_view /*name*/) { return std::nullopt; }
-  /// For a parameter that holds this map. Nothing, and no error, if a timetable has no place here.
-  virtual std::optional<TimetableInfo> timetable(const Node& /*map*/,
+  /// For a map that a parameter holds (`is_named`), or that is the whole expression. Nothing, and
+  /// no error, if a timetable has no place here.
+  virtual std::optional<TimetableInfo> timetable(const Node& /*map*/, bool /*is_named*/,
                                                  Diagnostics& /*diagnostics*/) {
     return std::nullopt;
   }

@@ -29,6 +29,9 @@ class ArrivalTimes {
     return time_.value <= last_time_ && ++count_ <= limit_;
   }
 
+  /// The last arrival did not come, and does not count against the limit.
+  void skip() { ++limit_; }
+
   /// Before any rounding to the clock's grid. It is negative for those already waiting.
   [[nodiscard]] double due() const { return time_.value; }
   [[nodiscard]] detail::PreciseTime precise_due() const { return time_; }

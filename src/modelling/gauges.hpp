@@ -28,6 +28,8 @@ class Gauges {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] = reads_[i](sources...);
   }
 
+  [[nodiscard]] std::size_t size() const { return reads_.size(); }
+
   std::vector<Metric> metrics;
 
  private:

@@ -8,7 +8,7 @@
 namespace saltus::models {
 
 ModelKinds kinds() {
-  return {{"flow", flow::compile, flow::replay_outputs()},
+  return {{"flow", flow::compile, flow::replay_outputs(), {"until", "periods"}},
           {"epidemic", epidemic::compile},
           {"traffic", traffic::compile},
           {"circuit", circuit::compile, circuit::replay_outputs()}};

@@ -109,7 +109,8 @@ void Allocator::promote(Timer& timer, void* /*context*/) {
   allocator.client_.promoted(lead);
   if (terms.progress.next_promotion == terms.promotions.size()) return;
   allocator.calendar_.schedule_after(
-      terms.promotion, tidy_sum(terms.promotions[terms.progress.next_promotion].after, -reached.after));
+      terms.promotion,
+      tidy_sum(terms.promotions[terms.progress.next_promotion].after, -reached.after));
 }
 
 void Allocator::pause(Request& request, bool lose_work) {

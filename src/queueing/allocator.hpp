@@ -73,8 +73,8 @@ class Allocator {
     return request;
   }
 
-  /// Gives a new request terms, for `Resource::enqueue_on_terms`. With a `lead`, it becomes the last
-  /// of the requests that are made jointly with that one.
+  /// Gives a new request terms, for `Resource::enqueue_on_terms`. With a `lead`, it becomes the
+  /// last of the requests that are made jointly with that one.
   Terms& add_terms(Request& request, Request* lead = nullptr);
   /// For a request that is released without having been queued.
   void drop_terms(Request& request);
@@ -249,7 +249,8 @@ class Allocator {
 
   detail::Pool<Patience> patiences_;
   std::size_t background_timers_ = 0;
-  std::unique_ptr<std::deque<Terms>> terms_;  // Made when first needed, as even an empty one allocates.
+  std::unique_ptr<std::deque<Terms>>
+      terms_;  // Made when first needed, as even an empty one allocates.
   Terms* spare_terms_ = nullptr;
 };
 

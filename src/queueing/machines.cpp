@@ -113,7 +113,8 @@ void Machines::fire(Timer& timer, void* /*context*/) {
   if (clock.is_due) return end_repair(machine);
   clock.is_due = true;
   ++machine.due;
-  if (machine.repairing == nullptr && next_to_repair(machine) != nullptr) group.fail(machine, clock);
+  if (machine.repairing == nullptr && next_to_repair(machine) != nullptr)
+    group.fail(machine, clock);
   group.changed_();
 }
 

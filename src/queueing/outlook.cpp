@@ -59,8 +59,8 @@ Resource::Levels Resource::levels_once_allotted(std::span<Resource* const> resou
   rehearsal.allot();
   Levels sums{};
   for (const Resource* resource : resources) {
-    const Levels own =
-        resource->levels_after(rehearsal.starting_from(*resource), rehearsal.units_taken_at(*resource));
+    const Levels own = resource->levels_after(rehearsal.starting_from(*resource),
+                                              rehearsal.units_taken_at(*resource));
     sums = {sums.queue + own.queue, sums.busy + own.busy, sums.at_door + own.at_door};
   }
   return sums;
@@ -69,9 +69,8 @@ Resource::Levels Resource::levels_once_allotted(std::span<Resource* const> resou
 Resource::Levels Resource::levels_after(double starting, double units) const {
   const double left = backlog() - starting;
   // A room that has shrunk keeps those who are in it.
-  const double places = waiting_room_ < rules_.waiting_room
-                            ? std::max(room(), queue_length() - starting)
-                            : room();
+  const double places =
+      waiting_room_ < rules_.waiting_room ? std::max(room(), queue_length() - starting) : room();
   const double queue = rules_.blocks ? std::min(left, places) : left;
   return {queue, sharing_ ? std::min(busy() + units, on_duty()) : busy() + units, left - queue};
 }

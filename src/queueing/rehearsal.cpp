@@ -91,8 +91,8 @@ bool Rehearsal::start(Request& request) {
     const Line* const line = line_of(*part);
     Queue& queue = queue_of(Resource::of(*part), line);
     const double most = line != nullptr ? part->terms->progress.lead->terms->asked.max_together : 1;
-    const double count = std::min(std::max(most, 1.0),
-                                  static_cast<double>(queue.requests.size() - queue.started));
+    const double count =
+        std::min(std::max(most, 1.0), static_cast<double>(queue.requests.size() - queue.started));
     queue.started += static_cast<std::size_t>(count);
     shares_[&Resource::of(*part)].starting += count;
     if (line == nullptr) include(*resource);

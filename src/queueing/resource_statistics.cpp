@@ -13,7 +13,8 @@ std::optional<double> share(std::uint64_t part, std::uint64_t whole) {
 }  // namespace
 
 void ResourceStatistics::restart(double now) {
-  for (TimeAverage* level : {&queue, &busy, &on_duty, &unlimited, &overtime, &down, &blocked, &setting_up}) {
+  for (TimeAverage* level :
+       {&queue, &busy, &on_duty, &unlimited, &overtime, &down, &blocked, &setting_up}) {
     level->reset(now);
   }
   waits.reset();

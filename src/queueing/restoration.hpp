@@ -10,7 +10,8 @@ namespace saltus::queueing {
 
 /// Whether it has been granted, but is preempted or its server is under repair.
 inline bool is_lost(const Request& request) {
-  return request.state == Request::State::preempted || request.state == Request::State::dropped || Machines::is_stalled(request);
+  return request.state == Request::State::preempted || request.state == Request::State::dropped ||
+         Machines::is_stalled(request);
 }
 
 /// Has one holder's preempted requests restored in the order in which they were asked for, so that

@@ -91,8 +91,8 @@ void Roster::jockey() {
 bool Roster::move_one_to(std::size_t position) {
   Resource& target = *members_[position];
   const auto can_move = [&](const Request& request) {
-    return request.terms != nullptr && request.terms->asked.jockeys_in == this &&
-           !request.started && target.would_take(request);
+    return request.terms != nullptr && request.terms->asked.jockeys &&
+           request.terms->asked.roster == this && !request.started && target.would_take(request);
   };
   Request* mover = nullptr;
   std::size_t distance = PositionSet::none;

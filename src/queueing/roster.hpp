@@ -20,8 +20,9 @@ class Allotter : public Station {
   void count_renege(const Request& /*request*/) final {}
 };
 
-/// Requests that any member of a roster may serve: a common line, or those who can share a job. They
-/// stand in the queue of each member, in their turn among its own, and count in that of the first.
+/// Requests that any member of a roster may serve: a common line, or those who can share a job.
+/// They stand in the queue of each member, in their turn among its own, and count in that of the
+/// first.
 class Line final : public Allotter {
  public:
   explicit Line(Roster& roster) : roster_(roster) {}
@@ -63,7 +64,7 @@ class Roster final : public Allotter {
   /// The members must all be `fifo` or all `priority`, unless there is just one.
   Line& add_line();
 
-  /// From now on, when someone leaves a member, a request that `jockeys_in` this roster moves there
+  /// From now on, when someone leaves a member, a request that `jockeys` in this roster moves there
   /// from the end of the nearest queue with at least two more present. When a member opens, as many
   /// do as can.
   void allow_jockeying() { has_jockeys_ = true; }

@@ -41,7 +41,8 @@ struct Shifts {
 /// A place in some shifts, which must outlive it.
 class ShiftCursor {
  public:
-  explicit ShiftCursor(const Shifts& shifts) : shifts_(&shifts), servers_(shifts.changes[0].servers) {}
+  explicit ShiftCursor(const Shifts& shifts)
+      : shifts_(&shifts), servers_(shifts.changes[0].servers) {}
 
   double servers() const { return servers_; }
   /// So many are on duty until the next change.

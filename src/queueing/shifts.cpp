@@ -35,8 +35,8 @@ void Resource::begin_shift() {
   count_on_duty();
   if (const double next = shift_.next_change(); next < unlimited) {
     EventCalendar& calendar = allocator_.calendar();
-    calendar.schedule_at(
-        shift_timer_, calendar.keeps_ties() ? shift_.precise_next_change() : std::max(next, calendar.now()));
+    calendar.schedule_at(shift_timer_, calendar.keeps_ties() ? shift_.precise_next_change()
+                                                             : std::max(next, calendar.now()));
     allocator_.background_scheduled();
   }
 }

@@ -43,6 +43,8 @@ class Stock final : public Station {
   StockStatistics& statistics() { return statistics_; }
   const StockStatistics& statistics() const { return statistics_; }
 
+  std::uint32_t index = 0;  ///< The client's own, for one that keeps `number` for resources.
+
  private:
   // A request's `priority` holds its direction.
   static constexpr double putting = 1;

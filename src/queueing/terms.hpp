@@ -32,7 +32,8 @@ struct Terms {
   struct Asked {
     /// Of the members of its line that are free, it takes that of the least `Client::cost`.
     bool has_costs = false;
-    Roster* jockeys_in = nullptr;
+    Roster* roster = nullptr;  ///< Among which it chooses, if it does.
+    bool jockeys = false;
     /// For the lead of a bulk service, which must stand in a `Line`. It is 0 for any other.
     double max_together = 0;
     double min_together = 0;
@@ -72,6 +73,12 @@ inline Line* line_of(const Request& request) {
 
 inline bool is_setting_up(const Request& request) {
   return request.terms != nullptr && request.terms->progress.is_setting_up;
+}
+
+/// Whether its setup has yet to be given to `Resource::begin_setup`.
+inline bool awaits_setup(const Request& request) {
+  return is_setting_up(request) && !request.terms->setup.is_scheduled() &&
+         !request.terms->progress.setup_is_frozen;
 }
 
 /// Visits a request with terms that has yet to start, and its partners, in the order asked.

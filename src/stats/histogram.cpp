@@ -7,6 +7,8 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "stats/combine.hpp"
+
 namespace saltus {
 namespace {
 
@@ -162,6 +164,21 @@ std::vector<Histogram::Bin> Histogram::bins() const {
     }
   }
   return filled;
+}
+
+void detail::Combine::merge(Histogram& into, const Histogram& other) {
+  if (other.tally_.count() > 0) into.grid_.page_of_octave.resize(octave_count);
+  for (const std::uint16_t octave : other.grid_.octaves) {
+    std::size_t number = into.grid_.page_of_octave[octave];
+    if (number == 0) number = into.grid_.open_page(octave);
+    Histogram::Bin* bin = &into.grid_.bins[(number - 1) * page_size];
+    for (const Histogram::Bin& more : other.grid_.page(octave)) {
+      if (more.count > 0) *bin = {more.value, bin->count + more.count};
+      ++bin;
+    }
+  }
+  merge(into.tally_, other.tally_);
+  for (const double value : other.recent()) into.add(value);
 }
 
 void Histogram::reset() {

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "stats/combine.hpp"
+
 namespace saltus {
 namespace {
 
@@ -64,6 +66,18 @@ void Tally::recentre(double next_value) {
   squares_ -= step * (2 * sum_ - count * step);
   sum_ -= count * step;
   centre_ = centre;
+}
+
+void detail::Combine::merge(Tally& into, const Tally& other) {
+  if (other.count_ == 0) return;
+  if (into.count_ == 0) into.centre_ = other.centre_;
+  const auto count = static_cast<double>(other.count_);
+  const double step = other.centre_ - into.centre_;
+  into.squares_ += other.squares_ + step * (2 * other.sum_ + count * step);
+  into.sum_ += other.sum_ + count * step;
+  into.min_ = std::min(into.min_, other.min_);
+  into.max_ = std::max(into.max_, other.max_);
+  into.count_ += other.count_;
 }
 
 std::optional<double> Tally::mean() const {

@@ -9,9 +9,9 @@
 #include "base/files.hpp"
 #include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
-#include "models/flow/events/deadlock.hpp"
+#include "models/flow/events/checks/deadlock.hpp"
+#include "models/flow/events/checks/shortfalls.hpp"
 #include "models/flow/events/engine.hpp"
-#include "models/flow/events/shortfalls.hpp"
 #include "models/flow/read/read_plan.hpp"
 #include "random_model.hpp"
 

@@ -45,6 +45,8 @@ class Histogram {
   void reset();
 
  private:
+  friend struct detail::Combine;
+
   // Counts by sign, exponent and the first seven bits of the mantissa.
   struct Grid {
     void add(std::span<const double> values);

@@ -8,6 +8,10 @@
 
 namespace saltus {
 
+namespace detail {
+struct Combine;
+}
+
 /// The count, mean, variance and extremes of a series of finite values, in constant memory.
 /// Each statistic is absent while there is too little to work it out from.
 class Tally {
@@ -37,6 +41,8 @@ class Tally {
   void reset() { *this = Tally(); }
 
  private:
+  friend struct detail::Combine;
+
   void recentre(double next_value);
 
   // The sums are of offsets from a centre that moves to the mean each time the count doubles.

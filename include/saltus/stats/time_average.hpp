@@ -6,6 +6,10 @@
 
 namespace saltus {
 
+namespace detail {
+struct Combine;
+}
+
 /// The mean and maximum, over time, of a level that changes in steps, such as a queue's length.
 /// It starts at level 0 at time 0. `now` must never go back. A level that lasts no time is not
 /// measured.
@@ -53,6 +57,8 @@ class TimeAverage {
   }
 
  private:
+  friend struct detail::Combine;
+
   double level_ = 0;
   double changed_ = 0;
   double area_ = 0;

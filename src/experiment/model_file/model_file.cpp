@@ -130,7 +130,8 @@ class StudyLoader {
     for (const Entry& entry : parameters_) names.declare(entry.key, "parameter", found);
     input::MapReader root(root_, "the model", found);
     root.allow({"format", "kind", "name", "time_unit", "parameters", "scenarios"});
-    const RunSection run = read_run(root.optional("run"), overrides_, scope, found);
+    const RunSection run =
+        read_run(root.optional("run"), kind_->run_keys, overrides_, scope, found);
 
     ModelSource source{root, scope, names, found, run.keys};
     Scenario scenario{variant.name, kind_->compile(source), {}, run.length, variant.warnings};

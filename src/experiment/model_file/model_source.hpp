@@ -35,6 +35,8 @@ struct RunKeys {
   std::optional<Located<ClockTime>> start;
   std::optional<Located<double>> tick;       ///< Positive.
   std::optional<Located<double>> time_step;  ///< Positive.
+  bool has_batches = false;
+  Node section;       ///< As it is written, for `ModelKind::run_keys`.
   Replication first;  ///< The first to be run, for a model to describe what it builds at random.
 };
 
@@ -56,6 +58,7 @@ struct ModelKind {
   /// Called once for each scenario, even after errors. May return null if any have been reported.
   std::function<std::shared_ptr<const Model>(ModelSource&)> compile;
   std::vector<ReplayOutput> replay_outputs;
+  std::vector<std::string> run_keys;  ///< Those under `run` that it reads itself.
 };
 
 /// The first is the default.

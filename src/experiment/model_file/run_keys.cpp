@@ -25,13 +25,16 @@ class RunReader {
         scope_(scope),
         diagnostics_(diagnostics) {}
 
-  RunSection read() {
+  RunSection read(const std::vector<std::string>& kinds_keys) {
+    map_.allow(kinds_keys);
+    run_.keys.section = map_.node();
     read_clock();
     read_length();
     read_sampling();
     read_batches();
     read_precision();
     map_.finish();
+    run_.keys.has_batches = run_.sampling.batches.has_value();
     run_.keys.first = first_replication(run_.sampling);
     return std::move(run_);
   }
@@ -239,9 +242,10 @@ std::string example_duration(const Model& model, TimeUnit unit) {
 
 }  // namespace
 
-RunSection read_run(const Node* node, const Overrides& overrides, const expression::Scope& scope,
+RunSection read_run(const Node* node, const std::vector<std::string>& kinds_keys,
+                    const Overrides& overrides, const expression::Scope& scope,
                     Diagnostics& diagnostics) {
-  return RunReader(node, overrides, scope, diagnostics).read();
+  return RunReader(node, overrides, scope, diagnostics).read(kinds_keys);
 }
 
 void check_run(const RunSection& run, const Model& model, TimeUnit unit, const Location& where,

@@ -16,8 +16,9 @@ struct RunSection {
   std::vector<Location> precision_locations;  ///< One for each precision.
 };
 
-/// `node` may be null.
-RunSection read_run(const Node* node, const Overrides& overrides, const expression::Scope& scope,
+/// `node` may be null. `kinds_keys` are left to the kind of model.
+RunSection read_run(const Node* node, const std::vector<std::string>& kinds_keys,
+                    const Overrides& overrides, const expression::Scope& scope,
                     Diagnostics& diagnostics);
 
 /// Reports what the settings ask that this model cannot give. `where` stands for `run`.

@@ -123,8 +123,8 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
                                     file_->row_count(), max_lookup_rows));
       return false;
     }
-    const Node first = key_names_.empty() ? Node::scalar("1", file.location())
-                                          : spec_of(key_names_.front());
+    const Node first =
+        key_names_.empty() ? Node::scalar("1", file.location()) : spec_of(key_names_.front());
     const auto data = read(first, ColumnUse::label, scope, diagnostics);
     if (!data) return false;
     rows_ = data->rows;
@@ -190,7 +190,8 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
 
   std::shared_ptr<const TableColumn> column(const Node& name, const Scope& scope,
                                             Diagnostics& diagnostics) {
-    if (const auto known = columns_.find(name.text()); known != columns_.end()) return known->second;
+    if (const auto known = columns_.find(name.text()); known != columns_.end())
+      return known->second;
     const Node spec = spec_of(name);
     const std::vector<std::size_t> found = file_->find_columns(spec.text());
     if (found.empty() && spec.text() == name.text()) {
@@ -198,14 +199,15 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
       for (const Entry& entry : renamed_) names.push_back(entry.key.text());
       for (const std::size_t each : file_->filled_columns())
         names.push_back(file_->column_name(each));
-      report_no_column(name, name_ + " (" + file_->location().to_string() + ")", names, diagnostics);
+      report_no_column(name, name_ + " (" + file_->location().to_string() + ")", names,
+                       diagnostics);
       return nullptr;
     }
     const auto position = found.empty() ? std::nullopt : std::optional(found[0]);
     ColumnMaker maker(name.text());
     if (!fill(maker, spec, position, scope, diagnostics)) return nullptr;
-    return columns_[name.text()] = std::move(maker).finish(
-               [file = file_, rows = rows_, position](std::size_t row) {
+    return columns_[name.text()] =
+               std::move(maker).finish([file = file_, rows = rows_, position](std::size_t row) {
                  return file->location(rows[row], position);
                });
   }
@@ -233,7 +235,8 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
         maker.add_empty();
       } else {
         const double value = text != texts.end() ? scope.intern_key(text->second) : code;
-        maker.add_fixed(value, expression::is_text_code(value) ? ValueType::text : ValueType::number);
+        maker.add_fixed(value,
+                        expression::is_text_code(value) ? ValueType::text : ValueType::number);
       }
     });
     return true;
@@ -254,7 +257,8 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
       if (column.kind == ColumnKind::date) value = date_difference(value, *origin_.date);
       if (column.kind == ColumnKind::clock)
         value = std::fmod(value - origin_.clock.seconds + seconds_per_week, period);
-      const bool is_in_seconds = column.kind == ColumnKind::date || column.kind == ColumnKind::clock;
+      const bool is_in_seconds =
+          column.kind == ColumnKind::date || column.kind == ColumnKind::clock;
       maker.add_fixed(is_in_seconds ? convert(value, TimeUnit::seconds, scope.time_unit()) : value,
                       column.type());
     });

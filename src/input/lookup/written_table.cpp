@@ -19,7 +19,8 @@ using expression::TableColumn;
 /// Each level of lists or maps is a key. The last is the columns instead, if it is of maps.
 class WrittenTableReader {
  public:
-  WrittenTableReader(const expression::Scope& scope, expression::Table& table, Diagnostics& diagnostics)
+  WrittenTableReader(const expression::Scope& scope, expression::Table& table,
+                     Diagnostics& diagnostics)
       : scope_(scope),
         table_(table),
         diagnostics_(diagnostics),
@@ -75,7 +76,8 @@ class WrittenTableReader {
   void misfit(const Node& node, const std::string& fix) {
     diagnostics_.error(
         node.location(),
-        fmt::format("the table {} is ragged: this is {}", quote(table_.name), node.describe()), fix);
+        fmt::format("the table {} is ragged: this is {}", quote(table_.name), node.describe()),
+        fix);
   }
 
   void report_lack(const Node& row, const std::string& column, const Location& other) {
@@ -85,9 +87,9 @@ class WrittenTableReader {
     diagnostics_.error(row.location(),
                        fmt::format("the table {} is ragged: this row has no value for {}",
                                    quote(table_.name), quote(column)),
-                       near.empty() || near == column
-                           ? "it is named at " + other.to_string()
-                           : fmt::format("it has {}; did you mean {}?", quote(near), quote(column)));
+                       near.empty() || near == column ? "it is named at " + other.to_string()
+                                                      : fmt::format("it has {}; did you mean {}?",
+                                                                    quote(near), quote(column)));
   }
 
   void walk(const Node& node) {
@@ -104,11 +106,11 @@ class WrittenTableReader {
     }
     if (node.items().empty() && node.entries().empty()) return misfit(node, "it is empty");
     if (node.items().size() != first.items().size() && !table_.raggedness) {
-      table_.raggedness = {Severity::error, node.location(),
-                           fmt::format("the table {} is ragged: this list has {}, but the first {}",
-                                       quote(table_.name), node.items().size(),
-                                       first.items().size()),
-                           "lists may differ in length only if a 'for_each' goes through them"};
+      table_.raggedness = {
+          Severity::error, node.location(),
+          fmt::format("the table {} is ragged: this list has {}, but the first {}",
+                      quote(table_.name), node.items().size(), first.items().size()),
+          "lists may differ in length only if a 'for_each' goes through them"};
     }
     path_.push_back(0);
     for (const Node& item : node.items()) {
@@ -215,13 +217,15 @@ class WrittenTableReader {
 }  // namespace
 
 std::shared_ptr<expression::Table> read_lookup_table(const std::string& name, const Node& node,
-                                         const expression::Scope& scope, const Origin& origin,
-                                         Diagnostics& diagnostics) {
+                                                     const expression::Scope& scope,
+                                                     const Origin& origin,
+                                                     Diagnostics& diagnostics) {
   auto table = std::make_shared<expression::Table>(expression::Table{name});
   const Node given = scope.resolve(node);
   const Node* rows = given.find("rows");
-  if (const Node* file = given.find("file"); file != nullptr && file->is_scalar() &&
-                                             expression::is_text_code(expression::key_of(file->text()))) {
+  if (const Node* file = given.find("file");
+      file != nullptr && file->is_scalar() &&
+      expression::is_text_code(expression::key_of(file->text()))) {
     read_table_file(given, scope, origin, *table, diagnostics);
   } else if (rows != nullptr && scope.resolve(*rows).is_list() &&
              (given.find("key") != nullptr || given.entries().size() == 1)) {
@@ -232,15 +236,16 @@ std::shared_ptr<expression::Table> read_lookup_table(const std::string& name, co
   return table;
 }
 
-std::shared_ptr<expression::Table> table_of_keys(const std::string& name, const expression::Keys& keys,
-                                     const Location& location) {
+std::shared_ptr<expression::Table> table_of_keys(const std::string& name,
+                                                 const expression::Keys& keys,
+                                                 const Location& location) {
   std::vector<std::vector<double>> column(1);
   for (std::size_t i = 0; i < keys.size(); ++i) column[0].push_back(keys.at(i));
   auto table = std::make_shared<expression::Table>(
       expression::Table{.name = name,
-            .index = std::make_shared<const expression::RowIndex>(column),
-            .columns = {""},
-            .place = [location](std::size_t /*row*/) { return location; }});
+                        .index = std::make_shared<const expression::RowIndex>(column),
+                        .columns = {""},
+                        .place = [location](std::size_t /*row*/) { return location; }});
   table->read_column = [values = table->key_column(0), name](
                            const Node& asked, const expression::Scope&, Diagnostics& diagnostics) {
     if (!asked.text().empty()) report_no_column(asked, name, {""}, diagnostics);

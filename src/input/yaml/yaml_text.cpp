@@ -192,7 +192,8 @@ std::string hide_call_punctuation(std::string text) {
   walk_plain_text(text, [&](std::size_t i) {
     if (const std::size_t last = text[i] == '[' ? end_of_subscript(text, i) : nowhere;
         last != nowhere) {
-      for (; i <= last; ++i) text[i] = swap_character(text[i], call_punctuation, hidden_punctuation);
+      for (; i <= last; ++i)
+        text[i] = swap_character(text[i], call_punctuation, hidden_punctuation);
       return last;
     }
     if (text[i] != '(') return i;

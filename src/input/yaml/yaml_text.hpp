@@ -9,7 +9,8 @@
 namespace saltus::input {
 
 /// Inside {...} or [...], YAML would split `uniform(1, 2)` at its comma. This swaps the commas and
-/// brackets within calls and within `name[keys]` for control characters, one for one, so that all positions stay right.
+/// brackets within calls and within `name[keys]` for control characters, one for one, so that all
+/// positions stay right.
 std::string hide_call_punctuation(std::string text);
 
 /// Undoes that in a scalar.

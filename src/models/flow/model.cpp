@@ -29,17 +29,18 @@ void add_observers(World& world, const Replication& replication) {
 
 class FlowModel final : public Model {
  public:
-  explicit FlowModel(std::unique_ptr<const Plan> plan)
-      : plan_(std::move(plan)), gauges_(make_gauges(*plan_)) {
+  FlowModel(std::unique_ptr<const Plan> plan, Metrics metrics)
+      : plan_(std::move(plan)), metrics_(std::move(metrics)) {
     const analysis::Findings findings(*plan_);
-    analysis::mark_exact(findings, gauges_.metrics);
-    warnings_ = analysis::mark_unstable(findings, gauges_.metrics);
+    analysis::mark_exact(findings, metrics_.list);
+    warnings_ = analysis::mark_unstable(findings, metrics_.list);
+    metrics_.pass_on_theory();
   }
 
-  std::vector<Metric> metrics() const override { return gauges_.metrics; }
+  std::vector<Metric> metrics() const override { return metrics_.list; }
 
   std::unique_ptr<Run> start(const Replication& replication) const override {
-    return std::make_unique<FlowRun>(*plan_, gauges_, replication,
+    return std::make_unique<FlowRun>(*plan_, metrics_, replication,
                                      [&](World& world) { add_observers(world, replication); });
   }
 
@@ -52,7 +53,7 @@ class FlowModel final : public Model {
     return analysis::summarize(analysis::Findings(*plan_));
   }
 
-  ChartPlan charts() const override { return plan_charts(*plan_, gauges_.metrics); }
+  ChartPlan charts() const override { return plan_charts(*plan_, metrics_.list); }
 
   // The longest period: a week holds whole days.
   double cycle() const override {
@@ -62,15 +63,17 @@ class FlowModel final : public Model {
     };
     for (const FlowPlan& flow : plan_->flows) note(flow.arrivals.rates.period);
     for (const ResourcePlan& resource : plan_->resources) note(resource.rules.shifts.period);
+    for (const TimetablePlan& timetable : plan_->timetables) note(timetable.changes.period);
+    note(plan_->periods.cycle);
     return longest;
   }
 
   const Plan& plan() const { return *plan_; }
-  const Gauges& gauges() const { return gauges_; }
+  const Metrics& measures() const { return metrics_; }
 
  private:
   std::unique_ptr<const Plan> plan_;
-  Gauges gauges_;
+  Metrics metrics_;
   std::vector<Warning> warnings_;
 };
 
@@ -82,7 +85,10 @@ const FlowModel& model_of(const Scenario& scenario) {
 
 std::shared_ptr<const Model> compile(ModelSource& source) {
   std::unique_ptr<const Plan> plan = read_plan(source);
-  return plan ? std::make_shared<FlowModel>(std::move(plan)) : nullptr;
+  if (!plan) return nullptr;
+  Metrics metrics(*plan, source);
+  if (source.diagnostics.has_errors()) return nullptr;
+  return std::make_shared<FlowModel>(std::move(plan), std::move(metrics));
 }
 
 std::vector<ReplayOutput> replay_outputs() {
@@ -99,7 +105,7 @@ std::vector<ReplayOutput> replay_outputs() {
        .open =
            [](const ReplaySource& source) {
              const FlowModel& model = model_of(source.scenario);
-             return open_trace(model.plan(), model.gauges(), source);
+             return open_trace(model.plan(), model.measures(), source);
            }}};
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
 
 #include "expression/distributions.hpp"
 #include "expression/program.hpp"
@@ -74,6 +75,7 @@ class CaseFinder {
     const expression::Term& term = program_.terms[position];
     if (term.operation == Operation::constant) return {{1, Amount::constant(term.value)}};
     if (term.operation == Operation::slot) return {{1, of_slot(term.operands[0])}};
+    if (term.operation == Operation::lookup) return of_lookup(program_.lookups[term.operands[0]]);
     if (term.operation == Operation::draw) return of_draw(program_.draws[term.operands[0]]);
     Cases cases = term.operation == Operation::choose ? of_choice(term) : of_operation(term);
     return cases.size() <= max_cases ? cases : Cases{{1, pool(cases)}};
@@ -104,6 +106,32 @@ class CaseFinder {
     } catch (const std::invalid_argument&) {
       return {{}};  // The run will report it.
     }
+  }
+
+  // Only one of its keys may vary.
+  Cases of_lookup(const expression::Lookup& lookup) const {
+    if (!lookup.finder) return {{}};
+    std::vector<double> keys;
+    Cases varying{{1, Amount::constant(0)}};
+    std::optional<std::size_t> position;
+    for (const std::uint32_t key : lookup.keys) {
+      const Cases cases = of(key);
+      const auto is_constant = [](const Case& each) { return each.amount.is_constant(); };
+      if (!std::ranges::all_of(cases, is_constant) || (position && cases.size() > 1)) return {{}};
+      if (cases.size() > 1) std::tie(varying, position) = std::pair(cases, keys.size());
+      keys.push_back(cases[0].amount.mean);
+    }
+    Cases cases;
+    for (const auto& [share, key] : varying) {
+      if (position) keys[*position] = key.mean;
+      const expression::Cell cell = lookup.finder->find(keys);
+      if (!cell.is_found()) return {{}};  // The run will report it.
+      for (const auto& [chance, amount] : cell.formula != expression::absent
+                                              ? of(lookup.formulas[cell.formula])
+                                              : Cases{{1, Amount::constant(cell.value)}})
+        cases.push_back({share * chance, amount});
+    }
+    return cases.size() <= max_cases ? cases : Cases{{1, pool(cases)}};
   }
 
   Cases of_choice(const expression::Term& term) const {

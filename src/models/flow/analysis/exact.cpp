@@ -49,7 +49,7 @@ class ExactValues {
     const double target = resource.rules.target.value_or(0);
     add("busy.mean", measures.busy);
     if (!is_ample(resource)) add("utilization", utilization);
-    if (resource.breakdowns) add("down", share_down(findings_.plan, resource, utilization));
+    if (resource.breaks_down()) add("down", share_down(findings_.plan, resource, utilization));
     if (lost > 0) add("lost", lost);
     add("queue.mean", measures.queue);
     add("wait.mean", measures.wait);

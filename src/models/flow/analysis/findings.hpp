@@ -84,7 +84,7 @@ void find_backlogs(Findings& findings);
 /// The sets of resources among which steps choose with `any`.
 std::vector<std::vector<Index>> pools_of(const Network& network);
 
-/// The nodes whose work is all done within this set of resources.
+/// The nodes whose work is all done within these resources, which are in order.
 std::vector<Index> nodes_within(const Network& network, const std::vector<Index>& resources);
 
 }  // namespace saltus::flow::analysis

@@ -111,6 +111,7 @@ OfferedLoad offered_load(const Findings& findings, const std::vector<Index>& res
   for (const Index index : resources) {
     const ResourcePlan& resource = findings.plan.resources[index];
     const double available = availability(findings.plan, resource);
+    load.misses_servers |= resource.rules.shifts.are_set_in_run;
     servers.push_back({servers_on_duty(resource), std::isnan(available) ? 1 : available});
     load.misses_times |= std::isnan(available);
     load.misses_pooled |= !std::ranges::includes(within, findings.network.users[index]);
@@ -121,6 +122,11 @@ OfferedLoad offered_load(const Findings& findings, const std::vector<Index>& res
     work.push_back({findings.inflows[flow].rates, each, findings.inflows[flow].end});
   }
   const double capacity = compare_over_time(load, work, servers);
+  if (load.misses_servers) {
+    load.share = load.peak = 0;
+    load.varies = load.meets_nobody = false;
+    return load;
+  }
   for (const auto& [flow, each] : work_of_laps) {
     load.time_for_a_lap = std::max(load.time_for_a_lap, each / capacity);
   }

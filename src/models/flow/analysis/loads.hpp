@@ -24,7 +24,8 @@ struct OfferedLoad {
   bool misses_pooled = false;
   bool misses_population = false;
 
-  bool has_losses = false;  ///< Some may be lost here or before, so that less work is done.
+  bool misses_servers = false;  ///< They follow a variable, so only the `work` is known.
+  bool has_losses = false;      ///< Some may be lost here or before, so that less work is done.
 };
 
 OfferedLoad offered_load(const Findings& findings, const std::vector<Index>& resources);

@@ -24,6 +24,7 @@ struct Place {
 
 bool nobody_comes(const Plan& plan, const FlowPlan& flow) {
   const ArrivalPlan& arrivals = flow.arrivals;
+  if (flow.is_spawned || flow.is_repair()) return false;
   return plan.constant(arrivals.group, 1) == 0 || arrivals.limit == 0 ||
          (arrivals.rates.is_constant() && arrivals.rates.changes[0].value == 0);
 }
@@ -118,15 +119,95 @@ class NetworkMaker {
     lead_to(step.next);
   }
 
+  // Nothing is claimed of those that are spawned, so they matter here only if they are waited for.
+  void describe(const Step& step, const effect::Spawn& spawn) {
+    if (spawn.waits) node_.role = Node::Role::obstacle;
+    lead_to(step.next);
+  }
+
+  void set_attribute(Index attribute, Attribute value) {
+    if (attribute == none) return;
+    std::vector<Attribute>& all = here_.attributes;
+    all.resize(std::max<std::size_t>(all.size(), attribute + 1));
+    all[attribute] = value;
+    while (!all.empty() && all.back() == Attribute()) all.pop_back();
+  }
+
+  std::optional<double> known_value(Index attribute) const {
+    const bool is_known = attribute < here_.attributes.size() &&
+                          here_.attributes[attribute].known == Attribute::Known::value;
+    return is_known ? std::optional(here_.attributes[attribute].number) : std::nullopt;
+  }
+
+  void describe(const Step& step, const effect::LoopStart& start) {
+    const effect::Loop& loop = start.loop;
+    for (const auto& [chance, source] : follows_attributes() ? cases(loop.source) : Cases{{}}) {
+      const bool is_known = source.is_constant() && source.mean >= 0;
+      const auto [first, end] = is_known ? loop.range(source.mean) : std::pair(unknown, unknown);
+      set_attribute(loop.place, Attribute::of(Amount::constant(first)));
+      set_attribute(loop.end, Attribute::of(Amount::constant(end)));
+      lead_to(step.next, chance);
+    }
+  }
+
+  void describe(const Step& step, const effect::Loop& loop) {
+    const std::optional<double> place = known_value(loop.place);
+    node_.is_vague = !place;
+    if (place && place < known_value(loop.end)) {
+      set_attribute(loop.item, Attribute::of(Amount::constant(loop.item_at(*place))));
+      set_attribute(loop.place, Attribute::of(Amount::constant(*place + 1)));
+      return lead_to(step.branches.front());
+    }
+    for (const Index attribute : {loop.place, loop.end, loop.item}) set_attribute(attribute, {});
+    if (!place) lead_to(step.branches.front(), 0);
+    lead_to(step.next, place ? 1 : 0);
+  }
+
   void describe_patience(const Step& step) {
     if (step.patience != none) node_.patience = duration(step.patience);
+    if (step.renege_if != none) node_.patience = Amount{};
     if (step.on_renege != nullptr) lead_to(step.on_renege, 1, Way::reneged);
   }
 
-  void describe(const Step& step, const effect::Service& service) {
+  // A member is known if its key is the same for the whole class.
+  void name_resources(const effect::Service& service) {
     node_.resources = service.resources;
     node_.any = service.any;
-    for (const Index index : service.resources) {
+    std::vector<Index> known;
+    for (const effect::Need& need : service.any ? service.needs : std::vector<effect::Need>()) {
+      const Member& option = need.options.front();
+      const Cases position = cases(option.position);
+      if (need.any || position.size() > 1 || !position[0].amount.is_constant()) break;
+      known.push_back(option.first + static_cast<Index>(position[0].amount.mean));
+    }
+    for (const effect::Need& need : service.needs) set_attribute(need.as, {});
+    if (known.size() < service.needs.size()) return;
+    node_.resources = std::move(known);
+    node_.any = false;
+  }
+
+  // Each of these leaves `work` as a lower bound.
+  void describe_rarer_rules(const Step& step, const effect::Service& service) {
+    if (!service.promotions.empty()) node_.priority = {{}};
+    if (service.setup.by != none || service.max_together != none) node_.is_regular = false;
+    if (service.max_together != none) {
+      node_.role = Node::Role::queue;
+      node_.work /= plan_.constant(service.max_together, 1).value_or(unlimited);
+    }
+    if (!can_be_dropped(plan_, step)) return;
+    node_.can_be_dropped = true;
+    node_.is_regular = false;
+    node_.work = 0;
+    // One who has seized it may have set anything by then.
+    here_.attributes.clear();
+    if (step.on_drop != nullptr) lead_to(step.on_drop, 0, Way::reneged);
+  }
+
+  void describe(const Step& step, const effect::Service& service) {
+    node_.priority = cases(service.priority);
+    const Amount units = service.units != none ? pool(cases(service.units)) : Amount::constant(1);
+    name_resources(service);
+    for (const Index index : node_.resources) {
       const ResourcePlan& resource = plan_.resources[index];
       if (is_ample(resource)) continue;
       const queueing::Rules& rules = resource.rules;
@@ -136,20 +217,19 @@ class NetworkMaker {
     }
     if (node_.role == Node::Role::queue) describe_patience(step);
     if (node_.can_balk && step.on_balk != nullptr) lead_to(step.on_balk, 1, Way::balked);
-    node_.priority = cases(service.priority);
     node_.time = duration(service.duration);
     lead_to(service.is_seize ? follow_holding(step, service) : step.next);
 
     const Amount wrap_up = duration(service.wrap_up);
-    const Amount units = service.units != none ? pool(cases(service.units)) : Amount::constant(1);
     node_.wraps_up = !wrap_up.is_zero();
     node_.hold = sum(node_.time, wrap_up);
     node_.units = units.is_constant() ? units.mean : 1;
     node_.is_regular &= node_.hold.has_mean() && units.is_constant() && !service.may_block &&
-                        !(service.any && service.resources.size() > 1);
+                        !(node_.any && node_.resources.size() > 1);
     for (const double mean : {node_.time.mean, wrap_up.mean}) {
       if (!std::isnan(mean)) node_.work += mean * node_.units * node_.copies;
     }
+    describe_rarer_rules(step, service);
   }
 
   // A `seize`, some delays and the `release` are one service. Returns the step that comes next.
@@ -195,7 +275,9 @@ class NetworkMaker {
     return least;
   }
 
-  bool can_lose(const Step& step) const { return step.patience != none || can_balk(plan_, step); }
+  bool can_lose(const Step& step) const {
+    return step.can_renege() || can_balk(plan_, step) || can_be_dropped(plan_, step);
+  }
 
   bool can_pause_all_branches(const Step& step) const {
     const auto* service = step.as<effect::Service>();
@@ -206,14 +288,15 @@ class NetworkMaker {
   }
 
   // Parallel branches share their attributes, so what one sets is not known to the others.
+  bool follows_attributes() const {
+    return knows_attributes_ &&
+           std::ranges::none_of(here_.factors, [](double x) { return x >= 1; });
+  }
+
   void describe(const Step& step, const effect::Assignment& assignment) {
-    const bool in_branch = std::ranges::any_of(here_.factors, [](double x) { return x >= 1; });
-    if (!knows_attributes_ || in_branch) return lead_to(step.next);
-    const Cases values = cases(assignment.value);
-    here_.attributes.resize(
-        std::max<std::size_t>(here_.attributes.size(), assignment.attribute + 1));
-    for (const auto& [chance, value] : values) {
-      here_.attributes[assignment.attribute] = Attribute::of(value);
+    if (!follows_attributes()) return lead_to(step.next);
+    for (const auto& [chance, value] : cases(assignment.value)) {
+      set_attribute(assignment.attribute, Attribute::of(value));
       lead_to(step.next, chance);
     }
   }
@@ -256,9 +339,12 @@ class NetworkMaker {
     return yes / (yes + no);
   }
 
-  void describe(const Step& fork, const effect::Fork& /*fork*/) {
+  void describe(const Step& fork, const effect::Fork& how) {
+    node_.is_vague = how.is_race;
     for (const Step* step : steps_within(plan_, fork)) {
-      if (step->as<effect::Assignment>()) here_.attributes.clear();
+      const auto* service = step->as<effect::Service>();
+      if (step->as<effect::Assignment>() || (service != nullptr && service->any))
+        here_.attributes.clear();
       node_.is_vague |= step->as<effect::Exit>() != nullptr;
       node_.loses_in_branches |= can_lose(*step);
       node_.is_regular &= !can_pause_all_branches(*step);
@@ -272,6 +358,8 @@ class NetworkMaker {
 
   void describe(const Step& step, const effect::Batch& batch) {
     regroup();
+    node_.is_vague =
+        !plan_.constant(batch.size, 1) || batch.condition != none || batch.timeout != none;
     // Just below 1 at most, which tells it from a fork.
     nest(std::min(1 / plan_.constant(batch.size, 1).value_or(1), std::nextafter(1.0, 0.0)));
     lead_to(step.next, node_.is_vague ? 0 : 1);

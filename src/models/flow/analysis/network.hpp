@@ -26,7 +26,9 @@ struct Node {
   };
 
   /// Whether some who come may not go onward.
-  bool loses() const { return can_balk || patience.has_value() || loses_in_branches; }
+  bool loses() const {
+    return can_balk || patience.has_value() || loses_in_branches || can_be_dropped;
+  }
   /// Whether all who come go onward, provided that the resources keep up with their load.
   bool is_smooth() const { return role != Role::obstacle && is_regular && !loses(); }
 
@@ -51,6 +53,7 @@ struct Node {
   std::optional<Amount> patience;
   bool can_balk = false;
   bool loses_in_branches = false;
+  bool can_be_dropped = false;
   /// The means of `time` and `hold`, and `units`, are known. Otherwise `work` is only a lower
   /// bound.
   bool is_regular = true;

@@ -138,13 +138,14 @@ class OpenSolver {
     if (!is_plain && (units > 1 || joint)) return 0;
     if (shifts.is_constant()) {
       const LongRun capacity = capacity_of(plan_, resource, unknown);
-      if (!capacity.is_exact || (resource.breakdowns && queues_.size() > 1)) return 0;
+      if (!capacity.is_exact || (resource.breaks_down() && queues_.size() > 1)) return 0;
       const bool even =
           all_are([&](const Node& n) { return n.resources.empty() || n.units == units; });
       return even && units > 1 ? std::floor(capacity.bound / units) * units
                                : capacity.bound - (units - 1);
     }
-    const bool is_known = shifts.period < unlimited && !resource.breakdowns && queues_.size() == 1;
+    const bool is_known =
+        shifts.period < unlimited && !resource.breaks_down() && queues_.size() == 1;
     return is_known ? periodic_mean(servers_on_duty(resource)) : 0;
   }
 

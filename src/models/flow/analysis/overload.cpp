@@ -94,12 +94,14 @@ std::vector<std::vector<Index>> pools_of(const Network& network) {
 
 std::vector<Index> nodes_within(const Network& network, const std::vector<Index>& resources) {
   const auto is_within = [&](Index resource) {
-    return std::ranges::count(resources, resource) > 0;
+    return std::ranges::binary_search(resources, resource);
   };
   std::set<Index> nodes;
+  std::set<Index> seen;
   for (const Index resource : resources) {
     for (const Index user : network.users[resource]) {
       const Node& node = network.nodes[user];
+      if (!seen.insert(user).second) continue;
       if (!node.any || std::ranges::all_of(node.resources, is_within)) nodes.insert(user);
     }
   }

@@ -206,7 +206,8 @@ bool is_ordinary(const ResourcePlan& resource, Demands demands) {
     return node.is_regular && node.hold.is_fresh() && node.units == 1 && node.copies == 1 &&
            node.resources.size() == 1 && demand.rate > 0;
   };
-  return resource.rules.shifts.is_constant() && !resource.breakdowns && servers_of(resource) > 0 &&
+  return resource.rules.shifts.is_constant() && !resource.breaks_down() && !resource.rules.bumps &&
+         resource.waiting_room == none && servers_of(resource) > 0 &&
          std::ranges::all_of(demands, is_simple) && pooled_hold(demands).mean > 0;
 }
 

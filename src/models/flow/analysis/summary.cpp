@@ -31,6 +31,8 @@ std::string arrivals_text(const Plan& plan, const FlowPlan& flow, const Inflow& 
     const std::optional<double> size = plan.constant(arrivals.group, 1);
     return size ? "a population of " + figure(*size) : "a population of random size";
   }
+  if (flow.is_repair()) return "at each breakdown";
+  if (flow.is_spawned) return "spawned, at a rate that is not known beforehand";
   if (arrivals.kind == ArrivalPlan::Kind::listed) {
     return fmt::format("{} listed", arrivals.trace.times->size());
   }
@@ -136,12 +138,18 @@ class LoadTables {
     const auto bounded = [&](const std::string& text) {
       return gaps.empty() ? text : (load.work > 0 ? "at least " + text : "not known");
     };
-    loads_.rows.push_back(
-        {name, alone ? range_text(servers_on_duty(first)) : "", bounded(figure(load.work)),
-         is_ample(first) ? "" : bounded(percent_text(load.share)),
-         load.varies ? percent_text(load.peak) : "", alone && station ? station->method : "none"});
-    add_notes(name, load, alone && first.breakdowns);
-    is_complete_ &= gaps.empty() || is_ample(first);
+    loads_.rows.push_back({name,
+                           load.misses_servers ? "set in the run"
+                           : alone             ? range_text(servers_on_duty(first))
+                                               : "",
+                           bounded(figure(load.work)),
+                           load.misses_servers ? "not known"
+                           : is_ample(first)   ? ""
+                                               : bounded(percent_text(load.share)),
+                           load.varies ? percent_text(load.peak) : "",
+                           alone && station ? station->method : "none"});
+    add_notes(name, load, alone && first.breaks_down());
+    is_complete_ &= (gaps.empty() && !load.misses_servers) || is_ample(first);
     busiest_.consider(name, load.share);
     slowest_.consider(name, load.time_for_a_lap);
   }

@@ -55,8 +55,14 @@ Inflow inflow_of(const Plan& plan, const FlowPlan& flow) {
   Inflow inflow = arrivals_of(plan, flow.arrivals);
   const Amount group =
       flow.arrivals.group != none ? amount_of(plan, flow.arrivals.group) : Amount::constant(1);
-  if (inflow.rates.changes.empty() || !group.is_fresh()) return {};
-  for (Change& change : inflow.rates.changes) change.value *= group.mean;
+  const Index scale = flow.arrivals.scale;
+  const Amount factor = scale != none ? amount_of(plan, scale) : Amount::constant(1);
+  if (inflow.rates.changes.empty() || !group.is_fresh() || !factor.is_fresh() || flow.is_spawned ||
+      flow.arrivals.condition != none || (scale != none && flow.arrivals.limit < unlimited))
+    return {};
+  for (Change& change : inflow.rates.changes) change.value *= group.mean * factor.mean;
+  // Those are the rates of the average day, but no one replication need have them.
+  if (scale != none) return {.rates = inflow.rates, .end = inflow.end};
   const bool ends = runs_dry(plan, flow);
   if (ends || !group.is_constant() || group.mean != 1) inflow.gap.reset();
   if (ends) return inflow;
@@ -68,15 +74,17 @@ Inflow inflow_of(const Plan& plan, const FlowPlan& flow) {
 }
 
 double availability(const Plan& plan, const ResourcePlan& resource) {
-  if (!resource.breakdowns) return 1;
-  const Amount after = amount_of(plan, resource.breakdowns->after);
-  const Amount repair = amount_of(plan, resource.breakdowns->repair);
+  if (!resource.breaks_down()) return 1;
+  const ResourcePlan::Breakdown& only = resource.breakdowns.front();
+  if (resource.breakdowns.size() > 1 || only.crew != none || only.lets_job_finish) return unknown;
+  const Amount after = amount_of(plan, only.after);
+  const Amount repair = amount_of(plan, only.repair);
   return after.is_fresh() && repair.is_fresh() ? after.mean / (after.mean + repair.mean) : unknown;
 }
 
 double share_down(const Plan& plan, const ResourcePlan& resource, double utilization) {
   const double available = availability(plan, resource);
-  const bool by_use = resource.breakdowns && resource.breakdowns->counts_busy_time;
+  const bool by_use = resource.breaks_down() && resource.breakdowns.front().counts_busy_time;
   return (1 - available) * (by_use ? utilization / available : 1);
 }
 
@@ -101,6 +109,7 @@ double periodic_mean(const input::Timetable& timetable) {
 
 LongRun capacity_of(const Plan& plan, const ResourcePlan& resource, double overtime) {
   const queueing::Rules& rules = resource.rules;
+  if (rules.shifts.are_set_in_run) return {unlimited};
   const double most = rules.shifts.max();
   if (rules.shifts.is_constant()) {
     const double available = availability(plan, resource);
@@ -110,9 +119,9 @@ LongRun capacity_of(const Plan& plan, const ResourcePlan& resource, double overt
   if (!repeats(servers) || most == unlimited) return {most};
   const double mean = periodic_mean(servers);
   if (rules.interrupts || rules.discipline == queueing::Discipline::shared) {
-    return {mean, !resource.breakdowns};
+    return {mean, !resource.breaks_down()};
   }
-  if (std::isnan(overtime) || resource.breakdowns) return {most};
+  if (std::isnan(overtime) || resource.breaks_down()) return {most};
   double leavers = 0;
   double before = servers.changes.back().value;
   for (const Change& change : servers.changes) {

@@ -4,7 +4,7 @@
 
 #include "base/text.hpp"
 #include "models/flow/analysis/verdicts.hpp"
-#include "models/flow/metrics/metrics.hpp"
+#include "models/flow/metrics/gauges.hpp"
 
 namespace saltus::flow::analysis {
 namespace {
@@ -47,6 +47,7 @@ void mark_overload(const Plan& plan, const Overload& overload, std::vector<Metri
       resource.rules.discipline == queueing::Discipline::shared && resource.rules.shifts.min() > 0;
   if (overload.queues_here && !nobody_queues) {
     mark_diverging(metrics, resource.name, {"wait.", "queue."});
+    mark_diverging(metrics, plan.shown_name(resource), {"wait.", "queue."});
   }
   for (const Index flow : overload.flows) {
     mark_diverging(metrics, plan.flows[flow].name, {"time.", "present.", "inside"});

@@ -6,7 +6,7 @@
 
 #include "base/rounding.hpp"
 #include "base/text.hpp"
-#include "models/flow/events/deadlock.hpp"
+#include "models/flow/events/checks/deadlock.hpp"
 #include "models/flow/events/engine.hpp"
 #include "saltus/random/stream.hpp"
 
@@ -32,7 +32,8 @@ void Arrivals::start(const Replication& replication, detail::Timer::Action arriv
     Source& source = sources_.emplace_back(world.plan, flow, replication);
     const ArrivalPlan& arrivals = source.flow.arrivals;
     source.action = arrive_alone;
-    if (arrivals.group != none || arrivals.kind == ArrivalPlan::Kind::listed) {
+    if (arrivals.group != none || arrivals.condition != none ||
+        arrivals.kind == ArrivalPlan::Kind::listed) {
       source.action = [](detail::Timer& timer, void* engine) {
         Engine::of(engine).arrivals().arrive_in_numbers(static_cast<Source&>(timer));
       };
@@ -43,14 +44,18 @@ void Arrivals::start(const Replication& replication, detail::Timer::Action arriv
                world.plan.constant(arrivals.gap, 1) == 0) {
       expected_entities_ += arrivals.limit;
     }
-    if (source.advance(world)) pending.push_back(&source);
+    if (arrivals.scale != none) {
+      start_scaled(source, replication);
+    } else if (source.advance(world)) {
+      pending.push_back(&source);
+    }
   }
   // Those already waiting at the start enter first, in the order they came, whatever their flows.
   while (!pending.empty()) {
     const auto earliest = std::ranges::min_element(
         pending, {}, [](const Source* source) { return source->times.due(); });
     if ((*earliest)->times.due() >= 0) break;
-    admit_group(**earliest, false);
+    if (!admit_group(**earliest, false)) (*earliest)->times.skip();
     if (!(*earliest)->advance(world)) pending.erase(earliest);
   }
   for (Source* source : pending)
@@ -64,19 +69,67 @@ void Arrivals::arrive_in_numbers(Source& source) {
   const double due = source.times.due();
   bool more = false;
   do {
-    admit_group(source, true);
+    if (!admit_group(source, true)) source.times.skip();
     more = source.advance(world);
   } while (more && listed && is_tie(source.times.due(), due));
   if (more) world.calendar.schedule_at(source, source.times.precise_due());
 }
 
-void Arrivals::admit_group(Source& source, bool at_once) {
+void Arrivals::start_scaled(Source& source, const Replication& replication) {
+  const ArrivalPlan& arrivals = source.flow.arrivals;
+  source.scaled = std::make_unique<modelling::ScaledTimes>(
+      arrivals, replication.stream(source.flow.name + "/arrivals"), arrivals.scale_every);
+  source.action = &draw_scale;
+  engine_.world().calendar.schedule_at(source, 0.0, Phase::allot);
+}
+
+// It comes late in its instant, so that it sees a variable that is set then.
+void Arrivals::draw_scale(detail::Timer& timer, void* engine) {
+  auto& source = static_cast<Source&>(timer);
+  World& world = Engine::of(engine).world();
+  const double factor = world.number(source.flow.arrivals.scale, nullptr);
+  if (factor < 0) world.refuse(source.flow.arrivals.scale, factor, "a factor that is not negative");
+  source.scaled->set_factor(factor);
+  Engine::of(engine).arrivals().schedule_scaled(source);
+}
+
+void Arrivals::schedule_scaled(Source& source) {
+  using Due = modelling::ScaledTimes::Next;
+  World& world = engine_.world();
+  const Due due =
+      source.scaled->advance([&] { return world.duration(source.flow.arrivals.gap, nullptr); });
+  if (due == Due::nothing) return;
+  source.action = [](detail::Timer& timer, void* engine) {
+    Arrivals& arrivals = Engine::of(engine).arrivals();
+    auto& coming = static_cast<Source&>(timer);
+    if (!arrivals.admit_group(coming, true)) coming.scaled->skip();
+    arrivals.schedule_scaled(coming);
+  };
+  if (due == Due::new_factor) source.action = &draw_scale;
+  const detail::PreciseTime time = source.scaled->due();
+  world.calendar.schedule_at(source, time.value > world.now() ? time : world.calendar.precise_now(),
+                             due == Due::arrival ? Phase::normal : Phase::allot);
+}
+
+Token& Arrivals::enter(Index flow) {
+  World& world = engine_.world();
+  return enter(world, sources_[flow], world.now());
+}
+
+std::uint64_t Arrivals::total() const {
+  std::uint64_t count = 0;
+  for (const Source& source : sources_) count += source.last_number;
+  return count;
+}
+
+bool Arrivals::admit_group(Source& source, bool at_once) {
   World& world = engine_.world();
   const ArrivalPlan& arrivals = source.flow.arrivals;
   const double size = arrivals.group != none ? world.whole(arrivals.group, nullptr, 0) : 1;
   if (size > max_entities) {
     world.refuse(arrivals.group, size, fmt::format("at most {}", max_entities));
   }
+  if (arrivals.condition != none && world.number(arrivals.condition, nullptr) == 0) return false;
   if (size > static_cast<double>(max_in_queues) / 100) expected_entities_ += size;
   const double arrived = at_once ? world.now() : world.calendar.snap(source.times.due());
   for (auto left = static_cast<std::size_t>(size); left > 0; --left) {
@@ -90,6 +143,7 @@ void Arrivals::admit_group(Source& source, bool at_once) {
     world.observers.tell(&Observer::arrived, entity);
     at_once ? engine_.proceed(entity, entity.step) : engine_.work().make_ready(entity, entity.step);
   }
+  return true;
 }
 
 void Arrivals::check_for_overload(Index flow) {
@@ -109,8 +163,10 @@ void Arrivals::check_for_overload(Index flow) {
     if (engine_.is_settled()) fail_if_deadlocked(world);
     const auto* service = worst->as<effect::Service>();
     const std::string where =
-        service != nullptr ? "for " + quote(world.plan.resources[service->resources.front()].name)
-                           : "at this step";
+        service != nullptr
+            ? "for " +
+                  quote(world.plan.shown_name(world.plan.resources[service->resources.front()]))
+            : "at this step";
     world.fail(*worst, fmt::format("the model is overloaded: the limit of {} entities waiting has "
                                    "been reached, and the queue {} keeps growing; add servers, "
                                    "limit the waiting room, or shorten the run",

@@ -3,8 +3,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <memory>
 
 #include "modelling/arrival_times.hpp"
+#include "modelling/scaled_times.hpp"
 #include "models/flow/events/world.hpp"
 
 namespace saltus::flow {
@@ -22,6 +24,7 @@ struct Source : detail::PreciseTimer {
   const Index index;
   std::uint64_t last_number = 0;
   modelling::ArrivalTimes times;
+  std::unique_ptr<modelling::ScaledTimes> scaled;  ///< In place of those, with a `scale`.
 };
 
 /// Brings entities in, and ends a run into which they come far faster than they leave.
@@ -45,6 +48,11 @@ class Arrivals {
     return entity;
   }
 
+  /// The same, now, for one that no arrival brings.
+  Token& enter(Index flow);
+  /// How many have come in, by any way, since time 0.
+  std::uint64_t total() const;
+
   /// To be called before this flow is given more tokens.
   void guard_against_overload(const World& world, Index flow) {
     if (world.tokens.in_use() >= next_check_at_) [[unlikely]] {
@@ -54,7 +62,11 @@ class Arrivals {
 
  private:
   void arrive_in_numbers(Source& source);
-  void admit_group(Source& source, bool at_once);
+  void start_scaled(Source& source, const Replication& replication);
+  static void draw_scale(detail::Timer& timer, void* engine);
+  void schedule_scaled(Source& source);
+  /// False if `if` has kept it away.
+  bool admit_group(Source& source, bool at_once);
   void check_for_overload(Index flow);
 
   Engine& engine_;

@@ -8,10 +8,14 @@ Next Departures::leave(Token& token, Index outcome) {
   World& world = engine_.world();
   Token& whole = token.whole();
   whole.step = token.step;
-  drop_everything(whole);
+  stop(whole, Ending::abandoned);
+  engine_.requests().release_holdings(whole);
   if (whole.role == Token::Role::entity) {
-    const Step* const lap = world.plan.flows[whole.step->flow].next_lap();
+    const FlowPlan& flow = world.plan.flows[whole.step->flow];
+    const Step* const lap = flow.next_lap();
     world.observers.tell(&Observer::left, whole, outcome);
+    note_stay(whole, outcome);
+    if (Offspring::has_dependents(flow)) engine_.offspring().note_leaving(whole);
     count_out(world, whole, outcome, lap);
     if (lap == nullptr) return {};
     whole.step = lap;
@@ -34,6 +38,12 @@ void Departures::turn_away(Request& request, queueing::Refusal why) {
   const bool balks = why == queueing::Refusal::balked;
   engine_.world().observers.tell_jointly(&Observer::ended, request,
                                          balks ? Ending::balked : Ending::reneged);
+  if (const auto* wait = token.step->as<effect::Wait>();
+      wait != nullptr && wait->stock.first != none) {
+    World& world = engine_.world();
+    if (Statistics* period = world.period_at(request.since))
+      ++period->stocks[world.stock_of(request)]->reneged;
+  }
   engine_.requests().release(token);
   engine_.handover().let_go(token);
   const Step* const step = balks ? token.step->on_balk : token.step->on_renege;
@@ -47,25 +57,39 @@ void Departures::turn_away(Request& request, queueing::Refusal why) {
   }
 }
 
-// Ends what the token and its branches are doing, and gives back all that they have.
-void Departures::drop_everything(Token& token) {
-  World& world = engine_.world();
+void Departures::stop(Token& token, Ending ending) {
   engine_.handover().let_go(token);
-  while (token.children != nullptr && token.children->is_or_was_branch()) {
-    Token& branch = *token.children;
-    drop_everything(branch);
-    token.disown(branch);
-    world.tokens.recycle(branch);
-  }
+  stop_branches(token, ending);
   engine_.work().abandon(token);
+  if (token.doing == Token::Doing::batching || token.doing == Token::Doing::awaiting)
+    token.step->abandon(engine_, token);
   if (token.request != nullptr) {
-    world.observers.tell_jointly(&Observer::ended, *token.request, Ending::abandoned);
+    engine_.world().observers.tell_jointly(&Observer::ended, *token.request, ending);
     engine_.requests().release(token);
   }
-  engine_.requests().release_holdings(token);
   token.doing = Token::Doing::nothing;
   token.pauses = 0;
   token.frozen = false;
+}
+
+void Departures::stop_branches(Token& token, Ending ending) {
+  while (token.children != nullptr && token.children->is_or_was_branch()) {
+    Token& branch = *token.children;
+    stop(branch, ending);
+    engine_.requests().release_holdings(branch);
+    token.disown(branch);
+    engine_.world().tokens.recycle(branch);
+  }
+}
+
+// A stay, with its outcome, belongs to the period in which it began.
+void Departures::note_stay(const Token& entity, Index outcome) {
+  World& world = engine_.world();
+  Statistics* const period = world.period_at(entity.arrived);
+  if (period == nullptr) return;
+  FlowStatistics& flow = period->flows[entity.step->flow];
+  ++flow.outcomes[outcome];
+  if (outcome == Outcome::completed) flow.times.add(world.now() - entity.arrived);
 }
 
 }  // namespace saltus::flow

@@ -35,8 +35,14 @@ class Departures {
   /// The request's token balks or reneges.
   void turn_away(Request& request, queueing::Refusal why);
 
+  /// Ends what the token and its branches are doing, and gives back what those have seized. It
+  /// keeps its own holdings, and is left with no pauses, even those that these call for.
+  void stop(Token& token, Ending ending);
+  /// Stops its branches alone.
+  void stop_branches(Token& token, Ending ending);
+
  private:
-  void drop_everything(Token& token);
+  void note_stay(const Token& entity, Index outcome);
 
   Engine& engine_;
 };

@@ -13,6 +13,8 @@ namespace saltus::flow {
 
 Stop Engine::run(double until, std::uint64_t max_events) {
   const bool to_the_end = until == unlimited;
+  if (has_extras_ && world_.calendar.events() == 0) settle_with_extras();
+  if (has_ended_) return Stop::condition;
   if (to_the_end && idle_check_.is_over(world_)) return Stop::drained;
   const bool may_idle =
       to_the_end && (world_.allocator.background_timers() > 0 || world_.plan.has_pauses);
@@ -34,8 +36,13 @@ Stop Engine::run(double until, std::uint64_t max_events) {
 [[gnu::flatten, gnu::noinline]] Stop Engine::run_carefully(double until, std::uint64_t max_events,
                                                            bool may_idle) {
   return world_.calendar.run(until, max_events, [&](detail::Timer& timer) -> std::optional<Stop> {
-    fire(timer);
-    has_extras_ ? settle_with_extras() : settle();
+    if (has_extras_) {
+      fire_with_extras(timer);
+      if (has_ended_) return Stop::condition;
+    } else {
+      fire(timer);
+      settle();
+    }
     if (world_.calendar.keeps_ties()) world_.calendar.gather_ties();
     if (may_idle && idle_check_.is_over(world_)) return Stop::drained;
     return std::nullopt;
@@ -109,9 +116,7 @@ void Engine::proceed_unobserved(Token& first, const Step* step) {
 
 void Engine::granted(Request& request) {
   Token& token = owner_of(request);
-  if (!is_observed_) return begin_service(token);
-  world_.observers.tell_jointly(&Observer::started, request);
-  token.step->granted(*this, token);
+  is_observed_ ? token.step->granted(*this, token) : begin_service(token);
 }
 
 inline void Engine::begin_service(Token& token) {

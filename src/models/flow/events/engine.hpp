@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -7,20 +8,25 @@
 #include <vector>
 
 #include "models/flow/events/arrivals.hpp"
+#include "models/flow/events/checks/idle_check.hpp"
 #include "models/flow/events/departures.hpp"
-#include "models/flow/events/handover.hpp"
-#include "models/flow/events/idle_check.hpp"
-#include "models/flow/events/requests.hpp"
+#include "models/flow/events/offspring.hpp"
+#include "models/flow/events/queues/bulk.hpp"
+#include "models/flow/events/queues/handover.hpp"
+#include "models/flow/events/queues/requests.hpp"
 #include "models/flow/events/work.hpp"
 #include "models/flow/events/world.hpp"
 
 namespace saltus::flow {
 
+class Drops;
+class Placement;
+
 /// A rule of some steps that must wait until all that is due at an instant has happened.
 class InstantRule {
  public:
   /// Its place among the stages of docs/flow-rules.md.
-  enum class Stage { before_allotment, after_allotment };
+  enum class Stage { before_choosing, before_allotment, after_allotment, settled };
 
   virtual ~InstantRule() = default;
 
@@ -41,7 +47,8 @@ class Engine final : private queueing::Client {
   void start(const Replication& replication);
 
   /// Runs the calendar, settling each instant. With no limit on the time it stops, as drained, when
-  /// only shifts and breakdowns are left and they help nobody.
+  /// only shifts and breakdowns are left and they help nobody; and by `Stop::condition` when
+  /// `run.until` holds.
   Stop run(double until, std::uint64_t max_events);
 
   /// The step that was begun last, for messages. Null before the first.
@@ -60,6 +67,11 @@ class Engine final : private queueing::Client {
   Arrivals& arrivals() { return arrivals_; }
   Departures& departures() { return departures_; }
   Handover& handover() { return handover_; }
+  Offspring& offspring() { return offspring_; }
+  Bulk& bulk() { return bulk_; }
+  /// Only for steps whose `start` has asked for it.
+  Placement& placement() { return *placement_; }
+  Placement& start_placement();
   Requests& requests() { return requests_; }
   Work& work() { return work_; }
 
@@ -88,6 +100,9 @@ class Engine final : private queueing::Client {
   /// that comes before it only after `call_for_rules`.
   void add_rule(InstantRule& rule, InstantRule::Stage stage);
   void call_for_rules() { is_rule_due_ = true; }
+  /// For a rule of the last stage: the replication is over.
+  void end_run() { has_ended_ = true; }
+  bool has_ended() const { return has_ended_; }
 
  private:
   // The common path, which is compiled as one piece.
@@ -101,6 +116,8 @@ class Engine final : private queueing::Client {
   static void arrive_alone(detail::Timer& timer, void* engine);
 
   // The rest is in engine_extras.cpp.
+  void start_features();
+  void fire_with_extras(detail::Timer& timer);
   void settle_with_extras();
   void proceed_observed(Token& first, const Step* step);
   static void arrive_observed(detail::Timer& timer, void* engine);
@@ -112,21 +129,34 @@ class Engine final : private queueing::Client {
   void finished(Request& request) override;
   void turned_away(Request& request, queueing::Refusal why) override;
   void servers_changed(queueing::Station& resource) override;
+  void dropped(Request& request) override;
+  void boarded(Request& job) override { bulk_.begin(job); }
+  void emptied(Request& job) override { bulk_.end(job); }
+  void set_up(Request& request, bool is_done) override;
+  void moved(Request& request, queueing::Station& from) override;
+  void promoted(Request& request) override;
+  double cost(const Request& request, const queueing::Station& member) override;
+  queueing::ResourceStatistics* second_count(const Request& request) override;
 
   World world_;
   const Step* last_step_ = nullptr;
   bool is_observed_ = false;
-  bool has_extras_ = false;  // Observers, rules or `states`, which all need whole instants.
+  bool has_extras_ =
+      false;  // Observers, rules, periods or `states`, which all need whole instants.
   bool is_rule_due_ = false;
+  bool has_ended_ = false;
   std::vector<std::shared_ptr<void>> states_;
   Arrivals arrivals_{*this};
   Departures departures_{*this};
   Handover handover_{*this};
-  Requests requests_{world_};
+  Requests requests_{*this, world_};
+  Offspring offspring_{*this};
+  Bulk bulk_{*this};
+  Placement* placement_ = nullptr;
+  Drops* drops_ = nullptr;
   Work work_{world_};
   IdleCheck idle_check_;
-  std::vector<InstantRule*> rules_before_;
-  std::vector<InstantRule*> rules_after_;
+  std::array<std::vector<InstantRule*>, 4> rules_;  // By stage.
   std::map<std::type_index, std::shared_ptr<void>> shared_;
 };
 

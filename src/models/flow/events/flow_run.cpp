@@ -5,8 +5,9 @@
 #include <utility>
 
 #include "base/rounding.hpp"
-#include "models/flow/events/deadlock.hpp"
-#include "models/flow/events/shortfalls.hpp"
+#include "base/text.hpp"
+#include "models/flow/events/checks/deadlock.hpp"
+#include "models/flow/events/checks/shortfalls.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -23,13 +24,15 @@ constexpr std::uint64_t events_between_inspections_for_each_entity = 100;
 // A run with no set end is taken to have none after so many events in which nobody came or left.
 constexpr std::uint64_t max_without_progress = 50'000'000;
 constexpr std::uint64_t max_without_progress_for_each_entity = 1000;
+// The same if `run.until` is all that could end it.
+constexpr std::uint64_t max_until_a_condition = 100'000'000;
 
 }  // namespace
 
-FlowRun::FlowRun(const Plan& plan, const Gauges& gauges, const Replication& replication,
+FlowRun::FlowRun(const Plan& plan, const Metrics& metrics, const Replication& replication,
                  const std::function<void(World&)>& add_observers)
     : GuardedRun(plan.time_unit, events_between_inspections),
-      gauges_(gauges),
+      metrics_(metrics),
       engine_(plan, replication),
       can_deadlock_(can_deadlock(plan)) {
   engine_.world().calendar.allow_at_an_instant(max_at_an_instant);
@@ -42,6 +45,9 @@ Stop FlowRun::run_events(double until, std::uint64_t max_events) {
                         ? run_noting_tie_with_end(until, max_events)
                         : engine_.run(until, max_events);
   drained_ = stop == Stop::drained;
+  // A period that would start only now is left for an event to begin.
+  if (const auto& periods = engine_.world().periods)
+    periods->catch_up(now() * (1 - 4 * rounding_tolerance));
   if (stop != Stop::time_stands_still) return stop;
   const std::uint64_t allowed =
       max_at_an_instant + max_for_each_entity * engine_.world().tokens.in_use();
@@ -72,6 +78,11 @@ std::uint64_t FlowRun::inspect() {
 
 void FlowRun::fail_if_going_nowhere() {
   const World& world = engine_.world();
+  if (world.plan.until != none && events() >= max_until_a_condition) {
+    world.fail("the run", world.plan.expression(world.plan.until).location(),
+               "this condition has not held in " + std::to_string(max_until_a_condition) +
+                   " events, so the run seems never to end; add a 'duration' as its longest");
+  }
   std::uint64_t comings_and_goings = 0;
   for (const FlowStatistics& flow : world.statistics.flows) {
     comings_and_goings += std::accumulate(flow.outcomes.begin(), flow.outcomes.end(), flow.arrived);
@@ -81,7 +92,16 @@ void FlowRun::fail_if_going_nowhere() {
   }
   const std::uint64_t most =
       max_without_progress + max_without_progress_for_each_entity * world.tokens.in_use();
-  if (events() - last_progress_ < most || engine_.last_step() == nullptr) return;
+  if (events() - last_progress_ < most) return;
+  for (const FlowPlan& flow : world.plan.flows) {
+    if (world.tokens.in_use() > 0 ||
+        (flow.arrivals.condition == none && flow.arrivals.scale == none))
+      continue;
+    world.fail("flow " + quote(flow.name), flow.arrivals.location,
+               "the run seems never to end: its 'if' or 'scale' keeps all arrivals away; give them "
+               "an 'until', or the run a 'duration'");
+  }
+  if (engine_.last_step() == nullptr) return;
   world.fail(*engine_.last_step(),
              "the run seems never to end: entities go round a loop, and for over " +
                  std::to_string(max_without_progress) +
@@ -91,18 +111,27 @@ void FlowRun::fail_if_going_nowhere() {
 void FlowRun::restart_measuring() {
   engine_.world().observers.tell(&Observer::restart_measuring);
   engine_.world().statistics.restart(now());
+  if (const auto& periods = engine_.world().periods) periods->restart(now());
 }
 
 void FlowRun::measure(std::span<std::optional<double>> values) const {
   // A level that is set at the very end lasts no time, even if rounding puts the end just after it.
   const bool ends_on_a_tie = tied_with_end_ >= now() * (1 - rounding_tolerance);
-  gauges_.measure(values, engine_.world().statistics, ends_on_a_tie ? tied_with_end_ : now());
+  metrics_.measure(values, engine_.world().statistics, engine_.world().periods.get(),
+                   ends_on_a_tie ? tied_with_end_ : now());
 }
 
 std::vector<Warning> FlowRun::finish() {
   engine_.world().observers.tell(&Observer::finish);
-  if (can_deadlock_ && engine_.is_settled()) fail_if_deadlocked(engine_.world());
-  return warn_of_those_inside(engine_.world(), drained_);
+  if (can_deadlock_ && engine_.is_settled()) fail_if_deadlocked(engine_.world(), drained_);
+  std::vector<Warning> warnings = warn_of_those_inside(engine_.world(), drained_);
+  if (engine_.world().plan.until != none && !engine_.has_ended()) {
+    warnings.push_back({"until_not_met", "run.length",
+                        "A replication ended before the condition of 'until' held, so run.length "
+                        "is less than the time that it takes. Let the run go on for longer, or "
+                        "check that the condition can hold."});
+  }
+  return warnings;
 }
 
 }  // namespace saltus::flow

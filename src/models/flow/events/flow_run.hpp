@@ -14,7 +14,7 @@ namespace saltus::flow {
 class FlowRun final : public modelling::GuardedRun {
  public:
   /// `add_observers` is called before anything happens.
-  FlowRun(const Plan& plan, const Gauges& gauges, const Replication& replication,
+  FlowRun(const Plan& plan, const Metrics& metrics, const Replication& replication,
           const std::function<void(World&)>& add_observers);
 
   double now() const override { return engine_.world().now(); }
@@ -30,7 +30,7 @@ class FlowRun final : public modelling::GuardedRun {
   Stop run_noting_tie_with_end(double until, std::uint64_t max_events);
   void fail_if_going_nowhere();
 
-  const Gauges& gauges_;
+  const Metrics& metrics_;
   Engine engine_;
   bool can_deadlock_;
   std::uint64_t comings_and_goings_ = 0;

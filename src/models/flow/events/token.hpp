@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "models/flow/plan/plan.hpp"
-#include "queueing/request.hpp"
+#include "queueing/restoration.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
 namespace saltus::flow {
@@ -19,7 +19,8 @@ struct alignas(64) Token : detail::PreciseTimer {
     carrier,       ///< Moves for a batch, and is counted in no flow.
     branch,        ///< Of `parallel`.
     ended_branch,  ///< Keeps what a branch has seized, until the last of its siblings ends.
-    server,        ///< Keeps the servers that an entity has done with: blocked, or wrapping up.
+    server,  ///< Keeps the servers that an entity has done with: blocked, or wrapping up; or works
+             ///< for riders.
   };
   enum class Doing : std::uint8_t {
     nothing,   ///< Taking steps, or about to.
@@ -31,6 +32,8 @@ struct alignas(64) Token : detail::PreciseTimer {
     batching,
     carried,
     blocked,
+    riding,    ///< It is served in a job that it shares with others.
+    awaiting,  ///< Those that it has spawned.
   };
 
   /// The entity or carrier that this is a branch of, or else itself.
@@ -49,6 +52,31 @@ struct alignas(64) Token : detail::PreciseTimer {
     for (const Token* child = children; child != nullptr; child = child->next) {
       child->for_each_holding(visit);
     }
+  }
+
+  /// Requests with one holder never preempt each other, and a batch is one holder.
+  void claim_holdings() const {
+    for_each_holding([this](Request& held) { held.holder = this; });
+  }
+
+  /// Whether it is one of the requests for its present step, and no holding.
+  bool asks_with(const Request& other) const {
+    bool found = false;
+    if (request != nullptr)
+      request->for_each_joint([&](const Request& joint) { found |= &joint == &other; });
+    return found;
+  }
+
+  /// Of those that it carries; null if there are none.
+  const Token* first_member() const {
+    const Token* child = children;
+    while (child != nullptr && child->doing != Doing::carried) child = child->next;
+    return child;
+  }
+  const Token* last_member() const {
+    const Token* member = first_member();
+    while (member != nullptr && member->next != nullptr) member = member->next;
+    return member;
   }
 
   bool requests_servers() const {
@@ -87,8 +115,9 @@ struct alignas(64) Token : detail::PreciseTimer {
   Doing doing = Doing::nothing;
   bool backdated : 1 = false;  ///< It came before time 0, and has yet to join its first queue.
   bool frozen : 1 = false;     ///< Its timer is to run for what is `left` when the last pause ends.
-  std::uint8_t depth = 0;      ///< Of batches within a carrier.
-  std::uint32_t pauses = 0;    ///< Preemptions and breakdowns that hold it up.
+  bool has_riders : 1 = false;
+  std::uint8_t depth = 0;    ///< Of batches within a carrier.
+  std::uint32_t pauses = 0;  ///< Preemptions, breakdowns and setups that hold it up.
 
   Request* holdings = nullptr;  ///< What it has seized, latest first.
   double work = 0;  ///< The duration of the present step; under round robin, what remains of it.
@@ -105,5 +134,11 @@ struct alignas(64) Token : detail::PreciseTimer {
 static_assert(sizeof(Token) == 128);
 
 inline Token& owner_of(const Request& request) { return *static_cast<Token*>(request.owner); }
+
+/// How many of its owner's pauses the request accounts for.
+inline std::uint32_t pauses_from(const Request& request) {
+  const bool is_in_setup = queueing::is_setting_up(request) && !queueing::awaits_setup(request);
+  return (queueing::is_lost(request) ? 1 : 0) + (is_in_setup ? 1 : 0);
+}
 
 }  // namespace saltus::flow

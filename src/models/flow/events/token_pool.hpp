@@ -17,7 +17,7 @@ class TokenPool {
   Token& make(Token::Role role) {
     Token& token = *tokens_.take();
     token.role = role;
-    token.backdated = token.frozen = false;
+    token.backdated = token.frozen = token.has_riders = false;
     ++in_use_;
     return token;
   }

@@ -11,17 +11,10 @@ namespace {
 void review_restoration(Token& token) {
   if (token.doing != Token::Doing::serving) return;
   std::uint32_t own = 0;
-  token.request->for_each_joint(
-      [&](const Request& joint) { own += queueing::is_lost(joint) ? 1 : 0; });
+  token.request->for_each_joint([&](const Request& joint) { own += pauses_from(joint); });
   token.request->for_each_joint([&](Request& joint) {
     token.pauses > own ? joint.station->suspend(joint) : joint.station->resume(joint);
   });
-}
-
-// The order is among all that the entity holds, whichever of its branches is affected.
-void review_holdings(const Token& token) {
-  const Token& holder = token.role == Token::Role::branch ? token.whole() : token;
-  queueing::restore_in_order([&](auto visit) { holder.for_each_holding(visit); });
 }
 
 queueing::Sharing* sharing_of(const Token& token) {
@@ -30,6 +23,28 @@ queueing::Sharing* sharing_of(const Token& token) {
 }
 
 }  // namespace
+
+// The order is among all that the entity holds, whichever of its branches is affected.
+void Work::review_holdings(const Token& token) {
+  const Token& holder = token.role == Token::Role::branch ? token.whole() : token;
+  queueing::restore_in_order([&](auto visit) { holder.for_each_holding(visit); });
+}
+
+void Work::begin_setup(Request& request, const Token& asker) {
+  const auto* step = static_cast<const Step*>(request.terms->asked.tag);
+  world_.previous_kind = request.terms->progress.previous_kind;
+  const double duration = world_.duration(step->as<effect::Service>()->setup.duration, &asker);
+  queueing::Resource::of(request).begin_setup(request, duration);
+  pause(request, false);
+  world_.observers.tell(&Observer::setting_up, request, duration);
+}
+
+void Work::lift_pauses(Token& carrier, std::uint32_t count) {
+  Token* token = &carrier;
+  for (; token->doing == Token::Doing::carried; token = token->parent) token->pauses -= count;
+  for (; count > 0; --count) resume(*token);
+  review_holdings(*token);
+}
 
 // What a member of a batch holds, holds up the batch.
 void Work::pause(Request& request, bool lose_work) {

@@ -30,6 +30,13 @@ class Work {
   void pause(Request& request, bool lose_work);
   void resume(Request& request);
 
+  /// So many of the pauses of a batch were those of a member that has left it.
+  void lift_pauses(Token& carrier, std::uint32_t count);
+  /// Pauses a request that `awaits_setup` until that is done. Its length may read `asker`.
+  void begin_setup(Request& request, const Token& asker);
+  /// Has the entity's preempted holdings restored in order. Call it when one has gone.
+  static void review_holdings(const Token& token);
+
   /// How long the token works before it is done or, under round robin, its turn is.
   static double turn_of(const Token& token);
 

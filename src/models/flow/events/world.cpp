@@ -15,7 +15,10 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
       calendar(model.grid, 0),
       allocator(calendar, client),
       tokens(model),
-      statistics(model) {
+      statistics(model),
+      timetables(model, allocator),
+      diaries(model),
+      families_(model.resource_families.size()) {
   if (plan.can_tie) calendar.keep_ties();
   evaluators_.reserve(plan.formulas.size());
   for (const Formula& formula : plan.formulas) {
@@ -25,21 +28,61 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
   }
   for (const StockPlan& stock : plan.stocks) {
     stocks.push_back(std::make_unique<queueing::Stock>(allocator, stock.initial, stock.capacity));
+    stocks.back()->index = static_cast<Index>(statistics.stocks.size());
     statistics.stocks.push_back(&stocks.back()->statistics());
+    if (stock.family != none) stocks.back()->add_to(statistics.stock_pools[stock.family]);
   }
-  for (const ResourcePlan& resource : plan.resources) {
-    std::optional<queueing::Breakdowns> breakdowns;
-    if (const auto& given = resource.breakdowns) {
-      breakdowns = {[this, given] { return duration(given->after, nullptr); },
-                    [this, given] { return duration(given->repair, nullptr); },
-                    given->counts_busy_time};
-    }
-    resources.push_back(std::make_unique<queueing::Resource>(
-        allocator, resource.rules, replication.stream(resource.name + "/discipline"),
-        std::move(breakdowns)));
-    resources.back()->number = static_cast<Index>(statistics.resources.size());
-    statistics.resources.push_back(&resources.back()->statistics());
+  resources.reserve(plan.resources.size());
+  for (const ResourcePlan& resource : plan.resources) add_resource(resource, replication);
+  if (plan.periods.count() > 0) periods = std::make_unique<Periods>(plan, statistics);
+}
+
+void World::add_resource(const ResourcePlan& resource, const Replication& replication) {
+  const auto index = static_cast<Index>(resources.size());
+  std::vector<queueing::Breakdown> breakdowns;
+  for (const ResourcePlan::Breakdown& given : resource.breakdowns) {
+    breakdowns.push_back({[this, &given] { return duration(given.after, nullptr); },
+                          [this, &given] { return duration(given.repair, nullptr); }, nullptr,
+                          given.counts_busy_time, given.lets_job_finish});
+    if (given.crew == none) continue;
+    breakdowns.back().call_crew = [this, flow = given.crew, index](queueing::Machine& machine) {
+      call_crew(flow, index, machine);
+    };
   }
+  queueing::Resource& added = *resources.emplace_back(std::make_unique<queueing::Resource>(
+      allocator, resource.rules, replication.stream(resource.name + "/discipline"),
+      std::move(breakdowns)));
+  added.number = index;
+  statistics.resources.push_back(&added.statistics());
+  if (plan.periods.count() > 0) added.count_twice();
+  if (resource.family == none) return;
+  added.add_to(statistics.resource_pools[resource.family]);
+  families_[resource.family].push_back(&added);
+}
+
+double World::value(Index formula, const Token* token) {
+  const double value = evaluate(formula, token);
+  if (!std::isfinite(value)) refuse(formula, value, "a finite number or a text");
+  return value;
+}
+
+void World::set_variable(Index variable, double value) {
+  TimeAverage& level = statistics.variables[variable];
+  if (const Index family = plan.variables[variable].family; family != none) {
+    ++member_changes_;
+    TimeAverage& pool = statistics.variable_pools[family];
+    if (!plan.variables[variable].holds_text())
+      pool.set(now(), tidy_sum(pool.level(), value - level.level()));
+    if (on_change) on_change(Reading{Reading::Kind::member_variable, family}.slot());
+  }
+  level.set(now(), value);
+  if (on_change) on_change(Reading{Reading::Kind::variable, variable}.slot());
+}
+
+void World::set_in_diary(Index diary, Index place, double value) {
+  ++member_changes_;
+  diaries.set(place, value);
+  if (on_change) on_change(Reading{Reading::Kind::diary, diary}.slot());
 }
 
 double World::number(Index formula, const Token* token) {
@@ -59,17 +102,21 @@ double World::whole(Index formula, const Token* token, double least) {
   return rounded;
 }
 
+inline double World::read_attribute(const Token& token, Index attribute) const {
+  if (std::isnan(token.attributes[attribute])) {
+    fail(*token.step,
+         fmt::format("the attribute {} is read before this entity has set it; give it a first "
+                     "value with 'set' at the start of the flow",
+                     quote(plan.flows[token.step->flow].attributes[attribute])));
+  }
+  return token.attributes[attribute];
+}
+
 double World::read(expression::Slot slot, const Token* token) const {
   const auto [kind, index] = Reading::of(slot);
   switch (kind) {
     case Reading::Kind::attribute:
-      if (std::isnan(token->attributes[index])) {
-        fail(*token->step,
-             fmt::format("the attribute {} is read before this entity has set it; give it a first "
-                         "value with 'set' at the start of the flow",
-                         quote(plan.flows[token->step->flow].attributes[index])));
-      }
-      return token->attributes[index];
+      return read_attribute(*token, index);
     case Reading::Kind::variable:
       return statistics.variables[index].level();
     case Reading::Kind::stock:
@@ -79,9 +126,58 @@ double World::read(expression::Slot slot, const Token* token) const {
     case Reading::Kind::busy:
       return resources[index]->levels_once_allotted().busy;
     case Reading::Kind::now:
-      break;
+      return now();
+    default:
+      return read_rare({kind, index}, token);
   }
-  return now();
+}
+
+[[gnu::noinline]] double World::read_rare(Reading reading, const Token* token) const {
+  using enum Reading::Kind;
+  const auto [kind, index] = reading;
+  if (kind == previous) return previous_kind;
+  if (kind == timetable) return timetables.position(index);
+  if (kind == pooled_queue || kind == pooled_busy) {
+    const queueing::ResourceStatistics& pool = statistics.resource_pools[index];
+    const queueing::Resource::Levels levels =
+        allocator.unsettled()
+            ? queueing::Resource::levels_once_allotted(families_[index])
+            : queueing::Resource::Levels{pool.queue.level(), pool.busy.level(), 0};
+    return kind == pooled_queue ? levels.queue : levels.busy;
+  }
+  // Nothing counts the changes of queues, so they never equal what they were.
+  if (!reading.is_personal()) return reading.is_of_resources() ? std::nan("") : member_changes_;
+  const bool is_first = kind == first_attribute;
+  const Token* member = is_first ? open_batch.first : open_batch.second;
+  if (member == nullptr)
+    member = is_first ? token->whole().first_member() : token->whole().last_member();
+  if (member != nullptr) return read_attribute(*member, index);
+  fail(*token->step,
+       fmt::format("'{}.{}' is read, but this entity is in no batch; read it between 'batch' and "
+                   "'unbatch'",
+                   is_first ? "first" : "last", plan.flows[token->step->flow].attributes[index]));
+}
+
+double World::read_member(expression::Slot slot, std::span<const double> keys, Index formula) {
+  using enum Reading::Kind;
+  const auto [kind, index] = Reading::of(slot);
+  if (kind == diary || kind == diary_place) {
+    for (const double key : keys) {
+      if (!std::isfinite(key)) refuse(formula, key, "a finite number or a text, as it is a key");
+    }
+    if (kind == diary) return diaries.read(index, keys);
+    if (const std::optional<Index> place = diaries.place_of(index, keys)) return *place;
+    fail(plan.formulas[formula].subject, plan.expression(formula).location(),
+         fmt::format("{} and the other variables with 'each: any' have reached the limit of {} "
+                     "keys; use keys again, as in mod(day, 28)",
+                     quote(plan.diaries[index].name), Diaries::max_entries));
+  }
+  const auto position = static_cast<Index>(keys[0]);
+  if (kind == member_variable)
+    return statistics.variables[plan.variable_families[index].first + position].level();
+  if (kind == member_stock) return stocks[plan.stock_families[index].first + position]->level();
+  const queueing::Resource::Levels levels = families_[index][position]->levels_once_allotted();
+  return kind == member_queue ? levels.queue : levels.busy;
 }
 
 std::string World::describe_time(double time) const {
@@ -115,6 +211,11 @@ void World::refuse(Index formula, double value, std::string_view wanted) const {
                                                           : fmt::format("{:.10g}", value);
   fail(plan.formulas[formula].subject, plan.expression(formula).location(),
        fmt::format("this came to {}, but must be {}", got, wanted));
+}
+
+void World::fail_asking_twice(const Step& step, Index resource) const {
+  fail(step, quote(plan.resources[resource].name) +
+                 " is asked for twice in this step; for two of its servers, write 'units: 2'");
 }
 
 }  // namespace saltus::flow

@@ -1,14 +1,20 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "expression/evaluator.hpp"
+#include "models/flow/events/dependents.hpp"
+#include "models/flow/events/diaries.hpp"
+#include "models/flow/events/timetables.hpp"
 #include "models/flow/events/token_pool.hpp"
-#include "models/flow/metrics/statistics.hpp"
+#include "models/flow/metrics/periods.hpp"
 #include "models/flow/observe/observer.hpp"
 #include "models/flow/plan/plan.hpp"
 #include "queueing/allocator.hpp"
@@ -28,7 +34,11 @@ class World {
 
   /// `token` may be null if the formula reads no attributes.
   double evaluate(Index formula, const Token* token) {
-    return evaluators_[formula]([this, token](expression::Slot slot) { return read(slot, token); });
+    return evaluators_[formula](
+        Overloaded{[this, token](expression::Slot slot) { return read(slot, token); },
+                   [this, formula](expression::Slot slot, std::span<const double> keys) {
+                     return read_member(slot, keys, formula);
+                   }});
   }
 
   /// Fails unless the value is finite and not negative.
@@ -44,12 +54,33 @@ class World {
   double number(Index formula, const Token* token);
   /// Fails unless the value is a whole number of at least `least`.
   double whole(Index formula, const Token* token, double least);
+  /// Fails unless the value is a finite number or a text.
+  double value(Index formula, const Token* token);
   double read(expression::Slot slot, const Token* token) const;
+
+  /// Which one it is; for a whole family, the first.
+  Index resolve(const Member& member, const Token* token) {
+    return member.first +
+           (member.is_fixed() ? 0 : static_cast<Index>(evaluate(member.position, token)));
+  }
+
+  void set_variable(Index variable, double value);
+  void set_in_diary(Index diary, Index place, double value);
+  /// To be called when the level of a stock of a family has changed.
+  void note_member_change() { ++member_changes_; }
+
+  /// The statistics of the period that holds this time; null if there is none.
+  Statistics* period_at(double time) { return periods ? periods->holding(time) : nullptr; }
 
   /// The resource that a request is for; `none` if it is for something else, or has yet to choose.
   static Index resource_of(const Request& request) {
     static_assert(queueing::Station::unnumbered == none);
     return request.station != nullptr ? request.station->number : none;
+  }
+
+  /// For a request at a `put` or a `take`.
+  static Index stock_of(const Request& request) {
+    return static_cast<const queueing::Stock*>(request.station)->index;
   }
 
   const std::string& resource_name(const Request& request) const {
@@ -67,6 +98,7 @@ class World {
                          std::string_view cause) const;
   [[noreturn]] void fail(const Step& step, std::string_view cause) const;
   [[noreturn]] void refuse(Index formula, double value, std::string_view wanted) const;
+  [[noreturn]] void fail_asking_twice(const Step& step, Index resource) const;
 
   const Plan& plan;
   queueing::EventCalendar calendar;
@@ -76,9 +108,28 @@ class World {
   TokenPool tokens;
   Statistics statistics;  ///< The values of the variables too.
   Observers observers;
+  Timetables timetables;
+  Diaries diaries;
+  Dependents dependents;
+  std::unique_ptr<Periods> periods;  ///< Null if the model has none.
+
+  // These may be left empty if the model has no use for them.
+  std::function<void(expression::Slot)> on_change;  ///< Of a variable.
+  std::function<void(Index flow, Index resource, queueing::Machine&)> call_crew;
+
+  // What `previous`, `first.X` and `last.X` read, while a setup or a batch's `if` is worked out.
+  double previous_kind = 0;
+  std::pair<const Token*, const Token*> open_batch;
 
  private:
+  void add_resource(const ResourcePlan& resource, const Replication& replication);
+  double read_attribute(const Token& token, Index attribute) const;
+  double read_rare(Reading reading, const Token* token) const;
+  double read_member(expression::Slot slot, std::span<const double> keys, Index formula);
+
   std::vector<expression::Evaluator> evaluators_;
+  std::vector<std::vector<queueing::Resource*>> families_;
+  double member_changes_ = 0;
 };
 
 }  // namespace saltus::flow

@@ -12,8 +12,18 @@ Statistics::Statistics(const Plan& plan)
     : flows(plan.flows.size()),
       variables(plan.variables.size()),
       records(plan.records.size()),
-      states(plan) {
-  for (std::size_t i = 0; i < variables.size(); ++i) variables[i].set(0, plan.variables[i].initial);
+      averages(plan.averages.size()),
+      states(plan),
+      resource_pools(plan.resource_families.size()),
+      stock_pools(plan.stock_families.size()),
+      variable_pools(plan.variable_families.size()) {
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    const VariablePlan& variable = plan.variables[i];
+    variables[i].set(0, variable.initial);
+    if (variable.family == none || variable.holds_text()) continue;
+    TimeAverage& pool = variable_pools[variable.family];
+    pool.set(0, tidy_sum(pool.level(), variable.initial));
+  }
   for (std::size_t i = 0; i < flows.size(); ++i)
     flows[i].outcomes.resize(plan.flows[i].outcomes.size());
 }
@@ -21,7 +31,12 @@ Statistics::Statistics(const Plan& plan)
 void Statistics::restart(double now) {
   for (queueing::ResourceStatistics* resource : resources) resource->restart(now);
   for (queueing::StockStatistics* stock : stocks) stock->restart(now);
-  for (TimeAverage& variable : variables) variable.reset(now);
+  for (queueing::ResourceStatistics& pool : resource_pools) pool.restart(now);
+  for (queueing::StockStatistics& pool : stock_pools) pool.restart(now);
+  for (auto* levels : {&variables, &variable_pools, &averages}) {
+    for (TimeAverage& level : *levels) level.reset(now);
+  }
+  start = now;
   states.restart(now);
   for (Histogram& record : records) record.reset();
   for (FlowStatistics& flow : flows) {
@@ -31,6 +46,26 @@ void Statistics::restart(double now) {
     flow.time_of_others = 0;
     std::ranges::fill(flow.outcomes, 0);
   }
+}
+
+StoredStatistics::StoredStatistics(const Plan& plan)
+    : Statistics(plan), own_resources_(plan.resources.size()), own_stocks_(plan.stocks.size()) {
+  point_at_own();
+}
+
+StoredStatistics::StoredStatistics(const Statistics& original) : Statistics(original) {
+  own_resources_.reserve(resources.size());
+  for (const queueing::ResourceStatistics* resource : resources)
+    own_resources_.push_back(*resource);
+  for (const queueing::StockStatistics* stock : stocks) own_stocks_.push_back(*stock);
+  point_at_own();
+}
+
+void StoredStatistics::point_at_own() {
+  resources.clear();
+  stocks.clear();
+  for (queueing::ResourceStatistics& resource : own_resources_) resources.push_back(&resource);
+  for (queueing::StockStatistics& stock : own_stocks_) stocks.push_back(&stock);
 }
 
 }  // namespace saltus::flow

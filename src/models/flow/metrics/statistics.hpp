@@ -37,7 +37,29 @@ struct Statistics {
   std::vector<queueing::StockStatistics*> stocks;
   std::vector<TimeAverage> variables;
   std::vector<Histogram> records;
+  std::vector<TimeAverage> averages;  ///< Of `Plan::averages`.
   StateTimes states;
+  /// For each family, the totals whose peaks its members' own do not tell: of queues, busy servers,
+  /// levels and values. `Pooled` adds the rest.
+  std::vector<queueing::ResourceStatistics> resource_pools;
+  std::vector<queueing::StockStatistics> stock_pools;
+  std::vector<TimeAverage> variable_pools;
+  double start = 0;  ///< Of measuring.
+};
+
+/// Statistics with resources and stocks of their own, which describe no run that is under way.
+class StoredStatistics : public Statistics {
+ public:
+  explicit StoredStatistics(const Plan& plan);
+  explicit StoredStatistics(const Statistics& original);
+  StoredStatistics(const StoredStatistics&) = delete;
+  StoredStatistics(StoredStatistics&&) = default;
+
+ private:
+  void point_at_own();
+
+  std::vector<queueing::ResourceStatistics> own_resources_;
+  std::vector<queueing::StockStatistics> own_stocks_;
 };
 
 }  // namespace saltus::flow

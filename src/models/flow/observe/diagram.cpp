@@ -29,13 +29,14 @@ class DiagramBuilder {
 
   Diagram draw() && {
     for (const FlowPlan& flow : plan_.flows) {
+      if (flow.is_repair()) break;
       sources_.push_back(diagram_.nodes.size());
       diagram_.nodes.push_back({flow.name,
                                 Shape::source,
                                 flow.is_closed() ? "population" : "",
                                 {flow.name + (flow.is_closed() ? ".present.mean" : ".arrived")}});
     }
-    for (std::size_t i = 0; i < plan_.flows.size(); ++i)
+    for (std::size_t i = 0; i < sources_.size(); ++i)
       connect({sources_[i]}, plan_.flows[i].first, "");
     // NOLINTNEXTLINE(modernize-loop-convert): it grows meanwhile.
     for (std::size_t i = 0; i < reached_.size(); ++i) {
@@ -44,8 +45,7 @@ class DiagramBuilder {
       const std::vector<std::size_t> from = nodes_of(step);
       connect(from, step.next, "");
       if (step.on_balk != nullptr && can_balk(plan_, step)) connect(from, step.on_balk, "no room");
-      if (step.on_renege != nullptr && step.patience != none)
-        connect(from, step.on_renege, "gave up");
+      if (step.on_renege != nullptr && step.can_renege()) connect(from, step.on_renege, "gave up");
     }
     return std::move(diagram_);
   }
@@ -54,11 +54,9 @@ class DiagramBuilder {
   static bool is_drawn(const Step& step) {
     using namespace effect;
     return std::visit(
-        Overloaded{
-            [](const OneOf<Service, Delay, Exit, Batch, Wait> auto&) { return true; },
-            [](const OneOf<Bookkeeping, Assignment, Release, Choice, Fork, Join, Unbatch> auto&) {
-              return false;
-            }},
+        Overloaded{[](const OneOf<Service, Delay, Exit, Batch, Wait> auto&) { return true; },
+                   [](const OneOf<Bookkeeping, Assignment, Release, Choice, Fork, Join, Unbatch,
+                                  Loop, LoopStart, Spawn> auto&) { return false; }},
         step.effect);
   }
 
@@ -117,8 +115,8 @@ class DiagramBuilder {
     const auto* wait = step.as<effect::Wait>();
     if (const auto* service = step.as<effect::Service>()) {
       for (const Index resource : service->resources) nodes.push_back(named(station(resource)));
-    } else if (wait != nullptr && wait->stock != none) {
-      const std::string& name = plan_.stocks[wait->stock].name;
+    } else if (wait != nullptr && wait->stock.first != none) {
+      const std::string& name = wait->awaited;
       nodes.push_back(named({name, Shape::store, "", {name + ".level.mean", name + ".wait.mean"}}));
     } else if (step.as<effect::Exit>() != nullptr) {
       nodes.push_back(plan_.flows[step.flow].is_closed() ? sources_[step.flow] : named(exit(step)));

@@ -65,7 +65,8 @@ ChartLayout::ResourcePlaces lay_out(ChartLayout& layout, const Plan& plan,
 void add_stock_headlines(const Plan& plan, std::vector<std::string>& names) {
   for (const StockPlan& stock : plan.stocks) {
     const auto gives_up = [&](const effect::Wait& wait, const Step& step) {
-      return wait.takes && step.patience != none && &plan.stocks[wait.stock] == &stock;
+      return wait.takes && step.patience != none &&
+             wait.stock.contains(static_cast<Index>(&stock - plan.stocks.data()));
     };
     names.push_back(stock.name +
                     (plan.any_step<effect::Wait>(gives_up) ? ".reneged" : ".wait.mean"));
@@ -131,6 +132,7 @@ ChartLayout::ChartLayout(const Plan& model) {
     resources.push_back(lay_out(*this, model, resource));
   }
   for (const FlowPlan& flow : first(model.flows)) {
+    if (flow.is_repair()) break;
     const std::string& name = flow.name;
     flows.push_back(
         {flow.is_closed() ? none
@@ -142,6 +144,10 @@ ChartLayout::ChartLayout(const Plan& model) {
     stocks.push_back(append_to(series, level_of(stock.name, "level", "Level", "Level")));
   }
   for (const VariablePlan& variable : first(model.variables)) {
+    if (variable.holds_text()) {
+      variables.push_back(none);
+      continue;
+    }
     variables.push_back(append_to(series, level_of(variable.name, "value", "Value", "Value")));
     series.back().quantity = Quantity::number;
   }

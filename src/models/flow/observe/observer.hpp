@@ -21,6 +21,8 @@ enum class Ending {
   balked,
   reneged,
   abandoned,  ///< Its entity left by another branch.
+  dropped,
+  outrun,  ///< Another branch of its `first_of` has ended.
 };
 
 /// Words for what a token does, which are only put together if someone wants to read them.
@@ -65,6 +67,13 @@ class Observer {
   virtual void admitted(const Request& /*request*/) {}
   /// Under round robin this comes for each turn.
   virtual void started(const Request& /*request*/) {}
+  /// The request that holds the servers for some who have just `started` together. Beyond this, it
+  /// is told of only as those of a token with the role `server` are.
+  virtual void boarded(const Request& /*job*/) {}
+  /// Its servers begin a setup, and its work waits for that.
+  virtual void setting_up(const Request& /*request*/, double /*duration*/) {}
+  /// The setup is done, or has been cut short by a preemption.
+  virtual void set_up(const Request& /*request*/, bool /*is_done*/) {}
   /// It has been preempted, or its server has broken down.
   virtual void paused(const Request& /*request*/) {}
   virtual void resumed(const Request& /*request*/) {}

@@ -100,7 +100,16 @@ void Timeline::finish() {
 std::string Timeline::awaited_by(const Token& token) const {
   const auto* service = token.step->as<effect::Service>();
   if (service == nullptr) return token.step->as<effect::Wait>()->awaited;
-  if (service->any) return world_.resource_name(*token.request);
+  if (service->any) {
+    std::string names;
+    token.request->for_each_joint([&](const Request& joint) {
+      const ResourcePlan& resource = world_.plan.resources[World::resource_of(joint)];
+      names +=
+          (names.empty() ? "" : ", ") +
+          (queueing::line_of(joint) != nullptr ? world_.plan.shown_name(resource) : resource.name);
+    });
+    return names;
+  }
   std::string names;
   for (const Index resource : service->resources) {
     names += (names.empty() ? "" : ", ") + world_.plan.resources[resource].name;
@@ -111,12 +120,16 @@ std::string Timeline::awaited_by(const Token& token) const {
 Timeline::Activity Timeline::of_entity(const Token& token) const {
   using enum Token::Doing;
   if (token.doing == carried) return of_entity(*token.parent);
+  if (token.pauses == 1 && token.request != nullptr && queueing::is_setting_up(*token.request))
+    return {"setting up", awaited_by(token), token.request->serial};
   if (token.pauses > 0) return {"interrupted"};
   if (token.doing == batching) return {"waiting", "a batch"};
+  if (token.doing == awaiting) return {"waiting", "those that it spawned"};
   if (token.doing == forked) return {"parallel steps"};
   if (token.request == nullptr) return {"delay"};
   const char* const waits = token.request->state == Request::State::at_door ? "blocked" : "waiting";
-  return {token.doing == serving ? "in service" : waits, awaited_by(token), token.request->serial};
+  return {token.doing == serving || token.doing == riding ? "in service" : waits, awaited_by(token),
+          token.request->serial};
 }
 
 Timeline::Activity Timeline::of_server(const Request& request) const {
@@ -124,7 +137,9 @@ Timeline::Activity Timeline::of_server(const Request& request) const {
   const char* state = "in service";
   if (queueing::Machines::is_stalled(request)) {
     state = "interrupted";
-  } else if (owner.role == Token::Role::server) {
+  } else if (queueing::is_setting_up(request)) {
+    state = "setting up";
+  } else if (owner.role == Token::Role::server && !owner.has_riders) {
     state = request.blocked ? "blocked" : "wrapping up";
   }
   if (owner.role == Token::Role::server) return {state, "", request.serial};

@@ -25,6 +25,8 @@ class Timeline final : public Observer {
   void queued(const Request& request) override { mark(owner_of(request)); }
   void admitted(const Request& request) override { mark(owner_of(request)); }
   void started(const Request& request) override { mark(owner_of(request)); }
+  void boarded(const Request& job) override { mark(owner_of(job)); }
+  void set_up(const Request& request, bool /*is_done*/) override { mark(owner_of(request)); }
   void paused(const Request& request) override { mark(owner_of(request)); }
   void resumed(const Request& request) override { mark(owner_of(request)); }
   void ended(const Request& request, Ending /*ending*/) override { mark(owner_of(request)); }

@@ -15,7 +15,8 @@ void VisitLog::started(const Request& request) {
 }
 
 void VisitLog::ended(const Request& request, Ending ending) {
-  static constexpr std::array outcomes{"served", "balked", "reneged", "abandoned"};
+  static constexpr std::array outcomes{"served",    "balked",  "reneged",
+                                       "abandoned", "dropped", "abandoned"};
   write(request, world_.now(), outcomes[static_cast<std::size_t>(ending)]);
 }
 

@@ -31,7 +31,8 @@ Steps possible_choices(const Plan& plan, const Step& step, const effect::Choice&
 
 bool can_leave_at(const Plan& plan, const Step& step) {
   return step.as<effect::Exit>() != nullptr || (can_balk(plan, step) && step.on_balk == nullptr) ||
-         (step.patience != none && step.on_renege == nullptr);
+         (step.can_renege() && step.on_renege == nullptr) ||
+         (can_be_dropped(plan, step) && step.on_drop == nullptr);
 }
 
 template <class Predicate>
@@ -59,7 +60,7 @@ const Step* find_trap(const Plan& plan, const FlowPlan& flow) {
   std::unordered_map<const Step*, Steps> before;
   Steps exits;
   const Steps reached = reach({flow.first}, [&](const Step& step) {
-    if (can_leave_at(plan, step)) exits.push_back(&step);
+    if (step.is_raced || can_leave_at(plan, step)) exits.push_back(&step);
     Steps after = successors(plan, step);
     for (const Step* next : after) before[next].push_back(&step);
     return after;
@@ -87,16 +88,20 @@ Steps successors(const Plan& plan, const Step& step) {
     return lap != nullptr ? Steps{lap} : Steps();
   }
   Steps steps = step.branches;
-  if (steps.empty()) steps.push_back(step.next);
+  if (steps.empty() || step.as<effect::Loop>() != nullptr) steps.push_back(step.next);
   if (step.on_balk != nullptr && can_balk(plan, step)) steps.push_back(step.on_balk);
   if (step.on_renege != nullptr) steps.push_back(step.on_renege);
+  if (step.on_drop != nullptr && can_be_dropped(plan, step)) steps.push_back(step.on_drop);
   return steps;
 }
 
 bool keeps_servers_through(const Plan& plan, const Step& step) {
   using namespace effect;
   return std::visit(
-      Overloaded{[](const OneOf<Bookkeeping, Assignment, Choice, Release> auto&) { return true; },
+      Overloaded{[](const OneOf<Bookkeeping, Assignment, Choice, Release, Loop, LoopStart> auto&) {
+                   return true;
+                 },
+                 [](const Spawn& spawn) { return !spawn.waits; },
                  [&](const Exit&) { return plan.flows[step.flow].is_closed(); },
                  [](const OneOf<Delay, Service, Fork, Join, Batch, Unbatch, Wait> auto&) {
                    return false;
@@ -107,6 +112,12 @@ bool keeps_servers_through(const Plan& plan, const Step& step) {
 bool can_balk(const Plan& plan, const Step& step) {
   return asks_for_any(plan, step, [](const queueing::Rules& rules) {
     return rules.waiting_room < unlimited && !rules.blocks;
+  });
+}
+
+bool can_be_dropped(const Plan& plan, const Step& step) {
+  return asks_for_any(plan, step, [](const queueing::Rules& rules) {
+    return rules.preemption == queueing::Preemption::drop;
   });
 }
 
@@ -133,6 +144,7 @@ bool runs_dry(const Plan& plan, const FlowPlan& flow) {
 }
 
 std::optional<std::string> why_endless(const Plan& plan) {
+  if (plan.until != none) return std::nullopt;
   for (const FlowPlan& flow : plan.flows) {
     const std::string subject = "flow " + quote(flow.name);
     if (!runs_dry(plan, flow)) {

@@ -19,6 +19,9 @@ bool keeps_servers_through(const Plan& plan, const Step& step);
 /// Whether the step asks for a resource that turns entities away when it is full.
 bool can_balk(const Plan& plan, const Step& step);
 
+/// Whether the step asks for a resource that drops those whom it preempts.
+bool can_be_dropped(const Plan& plan, const Step& step);
+
 /// Whether the step asks for a resource that blocks when it is full.
 bool can_block(const Plan& plan, const Step& step);
 

@@ -56,6 +56,11 @@ class alignas(64) Step {
   /// Another branch has set an attribute while the token waits here.
   virtual void attributes_changed(Engine& /*engine*/, Token& /*token*/) const {}
 
+  /// The token is taken away while it waits here for something other than a request.
+  virtual void abandon(Engine& /*engine*/, Token& /*token*/) const {}
+
+  bool can_renege() const { return patience != none || renege_if != none; }
+
   /// Null unless its effect is of this kind.
   template <class Kind>
   const Kind* as() const {
@@ -67,9 +72,12 @@ class alignas(64) Step {
   std::vector<const Step*> branches;  ///< The first step of each.
   const Step* on_balk = nullptr;      ///< Null to leave.
   const Step* on_renege = nullptr;
+  const Step* on_drop = nullptr;
+  bool is_raced = false;  ///< It is in a branch of `first_of`, which another may stop.
   // What every event reads comes last, in one cache line with the first members of its own class.
-  const Step* next = nullptr;
+  alignas(64) const Step* next = nullptr;
   Index patience = none;
+  Index renege_if = none;
   Index flow = 0;
   Index number = 0;  ///< Its place in `Plan::steps`.
   Shortcut shortcut = Shortcut::no;

@@ -17,12 +17,14 @@ std::set<Index> after_random_times(const Plan& plan) {
   std::set<Index> found;
   for (const auto& step : plan.steps) {
     const auto* service = step->as<effect::Service>();
-    if (service != nullptr && !service->may_block && is_random(service->duration))
+    if (service != nullptr && !service->may_block && service->setup.by == none &&
+        is_random(service->duration))
       found.insert(service->wrap_up);
   }
   for (const ResourcePlan& resource : plan.resources) {
-    if (resource.breakdowns && is_random(resource.breakdowns->after))
-      found.insert(resource.breakdowns->repair);
+    if (resource.breakdowns.size() != 1) continue;
+    const ResourcePlan::Breakdown& only = resource.breakdowns[0];
+    if (!only.lets_job_finish && is_random(only.after)) found.insert(only.repair);
   }
   return found;
 }
@@ -39,6 +41,18 @@ std::size_t count_timetables(const Plan& plan) {
   return periods.size() + std::ranges::count_if(plan.flows, is_listed);
 }
 
+// Times that are in no formula.
+bool has_other_fixed_times(const Plan& plan) {
+  const auto is_scaled = [](const FlowPlan& flow) {
+    return flow.arrivals.scale != none && flow.arrivals.gap != none;
+  };
+  const auto promotes = [](const effect::Service& service, const Step& /*step*/) {
+    return !service.promotions.empty();
+  };
+  return std::ranges::any_of(plan.timetables, &TimetablePlan::is_watched) ||
+         std::ranges::any_of(plan.flows, is_scaled) || plan.any_step<effect::Service>(promotes);
+}
+
 }  // namespace
 
 bool comes_at_random(const Plan& plan, const FlowPlan& flow) {
@@ -48,6 +62,7 @@ bool comes_at_random(const Plan& plan, const FlowPlan& flow) {
 }
 
 bool can_tie(const Plan& plan) {
+  if (has_other_fixed_times(plan)) return true;
   const std::set<Index> harmless = after_random_times(plan);
   std::set<double> constants;
   for (Index index = 0; index < plan.formulas.size(); ++index) {
@@ -70,7 +85,8 @@ bool can_tie(const Plan& plan) {
   // Adding one constant to a random time gives the same bits by whichever way it is done.
   const auto is_random = [&](const FlowPlan& flow) { return comes_at_random(plan, flow); };
   const auto stretches_work = [](const ResourcePlan& resource) {
-    return resource.can_pause() || resource.rules.discipline == queueing::Discipline::shared;
+    return resource.can_pause() || resource.rules.has_setups ||
+           resource.rules.discipline == queueing::Discipline::shared;
   };
   return !std::ranges::all_of(plan.flows, is_random) ||
          std::ranges::any_of(plan.resources, stretches_work);

@@ -23,20 +23,43 @@ Holder holder_of(Slot slot, const Formula& formula) {
   return {slot, Reading::of(slot).kind == Reading::Kind::attribute ? formula.flow : none};
 }
 
+// The members of a family of variables count as one.
+Holder pooled_holder_of(const Plan& plan, Slot slot, const Formula& formula) {
+  const auto [kind, index] = Reading::of(slot);
+  if (kind == Reading::Kind::first_attribute || kind == Reading::Kind::last_attribute)
+    return {Reading{Reading::Kind::attribute, index}.slot(), formula.flow};
+  if (kind != Reading::Kind::variable || plan.variables[index].family == none)
+    return holder_of(slot, formula);
+  return {Reading{Reading::Kind::member_variable, plan.variables[index].family}.slot(), none};
+}
+
+void pass_to_spawned(const Plan& plan, std::set<Holder>& holders) {
+  const auto slot = [](Index index) { return Reading{Reading::Kind::attribute, index}.slot(); };
+  for (const auto& step : plan.steps) {
+    const auto* spawn = step->as<effect::Spawn>();
+    if (spawn == nullptr) continue;
+    for (const auto& [from, to] : spawn->copies) {
+      if (holders.contains({slot(from), step->flow})) holders.emplace(slot(to), spawn->flow);
+    }
+  }
+}
+
 void mark_clock_values(Plan& plan) {
   std::set<Holder> from_clock{{Reading{Reading::Kind::now}.slot(), none}};
   for (std::size_t known = 0; std::exchange(known, from_clock.size()) < from_clock.size();) {
     for (Formula& formula : plan.formulas) {
       formula.clock_slots.clear();
       for (const Slot slot : formula.expression.slots()) {
-        if (from_clock.contains(holder_of(slot, formula))) formula.clock_slots.push_back(slot);
+        if (from_clock.contains(pooled_holder_of(plan, slot, formula)))
+          formula.clock_slots.push_back(slot);
       }
       if (formula.clock_slots.empty()) continue;
       formula.is_from_clock =
           terms_made_of(*formula.expression.program(), formula.clock_slots).back();
       if (formula.is_from_clock && formula.assigns)
-        from_clock.insert(holder_of(*formula.assigns, formula));
+        from_clock.insert(pooled_holder_of(plan, *formula.assigns, formula));
     }
+    pass_to_spawned(plan, from_clock);
   }
 }
 
@@ -47,11 +70,12 @@ class AssignmentReview {
     for (const Formula& formula : plan.formulas) {
       if (formula.assigns) sources_[holder_of(*formula.assigns, formula)].push_back(&formula);
     }
-    for (Index flow = 0; flow < plan.flows.size(); ++flow) {
-      for (const Index attribute : plan.flows[flow].arrivals.trace_attributes) {
-        sources_.erase({Reading{Reading::Kind::attribute, attribute}.slot(), flow});
-      }
-    }
+    for (const auto& [flow, attribute] : attributes_set_otherwise(plan))
+      sources_.erase({Reading{Reading::Kind::attribute, attribute}.slot(), flow});
+    std::erase_if(sources_, [&](const auto& entry) {
+      const auto [kind, index] = Reading::of(entry.first.first);
+      return kind == Reading::Kind::variable && plan.variables[index].family != none;
+    });
   }
 
   void review(const Formula& formula) {
@@ -159,6 +183,26 @@ class AssignmentReview {
 };
 
 }  // namespace
+
+std::vector<std::pair<Index, Index>> attributes_set_otherwise(const Plan& plan) {
+  std::vector<std::pair<Index, Index>> found;
+  for (Index flow = 0; flow < plan.flows.size(); ++flow) {
+    for (const Index attribute : plan.flows[flow].arrivals.trace_attributes)
+      found.emplace_back(flow, attribute);
+  }
+  for (const auto& step : plan.steps) {
+    if (const auto* loop = step->as<effect::Loop>(); loop != nullptr && loop->item != none)
+      found.emplace_back(step->flow, loop->item);
+    if (const auto* spawn = step->as<effect::Spawn>()) {
+      for (const auto& copy : spawn->copies) found.emplace_back(spawn->flow, copy.second);
+    }
+    const auto* service = step->as<effect::Service>();
+    for (std::size_t i = 0; service != nullptr && i < service->needs.size(); ++i) {
+      if (service->needs[i].as != none) found.emplace_back(step->flow, service->needs[i].as);
+    }
+  }
+  return found;
+}
 
 void follow_assignments(Plan& plan, Diagnostics& diagnostics) {
   mark_clock_values(plan);

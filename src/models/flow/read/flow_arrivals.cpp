@@ -1,3 +1,4 @@
+#include "expression/values.hpp"
 #include "modelling/arrivals.hpp"
 #include "models/flow/read/reader.hpp"
 
@@ -19,24 +20,68 @@ modelling::ArrivalRules arrival_rules(Reader& reader, ArrivalPlan& arrivals,
           }};
 }
 
+// One parameter gives one factor, whichever flows are scaled by it: a busy day is busy for all.
+void read_scale(Reader& reader, const Node& node, ArrivalPlan& arrivals) {
+  Plan& plan = reader.plan;
+  arrivals.scale = reader.formula(node, expression::Want::number, "arrivals/scale");
+  if (reader.source.scope.parameter(node.text()) != nullptr)
+    plan.formulas[arrivals.scale].stream = "scale/" + node.text();
+  const expression::Expression& scale = plan.expression(arrivals.scale);
+  if (scale.can_be_negative()) {
+    reader.diagnostics.error(node.location(), "this factor could be negative",
+                             "add min=0 to the distribution, or use gamma or lognormal");
+  } else if (arrivals.kind == ArrivalPlan::Kind::listed) {
+    reader.diagnostics.error(node.location(), "'scale' is a factor on a rate, but these are listed",
+                             "for more at each time, write 'group'");
+  } else if (scale.constant() && arrivals.kind == ArrivalPlan::Kind::poisson) {
+    for (input::Timetable::Change& change : arrivals.rates.changes)
+      change.value *= *scale.constant();
+    if (scale.constant() == 0) arrivals.rates = {{{0, 0}}};
+    arrivals.scale = none;
+  } else if (!scale.constant() && arrivals.scale_every == unlimited &&
+             reader.source.run.has_batches) {
+    reader.diagnostics.error(node.location(),
+                             "batches are parts of one run, so they would all share one 'scale'",
+                             "use replications, or add 'scale_every'");
+  }
+}
+
 }  // namespace
 
-void read_trace_of(Reader& reader, MapReader& arrivals, FlowPlan& flow) {
+void read_trace_of(Reader& reader, MapReader& arrivals, Index flow) {
   if (!arrivals.has("file")) return;
   if (const Node* attributes = arrivals.node().find("attributes")) {
     for (const Entry& entry : attributes->entries()) reader.add_attribute(entry.key, flow);
   }
   std::optional<input::Trace> trace = input::read_trace(arrivals, reader.source.scope);
   if (!trace) return;
-  flow.arrivals.trace = std::move(*trace);
-  for (const input::Trace::Attribute& attribute : flow.arrivals.trace.attributes) {
-    flow.arrivals.trace_attributes.push_back(reader.add_attribute(attribute.name, flow));
-  }
+  ArrivalPlan& plan = reader.plan.flows[flow].arrivals;
+  plan.trace = std::move(*trace);
+  for (const input::Trace::Attribute& attribute : plan.trace.attributes)
+    plan.trace_attributes.push_back(reader.add_attribute(attribute.name, flow));
 }
 
 void read_arrivals(Reader& reader, MapReader& map, FlowPlan& flow) {
+  ArrivalPlan& arrivals = flow.arrivals;
+  const Node* condition = map.optional("if");
+  const Node* scale = map.optional("scale");
+  const Node* every = map.optional("scale_every");
+  const std::size_t errors = reader.diagnostics.error_count();
   modelling::read_arrivals(map, reader.source.scope, reader.origin,
-                           arrival_rules(reader, flow.arrivals, "arrivals/group"), flow.arrivals);
+                           arrival_rules(reader, arrivals, "arrivals/group"), arrivals);
+  const bool is_sound = reader.diagnostics.error_count() == errors;
+  reader.timetables = Reader::Timetables::in_parameters;
+  if (condition != nullptr)
+    arrivals.condition = reader.formula(*condition, expression::Want::condition, "arrivals/if");
+  if (every != nullptr && scale == nullptr) {
+    reader.diagnostics.error(map.location("scale_every"), "there is no 'scale' to draw anew",
+                             "add one, such as 'scale: gamma(mean=1, sd=0.2)'");
+  } else if (every != nullptr) {
+    arrivals.scale_every = expression::read_time(*every, reader.source.scope, reader.diagnostics,
+                                                 expression::Sign::positive)
+                               .value_or(unlimited);
+  }
+  if (scale != nullptr && is_sound) read_scale(reader, *scale, arrivals);
 }
 
 void read_population(Reader& reader, const Node& size, FlowPlan& flow) {

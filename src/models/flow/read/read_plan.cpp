@@ -2,12 +2,18 @@
 
 #include <algorithm>
 
+#include "base/graph.hpp"
 #include "base/text.hpp"
 #include "expression/values.hpp"
+#include "input/lookup/lookup_table.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/plan/ties.hpp"
 #include "models/flow/read/assignments.hpp"
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/read/foreseen_keys.hpp"
+#include "models/flow/read/measures.hpp"
+#include "models/flow/read/resources.hpp"
+#include "models/flow/read/steps/attributes.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -24,26 +30,46 @@ struct FlowNodes {
 std::span<const Entry> declare_all(Reader& reader, const Node* node, const std::string& what) {
   if (node == nullptr) return {};
   const auto entries = input::read_entries(*node, what + "s", reader.diagnostics);
-  for (const Entry& entry : entries) reader.declare(entry.key, what);
+  for (const Entry& entry : entries)
+    reader.source.names.declare(entry.key, what, reader.diagnostics);
   return entries;
 }
 
-FlowNodes open_flow(Reader& reader, const Entry& entry, FlowPlan& flow) {
+FlowNodes open_flow(Reader& reader, const Entry& entry, Index index, bool may_be_spawned) {
+  FlowPlan& flow = reader.plan.flows[index];
   flow.name = entry.key.text();
   flow.location = entry.key.location();
   FlowNodes nodes;
   MapReader map(entry.value, "the flow " + entry.key.describe(), reader.diagnostics);
-  const Entry* start = map.one_of({"arrivals", "population"});
+  map.allow({"arrivals", "population"});
+  const bool is_only_spawned = may_be_spawned && !map.has("arrivals") && !map.has("population");
+  const Entry* start = is_only_spawned ? nullptr : map.one_of({"arrivals", "population"});
   nodes.steps = map.required("steps");
   map.finish();
-  if (start != nullptr && start->key.text() == "population") {
+  if (start == nullptr) {
+    flow.arrivals.kind = ArrivalPlan::Kind::listed;
+    flow.arrivals.trace.times = std::make_shared<const std::vector<double>>();
+    flow.arrivals.location = flow.location;
+  } else if (start->key.text() == "population") {
     nodes.population = &start->value;
-  } else if (start != nullptr) {
+  } else {
+    flow.arrivals.kind = ArrivalPlan::Kind::listed;
     nodes.arrivals.emplace(reader.source.scope.resolve(start->value), "'arrivals'",
                            reader.diagnostics);
-    read_trace_of(reader, *nodes.arrivals, flow);
+    read_trace_of(reader, *nodes.arrivals, index);
   }
-  if (nodes.steps != nullptr) find_attributes(reader, *nodes.steps, flow);
+  return nodes;
+}
+
+std::vector<FlowNodes> open_flows(Reader& reader, std::span<const Entry> flows) {
+  reader.plan.flows.resize(flows.size());
+  for (Index i = 0; i < flows.size(); ++i) reader.place(flows[i].key.text(), "flow", i);
+  const bool targets_vary = find_spawns(reader, flows);
+  std::vector<FlowNodes> nodes;
+  nodes.reserve(flows.size());
+  for (Index i = 0; i < flows.size(); ++i)
+    nodes.push_back(
+        open_flow(reader, flows[i], i, targets_vary || reader.plan.flows[i].is_spawned));
   return nodes;
 }
 
@@ -52,8 +78,35 @@ void read_flow(Reader& reader, FlowNodes& nodes, Index index) {
   reader.speak_of("flow", flow.name);
   if (nodes.arrivals) read_arrivals(reader, *nodes.arrivals, flow);
   if (nodes.population != nullptr) read_population(reader, *nodes.population, flow);
-  reader.speak_of("flow", flow.name, &flow);
+  reader.speak_of("flow", flow.name, index);
   if (nodes.steps != nullptr) read_steps(reader, *nodes.steps, index);
+}
+
+void read_tables(Reader& reader, std::span<const Entry> tables) {
+  const expression::Scope& scope = reader.source.scope;
+  for (const auto& [name, value] : tables) {
+    scope.define_table(
+        input::read_lookup_table(name.text(), value, scope, reader.origin, reader.diagnostics));
+  }
+}
+
+void refuse_ragged_tables(Reader& reader) {
+  for (const std::string& name : reader.source.scope.table_names()) {
+    const expression::Table& table = *reader.source.scope.table(name);
+    if (table.raggedness && !table.is_looped) reader.diagnostics.add(*table.raggedness);
+  }
+}
+
+void mark_self_spawning(const Reader& reader) {
+  std::vector<std::vector<Index>> children(reader.plan.flows.size());
+  for (const auto& [parent, child] : reader.spawns) children[parent].push_back(child);
+  graph::for_each_component(
+      children.size(), [&](Index flow) { return std::span<const Index>(children[flow]); },
+      [&](std::span<const Index> circle) {
+        for (const Index flow : circle)
+          reader.plan.flows[flow].spawns_itself =
+              circle.size() > 1 || reader.spawns.contains({flow, flow});
+      });
 }
 
 void set_the_clock(Reader& reader) {
@@ -66,7 +119,7 @@ void set_the_clock(Reader& reader) {
   plan.grid = {run.tick ? run.tick->value : 0, run.time_step ? run.time_step->value : 0};
   std::vector<input::Trace*> traces;
   for (FlowPlan& flow : plan.flows) {
-    if (flow.arrivals.trace.times) traces.push_back(&flow.arrivals.trace);
+    if (flow.arrivals.trace.rows) traces.push_back(&flow.arrivals.trace);
   }
   reader.origin = input::align_traces(
       traces, run.start ? std::optional(run.start->value) : std::nullopt, reader.source.scope);
@@ -80,8 +133,9 @@ void note_the_clock(Reader& reader) {
   const auto in_days = [&](double period) { return period == day || period == 7 * day; };
   const auto daily_flow = [&](const FlowPlan& flow) { return in_days(flow.arrivals.rates.period); };
   const auto daily_shifts = [&](const ResourcePlan& r) { return in_days(r.rules.shifts.period); };
-  if (reader.source.run.start || reader.origin.date ||
-      std::ranges::any_of(plan.flows, daily_flow) ||
+  const auto daily_values = [&](const TimetablePlan& t) { return in_days(t.changes.period); };
+  if (std::ranges::any_of(plan.timetables, daily_values) || reader.source.run.start ||
+      reader.origin.date || std::ranges::any_of(plan.flows, daily_flow) ||
       std::ranges::any_of(plan.resources, daily_shifts)) {
     plan.clock = convert(reader.origin.clock.seconds, TimeUnit::seconds, plan.time_unit);
   }
@@ -104,6 +158,7 @@ void prepare_steps(Plan& plan) {
 std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   auto plan = std::make_unique<Plan>();
   Reader reader(source, *plan);
+  const auto tables = declare_all(reader, source.root.optional("tables"), "table");
   const auto resources = declare_all(reader, source.root.optional("resources"), "resource");
   const auto stocks = declare_all(reader, source.root.optional("stocks"), "stock");
   const auto variables = declare_all(reader, source.root.optional("variables"), "variable");
@@ -114,27 +169,33 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
                              "'saltus new' writes a model to start from");
   }
 
-  plan->flows.resize(flows.size());
-  std::vector<FlowNodes> nodes;
-  nodes.reserve(flows.size());
-  for (std::size_t i = 0; i < flows.size(); ++i) {
-    nodes.push_back(open_flow(reader, flows[i], plan->flows[i]));
-  }
+  std::vector<FlowNodes> nodes = open_flows(reader, flows);
   set_the_clock(reader);
-  for (const Entry& entry : resources) read_resource(reader, entry);
+  read_tables(reader, tables);
+  ResourceReader resource_reader(reader, resources);
   for (const Entry& entry : stocks) read_stock(reader, entry);
-  for (const auto& [name, value] : variables) {
-    plan->variables.push_back(
-        {name.text(),
-         expression::read_number(value, source.scope, source.diagnostics).value_or(0)});
+  for (const Entry& entry : variables) read_variable(reader, entry);
+  const auto metrics = declare_metrics(reader, source.root.optional("metrics"));
+  for (Index i = 0; i < flows.size(); ++i) {
+    if (nodes[i].steps != nullptr) find_attributes(reader, *nodes[i].steps, i);
   }
+  pass_on_attributes(reader);
+  refuse_ragged_tables(reader);
+  resource_reader.read_properties();
   for (Index i = 0; i < flows.size(); ++i) read_flow(reader, nodes[i], i);
+  resource_reader.read_repairs();
+  read_own_metrics(reader, metrics);
+  read_until(reader);
+  if (!source.diagnostics.has_errors()) read_periods(reader);
+  if (!source.diagnostics.has_errors()) refuse_foreseen_keys(*plan, source.diagnostics);
   if (source.diagnostics.has_errors() || flows.empty()) return nullptr;
 
   reader.warn_of_unread();
   note_the_clock(reader);
+  mark_self_spawning(reader);
   follow_assignments(*plan, source.diagnostics);
   prepare_steps(*plan);
+  plan->words = source.scope.shared_texts();
   for (std::string& text : source.scope.texts()) {
     const double code = expression::text_code(text);
     plan->texts.emplace(code, std::move(text));

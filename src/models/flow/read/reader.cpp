@@ -34,10 +34,24 @@ std::string advice_on_nature(std::string_view key, expression::Want want) {
 Reader::Reader(ModelSource& model_source, Plan& new_plan)
     : source(model_source), diagnostics(model_source.diagnostics), plan(new_plan) {}
 
-void Reader::declare(const Node& name, const std::string& what) {
-  source.names.declare(name, what, diagnostics);
-  auto& indices = indices_[what];
-  indices.emplace(name.text(), indices.size());
+void Reader::place(const std::string& name, const std::string& what, Index index) {
+  indices_[what].emplace(name, index);
+}
+
+void Reader::place_family(const std::string& name, const std::string& what, Index index) {
+  families_.emplace(name, FamilyPlace{what, index});
+}
+
+const std::vector<Family>& Reader::families_of(std::string_view what) const {
+  if (what == "resource") return plan.resource_families;
+  if (what == "stock") return plan.stock_families;
+  return what == "variable" ? plan.variable_families : plan.record_families;
+}
+
+const Family* Reader::family_named(std::string_view name) const {
+  const auto found = families_.find(name);
+  if (found == families_.end() || found->second.what == "diary") return nullptr;
+  return &families_of(found->second.what)[found->second.index];
 }
 
 std::optional<Index> Reader::index_of(const Node& name, const std::string& what) {
@@ -46,28 +60,70 @@ std::optional<Index> Reader::index_of(const Node& name, const std::string& what)
   const auto& indices = indices_[what];
   if (const auto found = indices.find(resolved.text()); found != indices.end())
     return found->second;
-  source.names.expect(resolved, what, diagnostics);
+  if (source.names.expect(resolved, what, diagnostics) && families_.contains(resolved.text())) {
+    diagnostics.error(
+        resolved.location(), resolved.describe() + " is a family, and needs a key",
+        fmt::format(what == "resource"
+                        ? fmt::runtime("write {0}[key], or {{any: {0}}} for any member")
+                        : fmt::runtime("write {0}[key]"),
+                    resolved.text()));
+  }
   return std::nullopt;
 }
 
-Index Reader::index_or_declare(const Node& name, const std::string& what) {
-  if (!indices_[what].contains(name.text())) declare(name, what);
-  return indices_[what].at(name.text());
+std::optional<Member> Reader::member(const Node& node, const std::string& what,
+                                     bool may_be_family) {
+  const Node given = source.scope.resolve(node);
+  const std::string& text = given.text();
+  const std::string name(trim(std::string_view(text).substr(0, text.find('['))));
+  const Family* const whole = source.names.meaning(name) == what ? family_named(name) : nullptr;
+  if (text.find('[') == std::string::npos) {
+    if (whole != nullptr && may_be_family) return Member{whole->first, whole->size()};
+    const std::optional<Index> index = index_of(node, what);
+    return index ? std::optional(Member{*index}) : std::nullopt;
+  }
+  if (!source.names.expect(Node::scalar(name, given.location()), what, diagnostics))
+    return std::nullopt;
+  const Index position = place_formula(given);
+  if (whole == nullptr || !plan.expression(position).valid()) return std::nullopt;
+  if (const std::optional<double> fixed = plan.expression(position).constant())
+    return Member{whole->first + static_cast<Index>(*fixed)};
+  return Member{whole->first, whole->size(), position};
 }
 
-void Reader::speak_of(std::string_view what, const std::string& name, FlowPlan* flow) {
+std::optional<Index> Reader::diary_in(std::string_view text) const {
+  const auto found = families_.find(trim(text.substr(0, text.find('['))));
+  if (found == families_.end() || found->second.what != "diary") return std::nullopt;
+  return found->second.index;
+}
+
+void Reader::speak_of(std::string_view what, const std::string& name, Index flow) {
   owner_ = name;
   subject_ = fmt::format("{} {}", what, quote(name));
   flow_ = flow;
+  timetables = flow != none ? Timetables::in_parameters : Timetables::nowhere;
 }
 
 Index Reader::formula(const Node& node, expression::Want want, const std::string& key) {
   expression::Advice advice = source.scope.advice();
   advice.if_wrong_nature = advice_on_nature(key, want);
   const expression::Advising advising(source.scope, std::move(advice));
-  plan.formulas.push_back(
-      {expression::compile(node, source.scope.with(*this), diagnostics, want), stream_name(key),
-       subject_, want, flow_ != nullptr ? static_cast<Index>(flow_ - plan.flows.data()) : none});
+  return add_formula(expression::compile(node, source.scope.with(*this), diagnostics, want), want,
+                     key);
+}
+
+Index Reader::place_formula(const Node& node) {
+  return add_formula(expression::compile_place(node, source.scope.with(*this), diagnostics),
+                     expression::Want::any, "key/" + node.text());
+}
+
+Index Reader::constant_formula(double value, const Location& location) {
+  return add_formula(expression::Expression(value, location), expression::Want::any, "constant");
+}
+
+Index Reader::add_formula(expression::Expression expression, expression::Want want,
+                          const std::string& key) {
+  plan.formulas.push_back({std::move(expression), stream_name(key), subject_, want, flow_});
   return static_cast<Index>(plan.formulas.size() - 1);
 }
 
@@ -77,18 +133,58 @@ std::string Reader::stream_name(const std::string& key) {
   return count == 1 ? name : fmt::format("{} ({})", name, count);
 }
 
-Index Reader::add_attribute(const Node& name, FlowPlan& flow) {
-  index_or_declare(name, "attribute");
-  const auto index = std::ranges::find(flow.attributes, name.text()) - flow.attributes.begin();
-  if (index == std::ssize(flow.attributes)) {
-    flow.attributes.push_back(name.text());
-    unread_.emplace(std::pair(&flow, name.text()), name.location());
+void Reader::watch(Index formula, const std::string& what, const std::string& instead_of_now) {
+  const expression::Expression& expression = plan.expression(formula);
+  if (expression.is_random()) {
+    diagnostics.error(expression.location(), what + " cannot be random",
+                      fmt::format("draw the value first with 'set', and use the {} here",
+                                  flow_ != none ? "attribute" : "variable"));
+  }
+  for (const expression::Slot slot : expression.slots()) {
+    const auto [kind, index] = Reading::of(slot);
+    if (kind == Reading::Kind::timetable) plan.timetables[index].is_watched = true;
+    if (kind == Reading::Kind::now)
+      diagnostics.error(expression.location(), what + " cannot read 'now'", instead_of_now);
+  }
+}
+
+Index Reader::add_attribute(const Node& name, Index flow, const std::string& what) {
+  if (indices_[what].emplace(name.text(), 0).second) source.names.declare(name, what, diagnostics);
+  std::vector<std::string>& attributes = plan.flows[flow].attributes;
+  const auto index = std::ranges::find(attributes, name.text()) - attributes.begin();
+  if (index == std::ssize(attributes)) {
+    attributes.push_back(name.text());
+    unread_.emplace(std::pair(flow, name.text()), name.location());
   }
   return static_cast<Index>(index);
 }
 
+Index Reader::add_hidden_attribute(const std::string& purpose, Index flow) {
+  std::vector<std::string>& attributes = plan.flows[flow].attributes;
+  attributes.push_back("(" + purpose + ")");
+  return static_cast<Index>(attributes.size() - 1);
+}
+
+Index Reader::attribute_named(std::string_view name) const {
+  const auto loop = std::ranges::find(open_loops, name, &LoopName::name);
+  if (loop != open_loops.end()) return loop->attribute;
+  if (flow_ == none) return none;
+  const std::vector<std::string>& attributes = plan.flows[flow_].attributes;
+  const auto found = std::ranges::find(attributes, name);
+  return found != attributes.end() ? static_cast<Index>(found - attributes.begin()) : none;
+}
+
+// What a spawned entity reads may have been set by the flow that spawned it.
+void Reader::note_read(Index flow, const std::string& attribute) {
+  if (!read_.emplace(flow, attribute).second) return;
+  for (const auto& [parent, child] : spawns) {
+    if (child == flow) note_read(parent, attribute);
+  }
+}
+
 void Reader::warn_of_unread() {
   for (const auto& [attribute, location] : unread_) {
+    if (read_.contains(attribute) || plan.flows[attribute.first].is_repair()) continue;
     const std::vector<std::string> variables = source.names.all("variable");
     const std::string hint = did_you_mean(attribute.second, variables);
     diagnostics.warning(
@@ -96,57 +192,6 @@ void Reader::warn_of_unread() {
         fmt::format("the attribute {} is set, but never read", quote(attribute.second)),
         hint.empty() ? "remove it, or check the spelling where it is used" : hint);
   }
-}
-
-std::optional<expression::SlotInfo> Reader::find(std::string_view name, const Location& where,
-                                                 Diagnostics& errors) {
-  if (name == "now") return {{Reading{Reading::Kind::now}.slot(), expression::ValueType::time}};
-  for (const auto& [what, kind] :
-       {std::pair("variable", Reading::Kind::variable), std::pair("stock", Reading::Kind::stock)}) {
-    if (const auto found = indices_[what].find(name); found != indices_[what].end()) {
-      return {{Reading{kind, found->second}.slot(), expression::ValueType::number}};
-    }
-  }
-  if (flow_ != nullptr) {
-    const auto index = std::ranges::find(flow_->attributes, name) - flow_->attributes.begin();
-    if (index < std::ssize(flow_->attributes)) {
-      unread_.erase({flow_, std::string(name)});
-      return {{Reading{Reading::Kind::attribute, static_cast<Index>(index)}.slot()}};
-    }
-  }
-  const std::string_view meaning = source.names.meaning(name);
-  if (meaning == "attribute") {
-    errors.error(where,
-                 fmt::format(fmt::runtime(flow_ != nullptr
-                                              ? "the attribute {} is read, but never set in {}"
-                                              : "the attribute {} belongs to an entity, and there "
-                                                "is none at this place in {}"),
-                             quote(name), subject_),
-                 flow_ != nullptr ? "set it with a 'set' step" : "use a parameter or a variable");
-  } else if (!meaning.empty()) {
-    errors.error(
-        where, fmt::format("{} is a {}, and has no value", quote(name), meaning),
-        meaning == "resource" ? fmt::format("did you mean queue({0}) or busy({0})?", name) : "");
-  }
-  return std::nullopt;
-}
-
-std::vector<std::string> Reader::names() const {
-  std::vector<std::string> names =
-      flow_ != nullptr ? flow_->attributes : std::vector<std::string>();
-  names.emplace_back("now");
-  for (const char* what : {"variable", "stock"}) {
-    std::ranges::copy(source.names.all(what), std::back_inserter(names));
-  }
-  return names;
-}
-
-std::optional<expression::SlotInfo> Reader::call(std::string_view function, const Node& argument,
-                                                 Diagnostics& /*errors*/) {
-  const std::optional<Index> resource = index_of(argument, "resource");
-  if (!resource) return std::nullopt;
-  const auto kind = function == "queue" ? Reading::Kind::queue : Reading::Kind::busy;
-  return {{Reading{kind, *resource}.slot(), expression::ValueType::number}};
 }
 
 }  // namespace saltus::flow

@@ -1,9 +1,12 @@
+#include "models/flow/read/resources.hpp"
+
 #include <fmt/core.h>
+
+#include <algorithm>
 
 #include "base/text.hpp"
 #include "expression/values.hpp"
 #include "modelling/arrivals.hpp"
-#include "models/flow/read/reader.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -12,26 +15,56 @@ using input::MapReader;
 using queueing::Discipline;
 using queueing::Preemption;
 
-constexpr double max_that_break_down = 1'000'000;
 constexpr std::int64_t max_states = 1000;
 
-// One of `words`, as an enumerator of the same position. A parameter may hold the word.
-template <class Choice>
-Choice read_word(Reader& reader, MapReader& map, std::string_view key,
-                 const std::vector<std::string>& words) {
-  const Node* node = map.optional(key);
-  if (node == nullptr) return Choice{};
-  return static_cast<Choice>(
-      input::read_choice(reader.source.scope.resolve(*node), words, reader.diagnostics)
-          .value_or(0));
+bool reads_variables(const Reader& reader, const Node& node) {
+  const Node given = reader.source.scope.resolve(node);
+  const auto is_variable = [&](const std::string& word) {
+    return reader.source.names.meaning(word) == "variable";
+  };
+  if (given.is_scalar())
+    return std::ranges::any_of(reader.source.scope.words_behind(given), is_variable);
+  return given.find("file") == nullptr &&
+         std::ranges::any_of(given.entries(), [&](const Entry& entry) {
+           return entry.value.is_scalar() &&
+                  std::ranges::any_of(reader.source.scope.words_behind(entry.value), is_variable);
+         });
 }
 
-bool is_unlimited(Reader& reader, const Node& node) {
-  const std::string word = fold(reader.source.scope.resolve(node).text());
-  return word == "unlimited";
+// As does a table's cell that names a parameter with a timetable.
+bool follows_the_run(const Reader& reader, const Node& node) {
+  if (reads_variables(reader, node)) return true;
+  const expression::Scope& scope = reader.source.scope;
+  if (scope.resolve(node).text().find('[') == std::string::npos) return false;
+  Diagnostics ignored;
+  return !expression::compile(node, scope, ignored).valid();
 }
 
-void read_servers(Reader& reader, const Node& node, queueing::Shifts& shifts) {
+Index read_follower(Reader& reader, const Node& node, const std::string& key) {
+  reader.timetables = Reader::Timetables::anywhere;
+  const Index formula = reader.formula(node, expression::Want::number, key);
+  reader.timetables = Reader::Timetables::nowhere;
+  reader.watch(formula, quote(key),
+               "to follow the clock, write a timetable, such as {0: 2, 4h: 3}");
+  const expression::Expression& expression = reader.plan.expression(formula);
+  const auto is_unfit = [](expression::Slot slot) {
+    return Reading::of(slot).is_of_resources() || Reading::of(slot).is_of_stocks();
+  };
+  if (std::ranges::any_of(expression.slots(), is_unfit)) {
+    reader.diagnostics.error(
+        expression.location(), quote(key) + " can follow variables, but not queues or stocks",
+        "let a flow wait for them with 'wait_until', and then 'set' a variable");
+  }
+  return formula;
+}
+
+void read_servers(Reader& reader, const Node& node, ResourcePlan& resource) {
+  queueing::Shifts& shifts = resource.rules.shifts;
+  if (follows_the_run(reader, node)) {
+    resource.servers = read_follower(reader, node, "servers");
+    shifts = {.changes = {{0, 0}}, .are_set_in_run = true};
+    return;
+  }
   const auto timetable = input::read_timetable(
       node, reader.source.scope, reader.origin,
       [&](const Node& value) {
@@ -44,13 +77,34 @@ void read_servers(Reader& reader, const Node& node, queueing::Shifts& shifts) {
   shifts.period = timetable->period;
 }
 
+void read_room(Reader& reader, MapReader& map, ResourcePlan& resource) {
+  enum class WhenFull { balk, block, bump };
+  queueing::Rules& rules = resource.rules;
+  if (const Node* node = map.optional("waiting_room"); node && follows_the_run(reader, *node)) {
+    resource.waiting_room = read_follower(reader, *node, "waiting_room");
+    rules.waiting_room = queueing::set_in_run;
+  } else if (node != nullptr) {
+    rules.waiting_room =
+        modelling::read_count(*node, reader.source.scope, reader.diagnostics).value_or(unlimited);
+  }
+  const auto when_full = read_word<WhenFull>(reader, map, "when_full", {"balk", "block", "bump"});
+  if (when_full != WhenFull::balk && !map.has("waiting_room")) {
+    reader.diagnostics.error(map.location("when_full"), "a queue with no limit is never full",
+                             "add 'waiting_room', such as 'waiting_room: 0'");
+  }
+  rules.blocks = when_full == WhenFull::block && rules.waiting_room < unlimited;
+  rules.bumps = when_full == WhenFull::bump;
+}
+
 void read_discipline(Reader& reader, MapReader& map, ResourcePlan& resource) {
   queueing::Rules& rules = resource.rules;
   const std::size_t errors = reader.diagnostics.error_count();
   rules.discipline = read_word<Discipline>(
       reader, map, "discipline",
       {"fifo", "lifo", "random", "priority", "shortest", "shared", "round_robin"});
-  rules.preemption = read_word<Preemption>(reader, map, "preempt", {"none", "resume", "restart"});
+  rules.preemption =
+      read_word<Preemption>(reader, map, "preempt", {"none", "resume", "restart", "drop"});
+  resource.names_preemption = map.has("preempt");
   const Node* quantum = map.optional("quantum");
   const Node* given = map.optional("discipline");
   resource.names_discipline = given != nullptr;
@@ -68,6 +122,13 @@ void read_discipline(Reader& reader, MapReader& map, ResourcePlan& resource) {
     needs("preempt", "priority");
     rules.preemption = Preemption::none;
   }
+  if (rules.bumps && rules.discipline != Discipline::priority) {
+    if (!varies) {
+      reader.diagnostics.error(map.location("when_full"), "'bump' needs the discipline 'priority'",
+                               "add 'discipline: priority', or write 'when_full: balk'");
+    }
+    rules.bumps = false;
+  }
   if (quantum != nullptr) {
     const auto time = expression::read_time(*quantum, reader.source.scope, reader.diagnostics,
                                             expression::Sign::positive);
@@ -83,44 +144,42 @@ void read_discipline(Reader& reader, MapReader& map, ResourcePlan& resource) {
   }
 }
 
-void read_breakdowns(Reader& reader, const Node& node, ResourcePlan& resource) {
-  MapReader map(reader.source.scope.resolve(node), "the 'breakdowns' of " + quote(resource.name),
-                reader.diagnostics);
-  const Node* after = map.required("after");
-  const Node* repair = map.required("repair");
-  const bool counts_busy_time = read_word<bool>(reader, map, "counts", {"clock", "busy"});
-  map.finish();
-  if (after == nullptr || repair == nullptr) return;
-  resource.breakdowns = {reader.formula(*after, expression::Want::duration, "breakdowns/after"),
-                         reader.formula(*repair, expression::Want::duration, "breakdowns/repair"),
-                         counts_busy_time};
-  if (reader.plan.constant(resource.breakdowns->after, 1) == 0) {
-    reader.diagnostics.error(reader.plan.expression(resource.breakdowns->after).location(),
-                             "servers that fail after no time can never work",
-                             "give 'after' a time above 0");
-  }
-  for (const Index formula : {resource.breakdowns->after, resource.breakdowns->repair}) {
-    const expression::Expression& expression = reader.plan.expression(formula);
-    for (const expression::Slot slot : expression.slots()) {
-      const Reading::Kind kind = Reading::of(slot).kind;
-      if (kind != Reading::Kind::queue && kind != Reading::Kind::busy) continue;
-      reader.diagnostics.error(expression.location(), "breakdowns cannot read queue() or busy()",
-                               "they may read parameters, variables, stocks and 'now'");
+}  // namespace
+
+ResourceReader::ResourceReader(Reader& reader, std::span<const Entry> entries)
+    : reader_(reader), entries_(entries) {
+  Plan& plan = reader.plan;
+  for (const Entry& entry : entries) {
+    Each& each = eaches_.emplace_back(reader, entry);
+    const Index first = each.add_to(plan.resources, plan.resource_families, "resource");
+    for (Index i = 0; i < each.size(); ++i) {
+      plan.resources[first + i].location = entry.key.location();
+      plan.resources[first + i].key = each.key_of(i);
     }
-  }
-  if (resource.rules.shifts.max() > max_that_break_down) {
-    reader.diagnostics.error(node.location(),
-                             "each server breaks down by itself, so there must be a number of them",
-                             fmt::format("give 'servers' of at most {}", max_that_break_down));
   }
 }
 
-}  // namespace
+void ResourceReader::read_properties() {
+  std::vector<ResourcePlan>& resources = reader_.plan.resources;
+  Index first = 0;
+  for (std::size_t i = 0; i < entries_.size(); first += eaches_[i++].size()) {
+    const Each& each = eaches_[i];
+    const std::size_t formulas = reader_.plan.formulas.size();
+    each.for_each([&](Index position) {
+      ResourcePlan& resource = resources[first + position];
+      if (position == 0 || each.as() || reader_.plan.formulas.size() > formulas)
+        return read_one(entries_[i], each, first + position);
+      Part own = std::move(static_cast<Part&>(resource));
+      resource = resources[first];
+      static_cast<Part&>(resource) = std::move(own);
+      resource.key = each.key_of(position);
+    });
+  }
+}
 
-void read_resource(Reader& reader, const Entry& entry) {
-  ResourcePlan& resource = reader.plan.resources.emplace_back();
-  resource.name = entry.key.text();
-  resource.location = entry.key.location();
+void ResourceReader::read_one(const Entry& entry, const Each& each, Index index) {
+  Reader& reader = reader_;
+  ResourcePlan& resource = reader.plan.resources[index];
   reader.speak_of("resource", resource.name);
   if (entry.value.is_scalar()) {
     reader.diagnostics.error(
@@ -133,24 +192,22 @@ void read_resource(Reader& reader, const Entry& entry) {
   map.hint_for("capacity",
                "write 'servers' for how many it serves at once, or 'waiting_room' for the places "
                "in its queue");
-  for (const char* key : {"for", "patience", "priority", "units", "wrap_up"})
-    map.hint_for(key, fmt::format("'{}' belongs to the step that uses the resource", key));
-  if (const Node* node = map.optional("servers")) read_servers(reader, *node, rules.shifts);
-  if (const Node* node = map.optional("waiting_room")) {
-    rules.waiting_room =
-        modelling::read_count(*node, reader.source.scope, reader.diagnostics).value_or(unlimited);
+  for (const char* key : {"for", "patience", "priority", "units", "wrap_up", "setup", "together"}) {
+    if (map.has(key))
+      map.hint_for(key, fmt::format("'{}' belongs to the step that uses the resource", key));
   }
-  rules.blocks = read_word<bool>(reader, map, "when_full", {"balk", "block"});
-  if (rules.blocks && !map.has("waiting_room")) {
-    reader.diagnostics.error(map.location("when_full"), "a queue with no limit is never full",
-                             "add 'waiting_room', such as 'waiting_room: 0'");
-  }
-  rules.blocks = rules.blocks && rules.waiting_room < unlimited;
+  if (const Node* node = map.optional("servers")) read_servers(reader, *node, resource);
+  read_room(reader, map, resource);
   read_discipline(reader, map, resource);
   // Under processor sharing, the servers that stay take over the work in any case.
   rules.interrupts = read_word<bool>(reader, map, "shift_end", {"finish", "interrupt"}) &&
                      rules.discipline != Discipline::shared && !rules.shifts.is_constant();
-  if (const Node* node = map.optional("breakdowns")) read_breakdowns(reader, *node, resource);
+  if (const Node* node = map.optional("breakdowns")) read_breakdowns(*node, entry, each, index);
+  if (resource.breaks_down() && !resource.has_countable_servers()) {
+    reader.diagnostics.error(map.optional("breakdowns")->location(),
+                             "each server breaks down by itself, so there must be a number of them",
+                             fmt::format("give 'servers' of at most {}", max_told_apart));
+  }
   if (const Node* node = map.optional("target")) {
     rules.target = expression::read_time(*node, reader.source.scope, reader.diagnostics);
   }
@@ -159,27 +216,8 @@ void read_resource(Reader& reader, const Entry& entry) {
         expression::read_whole(*node, reader.source.scope, reader.diagnostics, 0, max_states)
             .value_or(0));
   }
+  map.allow({"each", "as"});
   map.finish();
-}
-
-void read_stock(Reader& reader, const Entry& entry) {
-  StockPlan& stock = reader.plan.stocks.emplace_back();
-  stock.name = entry.key.text();
-  const auto read_amount = [&](const Node& node) {
-    return expression::read_number(node, reader.source.scope, reader.diagnostics,
-                                   expression::Sign::not_negative);
-  };
-  MapReader map(entry.value, "the stock " + entry.key.describe(), reader.diagnostics);
-  if (const Node* node = map.optional("initial")) stock.initial = read_amount(*node).value_or(0);
-  if (const Node* node = map.optional("capacity"); node && !is_unlimited(reader, *node)) {
-    stock.capacity = read_amount(*node).value_or(unlimited);
-  }
-  map.finish();
-  if (stock.initial > stock.capacity) {
-    reader.diagnostics.error(map.location("initial"),
-                             fmt::format("the initial level, {}, is above the capacity, {}",
-                                         stock.initial, stock.capacity));
-  }
 }
 
 }  // namespace saltus::flow

@@ -1,48 +1,111 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <list>
 #include <utility>
 
 #include "expression/values.hpp"
 #include "models/flow/events/engine.hpp"
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 
 namespace saltus::flow {
 namespace {
 
 constexpr int max_batch_depth = 100;
 
-// Requests with one holder never preempt each other, and a batch is one holder.
-void name_holder(const Token& holder) {
-  holder.for_each_holding([&](Request& request) { request.holder = &holder; });
-}
+/// Entities that wait for a batch to fill. Its timer is for the `timeout`.
+struct OpenBatch : detail::PreciseTimer {
+  std::vector<Token*> members;
+  double size = 0;
+};
+
+struct OpenBatches {
+  std::list<OpenBatch> open;   // The oldest first.
+  std::list<OpenBatch> spare;  // A timer that has been cancelled must stay where it is.
+};
 
 class BatchStep final : public Step {
  public:
-  explicit BatchStep(Index size) : Step(effect::Batch{size}), size_(size) {}
+  explicit BatchStep(effect::Batch batch) : Step(batch) {}
 
   std::shared_ptr<void> start(Engine& /*engine*/,
                               const Replication& /*replication*/) const override {
-    return std::make_shared<Members>();
+    return std::make_shared<OpenBatches>();
   }
 
   Next perform(Engine& engine, Token& token) const override {
     World& world = engine.world();
-    auto& members = engine.state<Members>(*this);
+    auto& batches = engine.state<OpenBatches>(*this);
+    auto batch = std::ranges::find_if(
+        batches.open, [&](const OpenBatch& each) { return admits(world, each, token); });
+    if (batch == batches.open.end()) batch = open(world, batches, token);
     token.doing = Token::Doing::batching;
-    members.push_back(&token);
-    const double size = world.evaluate(size_, nullptr);
-    world.observers.remark(
-        token, [&] { return fmt::format("joins a batch, as {} of {}", members.size(), size); });
-    if (static_cast<double>(members.size()) >= size)
-      engine.work().make_ready(carry(world, members), next);
+    batch->members.push_back(&token);
+    world.observers.remark(token, [&] {
+      return fmt::format("joins a batch, as {} of {}", batch->members.size(), batch->size);
+    });
+    if (static_cast<double>(batch->members.size()) >= batch->size) send_on(engine, batch);
     return {};
   }
 
- private:
-  using Members = std::vector<Token*>;
+  void abandon(Engine& engine, Token& token) const override {
+    auto& batches = engine.state<OpenBatches>(*this);
+    const auto batch = std::ranges::find_if(
+        batches.open, [&](OpenBatch& each) { return std::erase(each.members, &token) > 0; });
+    if (batch->members.empty()) close(engine, batch);
+  }
 
-  Token& carry(World& world, Members& members) const {
+ private:
+  using Place = std::list<OpenBatch>::iterator;
+
+  const effect::Batch& rules() const { return *as<effect::Batch>(); }
+
+  bool admits(World& world, const OpenBatch& batch, const Token& token) const {
+    if (rules().condition == none) return true;
+    world.open_batch = {batch.members.front(), batch.members.back()};
+    const bool holds = world.number(rules().condition, &token) != 0;
+    world.open_batch = {};
+    return holds;
+  }
+
+  // The phase lets one who comes at the very end still join.
+  Place open(World& world, OpenBatches& batches, const Token& first) const {
+    if (batches.spare.empty()) batches.spare.emplace_back();
+    batches.open.splice(batches.open.end(), batches.spare, batches.spare.begin());
+    OpenBatch& batch = batches.open.back();
+    batch.size = world.whole(rules().size, &first, 1);
+    if (rules().timeout != none) {
+      batch.action = &time_out;
+      world.calendar.schedule_after(batch, world.duration(rules().timeout, &first), Phase::allot);
+    }
+    return std::prev(batches.open.end());
+  }
+
+  static void time_out(detail::Timer& timer, void* context) {
+    Engine& engine = Engine::of(context);
+    const auto& step =
+        static_cast<const BatchStep&>(*static_cast<OpenBatch&>(timer).members[0]->step);
+    step.send_on(engine,
+                 std::ranges::find_if(engine.state<OpenBatches>(step).open,
+                                      [&](const OpenBatch& each) { return &each == &timer; }));
+  }
+
+  void send_on(Engine& engine, Place batch) const {
+    const bool is_full = static_cast<double>(batch->members.size()) >= batch->size;
+    Token& carrier = carry(engine.world(), batch->members);
+    engine.world().observers.remark(carrier,
+                                    [&] { return is_full ? "is complete" : "goes as it is"; });
+    close(engine, batch);
+    engine.work().make_ready(carrier, next);
+  }
+
+  void close(Engine& engine, Place batch) const {
+    auto& batches = engine.state<OpenBatches>(*this);
+    engine.world().calendar.cancel(*batch);
+    batches.spare.splice(batches.spare.begin(), batches.open, batch);
+  }
+
+  Token& carry(World& world, std::vector<Token*>& members) const {
     const Token& first = *members.front();
     Token& carrier = world.tokens.make_whole(Token::Role::carrier);
     carrier.step = this;
@@ -63,12 +126,9 @@ class BatchStep final : public Step {
       world.fail(*this,
                  "batches are nested 100 deep, which is the limit; is an 'unbatch' missing?");
     }
-    name_holder(carrier);
-    world.observers.remark(carrier, [] { return "is complete"; });
+    carrier.claim_holdings();
     return carrier;
   }
-
-  Index size_;
 };
 
 /// The first member takes over the batch's attributes, and what it seized as one.
@@ -87,7 +147,7 @@ class UnbatchStep final : public Step {
     first.holdings = std::exchange(carrier.holdings, nullptr);
     while (Token* member = carrier.children) {
       carrier.disown(*member);
-      name_holder(*member);
+      member->claim_holdings();
       engine.work().make_ready(*member, next);
     }
     engine.world().tokens.recycle_whole(carrier);
@@ -105,10 +165,15 @@ void refuse_in_branch(StepText& text, std::string_view word) {
 
 void read_batch(StepText& text) {
   refuse_in_branch(text, "batch");
-  if (expression::read_whole(text.value, text.reader.source.scope, text.diagnostics, 1,
-                             max_entities)) {
-    text.add<BatchStep>(text.reader.formula(text.value, expression::Want::number, "batch"));
-  }
+  Reader& reader = text.reader;
+  effect::Batch batch{reader.formula(text.value, expression::Want::number, "batch")};
+  if (text.plan.expression(batch.size).constant())
+    expression::read_whole(text.value, reader.source.scope, text.diagnostics, 1, max_entities);
+  if (const Node* condition = text.keys.optional("if"))
+    batch.condition = reader.formula(*condition, expression::Want::condition, "batch/if");
+  if (const Node* timeout = text.keys.optional("timeout"))
+    batch.timeout = reader.formula(*timeout, expression::Want::duration, "batch/timeout");
+  text.add<BatchStep>(batch);
 }
 
 void read_unbatch(StepText& text) {

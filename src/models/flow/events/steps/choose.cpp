@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 #include "saltus/random/distribution.hpp"
 
 namespace saltus::flow {

@@ -1,6 +1,6 @@
 #include "models/flow/events/steps/delay.hpp"
 
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 
 namespace saltus::flow {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 
 namespace saltus::flow {
 

@@ -14,6 +14,8 @@ class LeaveStep final : public Step {
   void prepare(const Plan& plan) override {
     lap_ = plan.flows[flow].next_lap();
     may_hold_ = plan.flows[flow].has_holdings;
+    if (plan.periods.count() > 0 || Offspring::has_dependents(plan.flows[flow]))
+      shortcut = Shortcut::no;
   }
 
   Next perform(Engine& engine, Token& token) const override {

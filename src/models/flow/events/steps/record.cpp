@@ -1,45 +1,73 @@
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "models/flow/events/engine.hpp"
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 
 namespace saltus::flow {
 namespace {
 
 class RecordStep final : public Step {
  public:
-  RecordStep(Index record, Index value)
+  RecordStep(Member record, Index value)
       : Step(effect::Bookkeeping{}), record_(record), value_(value) {}
 
   Next perform(Engine& engine, Token& token) const override {
     World& world = engine.world();
+    const Index record = world.resolve(record_, &token);
     const double value = world.number(value_, &token);
-    world.statistics.records[record_].add(value);
-    world.observers.tell(&Observer::recorded, record_, value);
+    world.statistics.records[record].add(value);
+    if (Statistics* period = world.period_at(world.now())) period->records[record].add(value);
+    world.observers.tell(&Observer::recorded, record, value);
     world.observers.remark(token, [&] {
-      return fmt::format("records {} = {}", world.plan.records[record_].name,
+      return fmt::format("records {} = {}", world.plan.records[record].name,
                          world.describe_value(value));
     });
     return go_on(token);
   }
 
  private:
-  Index record_;
+  Member record_;
   Index value_;
 };
+
+// A plain name that is new makes a record.
+std::optional<Member> read_record_name(StepText& text, const Node& name) {
+  Reader& reader = text.reader;
+  const std::size_t bracket = name.text().find('[');
+  const std::string plain = name.text().substr(0, bracket);
+  if (reader.source.names.meaning(plain) == "record") return reader.member(name, "record");
+  if (bracket != std::string::npos && reader.source.names.meaning(plain).empty()) {
+    const std::string near = did_you_mean(plain, reader.source.names.all("record"));
+    text.diagnostics.error(name.location(), "there is no family of records named " + quote(plain),
+                           near.empty()
+                               ? printable(fmt::format("list its keys under 'metrics': {}: "
+                                                       "{{each: [car, truck]}}",
+                                                       plain))
+                               : near);
+    return std::nullopt;
+  }
+  if (bracket != std::string::npos) return reader.member(name, "record");
+  const auto index = static_cast<Index>(text.plan.records.size());
+  reader.source.names.declare(name, "record", text.diagnostics);
+  reader.place(plain, "record", index);
+  text.plan.records.push_back({{plain}});
+  return Member{index};
+}
 
 }  // namespace
 
 void read_record(StepText& text) {
-  std::vector<RecordPlan>& records = text.plan.records;
   for (const auto& [name, node] :
        input::read_entries(text.value, "names and values", text.diagnostics)) {
-    const Index record = text.reader.index_or_declare(name, "record");
-    if (record == records.size()) records.push_back({name.text()});
+    const std::optional<Member> record = read_record_name(text, name);
     const Index value =
         text.reader.formula(node, expression::Want::quantity, "record/" + name.text());
-    records[record].is_time &= text.plan.expression(value).type() == expression::ValueType::time;
-    Step& step = text.add<RecordStep>(record, value);
+    if (!record) continue;
+    const bool is_time = text.plan.expression(value).type() == expression::ValueType::time;
+    for (Index i = 0; i < record->count; ++i)
+      text.plan.records[record->first + i].is_time &= is_time;
+    Step& step = text.add<RecordStep>(*record, value);
     if (text.value.entries().size() > 1) step.location = name.location();
   }
 }

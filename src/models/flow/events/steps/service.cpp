@@ -1,43 +1,112 @@
 #include "models/flow/events/steps/service.hpp"
 
-#include "models/flow/events/queue_choice.hpp"
+#include <algorithm>
+
+#include "models/flow/events/queues/placement.hpp"
+#include "models/flow/events/queues/queue_choice.hpp"
 
 namespace saltus::flow {
+namespace {
+
+bool is_plain_choice(const effect::Need& need) {
+  const auto is_single = [](const Member& option) {
+    return option.is_fixed() && option.count == 1;
+  };
+  return need.line == effect::Need::Line::own && need.as == none &&
+         std::ranges::all_of(need.options, is_single);
+}
+
+bool reads_as(const Plan& plan, const effect::Service& service, Index formula) {
+  return formula != none && std::ranges::any_of(service.needs, [&](const effect::Need& need) {
+           const Reading named{Reading::Kind::attribute, need.as};
+           return need.as != none &&
+                  std::ranges::count(plan.expression(formula).slots(), named.slot()) > 0;
+         });
+}
+
+}  // namespace
+
+void ServiceStep::prepare(const Plan& plan) {
+  using queueing::Discipline;
+  const effect::Service& asked = service();
+  has_terms_ = asked.setup.by != none || asked.max_together != none || !asked.promotions.empty() ||
+               (asked.is_seize && on_drop != nullptr);
+  for (const effect::Need& need : asked.needs) {
+    has_terms_ |= need.any && (asked.needs.size() > 1 || !is_plain_choice(need));
+    chooses_ |= need.any && need.line != effect::Need::Line::common;
+  }
+  duration_reads_as_ = reads_as(plan, asked, asked.duration);
+  wrap_up_reads_as_ = reads_as(plan, asked, asked.wrap_up);
+  // Under round robin each turn is a new grant, which must draw nothing.
+  needs_length_to_queue_ =
+      chooses_ && std::ranges::any_of(asked.resources, [&](Index index) {
+        const Discipline discipline = plan.resources[index].rules.discipline;
+        return discipline == Discipline::shortest || discipline == Discipline::round_robin;
+      });
+}
 
 std::shared_ptr<void> ServiceStep::start(Engine& engine, const Replication& /*replication*/) const {
-  if (service().any) return engine.shared<QueueChoice>();
-  if (service().resources.size() > 1) {
+  if (has_terms_) engine.start_placement().prepare(*this);
+  if (service().needs.size() > 1) {
     for (const Index resource : service().resources)
       engine.world().resources[resource]->expect_joint_requests();
   }
-  return nullptr;
+  return chooses_ ? engine.shared<QueueChoice>() : nullptr;
 }
 
-// All that the step draws is drawn here, whether or not it comes to be needed.
+// All that the step can draw is drawn here, whether or not it comes to be needed.
 Next ServiceStep::perform(Engine& engine, Token& token) const {
   World& world = engine.world();
   const effect::Service& asked = service();
-  if (!asked.is_seize) token.work = world.duration(asked.duration, &token);
-  token.wrap_up = asked.wrap_up != none ? world.duration(asked.wrap_up, &token) : 0;
+  if (!asked.is_seize && !duration_reads_as_) token.work = world.duration(asked.duration, &token);
+  token.wrap_up =
+      asked.wrap_up != none && !wrap_up_reads_as_ ? world.duration(asked.wrap_up, &token) : 0;
   double priority = asked.priority != none ? world.number(asked.priority, &token) : 0;
   if (has_deadline(world.plan)) priority = engine.requests().tie_deadline(priority);
   const double units = asked.units != none ? world.whole(asked.units, &token, 1) : 1;
-  Requests& requests = engine.requests();
-  Request& request = requests.begin_wait(token, units, Requests::Backdating::yes);
-  if (asked.any) {
+  engine.requests().begin_wait(token, units, Requests::Backdating::yes);
+  if (has_terms_) engine.placement().ask(token, priority);
+  if (chooses_) {
     engine.state<QueueChoice>(*this).add(token, priority);
-    return {};
+  } else if (has_terms_) {
+    engine.placement().enqueue(token);
+  } else {
+    enqueue_named(engine, token, priority);
   }
-  for (std::size_t i = 1; i < asked.resources.size(); ++i) {
-    Request& joint = world.allocator.new_request(&token, request.holder, units);
+  return {};
+}
+
+void ServiceStep::enqueue_named(Engine& engine, Token& token, double priority) const {
+  World& world = engine.world();
+  const std::vector<effect::Need>& needs = service().needs;
+  Request& request = *token.request;
+  const Index first = world.resolve(needs.front().options.front(), &token);
+  for (const effect::Need& need : std::span(needs).subspan(1)) {
+    const Index resource = world.resolve(need.options.front(), &token);
+    request.for_each_joint([&](const Request& other) {
+      if ((&other == &request ? first : World::resource_of(other)) == resource)
+        world.fail_asking_twice(*this, resource);
+    });
+    Request& joint = world.allocator.new_request(&token, request.holder, request.units);
     joint.since = request.since;
     joint.tiebreak = joint.serial = request.serial;
     request.join(joint);
-    requests.enqueue(joint, asked.resources[i], priority);
+    engine.requests().enqueue(joint, resource, priority);
   }
-  requests.enqueue(request, asked.resources.front(), priority);
+  engine.requests().enqueue(request, first, priority);
   world.observers.tell_jointly(&Observer::queued, request);
-  return {};
+  if (!can_block || !service().any) return;
+  // Another member of its family may have been the one that blocks.
+  bool is_at_a_door = false;
+  request.for_each_joint(
+      [&](const Request& joint) { is_at_a_door |= joint.state == Request::State::at_door; });
+  if (!is_at_a_door) engine.handover().let_go(token);
+}
+
+void ServiceStep::name_and_draw(Engine& engine, Token& token) const {
+  engine.placement().name_servers(token);
+  if (duration_reads_as_) token.work = engine.world().duration(service().duration, &token);
+  if (wrap_up_reads_as_) token.wrap_up = engine.world().duration(service().wrap_up, &token);
 }
 
 }  // namespace saltus::flow

@@ -1,9 +1,10 @@
 #include <fmt/core.h>
 
-#include <cmath>
+#include <algorithm>
 
 #include "models/flow/events/engine.hpp"
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/read/families.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -14,13 +15,6 @@ void tell_of_setting(const World& world, const Token& token, const std::string& 
       token, [&] { return fmt::format("sets {} = {}", name, world.describe_value(value)); });
 }
 
-void tell_waiting_branches(Engine& engine, Token& token) {
-  if (token.doing == Token::Doing::waiting) token.step->attributes_changed(engine, token);
-  for (Token* child = token.children; child != nullptr; child = child->next) {
-    if (child->role == Token::Role::branch) tell_waiting_branches(engine, *child);
-  }
-}
-
 class SetAttributeStep final : public Step {
  public:
   SetAttributeStep(Index attribute, Index value)
@@ -28,10 +22,9 @@ class SetAttributeStep final : public Step {
 
   Next perform(Engine& engine, Token& token) const override {
     World& world = engine.world();
-    const double value = world.evaluate(value_, &token);
-    if (!std::isfinite(value)) world.refuse(value_, value, "a finite number or a text");
+    const double value = world.value(value_, &token);
     token.attributes[attribute_] = value;
-    if (token.role == Token::Role::branch) tell_waiting_branches(engine, token.whole());
+    engine.requests().note_new_attributes(token);
     tell_of_setting(world, token, world.plan.flows[flow].attributes[attribute_], value);
     return go_on(token);
   }
@@ -43,37 +36,81 @@ class SetAttributeStep final : public Step {
 
 class SetVariableStep final : public Step {
  public:
-  SetVariableStep(Index variable, Index value)
+  SetVariableStep(Member variable, Index value)
       : Step(effect::Bookkeeping{}), variable_(variable), value_(value) {}
 
   Next perform(Engine& engine, Token& token) const override {
     World& world = engine.world();
-    const double value = world.number(value_, &token);
-    world.statistics.variables[variable_].set(world.now(), value);
-    tell_of_setting(world, token, world.plan.variables[variable_].name, value);
+    const Index index = world.resolve(variable_, &token);
+    const VariablePlan& variable = world.plan.variables[index];
+    const double value = world.value(value_, &token);
+    if (expression::is_text_code(value) && !variable.holds_text())
+      world.refuse(value_, value, "a finite number, as the variable starts as one");
+    world.set_variable(index, value);
+    tell_of_setting(world, token, variable.name, value);
     return go_on(token);
   }
 
  private:
-  Index variable_;
+  Member variable_;
   Index value_;
 };
 
-Step& add_setting(StepText& text, const Node& name, const Node& value) {
+class SetInDiaryStep final : public Step {
+ public:
+  SetInDiaryStep(Index diary, Index place, Index value)
+      : Step(effect::Bookkeeping{}), diary_(diary), place_(place), value_(value) {}
+
+  Next perform(Engine& engine, Token& token) const override {
+    World& world = engine.world();
+    const auto place = static_cast<Index>(world.evaluate(place_, &token));
+    const double value = world.value(value_, &token);
+    world.set_in_diary(diary_, place, value);
+    if (!world.observers.empty())
+      tell_of_setting(world, token, world.diaries.name_of(place, *world.plan.words), value);
+    return go_on(token);
+  }
+
+ private:
+  Index diary_;
+  Index place_;
+  Index value_;
+};
+
+// Null after an error.
+Step* add_setting(StepText& text, const Node& name, const Node& value) {
+  using enum Reading::Kind;
   Reader& reader = text.reader;
-  const auto read_value = [&](expression::Want want, Reading target) {
-    const Index formula = reader.formula(value, want, "set/" + name.text());
+  const auto read_value = [&](bool may_be_text, Reading target) {
+    const std::optional<double> word = may_be_text ? read_bare_key(reader, value) : std::nullopt;
+    const Index formula =
+        word ? reader.constant_formula(*word, value.location())
+             : reader.formula(value,
+                              may_be_text ? expression::Want::any : expression::Want::quantity,
+                              "set/" + name.text());
     text.plan.formulas[formula].assigns = target.slot();
     return formula;
   };
-  if (reader.source.names.meaning(name.text()) == "variable") {
-    const Index variable = reader.index_of(name, "variable").value_or(0);
-    return text.add<SetVariableStep>(
-        variable, read_value(expression::Want::quantity, {Reading::Kind::variable, variable}));
+  const bool has_key = name.text().find('[') != std::string::npos;
+  if (const std::optional<Index> index = reader.diary_in(name.text()); index && has_key) {
+    const Index place = reader.place_formula(name);
+    return &text.add<SetInDiaryStep>(*index, place, read_value(true, {diary, *index}));
   }
-  const Index attribute = reader.add_attribute(name, text.flow);
-  return text.add<SetAttributeStep>(
-      attribute, read_value(expression::Want::any, {Reading::Kind::attribute, attribute}));
+  if (has_key || reader.source.names.meaning(name.text()) == "variable") {
+    const std::optional<Member> target = reader.member(name, "variable");
+    if (!target) return nullptr;
+    const VariablePlan& first = text.plan.variables[target->first];
+    const Reading reading = target->is_fixed() ? Reading{variable, target->first}
+                                               : Reading{member_variable, first.family};
+    return &text.add<SetVariableStep>(*target, read_value(first.holds_text(), reading));
+  }
+  if (std::ranges::count(reader.open_loops, name.text(), &LoopName::name) > 0) {
+    text.diagnostics.error(name.location(), name.describe() + " is set by its 'for_each'",
+                           "set another attribute; to leave the loop, write 'goto'");
+  }
+  const Index index = reader.attribute_named(name.text());
+  if (index == none) return nullptr;
+  return &text.add<SetAttributeStep>(index, read_value(true, {attribute, index}));
 }
 
 }  // namespace
@@ -82,8 +119,8 @@ Step& add_setting(StepText& text, const Node& name, const Node& value) {
 void read_set(StepText& text) {
   for (const auto& [name, value] :
        input::read_entries(text.value, "names and values", text.diagnostics)) {
-    Step& step = add_setting(text, name, value);
-    if (text.value.entries().size() > 1) step.location = name.location();
+    Step* const step = add_setting(text, name, value);
+    if (step != nullptr && text.value.entries().size() > 1) step->location = name.location();
   }
 }
 

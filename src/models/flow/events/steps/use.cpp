@@ -2,7 +2,7 @@
 
 #include "expression/program.hpp"
 #include "models/flow/plan/paths.hpp"
-#include "models/flow/read/services.hpp"
+#include "models/flow/read/steps/services.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -18,6 +18,7 @@ Index lone_attribute(const Plan& plan, Index formula) {
 }  // namespace
 
 void UseStep::prepare(const Plan& plan) {
+  ServiceStep::prepare(plan);
   auto& asked = std::get<effect::Service>(effect);
   asked.may_block = plan.has_blocking && leads_to_blocking(plan, *this);
   if (!is_plain(plan)) return;
@@ -34,20 +35,21 @@ bool UseStep::is_plain(const Plan& plan) const {
   const bool backdates = times && !times->empty() && times->front() < 0;
   const queueing::Discipline discipline = plan.resources[asked.resources.front()].rules.discipline;
   return !has_deadline(plan) && asked.resources.size() == 1 && !asked.any && !asked.may_block &&
-         asked.units == none && asked.wrap_up == none && patience == none &&
+         asked.units == none && asked.wrap_up == none && !can_renege() && !has_terms() &&
          discipline != shortest && discipline != shared && discipline != round_robin &&
          !backdates && !plan.flows[flow].has_branches;
 }
 
 void UseStep::granted(Engine& engine, Token& token) const {
+  start_service(engine, token);
   token.doing = Token::Doing::serving;
-  engine.work().start(token, Work::turn_of(token), [](detail::Timer& timer, void* context) {
-    auto& served = static_cast<Token&>(timer);
-    static_cast<const UseStep*>(served.step)->end_turn(Engine::of(context), served);
-  });
+  engine.work().start(token, Work::turn_of(token), &end_turn);
 }
 
-void UseStep::end_turn(Engine& engine, Token& token) const {
+void UseStep::end_turn(detail::Timer& timer, void* context) {
+  Engine& engine = Engine::of(context);
+  auto& token = static_cast<Token&>(timer);
+  const bool may_block = token.step->as<effect::Service>()->may_block;
   const Observers& observers = engine.world().observers;
   if (const double turn = Work::turn_of(token); turn < token.work) {
     observers.tell(&Observer::released, *token.request);
@@ -58,10 +60,9 @@ void UseStep::end_turn(Engine& engine, Token& token) const {
   }
   token.doing = Token::Doing::nothing;
   observers.tell_jointly(&Observer::ended, *token.request, Ending::served);
-  if (service().may_block || token.wrap_up > 0)
-    return engine.handover().part(token, service().may_block);
+  if (may_block || token.wrap_up > 0) return engine.handover().part(token, may_block);
   engine.requests().release(token);
-  engine.proceed(token, next);
+  engine.proceed(token, token.step->next);
 }
 
 void read_use(StepText& text) { read_service(text, text.add<UseStep>(), Holding::for_a_time); }

@@ -11,6 +11,9 @@ class UseStep final : public ServiceStep {
   void prepare(const Plan& plan) override;
   void granted(Engine& engine, Token& token) const override;
 
+  /// A timer's action: the token's service, or its turn, is over.
+  static void end_turn(detail::Timer& timer, void* context);
+
   /// For a step that needs one server of one resource, and has only a duration and a priority.
   void enqueue_plainly(World& world, Token& token) const {
     token.work = world.duration(plain_.duration, &token);
@@ -32,7 +35,6 @@ class UseStep final : public ServiceStep {
   }
 
   bool is_plain(const Plan& plan) const;
-  void end_turn(Engine& engine, Token& token) const;
 
   struct {
     Index resource = none;

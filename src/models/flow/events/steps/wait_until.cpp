@@ -1,7 +1,5 @@
-#include <algorithm>
-
-#include "models/flow/events/condition_queues.hpp"
-#include "models/flow/read/step_reader.hpp"
+#include "models/flow/events/queues/condition_queues.hpp"
+#include "models/flow/read/steps/step_reader.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -14,7 +12,7 @@ class WaitUntilStep final : public Step {
         condition_(condition) {}
 
   std::shared_ptr<void> start(Engine& engine, const Replication& /*replication*/) const override {
-    return engine.shared<ConditionQueues>()->add(condition_);
+    return engine.shared<ConditionQueues>()->add(condition_, ConditionQueue::Purpose::to_go_on);
   }
 
   Next perform(Engine& engine, Token& token) const override {
@@ -45,17 +43,10 @@ class WaitUntilStep final : public Step {
 void read_wait_until(StepText& text) {
   const Index condition =
       text.reader.formula(text.value, expression::Want::condition, "wait_until");
-  const expression::Expression& expression = text.plan.expression(condition);
-  if (expression.is_random()) {
-    text.diagnostics.error(text.value.location(), "a condition to wait for cannot be random",
-                           "draw the value first with 'set', and use the attribute here");
-  }
-  if (std::ranges::count(expression.slots(), Reading{Reading::Kind::now}.slot()) > 0) {
-    text.diagnostics.error(text.value.location(), "a condition to wait for cannot read 'now'",
-                           "to wait until a time T, write 'delay: max(0, T - now)'");
-  }
+  text.reader.watch(condition, "a condition to wait for",
+                    "to wait until a time T, write 'delay: max(0, T - now)'");
   Step& step = text.add<WaitUntilStep>(condition, text.value.text());
-  step.patience = text.read_patience(text.value.text());
+  text.read_patience(step, text.value.text());
   text.read_on_renege(step);
 }
 

@@ -10,21 +10,15 @@ namespace saltus::flow {
 namespace {
 
 TracedPlace place_of_step(const Token& token) {
+  if (token.request == nullptr || token.request->station == nullptr) return {};
   const auto* wait = token.step->as<effect::Wait>();
-  return {.stock = wait != nullptr ? wait->stock : none};
+  if (wait == nullptr) return {World::resource_of(*token.request)};
+  return {.stock = wait->stock.first != none ? World::stock_of(*token.request) : none};
 }
 
 TracedPlace place_of(const Request& request) {
   const Index resource = World::resource_of(request);
   return resource != none ? TracedPlace{resource} : place_of_step(owner_of(request));
-}
-
-bool is_present_request(const Request& request) {
-  Request* const present = owner_of(request).request;
-  bool found = false;
-  if (present != nullptr)
-    present->for_each_joint([&](const Request& joint) { found |= &joint == &request; });
-  return found;
 }
 
 std::string count_servers(double servers) {
@@ -100,6 +94,24 @@ void Narrator::started(const Request& request) {
   }
 }
 
+void Narrator::setting_up(const Request& request, double duration) {
+  if (!wants(request)) return;
+  const queueing::Terms& terms = *request.terms;
+  page_.add(
+      world_.now(),
+      {static_cast<const Step*>(terms.asked.tag)->location.line, world_.resource_name(request),
+       fmt::format("sets up from {} to {}, for {}",
+                   world_.describe_value(terms.progress.previous_kind),
+                   world_.describe_value(terms.asked.kind), world_.describe_duration(duration))});
+}
+
+void Narrator::set_up(const Request& request, bool is_done) {
+  if (!wants(request)) return;
+  page_.add(world_.now(),
+            {static_cast<const Step*>(request.terms->asked.tag)->location.line,
+             world_.resource_name(request), is_done ? "is set up" : "breaks off its setup"});
+}
+
 void Narrator::paused(const Request& request) {
   if (!wants(request)) return;
   const Token& token = owner_of(request);
@@ -146,9 +158,16 @@ void Narrator::ended(const Request& request, Ending ending) {
   } else if (ending == Ending::reneged) {
     say(owner, fmt::format("reneges, after waiting {} for {}",
                            world_.describe_duration(world_.now() - request.since), name));
+  } else if (ending == Ending::dropped) {
+    say(owner, (queueing::is_lost(request) || request.state == Request::State::riding
+                    ? "is preempted, and dropped, at "
+                    : "is dropped elsewhere, and so gives up ") +
+                   name);
+  } else if (ending == Ending::outrun) {
+    say(owner, fmt::format("gives up {}, as another branch has ended", name));
   } else if (ending == Ending::abandoned) {
     say(owner, fmt::format("gives up {}, as the entity is leaving", name));
-  } else if (is_present_request(request)) {
+  } else if (owner.asks_with(request)) {
     say(owner, "finishes at " + name);
   } else {
     // A holding belongs to the whole entity, but a branch or a batch may be the one to release it.
@@ -235,10 +254,10 @@ std::string Narrator::describe_wait(const Request& request) {
   const Index resource = World::resource_of(request);
   if (resource == none) {
     const effect::Wait& wait = *token.step->as<effect::Wait>();
-    if (wait.stock == none) return wait.telling;
+    if (wait.stock.first == none) return wait.telling;
     return fmt::format("{}: it needs {}{}, and the level is {}", wait.telling,
                        wait.takes ? "" : "room for ", world_.describe_value(request.units),
-                       world_.describe_value(world_.stocks[wait.stock]->level()));
+                       world_.describe_value(world_.stocks[World::stock_of(request)]->level()));
   }
   if (request.state != Request::State::at_door) {
     return fmt::format("{} {}, with {} waiting",

@@ -24,6 +24,8 @@ class Narrator final : public Observer {
   void queued(const Request& request) override;
   void admitted(const Request& request) override { queued(request); }
   void started(const Request& request) override;
+  void setting_up(const Request& request, double duration) override;
+  void set_up(const Request& request, bool is_done) override;
   void paused(const Request& request) override;
   void resumed(const Request& request) override;
   void ended(const Request& request, Ending ending) override;

@@ -11,8 +11,8 @@ namespace {
 
 class TraceWriter final : public ReplayWriter {
  public:
-  TraceWriter(const Plan& plan, const Gauges& gauges, const ReplaySource& source)
-      : plan_(plan), gauges_(gauges), filter_(plan, source.options), page_(plan, source.sink) {
+  TraceWriter(const Plan& plan, const Metrics& metrics, const ReplaySource& source)
+      : plan_(plan), metrics_(metrics), filter_(plan, source.options), page_(plan, source.sink) {
     const std::string& narrowed = filter_.description();
     page_.write_heading(fmt::format(
         "{}: scenario {}, replication {}, seed {}{}{}\nTimes are in {}, and lines are those of {}.",
@@ -22,7 +22,7 @@ class TraceWriter final : public ReplayWriter {
   }
 
   std::unique_ptr<Run> start(Replication replication) override {
-    return std::make_unique<FlowRun>(plan_, gauges_, replication, [this](World& world) {
+    return std::make_unique<FlowRun>(plan_, metrics_, replication, [this](World& world) {
       world.observers.add(std::make_unique<Narrator>(world, filter_, page_));
     });
   }
@@ -39,16 +39,16 @@ class TraceWriter final : public ReplayWriter {
 
  private:
   const Plan& plan_;
-  const Gauges& gauges_;
+  const Metrics& metrics_;
   TraceFilter filter_;
   TracePage page_;
 };
 
 }  // namespace
 
-std::unique_ptr<ReplayWriter> open_trace(const Plan& plan, const Gauges& gauges,
+std::unique_ptr<ReplayWriter> open_trace(const Plan& plan, const Metrics& metrics,
                                          const ReplaySource& source) {
-  return std::make_unique<TraceWriter>(plan, gauges, source);
+  return std::make_unique<TraceWriter>(plan, metrics, source);
 }
 
 }  // namespace saltus::flow

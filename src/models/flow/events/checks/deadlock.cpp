@@ -1,0 +1,361 @@
+#include "models/flow/events/checks/deadlock.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <stdexcept>
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "base/text.hpp"
+#include "models/flow/events/checks/obstacles.hpp"
+#include "queueing/roster.hpp"
+
+// The search is a graph reduction (Holt, 1972), and hopes for the best. Everyone who waits for
+// servers is a suspect. Whoever could be served if all who are not suspects left, with the most
+// servers that will ever be on duty, is cleared, and so on. Those who remain wait for one another.
+namespace saltus::flow {
+namespace {
+
+using queueing::Resource;
+
+bool is_held(const Request* request) { return request->state == Request::State::held; }
+
+class Reduction {
+ public:
+  Reduction(const World& world, bool drained)
+      : world_(world), drained_(drained), obstacles_(world) {}
+
+  void run() {
+    if (!find_suspects()) return;
+    list_queues();
+    for (bool progress = true; progress;) {
+      progress = false;
+      for (const Resource* resource : in_demand_) progress |= serve(*resource);
+      for (const Resource* resource : in_demand_) progress |= serve_lines(*resource);
+      progress |= has_indirect_waits_ && clear_the_unhindered();
+      for (const Resource* resource : in_demand_) progress = progress || open_door(*resource);
+    }
+    for (const Token* entity : in_order_) {
+      if (suspects_.contains(entity)) report(cycle_from(*entity));
+    }
+  }
+
+ private:
+  struct Queue {
+    std::vector<Request*> requests;
+    std::size_t next = 0;  // Those before this are out of the way.
+    std::vector<std::vector<Request*>> lines;
+    std::vector<const Request*> holders;
+    double held_by_suspects = 0;
+  };
+
+  /// A request in a cycle, and the one whose holding is in the way of the request before.
+  struct Link {
+    const Request* request;
+    const Token* holder;
+  };
+
+  // False if none of them holds anything, as is usual.
+  bool find_suspects() {
+    world_.tokens.for_each([&](const Token& token) {
+      if (token.parent != nullptr || obstacles_.of(token) == nullptr) return;
+      in_order_.push_back(&token);
+      if (const auto repair = world_.dependents.repairs.find(&token);
+          repair != world_.dependents.repairs.end())
+        note_idle_server(token, repair->second);
+      if (token.holdings == nullptr && token.children == nullptr &&
+          token.doing == Token::Doing::waiting) {
+        return;
+      }
+      for (const Request* request : requests_of(token)) {
+        if (is_held(request)) note_holding(token, *request);
+        if (request->state == Request::State::riding) note_shared_job(token, *request);
+      }
+    });
+    has_indirect_waits_ |= !world_.dependents.repairs.empty() || !world_.dependents.waits.empty();
+    return !holdings_.empty();
+  }
+
+  void note_holding(const Token& suspect, const Request& request) {
+    holdings_[&suspect].push_back(&request);
+    queues_[request.station].holders.push_back(&request);
+    queues_[request.station].held_by_suspects += request.units;
+  }
+
+  // What is out of use on the suspect's account, though it is not the holder.
+  void note_stand_in(const Token& suspect, queueing::Station& station, double units) {
+    Request& request = stand_ins_.emplace_back();
+    request.owner = const_cast<Token*>(&suspect);
+    request.station = &station;
+    request.units = units;
+    request.blocked = true;
+    note_holding(suspect, request);
+  }
+
+  void note_idle_server(const Token& suspect, const Dependents::Repair& repair) {
+    const queueing::Machine& machine = *repair.machine;
+    Resource& resource = *world_.resources[repair.resource];
+    if (machine.request == nullptr && resource.sharing() == nullptr)
+      note_stand_in(suspect, resource, 1);
+  }
+
+  // A job whose work is done stays until its last rider has found room.
+  void note_shared_job(const Token& suspect, const Request& ticket) {
+    has_indirect_waits_ = true;
+    Request* const job = ticket.terms->progress.job;
+    if (job == nullptr || owner_of(*job).has_riders || !blocked_jobs_.insert(job).second) return;
+    job->for_each_joint([&](const Request& held) {
+      if (is_held(&held)) note_stand_in(suspect, *held.station, held.units);
+    });
+  }
+
+  void list_queues() {
+    suspects_.insert(in_order_.begin(), in_order_.end());
+    for (const auto& resource : world_.resources) {
+      if (resource->backlog() == 0) continue;
+      in_demand_.push_back(resource.get());
+      Queue& queue = queues_[resource.get()];
+      for (const queueing::Line* line : resource->counted_lines())
+        queue.lines.push_back(line->requests_in_order());
+      std::vector<Request*>& requests = queue.requests;
+      requests = resource->requests_in_order();
+      if (resource->rules().discipline == queueing::Discipline::random) {
+        // Of those not yet drawn, the smallest may be next.
+        const auto undrawn = [](const Request* request) { return request->rank == unlimited; };
+        const auto first = std::ranges::find_if(requests, undrawn);
+        std::ranges::stable_sort(first, std::find_if_not(first, requests.end(), undrawn), {},
+                                 &Request::units);
+      }
+    }
+  }
+
+  const Request* obstacle(const Token& token) const { return obstacles_.of(token); }
+
+  // A suspect's holding that keeps the request from fitting, or null if it fits.
+  const Request* in_the_way(const Resource& resource, const Request& request) {
+    const Queue& queue = queues_[&resource];
+    const double capacity = resource.max_capacity_ahead();
+    if (!drained_ && resource.rules().shifts.are_set_in_run) return nullptr;
+    // One who can never be served is in no deadlock.
+    if (request.units > capacity || request.units <= capacity - queue.held_by_suspects)
+      return nullptr;
+    std::vector<const Request*> holders = queue.holders;
+    std::erase_if(holders,
+                  [&](const Request* held) { return !suspects_.contains(&top_of(*held)); });
+    if (request.units <= capacity - resource.units_kept_from(request, holders)) return nullptr;
+    return std::ranges::min(holders, {}, &Request::priority);
+  }
+
+  // Goes down the queue as far as its requests could be served. True if that showed anything new.
+  bool serve(const Resource& resource) {
+    Queue& queue = queues_[&resource];
+    bool progress = false;
+    for (; queue.next < queue.requests.size(); ++queue.next, progress = true) {
+      Request& request = *queue.requests[queue.next];
+      const Token& entity = top_of(request);
+      if (!suspects_.contains(&entity)) continue;
+      if (in_the_way(resource, request) != nullptr) break;
+      progress |= obstacles_.servable.insert(&request).second;
+      if (obstacle(entity) == nullptr) {
+        clear(entity);
+      } else if (unservable_partner(request) != nullptr) {
+        break;
+      }
+    }
+    return progress;
+  }
+
+  // A suspect's holding that keeps it from the first member that could ever serve it; null if some
+  // member has none. Its place in the line is not held against it.
+  const Request* in_the_way_everywhere(const Request& request) {
+    const Request* first = nullptr;
+    for (const Resource* member : queueing::line_of(request)->roster().members()) {
+      const Request* const holding = in_the_way(*member, request);
+      const bool may_grow = !drained_ && member->rules().shifts.are_set_in_run;
+      if (holding == nullptr && (may_grow || request.units <= member->max_capacity_ahead()))
+        return nullptr;
+      if (first == nullptr) first = holding;
+    }
+    return first;
+  }
+
+  bool serve_lines(const Resource& resource) {
+    bool progress = false;
+    for (const std::vector<Request*>& line : queues_[&resource].lines) {
+      const Request* stuck = nullptr;
+      for (const Request* request : line) {
+        const Token& entity = top_of(*request);
+        if (!suspects_.contains(&entity) || obstacles_.servable.contains(request)) continue;
+        const bool is_alike = stuck != nullptr && stuck->units == request->units &&
+                              stuck->priority == request->priority &&
+                              !holdings_.contains(&entity) && !holdings_.contains(&top_of(*stuck));
+        if (is_alike || in_the_way_everywhere(*request) != nullptr) {
+          stuck = request;
+          continue;
+        }
+        progress = obstacles_.servable.insert(request).second;
+        if (obstacle(entity) == nullptr) clear(entity);
+      }
+    }
+    return progress;
+  }
+
+  bool clear_the_unhindered() {
+    const std::size_t before = suspects_.size();
+    for (const Token* entity : in_order_) {
+      if (suspects_.contains(entity) && obstacle(*entity) == nullptr) clear(*entity);
+    }
+    return suspects_.size() < before;
+  }
+
+  const Request* unservable_partner(Request& request) const {
+    const Request* found = nullptr;
+    request.for_each_joint([&](const Request& joint) {
+      if (joint.is_waiting() && !obstacles_.servable.contains(&joint)) found = &joint;
+    });
+    return found;
+  }
+
+  // Those at the door will get in, and free what they keep, if suspects do not fill the room.
+  bool open_door(const Resource& resource) {
+    if (!resource.rules().blocks) return false;
+    double filled = resource.queue_length();
+    std::vector<const Token*> outside;
+    std::vector<Request*> requests = queues_[&resource].requests;
+    for (const std::vector<Request*>& line : queues_[&resource].lines)
+      requests.insert(requests.end(), line.begin(), line.end());
+    for (const Request* request : requests) {
+      const bool suspect = suspects_.contains(&top_of(*request));
+      if (request->state != Request::State::at_door) {
+        filled -= suspect ? 0 : 1;
+      } else if (suspect) {
+        outside.push_back(&top_of(*request));
+      }
+    }
+    const bool may_grow = !drained_ && resource.rules().waiting_room == queueing::set_in_run;
+    if ((filled >= resource.room() && !may_grow) || outside.empty()) return false;
+    for (const Token* entity : outside) clear(*entity);
+    return true;
+  }
+
+  void clear(const Token& entity) {
+    if (suspects_.erase(&entity) == 0) return;
+    obstacles_.cleared.insert(&entity);
+    const auto held = holdings_.find(&entity);
+    if (held == holdings_.end()) return;
+    for (const Request* request : held->second)
+      queues_[request->station].held_by_suspects -= request->units;
+  }
+
+  // Each waits for the holder of the next.
+  std::vector<Link> cycle_from(const Token& entity) {
+    std::vector<Link> path;
+    std::unordered_map<const Request*, std::size_t> places;
+    Link link{obstacle(entity), &entity};
+    while (places.try_emplace(link.request, path.size()).second) {
+      path.push_back(link);
+      link = link_after(*link.request);
+    }
+    path.erase(path.begin(), path.begin() + static_cast<std::ptrdiff_t>(places[link.request]));
+    path.front() = link;
+    return path;
+  }
+
+  Link link_after(const Request& request) {
+    const Request* holding = nullptr;
+    if (queueing::line_of(request) != nullptr) {
+      holding = in_the_way_everywhere(request);
+    } else {
+      const Queue& queue = queues_[request.station];
+      Request& head = *queue.requests[queue.next];
+      if (&head != &request)
+        return {obstacles_.servable.contains(&head) ? unservable_partner(head) : &head,
+                &top_of(head)};
+      holding = in_the_way(Resource::of(head), head);
+    }
+    return {obstacle(top_of(*holding)), &top_of(*holding)};
+  }
+
+  std::string name_of(const Token& entity) const {
+    const std::string& flow = world_.plan.flows[entity.step->flow].name;
+    if (entity.role != Token::Role::server)
+      return printable(fmt::format("{} {}", flow, entity.number));
+    return printable((entity.has_riders ? "the shared job of a " : "the wrap-up of a ") + flow);
+  }
+
+  std::string describe_holder(const Token& entity, const Step& step) const {
+    std::vector<std::string> held;
+    const auto holdings = holdings_.find(&entity);
+    for (std::size_t i = 0; holdings != holdings_.end() && i < holdings->second.size(); ++i) {
+      const std::string name = quote(world_.resource_name(*holdings->second[i]));
+      if (std::ranges::count(held, name) == 0) held.push_back(name);
+    }
+    const bool is_repair = world_.plan.flows[step.flow].is_repair();
+    return fmt::format("{}: {} {}", step.location.to_string(), name_of(entity),
+                       held.empty()
+                           ? "heads the queue"
+                           : (is_repair ? "holds up " : "holds ") + list_words(held, "and"));
+  }
+
+  std::string describe(const Link& link) const {
+    const Request& request = *link.request;
+    const Token& entity = top_of(request);
+    const char* const waits = request.state == Request::State::at_door ? "is blocked from entering"
+                              : request.state == Request::State::preempted
+                                  ? "waits to be restored to"
+                                  : "waits for";
+    const ResourcePlan& resource = world_.plan.resources[World::resource_of(request)];
+    const bool is_any = queueing::line_of(request) != nullptr &&
+                        queueing::line_of(request)->roster().members().size() > 1;
+    const std::string own =
+        fmt::format("{} and {} {}{}", describe_holder(entity, *owner_of(request).step), waits,
+                    quote(resource.name), is_any ? " or another of its line" : "");
+    if (link.holder == &entity) return own;
+    return fmt::format("{} and waits for {}\n  {}",
+                       describe_holder(*link.holder, *link.holder->step), name_of(entity), own);
+  }
+
+  [[noreturn]] void report(const std::vector<Link>& cycle) const {
+    constexpr std::size_t max_lines = 20;
+    double since = 0;
+    std::string lines;
+    for (std::size_t i = 0; i < cycle.size(); ++i) {
+      since = std::max(since, cycle[i].request->since);
+      if (i <= max_lines) lines += "\n  " + (i < max_lines ? describe(cycle[i]) : "and more");
+    }
+    throw std::runtime_error(fmt::format(
+        "deadlock at time {}: each of these waits for the next, and the last for the first{}\n  "
+        "Take resources in the same order "
+        "everywhere or all at once, add servers or waiting room, or give a step some 'patience'.",
+        world_.describe_time(since), lines));
+  }
+
+  const World& world_;
+  bool drained_;
+  Obstacles obstacles_;
+  bool has_indirect_waits_ = false;
+  std::vector<const Token*> in_order_;
+  std::unordered_set<const Token*> suspects_;
+  std::unordered_map<const Token*, std::vector<const Request*>> holdings_;  // Of each suspect.
+  std::deque<Request> stand_ins_;
+  std::unordered_set<const Request*> blocked_jobs_;
+  std::vector<const Resource*> in_demand_;
+  std::unordered_map<const queueing::Station*, Queue> queues_;
+};
+
+}  // namespace
+
+bool can_deadlock(const Plan& plan) {
+  return std::ranges::any_of(plan.flows, &FlowPlan::is_repair) ||
+         plan.any_step<effect::Service>([](const effect::Service& service, const Step& /*step*/) {
+           return service.is_seize || service.may_block || service.needs.size() > 1;
+         });
+}
+
+void fail_if_deadlocked(const World& world, bool drained) { Reduction(world, drained).run(); }
+
+}  // namespace saltus::flow

@@ -1,0 +1,190 @@
+#include "models/flow/events/checks/shortfalls.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "base/text.hpp"
+#include "modelling/guarded_run.hpp"
+#include "models/flow/plan/paths.hpp"
+#include "models/flow/plan/ties.hpp"
+#include "queueing/roster.hpp"
+
+namespace saltus::flow {
+namespace {
+
+Warning never_served(const ResourcePlan& resource, bool joint) {
+  return {"never_served", resource.name,
+          fmt::format("Some entities can never be served by {}: they need more servers than will "
+                      "ever be on duty{}. They, and any behind them in the queue, stay counted as "
+                      "inside, and their waits are in no mean.",
+                      quote(resource.name),
+                      joint ? " together with the other resources they ask for" : "")};
+}
+
+Warning stranded(const Plan& plan, const Step& step) {
+  std::string what = "servers that nobody will release";
+  if (const auto* service = step.as<effect::Service>(); service && service->min_together != none)
+    what = "enough others to be served together, or for servers";
+  if (step.as<effect::Batch>() != nullptr) what = "a batch that will never fill";
+  if (const auto* wait = step.as<effect::Wait>()) what = wait->in_vain;
+  const std::string& flow = plan.flows[step.flow].name;
+  return {
+      "stranded", flow,
+      fmt::format("Nothing was left to happen, but entities of {} still wait at {} for {}. They "
+                  "stay counted as inside, and their times are in no mean.",
+                  quote(flow), step.location.to_string(), what)};
+}
+
+Warning unfinished(const std::string& flow) {
+  return {
+      "unfinished", flow,
+      fmt::format(
+          "Entities of {} that were still inside at the end had spent much time there. Waits and "
+          "times count only those who got through, so they are likely too low. Run for longer, "
+          "or end the arrivals with 'until' and leave out the duration.",
+          quote(flow))};
+}
+
+bool is_held_up(const Token& token) {
+  if (token.doing == Token::Doing::waiting || token.doing == Token::Doing::batching ||
+      token.doing == Token::Doing::awaiting || token.pauses > 0)
+    return true;
+  if (token.doing != Token::Doing::serving) return false;
+  return static_cast<const queueing::Resource*>(token.request->station)->sharing() != nullptr;
+}
+
+/// Those of one flow who are inside.
+struct Inside {
+  Inside(const World& world, Index flow) {
+    world.tokens.for_each([&](const Token& token) {
+      if (token.step->flow != flow || token.role == Token::Role::server) return;
+      any_held_up |= is_held_up(token);
+      if (token.role != Token::Role::entity) return;
+      first_arrival = std::min(first_arrival, token.arrived);
+      last_arrival = std::max(last_arrival, token.arrived);
+    });
+  }
+
+  bool any_held_up = false;
+  double first_arrival = unlimited;
+  double last_arrival = -unlimited;
+};
+
+// Some are no backlog, however long they have been inside: those who are there for good, one entity
+// or small group that is not overdue, and those who keep to a schedule undisturbed, such as staff
+// on a break.
+bool has_backlog(const World& world, Index index) {
+  constexpr double many = 10;
+  const FlowPlan& plan = world.plan.flows[index];
+  const FlowStatistics& flow = world.statistics.flows[index];
+  if (!modelling::is_biased(flow.present, flow.time_of_leavers(), world.now())) return false;
+  const Inside inside(world, index);
+  const double count = flow.present.level();
+  const bool came_together = inside.first_arrival == inside.last_arrival;
+  const bool are_few = count < many || plan.is_closed() || came_together;
+  if (are_few && !can_be_left(world.plan, plan) && plan.arrivals.come_to_an_end()) return false;
+  const bool are_disturbed = inside.any_held_up || (plan.has_gotos && !plan.is_closed());
+  const std::optional<double> longest = flow.times.max();
+  if (count == 1 || (came_together && count < many && longest)) {
+    return are_disturbed && !plan.is_closed() && longest &&
+           world.now() - inside.first_arrival > *longest;
+  }
+  return !are_few || are_disturbed || plan.is_spawned || comes_at_random(world.plan, plan);
+}
+
+// Finds the resources at which someone will wait for ever for lack of servers.
+class StarvationCheck {
+ public:
+  StarvationCheck(const World& world, bool drained) : world_(world), drained_(drained) {
+    world.tokens.for_each([this](const Token& token) {
+      if (token.requests_servers() && token.request->patience == nullptr) {
+        token.request->for_each_joint([&](Request& joint) { examine(joint, *token.step); });
+      }
+      for (Request* held = token.holdings; held != nullptr; held = held->next_held) {
+        examine(*held, *token.step);
+      }
+    });
+  }
+
+  std::vector<Warning> warnings() const {
+    std::vector<Warning> warnings;
+    for (std::size_t i = 0; i < world_.resources.size(); ++i) {
+      const queueing::Resource& resource = *world_.resources[i];
+      const bool stalled = resource.sharing() != nullptr && resource.sharing()->is_stalled() &&
+                           resource.max_capacity_ahead() == 0 && !may_grow(resource);
+      if (const auto found = only_jointly_.find(&resource);
+          found != only_jointly_.end() || stalled) {
+        warnings.push_back(never_served(world_.plan.resources[i], !stalled && found->second));
+      }
+    }
+    return warnings;
+  }
+
+ private:
+  static bool lacks_servers(const Request& request) {
+    return request.units > queueing::Resource::max_capacity_for(request);
+  }
+
+  bool may_grow(const queueing::Resource& resource) const {
+    return !drained_ && resource.rules().shifts.are_set_in_run;
+  }
+
+  bool may_get_more_servers(Request& request) const {
+    bool may = false;
+    request.for_each_joint([&](const Request& joint) {
+      const queueing::Line* const line = queueing::line_of(joint);
+      may |= may_grow(queueing::Resource::of(joint));
+      for (std::size_t i = 0; line != nullptr && i < line->roster().members().size(); ++i)
+        may |= may_grow(*line->roster().members()[i]);
+    });
+    return may;
+  }
+
+  void examine(Request& request, const Step& step) {
+    const bool waits = request.is_waiting() || request.state == Request::State::preempted;
+    if (!waits || request.station == nullptr) return;
+    if (!examined_.emplace(&step, request.station, request.units).second) return;
+    if (queueing::Resource::can_ever_serve(request) || may_get_more_servers(request)) return;
+    bool any_lacks = false;
+    request.for_each_joint([&](const Request& joint) { any_lacks |= lacks_servers(joint); });
+    if (lacks_servers(request) || !any_lacks) only_jointly_.emplace(request.station, !any_lacks);
+  }
+
+  const World& world_;
+  bool drained_;
+  std::set<std::tuple<const Step*, const queueing::Station*, double>> examined_;
+  std::map<const queueing::Station*, bool> only_jointly_;
+};
+
+}  // namespace
+
+std::vector<Warning> warn_of_those_inside(const World& world, bool drained) {
+  std::vector<Warning> warnings = StarvationCheck(world, drained).warnings();
+  if (!drained) {
+    for (Index flow = 0; flow < world.plan.flows.size(); ++flow) {
+      if (!world.plan.flows[flow].is_repair() && has_backlog(world, flow))
+        warnings.push_back(unfinished(world.plan.flows[flow].name));
+    }
+    return warnings;
+  }
+  const bool explained = !warnings.empty();
+  std::set<const Step*> stuck;
+  world.tokens.for_each([&](const Token& token) {
+    if (token.doing == Token::Doing::waiting || token.doing == Token::Doing::batching) {
+      stuck.insert(token.step);
+    }
+  });
+  for (const auto& step : world.plan.steps) {
+    if (world.plan.flows[step->flow].is_repair()) continue;
+    if (stuck.contains(step.get()) && !(explained && step->as<effect::Service>())) {
+      warnings.push_back(stranded(world.plan, *step));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace saltus::flow

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "models/flow/events/world.hpp"
+#include "queueing/roster.hpp"
+
+namespace saltus::flow {
+
+/// Makes the requests of the steps that need `queueing::Terms`, and keeps their rosters and lines.
+class Placement {
+ public:
+  explicit Placement(Engine& engine) : engine_(engine) {}
+
+  /// Makes the rosters that do not depend on the entity, so that they see all that happens.
+  void prepare(const Step& step);
+
+  /// Gives the token's request its terms and its partners. Before `enqueue`, each that has a roster
+  /// and no common line must be given its `chosen` resource.
+  void ask(Token& token, double priority);
+  void enqueue(Token& token);
+
+  /// The value of `least` for one of the token's requests, if it were to take this resource.
+  double cost(const Request& part, Index resource) const;
+  /// Sets the attributes that `as` names, now that each of the requests has its resource.
+  void name_servers(Token& token) const;
+
+ private:
+  struct Group {
+    queueing::Roster roster;
+    queueing::Line* common = nullptr;
+  };
+  using Ranges = std::vector<std::pair<Index, Index>>;
+
+  Group& group_of(const Ranges& ranges);
+  Group& group_for(const effect::Need& need, const Token* token);
+  void add_lead_terms(Token& token, const effect::Service& service, double& priority);
+  queueing::Line* bulk_line(const Request& part);
+  void refuse_twins(const Token& token) const;
+
+  Engine& engine_;
+  std::map<Ranges, std::unique_ptr<Group>> groups_;
+  std::map<const effect::Need*, Group*> fixed_groups_;
+  std::map<const queueing::Roster*, Group*> by_roster_;
+  /// By the step, the part's place among the needs, and the rosters of all the parts.
+  std::map<std::tuple<Index, std::size_t, std::vector<const queueing::Roster*>>, queueing::Line*>
+      bulk_lines_;
+};
+
+/// Visits the token's requests, which have terms, each with the need that it is for.
+template <class Visit>
+void for_each_need(const Token& token, Visit visit) {
+  auto need = token.step->as<effect::Service>()->needs.begin();
+  queueing::for_each_part(*token.request, [&](Request& part) { visit(part, *need++); });
+}
+
+}  // namespace saltus::flow
