@@ -129,7 +129,9 @@ Exit perform_command_line(int count, const char* const* words) {
     tell_error(error.what());
     return Exit::bad_input;
   } catch (const std::bad_alloc&) {
-    tell("error: there is not enough memory; try fewer replications, scenarios or threads\n");
+    tell(
+        "error: there is not enough memory for a model or a table this large, or for this many "
+        "replications and scenarios\n");
   } catch (const std::exception& error) {
     tell_error(error.what());
   }

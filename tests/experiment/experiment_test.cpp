@@ -182,6 +182,10 @@ TEST(Threads, RunningOutOfMemoryIsAFailureInPlainWords) {
   const auto greedy = [](const Replication&) -> double { throw std::bad_alloc(); };
   EXPECT_THAT([&] { run_experiment(function_experiment(greedy)); },
               ThrowsMessage<RunFailure>(HasSubstr("more memory")));
+  EXPECT_THAT([&] { run_experiment(function_experiment(greedy), {1}); },
+              ThrowsMessage<RunFailure>(testing::Not(HasSubstr("thread"))));
+  EXPECT_THAT([&] { run_experiment(function_experiment(greedy), {2}); },
+              ThrowsMessage<RunFailure>(HasSubstr("fewer threads")));
 }
 
 TEST(Threads, AnInterruptionKeepsWhatHasFinished) {

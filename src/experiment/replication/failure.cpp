@@ -8,10 +8,14 @@
 
 namespace saltus {
 
-std::string current_cause() {
+std::string current_cause(std::size_t threads) {
   try {
     throw;
   } catch (const std::bad_alloc&) {
+    if (threads == 1) {
+      return "one replication needs more memory than there is; look for a queue that grows without "
+             "limit, or make the model smaller or the run shorter";
+    }
     return "the run needs more memory than there is; each thread holds a replication of its own, "
            "so fewer threads need less";
   } catch (const std::exception& error) {

@@ -110,8 +110,8 @@ class Runner::Round {
     try {
       outcome = replicate(task, runner_.experiment_.sampling, part ? &*part : nullptr, heartbeat);
     } catch (...) {
-      fail(place + 1,
-           std::make_exception_ptr(failure_of(task, runner_.experiment_, current_cause())));
+      fail(place + 1, std::make_exception_ptr(
+                          failure_of(task, runner_.experiment_, current_cause(shares_.size()))));
     }
     if (outcome && runner_.journal_) runner_.journal_->record(task, *outcome);
     if (!part) return;
