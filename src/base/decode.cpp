@@ -178,6 +178,10 @@ std::optional<std::string> decode_text(std::string bytes, const std::string& enc
   return text;
 }
 
+bool is_unicode(std::string_view bytes) {
+  return !wide_encoding(bytes).empty() || find_stray_byte(bytes, 0) == std::string_view::npos;
+}
+
 bool seems_another_code_page(std::string_view bytes) {
   if (!wide_encoding(bytes).empty()) return false;
   const auto is_high = [](char byte) { return static_cast<unsigned char>(byte) >= 0x80; };

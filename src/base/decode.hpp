@@ -11,6 +11,9 @@ namespace saltus {
 /// is taken as Windows-1252. Returns nothing if the bytes are not text in that encoding.
 std::optional<std::string> decode_text(std::string bytes, const std::string& encoding = {});
 
+/// Whether the bytes are UTF-8, UTF-16 or UTF-32, so that no code page need be guessed.
+bool is_unicode(std::string_view bytes);
+
 /// Whether the bytes are no Unicode, and unlike Western text too: whole words are beyond ASCII.
 bool seems_another_code_page(std::string_view bytes);
 

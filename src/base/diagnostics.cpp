@@ -66,6 +66,14 @@ std::string excerpt(const Location& location) {
   return shown;
 }
 
+std::string garbling_note(const Diagnostic& diagnostic) {
+  const Location& at = diagnostic.location;
+  if (diagnostic.severity != Severity::error || !at.source || at.source->encoding_advice.empty() ||
+      character_count(at.line_text()) == at.line_text().size())
+    return {};
+  return "\n  " + printable(at.source->encoding_advice);
+}
+
 std::vector<Diagnostic> in_file_order(std::vector<Diagnostic> list) {
   std::map<std::string, std::size_t> file_order;
   for (const Diagnostic& each : list) {
@@ -128,6 +136,7 @@ std::string Diagnostic::to_string() const {
     text +=
         fmt::format("\n  {}: note: it comes from here{}", trail[i].to_string(), excerpt(trail[i]));
   }
+  text += garbling_note(*this);
   return fix.empty() ? text : text + "\n  " + printable(fix);
 }
 

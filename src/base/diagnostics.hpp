@@ -18,6 +18,8 @@ namespace saltus {
 struct SourceText {
   std::string name;
   std::string text;
+  /// If its encoding had to be guessed: what to add to an error on a line that may be garbled.
+  std::string encoding_advice;
 };
 
 /// A place in a source. Cheap to copy; it keeps the source alive.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdint>
 #include <numeric>
 
@@ -122,6 +123,19 @@ void append_character(std::string& text, char32_t character) {
   unsigned extra = character >= 0x10000 ? 3 : (character >= 0x800 ? 2 : 1);
   text += static_cast<char>((0xFF80U >> extra) | (character >> (6 * extra)));
   while (extra-- > 0) text += static_cast<char>(0x80U | ((character >> (6 * extra)) & 0x3FU));
+}
+
+std::optional<char32_t> parse_utf16_unit(std::string_view digits) {
+  std::uint32_t unit = 0;
+  const char* end = digits.data() + digits.size();
+  if (digits.size() != 4 || std::from_chars(digits.data(), end, unit, 16).ptr != end)
+    return std::nullopt;
+  return static_cast<char32_t>(unit);
+}
+
+std::optional<char32_t> join_surrogates(char32_t high, char32_t low) {
+  if (high < 0xD800 || high >= 0xDC00 || low < 0xDC00 || low >= 0xE000) return std::nullopt;
+  return static_cast<char32_t>(0x10000 + (high - 0xD800) * 0x400 + (low - 0xDC00));
 }
 
 char32_t compose(char32_t letter, char32_t accent) {

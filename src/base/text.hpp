@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,6 +26,12 @@ std::string fold(std::string_view text);
 char32_t next_character(std::string_view text, std::size_t& position);
 
 void append_character(std::string& text, char32_t character);
+
+/// Exactly four hexadecimal digits, as escapes have them.
+std::optional<char32_t> parse_utf16_unit(std::string_view digits);
+
+/// The character beyond U+FFFF that two UTF-16 units stand for, if they are such a pair.
+std::optional<char32_t> join_surrogates(char32_t high, char32_t low);
 
 /// The one character for a Latin letter with this combining accent, or 0.
 char32_t compose(char32_t letter, char32_t accent);

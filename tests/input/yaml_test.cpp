@@ -43,6 +43,22 @@ TEST_F(Yaml, ErrorsPointInsideScalars) {
   }
 }
 
+TEST_F(Yaml, EscapesGiveTheirCharacters) {
+  EXPECT_EQ(read(R"(["\ud83d\uDE00\ud83d\ude00", &a "é\_\N\ud83d\ude00"])"),
+            "[😀😀][é\u00A0\xC2\x85😀]");
+  EXPECT_EQ(read(R"(['\ud83d\ude00', \ud83d\ude00, "\\ud83d\\ude00"])"),
+            R"([\ud83d\ude00][\ud83d\ude00][\ud83d\ude00])");
+  EXPECT_THAT(read(R"("\ud83d")"), HasSubstr("escape"));
+}
+
+TEST_F(Yaml, AnErrorOnAGarbledLineNamesTheEncoding) {
+  const Node root = yaml("a: g\xB3owa\nb: oops\n");
+  compile(*root.find("a"), scope, diagnostics);
+  EXPECT_THAT(errors(), HasSubstr("save the file as UTF-8"));
+  compile(*root.find("b"), scope, diagnostics);
+  EXPECT_THAT(errors(), Not(HasSubstr("UTF-8")));
+}
+
 TEST_F(Yaml, AnchorsAndMergesWork) {
   EXPECT_EQ(read("a: &x {p: 1, q: 2}\nb: {<<: *x, q: 3}\nc: *x"),
             "a={p={1}q={2}}b={p={1}q={3}}c={p={1}q={2}}");

@@ -17,6 +17,7 @@
 
 #include "base/decode.hpp"
 #include "base/text.hpp"
+#include "input/yaml/escapes.hpp"
 #include "input/yaml/yaml_text.hpp"
 
 namespace saltus::input {
@@ -45,6 +46,9 @@ class Locator {
     }
     return at_;
   }
+
+  /// The byte that was last asked for, within the text.
+  [[nodiscard]] std::size_t position() const { return position_; }
 
  private:
   void go_back(std::size_t target) {
@@ -107,7 +111,9 @@ class TreeBuilder : public YAML::EventHandler {
     // Long text counts as many values, so that aliases cannot multiply it without bound.
     const std::size_t extra = value.size() / 64;
     count_ += extra;
-    add({Node::scalar(restore_call_punctuation(value), at, tag == "!"), 1 + extra}, anchor);
+    const std::string_view written = std::string_view(at.source->text).substr(locate_.position());
+    std::string text = mend_escapes(restore_call_punctuation(value), written);
+    add({Node::scalar(std::move(text), at, tag == "!"), 1 + extra}, anchor);
   }
 
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
@@ -256,13 +262,14 @@ struct Attempt {
   Diagnostics diagnostics;
 };
 
-Attempt parse_with_tab_width(const std::string& name, std::string_view text, int tab_width) {
-  const auto source =
-      std::make_shared<const SourceText>(SourceText{name, tidy_typed_text(text, tab_width)});
+Attempt parse_with_tab_width(const SourceText& file, int tab_width) {
+  const auto source = std::make_shared<const SourceText>(
+      SourceText{file.name, tidy_typed_text(file.text, tab_width), file.encoding_advice});
   Attempt attempt;
   try {
     check_characters(source);
-    std::istringstream stream(hide_call_punctuation(source->text).append(end_mark));
+    std::istringstream stream(
+        hide_surrogate_pairs(hide_call_punctuation(source->text)).append(end_mark));
     YAML::Parser parser(stream);
     TreeBuilder builder(source, attempt.diagnostics);
     while (parser.HandleNextDocument(builder)) {
@@ -306,13 +313,13 @@ Indentation survey_indentation(std::string_view text) {
 }
 
 /// Tabs are fine as indentation unless their width changes what the file means.
-Attempt parse_any_indentation(const std::string& name, const std::string& text) {
-  const Indentation indentation = survey_indentation(text);
-  Attempt best = parse_with_tab_width(name, text, 2);
+Attempt parse_any_indentation(const SourceText& file) {
+  const Indentation indentation = survey_indentation(file.text);
+  Attempt best = parse_with_tab_width(file, 2);
   if (indentation.first_tab_line == 0) return best;
   for (const int width : {4, 8}) {
     if (!best.diagnostics.has_errors() && !indentation.has_spaces) break;
-    Attempt other = parse_with_tab_width(name, text, width);
+    Attempt other = parse_with_tab_width(file, width);
     if (other.diagnostics.has_errors()) continue;
     if (best.diagnostics.has_errors()) {
       best = std::move(other);
@@ -348,13 +355,17 @@ std::optional<Node> parse_yaml(std::string name, std::string bytes, Diagnostics&
     diagnostics.warning(whole, "encoding", "this is not UTF-8, and its text may be garbled",
                         "save it as UTF-8");
   }
-  const std::optional<std::string> text = decode_text(std::move(bytes));
+  const char* advice = is_unicode(bytes)
+                           ? ""
+                           : "the file is not UTF-8, so its encoding was taken to be Windows-1252; "
+                             "if this line looks garbled, save the file as UTF-8";
+  std::optional<std::string> text = decode_text(std::move(bytes));
   if (!text || text->starts_with("{\\rtf")) {
     diagnostics.error(whole, "this is not a plain text file",
                       "a model is YAML, saved as plain text");
     return std::nullopt;
   }
-  Attempt attempt = parse_any_indentation(whole.source->name, *text);
+  Attempt attempt = parse_any_indentation({whole.source->name, std::move(*text), advice});
   diagnostics.add(attempt.diagnostics);
   return std::move(attempt.root);
 }
