@@ -39,6 +39,9 @@ saltus_fall_back(Eigen3 Eigen3::Eigen
 find_package(pugixml 1.11 QUIET)
 saltus_fall_back(pugixml pugixml::pugixml https://github.com/zeux/pugixml/archive/v1.13.tar.gz)
 
+# libzip's own build needs an installed zlib too, so a fall-back would not help.
+find_package(ZLIB REQUIRED)
+
 # Debian's CMake package for libzip fails unless its command-line tools are installed too.
 find_library(LIBZIP_LIBRARY zip)
 find_path(LIBZIP_INCLUDE_DIR zip.h)

@@ -62,6 +62,13 @@ int month_number(const std::string& word) {
   return found;
 }
 
+/// A program that takes packed dates for numbers may save them as 20240131.0.
+std::string_view without_empty_fraction(std::string_view text) {
+  const bool has_one =
+      text.ends_with(".0") && text.find_first_not_of("0123456789") == text.size() - 2;
+  return has_one ? text.substr(0, text.size() - 2) : text;
+}
+
 struct Digits {
   int value = 0;
   int count = 0;
@@ -287,18 +294,27 @@ std::optional<ColonTime> parse_colon_time(std::string_view text) {
   DateScanner scanner(text);
   const double sign = scanner.skip('-') ? -1 : 1;
   Digits first = scanner.digits();
+  if (first.count == 0) return std::nullopt;
+  const bool has_days = scanner.peek() != ':';
+  const bool has_point = scanner.skip('.');
+  double time_sign = sign;
   double days = 0;
-  if (first.count > 0 && sign > 0 && scanner.skip(' ')) {
+  if (has_days && !has_point) {
+    scanner.skip(' ');
     if (parse_time_unit(scanner.word()) != TimeUnit::days) return std::nullopt;
-    scanner.skip(',');
+    const bool has_comma = scanner.skip(',');
     scanner.skip_spaces();
-    days = std::exchange(first, scanner.digits()).value;
+    // Python writes a second less than nothing as "-1 day, 23:59:59", or "-1 days +23:59:59".
+    if (!scanner.skip('+') && !has_comma && sign < 0) return std::nullopt;
+    time_sign = 1;
   }
-  std::optional<ColonTime> time =
+  if (has_days) days = std::exchange(first, scanner.digits()).value;
+  const std::optional<ColonTime> time =
       first.count > 0 ? scanner.rest_of_time(first.value, ':') : std::nullopt;
   if (!time || !scanner.at_end()) return std::nullopt;
-  time->seconds = sign * time->seconds + days * seconds_per_day;
-  return time;
+  if (has_point && (first.count != 2 || first.value > 23 || time->parts != 3)) return std::nullopt;
+  return ColonTime{time_sign * time->seconds + sign * days * seconds_per_day,
+                   has_days ? 3 : time->parts};
 }
 
 std::optional<double> parse_time_of_day(std::string_view text) {
@@ -323,7 +339,50 @@ std::optional<double> WrittenDate::seconds(DateOrder if_open) const {
 
 std::optional<WrittenDate> parse_date(std::string_view text) {
   if (text.size() < 6 || text.size() > 80) return std::nullopt;
-  return DateParser(text).parse();
+  if (std::optional<WrittenDate> date = DateParser(text).parse()) return date;
+  // With no time after them, eight digits are a number.
+  const bool is_packed = text.find_first_not_of("0123456789") == 8 && text[8] != '.';
+  return is_packed ? parse_packed_date(text, DateOrder::year_first) : std::nullopt;
+}
+
+std::optional<WrittenDate> parse_packed_date(std::string_view text, DateOrder order) {
+  text = without_empty_fraction(text);
+  std::size_t length = std::min(text.find_first_not_of("0123456789"), text.size());
+  std::string_view time = text.substr(length);
+  if (length == 12 || length == 14) {
+    length = 8;
+    time = text.substr(length);
+  } else if (!time.empty()) {
+    if (std::string_view(" _-T").find(time.front()) == std::string_view::npos) return std::nullopt;
+    time = trim(time.substr(1));
+    if (time.size() < 4 || !is_digit(time.front())) return std::nullopt;
+  }
+  if (length < 5 || length > 8 || text.size() > 80) return std::nullopt;
+  const int number = DateScanner(text).digits(static_cast<int>(length)).value;
+  const int years = length > 6 ? 10000 : 100;
+  const bool starts_with_year = order == DateOrder::year_first;
+  int year = starts_with_year ? number / 10000 : number % years;
+  const int rest = starts_with_year ? number % 10000 : number / years;
+  const int month = order == DateOrder::day_first ? rest % 100 : rest / 100;
+  const int day = order == DateOrder::day_first ? rest / 100 : rest % 100;
+  if (length <= 6) year += year < 69 ? 2000 : 1900;
+  if (year < 1900 || year > 2099) return std::nullopt;
+  const bool lacks_seconds = time.size() == 4 && std::ranges::all_of(time, is_digit);
+  const std::string spelt =
+      fmt::format("{}-{:02}-{:02} {}{}", year, month, day, time, lacks_seconds ? "00" : "");
+  const std::optional<WrittenDate> date = DateParser(spelt).parse();
+  return date && date->seconds(order) ? date : std::nullopt;
+}
+
+std::optional<double> parse_packed_time(std::string_view text, bool with_seconds) {
+  DateScanner scanner(without_empty_fraction(text));
+  const Digits digits = scanner.digits(with_seconds ? 6 : 4);
+  const int number = with_seconds ? digits.value : digits.value * 100;
+  if (digits.count == 0 || !scanner.at_end() || number > 240000 || number % 10000 >= 6000 ||
+      number % 100 >= 60)
+    return std::nullopt;
+  const int minutes = number / 10000 * 60 + number / 100 % 100;
+  return minutes * 60 + number % 100;
 }
 
 std::string format_colon_time(double seconds) {

@@ -15,7 +15,7 @@ struct ColonTime {
   int parts = 0;       ///< 2, or 3 if it is clear where the seconds are.
 };
 
-/// "3:20", "0:03:20", "-36:00:00.5", "1 day, 2:00:00"
+/// "3:20", "0:03:20", "-36:00:00.5", "1 day, 2:00:00", "1d 02:00", "1.02:00:00"
 std::optional<ColonTime> parse_colon_time(std::string_view text);
 
 /// Seconds since midnight: "6:00", "06:00:30", "6:30 pm", "6pm", up to "24:00".
@@ -34,6 +34,14 @@ struct WrittenDate {
 };
 
 std::optional<WrittenDate> parse_date(std::string_view text);
+
+/// A date packed into digits, perhaps with a time: "240131", "20240131 09:30", "202401310930". The
+/// first zero may be lost. A four-digit year is from 1900 to 2099. Nothing if there is no such
+/// date.
+std::optional<WrittenDate> parse_packed_date(std::string_view text, DateOrder order);
+
+/// Seconds since midnight for "0930" or "930"; or, `with_seconds`, for "093000".
+std::optional<double> parse_packed_time(std::string_view text, bool with_seconds);
 
 /// "2024-01-31 23:59:00", with milliseconds if there are any.
 std::string format_date(double seconds);

@@ -51,7 +51,9 @@ Exit fit_data(const Arguments& arguments) {
 }  // namespace
 
 Command fit_command() {
-  Options options{{.name = "DATA", .help = "A table: text, or an .xlsx workbook", .required = true},
+  Options options{{.name = "DATA",
+                   .help = "A table: text, an .xlsx workbook or an XES log; also gzipped",
+                   .required = true},
                   {"--json", "FILE", "Write all the results; - is standard output", "Output"},
                   {"--report", "FILE", "Write a report with charts, as one HTML file", "Output"},
                   {"--model", "FILE",

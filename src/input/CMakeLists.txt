@@ -1,1 +1,1 @@
-saltus_layer(input USES expression NEEDS fmt::fmt yaml-cpp libzip::zip pugixml::pugixml)
+saltus_layer(input USES expression NEEDS fmt::fmt yaml-cpp libzip::zip pugixml::pugixml ZLIB::ZLIB)

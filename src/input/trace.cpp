@@ -10,6 +10,7 @@
 #include "base/dates.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "input/tables/clock_order.hpp"
 #include "input/tables/columns.hpp"
 #include "input/tables/table.hpp"
 
@@ -51,12 +52,21 @@ void warn_of_doubtful_times(const Columns& data, const TableOptions& options,
         fmt::format("if these numbers are dates, say {} or {}",
                     options.spell("dates", "spreadsheet"), options.spell("dates", "unix")));
   }
+  if (!time.clock_changes.empty()) {
+    const ClockChange& change = time.clock_changes.front();
+    diagnostics.warning(
+        data.table->location(), "clock_change",
+        fmt::format("the clocks change by {}, and the model's does not: arrivals then come {} "
+                    "minutes {} by it than by the log's",
+                    format_date(change.from + change.lead).substr(0, 10),
+                    std::abs(change.lead) / 60, change.lead > 0 ? "earlier" : "later"),
+        "if the model has a timetable of clock times, take the UTC offsets out of the file");
+  }
   if (time.kind != ColumnKind::clock || time.has_days) return;
-  const auto back = std::ranges::adjacent_find(
-      time.values, [](double one, double next) { return one - next > seconds_per_day / 2; });
-  if (back == time.values.end()) return;
+  const std::optional<std::size_t> back = find_clock_going_back(time.values);
+  if (!back) return;
   diagnostics.warning(
-      data.location(static_cast<std::size_t>(back - time.values.begin()) + 1), "past_midnight",
+      data.location(*back), "past_midnight",
       "the clock goes back here, but with no dates all rows are taken to be on one day",
       "if they are not, give the time as 'Date + Time'");
 }
@@ -119,6 +129,7 @@ std::shared_ptr<const Trace::Rows> read_trace_rows(const std::shared_ptr<const T
       key, diagnostics, [&](Diagnostics& found) -> std::shared_ptr<const Trace::Rows> {
         std::optional<Columns> data = read_columns(table, requests, options, scope, found);
         if (!data || !check_attributes(data->columns, requests, found)) return nullptr;
+        unfold_weeks(*data, found);
         warn_of_doubtful_times(*data, options, found);
         auto rows = std::make_shared<Trace::Rows>(Trace::Rows{key, std::move(data->columns)});
         data.reset();

@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 #include <zip.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "fixture.hpp"
+#include "input/tables/number_style.hpp"
 
 namespace saltus::input {
 namespace {
@@ -29,7 +31,7 @@ std::string zipped(const Parts& parts) {
 }
 
 /// Styles 1 to 4 are a date, a time, elapsed hours and a number with a unit. String 0 is "At".
-std::string workbook(const Parts& sheets, bool counts_from_1904 = false) {
+Parts workbook_parts(const Parts& sheets, bool counts_from_1904 = false) {
   Parts parts{
       {"xl/text.xml", "<sst><si><r><t>A</t></r><r><t>t</t></r><rPh><t>x</t></rPh></si></sst>"},
       {"xl/styles.xml", R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/>
@@ -50,7 +52,11 @@ std::string workbook(const Parts& sheets, bool counts_from_1904 = false) {
       "xl/workbook.xml",
       fmt::format(R"(<workbook><workbookPr date1904="{}"/><sheets>{}</sheets></workbook>)",
                   counts_from_1904, tabs));
-  return zipped(parts);
+  return parts;
+}
+
+std::string workbook(const Parts& sheets, bool counts_from_1904 = false) {
+  return zipped(workbook_parts(sheets, counts_from_1904));
 }
 
 std::string number_cell(double value, int style = 0) {
@@ -99,6 +105,40 @@ TEST_F(Workbooks, ALongSheetLosesNoRow) {
   std::vector<double> expected;
   for (int row = 0; row < 30'000; ++row) rows += sheet_row(number_cell(expected.emplace_back(row)));
   EXPECT_EQ(replay(workbook({{"Log", rows}}), "time: 1"), Values{expected});
+}
+
+TEST_F(Workbooks, DaysWithNoMonthOrYearAreADurations) {
+  for (const char* format : {R"(d "days" hh:mm)", "dd:hh:mm:ss", R"(d\d h\h m\m)", R"(d "days")"})
+    EXPECT_EQ(custom_style(format), NumberStyle::time) << format;
+  for (const char* format : {"d-mmm", "m/d h:mm AM/PM", "ddd hh:mm", "yyyy", "mmm"})
+    EXPECT_EQ(custom_style(format), NumberStyle::date) << format;
+}
+
+TEST_F(Workbooks, TextsAreAsTheSheetShowsThem) {
+  std::string rows;
+  int time = 0;
+  for (const char* cell :
+       {R"(<c t="inlineStr"><is><t># rib</t></is></c>)", R"(<c t="str"><f>""</f><v></v></c>)",
+        "<c t=\"inlineStr\"><is><t>a_x000D_\nb_x000D_</t></is></c>",
+        R"(<c t="str"><v>_x005F_x0041_ _xD83D__xDE00_</v></c>)"})
+    rows += sheet_row(cell + number_cell(++time));
+  EXPECT_EQ(
+      replay(workbook({{"Log", rows}}), "time: 2, attributes: {a: 1}"),
+      (Values{{1, 2, 3, 4},
+              {text_code("# rib"), text_code(""), text_code("a b"), text_code("_x0041_ 😀")}}));
+}
+
+TEST_F(Workbooks, PartsAreWhereTheLinksSay) {
+  Parts parts = workbook_parts({{"Log", sheet_row(number_cell(5))}});
+  for (auto& [name, text] : parts) std::ranges::replace(name, '/', '\\');
+  EXPECT_EQ(replay(zipped(parts), "time: 1"), (Values{{5}}));
+  const Parts moved{
+      {"_rels/.rels", R"(<r><Relationship Type="/officeDocument" Target="/a/book.xml"/></r>)"},
+      {"a/book.xml", R"(<workbook><sheets><sheet name="Log" r:id="1"/></sheets></workbook>)"},
+      {"a/_rels/book.xml.rels",
+       R"(<r><Relationship Id="1" Type="/worksheet" Target="..\one.xml"/></r>)"},
+      {"one.xml", fmt::format("<w><sheetData>{}</sheetData></w>", sheet_row(number_cell(6)))}};
+  EXPECT_EQ(replay(zipped(moved), "time: 1"), (Values{{6}}));
 }
 
 TEST_F(Workbooks, DamageIsAnError) {

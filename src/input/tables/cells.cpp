@@ -73,10 +73,22 @@ std::optional<double> parse_dressed_number(std::string_view cell, char decimal) 
   return parse_plain_number(is_percentage ? plain + "e-2" : plain);
 }
 
+/// Such as #REF! or #NAME?, in any language; Err:502; or the #### of a column that is too narrow.
+bool is_spreadsheet_error(std::string_view cell) {
+  if (cell.starts_with("Err:")) return cell.size() == 7 && is_digit(cell[4]);
+  if (!cell.starts_with('#') || cell.size() < 3) return false;
+  if (cell.find_first_not_of('#') == std::string_view::npos) return true;
+  constexpr std::array<std::string_view, 7> unmarked{"#NV",  "#N/D",    "#N/B",         "#I/T",
+                                                     "#Н/Д", "#N/DISP", "#GETTING_DATA"};
+  const auto is_of_prose = [](char byte) { return byte == ' ' || (byte >= 'a' && byte <= 'z'); };
+  return std::ranges::find(unmarked, cell) != unmarked.end() ||
+         ((cell.ends_with('!') || cell.ends_with('?')) && std::ranges::none_of(cell, is_of_prose));
+}
+
 }  // namespace
 
 bool is_missing(std::string_view cell) {
-  if (cell.empty()) return true;
+  if (cell.empty() || is_spreadsheet_error(cell)) return true;
   if (is_digit(cell.front()) || cell.size() > 8) return false;
   constexpr std::array<std::string_view, 19> marks{
       "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none",    "missing", "\\n",

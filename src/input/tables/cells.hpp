@@ -6,7 +6,7 @@
 // What one cell of a table may hold. All of these take trimmed text.
 namespace saltus::input {
 
-/// Empty, or a mark such as NA, n/a, null, NaN, - or #N/A.
+/// Empty, or a mark such as NA, n/a, null, NaN, - or #REF!.
 bool is_missing(std::string_view cell);
 
 /// A finite number with `decimal` as its decimal mark, and the other of '.' and ',', a space or an

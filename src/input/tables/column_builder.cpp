@@ -7,12 +7,27 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "input/tables/clock_order.hpp"
 
 namespace saltus::input {
 namespace {
 
 double time_of_day(double seconds) {
   return seconds - std::floor(seconds / seconds_per_day) * seconds_per_day;
+}
+
+std::string packed_dates_advice(const TableOptions& options) {
+  return fmt::format("for dates such as 240131, give their order: {}, {} or {}",
+                     options.spell("dates", "year_first"), options.spell("dates", "day_first"),
+                     options.spell("dates", "month_first"));
+}
+
+Diagnostic lost_hours_error(const Table& table, const Field& field) {
+  return {Severity::error, table.location(0, field.column()),
+          quote(table.column_name(field.column())) +
+              " has only minutes and seconds, so its dates and hours cannot be known",
+          "a spreadsheet saves times as it shows them: read the workbook itself, or show the "
+          "column as yyyy-mm-dd hh:mm:ss and save it again"};
 }
 
 }  // namespace
@@ -35,38 +50,128 @@ std::optional<ColumnBuilder> ColumnBuilder::plan(const Table& table, const Colum
   builder.column_.name = is_combined && request.column.is_scalar()
                              ? request.column.text()
                              : table.column_name(spec->columns[0]);
-  ColumnUse use = spec->as == ColumnSpec::As::text ? ColumnUse::label : request.use;
-  if (spec->as == ColumnSpec::As::number || (spec->unit && use != ColumnUse::moment))
-    use = ColumnUse::amount;
-  if (is_combined || spec->as == ColumnSpec::As::clock) use = ColumnUse::moment;
-  const bool has_value = builder.survey(builder.value_, spec->columns, use, diagnostics);
-  const bool is_ready = builder.survey(builder.subtracted_, spec->subtracted, use, diagnostics) &&
-                        has_value && builder.settle_kind(*spec, diagnostics) &&
-                        builder.settle_unit(*spec, diagnostics);
+  const bool is_ready =
+      builder.survey_sides(*spec, diagnostics) && builder.settle_kind(*spec, diagnostics) &&
+      builder.check_numbers(*spec, diagnostics) && builder.settle_unit(*spec, diagnostics);
   if (!is_ready) return std::nullopt;
   builder.column_.values.reserve(table.row_count());
   return builder;
 }
 
-bool ColumnBuilder::survey(Side& side, const std::vector<std::size_t>& columns, ColumnUse use,
-                           Diagnostics& diagnostics) const {
+bool ColumnBuilder::survey_sides(const ColumnSpec& spec, Diagnostics& diagnostics) {
+  ColumnUse use = spec.as == ColumnSpec::As::text ? ColumnUse::label : request_.use;
+  if (spec.as == ColumnSpec::As::number || (spec.unit && use != ColumnUse::moment))
+    use = ColumnUse::amount;
+  if (spec.columns.size() + spec.subtracted.size() > 1) use = ColumnUse::moment;
+  if (spec.as == ColumnSpec::As::clock) use = ColumnUse::clock;
   TableOptions options = *options_;
+  // With any unit, digits are taken as plain numbers.
+  if (spec.unit || spec.as == ColumnSpec::As::number) options.unit = model_unit_;
+  const bool has_value = survey(value_, spec.columns, use, options, diagnostics);
+  if (!survey(subtracted_, spec.subtracted, use, options, diagnostics) || !has_value) return false;
+  if (spec.subtracted.empty()) return true;
+  // Less a time of day, 1005 is one too.
+  const auto is_clock_too = [](const Side& side, const Side& other) {
+    return side.kind() == ColumnKind::number && side.first().packing().suits_clock &&
+           (other.kind() == ColumnKind::date || other.first().packing().suits_clock) &&
+           other.kind() != ColumnKind::number;
+  };
+  if (is_clock_too(value_, subtracted_))
+    return survey(value_, spec.columns, ColumnUse::clock, options, diagnostics);
+  return !is_clock_too(subtracted_, value_) ||
+         survey(subtracted_, spec.subtracted, ColumnUse::clock, options, diagnostics);
+}
+
+bool ColumnBuilder::survey(Side& side, const std::vector<std::size_t>& columns, ColumnUse use,
+                           TableOptions options, Diagnostics& diagnostics) const {
+  side.fields.clear();
+  if (columns.size() > 1) use = ColumnUse::moment;
+  if (columns.size() > 1) options.unit.reset();
   for (const std::size_t column : columns) {
     std::optional<Field> field = Field::survey(*table_, column, use, options, diagnostics);
     if (!field) return false;
+    if (field->is_empty() && field->kind() != ColumnKind::text) {
+      diagnostics.add(empty_column_error(*table_, column));
+      return false;
+    }
     side.fields.push_back({std::move(*field)});
     options.date_numbers.reset();
+    use = ColumnUse::clock;
   }
-  if (columns.size() < 2) return true;
-  if ((side.kind() == ColumnKind::date || side.first().has_days()) &&
-      !side.fields[1].field.has_days())
-    return true;
-  diagnostics.error(request_.column.location(),
-                    "two columns can be joined only as a date and then a time of day",
-                    fmt::format("if the dates are plain numbers, say {}; to add numbers, make each "
-                                "an attribute and add those",
-                                options_->spell("dates", "spreadsheet")));
+  return columns.size() < 2 || check_join(side, diagnostics);
+}
+
+bool ColumnBuilder::check_join(const Side& side, Diagnostics& diagnostics) const {
+  const Field& time = side.fields[1].field;
+  const bool has_day = side.kind() == ColumnKind::date || side.first().has_days();
+  if (has_day && time.lacks_hours()) {
+    diagnostics.add(lost_hours_error(*table_, time));
+    return false;
+  }
+  if (has_day && !time.has_days()) return true;
+  const bool may_be_packed = side.first().packing().dates != Packing::Verdict::no;
+  diagnostics.error(
+      request_.column.location(), "two columns can be joined only as a date and then a time of day",
+      may_be_packed
+          ? packed_dates_advice(*options_)
+          : fmt::format("if the dates are plain numbers, say {}; to add numbers, make each an "
+                        "attribute and add those",
+                        options_->spell("dates", "spreadsheet")));
   return false;
+}
+
+bool ColumnBuilder::check_difference(Diagnostics& diagnostics) const {
+  using enum ColumnKind;
+  for (const auto& [side, other] : {std::pair(&value_, &subtracted_), {&subtracted_, &value_}}) {
+    const bool other_has_hours =
+        other->kind() == date || (other->kind() == clock && !other->first().lacks_hours());
+    if (side->first().lacks_hours() && other_has_hours) {
+      diagnostics.add(lost_hours_error(*table_, side->first()));
+      return false;
+    }
+    if (side->kind() == duration && other->kind() == date) {
+      diagnostics.error(
+          request_.column.location(),
+          fmt::format("these columns cannot be subtracted: {} holds durations, and {} "
+                      "dates",
+                      quote(table_->column_name(side->first().column())),
+                      quote(table_->column_name(other->first().column()))),
+          "both must be moments, or both durations");
+      return false;
+    }
+  }
+  if ((value_.kind() == number) == (subtracted_.kind() == number) &&
+      value_.first().has_offsets() == subtracted_.first().has_offsets())
+    return true;
+  diagnostics.error(request_.column.location(), "these columns cannot be subtracted",
+                    "both must be numbers, or both times; and both or neither with UTC offsets");
+  return false;
+}
+
+bool ColumnBuilder::check_numbers(const ColumnSpec& spec, Diagnostics& diagnostics) const {
+  if (value_.kind() != ColumnKind::number || spec.unit || spec.as == ColumnSpec::As::number)
+    return true;
+  const Location& where = request_.column.location();
+  const Packing& packing = value_.first().packing();
+  const std::string& column = request_.column.text();
+  if (spec.as == ColumnSpec::As::clock) {
+    diagnostics.error(where, quote(column_.name) + " holds numbers that are no times of day",
+                      "those are written as 09:30, 0930 or 093000; for a count of hours or minutes "
+                      "write 'in hours' or 'in minutes', and not 'as clock'");
+    return false;
+  }
+  const std::string plain = fmt::format("if they are not, write '{} as number'", column);
+  if (packing.times != Packing::Verdict::no) {
+    diagnostics.warning(
+        where, "packed_times",
+        quote(column_.name) + " was taken as plain numbers, but may be times of day such as 0930",
+        fmt::format("if they are, write '{} as clock'; {}", column, plain));
+  } else if (packing.dates != Packing::Verdict::no) {
+    diagnostics.warning(where, "packed_dates",
+                        quote(column_.name) + " was taken as plain numbers, but may be dates",
+                        fmt::format("{}; {}", packed_dates_advice(*options_), plain));
+  }
+  return true;
 }
 
 bool ColumnBuilder::settle_kind(const ColumnSpec& spec, Diagnostics& diagnostics) {
@@ -75,13 +180,7 @@ bool ColumnBuilder::settle_kind(const ColumnSpec& spec, Diagnostics& diagnostics
   column_.has_days = column_.kind == clock && value_.first().has_days();
   const Location& where = request_.column.location();
   if (!spec.subtracted.empty()) {
-    if ((value_.kind() == number) != (subtracted_.kind() == number) ||
-        value_.first().has_offsets() != subtracted_.first().has_offsets()) {
-      diagnostics.error(
-          where, "these columns cannot be subtracted",
-          "both must be numbers, or both times; and both or neither with UTC offsets");
-      return false;
-    }
+    if (!check_difference(diagnostics)) return false;
     column_.kind = column_.kind == number ? number : duration;
   }
   const bool is_moment = column_.kind == date || column_.kind == clock;
@@ -178,7 +277,9 @@ bool ColumnBuilder::read(const Cells& cells, std::size_t row) {
     return false;
   }
   const bool is_amount = column_.kind == ColumnKind::number || column_.kind == ColumnKind::duration;
-  if (last_.value >= 0 || !is_amount || request_.use == ColumnUse::moment) return true;
+  if (last_.value >= 0 || !is_amount || request_.use == ColumnUse::moment ||
+      request_.keeps_negatives)
+    return true;
   negatives_.add(row, value_.first().column());
   return negative_ == Handling::keep;
 }
@@ -190,6 +291,7 @@ void ColumnBuilder::keep() {
     column_.utc_offset = last_.utc_offset;
   }
   column_.values.push_back(value);
+  if (last_.utc_offset) offsets_.push_back(static_cast<float>(*last_.utc_offset));
 }
 
 void ColumnBuilder::report_negatives(Diagnostics& diagnostics) const {
@@ -209,6 +311,7 @@ Column ColumnBuilder::finish(Diagnostics& diagnostics) {
     for (const TalliedField& field : side->fields)
       field.report(*table_, *options_, "left out", diagnostics);
   }
+  if (request_.use != ColumnUse::setting) value_.fields[0].report_lookalikes(*table_, diagnostics);
   if (!negatives_.empty()) report_negatives(diagnostics);
   if (!midnights_.empty()) {
     diagnostics.warning(midnights_.location(*table_), "past_midnight",
@@ -217,6 +320,7 @@ Column ColumnBuilder::finish(Diagnostics& diagnostics) {
   }
   if (column_.utc_offset) {
     for (double& value : column_.values) value += *column_.utc_offset;
+    column_.clock_changes = find_clock_changes(column_.values, offsets_);
   }
   column_.texts = value_.first().texts();
   return std::move(column_);

@@ -36,8 +36,12 @@ class ColumnBuilder {
     [[nodiscard]] ColumnKind kind() const { return first().kind(); }
   };
 
+  bool survey_sides(const ColumnSpec& spec, Diagnostics& diagnostics);
   bool survey(Side& side, const std::vector<std::size_t>& columns, ColumnUse use,
-              Diagnostics& diagnostics) const;
+              TableOptions options, Diagnostics& diagnostics) const;
+  bool check_join(const Side& side, Diagnostics& diagnostics) const;
+  bool check_difference(Diagnostics& diagnostics) const;
+  bool check_numbers(const ColumnSpec& spec, Diagnostics& diagnostics) const;
   bool settle_kind(const ColumnSpec& spec, Diagnostics& diagnostics);
   bool settle_unit(const ColumnSpec& spec, Diagnostics& diagnostics);
   double difference(const Reading& end, const Reading& start, std::size_t row);
@@ -54,6 +58,7 @@ class ColumnBuilder {
   Column column_;
   Reading last_;
   double earliest_ = 0;
+  std::vector<float> offsets_;  // Each row's, if they have any.
   RowTally negatives_;
   RowTally midnights_;
 };

@@ -26,7 +26,7 @@ class SpecParser {
       const std::string_view text = strip_suffix(trim(node_->text()));
       const std::optional<NamePair> sides =
           is_sum(text) ? std::nullopt : divide(text, '-', &SpecParser::is_sum);
-      add_sum(sides ? sides->first : text, spec_.columns);
+      add_sum(sides ? strip_clock(sides->first) : text, spec_.columns);
       if (sides) add_sum(sides->second, spec_.subtracted);
     } else {
       diagnostics_->error(node_->location(), "expected a column, but found " + node_->describe(),
@@ -74,6 +74,14 @@ class SpecParser {
     return spec_.unit || spec_.as != ColumnSpec::As::found ? trim(head.substr(0, space - 3)) : text;
   }
 
+  /// In "End as clock - Start as clock", either suffix holds for both.
+  std::string_view strip_clock(std::string_view text) {
+    constexpr std::string_view suffix = " as clock";
+    if (!text.ends_with(suffix) || is_column(text)) return text;
+    spec_.as = ColumnSpec::As::clock;
+    return text.substr(0, text.size() - suffix.size());
+  }
+
   void add_sum(std::string_view text, std::vector<std::size_t>& columns) {
     const std::optional<NamePair> parts =
         is_column(text) ? std::nullopt : divide(text, '+', &SpecParser::is_column);
@@ -101,6 +109,13 @@ class SpecParser {
 std::optional<ColumnSpec> parse_column_spec(const Node& node, const Table& table,
                                             const TableOptions& options, Diagnostics& diagnostics) {
   return SpecParser(node, table, options, diagnostics).parse();
+}
+
+Diagnostic empty_column_error(const Table& table, std::size_t column) {
+  return {
+      Severity::error, table.location(0, column),
+      fmt::format("the column {} is empty or NA in every row", quote(table.column_name(column))),
+      "fill it in, or use another; " + table.list_columns()};
 }
 
 std::optional<std::size_t> expect_column(std::string_view name, const Location& where,

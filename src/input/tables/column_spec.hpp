@@ -28,4 +28,7 @@ std::optional<std::size_t> expect_column(std::string_view name, const Location& 
                                          const Table& table, const TableOptions& options,
                                          Diagnostics& diagnostics);
 
+/// For a column that is needed, but has nothing in any row.
+Diagnostic empty_column_error(const Table& table, std::size_t column);
+
 }  // namespace saltus::input

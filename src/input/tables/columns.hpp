@@ -34,6 +34,7 @@ enum class ColumnUse {
   setting,  ///< A timetable's value: numbers, or else all as text, for `unlimited` and 12/h.
   filter,   ///< Whatever it holds, for `where`: 9:30 is a time of day unless told otherwise.
   label,    ///< Text, even if it looks like numbers: for grouping.
+  clock,    ///< A moment that is known to be on the clock, so that 930 is 09:30.
 };
 
 struct ColumnRequest {
@@ -41,6 +42,14 @@ struct ColumnRequest {
   /// It may end in `in UNIT`, `as number`, `as text` or `as clock`.
   Node column;
   ColumnUse use = ColumnUse::any;
+  bool keeps_negatives =
+      false;  ///< With no warning, whatever the options: the caller sees to them.
+};
+
+/// From the moment `from` on, the local clock is `lead` seconds ahead of a column's values.
+struct ClockChange {
+  double from = 0;
+  double lead = 0;
 };
 
 struct Column {
@@ -51,6 +60,8 @@ struct Column {
   std::vector<std::string> texts;  ///< The different texts, up to 100,000, in order of appearance.
   /// For dates written with UTC offsets: all are moved to this one, the earliest row's, in seconds.
   std::optional<double> utc_offset;
+  /// In order. Empty unless the offsets change as they do for summer time.
+  std::vector<ClockChange> clock_changes;
 
   /// What the values are in an expression, once dates and clock times are simulation times.
   [[nodiscard]] expression::ValueType type() const;
@@ -66,7 +77,7 @@ struct Columns {
   [[nodiscard]] Location location(std::size_t index) const;
 };
 
-/// Opens the file that `file` names (text or .xlsx) through the scope's Files, which keeps it.
+/// Opens the file that `file` names through the scope's Files, which keeps it.
 std::shared_ptr<const Table> open_table(const Node& file, const TableOptions& options,
                                         const expression::Scope& scope, Diagnostics& diagnostics);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <vector>
 
 #include "base/text.hpp"
 #include "input/tables/cells.hpp"
@@ -50,6 +51,48 @@ struct DecimalEvidence {
   }
 };
 
+/// The decimal mark of another column that holds only numbers.
+struct Witness {
+  std::size_t column = 0;
+  char mark = '.';
+  bool is_strong = false;  ///< Half of its numbers have the mark, so they are hardly stray lists.
+};
+
+std::optional<Witness> hear_witness(const Table& table, std::size_t column, char mark) {
+  std::size_t filled = 0;
+  std::size_t marked = 0;
+  const auto is_no_number = [&](std::string_view cell, std::size_t row) -> std::optional<bool> {
+    if (row >= 1000 || is_missing(cell)) return row >= 1000 ? std::optional(false) : std::nullopt;
+    ++filled;
+    marked += cell.find(mark) != std::string_view::npos ? 1 : 0;
+    const bool is_number = parse_number(cell, mark) || parse_worded_duration(cell, mark);
+    return is_number ? std::nullopt : std::optional(true);
+  };
+  if (first_verdict(table, column, column + 1, is_no_number).value_or(false)) return std::nullopt;
+  return Witness{column, mark, 2 * marked >= filled};
+}
+
+/// The strongest; nothing if two that are as strong disagree.
+std::optional<Witness> find_witness(const Table& table) {
+  std::vector<std::optional<char>> marks(table.column_count());
+  Cells cells;
+  for (std::size_t row = 0; row < std::min<std::size_t>(table.row_count(), 10'000); ++row) {
+    table.split(row, cells);
+    for (std::size_t i = 0; i < marks.size(); ++i)
+      marks[i] = marks[i] ? marks[i] : DecimalEvidence()(cells[i], row);
+  }
+  std::vector<Witness> heard;
+  for (std::size_t i = 0; i < marks.size() && heard.size() < 20; ++i) {
+    if (const auto witness = marks[i] ? hear_witness(table, i, *marks[i]) : std::nullopt)
+      heard.push_back(*witness);
+  }
+  if (std::ranges::any_of(heard, &Witness::is_strong))
+    std::erase_if(heard, [](const Witness& each) { return !each.is_strong; });
+  const auto agrees = [&](const Witness& each) { return each.mark == heard[0].mark; };
+  if (heard.empty() || !std::ranges::all_of(heard, agrees)) return std::nullopt;
+  return heard[0];
+}
+
 struct OrderEvidence {
   std::optional<std::size_t> open_row;  ///< The first whose date depends on the order.
 
@@ -90,19 +133,38 @@ std::optional<char> find_decimal_mark(const Table& table, std::size_t column,
   DecimalEvidence own;
   if (const auto mark = first_verdict(table, column, column + 1, std::ref(own))) return mark;
   if (!own.open_row) return '.';
-  if (const auto mark = first_verdict(table, 0, table.column_count(), DecimalEvidence()))
-    return mark;
   const std::string cell = cell_at(table, *own.open_row, column);
+  const Location where = table.location(*own.open_row, column);
   const bool has_comma = cell.find(',') != std::string::npos;
+  const std::string fix =
+      fmt::format("say which is the decimal mark, with {} or {}", options.spell("decimal", "point"),
+                  options.spell("decimal", "comma"));
+  if (const std::optional<Witness> witness = find_witness(table)) {
+    const char mark = witness->mark;
+    const bool is_customary = table.separator() == (mark == ',' ? ';' : ',');
+    const bool makes_thousands = has_comma != (mark == ',');
+    if (makes_thousands ? is_customary && (witness->is_strong || has_comma)
+                        : is_customary || witness->is_strong)
+      return mark;
+    if (makes_thousands && witness->is_strong) {
+      // Where commas divide the cells, a point hardly ever marks thousands.
+      const char taken = table.separator() == ',' ? '.' : mark;
+      diagnostics.warning(
+          where, "decimal_mark",
+          fmt::format("{} was taken to have {}; {} seems to have a decimal {}", quote(cell),
+                      taken == mark ? "a mark of thousands" : "a decimal point",
+                      quote(table.column_name(witness->column)), mark == ',' ? "comma" : "point"),
+          fix);
+      return taken;
+    }
+  }
   const bool may_be_thousands =
       table.separator() == ';' || (own.has_hundreds && table.separator() != ',');
   if (!has_comma && !may_be_thousands) return '.';
-  diagnostics.error(
-      table.location(*own.open_row, column),
-      fmt::format("{} is ambiguous: its {} may mark decimals or thousands", quote(cell),
-                  has_comma ? "comma" : "point"),
-      fmt::format("say which is the decimal mark, with {} or {}", options.spell("decimal", "point"),
-                  options.spell("decimal", "comma")));
+  diagnostics.error(where,
+                    fmt::format("{} is ambiguous: its {} may mark decimals or thousands",
+                                quote(cell), has_comma ? "comma" : "point"),
+                    fix);
   return std::nullopt;
 }
 

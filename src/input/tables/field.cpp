@@ -9,13 +9,22 @@
 #include "input/tables/conventions.hpp"
 
 namespace saltus::input {
+namespace {
+
+/// A spreadsheet's 1 January 2200. Later days are most likely dates packed into digits.
+constexpr double max_serial_date = 109'575;
+
+bool is_for_moments(ColumnUse use) { return use == ColumnUse::moment || use == ColumnUse::clock; }
+
+}  // namespace
 
 /// What the first thousand filled cells of a column hold.
 struct Field::Sample {
   std::map<CellKind, std::size_t> counts;
-  std::optional<std::size_t> first_row;
+  std::vector<std::string_view> filled;
   std::optional<std::size_t> two_part_row;  ///< The first with a time like 3:20.
   std::size_t weekdays = 0;
+  std::size_t hourless = 0;    ///< Times like 46:29.0.
   bool has_long_time = false;  ///< One that cannot be a time of day.
   std::optional<bool> has_offset;
 
@@ -32,7 +41,7 @@ struct Field::Sample {
 
   void add(std::string_view cell, CellKind kind, std::size_t row) {
     ++counts[kind];
-    if (!first_row) first_row = row;
+    filled.push_back(cell);
     if (kind == CellKind::date && !has_offset)
       has_offset = parse_date(cell)->utc_offset.has_value();
     const std::optional<ClockTime> clock = parse_clock_time(cell);
@@ -40,6 +49,9 @@ struct Field::Sample {
     if (kind != CellKind::elapsed) return;
     has_long_time = has_long_time || !clock;
     const std::optional<ColonTime> time = parse_colon_time(cell);
+    if (time && time->parts == 3 && std::ranges::count(cell, ':') == 1 &&
+        cell.find('.') != std::string_view::npos)
+      ++hourless;
     if (time && time->parts == 2 && !two_part_row) two_part_row = row;
   }
 
@@ -57,7 +69,7 @@ struct Field::Sample {
 
 void Field::settle_kind(const Sample& sample, ColumnUse use, const TableOptions& options) {
   CellKind usual = sample.usual();
-  const bool is_moment = use == ColumnUse::moment;
+  const bool is_moment = is_for_moments(use);
   if (usual == CellKind::number && sample.count(CellKind::elapsed) > 0 && !is_moment)
     usual = CellKind::elapsed;
   has_days_ = 2 * sample.weekdays > sample.count(usual);
@@ -66,7 +78,8 @@ void Field::settle_kind(const Sample& sample, ColumnUse use, const TableOptions&
   if (is_moment && has_days_) usual = CellKind::clock;
   if (use == ColumnUse::setting && sample.counts.size() > (usual == CellKind::number ? 1 : 0))
     usual = CellKind::text;
-  if (use == ColumnUse::label || usual == CellKind::text) {
+  if (use == ColumnUse::label || usual == CellKind::text ||
+      (use == ColumnUse::filter && usual == CellKind::missing)) {
     kind_ = ColumnKind::text;
   } else if (usual == CellKind::date) {
     kind_ = ColumnKind::date;
@@ -81,13 +94,30 @@ void Field::settle_kind(const Sample& sample, ColumnUse use, const TableOptions&
   }
 }
 
+void Field::settle_packing(const Sample& sample, ColumnUse use, const TableOptions& options) {
+  if (!is_for_moments(use) || (kind_ != ColumnKind::number && kind_ != ColumnKind::text)) return;
+  packing_ = find_packing(sample.filled, options.dates);
+  const bool has_unit = options.unit && use != ColumnUse::clock;
+  const bool is_date = packing_.dates == Packing::Verdict::yes && (options.dates || !has_unit);
+  const bool is_clock = use == ColumnUse::clock
+                            ? packing_.suits_clock
+                            : packing_.times == Packing::Verdict::yes && !has_unit;
+  is_packed_ = is_date || is_clock;
+  if (is_date) kind_ = ColumnKind::date;
+  if (is_clock && (!is_date || use == ColumnUse::clock)) kind_ = ColumnKind::clock;
+}
+
 std::optional<Field> Field::survey(const Table& table, std::size_t column, ColumnUse use,
                                    const TableOptions& options, Diagnostics& diagnostics) {
   const Sample sample(table, column);
   Field field;
   field.column_ = column;
   field.settle_kind(sample, use, options);
-  if (field.kind_ == ColumnKind::text && (use == ColumnUse::moment || use == ColumnUse::amount)) {
+  field.settle_packing(sample, use, options);
+  field.is_empty_ = sample.filled.empty();
+  field.lacks_hours_ = 2 * sample.hourless > sample.filled.size();
+  if (field.is_packed_) return field;
+  if (field.kind_ == ColumnKind::text && (is_for_moments(use) || use == ColumnUse::amount)) {
     field.kind_ = ColumnKind::number;  // Its cells will be reported as bad, with examples.
   }
   if (field.kind_ == ColumnKind::duration && sample.two_part_row && !options.durations) {
@@ -121,6 +151,10 @@ Reading Field::read(std::string_view cell) {
 }
 
 std::optional<double> Field::read_time(std::string_view cell) const {
+  if (is_packed_) {
+    const std::optional<double> seconds = parse_packed_time(cell, packing_.has_seconds);
+    return seconds ? seconds : parse_time_of_day(cell);
+  }
   if (kind_ == ColumnKind::clock && has_days_) {
     const std::optional<ClockTime> clock = parse_clock_time(cell);
     return clock && clock->has_day ? std::optional(clock->seconds) : std::nullopt;
@@ -139,12 +173,14 @@ std::optional<double> Field::read_time(std::string_view cell) const {
 Reading Field::read_date(std::string_view cell) const {
   if (date_numbers_) {
     const std::optional<double> number = parse_number(cell, decimal_);
-    if (!number) return {Reading::Status::bad};
+    if (!number || (date_numbers_ == DateNumbers::spreadsheet_days && *number >= max_serial_date))
+      return {Reading::Status::bad};
     const double seconds =
         date_numbers_ == DateNumbers::unix_seconds ? *number : from_serial_date(*number, false);
     return {std::abs(seconds) < 2.5e11 ? Reading::Status::good : Reading::Status::bad, seconds};
   }
-  const std::optional<WrittenDate> date = parse_date(cell);
+  const std::optional<WrittenDate> date =
+      is_packed_ ? parse_packed_date(cell, packing_.order) : parse_date(cell);
   const std::optional<double> seconds = date ? date->seconds(order_) : std::nullopt;
   if (!seconds || date->utc_offset.has_value() != has_offsets_) return {Reading::Status::bad};
   return {Reading::Status::good, *seconds, date->utc_offset};
@@ -168,6 +204,8 @@ std::string Field::expectation() const {
   if (kind_ == ColumnKind::duration) return "a duration such as 0:03:20 or 5 min";
   if (kind_ == ColumnKind::clock)
     return has_days_ ? "a day and time such as Sat 09:00" : "a time of day";
+  if (date_numbers_ == DateNumbers::spreadsheet_days)
+    return "a spreadsheet's count of days up to the year 2199 (dates like 240131 are year_first)";
   return has_offsets_ ? "a real date written like the others, with a UTC offset"
                       : "a real date written like the others";
 }

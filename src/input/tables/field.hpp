@@ -10,6 +10,7 @@
 
 #include "input/tables/cells.hpp"
 #include "input/tables/columns.hpp"
+#include "input/tables/packing.hpp"
 #include "input/tables/table.hpp"
 
 namespace saltus::input {
@@ -36,6 +37,12 @@ class Field {
   [[nodiscard]] ColumnKind kind() const { return kind_; }
   [[nodiscard]] bool has_days() const { return has_days_; }
   [[nodiscard]] bool has_offsets() const { return has_offsets_; }
+  /// Whether no row has anything in it.
+  [[nodiscard]] bool is_empty() const { return is_empty_; }
+  /// Whether its times are minutes and seconds alone, as 46:29.0 is.
+  [[nodiscard]] bool lacks_hours() const { return lacks_hours_; }
+  /// For a moment: whether its digits are, or may be, dates or times of day.
+  [[nodiscard]] const Packing& packing() const { return packing_; }
   /// The different texts read so far.
   [[nodiscard]] const std::vector<std::string>& texts() const { return texts_; }
   /// What a bad cell should have been: "a number with a decimal comma".
@@ -45,6 +52,7 @@ class Field {
   struct Sample;
 
   void settle_kind(const Sample& sample, ColumnUse use, const TableOptions& options);
+  void settle_packing(const Sample& sample, ColumnUse use, const TableOptions& options);
   [[nodiscard]] std::optional<double> read_time(std::string_view cell) const;
   [[nodiscard]] Reading read_date(std::string_view cell) const;
   double read_text(std::string_view cell);
@@ -57,6 +65,10 @@ class Field {
   std::optional<DurationForm> durations_;
   bool has_days_ = false;
   bool has_offsets_ = false;
+  bool is_empty_ = false;
+  bool lacks_hours_ = false;
+  bool is_packed_ = false;
+  Packing packing_;
   std::map<std::string, double, std::less<>> codes_;
   std::vector<std::string> texts_;
 };

@@ -25,7 +25,7 @@ std::vector<HeadRow> first_rows(std::string_view text, Dialect dialect) {
   for (std::size_t start = 0; start < text.size() && rows.size() < 200;) {
     HeadRow row{start};
     start = row.end = split_row(text, start, dialect, row.cells);
-    if (is_filler(row.cells)) continue;
+    if (is_filler(row.cells, text.substr(row.start, row.end - row.start))) continue;
     for (const std::string_view cell : row.cells) {
       row.kinds.push_back(classify(cell));
       row.filled += cell.empty() ? 0 : 1;
@@ -94,17 +94,6 @@ class Body {
   std::size_t filled_ = 0;
 };
 
-bool is_row_of_units(const HeadRow& row) {
-  const auto is_unit = [](std::string_view cell) {
-    const bool is_bracketed = cell.starts_with('(') || cell.starts_with('[');
-    return (is_bracketed && std::ranges::none_of(cell, is_digit)) || parse_time_unit(cell) ||
-           cell == "%" || cell == "$" || cell == "€" || cell == "£" || cell.starts_with("hh:mm");
-  };
-  return std::ranges::any_of(row.cells, is_unit) && std::ranges::all_of(row.cells, [&](auto cell) {
-           return is_missing(cell) || is_unit(cell);
-         });
-}
-
 /// How well a row would do as the header.
 std::pair<bool, std::size_t> header_fit(const HeadRow& row, const Body& body, bool is_aligned) {
   return {row.cells.size() == body.width(), is_aligned ? 0 : row.filled};
@@ -136,7 +125,8 @@ const HeadRow* find_header(const std::vector<HeadRow>& rows, const Body& body, b
     } else if (body.texts(row) > 0 && !body.is_title(row) && row.filled > widest_data) {
       const bool is_better = header == nullptr || header_fit(row, body, is_aligned) >
                                                       header_fit(*header, body, is_aligned);
-      if (is_better || (fits_as_well && data_rows == 0 && !is_row_of_units(row))) header = &row;
+      if (is_better || (fits_as_well && data_rows == 0 && !is_row_of_units(row.cells)))
+        header = &row;
     }
   }
   return header;
@@ -153,6 +143,15 @@ std::vector<std::string> commented_names(std::string_view above, Dialect dialect
   return {cells.begin(), cells.end()};
 }
 
+bool is_empty_or_rule(const Cells& cells) {
+  const auto is_ruled = [](std::string_view cell) {
+    return cell.find_first_not_of("-=+:|") == std::string_view::npos;
+  };
+  return std::ranges::all_of(cells, is_ruled) &&
+         (used_width(cells) == 0 ||
+          std::ranges::any_of(cells, [](auto cell) { return cell.size() > 2; }));
+}
+
 }  // namespace
 
 bool is_filler(const Cells& cells) {
@@ -162,12 +161,23 @@ bool is_filler(const Cells& cells) {
   if (cells[0] == "#" && cells.size() > 1 && cells[0].data() + 2 == cells[1].data() &&
       *(cells[1].data() - 1) == ' ')
     return true;
-  const auto is_ruled = [](std::string_view cell) {
-    return cell.find_first_not_of("-=+:|") == std::string_view::npos;
+  return is_empty_or_rule(cells);
+}
+
+bool is_filler(const Cells& cells, std::string_view written) {
+  written = trim(written);
+  const bool is_quoted = written.starts_with('"') || written.starts_with("=\"");
+  return is_quoted ? is_empty_or_rule(cells) : is_filler(cells);
+}
+
+bool is_row_of_units(const Cells& cells) {
+  const auto is_unit = [](std::string_view cell) {
+    const bool is_bracketed = cell.starts_with('(') || cell.starts_with('[');
+    return (is_bracketed && std::ranges::none_of(cell, is_digit)) || parse_time_unit(cell) ||
+           cell == "%" || cell == "$" || cell == "€" || cell == "£" || cell.starts_with("hh:mm");
   };
-  return std::ranges::all_of(cells, is_ruled) &&
-         (used_width(cells) == 0 ||
-          std::ranges::any_of(cells, [](auto cell) { return cell.size() > 2; }));
+  return std::ranges::any_of(cells, is_unit) &&
+         std::ranges::all_of(cells, [&](auto cell) { return is_missing(cell) || is_unit(cell); });
 }
 
 Heading find_heading(std::string_view text, Dialect dialect, std::optional<bool> has_header) {
@@ -191,7 +201,7 @@ Heading find_heading(std::string_view text, Dialect dialect, std::optional<bool>
   Heading heading{{}, header->end, header->cells.size()};
   for (const std::string_view cell : header->cells) heading.names.push_back(cell_text(cell));
   if (header != &rows.back() && body.has_values() && body.matches(header[1]) == 0 &&
-      is_row_of_units(header[1])) {
+      is_row_of_units(header[1].cells)) {
     heading.data_start = header[1].end;
     heading.units.assign(header[1].cells.begin(), header[1].cells.end());
   }

@@ -26,5 +26,10 @@ Heading find_heading(std::string_view text, Dialect dialect, std::optional<bool>
 
 /// A row that is no data wherever it stands: empty, a `# comment`, or a rule of dashes.
 bool is_filler(const Cells& cells);
+/// The same, given the row as `written`: a first cell in quotes starts no comment.
+bool is_filler(const Cells& cells, std::string_view written);
+
+/// Whether a row names the units of the columns, as "(min),(min)" does.
+bool is_row_of_units(const Cells& cells);
 
 }  // namespace saltus::input

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "input/tables/column_spec.hpp"
+#include "input/tables/condition_names.hpp"
 #include "input/tables/empirical.hpp"
 
 namespace saltus::input {
@@ -16,13 +17,33 @@ RowFilter::RowFilter(const Table& table, const TableOptions& options,
   for (const std::string& word : scope.words_behind(*options.where)) {
     if (const Node* value = scope.parameter(word)) scope_.define(word, *value);
   }
-  const expression::Expression condition = expression::compile(
-      *options.where, scope_.with(*this), diagnostics, expression::Want::condition);
+  Diagnostics found;
+  const expression::Expression condition =
+      expression::compile(*options.where, scope_.with(*this), found, expression::Want::condition);
+  if (const std::optional<Diagnostic> cause = find_true_cause(found.has_errors())) {
+    diagnostics.add(*cause);
+    return;
+  }
+  diagnostics.add(found);
   if (condition.is_random()) {
     diagnostics.error(options.where->location(), "a filter on rows cannot be random");
   } else if (condition.valid()) {
     condition_.emplace(condition);
   }
+}
+
+// The compiler knows nothing of columns, so it would blame the punctuation or the types.
+std::optional<Diagnostic> RowFilter::find_true_cause(bool has_failed) const {
+  const Node& where = *options_->where;
+  if (has_failed || fields_.empty()) {
+    if (auto error = find_misspelt_column(where, *table_, has_failed, fields_.empty()))
+      return error;
+  }
+  for (const TalliedField& each : fields_) {
+    if (has_failed && each.field.is_empty())
+      return empty_column_error(*table_, each.field.column());
+  }
+  return std::nullopt;
 }
 
 std::optional<expression::SlotInfo> RowFilter::find(std::string_view name, const Location& where,
@@ -81,6 +102,7 @@ bool RowFilter::keeps(const Cells& cells, std::size_t row) {
 void RowFilter::report(Diagnostics& diagnostics) const {
   for (const TalliedField& each : fields_) {
     each.report(*table_, *options_, "which the filter left out", diagnostics);
+    each.report_lookalikes(*table_, diagnostics);
     for (const std::string& text : each.field.texts()) scope_.intern(text);
   }
   Diagnostics unmatched;

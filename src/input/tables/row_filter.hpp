@@ -28,6 +28,7 @@ class RowFilter : private expression::Slots {
                                            Diagnostics& diagnostics) override;
   [[nodiscard]] std::vector<std::string> names() const override { return {}; }
   [[nodiscard]] std::optional<double> time_of(std::string_view text) const override;
+  [[nodiscard]] std::optional<Diagnostic> find_true_cause(bool has_failed) const;
   [[nodiscard]] double to_model_time(double seconds) const;
 
   const Table* table_;

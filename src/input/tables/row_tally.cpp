@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <unordered_map>
+
 #include "base/text.hpp"
 
 namespace saltus::input {
@@ -19,6 +21,22 @@ std::string RowTally::describe(const Table& table) const {
   if (count_ == 1) return fmt::format("1 row (line {})", lines[0]);
   if (count_ > rows_.size()) lines.push_back(fmt::format("{} more", count_ - rows_.size()));
   return fmt::format("{} rows (lines {})", count_, list_words(lines, "and"));
+}
+
+void TalliedField::report_lookalikes(const Table& table, Diagnostics& diagnostics) const {
+  const std::vector<std::string>& texts = field.texts();
+  std::unordered_map<std::string, std::size_t> firsts;
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    const std::string& first = texts[firsts.emplace(fold(texts[i]), i).first->second];
+    if (first == texts[i] || is_missing(first)) continue;
+    diagnostics.warning(
+        table.location(text_rows[i], field.column()), "similar_texts",
+        fmt::format("{} has texts that differ only in letter case, accents or spaces, such as {} "
+                    "and {}; they count as different",
+                    quote(table.column_name(field.column())), quote(first), quote(texts[i])),
+        "if they mean the same, spell them alike");
+    return;
+  }
 }
 
 void TalliedField::report(const Table& table, const TableOptions& options,

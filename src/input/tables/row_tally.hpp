@@ -38,17 +38,21 @@ struct TalliedField {
   Field field;
   RowTally missing;
   RowTally bad;
+  std::vector<std::size_t> text_rows;  ///< Where each of the field's texts first is.
 
   Reading read(const Cells& cells, std::size_t row) {
     const Reading reading = field.read(cells[field.column()]);
     if (reading.status == Reading::Status::missing) missing.add(row, field.column());
     if (reading.status == Reading::Status::bad) bad.add(row, field.column());
+    if (field.texts().size() > text_rows.size()) text_rows.push_back(row);
     return reading;
   }
 
   /// `consequence` is what became of the rows with nothing in this column.
   void report(const Table& table, const TableOptions& options, std::string_view consequence,
               Diagnostics& diagnostics) const;
+  /// Warns of texts such as "new" and "New", which are told apart.
+  void report_lookalikes(const Table& table, Diagnostics& diagnostics) const;
 };
 
 }  // namespace saltus::input

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "base/dates.hpp"
 #include "base/text.hpp"
@@ -82,6 +83,8 @@ void rejoin_dates(Cells& cells) {
                               std::to_address(cells[last].end()));
     };
     const auto is_one_value = [&] {
+      // A date that is packed into digits is a column of its own.
+      if (cells[first].size() == 8 && std::ranges::all_of(cells[first], is_digit)) return false;
       const bool ends_in_number =
           cells[last].find_first_not_of("0123456789.,-") == std::string_view::npos;
       if (ends_in_number &&
@@ -120,6 +123,19 @@ std::string cell_text(std::string_view cell) {
     previous = character;
   }
   return text;
+}
+
+void append_csv_cell(std::string& line, std::string_view cell) {
+  cell = trim(cell);
+  const bool needs_quotes = cell.find_first_of(",\"#`") != std::string_view::npos;
+  if (needs_quotes) line += '"';
+  char previous = 0;
+  for (const char character : cell) {
+    if (std::exchange(previous, character) == '\r' && character == '\n') continue;
+    line += static_cast<unsigned char>(character) < ' ' ? ' ' : character;
+    if (character == '"') line += '"';
+  }
+  if (needs_quotes) line += '"';
 }
 
 std::size_t used_width(const Cells& cells) {

@@ -28,6 +28,10 @@ std::size_t split_row(std::string_view text, std::size_t start, Dialect dialect,
 /// A cell's text with each doubled quote made single, and accents joined to their letters.
 std::string cell_text(std::string_view cell);
 
+/// Appends a cell to a line of comma-separated text, so that it is read back as one cell of data.
+/// Line breaks and other control characters become spaces.
+void append_csv_cell(std::string& line, std::string_view cell);
+
 /// How many cells there are, up to the last that is not empty.
 std::size_t used_width(const Cells& cells);
 

@@ -7,11 +7,10 @@
 #include <charconv>
 #include <utility>
 
-#include "base/decode.hpp"
 #include "base/text.hpp"
 #include "input/tables/cells.hpp"
 #include "input/tables/dialect.hpp"
-#include "input/tables/workbook.hpp"
+#include "input/tables/preamble.hpp"
 
 namespace saltus::input {
 namespace {
@@ -34,8 +33,8 @@ bool is_summary_word(std::string_view cell) {
   return std::ranges::find(words, loose_name(cell)) != words.end();
 }
 
-/// In a table of one column, an empty line may be a missing value.
-struct EmptyLines {
+/// Lines that were passed over, but may have been meant as rows.
+struct SkippedLines {
   int first = 0;
   std::size_t count = 0;
   std::size_t inside = 0;  ///< How many have data after them.
@@ -59,8 +58,10 @@ std::shared_ptr<const Table> Table::parse(const std::string& name, std::string b
                                           const TableOptions& options, Diagnostics& diagnostics) {
   const std::size_t errors = diagnostics.error_count();
   auto table = std::make_shared<Table>();
-  if (!table->load(name, std::move(bytes), options, diagnostics)) return nullptr;
-  table->heading_ = find_heading(table->source_->text, table->dialect_, options.header);
+  std::optional<TableText> text = read_table_text(name, std::move(bytes), options, diagnostics);
+  if (!text) return nullptr;
+  const TableText::Form form = text->form;
+  table->lay_out(std::move(*text), options);
   if (table->column_count() > max_columns) {
     diagnostics.error(table->location(),
                       fmt::format("the table has more columns than the limit of {}", max_columns));
@@ -72,53 +73,39 @@ std::shared_ptr<const Table> Table::parse(const std::string& name, std::string b
         "title_row", "this line was taken as the header, and the line above as a title");
   }
   table->index_rows(diagnostics);
-  table->drop_footer(diagnostics);
+  if (form != TableText::Form::event_log) table->drop_footer(diagnostics);
   if (table->first_misfit_.value_or(SIZE_MAX) < table->row_count())
     table->report_misfit(options, diagnostics);
   if (diagnostics.error_count() == errors && table->row_count() == 0) {
-    diagnostics.error(table->location(), "the table has no rows of data", table->sheet_advice_);
+    diagnostics.error(table->location(), "the table has no rows of data", table->advice_);
   }
   return diagnostics.error_count() == errors ? table : nullptr;
 }
 
-bool Table::load(const std::string& name, std::string bytes, const TableOptions& options,
-                 Diagnostics& diagnostics) {
-  const Location whole{std::make_shared<const SourceText>(SourceText{name, {}})};
-  if (is_zip_file(bytes)) {
-    std::optional<Sheet> sheet = read_sheet(bytes, options, whole, diagnostics);
-    if (!sheet) return false;
-    source_ = std::make_shared<const SourceText>(
-        SourceText{fmt::format("{}[{}]", name, sheet->name), std::move(sheet->text)});
+void Table::lay_out(TableText file, const TableOptions& options) {
+  std::optional<char> separator = ',';
+  if (file.form == TableText::Form::text) {
+    const std::optional<char> declared = take_declared_separator(file.source.text);
+    separator = options.separator ? options.separator : declared;
+  }
+  source_ = std::make_shared<const SourceText>(std::move(file.source));
+  advice_ = std::move(file.advice);
+  const std::string_view text = source_->text;
+  if (file.form == TableText::Form::event_log) {
     dialect_ = {','};
-    sheet_advice_ = sheet->advice;
-    return true;
+    Cells names;
+    heading_.data_start = split_row(text, 0, dialect_, names);
+    heading_.width = names.size();
+    for (const std::string_view name : names) heading_.names.push_back(cell_text(name));
+    return;
   }
-  const bool seems_garbled = options.encoding.empty() && seems_another_code_page(bytes);
-  const bool is_old_workbook = bytes.starts_with("\xD0\xCF\x11\xE0");
-  std::optional<std::string> text =
-      is_old_workbook ? std::nullopt : decode_text(std::move(bytes), options.encoding);
-  if (!text || text->size() >= std::size_t{1} << 31U) {
-    std::string cause = options.encoding.empty()
-                            ? "this is neither text nor an .xlsx workbook"
-                            : "this is not text in the encoding " + quote(options.encoding);
-    if (is_old_workbook) cause = "this is an old .xls workbook, or one with a password";
-    diagnostics.error(whole, text ? "the table is larger than the limit of 2 GB" : cause,
-                      text ? "" : "text has no zero bytes in it; save it as .xlsx or CSV");
-    return false;
-  }
-  if (!options.sheet.empty())
-    diagnostics.error(whole, "a sheet was asked for, but this is a text file, not a workbook");
-  if (seems_garbled) {
-    diagnostics.warning(whole, "encoding", "this is not UTF-8, and its text may be garbled",
-                        "name its encoding, as in " + options.spell("encoding", "windows-1251"));
-  }
-  const std::optional<char> declared = take_declared_separator(*text);
-  const DialectGuess guess =
-      detect_dialect(*text, options.separator ? options.separator : declared);
+  const std::size_t prose = preamble_length(text, separator);
+  const DialectGuess guess = detect_dialect(text.substr(prose), separator);
   dialect_ = guess.dialect;
   may_be_one_column_ = guess.may_be_one_column;
-  source_ = std::make_shared<const SourceText>(SourceText{name, std::move(*text)});
-  return true;
+  heading_ = find_heading(text.substr(prose), dialect_, options.header);
+  heading_.data_start += prose;
+  if (heading_.doubtful_header) *heading_.doubtful_header += prose;
 }
 
 std::size_t Table::split_at(std::size_t start, Cells& cells) const {
@@ -138,13 +125,17 @@ void Table::index_rows(Diagnostics& diagnostics) {
   const std::string_view text = source_->text;
   starts_.reserve(static_cast<std::size_t>(count_lines(text)) + 1);
   int line = 1 + count_lines(text.substr(0, heading_.data_start));
-  EmptyLines gaps;
+  SkippedLines gaps;  // In a table of one column, an empty line may be a missing value.
+  SkippedLines comments;
   Cells cells;
   for (std::size_t start = heading_.data_start, next = 0; start < text.size(); start = next) {
     next = split_at(start, cells);
     const int lines = count_lines(text.substr(start, next - start));
     if (column_count() == 1 && used_width(cells) == 0 && !starts_.empty()) gaps.add(line);
-    if (!is_filler(cells) && !std::ranges::equal(cells, heading_.names)) {
+    const bool has_data = !is_filler(cells, text.substr(start, next - start));
+    if (is_doubtful_comment(cells, has_data)) {
+      comments.add(line);
+    } else if (has_data && !std::ranges::equal(cells, heading_.names)) {
       gaps.inside = gaps.count;
       if (starts_.size() % rows_per_landmark == 0) landmarks_.push_back(line);
       if (!first_misfit_ && !fits(cells)) first_misfit_ = starts_.size();
@@ -162,10 +153,26 @@ void Table::index_rows(Diagnostics& diagnostics) {
     }
     line += lines;
   }
+  if (comments.count > 0) {
+    diagnostics.warning(
+        {source_, comments.first}, "comment_rows",
+        fmt::format("rows that start with '# ' were left out as comments: {}, from here on",
+                    comments.count),
+        "a row of data needs its first cell in quotes, and a value in another");
+  }
   if (gaps.inside == 0) return;
   diagnostics.warning(
       {source_, gaps.first}, "missing_values",
       fmt::format("empty lines among the values were left out: {}, from here on", gaps.inside));
+}
+
+// A comment that is shaped like a row, or a cell of data that is shaped like a comment.
+bool Table::is_doubtful_comment(const Cells& cells, bool has_data) const {
+  if (column_count() < 2 || cells.empty() || !cells[0].starts_with("# ") || !is_filler(cells))
+    return false;
+  if (has_data) return used_width(cells) == 1;
+  return cells.size() == column_count() &&
+         std::ranges::any_of(cells, [](auto cell) { return is_value(classify(cell)); });
 }
 
 bool Table::fits(const Cells& cells) const {
@@ -259,7 +266,7 @@ std::string Table::list_columns() const {
           : fmt::format(
                 "the table seems to have no header, so its columns are numbers from 1 to {}",
                 column_count());
-  return sheet_advice_.empty() ? list : list + "; " + sheet_advice_;
+  return advice_.empty() ? list : list + "; " + advice_;
 }
 
 std::vector<std::size_t> Table::find_columns(std::string_view name) const {

@@ -13,6 +13,7 @@
 #include "input/tables/heading.hpp"
 #include "input/tables/rows.hpp"
 #include "input/tables/table_options.hpp"
+#include "input/tables/table_text.hpp"
 
 namespace saltus::input {
 
@@ -22,7 +23,7 @@ class Table {
  public:
   static constexpr std::size_t max_columns = 16384;
 
-  /// From the bytes of a text file or a workbook, which messages call `name`. Null on an error.
+  /// From the bytes of any table's file, which messages call `name`. Null on an error.
   static std::shared_ptr<const Table> parse(const std::string& name, std::string bytes,
                                             const TableOptions& options, Diagnostics& diagnostics);
 
@@ -54,9 +55,9 @@ class Table {
  private:
   static constexpr std::size_t rows_per_landmark = 64;
 
-  bool load(const std::string& name, std::string bytes, const TableOptions& options,
-            Diagnostics& diagnostics);
+  void lay_out(TableText file, const TableOptions& options);
   void index_rows(Diagnostics& diagnostics);
+  [[nodiscard]] bool is_doubtful_comment(const Cells& cells, bool has_data) const;
   [[nodiscard]] bool fits(const Cells& cells) const;
   void report_misfit(const TableOptions& options, Diagnostics& diagnostics) const;
   void drop_footer(Diagnostics& diagnostics);
@@ -66,7 +67,7 @@ class Table {
   Dialect dialect_;
   bool may_be_one_column_ = false;
   Heading heading_;
-  std::string sheet_advice_;
+  std::string advice_;
   std::vector<std::uint32_t> starts_;
   std::optional<std::size_t> first_misfit_;  // The first row with the wrong number of cells.
   std::vector<int> landmarks_;               // The line of every so many rows.

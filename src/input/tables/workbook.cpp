@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <map>
 #include <pugixml.hpp>
 #include <stdexcept>
@@ -14,6 +15,7 @@
 #include "base/dates.hpp"
 #include "base/text.hpp"
 #include "input/tables/cells.hpp"
+#include "input/tables/number_style.hpp"
 #include "input/tables/table.hpp"
 #include "input/tables/zip_archive.hpp"
 
@@ -40,44 +42,44 @@ pugi::xml_node child_named(pugi::xml_node parent, std::string_view name) {
   return parent.find_child([&](pugi::xml_node child) { return local_name(child.name()) == name; });
 }
 
+/// Undoes the escapes of ST_Xstring, in which _x000D_ is a carriage return.
+std::string unescaped(std::string_view text) {
+  constexpr std::size_t length = 7;
+  const auto unit_at = [&](std::size_t at) -> std::optional<char32_t> {
+    if (at + length > text.size() || text[at] != '_' || text[at + 1] != 'x' || text[at + 6] != '_')
+      return std::nullopt;
+    return parse_utf16_unit(text.substr(at + 2, 4));
+  };
+  if (text.find("_x") == std::string_view::npos) return std::string(text);
+  std::string plain;
+  for (std::size_t at = 0; at < text.size();) {
+    const std::optional<char32_t> unit = unit_at(at);
+    if (!unit) {
+      plain += text[at++];
+    } else if (const auto pair = join_surrogates(*unit, unit_at(at + length).value_or(0))) {
+      append_character(plain, *pair);
+      at += 2 * length;
+    } else {
+      append_character(plain, *unit >= 0xD800 && *unit < 0xE000 ? U'\uFFFD' : *unit);
+      at += length;
+    }
+  }
+  return plain;
+}
+
 /// The text of a string item, whole or in runs; phonetic hints are left out.
 std::string rich_text(pugi::xml_node item) {
-  std::string text = child_named(item, "t").child_value();
+  std::string text = unescaped(child_named(item, "t").child_value());
   for (const pugi::xml_node run : children_named(item, "r"))
-    text += child_named(run, "t").child_value();
+    text += unescaped(child_named(run, "t").child_value());
   return text;
 }
 
-enum class NumberStyle { plain, date, time, elapsed };
-
-NumberStyle built_in_style(unsigned id) {
-  if ((id >= 18 && id <= 21) || id == 32 || id == 33 || id == 45 || id == 47)
-    return NumberStyle::time;
-  if (id == 46) return NumberStyle::elapsed;
-  const bool is_date = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-  return is_date ? NumberStyle::date : NumberStyle::plain;
-}
-
-NumberStyle custom_style(std::string_view format) {
-  std::string code(format);
-  for (char& letter : code)
-    letter = is_ascii_letter(letter) ? static_cast<char>(letter | ' ') : letter;
-  std::string letters;
-  for (std::size_t i = 0; i < code.size(); ++i) {
-    if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
-      ++i;
-    } else if (code[i] == '"' || code[i] == '[') {
-      const std::size_t end = std::min(code.find(code[i] == '[' ? ']' : '"', i + 1), code.size());
-      if (code[i] == '[' && end > i + 1 && code.find_first_not_of("hms", i + 1) == end)
-        return NumberStyle::elapsed;
-      i = end;
-    } else {
-      letters += code[i];
-    }
-  }
-  if (letters.find_first_of("dy") != std::string::npos) return NumberStyle::date;
-  if (letters.find_first_of("hs") != std::string::npos) return NumberStyle::time;
-  return letters.find('m') != std::string::npos ? NumberStyle::date : NumberStyle::plain;
+/// The part that a link in `folder` leads to.
+std::string linked_part(const std::filesystem::path& folder, pugi::xml_node link) {
+  std::string target = link.attribute("Target").value();
+  std::ranges::replace(target, '\\', '/');
+  return (folder / target).lexically_normal().relative_path().generic_string();
 }
 
 /// 3 for "D7"; nothing if the reference is absent.
@@ -88,16 +90,6 @@ std::optional<std::size_t> column_of(std::string_view reference) {
     number = number * 26 + static_cast<std::size_t>(letter - 'A' + 1);
   }
   return number == 0 ? std::nullopt : std::optional(number - 1);
-}
-
-void append_csv_cell(std::string& line, std::string_view cell) {
-  const bool needs_quotes = cell.find_first_of(",\"") != std::string_view::npos;
-  if (needs_quotes) line += '"';
-  for (const char character : cell) {
-    line += character == '\n' || character == '\r' ? ' ' : character;
-    if (character == '"') line += '"';
-  }
-  if (needs_quotes) line += '"';
 }
 
 /// Where the last whole row in some XML ends, or 0.
@@ -122,26 +114,27 @@ class Workbook {
   };
 
   explicit Workbook(std::string_view bytes) : archive_(bytes) {
-    if (!archive_.contains("xl/workbook.xml"))
-      throw std::runtime_error("it is a zip file, but not an .xlsx workbook");
+    const std::filesystem::path main = main_part();
+    const std::filesystem::path folder = main.parent_path();
     std::map<std::string, std::string> parts;
     pugi::xml_document xml;
-    for (const pugi::xml_node link : load("xl/_rels/workbook.xml.rels", xml)) {
-      const std::string target = link.attribute("Target").value();
-      const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
+    for (const pugi::xml_node link :
+         load((folder / "_rels" / main.filename()).generic_string() + ".rels", xml)) {
+      const std::string part = linked_part(folder, link);
       const std::string_view type = link.attribute("Type").value();
       if (type.ends_with("/worksheet")) parts[link.attribute("Id").value()] = part;
       if (type.ends_with("/sharedStrings") && strings_.empty()) read_strings(part);
       if (type.ends_with("/styles") && styles_.empty()) read_styles(part);
     }
-    const pugi::xml_node book = load("xl/workbook.xml", xml);
+    const pugi::xml_node book = load(main.generic_string(), xml);
     counts_from_1904_ = child_named(book, "workbookPr").attribute("date1904").as_bool();
     for (const pugi::xml_node sheet : child_named(book, "sheets")) {
       const auto id = sheet.find_attribute(
           [](pugi::xml_attribute each) { return local_name(each.name()) == "id"; });
       if (!parts.contains(id.value())) continue;
       const std::string_view state = sheet.attribute("state").as_string("visible");
-      tabs_.push_back({sheet.attribute("name").value(), parts[id.value()], state == "visible"});
+      tabs_.push_back(
+          {unescaped(sheet.attribute("name").value()), parts[id.value()], state == "visible"});
     }
   }
 
@@ -179,6 +172,22 @@ class Workbook {
       throw std::runtime_error(fmt::format("its part {} is damaged", part));
     }
     return xml.document_element();
+  }
+
+  /// The package's own links say where the workbook is: ECMA-376, part 2, section 6.5.
+  [[nodiscard]] std::string main_part() const {
+    std::string part = "xl/workbook.xml";
+    pugi::xml_document xml;
+    if (archive_.contains("_rels/.rels")) {
+      for (const pugi::xml_node link : load("_rels/.rels", xml)) {
+        if (std::string_view(link.attribute("Type").value()).ends_with("/officeDocument"))
+          part = linked_part({}, link);
+      }
+    }
+    if (!archive_.contains(part) || part.ends_with(".bin") ||
+        local_name(load(part, xml).name()) != "workbook")
+      throw std::runtime_error("it is a zip file, but not an .xlsx workbook");
+    return part;
   }
 
   void read_strings(const std::string& part) {
@@ -219,6 +228,8 @@ class Workbook {
     const std::string_view type = cell.attribute("t").as_string("n");
     const pugi::xml_text value = child_named(cell, "v").text();
     if (type == "inlineStr") return rich_text(child_named(cell, "is"));
+    // A formula's result may be an empty text. With no result at all, it was never worked out.
+    if (type == "str" && !child_named(cell, "v").empty()) return unescaped(value.get());
     if (value.empty()) return child_named(cell, "f").empty() ? "" : "#N/A";
     if (type == "b") return value.as_bool() ? "TRUE" : "FALSE";
     if (type == "e") return "#N/A";

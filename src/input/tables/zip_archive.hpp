@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -10,7 +12,8 @@ struct zip;
 
 namespace saltus::input {
 
-/// A zip file in memory. Damage is thrown as std::runtime_error.
+/// A zip file in memory. Names match in any letter case, and with \ for /.
+/// Damage is thrown as std::runtime_error.
 class ZipArchive {
  public:
   /// `bytes` must outlive the archive.
@@ -23,6 +26,7 @@ class ZipArchive {
 
  private:
   std::unique_ptr<zip, void (*)(zip*)> archive_;
+  std::map<std::string, std::uint64_t> members_;
 };
 
 }  // namespace saltus::input
