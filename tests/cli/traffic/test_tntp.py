@@ -107,6 +107,8 @@ def test_demand_is_poisson_with_the_means_of_the_table(saltus, traffic, demand, 
         ("net.tntp", lambda text: text.replace("\t0.15\t4\t0\t0", "").replace(";\n", "; ~ checked\n")),
         ("net.tntp", lambda text: text.replace("1200", "1.2E+003").replace("\t4\t5\t", "\t4.0\t5.0\t")),
         ("net.tntp", lambda text: text.replace("2\t0\t1\t0\t", "2\t900\t1\tinf\t")),
+        ("net.tntp", lambda text: text.replace("2\t0\t1\t0\t", "2\t0\t1\t\t")),
+        ("net.tntp", lambda text: text.replace("2\t0\t1\t0\t", "2\t0\t\tnan\t")),
         ("trips.tntp", lambda text: text.replace(" :", ",").replace(";", " ; ")),
         ("trips.tntp", lambda text: text.replace("     ", "").replace(" :", ":").replace("Origin 3\n", "ORIGIN 3 ")),
         ("trips.tntp", lambda text: text.replace(";", "\n").replace("Origin 2", "~ none")),
@@ -167,6 +169,27 @@ def test_capacities_that_are_all_one_are_warned_of(saltus, traffic):
     saltus.write("1 2 1 0 3 0.02 4 ;\n2 3 1 0 3 0.02 4 ;", "ones.tntp")
     model = "network: {file: ones.tntp, time_unit: s}\ntrips: [{from: 1, to: 3, at: 0}]"
     traffic.gives(model, {"trips.time.mean": 6}, warns=["placeholder_capacity"])
+
+
+@pytest.mark.parametrize(
+    ("text", "headway", "warns"),
+    [
+        ("~\ta\tb\tcapacity (per lane)\tlength\ttime\tlanes\n\t1\t2\t600\t1\t0\t3\t;", 2, []),
+        ("<ORIGINAL HEADER> a b cap. per lane length time n\n~ a b c d e lanes\n1 2 600 1 0 3", 2, []),
+        ("a,b,lane_capacity,length,time,num_lanes\n1,2,600,1,0,3", 2, []),
+        ("~ a b capacity length time lanes\n1 2 600 1 0 3", 6, []),
+        ("~ a b capacity/lane length time\n1 2 600 1 0", 6, ["capacity_per_lane"]),
+    ],
+)
+def test_a_capacity_for_each_lane_is_multiplied_by_the_lanes(saltus, traffic, text, headway, warns):
+    saltus.write(text, "lanes.tntp")
+    model = "network: {file: lanes.tntp, time_unit: s}\ntrips: [{from: 1, to: 2, at: 0, group: 2}]"
+    traffic.gives(model, {"trips.time.max": headway}, warns=warns)
+
+
+def test_an_open_link_needs_its_time_even_in_the_first_row(saltus, traffic):
+    saltus.write("~\ta\tb\tcapacity\tlength\ttime\tb\t;\n\t1\t2\t600\t1\t\t0.15\t;", "gap.tntp")
+    assert "empty cell" in traffic.error("network: gap.tntp\ntrips: [{from: 1, to: 2, at: 0}]")
 
 
 CSV_MODEL = "kind: traffic\nnetwork: {file: links.csv, nodes: nodes.csv, time_unit: minutes}\ndemand: trips.csv\n"

@@ -3,13 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
+#include <span>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "input/tables/cells.hpp"
 #include "models/traffic/read/tntp_text.hpp"
 
 namespace saltus::traffic::tntp {
@@ -18,6 +21,7 @@ namespace {
 using SourcePointer = std::shared_ptr<const SourceText>;
 
 constexpr std::uint64_t max_bytes = std::uint64_t{1} << 30;
+constexpr std::size_t link_fields = 5;
 constexpr std::size_t max_links = 1'000'000;
 constexpr std::size_t max_pairs = 30'000'000;
 
@@ -42,27 +46,76 @@ bool is_origin_word(std::string_view text) {
   return !is_digit(text.front()) && text.front() != ';' && fold(text.substr(0, 6)) == "origin";
 }
 
-Link parse_link(const Text& text, const std::vector<std::string_view>& row) {
-  if (row.size() < 5) {
+bool says_per_lane(const std::vector<std::string_view>& heading) {
+  std::string words;
+  for (const std::string_view name : heading) words += fold(name) + '_';
+  // Only the words between "capacity" and the next column's name are about the capacity.
+  const std::size_t start = words.find("cap");
+  if (start == std::string::npos) return false;
+  if (words.substr(0, start).ends_with("lane_")) return true;
+  words = words.substr(start, words.find("len", start) - start);
+  return std::ranges::any_of(
+      std::array{"per_lane", "per-lane", "perlane", "/lane", "/_lane", "/ln", "phpl"},
+      [&](const char* sign) { return words.find(sign) != std::string::npos; });
+}
+
+/// If the headings say that capacities are for each lane, as Gold Coast's do: the column of lanes.
+std::optional<std::size_t> find_lanes(const Text& text, std::size_t width, const Location& file,
+                                      Diagnostics& diagnostics) {
+  if (std::ranges::none_of(text.headings(), says_per_lane)) return std::nullopt;
+  const auto names_lanes = [](std::string_view name) {
+    const std::string key = fold(name);
+    return key.ends_with("lanes") || key == "lane" || key == "lane_count";
+  };
+  for (const std::vector<std::string_view>& heading : text.headings()) {
+    const auto found = std::ranges::find_if(heading, names_lanes);
+    const auto column = static_cast<std::size_t>(found - heading.begin());
+    if (heading.size() == width && column >= link_fields && column < width) return column;
+  }
+  diagnostics.warning(file, "capacity_per_lane",
+                      "the capacities are said to be for each lane, but no column is headed "
+                      "'lanes', so every link was given one lane",
+                      "head that column 'lanes', with a tab between names");
+  return std::nullopt;
+}
+
+Link parse_link(const Text& text, const std::vector<std::string_view>& row,
+                std::optional<std::size_t> lanes) {
+  const auto lacks = [&](std::size_t column) {
+    return column >= row.size() || input::is_missing(trim(row[column]));
+  };
+  // A closed link needs neither a length nor a time.
+  const bool is_closed = row.size() > 3 && !lacks(2) && text.number(row[2], "a capacity") == 0;
+  if (row.size() < link_fields && !is_closed) {
     text.fail(row.front(),
               "a link needs five values: its two nodes, capacity, length and free-flow time",
               "'network' takes a TNTP network file, with tabs or spaces between values");
   }
+  if (!is_closed &&
+      std::ranges::any_of(std::span(row).first(link_fields), &std::string_view::empty))
+    text.fail(row.front(), "this row has an empty cell", "give every column a value");
   Link link{text.node(row[0]),
             text.node(row[1]),
             text.amount(row[2], "a capacity"),
-            text.amount(row[3], "a length"),
+            is_closed && lacks(3) ? 0 : text.amount(row[3], "a length"),
             unlimited,
             text.line()};
-  if (text.number(row[4], "a free-flow time") != unlimited) {
+  if (!(is_closed && lacks(4)) && text.number(row[4], "a free-flow time") != unlimited) {
     link.free_flow_time = text.amount(row[4], "a free-flow time");
   }
+  if (!lanes || is_closed) return link;
+  if (lacks(*lanes))
+    text.fail(row.front(), "this link has no number of lanes, and capacities are for each lane");
+  // A connector to a zone may have a capacity, but no lanes.
+  if (const double count = text.amount(row[*lanes], "a number of lanes"); count > 0)
+    link.capacity *= count;
   return link;
 }
 
 Network parse_network(const SourcePointer& source, Diagnostics& diagnostics) {
   Text text(source);
   Network network{.source = source};
+  std::optional<std::size_t> lanes;
   for (const auto* row = &text.next_row(); !row->empty(); row = &text.next_row()) {
     if (text.metadata("TOTAL OD FLOW")) {
       text.fail(row->front(), "this is a file of trips, not of links", "give it as 'demand'");
@@ -70,7 +123,8 @@ Network parse_network(const SourcePointer& source, Diagnostics& diagnostics) {
     if (network.links.size() == max_links) {
       text.fail(row->front(), fmt::format("a network can have at most {} links", max_links));
     }
-    network.links.push_back(parse_link(text, *row));
+    if (network.links.empty()) lanes = find_lanes(text, row->size(), {source}, diagnostics);
+    network.links.push_back(parse_link(text, *row, lanes));
   }
   if (network.links.empty()) throw InputError({source}, "this file has no links");
   if (const auto first = text.metadata("FIRST THRU NODE")) {

@@ -14,7 +14,7 @@ namespace saltus::traffic::tntp {
 struct Link {
   std::uint64_t from = 0;
   std::uint64_t to = 0;
-  double capacity = 0;
+  double capacity = 0;  ///< Of all its lanes.
   double length = 0;
   double free_flow_time = 0;  ///< Infinite for a link that cannot be used.
   int line = 0;

@@ -64,7 +64,22 @@ bool is_csv(std::string_view text) {
 
 Text::Text(std::shared_ptr<const SourceText> source)
     : source_(std::move(source)), unread_(source_->text) {
-  if (is_csv(unread_)) columns_ = next_cells();
+  if (is_csv(unread_)) columns_ = headings_.emplace_back(next_cells());
+}
+
+void Text::note_heading(std::string_view line) {
+  constexpr std::size_t max_headings = 100;
+  if (has_rows_ || headings_.size() == max_headings) return;
+  if (line.starts_with('<')) line.remove_prefix(line.find('>') + 1);
+  line = trim(line);
+  line = trim(line.substr(line.starts_with('~') ? 1 : 0));
+  const char mark = line.find('\t') == std::string_view::npos ? ' ' : '\t';
+  std::vector<std::string_view> names;
+  for (line = cut_at(line, ';'); !line.empty();) {
+    if (const std::string_view name = trim(cut_at(line, mark)); !name.empty())
+      names.push_back(name);
+  }
+  if (!names.empty()) headings_.push_back(std::move(names));
 }
 
 std::vector<std::string_view> Text::next_cells() {
@@ -86,6 +101,7 @@ std::optional<std::string_view> Text::next_line() {
     } else if (!line.empty()) {
       return line;
     }
+    note_heading(trim(whole_line_));
   }
   return std::nullopt;
 }
@@ -120,8 +136,12 @@ const std::vector<std::string_view>& Text::next_row() {
     if (rest_of_line_.empty()) {
       const std::optional<std::string_view> line = next_line();
       if (!line) break;
-      const bool is_heading = !std::exchange(has_rows_, true) && is_ascii_letter(line->front());
-      if (!is_heading) rest_of_line_ = *line;
+      if (!has_rows_ && is_ascii_letter(line->front())) {
+        note_heading(*line);
+      } else {
+        rest_of_line_ = *line;
+      }
+      has_rows_ = true;
     }
     split(trim(cut_at(rest_of_line_, ';')));
   }
@@ -129,21 +149,21 @@ const std::vector<std::string_view>& Text::next_row() {
 }
 
 void Text::split(std::string_view row) {
-  // Between tabs, an empty cell would move the later ones into the wrong columns unseen.
-  constexpr std::size_t fields_in_use = 5;
-  const bool has_only_tabs = row.find(' ') == std::string_view::npos;
-  bool has_gap = false;
-  const std::size_t usual = usual_fields_;
+  // Between tabs, an empty cell would move the later ones into the wrong columns unseen. But two
+  // tabs may also just align the columns.
+  std::vector<std::string_view> cells;
+  for (std::string_view rest = row; !rest.empty();) cells.push_back(trim(cut_at(rest, '\t')));
   while (!row.empty()) {
     const std::string_view field = row.substr(0, row.find_first_of(" \t"));
     row.remove_prefix(std::min(field.size() + 1, row.size()));
     if (!trim(field).empty()) fields_.push_back(trim(field));
-    has_gap = has_gap || (field.empty() && has_only_tabs && fields_.size() < fields_in_use);
   }
-  if (has_gap && fields_.size() < usual) {
-    fail(fields_.front(), "this row has an empty cell", "give every column a value");
-  }
-  usual_fields_ = std::max(usual, fields_.size());
+  const auto gaps = static_cast<std::size_t>(std::ranges::count(cells, std::string_view()));
+  const bool fits_heading = !headings_.empty() && cells.size() == headings_.back().size();
+  const bool has_gap = gaps > 0 && fields_.size() + gaps == cells.size() &&
+                       (fields_.size() < usual_fields_ || fits_heading);
+  usual_fields_ = std::max(usual_fields_, fields_.size());
+  if (has_gap) fields_ = std::move(cells);
 }
 
 double Text::number(std::string_view field, std::string_view what) const {

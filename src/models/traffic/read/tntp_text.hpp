@@ -21,10 +21,14 @@ class Text {
   /// Empty, unless the file is a table in CSV with a heading. That has only rows, and no lines.
   const std::vector<std::string_view>& columns() const { return columns_; }
 
+  /// The lines above the first row that may name its columns, each divided into names: comments,
+  /// <ORIGINAL HEADER>, or a heading.
+  const std::vector<std::vector<std::string_view>>& headings() const { return headings_; }
+
   /// Moves to the next line that holds data, and gives it without comment or margins.
   std::optional<std::string_view> next_line();
   /// The fields of the next row, which a semicolon or the line ends; empty after the last. A row
-  /// of headings before the first is skipped.
+  /// of headings before the first is skipped. A field is empty where a cell is.
   const std::vector<std::string_view>& next_row();
 
   struct Item {
@@ -44,6 +48,7 @@ class Text {
 
  private:
   void note_metadata(std::string_view line);
+  void note_heading(std::string_view line);
   std::vector<std::string_view> next_cells();
   void split(std::string_view row);
 
@@ -55,6 +60,7 @@ class Text {
   bool has_rows_ = false;
   std::size_t usual_fields_ = 0;
   std::vector<std::string_view> columns_;
+  std::vector<std::vector<std::string_view>> headings_;
   std::vector<std::string_view> fields_;
   std::map<std::string, Item> metadata_;
 };
