@@ -26,7 +26,8 @@ Node choose_column(DataSource& source) {
   if (const auto by = source.option("by")) std::erase(columns, source.spec_of(*by).columns[0]);
   if (columns.size() > 1) {
     std::erase_if(columns, [&](std::size_t column) {
-      return source.kind_of(column, ColumnUse::any) == ColumnKind::text;
+      const std::optional<input::Field> field = source.field_of(column, ColumnUse::any);
+      return field && (field->kind() == ColumnKind::text || field->is_empty());
     });
   }
   if (columns.size() == 1) return Node::argument("--column", source.name_of(columns[0]));
@@ -43,14 +44,29 @@ ColumnUse use_of(DataSource& source, const Node& column) {
   if (source.option("gaps")) return ColumnUse::moment;
   if (!spec.subtracted.empty()) return ColumnUse::amount;
   const auto kind = source.kind_of(spec.columns[0], ColumnUse::any);
-  const bool are_dates = source.option("dates") && kind == ColumnKind::number &&
+  const bool is_plain = spec.unit || spec.as == input::ColumnSpec::As::number;
+  const bool are_dates = (source.option("dates") || !is_plain) &&
                          source.kind_of(spec.columns[0], ColumnUse::moment) == ColumnKind::date;
   if (kind == ColumnKind::date || kind == ColumnKind::clock || are_dates ||
-      spec.columns.size() > 1 || holds_arrival_clock(source, spec.columns[0]) ||
+      spec.columns.size() > 1 || (!is_plain && holds_arrival_clock(source, spec.columns[0])) ||
       spec.as == input::ColumnSpec::As::clock)
     return ColumnUse::moment;
   return kind == ColumnKind::text || spec.as == input::ColumnSpec::As::text ? ColumnUse::amount
                                                                             : ColumnUse::sample;
+}
+
+/// Digits that are fitted as amounts may yet be times of day.
+void warn_of_packed_times(DataSource& source, const Node& column) {
+  const input::ColumnSpec spec = source.spec_of(column);
+  const std::optional<input::Field> field = source.field_of(spec.columns[0], ColumnUse::moment);
+  if (spec.unit || spec.as != input::ColumnSpec::As::found || !field ||
+      field->packing().times == input::Packing::Verdict::no)
+    return;
+  source.warn(
+      column.location(), "packed_times",
+      quote(column.text()) + " was taken as amounts, but may be times of day such as 0930",
+      fmt::format("if they are, write '{0} as clock'; if they are not, write '{0} as number'",
+                  column.text()));
 }
 
 /// The condition, for `where`, that picks the rows with this label; nothing if none can be written.
@@ -79,9 +95,16 @@ SampleFit fit_gaps(const std::string& name, Moments moments, const DataSource& s
   SampleSettings settings = source.settings();
   settings.are_differences = true;
   const Calendar calendar(moments, Stream(settings.seed, 0, "calendar"));
+  const auto spans_closing = [&](std::size_t i) {
+    return calendar.closed_between(calendar.times[i - 1], calendar.times[i]);
+  };
+  std::size_t spanning = 0;
+  for (std::size_t i = 1; i < moments.times.size(); ++i) spanning += spans_closing(i) ? 1 : 0;
+  // With so few arrivals a day, the gaps that are left would be only the shortest.
+  const bool keeps_all = 3 * spanning > moments.times.size();
   std::vector<double> gaps;
   for (std::size_t i = 1; i < moments.times.size(); ++i) {
-    if (calendar.closed_between(calendar.times[i - 1], calendar.times[i])) continue;
+    if (!keeps_all && spans_closing(i)) continue;
     const double gap = moments.times[i] - moments.times[i - 1];
     gaps.push_back(settings.unit ? convert(gap, TimeUnit::seconds, *settings.unit) : gap);
   }
@@ -93,11 +116,16 @@ SampleFit fit_gaps(const std::string& name, Moments moments, const DataSource& s
       return note.code == "drift" || note.code == "correlated";
     });
   }
-  if (const std::size_t left_out = moments.times.size() - 1 - gaps.size()) {
+  if (keeps_all) {
+    result.notes.push_back(
+        {"sparse", name,
+         "There are so few arrivals a day that the gaps include the times when it "
+         "was closed. To keep to the opening hours, use the rate."});
+  } else if (spanning > 0) {
     result.notes.push_back(
         {"closed", name,
          fmt::format("Gaps across the times when it was closed were left out: {} of them.",
-                     left_out)});
+                     spanning)});
   }
   note_clock(moments, calendar, result);
   return result;
@@ -114,6 +142,7 @@ class TableFitter {
     }
     column_.column = choose_column(source_);
     column_.use = use_of(source_, column_.column);
+    if (column_.use == ColumnUse::sample) warn_of_packed_times(source_, column_.column);
     if (const auto cycle = source_.option("cycle"); cycle && column_.use != ColumnUse::moment)
       throw InputError(cycle->location(), "only times of arrival have a cycle", "add --gaps");
   }
@@ -122,7 +151,7 @@ class TableFitter {
     const std::optional<Node> by = source_.option("by");
     std::vector<input::ColumnRequest> requests{column_};
     if (by) requests.push_back({*by, ColumnUse::label});
-    const input::Columns data = source_.read(requests);
+    input::Columns data = source_.read(requests);
     if (column_.use == ColumnUse::moment) moments_ = source_.moments(data);
     const std::vector<double>& values = moments_ ? moments_->times : data.columns[0].values;
     const Unit unit = source_.settings().unit;
@@ -150,8 +179,10 @@ class TableFitter {
   SampleFit fit_values(const std::string& name, const std::vector<double>& values,
                        const std::optional<std::string>& condition) {
     if (moments_)
-      return fit_gaps(
-          name, {values, moments_->has_unit, moments_->on_clock, moments_->has_weekdays}, source_);
+      return fit_gaps(name,
+                      {values, moments_->has_unit, moments_->on_clock, moments_->has_weekdays,
+                       moments_->clock_changes},
+                      source_);
     SampleSettings settings = source_.settings();
     settings.are_differences = !source_.spec_of(column_.column).subtracted.empty();
     if (condition) settings.empirical = source_.empirical(file_, column_, *condition);

@@ -10,8 +10,8 @@
 
 #include "base/dates.hpp"
 #include "base/text.hpp"
+#include "input/tables/clock_order.hpp"
 #include "input/tables/empirical.hpp"
-#include "input/tables/field.hpp"
 #include "input/yaml/map_reader.hpp"
 
 namespace saltus::fitting {
@@ -94,9 +94,13 @@ input::ColumnSpec DataSource::spec_of(const Node& column) {
   return *spec;
 }
 
-std::optional<ColumnKind> DataSource::kind_of(std::size_t column, input::ColumnUse use) const {
+std::optional<input::Field> DataSource::field_of(std::size_t column, input::ColumnUse use) const {
   Diagnostics ignored;
-  const auto field = input::Field::survey(*table_, column, use, options_, ignored);
+  return input::Field::survey(*table_, column, use, options_, ignored);
+}
+
+std::optional<ColumnKind> DataSource::kind_of(std::size_t column, input::ColumnUse use) const {
+  const std::optional<input::Field> field = field_of(column, use);
   return field ? std::optional(field->kind()) : std::nullopt;
 }
 
@@ -112,7 +116,12 @@ void DataSource::settle_unit(const input::ColumnRequest& request) {
   if (spec.as == input::ColumnSpec::As::number) return;
   const std::size_t column = spec.columns[0];
   const bool is_combined = spec.columns.size() + spec.subtracted.size() > 1;
-  if (kind_of(column, is_combined ? input::ColumnUse::moment : request.use) != ColumnKind::number) {
+  const auto is_number = [&](std::size_t each) {
+    return kind_of(each, is_combined ? input::ColumnUse::moment : request.use) ==
+           ColumnKind::number;
+  };
+  const bool is_plain = is_number(column) && std::ranges::all_of(spec.subtracted, is_number);
+  if (spec.as == input::ColumnSpec::As::clock || !is_plain) {
     settings_.unit = settings_.unit.value_or(TimeUnit::minutes);
     return;
   }
@@ -140,7 +149,8 @@ input::Columns DataSource::read(const std::vector<input::ColumnRequest>& request
   return std::move(*data);
 }
 
-Moments DataSource::moments(const input::Columns& data) {
+Moments DataSource::moments(input::Columns& data) {
+  unfold_weeks(data, diagnostics_);
   const input::Column& column = data.columns[0];
   const bool is_dated = column.kind == ColumnKind::date;
   Moments result{column.values, settings_.unit.has_value(),
@@ -152,11 +162,12 @@ Moments DataSource::moments(const input::Columns& data) {
     if (!result.on_clock && result.has_unit)
       time = convert(time, *settings_.unit, TimeUnit::seconds);
   }
-  if (result.on_clock && !result.has_weekdays) join_night(result.times);
-  const auto back = std::ranges::adjacent_find(
-      result.times, [](double one, double next) { return one - next > seconds_per_day / 4; });
-  if (result.on_clock && !result.has_weekdays && back != result.times.end()) {
-    warn(data.location(static_cast<std::size_t>(back - result.times.begin()) + 1), "past_midnight",
+  for (const input::ClockChange& change : column.clock_changes)
+    result.clock_changes.push_back({date_difference(change.from, monday), change.lead});
+  if (!result.on_clock || result.has_weekdays) return result;
+  join_night(result.times);
+  if (const std::optional<std::size_t> back = input::find_clock_going_back(result.times)) {
+    warn(data.location(*back), "past_midnight",
          "the clock goes back here, but with no dates all rows are taken to be on one day",
          "if they are not, the rates are too high: give the time as 'Date + Time'");
   }

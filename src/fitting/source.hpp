@@ -12,6 +12,7 @@
 #include "fitting/fit.hpp"
 #include "input/tables/column_spec.hpp"
 #include "input/tables/columns.hpp"
+#include "input/tables/field.hpp"
 #include "input/tables/table.hpp"
 
 namespace saltus::fitting {
@@ -27,6 +28,7 @@ class DataSource {
   /// The same for a whole number from `least` to `most`.
   [[nodiscard]] std::optional<std::uint64_t> whole(const std::string& name, std::uint64_t least,
                                                    std::uint64_t most) const;
+  [[nodiscard]] std::optional<input::Handling> negative() const { return options_.negative; }
   [[nodiscard]] std::optional<Cycle> cycle() const { return cycle_; }
   /// The seed, the family and the unit, which is known only after `read`.
   [[nodiscard]] const SampleSettings& settings() const { return settings_; }
@@ -35,6 +37,8 @@ class DataSource {
   /// What one of the table's columns would be read as; nothing if that would be an error.
   [[nodiscard]] std::optional<input::ColumnKind> kind_of(std::size_t column,
                                                          input::ColumnUse use) const;
+  [[nodiscard]] std::optional<input::Field> field_of(std::size_t column,
+                                                     input::ColumnUse use) const;
   /// The column's name if that picks it out, and otherwise its number.
   [[nodiscard]] std::string name_of(std::size_t column) const;
 
@@ -42,7 +46,7 @@ class DataSource {
   /// for times, and none for plain numbers.
   input::Columns read(const std::vector<input::ColumnRequest>& requests);
   /// The first column that was read, as times at which things arrived, still in the file's order.
-  Moments moments(const input::Columns& data);
+  Moments moments(input::Columns& data);
 
   /// An expression that draws from a column that has been read, with the options that it needs.
   /// `file` is the path to write, and `condition` narrows the rows further.

@@ -52,12 +52,13 @@ class Profiler {
 
   ArrivalProfile profile(std::optional<Cycle> asked, Stream stream) {
     const bool differ = days_differ();
-    const bool rests = std::ranges::count(calendar_->closed_weekdays, true) > 0;
+    const bool rests = std::ranges::count(calendar_->closed_weekdays, true) > 0 || has_short_days();
     ArrivalProfile result{asked.value_or(differ || rests ? Cycle::week : Cycle::day),
                           calendar_->has_unit, calendar_->open_days.size(), calendar_->closed_days,
                           all_.rate_or(0) * scale()};
     if (!calendar_->repeats) result.cycle = Cycle::none;
     by_weekday_ = result.cycle == Cycle::week && (differ || asked);
+    is_weekly_ = result.cycle == Cycle::week;
     result.varies = parts_differ() || (by_weekday_ && differ);
     for (std::size_t day = 0; day < (result.cycle == Cycle::week ? 7 : 1); ++day)
       add_day(day, result);
@@ -98,8 +99,30 @@ class Profiler {
     return std::min(by_part.p_value(), by_day.p_value()) < 0.001;
   }
 
-  /// A part that was never observed takes the rate of the nearest wider pool.
+  [[nodiscard]] bool pauses_on(std::size_t weekday, std::size_t part) const {
+    return calendar_->paused_parts[weekday][part] && weekly_[weekday][part].exposure == 0;
+  }
+
+  /// Whether some day of the week always pauses when others do not.
+  [[nodiscard]] bool has_short_days() const {
+    if (calendar_->open_days.size() + calendar_->closed_days < 7) return false;
+    for (std::size_t weekday = 0; weekday < 7; ++weekday) {
+      for (std::size_t part = 0; part < daily_.size(); ++part) {
+        if (pauses_on(weekday, part) && daily_[part].exposure > 0) return true;
+      }
+    }
+    return false;
+  }
+
+  /// Whether the timetable is to have no arrivals then, as there was a pause and nothing else.
+  [[nodiscard]] bool is_paused(std::size_t weekday, std::size_t part) const {
+    if (daily_[part].exposure > 0) return is_weekly_ && pauses_on(weekday, part);
+    return std::ranges::any_of(calendar_->paused_parts, [&](const auto& day) { return day[part]; });
+  }
+
+  /// Any other part that was never observed takes the rate of the nearest wider pool.
   [[nodiscard]] double rate(std::size_t weekday, std::size_t part) const {
+    if (is_paused(weekday, part)) return 0;
     const double pooled = daily_[part].rate_or(all_.rate_or(0));
     return by_weekday_ ? weekly_[weekday][part].rate_or(pooled) : pooled;
   }
@@ -136,7 +159,7 @@ class Profiler {
       result.slots.push_back({label, (offset + edges[part]) / scale(),
                               (edges[part + 1] - edges[part]) / scale(), total.count,
                               total.exposure / scale(), rate(weekday, part) * scale()});
-      set(part, result.slots.back().rate, result.mean_rate);
+      set(part, result.slots.back().rate, is_paused(weekday, part) ? 0 : result.mean_rate);
     }
     if (calendar_->closes) set(calendar_->parts(), 0, 0);
   }
@@ -165,6 +188,7 @@ class Profiler {
   Total all_;
   std::vector<Total> daily_;
   std::array<std::vector<Total>, 7> weekly_;
+  bool is_weekly_ = false;
   bool by_weekday_ = false;
 };
 
@@ -181,6 +205,17 @@ void note_clock(const Moments& moments, const Calendar& calendar, SampleFit& sam
          "The times are not on a clock, so time 0 was taken as Monday 00:00, as in a model.");
   if (calendar.has_only_dates)
     note("only_dates", "There are dates but no times, so nothing is known of the hours in a day.");
+  if (!moments.clock_changes.empty())
+    note("clock_change", "The clocks change in this log. Its hours are those of the local clock.");
+  if (!calendar.pauses.empty()) {
+    double hours = 0;
+    for (const Calendar::Pause& pause : calendar.pauses) hours += (pause.to - pause.from) / 3600;
+    note("unwatched",
+         fmt::format("Lulls far too long for chance, of {} hours in all, were taken as times when "
+                     "nobody watched or it was closed. If it was open and empty, the rates are too "
+                     "high: replay the times as a trace.",
+                     amount_text(hours, {}, 3)));
+  }
   for (std::size_t i = 1; i < calendar.times.size() && calendar.times.size() >= 20; ++i) {
     const double lull = calendar.times[i] - calendar.times[i - 1];
     const bool is_rest = calendar.closed_between(calendar.times[i - 1], calendar.times[i]) &&

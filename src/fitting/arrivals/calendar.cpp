@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
+#include <map>
+#include <set>
 #include <stdexcept>
 #include <tuple>
 
 #include "base/units.hpp"
+#include "fitting/arrivals/pauses.hpp"
 #include "fitting/wording.hpp"
 #include "stats/observations.hpp"
 
@@ -18,21 +20,6 @@ namespace {
 constexpr double seconds_per_hour = 3600;
 
 double modulo(double time, double period) { return time - std::floor(time / period) * period; }
-
-/// The roundest times on the clock, round these rising ones, that leave no suspiciously long lull.
-std::pair<double, double> round_outwards(std::span<const double> times, double step) {
-  const std::size_t near = std::min<std::size_t>(times.size() - 1, 20);
-  const auto reach = [&](double edge, double inner, double direction) {
-    const double lull = 6 * std::abs(edge - inner) / static_cast<double>(near) + step;
-    for (const double grid : {3600, 1800, 900, 300, 60, 1}) {
-      const double round = direction * std::ceil(direction * edge / grid) * grid;
-      if (std::abs(round - edge) <= lull) return round;
-    }
-    return edge;
-  };
-  return {reach(times.front(), times[near], -1),
-          reach(times.back(), times[times.size() - 1 - near], 1)};
-}
 
 double round_width(double least, bool has_unit) {
   for (const double width : {1, 5, 10, 30, 60, 300, 600, 900, 1800, 3600, 7200, 14400, 86400}) {
@@ -47,8 +34,32 @@ double round_width(double least, bool has_unit) {
 
 }  // namespace
 
+std::pair<double, double> round_outwards(std::span<const double> times, double step) {
+  const std::size_t near = std::min<std::size_t>(times.size() - 1, 20);
+  const auto reach = [&](double edge, double inner, double direction) {
+    const double lull = 6 * std::abs(edge - inner) / static_cast<double>(near) + step;
+    for (const double grid : {3600, 1800, 900, 300, 60, 1}) {
+      const double round = direction * std::ceil(direction * edge / grid) * grid;
+      if (std::abs(round - edge) <= lull) return round;
+    }
+    return edge;
+  };
+  return {reach(times.front(), times[near], -1),
+          reach(times.back(), times[times.size() - 1 - near], 1)};
+}
+
+std::vector<double> Moments::on_local_clock() const {
+  std::vector<double> local = times;
+  for (double& time : local) {
+    const auto next = std::ranges::upper_bound(clock_changes, time, {}, &input::ClockChange::from);
+    if (next != clock_changes.begin()) time += std::prev(next)->lead;
+  }
+  return local;
+}
+
 Calendar::Calendar(const Moments& moments, Stream stream)
-    : has_unit(moments.has_unit), times(moments.times) {
+    : has_unit(moments.has_unit), times(moments.on_local_clock()) {
+  if (!moments.clock_changes.empty()) std::ranges::sort(times);
   const double span = times.back() - times.front();
   if (span <= 0) throw std::invalid_argument("all the arrivals are at the same moment");
   repeats = has_unit && (moments.on_clock || span > 2 * seconds_per_day) &&
@@ -71,6 +82,8 @@ Calendar::Calendar(const Moments& moments, Stream stream)
     divide_evenly();
   }
   find_open_days();
+  if (repeats && !has_only_dates) pauses = find_pauses(*this);
+  divide_at_pauses();
   fill_cells();
 }
 
@@ -134,20 +147,54 @@ void Calendar::find_open_days() {
   for (const long day : open_days) closed_weekdays[weekday_of(day)] = false;
 }
 
+// Where some day of the week always pauses within an hour, that hour becomes two parts.
+void Calendar::divide_at_pauses() {
+  constexpr double grid = 300;
+  std::array<int, 7> days{};
+  for (const long day : open_days) ++days[weekday_of(day)];
+  std::map<std::pair<std::size_t, long>, int> paused;
+  for (const Pause& pause : pauses) {
+    const double midnight = static_cast<double>(pause.day) * seconds_per_day;
+    for (auto slot = std::lround(std::ceil((pause.from - midnight) / grid));
+         static_cast<double>(slot + 1) * grid <= pause.to - midnight; ++slot)
+      ++paused[{weekday_of(pause.day), slot}];
+  }
+  std::erase_if(paused, [&](const auto& each) { return each.second < days[each.first.first]; });
+  std::set<double> all(edges.begin(), edges.end());
+  for (const auto& [place, count] : paused) {
+    const auto& [weekday, slot] = place;
+    const double start = static_cast<double>(slot) * grid;
+    if (!paused.contains({weekday, slot - 1}) && start >= edges.front() + grid) all.insert(start);
+    if (!paused.contains({weekday, slot + 1}) && start + 2 * grid <= edges.back())
+      all.insert(start + grid);
+  }
+  edges.assign(all.begin(), all.end());
+}
+
 void Calendar::fill_cells() {
+  paused_parts.fill(std::vector<bool>(parts()));
   std::size_t next = 0;
+  const auto add = [&](Cell cell, bool takes_its_end) {
+    if (cell.to <= cell.from) return;
+    cell.first = next;
+    while (next < times.size() &&
+           (times[next] < cell.to || (takes_its_end && times[next] == cell.to)))
+      ++next;
+    cell.count = next - cell.first;
+    cells.push_back(cell);
+  };
   for (const long day : open_days) {
     const double midnight = static_cast<double>(day) * seconds_per_day;
     for (std::size_t part = 0; part < parts(); ++part) {
-      Cell cell{day, part, std::max(from, midnight + edges[part]),
-                std::min(to, midnight + edges[part + 1]), next};
-      if (cell.to <= cell.from) continue;
-      const bool takes_its_end = cell.to == to || (closes && part + 1 == parts());
-      while (next < times.size() &&
-             (times[next] < cell.to || (takes_its_end && times[next] == cell.to)))
-        ++next;
-      cell.count = next - cell.first;
-      cells.push_back(cell);
+      double start = std::max(from, midnight + edges[part]);
+      const double end = std::min(to, midnight + edges[part + 1]);
+      for (auto pause = std::ranges::upper_bound(pauses, start, {}, &Pause::to);
+           pause != pauses.end() && pause->from <= end; ++pause) {
+        add({day, part, start, pause->from}, true);
+        start = pause->to;
+        if (pause->from < end) paused_parts[weekday_of(day)][part] = true;
+      }
+      add({day, part, start, end}, end == to || (closes && part + 1 == parts()));
     }
   }
 }
@@ -165,7 +212,9 @@ std::optional<std::size_t> Calendar::part_of(double time) const {
 
 bool Calendar::closed_between(double earlier, double later) const {
   const long days = day_of(later) - day_of(earlier);
-  return (closes && days > 0) || (closed_days > 0 && days > 1);
+  const auto pause = std::ranges::lower_bound(pauses, earlier, {}, &Pause::from);
+  return (closes && days > 0) || (closed_days > 0 && days > 1) ||
+         (pause != pauses.end() && pause->to <= later);
 }
 
 std::string Calendar::key(Cycle cycle, std::size_t weekday, std::size_t edge) const {

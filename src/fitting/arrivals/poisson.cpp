@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 #include <vector>
 
 namespace saltus::fitting {
@@ -69,6 +70,50 @@ std::optional<stats::Test> test_dispersion(const Calendar& calendar,
   return stats::Test{statistic / freedom, 2 * std::min(above, 1 - above)};
 }
 
+/// The most that the counts in equal pieces of a cell vary, over what chance gives, for pieces of
+/// several lengths. Its p-value is the least, and one-sided.
+stats::Test test_surges(const Calendar& calendar) {
+  stats::Test worst{0, 1};
+  for (const std::size_t pieces : {2, 3, 4, 6, 12}) {
+    double statistic = 0;
+    double freedom = 0;
+    std::vector<double> counts;
+    for (const Calendar::Cell& cell : calendar.cells) {
+      if (cell.count < 2) continue;
+      counts.assign(pieces, 0);
+      for (std::size_t i = cell.first; i < cell.first + cell.count; ++i) {
+        const double share = std::max(calendar.times[i] - cell.from, 0.0) / (cell.to - cell.from);
+        ++counts[std::min(static_cast<std::size_t>(share * static_cast<double>(pieces)),
+                          pieces - 1)];
+      }
+      const double expected = static_cast<double>(cell.count) / static_cast<double>(pieces);
+      for (const double count : counts) statistic += std::pow(count - expected, 2) / expected;
+      freedom += static_cast<double>(pieces - 1);
+    }
+    if (freedom == 0) continue;
+    worst = {std::max(worst.statistic, statistic / freedom),
+             std::min(*worst.p_value, stats::chi_squared_p_value(statistic, freedom))};
+  }
+  return worst;
+}
+
+/// Even gaps shorten queues only if the counts over longer times are as steady as chance, or more.
+const char* judge_even_arrivals(const Calendar& calendar, const ArrivalProfile& profile,
+                                std::string& fault) {
+  const stats::Test surges = test_surges(calendar);
+  const stats::Test days = profile.dispersion.value_or(stats::Test{0, 1});
+  if (surges.statistic > 1.2 && *surges.p_value < 0.005) {
+    fault += ", yet they surge within the hour";
+    return "may well understate";
+  }
+  if (days.statistic > 1.2 && *days.p_value < 0.005) {
+    fault += ", yet their numbers swing from day to day";
+    return "may well understate";
+  }
+  return std::max(surges.statistic, days.statistic) > 1.2 ? "may misjudge"
+                                                          : "will tend to overstate";
+}
+
 }  // namespace
 
 void judge_poisson(const Calendar& calendar,
@@ -94,13 +139,14 @@ void judge_poisson(const Calendar& calendar,
         ratio);
   }
   profile.poisson = fault.empty();
-  profile.conclusion =
-      fault.empty()
-          ? "Poisson arrivals are plausible."
-          : fmt::format(
-                "Poisson arrivals are not plausible: {}. A model with 'rate' will tend to {} "
-                "waits; replaying the times as a trace keeps their pattern.",
-                fault, is_wilder ? "understate" : "overstate");
+  profile.conclusion = "Poisson arrivals are plausible.";
+  if (fault.empty()) return;
+  const char* effect =
+      is_wilder ? "will tend to understate" : judge_even_arrivals(calendar, profile, fault);
+  profile.conclusion = fmt::format(
+      "Poisson arrivals are not plausible: {}. A model with 'rate' {} waits; replaying the times "
+      "as a trace keeps their pattern.",
+      fault, effect);
 }
 
 }  // namespace saltus::fitting

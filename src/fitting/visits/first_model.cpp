@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "experiment/model_file/model_file.hpp"
 #include "fitting/arrivals/arrivals.hpp"
@@ -11,59 +10,12 @@
 #include "fitting/visits/model_text.hpp"
 #include "fitting/visits/staffing.hpp"
 #include "fitting/visits/validation.hpp"
+#include "fitting/visits/visit_log.hpp"
 
 namespace saltus::fitting {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// A log's usable rows, in order of arrival.
-struct VisitLog {
-  Moments moments;
-  std::vector<Visit> visits;
-  std::vector<double> waits;  ///< In the results' unit, like the services.
-  std::vector<double> services;
-};
-
-input::ColumnRequest service_request(const LogColumns& columns) {
-  return {Node::argument("--end less --start", columns.service), input::ColumnUse::amount};
-}
-
-VisitLog read_log(DataSource& source, const LogColumns& columns) {
-  using input::ColumnUse;
-  std::vector<input::ColumnRequest> requests{
-      {Node::argument("--arrival", columns.arrival), ColumnUse::moment},
-      {Node::argument("--start less --arrival", columns.wait), ColumnUse::amount},
-      service_request(columns)};
-  if (columns.server) requests.push_back({*source.option("server"), ColumnUse::label});
-  const input::Columns data = source.read(requests);
-  VisitLog log{source.moments(data)};
-  const Unit unit = source.settings().unit;
-  const double scale = unit ? convert(1, *unit, TimeUnit::seconds) : 1;
-  std::vector<std::pair<std::pair<double, double>, std::size_t>> order;
-  double extent = 0;
-  for (std::size_t row = 0; row < data.rows.size(); ++row) {
-    const double wait = data.columns[1].values[row];
-    if (wait < 0 || data.columns[2].values[row] < 0)
-      throw InputError(data.location(row), "this visit's times are out of order",
-                       "to leave such rows out, say '--negative skip'");
-    order.push_back({{log.moments.times[row], wait}, row});
-    extent = std::max(extent, std::abs(log.moments.times[row]));
-  }
-  std::ranges::sort(order);
-  std::ranges::sort(log.moments.times);
-  // Sums leave noise, and one service must end at the very time when the next begins.
-  const double grain = std::pow(10, std::ceil(std::log10(std::max(extent, 1e-9))) - 12);
-  const auto tidy = [&](double time) { return std::round(time / grain) / (1 / grain); };
-  for (const auto& [times, row] : order) {
-    const double start = times.first + times.second * scale;
-    log.waits.push_back(times.second);
-    log.services.push_back(data.columns[2].values[row]);
-    log.visits.push_back({tidy(times.first), tidy(start), tidy(start + log.services.back() * scale),
-                          columns.server ? data.columns[3].values[row] : 0});
-  }
-  return log;
-}
 
 void check_model_options(const DataSource& source) {
   for (const char* name : {"column", "by", "gaps"}) {
@@ -93,8 +45,8 @@ ModelFile replay_file(const ModelParts& parts, const VisitLog& log) {
   const double scale = parts.unit ? convert(1, *parts.unit, TimeUnit::seconds) : 1;
   std::string trace = "time,service\n";
   for (std::size_t i = 0; i < log.visits.size(); ++i)
-    trace += fmt::format("{},{}\n", (log.moments.times[i] - parts.calendar.from) / scale,
-                         log.services[i]);
+    trace +=
+        fmt::format("{},{}\n", (log.arrivals[i] - parts.calendar.from) / scale, log.services[i]);
   return {"replay.yaml", write_replay(parts, "visits.csv"), {{"visits.csv", std::move(trace)}}};
 }
 

@@ -91,19 +91,25 @@ std::optional<std::string> guess_time_column(const DataSource& source, const Log
   return source.name_of(found[0]) + " + " + source.name_of(found[1]);
 }
 
-/// Times of day take their date from the table's only column of dates, if it has one.
+/// Times of day take their date from the table's only column of dates, or else of weekdays.
 std::string with_date(DataSource& source, const std::string& arrival) {
   const input::ColumnSpec spec = source.spec_of(Node::argument("--arrival", arrival));
-  if (spec.columns.size() > 1 ||
-      source.kind_of(spec.columns[0], ColumnUse::moment) != ColumnKind::clock)
-    return arrival;
-  std::vector<std::size_t> dates = source.table().filled_columns();
-  std::erase_if(dates, [&](std::size_t column) {
-    const auto kind = source.kind_of(column, ColumnUse::moment);
-    // With no kind its dates are ambiguous, which reading them will report.
-    return kind ? kind != ColumnKind::date
-                : !mentions(source.table().column_name(column), {"dat*", "day"});
-  });
+  const bool is_clock = spec.as == input::ColumnSpec::As::clock;
+  const auto time =
+      source.field_of(spec.columns[0], is_clock ? ColumnUse::clock : ColumnUse::moment);
+  if (spec.columns.size() > 1 || !time || time->kind() != ColumnKind::clock) return arrival;
+  std::vector<std::size_t> dates;
+  std::vector<std::size_t> weekdays;
+  for (const std::size_t column : source.table().filled_columns()) {
+    const std::optional<input::Field> field = source.field_of(column, ColumnUse::moment);
+    // If its dates are ambiguous, reading them will say so.
+    const bool is_unclear = !field || field->packing().dates == input::Packing::Verdict::maybe;
+    if (is_unclear ? mentions(source.table().column_name(column), {"dat*", "day"})
+                   : field->kind() == ColumnKind::date)
+      dates.push_back(column);
+    if (field && field->has_days() && !time->has_days()) weekdays.push_back(column);
+  }
+  if (dates.empty()) dates = weekdays;
   return dates.size() == 1 ? source.name_of(dates[0]) + " + " + arrival : arrival;
 }
 
@@ -144,6 +150,11 @@ LogColumns find_log_columns(DataSource& source) {
     throw InputError(
         source.table().location(), "the arrival, start and end must be three different columns",
         "name them with --arrival, --start and --end; " + source.table().list_columns());
+  }
+  // The three are subtracted from each other, so what is said of one holds for all.
+  const auto is_clock = [](const std::string& name) { return name.ends_with(" as clock"); };
+  if (std::ranges::any_of(names, is_clock)) {
+    for (std::string& name : names) name += is_clock(name) ? "" : " as clock";
   }
   LogColumns columns{with_date(source, names[0]), names[1] + " - " + names[0],
                      names[2] + " - " + names[1]};

@@ -182,7 +182,8 @@ Staffing infer_staffing(const std::vector<Visit>& visits, bool has_servers,
         "Servers: {}, the number of services that overlap while someone waits.", staffing.most);
   } else {
     staffing.reason = fmt::format(
-        "Servers: {}, the most services that overlap. Hardly anyone waited, so "
+        "Servers: {}, the most services that overlap. Hardly anyone waited for over a quarter of a "
+        "service, so "
         "there may have been more; give the number with --servers.",
         staffing.most);
   }

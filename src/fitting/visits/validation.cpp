@@ -42,8 +42,9 @@ std::string likely_causes(const SampleFit& service) {
 void judge_agreement(FirstModel& model, const SampleFit& service) {
   const Comparison& wait = model.comparisons.front();
   // Differences that rounding could make, or that are nothing beside a service, do not count.
-  const double slack = 0.01 * service.mean +
-                       (service.likelihood == stats::Likelihood::interval ? 0.1 * service.step : 0);
+  const double rounding =
+      service.likelihood == stats::Likelihood::interval ? 0.1 * service.step : 0;
+  const double slack = 0.01 * service.mean + rounding;
   const double simulated = wait.simulated.mean.value_or(0);
   const bool in_range = wait.observed >= wait.low - slack && wait.observed <= wait.high + slack;
   const bool is_near = std::abs(simulated - wait.observed) <= 0.1 * wait.observed + slack;
@@ -64,6 +65,10 @@ void judge_agreement(FirstModel& model, const SampleFit& service) {
         "The check is inconclusive. The observed mean wait is within the model's range, but that "
         "may be luck. " +
         rules;
+  } else if (wait.observed > rounding && wait.replayed.value_or(0) < 0.1 * wait.observed) {
+    model.conclusion =
+        "The check is inconclusive: the log has waits, but its replay has next to no queue. They "
+        "are short beside a service, and may be for something other than these servers.";
   } else if (wait.observed <= slack && simulated <= slack) {
     model.conclusion =
         "The check is inconclusive: there is hardly any waiting in the log or in the model, so "
