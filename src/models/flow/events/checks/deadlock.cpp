@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <unordered_map>
@@ -12,6 +13,7 @@
 
 #include "base/text.hpp"
 #include "models/flow/events/checks/obstacles.hpp"
+#include "models/flow/events/checks/queue_fronts.hpp"
 #include "queueing/roster.hpp"
 
 // The search is a graph reduction (Holt, 1972), and hopes for the best. Everyone who waits for
@@ -24,20 +26,44 @@ using queueing::Resource;
 
 bool is_held(const Request* request) { return request->state == Request::State::held; }
 
+// The request, and those of its partners that stand in the same line.
+std::vector<const Request*> twins_of(Request& request) {
+  if (queueing::line_of(request) == nullptr) return {&request};
+  std::vector<const Request*> twins;
+  request.for_each_joint([&](const Request& joint) {
+    if (queueing::line_of(joint) == queueing::line_of(request)) twins.push_back(&joint);
+  });
+  return twins;
+}
+
+// What the partners of a request in a line need of one of its members, having no choice.
+double units_for_partners(Request& request, const Resource& member) {
+  double units = 0;
+  if (queueing::line_of(request) == nullptr) return units;
+  request.for_each_joint([&](const Request& joint) {
+    units += queueing::line_of(joint) == nullptr && joint.station == &member ? joint.units : 0;
+  });
+  return units;
+}
+
 class Reduction {
  public:
   Reduction(const World& world, bool drained)
-      : world_(world), drained_(drained), obstacles_(world) {}
+      : world_(world), drained_(drained), obstacles_(world, drained) {}
 
   void run() {
     if (!find_suspects()) return;
-    list_queues();
+    suspects_.insert(in_order_.begin(), in_order_.end());
+    fronts_.emplace(world_, drained_);
+    std::vector<const Resource*> doors;
+    for (const auto& resource : world_.resources) {
+      if (resource->rules().blocks && resource->backlog() > 0) doors.push_back(resource.get());
+    }
     for (bool progress = true; progress;) {
       progress = false;
-      for (const Resource* resource : in_demand_) progress |= serve(*resource);
-      for (const Resource* resource : in_demand_) progress |= serve_lines(*resource);
+      for (QueueFronts::Lane& lane : fronts_->lanes()) progress |= serve(lane);
       progress |= has_indirect_waits_ && clear_the_unhindered();
-      for (const Resource* resource : in_demand_) progress = progress || open_door(*resource);
+      for (const Resource* resource : doors) progress = progress || open_door(*resource);
     }
     for (const Token* entity : in_order_) {
       if (suspects_.contains(entity)) report(cycle_from(*entity));
@@ -45,10 +71,7 @@ class Reduction {
   }
 
  private:
-  struct Queue {
-    std::vector<Request*> requests;
-    std::size_t next = 0;  // Those before this are out of the way.
-    std::vector<std::vector<Request*>> lines;
+  struct Use {
     std::vector<const Request*> holders;
     double held_by_suspects = 0;
   };
@@ -82,8 +105,8 @@ class Reduction {
 
   void note_holding(const Token& suspect, const Request& request) {
     holdings_[&suspect].push_back(&request);
-    queues_[request.station].holders.push_back(&request);
-    queues_[request.station].held_by_suspects += request.units;
+    uses_[request.station].holders.push_back(&request);
+    uses_[request.station].held_by_suspects += request.units;
   }
 
   // What is out of use on the suspect's account, though it is not the holder.
@@ -92,6 +115,7 @@ class Reduction {
     request.owner = const_cast<Token*>(&suspect);
     request.station = &station;
     request.units = units;
+    request.state = Request::State::held;
     request.blocked = true;
     note_holding(suspect, request);
   }
@@ -113,92 +137,59 @@ class Reduction {
     });
   }
 
-  void list_queues() {
-    suspects_.insert(in_order_.begin(), in_order_.end());
-    for (const auto& resource : world_.resources) {
-      if (resource->backlog() == 0) continue;
-      in_demand_.push_back(resource.get());
-      Queue& queue = queues_[resource.get()];
-      for (const queueing::Line* line : resource->counted_lines())
-        queue.lines.push_back(line->requests_in_order());
-      std::vector<Request*>& requests = queue.requests;
-      requests = resource->requests_in_order();
-      if (resource->rules().discipline == queueing::Discipline::random) {
-        // Of those not yet drawn, the smallest may be next.
-        const auto undrawn = [](const Request* request) { return request->rank == unlimited; };
-        const auto first = std::ranges::find_if(requests, undrawn);
-        std::ranges::stable_sort(first, std::find_if_not(first, requests.end(), undrawn), {},
-                                 &Request::units);
-      }
-    }
-  }
-
   const Request* obstacle(const Token& token) const { return obstacles_.of(token); }
 
-  // A suspect's holding that keeps the request from fitting, or null if it fits.
-  const Request* in_the_way(const Resource& resource, const Request& request) {
-    const Queue& queue = queues_[&resource];
+  // A suspect's holding that keeps so many units from the request, or null if they fit.
+  const Request* in_the_way(const Resource& resource, const Request& request, double units) {
+    const Use& use = uses_[&resource];
     const double capacity = resource.max_capacity_ahead();
-    if (!drained_ && resource.rules().shifts.are_set_in_run) return nullptr;
-    // One who can never be served is in no deadlock.
-    if (request.units > capacity || request.units <= capacity - queue.held_by_suspects)
-      return nullptr;
-    std::vector<const Request*> holders = queue.holders;
+    if (may_grow(resource) || units <= capacity - use.held_by_suspects) return nullptr;
+    std::vector<const Request*> holders = use.holders;
     std::erase_if(holders,
                   [&](const Request* held) { return !suspects_.contains(&top_of(*held)); });
-    if (request.units <= capacity - resource.units_kept_from(request, holders)) return nullptr;
+    if (units <= capacity - resource.units_kept_from(request, holders)) return nullptr;
     return std::ranges::min(holders, {}, &Request::priority);
   }
 
-  // Goes down the queue as far as its requests could be served. True if that showed anything new.
-  bool serve(const Resource& resource) {
-    Queue& queue = queues_[&resource];
-    bool progress = false;
-    for (; queue.next < queue.requests.size(); ++queue.next, progress = true) {
-      Request& request = *queue.requests[queue.next];
-      const Token& entity = top_of(request);
-      if (!suspects_.contains(&entity)) continue;
-      if (in_the_way(resource, request) != nullptr) break;
-      progress |= obstacles_.servable.insert(&request).second;
-      if (obstacle(entity) == nullptr) {
-        clear(entity);
-      } else if (unservable_partner(request) != nullptr) {
-        break;
-      }
-    }
-    return progress;
+  bool may_grow(const Resource& resource) const {
+    return !drained_ && resource.rules().shifts.are_set_in_run;
   }
 
-  // A suspect's holding that keeps it from the first member that could ever serve it; null if some
-  // member has none. Its place in the line is not held against it.
-  const Request* in_the_way_everywhere(const Request& request) {
+  // For the front of a lane: a holding, or a request ahead of it, that keeps it from the first
+  // resource that could ever serve it. Null if some such resource has neither, or there is none:
+  // one who can never be served is in no deadlock.
+  const Request* hindrance(Request& request) {
+    Resource* const own = &Resource::of(request);
+    const std::span<Resource* const> choices = choices_of(request, drained_);
     const Request* first = nullptr;
-    for (const Resource* member : queueing::line_of(request)->roster().members()) {
-      const Request* const holding = in_the_way(*member, request);
-      const bool may_grow = !drained_ && member->rules().shifts.are_set_in_run;
-      if (holding == nullptr && (may_grow || request.units <= member->max_capacity_ahead()))
-        return nullptr;
-      if (first == nullptr) first = holding;
+    std::size_t unplaced = twins_of(request).size();
+    for (const Resource* resource : choices.empty() ? std::span(&own, 1) : choices) {
+      const Request* found = fronts_->ahead_at(*resource, request);
+      for (double units = request.units + units_for_partners(request, *resource);
+           units <= resource->max_capacity_ahead() || may_grow(*resource); units += request.units) {
+        if (found == nullptr) found = in_the_way(*resource, request, units);
+        if (first == nullptr) first = found;
+        if (found != nullptr) break;
+        if (--unplaced == 0) return nullptr;
+      }
     }
     return first;
   }
 
-  bool serve_lines(const Resource& resource) {
+  // Goes down the lane as far as its requests could be served. True if that showed anything new.
+  bool serve(QueueFronts::Lane& lane) {
     bool progress = false;
-    for (const std::vector<Request*>& line : queues_[&resource].lines) {
-      const Request* stuck = nullptr;
-      for (const Request* request : line) {
-        const Token& entity = top_of(*request);
-        if (!suspects_.contains(&entity) || obstacles_.servable.contains(request)) continue;
-        const bool is_alike = stuck != nullptr && stuck->units == request->units &&
-                              stuck->priority == request->priority &&
-                              !holdings_.contains(&entity) && !holdings_.contains(&top_of(*stuck));
-        if (is_alike || in_the_way_everywhere(*request) != nullptr) {
-          stuck = request;
-          continue;
-        }
-        progress = obstacles_.servable.insert(request).second;
-        if (obstacle(entity) == nullptr) clear(entity);
+    for (; lane.front() != nullptr; ++lane.next, progress = true) {
+      Request& request = *lane.front();
+      const Token& entity = top_of(request);
+      if (!suspects_.contains(&entity)) continue;
+      if (hindrance(request) != nullptr) break;
+      for (const Request* twin : twins_of(request))
+        progress |= obstacles_.servable.insert(twin).second;
+      if (obstacle(entity) == nullptr) {
+        clear(entity);
+      } else if (unservable_partner(request) != nullptr) {
+        break;
       }
     }
     return progress;
@@ -222,12 +213,11 @@ class Reduction {
 
   // Those at the door will get in, and free what they keep, if suspects do not fill the room.
   bool open_door(const Resource& resource) {
-    if (!resource.rules().blocks) return false;
     double filled = resource.queue_length();
     std::vector<const Token*> outside;
-    std::vector<Request*> requests = queues_[&resource].requests;
-    for (const std::vector<Request*>& line : queues_[&resource].lines)
-      requests.insert(requests.end(), line.begin(), line.end());
+    std::vector<Request*> requests = resource.requests_in_order();
+    for (const queueing::Line* line : resource.counted_lines())
+      std::ranges::copy(line->requests_in_order(), std::back_inserter(requests));
     for (const Request* request : requests) {
       const bool suspect = suspects_.contains(&top_of(*request));
       if (request->state != Request::State::at_door) {
@@ -236,8 +226,8 @@ class Reduction {
         outside.push_back(&top_of(*request));
       }
     }
-    const bool may_grow = !drained_ && resource.rules().waiting_room == queueing::set_in_run;
-    if ((filled >= resource.room() && !may_grow) || outside.empty()) return false;
+    const bool may_widen = !drained_ && resource.rules().waiting_room == queueing::set_in_run;
+    if ((filled >= resource.room() && !may_widen) || outside.empty()) return false;
     for (const Token* entity : outside) clear(*entity);
     return true;
   }
@@ -248,7 +238,7 @@ class Reduction {
     const auto held = holdings_.find(&entity);
     if (held == holdings_.end()) return;
     for (const Request* request : held->second)
-      queues_[request->station].held_by_suspects -= request->units;
+      uses_[request->station].held_by_suspects -= request->units;
   }
 
   // Each waits for the holder of the next.
@@ -266,18 +256,12 @@ class Reduction {
   }
 
   Link link_after(const Request& request) {
-    const Request* holding = nullptr;
-    if (queueing::line_of(request) != nullptr) {
-      holding = in_the_way_everywhere(request);
-    } else {
-      const Queue& queue = queues_[request.station];
-      Request& head = *queue.requests[queue.next];
-      if (&head != &request)
-        return {obstacles_.servable.contains(&head) ? unservable_partner(head) : &head,
-                &top_of(head)};
-      holding = in_the_way(Resource::of(head), head);
-    }
-    return {obstacle(top_of(*holding)), &top_of(*holding)};
+    Request& front = fronts_->front_of(request);
+    const Request* next = &front == &request ? hindrance(front) : &front;
+    const Token& other = top_of(*next);
+    if (is_held(next)) return {obstacle(other), &other};
+    const bool is_servable = obstacles_.servable.contains(next);
+    return {is_servable ? unservable_partner(fronts_->front_of(*next)) : next, &other};
   }
 
   std::string name_of(const Token& entity) const {
@@ -343,8 +327,8 @@ class Reduction {
   std::unordered_map<const Token*, std::vector<const Request*>> holdings_;  // Of each suspect.
   std::deque<Request> stand_ins_;
   std::unordered_set<const Request*> blocked_jobs_;
-  std::vector<const Resource*> in_demand_;
-  std::unordered_map<const queueing::Station*, Queue> queues_;
+  std::optional<QueueFronts> fronts_;
+  std::unordered_map<const queueing::Station*, Use> uses_;
 };
 
 }  // namespace

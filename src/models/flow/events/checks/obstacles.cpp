@@ -34,7 +34,7 @@ std::vector<Request*> requests_of(const Token& token) {
   return requests;
 }
 
-Obstacles::Obstacles(const World& world) {
+Obstacles::Obstacles(const World& world, bool drained) : drained_(drained) {
   const Dependents& dependents = world.dependents;
   for (const auto& [token, repair] : dependents.repairs) repairs_[repair.machine] = token;
   if (dependents.awaited.empty()) return;
@@ -46,7 +46,8 @@ Obstacles::Obstacles(const World& world) {
 
 const Request* Obstacles::of(const Token& token, int depth) const {
   using enum Token::Doing;
-  if (token.doing == waiting && token.step->can_renege()) return nullptr;
+  const bool may_give_up = drained_ ? token.step->patience != none : token.step->can_renege();
+  if (token.doing == waiting && may_give_up) return nullptr;
   if (token.doing == forked) return of_branches(token, depth);
   if (token.pauses > 0) return of_paused(token, depth);
   const Request* found = nullptr;

@@ -19,7 +19,8 @@ std::vector<Request*> requests_of(const Token& token);
 /// they can.
 class Obstacles {
  public:
-  explicit Obstacles(const World& world);
+  /// Once the run is `drained`, no condition changes, so nobody gives up by one.
+  Obstacles(const World& world, bool drained);
 
   /// A request for servers, not yet shown to be servable, without which the token cannot move; or
   /// null. It may be that of one whom it has spawned, of a repair, or of a job in which it rides.
@@ -33,6 +34,7 @@ class Obstacles {
   const Request* of_branches(const Token& token, int depth) const;
   const Request* of_paused(const Token& token, int depth) const;
 
+  bool drained_;
   std::unordered_map<const Token*, std::vector<const Token*>> spawned_;
   std::unordered_map<const queueing::Machine*, const Token*> repairs_;
 };
