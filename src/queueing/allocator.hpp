@@ -116,6 +116,12 @@ class Allocator {
   template <class Granted>
   void follow_up(Resource& resource, Granted granted);
 
+  /// The start of step 2, in which those who jockey move over: for before newcomers choose a line.
+  void allot_foremost() {
+    while (marked_first_.first != nullptr && marked_first_.first->is_foremost_)
+      marked_first_.pop()->allot();
+  }
+
   /// Some of step 3. False if there was nothing left of it: the instant is then settled.
   bool turn_away() {
     unsettled_ = may_turn_away_;
@@ -141,6 +147,7 @@ class Allocator {
   /// The same, before all that are marked so far.
   void mark_foremost(Station& station) {
     if (std::exchange(station.marked_, true)) return;
+    station.is_foremost_ = true;
     marked_first_.push_front(station);
     unsettle();
   }

@@ -58,6 +58,7 @@ class Machines {
 
   /// Adds new servers if there are too few.
   void set_on_duty(std::size_t count);
+  const std::deque<Machine>& all() const { return store_; }
   bool is_on_duty(const Machine& machine) const { return machine.index < on_duty_; }
   double down_on_duty() const { return down_on_duty_; }
   double down_with_jobs() const { return down_with_jobs_; }

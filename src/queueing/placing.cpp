@@ -162,7 +162,7 @@ Request& Resource::start_together(Request& first) {
     held.station = part.terms->progress.chosen;
     held.tiebreak = held.serial = part.serial;
     held.priority = part.priority;
-    held.started = true;
+    held.started = held.terms->progress.is_job = true;
   });
   std::vector<Request*>& riders = job->terms->riders;
   for (Request* rider = &first;

@@ -3,6 +3,17 @@
 #include "queueing/resource.hpp"
 
 namespace saltus::queueing {
+namespace {
+
+// Whether `held` is part of a job in which the holder rides.
+bool carries(const Request& held, const void* holder) {
+  if (held.terms == nullptr || !held.terms->progress.is_job) return false;
+  return std::ranges::any_of(held.terms->progress.lead->terms->riders, [&](const Request* rider) {
+    return rider != nullptr && rider->holder == holder;
+  });
+}
+
+}  // namespace
 
 // The least urgent go first, and of those the latest started.
 void Resource::list_as_preemptible(Request& request) {
@@ -13,7 +24,7 @@ void Resource::list_as_preemptible(Request& request) {
 
 bool Resource::could_preempt(const Request& waiting, const Request& held) const {
   return rules_.preemption != Preemption::none && held.priority > waiting.priority &&
-         held.holder != waiting.holder && !held.blocked;
+         held.holder != waiting.holder && !held.blocked && !carries(held, waiting.holder);
 }
 
 void Resource::hand_over(Request& request, const void* holder) {

@@ -145,6 +145,7 @@ class Station {
   virtual void count_renege(const Request& request) = 0;
 
   bool marked_ = false;
+  bool is_foremost_ = false;
   Station* next_marked_ = nullptr;
 };
 

@@ -110,6 +110,9 @@ class Resource final : public Station {
   /// Under processor sharing: the work of the held requests, which ends in `Client::finished`.
   Sharing* sharing() const { return sharing_.get(); }
 
+  /// Null unless it has breakdowns or setups.
+  const Machines* machines() const { return machines_.get(); }
+
   const Rules& rules() const { return rules_; }
   ResourceStatistics& statistics() { return statistics_; }
   const ResourceStatistics& statistics() const { return statistics_; }

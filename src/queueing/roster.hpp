@@ -68,8 +68,6 @@ class Roster final : public Allotter {
   /// from the end of the nearest queue with at least two more present. When a member opens, as many
   /// do as can.
   void allow_jockeying() { has_jockeys_ = true; }
-  /// Makes the moves that are due, if it has not yet done so in this round.
-  void jockey();
 
  private:
   friend class Line;
@@ -81,6 +79,7 @@ class Roster final : public Allotter {
   };
 
   void allot() override { jockey(); }
+  void jockey();
   void note_change(std::size_t position);
   void note_vacancy(Vacancy vacancy);
   bool move_one_to(std::size_t position);

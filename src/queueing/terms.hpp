@@ -55,6 +55,7 @@ struct Terms {
     double previous_kind = no_kind;  ///< What its servers are being set up from.
     bool is_setting_up = false;      ///< From the grant until `Client::set_up`.
     bool setup_is_frozen = false;
+    bool is_job = false;  ///< It holds units for the riders of its lead.
   };
 
   Asked asked;

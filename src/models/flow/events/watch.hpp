@@ -16,7 +16,9 @@ class Watch final : public InstantRule {
     const Plan& plan = world.plan;
     for (std::size_t i = 0; i < plan.averages.size(); ++i)
       world.statistics.averages[i].set(world.now(), world.number(plan.averages[i], nullptr));
-    if (plan.until != none && world.number(plan.until, nullptr) != 0) engine_.end_run();
+    if (plan.until == none || world.number(plan.until, nullptr) == 0) return false;
+    engine_.end_run();
+    world.observers.tell(&Observer::condition_met);
     return false;
   }
 

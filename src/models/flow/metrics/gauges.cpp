@@ -15,6 +15,9 @@ using Quantity::count, Quantity::level, Quantity::number, Quantity::share, Quant
 using enum Better;
 using enum Shown;
 
+/// A larger family of the model's own metrics stays out of the short table.
+constexpr Index max_shown_members = 12;
+
 class GaugeMaker {
  public:
   GaugeMaker(const Plan& plan, Span span)
@@ -44,6 +47,7 @@ class GaugeMaker {
     Quantity quantity;
     Better better;
     Shown shown;
+    std::string unit;
   };
 
   /// `add_one` is given a place in `Pooled`, and the parts that it describes.
@@ -64,13 +68,14 @@ class GaugeMaker {
     }
   }
 
-  Metric& add(const std::string& name, std::string label, Kind kind, Gauges::Read read) {
+  Metric& add(const std::string& name, std::string label, const Kind& kind, Gauges::Read read) {
     return gauges_.add({.name = group_.empty() ? name : group_ + "." + name,
                         .group = group_,
                         .label = std::move(label),
                         .quantity = kind.quantity,
                         .better = kind.better,
-                        .shown = is_member_ ? on_request : kind.shown},
+                        .shown = is_member_ ? on_request : kind.shown,
+                        .unit = kind.unit},
                        std::move(read));
   }
 
@@ -80,25 +85,25 @@ class GaugeMaker {
     return parse_time_unit(description.unit) == plan_.time_unit ? time : number;
   }
 
-  std::string with_unit(const std::string& label, const Description& description) const {
-    const bool shows_itself =
-        description.unit.empty() || quantity_of(description, number) != number;
-    return shows_itself ? label : label + " (" + description.unit + ")";
+  std::string unit_of(const Description& description) const {
+    return quantity_of(description, number) == number ? description.unit : "";
   }
 
   // One with a `value` is filled in by `Derived`.
   void add_own(const OwnMetric& own) {
     const Description& description = own.description;
     const Index i = own.average;
-    add(own.name, with_unit(description.label.empty() ? own.name : description.label, description),
-        {quantity_of(description, number), description.better, always},
+    add(own.name, description.label.empty() ? own.name : description.label,
+        {quantity_of(description, number), description.better,
+         own.family_size > max_shown_members ? on_request : always, unit_of(description)},
         [i](const Pooled& all, double now) {
           return i != none ? all.own.averages[i].mean(now) : std::nullopt;
         })
         .steady_average = steady_ && i != none;
   }
 
-  void add_average(const std::string& name, std::string label, Kind kind, Gauges::Read read) {
+  void add_average(const std::string& name, std::string label, const Kind& kind,
+                   Gauges::Read read) {
     add(name, std::move(label), kind, std::move(read)).steady_average = steady_;
   }
 
@@ -110,11 +115,13 @@ class GaugeMaker {
 
   // `get` gives a Histogram.
   template <class Get>
-  void add_statistics(const std::string& prefix, const std::string& noun, Kind kind, Get get) {
+  void add_statistics(const std::string& prefix, const std::string& noun, const Kind& kind,
+                      Get get) {
     for (const modelling::SampleStatistic& statistic : modelling::sample_statistics) {
       Metric& metric =
           add(prefix + statistic.name(), statistic.label(noun, kind.quantity),
-              {kind.quantity, kind.better, statistic.is_headline() ? kind.shown : on_request},
+              {kind.quantity, kind.better, statistic.is_headline() ? kind.shown : on_request,
+               kind.unit},
               [get, statistic](const Pooled& all, double) { return statistic.of(get(all)); });
       metric.steady_average = steady_ && statistic.kind == modelling::SampleStatistic::Kind::mean;
     }
@@ -122,13 +129,13 @@ class GaugeMaker {
 
   // `get` gives a TimeAverage.
   template <class Get>
-  void add_mean_level(const std::string& name, std::string label, Kind kind, Get get) {
+  void add_mean_level(const std::string& name, std::string label, const Kind& kind, Get get) {
     add_average(name, std::move(label), kind,
                 [get](const Pooled& all, double now) { return get(all).mean(now); });
   }
 
   template <class Get>
-  void add_range(const std::string& prefix, const std::string& noun, Kind kind, Get get) {
+  void add_range(const std::string& prefix, const std::string& noun, const Kind& kind, Get get) {
     add_mean_level(prefix + "mean", "Mean " + noun, kind, get);
     add(prefix + "max", "Largest " + noun, {kind.quantity, kind.better, on_request},
         [get](const Pooled& all, double now) { return get(all).max(now); });
@@ -271,9 +278,8 @@ class GaugeMaker {
     const Quantity quantity = quantity_of(
         description, std::ranges::all_of(members, &RecordPlan::is_time) ? time : number);
     const auto of = [i](const Pooled& all) -> const auto& { return all.record(i); };
-    add_statistics("",
-                   with_unit(description.label.empty() ? "value" : description.label, description),
-                   {quantity, description.better, always}, of);
+    add_statistics("", description.label.empty() ? "value" : description.label,
+                   {quantity, description.better, always, unit_of(description)}, of);
     add_count("count", "Times recorded", neither, on_request,
               [of](const Pooled& all) { return of(all).count(); });
     add_count("total", "Total", neither, on_request, [of](const Pooled& all) {

@@ -125,6 +125,7 @@ struct OwnMetric {
   Index average = none;    ///< Its place in `Plan::averages`.
   Node value;              ///< It is compiled when the other metrics are known.
   std::optional<Key> key;  ///< What `as` gives in that.
+  Index family_size = 0;   ///< How many its `each` has made, if it has one.
 };
 
 /// A parameter's timetable that expressions read. Its "servers" are positions among its values.

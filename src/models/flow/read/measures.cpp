@@ -45,8 +45,12 @@ void read_own_metric(Reader& reader, const Entry& entry) {
   if (given == nullptr) return;
   const Each each(reader, entry);
   each.for_each([&](Index position) {
-    OwnMetric metric{each.name_of(position), description, none, given->value,
-                     each.named_key(position)};
+    OwnMetric metric{each.name_of(position),
+                     description,
+                     none,
+                     given->value,
+                     each.named_key(position),
+                     each.is_family() ? each.size() : 0};
     if (each.is_family() && !description.label.empty())
       metric.description.label += " " + metric.name.substr(entry.key.text().size());
     if (given->key.text() == "average") {

@@ -5,23 +5,17 @@
 
 #include "models/flow/events/queues/placement.hpp"
 #include "models/flow/events/steps/service.hpp"
+#include "queueing/choice.hpp"
 
 namespace saltus::flow {
 namespace {
 
+using queueing::OwnUnits;
+using queueing::Prospect;
+
 const std::vector<Index>& candidates_of(const Token& token) {
   return token.step->as<effect::Service>()->resources;
 }
-
-/// From the best to the worst. Within one of these the shortest queue wins.
-enum class Prospect { free, open, open_but_full, shut, shut_and_full, would_balk, never };
-
-/// The servers of a resource that an entity keeps from itself.
-struct OwnUnits {
-  double for_good = 0;  ///< They are not released unless this token moves on.
-  double for_now = 0;   ///< Those, and what its other branches have seized or wait to seize.
-  double blocked = 0;   ///< From its last `use`, until it finds room.
-};
 
 double units_at(const queueing::Resource& resource, const Request* request) {
   return request != nullptr && request->station == &resource ? request->units : 0;
@@ -59,63 +53,8 @@ OwnUnits own_units(const queueing::Resource& resource, const Token& token) {
   return own;
 }
 
-bool has_room_to_start(const queueing::Resource& resource, double units) {
-  if (resource.units_wanted() + units > resource.free()) return false;
-  if (resource.lines().empty()) return true;
-  return resource.levels_once_allotted().busy - resource.busy() + units <= resource.free();
-}
-
-std::pair<Prospect, double> prospect_at(const queueing::Resource& resource, const Token& token) {
-  const double units = token.request->units;
-  const double working = resource.on_duty() - resource.down();
-  if (has_room_to_start(resource, units)) {
-    // Processor sharing always has a place, but is free only while a server is.
-    const double surplus = resource.held() + resource.units_wanted() - working;
-    if (resource.sharing() == nullptr || surplus < 0) return {Prospect::free, 0};
-    return {working > 0 ? Prospect::open : Prospect::shut, surplus};
-  }
-  const auto levels = resource.levels_once_allotted();
-  const double queue = levels.queue + levels.at_door;
-  const bool is_full = queue >= resource.waiting_room();
-  const bool at_door = is_full && resource.rules().blocks;
-  const OwnUnits own = own_units(resource, token);
-  if (units + own.for_good + (at_door ? own.blocked : 0) > resource.max_capacity_ahead() &&
-      !resource.rules().shifts.are_set_in_run)
-    return {Prospect::never, queue};
-  if (is_full && !at_door) return {Prospect::would_balk, queue};
-  const Request* const head = resource.head();
-  if (units + own.for_now > working || (head != nullptr && head->units > working))
-    return {at_door ? Prospect::shut_and_full : Prospect::shut, queue};
-  return {at_door ? Prospect::open_but_full : Prospect::open, queue};
-}
-
-// It never takes one that another of its requests has.
-queueing::Resource* best_in_roster(const Request& part, const Token& token) {
-  const queueing::Roster& roster = *part.terms->asked.roster;
-  const auto is_taken = [&](const queueing::Resource* member) {
-    bool taken = false;
-    queueing::for_each_part(
-        part, [&](const Request& other) { taken |= other.terms->progress.chosen == member; });
-    return taken;
-  };
-  queueing::Resource::Preference free;
-  for (std::size_t position = roster.spare().first_from(0); position != queueing::PositionSet::none;
-       position = roster.spare().first_from(position + 1)) {
-    queueing::Resource& member = *roster.members()[position];
-    if (!is_taken(&member) && prospect_at(member, token).first == Prospect::free &&
-        free.consider(member, part))
-      break;
-  }
-  if (free.resource != nullptr) return free.resource;
-  queueing::Resource* best = roster.members().front();
-  std::pair best_prospect(Prospect::never, unlimited);
-  for (queueing::Resource* member : roster.members()) {
-    const auto prospect = prospect_at(*member, token);
-    if (prospect >= best_prospect || is_taken(member)) continue;
-    best = member;
-    best_prospect = prospect;
-  }
-  return best;
+auto own_units_of(const Token& token) {
+  return [&token](const queueing::Resource& resource) { return own_units(resource, token); };
 }
 
 }  // namespace
@@ -137,6 +76,7 @@ bool QueueChoice::apply() {
   std::erase_if(choosing_,
                 [](const Token* token) { return token->doing != Token::Doing::choosing; });
   if (choosing_.empty()) return false;
+  engine_.world().allocator.allot_foremost();
   if (choosing_.size() > 1) {
     std::ranges::sort(choosing_, {}, [&](const Token* token) {
       const queueing::Rules& rules = world.plan.resources[candidates_of(*token).front()].rules;
@@ -161,12 +101,10 @@ bool QueueChoice::apply() {
   return true;
 }
 
-// Those who are in a line already move over before a newcomer chooses.
 void QueueChoice::choose_on_terms(Token& token) {
   for_each_need(token, [&](Request& part, const effect::Need& need) {
     if (!need.any || need.line == effect::Need::Line::common) return;
-    part.terms->asked.roster->jockey();
-    part.terms->progress.chosen = best_in_roster(part, token);
+    part.terms->progress.chosen = queueing::best_in_roster(part, own_units_of(token));
   });
   const auto& step = static_cast<const ServiceStep&>(*token.step);
   if (step.needs_length_to_queue()) step.name_and_draw(engine_, token);
@@ -177,7 +115,8 @@ Index QueueChoice::best_resource(const Token& token) const {
   Index best = none;
   std::pair<Prospect, double> best_prospect;
   for (const Index index : candidates_of(token)) {
-    const auto prospect = prospect_at(*engine_.world().resources[index], token);
+    const auto prospect = queueing::prospect_at(*engine_.world().resources[index],
+                                                token.request->units, own_units_of(token));
     if (prospect.first == Prospect::free) return index;
     if (best != none && prospect >= best_prospect) continue;
     best = index;

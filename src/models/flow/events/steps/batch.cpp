@@ -91,10 +91,13 @@ class BatchStep final : public Step {
   }
 
   void send_on(Engine& engine, Place batch) const {
-    const bool is_full = static_cast<double>(batch->members.size()) >= batch->size;
+    const std::size_t count = batch->members.size();
     Token& carrier = carry(engine.world(), batch->members);
-    engine.world().observers.remark(carrier,
-                                    [&] { return is_full ? "is complete" : "goes as it is"; });
+    engine.world().observers.remark(carrier, [&] {
+      return static_cast<double>(count) >= batch->size
+                 ? std::string("is complete")
+                 : fmt::format("times out, and goes with {} of {}", count, batch->size);
+    });
     close(engine, batch);
     engine.work().make_ready(carrier, next);
   }

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
 #include <tuple>
+#include <utility>
+#include <vector>
 
 #include "expression/values.hpp"
 #include "models/flow/events/engine.hpp"
@@ -26,7 +29,9 @@ class LoopStartStep final : public Step {
 
 class LoopStep final : public Step {
  public:
-  explicit LoopStep(const effect::Loop& loop) : Step(loop) {}
+  /// `table` is the name of what it goes through, if that has one.
+  LoopStep(const effect::Loop& loop, std::string table, std::size_t keys_given)
+      : Step(loop), table_(std::move(table)), keys_given_(keys_given) {}
 
   Next perform(Engine& engine, Token& token) const override {
     const World& world = engine.world();
@@ -39,13 +44,29 @@ class LoopStep final : public Step {
     }
     if (place >= token.attributes[loop.end]) return go_on(token);
     if (loop.item != none) token.attributes[loop.item] = loop.item_at(place);
+    world.observers.remark(
+        token, [&] { return describe_round(world, place, token.attributes[loop.end]); });
     ++place;
-    world.observers.remark(token, [&] {
-      return fmt::format("begins a round of 'for_each', with {} more to come",
-                         token.attributes[loop.end] - place);
-    });
     return {&token, branches.front()};
   }
+
+ private:
+  std::string describe_round(const World& world, double place, double end) const {
+    const effect::Loop& loop = *as<effect::Loop>();
+    std::vector<double> keys;
+    std::string row;
+    for (std::size_t level = 0; loop.rows && level < loop.rows->key_count(); ++level) {
+      keys.push_back(loop.rows->key_of(static_cast<std::size_t>(loop.item_at(place)), level));
+      row += (level > 0 ? ", " : "") + world.describe_value(keys.back());
+    }
+    keys.resize(keys_given_);
+    const double first = loop.range(keys.empty() ? 0 : loop.rows->group(keys)).first;
+    return fmt::format("begins round {} of {} of 'for_each'{}", place - first + 1, end - first,
+                       table_.empty() ? "" : fmt::format(", at {}[{}]", table_, row));
+  }
+
+  std::string table_;
+  std::size_t keys_given_;
 };
 
 Index read_source(StepText& text, const std::optional<LoopName>& rows) {
@@ -86,8 +107,9 @@ void read_for_each(StepText& text) {
                           reader.add_hidden_attribute("end of a loop", flow),
                           as != nullptr ? read_item(text, *as, flow) : none};
   text.add<LoopStartStep>(loop);
-  Step& head = text.add<LoopStep>(loop);
   LoopName name = rows.value_or(LoopName());
+  const bool is_named = name.table && !reader.source.scope.resolve(text.value).is_list();
+  Step& head = text.add<LoopStep>(loop, is_named ? name.table->name : "", name.keys_given);
   name.name = loop.item != none ? as->text() : "";
   name.attribute = loop.item;
   reader.open_loops.push_back(std::move(name));
