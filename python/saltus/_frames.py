@@ -63,7 +63,7 @@ def _summary_row(name: str, scenario: Mapping[str, Any], time_unit: str) -> dict
         "high": mean + half_width if has_interval else None,
         "count": metric["count"],
         "exact": metric["exact"],
-        "unit": time_unit if metric["quantity"] == "time" else None,
+        "unit": time_unit if metric["quantity"] == "time" else metric.get("unit") or None,
         "difference": difference.get("mean"),
         "difference_half_width": difference.get("half_width"),
         "adjusted_half_width": difference.get("adjusted_half_width"),

@@ -36,6 +36,7 @@ struct Metric {
   /// The steady-state value, if theory has one for this very model and the run is not one that
   /// fills and drains.
   std::optional<double> exact;
+  std::string unit;  ///< What a `number` is in, such as "EUR"; may be empty.
 
   bool operator==(const Metric&) const = default;
 };
