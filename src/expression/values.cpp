@@ -59,6 +59,14 @@ std::optional<double> read_time(const Node& node, const Scope& scope, Diagnostic
   return read_constant(node, scope, diagnostics, Want::time, sign);
 }
 
+bool says_unlimited(const Node& node, const Scope& scope) {
+  const Node given = scope.resolve(node);
+  if (given.text().find('[') == std::string::npos) return fold(given.text()) == "unlimited";
+  Diagnostics ignored;
+  const std::optional<double> cell = compile(given, scope, ignored).constant();
+  return cell == text_code("unlimited") || cell == text_code("Unlimited");
+}
+
 std::optional<double> read_rate(const Node& node, const Scope& scope, Diagnostics& diagnostics,
                                 Sign sign) {
   return read_constant(node, scope, diagnostics, Want::rate, sign);

@@ -25,6 +25,9 @@ std::optional<double> read_time(const Node& node, const Scope& scope, Diagnostic
 std::optional<double> read_rate(const Node& node, const Scope& scope, Diagnostics& diagnostics,
                                 Sign sign = Sign::not_negative);
 
+/// Whether it is the word `unlimited`, or a parameter or a table's cell that holds it.
+bool says_unlimited(const Node& node, const Scope& scope);
+
 /// From 0 to 1: `0.3` or `30%`.
 std::optional<double> read_chance(const Node& node, const Scope& scope, Diagnostics& diagnostics);
 

@@ -119,7 +119,8 @@ void read_arrivals(input::MapReader& map, const expression::Scope& scope, const 
   bool has_no_gap = false;
   if (key == "rate") {
     arrivals.kind = Arrivals::Kind::poisson;
-    arrivals.rates = read_arrival_rates(way->value, scope, origin, diagnostics);
+    arrivals.rates = rules.known_rate ? input::Timetable{{{0, *rules.known_rate}}}
+ : read_arrival_rates(way->value, scope, origin, diagnostics);
   } else if (key == "every") {
     arrivals.kind = Arrivals::Kind::gaps;
     has_no_gap = read_gap(way->value, scope, rules, diagnostics).constant() == 0;
@@ -151,9 +152,7 @@ void read_group(const Node& node, const expression::Scope& scope, const ArrivalR
 
 std::optional<double> read_count(const Node& node, const expression::Scope& scope,
                                  Diagnostics& diagnostics) {
-  if (fold(scope.resolve(node).text()) == "unlimited") {
-    return std::numeric_limits<double>::infinity();
-  }
+  if (expression::says_unlimited(node, scope)) return std::numeric_limits<double>::infinity();
   constexpr std::int64_t most = 1'000'000'000'000;
   const auto count = expression::read_whole(node, scope, diagnostics, 0, most);
   return count ? std::optional(static_cast<double>(*count)) : std::nullopt;

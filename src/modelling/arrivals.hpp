@@ -36,6 +36,7 @@ struct ArrivalRules {
   std::int64_t largest_group = 0;
   std::function<expression::Expression(const Node&)> compile_gap;
   std::function<expression::Expression(const Node&)> compile_group;
+  std::optional<double> known_rate{};  ///< Set if the model has read `rate` in a way of its own.
 };
 
 /// Reads `rate`, `every` or `at`, then `until`, `limit` and `group`, and finishes the map. A `file`

@@ -165,6 +165,10 @@ bool Resource::ever_on_duty_together(Request& request, bool beside_holders) {
 bool Resource::will_progress_by_itself() const {
   if (machines_ && machines_->down_with_jobs() > 0) return true;
   if (sharing_ && sharing_->is_stalled() && shift_.max_ahead() > 0) return true;
+  const auto will_draw_a_jockey = [&](const Extras::Seat& seat) {
+    return seat.roster->will_jockey_to(*this);
+  };
+  if (extras_ && std::ranges::any_of(extras_->seats, will_draw_a_jockey)) return true;
   Request* const request = head();
   return request != nullptr && ever_on_duty_together(*request, true);
 }

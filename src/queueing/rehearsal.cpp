@@ -6,6 +6,15 @@
 #include "queueing/roster.hpp"
 
 namespace saltus::queueing {
+namespace {
+
+// A cost may read the levels of resources, and so begin a rehearsal within a rehearsal.
+thread_local int depth = 0;
+
+}  // namespace
+
+Rehearsal::Rehearsal() { ++depth; }
+Rehearsal::~Rehearsal() { --depth; }
 
 void Rehearsal::include(const Resource& resource) {
   if (std::ranges::count(included_, &resource) == 0) included_.push_back(&resource);
@@ -62,11 +71,15 @@ const Resource* Rehearsal::place(const Request& part) {
   const Line* const line = line_of(part);
   if (line == nullptr) return serves(Resource::of(part)) ? &Resource::of(part) : nullptr;
   const Roster& roster = line->roster();
+  Resource::Preference best;
   for (std::size_t position = roster.free().first_from(0); position != PositionSet::none;
        position = roster.free().first_from(position + 1)) {
-    if (serves(*roster.members()[position])) return roster.members()[position];
+    Resource& member = *roster.members()[position];
+    if (!serves(member)) continue;
+    if (depth > 1) return &member;
+    if (best.consider(member, part)) break;
   }
-  return nullptr;
+  return best.resource;
 }
 
 // False if it cannot, or if others that have come to light may go first.

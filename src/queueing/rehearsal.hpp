@@ -10,9 +10,14 @@
 namespace saltus::queueing {
 
 /// An allotment of free servers on paper, at some resources and at those that their requests draw
-/// in. It preempts nobody, and takes the first listed member of a line that is free.
+/// in. It preempts nobody.
 class Rehearsal {
  public:
+  Rehearsal();
+  ~Rehearsal();
+  Rehearsal(const Rehearsal&) = delete;
+  Rehearsal& operator=(const Rehearsal&) = delete;
+
   void include(const Resource& resource);
   void allot();
 

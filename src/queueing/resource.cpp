@@ -357,6 +357,7 @@ void Resource::update_levels() {
   if (extras_) {
     if (extras_->pool != nullptr) extras_->pool->busy.add(now, busy - statistics_.busy.level());
     for (const auto& [roster, position] : extras_->seats) roster->note_change(position);
+    if (extras_->setting_up > 0) measure_setups();
   }
   statistics_.busy.set(now, busy);
   set_rare_level(statistics_.overtime, now, std::max(0.0, busy - on_duty()));

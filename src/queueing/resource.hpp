@@ -195,6 +195,7 @@ class Resource final : public Station {
     std::vector<Line*> counted_lines;
     const Line* held_up_by = nullptr;
     ResourceStatistics* pool = nullptr;
+    double setting_up = 0;
     bool counts_twice = false;
   };
 
@@ -298,6 +299,8 @@ class Resource final : public Station {
 
   // Setups: see setups.cpp.
   static void review_setups(Request& request);
+  void add_to_setups(double units);
+  void measure_setups();
   void stop_setup(Request& request);
   void abandon_setup(Request& request);
 

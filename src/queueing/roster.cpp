@@ -88,11 +88,25 @@ void Roster::jockey() {
   vacancies_.clear();
 }
 
+bool Roster::will_jockey_to(const Resource& member) const {
+  if (!has_jockeys_ || member.on_duty() > member.down() || member.present() > 0) return false;
+  const auto could_move = [&](const Request* request) {
+    return jockeys_here(*request) && request->units <= member.max_capacity_ahead();
+  };
+  return std::ranges::any_of(members_, [&](const Resource* other) {
+    return other->present() >= 2 && std::ranges::any_of(other->line_.in_order(), could_move);
+  });
+}
+
+bool Roster::jockeys_here(const Request& request) const {
+  return request.terms != nullptr && request.terms->asked.jockeys &&
+         request.terms->asked.roster == this && !request.started;
+}
+
 bool Roster::move_one_to(std::size_t position) {
   Resource& target = *members_[position];
   const auto can_move = [&](const Request& request) {
-    return request.terms != nullptr && request.terms->asked.jockeys &&
-           request.terms->asked.roster == this && !request.started && target.would_take(request);
+    return jockeys_here(request) && target.would_take(request);
   };
   Request* mover = nullptr;
   std::size_t distance = PositionSet::none;

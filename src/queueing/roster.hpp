@@ -68,6 +68,8 @@ class Roster final : public Allotter {
   /// from the end of the nearest queue with at least two more present. When a member opens, as many
   /// do as can.
   void allow_jockeying() { has_jockeys_ = true; }
+  /// Whether someone will move to this member, now shut and empty, once a shift opens it.
+  bool will_jockey_to(const Resource& member) const;
 
  private:
   friend class Line;
@@ -82,6 +84,7 @@ class Roster final : public Allotter {
   void jockey();
   void note_change(std::size_t position);
   void note_vacancy(Vacancy vacancy);
+  bool jockeys_here(const Request& request) const;
   bool move_one_to(std::size_t position);
 
   Allocator& allocator_;

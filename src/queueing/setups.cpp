@@ -1,4 +1,5 @@
 // The part of Resource that times setups. Machines knows what each server is set up for.
+#include <algorithm>
 #include <utility>
 
 #include "queueing/resource.hpp"
@@ -13,7 +14,7 @@ void Resource::begin_setup(Request& request, double duration) {
   terms.setup.action = [](Timer& timer, void* /*context*/) {
     Request& done = *static_cast<Terms::Alarm&>(timer).request;
     Resource& resource = of(done);
-    resource.statistics_.setting_up.add(resource.allocator_.now(), -done.units);
+    resource.add_to_setups(-done.units);
     done.terms->progress.is_setting_up = false;
     Machines::finish_setup(done);
     resource.allocator_.client().set_up(done, true);
@@ -21,6 +22,16 @@ void Resource::begin_setup(Request& request, double duration) {
   terms.setup.set_left(duration);
   terms.progress.setup_is_frozen = true;
   review_setups(request);
+}
+
+void Resource::add_to_setups(double units) {
+  extras().setting_up += units;
+  measure_setups();
+}
+
+void Resource::measure_setups() {
+  const double level = std::min(extras_->setting_up, on_duty());
+  if (level != statistics_.setting_up.level()) statistics_.setting_up.set(allocator_.now(), level);
 }
 
 void Resource::review_setups(Request& request) {
@@ -34,7 +45,7 @@ void Resource::review_setups(Request& request) {
       terms.progress.setup_is_frozen = true;
     } else if (!is_held_up && std::exchange(terms.progress.setup_is_frozen, false)) {
       Resource& resource = of(joint);
-      resource.statistics_.setting_up.add(resource.allocator_.now(), joint.units);
+      resource.add_to_setups(joint.units);
       resource.allocator_.schedule_remainder(terms.setup, terms.setup.left());
     }
   });
@@ -46,7 +57,7 @@ void Resource::stop_setup(Request& request) {
   const PreciseTime left = allocator_.calendar().time_left(timer);
   allocator_.calendar().cancel(timer);
   timer.set_left(left);
-  statistics_.setting_up.add(allocator_.now(), -request.units);
+  add_to_setups(-request.units);
 }
 
 // The servers stay as they were.

@@ -12,6 +12,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "expression/expression.hpp"
+#include "expression/values.hpp"
 #include "input/lookup/column_maker.hpp"
 #include "input/lookup/lookup_table.hpp"
 #include "input/tables/cells.hpp"
@@ -39,7 +40,8 @@ bool holds_formulas(const Column& column, const Location& where, const Scope& sc
   for (const std::string& text : column.texts) {
     Diagnostics ignored;
     const Node cell = Node::scalar(text, where);
-    if (scope.parameter(text) == nullptr && !expression::compile(cell, scope, ignored).valid())
+    if (scope.parameter(text) == nullptr && !expression::says_unlimited(cell, scope) &&
+ !expression::compile(cell, scope, ignored).valid())
       return false;
     has_word |= std::ranges::any_of(text, is_ascii_letter);
   }
@@ -107,7 +109,7 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
 
   std::shared_ptr<const Columns> read(const Node& spec, ColumnUse use, const Scope& scope,
                                       Diagnostics& diagnostics) const {
-    const std::vector<ColumnRequest> requests{{spec, use}};
+    const std::vector<ColumnRequest> requests{{spec, use, false, " under the table's 'columns'"}};
     return scope.files().cached<Columns>(
         "lookup\n" + columns_cache_key(*file_, requests, options_, scope), diagnostics,
         [&](Diagnostics& found) {

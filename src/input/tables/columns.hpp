@@ -44,6 +44,8 @@ struct ColumnRequest {
   ColumnUse use = ColumnUse::any;
   bool keeps_negatives =
       false;  ///< With no warning, whatever the options: the caller sees to them.
+  /// Where a unit would be written, if not after the column's name: such as " under 'columns'".
+  std::string_view place_of_unit{};
 };
 
 /// From the moment `from` on, the local clock is `lead` seconds ahead of a column's values.

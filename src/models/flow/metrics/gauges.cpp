@@ -118,12 +118,15 @@ class GaugeMaker {
   void add_statistics(const std::string& prefix, const std::string& noun, const Kind& kind,
                       Get get) {
     for (const modelling::SampleStatistic& statistic : modelling::sample_statistics) {
+      const bool is_mean = statistic.kind == modelling::SampleStatistic::Kind::mean;
+      // What is recorded as a share is mostly 0 or 1, and its percentiles say nothing.
+      const bool is_headline = statistic.is_headline() && (is_mean || kind.quantity != share);
       Metric& metric =
           add(prefix + statistic.name(), statistic.label(noun, kind.quantity),
-              {kind.quantity, kind.better, statistic.is_headline() ? kind.shown : on_request,
+              {kind.quantity, kind.better, is_headline ? kind.shown : on_request,
                kind.unit},
               [get, statistic](const Pooled& all, double) { return statistic.of(get(all)); });
-      metric.steady_average = steady_ && statistic.kind == modelling::SampleStatistic::Kind::mean;
+      metric.steady_average = steady_ && is_mean;
     }
   }
 

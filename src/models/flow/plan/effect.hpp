@@ -34,6 +34,7 @@ struct Need {
   Line line = Line::own;
   Index as = none;  ///< An attribute.
   Index least = none;
+  Index condition = none;  ///< Only the options for which it holds may serve.
 };
 
 struct Resources {

@@ -108,6 +108,7 @@ struct Description {
 };
 
 struct RecordPlan : Part {
+  bool is_recorded = false;
   bool is_time = true;  ///< All that is recorded in it is.
   Description description;
 };

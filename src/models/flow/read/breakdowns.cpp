@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "expression/values.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/read/resources.hpp"
 #include "models/flow/read/steps/attributes.hpp"
@@ -37,8 +38,9 @@ void ResourceReader::read_breakdowns(const Node& node, const Entry& entry, const
     return diagnostics.error(node.location(), fmt::format("this is more than the limit of {} kinds",
                                                           max_kinds_of_breakdown));
   }
-  for (const Node& item : given.is_list() ? given.items() : std::span(&given, 1)) {
-    input::MapReader map(reader_.source.scope.resolve(item),
+  const std::span<const Node> kinds = given.is_list() ? given.items() : std::span(&given, 1);
+  for (std::size_t kind = 0; kind < kinds.size(); ++kind) {
+    input::MapReader map(reader_.source.scope.resolve(kinds[kind]),
                          "the 'breakdowns' of " + entry.key.describe(), diagnostics);
     const Node* after = map.required("after");
     const Node* repair = map.required("repair");
@@ -50,7 +52,8 @@ void ResourceReader::read_breakdowns(const Node& node, const Entry& entry, const
                         "name them with 'use', or remove it");
     }
     map.finish();
-    if (after == nullptr || repair == nullptr) continue;
+    if (after == nullptr || repair == nullptr ||
+ expression::says_unlimited(*after, reader_.source.scope)) continue;
     if (finishes && resource.rules.discipline == queueing::Discipline::shared) {
       diagnostics.error(map.location("job"), "a server that is shared has no one job to finish",
                         "remove 'job': the other servers take over the work");
@@ -58,7 +61,7 @@ void ResourceReader::read_breakdowns(const Node& node, const Entry& entry, const
     resource.breakdowns.push_back(
         {read_breakdown_time(reader_, *after, "breakdowns/after"),
          has_crew ? none : read_breakdown_time(reader_, *repair, "breakdowns/repair"),
-         counts_busy_time, finishes, has_crew ? flow_of_repairs(map, entry, each, index) : none});
+         counts_busy_time, finishes, has_crew ? flow_of_repairs(map, entry, each, index, kind) : none});
     if (reader_.plan.constant(resource.breakdowns.back().after, 1) == 0) {
       diagnostics.error(reader_.plan.expression(resource.breakdowns.back().after).location(),
                         "servers that fail after no time can never work",
@@ -69,15 +72,14 @@ void ResourceReader::read_breakdowns(const Node& node, const Entry& entry, const
 
 // The members of a family share the flows that the first has made.
 Index ResourceReader::flow_of_repairs(input::MapReader& map, const Entry& entry, const Each& each,
-                                      Index index) {
+                                      Index index, std::size_t kind) {
   Plan& plan = reader_.plan;
-  const ResourcePlan& resource = plan.resources[index];
-  if (resource.family != none && plan.resource_families[resource.family].first != index) {
-    const auto& firsts = plan.resources[plan.resource_families[resource.family].first].breakdowns;
-    if (resource.breakdowns.size() < firsts.size() &&
-        firsts[resource.breakdowns.size()].crew != none)
-      return firsts[resource.breakdowns.size()].crew;
-  }
+  const Index family = plan.resources[index].family;
+  const Index first = family != none ? plan.resource_families[family].first : index;
+  const auto known = std::ranges::find_if(repairs_, [&](const Repairs& repairs) {
+    return repairs.first == first && repairs.kind == kind;
+  });
+  if (known != repairs_.end()) return known->flow;
   const Location& where = map.location("use");
   std::vector<Entry> step;
   for (const Entry& key : map.node().entries()) {
@@ -90,8 +92,8 @@ Index ResourceReader::flow_of_repairs(input::MapReader& map, const Entry& entry,
   flow.location = flow.arrivals.location = where;
   flow.arrivals.kind = ArrivalPlan::Kind::listed;
   flow.arrivals.trace.times = std::make_shared<const std::vector<double>>();
-  flow.repairs_at = index;
-  repairs_.push_back({entry.key.text(), static_cast<Index>(plan.flows.size() - 1), index,
+  flow.repairs_at = first;
+  repairs_.push_back({entry.key.text(), kind, static_cast<Index>(plan.flows.size() - 1), first,
                       each.size(), each.as(),
                       Node::list({Node::map(std::move(step), where)}, where)});
   return repairs_.back().flow;

@@ -107,6 +107,12 @@ std::string Each::name_of(Index position) const {
   return keys_ ? printable(fmt::format("{}[{}]", name_, written_[position])) : name_;
 }
 
+std::string Each::literal_of(Index position) const {
+  const std::string& word = written_[position];
+  if (!expression::is_text_code(key_of(position))) return fmt::format("{}", key_of(position));
+  return fmt::format("{0}{1}{0}", word.find('"') == std::string::npos ? '"' : '\'', word);
+}
+
 double Each::key_of(Index position) const {
   return keys_ ? keys_->at(position) : expression::text_code(name_);
 }

@@ -24,6 +24,8 @@ class Each {
 
   /// "teller[2]", or the plain name.
   std::string name_of(Index position) const;
+  /// The key as an expression would have it: 2, or "acute" in quotes.
+  std::string literal_of(Index position) const;
   /// The member's key, or the code of the plain name.
   double key_of(Index position) const;
   /// What `as` gives for it, if there is an `as`.

@@ -1,6 +1,8 @@
+#include <fmt/format.h>
+
 #include "expression/values.hpp"
 #include "modelling/arrivals.hpp"
-#include "models/flow/read/reader.hpp"
+#include "models/flow/read/families.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -61,14 +63,47 @@ void read_trace_of(Reader& reader, MapReader& arrivals, Index flow) {
     plan.trace_attributes.push_back(reader.add_attribute(attribute.name, flow));
 }
 
-void read_arrivals(Reader& reader, MapReader& map, FlowPlan& flow) {
+std::optional<KeyedArrivals> read_keyed_arrivals(Reader& reader, MapReader& map,
+                                                 const Node& flow_name) {
+  map.allow({"each", "as"});
+  const Each each(reader, {flow_name, map.node()});
+  if (!each.is_family()) return std::nullopt;
+  const Location& where = map.location("each");
+  KeyedArrivals keyed{0, Node::list({}, where)};
+  const Node* rate = map.node().find("rate");
+  if (rate == nullptr || !reader.source.scope.resolve(*rate).is_scalar() || map.has("group") ||
+      !map.has("as")) {
+    reader.diagnostics.error(
+        where, "arrivals with 'each' need 'as' and a constant 'rate', and come one at a time",
+        "write {each: wards, as: w, rate: \"wards[w].rate\"}; for rates that follow the clock, add "
+        "'scale' and 'scale_every'");
+    return keyed;
+  }
+  if (!each.as()) return keyed;
+  std::vector<std::string> keys;
+  std::vector<double> rates;
+  each.for_each([&](Index position) {
+    keys.push_back(each.literal_of(position));
+    rates.push_back(expression::read_rate(*rate, reader.source.scope, reader.diagnostics).value_or(0));
+    keyed.rate += rates.back();
+  });
+  if (keyed.rate == 0) std::ranges::fill(rates, 1);
+  const Node draw = Node::scalar(fmt::format("discrete(values=[{}], weights=[{}])",
+                                             fmt::join(keys, ", "), fmt::join(rates, ", ")), where);
+  keyed.first_step = Node::map({{Node::scalar("set", where), Node::map({{*each.as(), draw}}, where)}}, where);
+  return keyed;
+}
+
+void read_arrivals(Reader& reader, MapReader& map, FlowPlan& flow,
+                   const std::optional<KeyedArrivals>& keyed) {
   ArrivalPlan& arrivals = flow.arrivals;
   const Node* condition = map.optional("if");
   const Node* scale = map.optional("scale");
   const Node* every = map.optional("scale_every");
   const std::size_t errors = reader.diagnostics.error_count();
-  modelling::read_arrivals(map, reader.source.scope, reader.origin,
-                           arrival_rules(reader, arrivals, "arrivals/group"), arrivals);
+  modelling::ArrivalRules rules = arrival_rules(reader, arrivals, "arrivals/group");
+  if (keyed) rules.known_rate = keyed->rate;
+  modelling::read_arrivals(map, reader.source.scope, reader.origin, rules, arrivals);
   const bool is_sound = reader.diagnostics.error_count() == errors;
   reader.timetables = Reader::Timetables::in_parameters;
   if (condition != nullptr)

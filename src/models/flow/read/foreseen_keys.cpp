@@ -163,7 +163,7 @@ class KeyForesight {
     }
     const auto* service = step.as<effect::Service>();
     for (std::size_t i = 0; service != nullptr && i < service->needs.size(); ++i) {
-      if (service->needs[i].as != attribute) continue;
+      if (service->needs[i].as != attribute || service->needs[i].condition != none) continue;
       for (const Member& option : service->needs[i].options) {
         for (Index member = 0; option.is_fixed() && member < option.count; ++member)
           visit(plan_.resources[option.first + member].key, here);

@@ -17,7 +17,7 @@ void read_stock_amounts(Reader& reader, const Entry& entry, StockPlan& stock) {
   map.allow({"each", "as"});
   if (const Node* node = map.optional("initial")) stock.initial = read_amount(*node).value_or(0);
   if (const Node* node = map.optional("capacity");
-      node != nullptr && fold(scope.resolve(*node).text()) != "unlimited") {
+      node != nullptr && !expression::says_unlimited(*node, scope)) {
     stock.capacity = read_amount(*node).value_or(unlimited);
   }
   map.finish();

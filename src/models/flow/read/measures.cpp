@@ -11,8 +11,7 @@ namespace saltus::flow {
 namespace {
 
 bool describes_records(const Node& entry) {
-  return entry.find("each") != nullptr && entry.find("value") == nullptr &&
-         entry.find("average") == nullptr;
+  return entry.is_map() && entry.find("value") == nullptr && entry.find("average") == nullptr;
 }
 
 Description read_description(Reader& reader, input::MapReader& map) {
@@ -65,6 +64,13 @@ void read_own_metric(Reader& reader, const Entry& entry) {
   });
 }
 
+void refuse_if_unrecorded(Reader& reader, const Node& name) {
+  const std::optional<Member> records = reader.member(name, "record", true);
+  if (!records || std::ranges::any_of(std::span(reader.plan.records).subspan(records->first, records->count), &RecordPlan::is_recorded)) return;
+  reader.diagnostics.error(name.location(), "nothing gives the metric " + name.describe() + " a value",
+                           "add 'value' or 'average', or a step that has a 'record' of it");
+}
+
 bool is_ever_set(const Plan& plan, expression::Slot slot) {
   const auto [kind, index] = Reading::of(slot);
   if (kind != Reading::Kind::variable) return true;
@@ -89,7 +95,11 @@ std::span<const Entry> declare_metrics(Reader& reader, const Node* node) {
 
 void read_own_metrics(Reader& reader, std::span<const Entry> entries) {
   for (const Entry& entry : entries) {
-    if (!describes_records(entry.value)) read_own_metric(reader, entry);
+    if (!describes_records(entry.value)) {
+      read_own_metric(reader, entry);
+    } else if (!reader.diagnostics.has_errors()) {
+      refuse_if_unrecorded(reader, entry.key);
+    }
   }
 }
 

@@ -24,7 +24,8 @@ using input::MapReader;
 struct FlowNodes {
   std::optional<MapReader> arrivals;
   const Node* population = nullptr;
-  const Node* steps = nullptr;
+  std::optional<Node> steps;
+  std::optional<KeyedArrivals> keyed;
 };
 
 std::span<const Entry> declare_all(Reader& reader, const Node* node, const std::string& what) {
@@ -44,7 +45,7 @@ FlowNodes open_flow(Reader& reader, const Entry& entry, Index index, bool may_be
   map.allow({"arrivals", "population"});
   const bool is_only_spawned = may_be_spawned && !map.has("arrivals") && !map.has("population");
   const Entry* start = is_only_spawned ? nullptr : map.one_of({"arrivals", "population"});
-  nodes.steps = map.required("steps");
+  if (const Node* steps = map.required("steps")) nodes.steps = *steps;
   map.finish();
   if (start == nullptr) {
     flow.arrivals.kind = ArrivalPlan::Kind::listed;
@@ -73,13 +74,26 @@ std::vector<FlowNodes> open_flows(Reader& reader, std::span<const Entry> flows) 
   return nodes;
 }
 
+void add_keys_of_arrivals(Reader& reader, FlowNodes& nodes, const Node& name, bool is_spawned) {
+  nodes.keyed = read_keyed_arrivals(reader, *nodes.arrivals, name);
+  if (nodes.keyed && is_spawned) {
+    reader.diagnostics.error(nodes.arrivals->location("each"),
+                             "a flow that is spawned cannot have arrivals with 'each'",
+                             "let those arrive in a flow of their own, which spawns this one");
+  }
+  if (!nodes.keyed || !nodes.keyed->first_step.is_map() || !nodes.steps || !nodes.steps->is_list()) return;
+  std::vector<Node> steps{nodes.keyed->first_step};
+  std::ranges::copy(nodes.steps->items(), std::back_inserter(steps));
+  nodes.steps = Node::list(std::move(steps), nodes.steps->location());
+}
+
 void read_flow(Reader& reader, FlowNodes& nodes, Index index) {
   FlowPlan& flow = reader.plan.flows[index];
   reader.speak_of("flow", flow.name);
-  if (nodes.arrivals) read_arrivals(reader, *nodes.arrivals, flow);
+  if (nodes.arrivals) read_arrivals(reader, *nodes.arrivals, flow, nodes.keyed);
   if (nodes.population != nullptr) read_population(reader, *nodes.population, flow);
   reader.speak_of("flow", flow.name, index);
-  if (nodes.steps != nullptr) read_steps(reader, *nodes.steps, index);
+  if (nodes.steps) read_steps(reader, *nodes.steps, index);
 }
 
 void read_tables(Reader& reader, std::span<const Entry> tables) {
@@ -177,7 +191,8 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   for (const Entry& entry : variables) read_variable(reader, entry);
   const auto metrics = declare_metrics(reader, source.root.optional("metrics"));
   for (Index i = 0; i < flows.size(); ++i) {
-    if (nodes[i].steps != nullptr) find_attributes(reader, *nodes[i].steps, i);
+    if (nodes[i].arrivals) add_keys_of_arrivals(reader, nodes[i], flows[i].key, plan->flows[i].is_spawned);
+    if (nodes[i].steps) find_attributes(reader, *nodes[i].steps, i);
   }
   pass_on_attributes(reader);
   refuse_ragged_tables(reader);

@@ -131,7 +131,16 @@ Choice read_word(Reader& reader, input::MapReader& map, std::string_view key,
 
 /// Arrivals are read in two passes, since a dated trace sets the clock for all the timetables.
 void read_trace_of(Reader& reader, input::MapReader& arrivals, Index flow);
-void read_arrivals(Reader& reader, input::MapReader& map, FlowPlan& flow);
+/// With `each`, the rates of the keys make one stream. This gives their sum, and the step that draws
+/// an arrival's key, which is to go before the others.
+struct KeyedArrivals {
+  double rate = 0;
+  Node first_step;
+};
+std::optional<KeyedArrivals> read_keyed_arrivals(Reader& reader, input::MapReader& map,
+                                                 const Node& flow_name);
+void read_arrivals(Reader& reader, input::MapReader& map, FlowPlan& flow,
+                   const std::optional<KeyedArrivals>& keyed);
 void read_population(Reader& reader, const Node& size, FlowPlan& flow);
 
 }  // namespace saltus::flow

@@ -11,6 +11,7 @@ namespace saltus::flow {
 /// A kind of breakdown that needs a crew. Each repair is an entity of a flow of its own.
 struct Repairs {
   std::string name;  ///< Of the resource or family.
+  std::size_t kind;  ///< Its place among the `breakdowns`.
   Index flow;
   Index first;  ///< The resources.
   Index count;
@@ -31,7 +32,7 @@ class ResourceReader {
  private:
   void read_one(const Entry& entry, const Each& each, Index index);
   void read_breakdowns(const Node& node, const Entry& entry, const Each& each, Index index);
-  Index flow_of_repairs(input::MapReader& map, const Entry& entry, const Each& each, Index index);
+  Index flow_of_repairs(input::MapReader& map, const Entry& entry, const Each& each, Index index, std::size_t kind);
   void check_crew(const Repairs& repairs, const Step& step);
 
   Reader& reader_;

@@ -5,6 +5,16 @@
 #include "base/text.hpp"
 
 namespace saltus::flow {
+namespace {
+
+bool ends_by_a_timetable(const Plan& plan) {
+  return plan.until != none &&
+         std::ranges::any_of(plan.expression(plan.until).slots(), [](expression::Slot slot) {
+           return Reading::of(slot).kind == Reading::Kind::timetable;
+         });
+}
+
+}  // namespace
 
 bool IdleCheck::are_all_repairs(const World& world, std::size_t timers) {
   const auto is_under_way = [](const auto& repair) { return repair.first->is_scheduled(); };
@@ -15,7 +25,7 @@ bool IdleCheck::are_all_repairs(const World& world, std::size_t timers) {
 bool IdleCheck::anyone_will_progress(const World& world) {
   const Plan& plan = world.plan;
   const bool is_anyone_inside = world.tokens.in_use() > world.dependents.repairs.size();
-  const bool is_awaited = is_anyone_inside || plan.until != none;
+  const bool is_awaited = is_anyone_inside || ends_by_a_timetable(plan);
   if (is_awaited && world.now() < world.timetables.all_shown_by(last_busy_))
     return world.calendar.pending() > 0;
   if (!is_anyone_inside) return false;
@@ -30,7 +40,9 @@ bool IdleCheck::anyone_will_progress(const World& world) {
   world.tokens.for_each([&](const Token& token) {
     if (needed != none || plan.flows[token.step->flow].is_repair()) return;
     const auto note = [&](const Request& request) {
-      const bool lacks_servers = request.is_waiting() || queueing::is_lost(request);
+      const queueing::Sharing* const sharing = queueing::Resource::of(request).sharing();
+      const bool lacks_servers = request.is_waiting() || queueing::is_lost(request) ||
+                                 (sharing != nullptr && sharing->is_stalled());
       if (lacks_servers && request.units <= queueing::Resource::max_capacity_for(request))
         needed = World::resource_of(request);
     };

@@ -108,9 +108,14 @@ bool ConditionQueues::apply() {
     queue->begin_round();
     turns += queue->line_.size();
   }
+  // Whoever joins a queue meanwhile has its chance to start, before it is asked whether it gives up.
+  const std::uint64_t first_newcomer = turns > 0 ? engine_.world().allocator.next_serial() : 0;
   bool opened = false;
   for (ConditionQueue* queue = nullptr; turns > 0 && (queue = with_longest_waiting()) != nullptr;
        --turns) {
+    if (queue->purpose_ == ConditionQueue::Purpose::to_renege &&
+        queue->next_to_ask()->serial > first_newcomer)
+      break;
     Request& request = queue->take_next_to_ask();
     if (request.suspended) continue;
     if (queue->purpose_ == ConditionQueue::Purpose::to_renege &&

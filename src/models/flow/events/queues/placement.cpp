@@ -13,7 +13,7 @@ namespace saltus::flow {
 
 void Placement::prepare(const Step& step) {
   for (const effect::Need& need : step.as<effect::Service>()->needs) {
-    if (need.any && std::ranges::all_of(need.options, &Member::is_fixed))
+    if (need.any && need.condition == none && std::ranges::all_of(need.options, &Member::is_fixed))
       fixed_groups_[&need] = &group_for(need, nullptr);
   }
 }
@@ -43,9 +43,46 @@ Placement::Group& Placement::group_for(const effect::Need& need, const Token* to
   for (const Member& option : need.options)
     ranges.emplace_back(engine_.world().resolve(option, token),
                         option.is_fixed() ? option.count : 1);
-  Group& group = group_of(ranges);
+  Group& group = need.condition != none ? group_of_the_able(need, ranges, *token) : group_of(ranges);
   if (need.line == effect::Need::Line::jockey) group.roster.allow_jockeying();
   return group;
+}
+
+// The answer is kept for the first so many kinds of entity, as an attribute may take any value.
+Placement::Group& Placement::group_of_the_able(const effect::Need& need, const Ranges& ranges,
+                                               const Token& token) {
+  constexpr std::size_t max_remembered = 10'000;
+  const World& world = engine_.world();
+  std::vector<double> kind;
+  for (const expression::Slot slot : world.plan.expression(need.condition).slots()) {
+    const Index attribute = Reading::of(slot).index;
+    const double value = attribute != need.as ? token.attributes[attribute] : 0;
+    kind.push_back(std::isnan(value) ? unlimited : value);
+  }
+  std::tuple key(&need, ranges, std::move(kind));
+  if (const auto known = able_.find(key); known != able_.end()) return *known->second;
+  Ranges able;
+  for (const auto& [first, count] : ranges) {
+    for (Index i = first; i < first + count; ++i) {
+      if (value_for(need.condition, need, token, i) != 0) able.emplace_back(i, 1);
+    }
+  }
+  if (able.empty()) {
+    world.fail(*token.step, fmt::format("nobody can serve entity {}: the 'if' holds for none of "
+                                        "these resources", token.whole().number));
+  }
+  Group& group = group_of(able);
+  if (able_.size() < max_remembered) able_.emplace(std::move(key), &group);
+  return group;
+}
+
+double Placement::value_for(Index formula, const effect::Need& need, const Token& token,
+                            Index resource) const {
+  World& world = engine_.world();
+  const double before = std::exchange(token.attributes[need.as], world.plan.resources[resource].key);
+  const double value = world.number(formula, &token);
+  token.attributes[need.as] = before;
+  return value;
 }
 
 void Placement::ask(Token& token, double priority) {
@@ -142,15 +179,10 @@ void Placement::enqueue(Token& token) {
 }
 
 double Placement::cost(const Request& part, Index resource) const {
-  World& world = engine_.world();
   const Token& token = owner_of(part);
   double value = 0;
   for_each_need(token, [&](const Request& each, const effect::Need& need) {
-    if (&each != &part) return;
-    const double before =
-        std::exchange(token.attributes[need.as], world.plan.resources[resource].key);
-    value = world.number(need.least, &token);
-    token.attributes[need.as] = before;
+    if (&each == &part) value = value_for(need.least, need, token, resource);
   });
   return value;
 }

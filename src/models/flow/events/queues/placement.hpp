@@ -38,6 +38,9 @@ class Placement {
 
   Group& group_of(const Ranges& ranges);
   Group& group_for(const effect::Need& need, const Token* token);
+  Group& group_of_the_able(const effect::Need& need, const Ranges& ranges, const Token& token);
+  /// With the resource as the candidate that `as` names.
+  double value_for(Index formula, const effect::Need& need, const Token& token, Index resource) const;
   void add_lead_terms(Token& token, const effect::Service& service, double& priority);
   queueing::Line* bulk_line(const Request& part);
   void refuse_twins(const Token& token) const;
@@ -45,6 +48,8 @@ class Placement {
   Engine& engine_;
   std::map<Ranges, std::unique_ptr<Group>> groups_;
   std::map<const effect::Need*, Group*> fixed_groups_;
+  /// By the need, its options, and the attributes that its condition reads.
+  std::map<std::tuple<const effect::Need*, Ranges, std::vector<double>>, Group*> able_;
   std::map<const queueing::Roster*, Group*> by_roster_;
   /// By the step, the part's place among the needs, and the rosters of all the parts.
   std::map<std::tuple<Index, std::size_t, std::vector<const queueing::Roster*>>, queueing::Line*>

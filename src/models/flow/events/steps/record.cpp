@@ -65,8 +65,10 @@ void read_record(StepText& text) {
         text.reader.formula(node, expression::Want::quantity, "record/" + name.text());
     if (!record) continue;
     const bool is_time = text.plan.expression(value).type() == expression::ValueType::time;
-    for (Index i = 0; i < record->count; ++i)
-      text.plan.records[record->first + i].is_time &= is_time;
+    for (RecordPlan& member : std::span(text.plan.records).subspan(record->first, record->count)) {
+      member.is_time &= is_time;
+      member.is_recorded = true;
+    }
     Step& step = text.add<RecordStep>(*record, value);
     if (text.value.entries().size() > 1) step.location = name.location();
   }

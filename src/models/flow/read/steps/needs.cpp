@@ -17,19 +17,33 @@ bool overlap(const Member& one, const Member& other) {
          (one.contains(other.first) || other.contains(one.first));
 }
 
-void read_least(Reader& reader, const Node& node, Need& need) {
-  need.least = reader.formula(node, expression::Want::quantity, "least");
-  const expression::Expression& least = reader.plan.expression(need.least);
+// `key` is "least" or "if".
+Index read_of_candidates(Reader& reader, const Node& node, const std::string& key, const Need& need) {
+  const bool is_condition = key == "if";
+  const Index formula = reader.formula(
+      node, is_condition ? expression::Want::condition : expression::Want::quantity, key);
+  const expression::Expression& given = reader.plan.expression(formula);
   const Reading candidate{Reading::Kind::attribute, need.as};
-  if (least.is_random()) {
-    reader.diagnostics.error(node.location(), "'least' cannot be random",
+  const auto is_attribute = [](expression::Slot slot) {
+    return Reading::of(slot).kind == Reading::Kind::attribute;
+  };
+  if (given.is_random()) {
+    reader.diagnostics.error(node.location(), quote(key) + " cannot be random",
                              "draw the value first with 'set', and use the attribute here");
-  } else if (least.valid() &&
-             (need.as == none || std::ranges::count(least.slots(), candidate.slot()) == 0)) {
+  } else if (given.valid() &&
+             (need.as == none || std::ranges::count(given.slots(), candidate.slot()) == 0)) {
     reader.diagnostics.error(
-        node.location(), "'least' is the same for every candidate",
-        "name the candidate with 'as', and read it: as: v, least: distance[v]");
+        node.location(), quote(key) + " is the same for every candidate",
+        fmt::format("name the candidate with 'as', and read it: as: v, {}: \"{}\"", key,
+                    is_condition ? "can[v, kind]" : "distance[v]"));
+  } else if (is_condition && !std::ranges::all_of(given.slots(), is_attribute)) {
+    reader.diagnostics.error(
+        node.location(),
+        "who may serve is settled on joining, so 'if' reads only attributes, tables and parameters",
+        "to prefer some by what changes, use 'least'; to stand some down, let 'servers' follow a "
+        "variable");
   }
+  return formula;
 }
 
 void read_way_of_choosing(Reader& reader, input::MapReader& map, Need& need) {
@@ -42,7 +56,8 @@ void read_way_of_choosing(Reader& reader, input::MapReader& map, Need& need) {
       if (resource.family == none) reader.source.scope.intern(resource.name);
     });
   }
-  if (const Node* least = map.optional("least")) read_least(reader, *least, need);
+  if (const Node* least = map.optional("least")) need.least = read_of_candidates(reader, *least, "least", need);
+  if (const Node* condition = map.optional("if")) need.condition = read_of_candidates(reader, *condition, "if", need);
 }
 
 std::string read_choice_of_resources(Reader& reader, const Node& node, Asking asking, Need& need) {
@@ -87,7 +102,7 @@ void check_apart(Reader& reader, const Node& node, const Need& one, const Need& 
     reader.diagnostics.error(node.location(), quote(node.text()) + " is listed twice",
                              "for two of its servers, write 'units: 2'");
   } else if (do_overlap && one.line == Need::Line::common && other.line == Need::Line::common &&
-             one.options != other.options) {
+             (one.options != other.options || one.condition != other.condition)) {
     reader.diagnostics.error(
         node.location(),
         "two common lines of one step must have the same resources, or none in "
