@@ -10,12 +10,14 @@
 namespace saltus::flow {
 
 /// Writes a valid model that mixes the features at random, and ends by itself. Most times are small
-/// whole numbers, so that many things happen at one instant.
+/// whole numbers, so that many things happen at one instant. `RichRandomModel` adds further features.
 class RandomModel {
  public:
   explicit RandomModel(std::uint64_t seed) : engine_(seed) {}
 
-  std::string text() {
+  virtual ~RandomModel() = default;
+
+  virtual std::string text() {
     std::string text =
         "variables: {level: 0}\nstocks: {bin: {initial: 2, capacity: 4}}\nresources:\n";
     for (int i = between(2, 4); i > 0; --i) text += resource();
@@ -27,7 +29,7 @@ class RandomModel {
     return text + pick({"", "", "", "", "run: {tick: 0.5}\n", "run: {time_step: 2}\n"});
   }
 
- private:
+ protected:
   int between(int low, int high) { return low + static_cast<int>(engine_() % (high - low + 1)); }
   bool chance(int percent) { return between(1, 100) <= percent; }
   std::string pick(const std::vector<std::string>& texts) {
@@ -71,7 +73,7 @@ class RandomModel {
     return text;
   }
 
-  std::string step(int depth, bool in_branch) {
+  virtual std::string step(int depth, bool in_branch) {
     const auto inner = [&] { return steps(between(1, 2), depth + 1, in_branch); };
     switch (between(0, depth < 2 ? 13 : 6)) {
       case 0:
