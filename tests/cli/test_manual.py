@@ -30,6 +30,7 @@ def test_every_option_is_described(saltus):
         "fitting.md",
         "from-a-log.md",
         "how-to.md",
+        pytest.param("systems.md", marks=pytest.mark.unsanitized),
         "trace.md",
         pytest.param("tutorial.md", marks=pytest.mark.unsanitized),
     ],

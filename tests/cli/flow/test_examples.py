@@ -1,6 +1,8 @@
 """Every example, and every whole model in the pages on models, runs and gives sound results."""
 
+import itertools
 import json
+import math
 import re
 from pathlib import Path
 
@@ -78,3 +80,74 @@ def test_inventory_trades_stock_for_sales(saltus):
     assert high["customer.reneged"] < low["customer.reneged"]
     assert high["shelf.level.mean"] > low["shelf.level.mean"]
     assert high["shelf.level.max"] <= 35 + 60
+
+
+def agrees(metric, value):
+    """Within about four standard errors, from an interval that is narrow enough to tell."""
+    return abs(metric["mean"] - value) < 2 * metric["half_width"] < 0.1 * value
+
+
+@pytest.mark.unsanitized
+def test_help_desk_gets_the_calls_of_each_half_hour_and_gains_most_at_lunchtime(saltus):
+    specialists, trained = scenarios(saltus, "help_desk.yaml")
+    for period, calls in enumerate([25, 25, 30, 30, 40, 40, 50, 50], 1):
+        assert agrees(specialists["metrics"][f"period[{period}].technical_call.arrived"], calls)
+    early, late = (trained["versus_first"][f"period[{period}].agent.within_target"] for period in (1, 8))
+    assert late["mean"] - late["half_width"] > early["mean"] + early["half_width"]
+
+
+@pytest.mark.unsanitized
+def test_job_shop_does_the_work_of_its_routes_and_the_setups_of_its_matrix(saltus):
+    today, halved, _ = map(means, scenarios(saltus, "job_shop.yaml"))
+    gears, shafts, flanges = (3 / 60 * share for share in (0.4, 0.2, 0.4))
+    for machine, load in [
+        ("lathe", (14 * gears + 24 * shafts + 10 * flanges) / 2),
+        ("mill", (22 * gears + (16 + 8) * flanges) / 2),
+        ("grinder", 12 * gears + 20 * shafts),
+    ]:
+        working = today[f"machine[{machine}].utilization"] - today[f"machine[{machine}].setting_up"]
+        assert working == pytest.approx(load, rel=0.015)
+    # The grinder changes only between gears and shafts, which takes 10 minutes either way.
+    for got, minutes in [(today, 10), (halved, 5)]:
+        each = got["machine[grinder].setting_up"] * 2000 * 60 / got["machine[grinder].setups"]
+        assert each == pytest.approx(minutes, rel=0.002)
+
+
+@pytest.mark.unsanitized
+def test_hospital_fills_the_beds_that_little_s_law_says(saltus):
+    today, medical, stroke = scenarios(saltus, "hospital.yaml")
+    assert agrees(today["metrics"]["ward.busy.mean"], 9.5 * 6 + 7 * 4.5 + 3 * 4.5 + 1.8 * 10)
+    for scenario, ward in [(medical, "medical"), (stroke, "stroke")]:
+        change = scenario["versus_first"][f"outlier[{ward}].mean"]
+        assert change["mean"] + change["half_width"] < 0
+
+
+@pytest.mark.unsanitized
+def test_appointments_are_as_far_ahead_as_the_backlog_s_chain_says(saltus):
+    # Each day's requests join a backlog, from which the next session takes as many as it has places.
+    places, rate, size = 17, 15.7, 150
+    requests = [math.exp(-rate) * rate**count / math.factorial(count) for count in range(60)]
+    backlog = [1.0] + [0.0] * size
+    for _ in range(300):
+        before, backlog = backlog, [0.0] * (size + 1)
+        for (left, chance), (count, share) in itertools.product(enumerate(before), enumerate(requests)):
+            backlog[min(max(left + count - places, 0), size)] += chance * share
+    days = 1 + sum(left * chance for left, chance in enumerate(backlog)) / rate
+    assert agrees(scenarios(saltus, "appointments.yaml")[1]["metrics"]["days_ahead.mean"], days)
+
+
+def test_ambulances_come_from_the_nearest_station_when_calls_are_rare(saltus):
+    text = (ROOT / "examples/ambulances.yaml").read_text(encoding="utf-8").replace("1.5/h", "1/1000h")
+    today, moved, _ = saltus.results(text, "--duration", "10000d")["scenarios"]
+    for scenario, east in [(today, 12), (moved, 5)]:
+        for place, minutes in [("centre", 4), ("north", 5), ("east", east)]:
+            assert agrees(scenario["metrics"][f"response[{place}].mean"], minutes)
+
+
+@pytest.mark.unsanitized
+def test_plant_keeps_its_fitter_as_busy_as_its_output_implies(saltus):
+    today = scenarios(saltus, "plant.yaml")[0]["metrics"]
+    parts = today["part.completed"]
+    failures = parts["mean"] * (11 / 180 + 16 / 120 + 10 / 240)
+    assert agrees(today["fitter.utilization"], failures * 25 / (400 * 60))
+    assert today["cost_per_part"]["values"] == pytest.approx([685 * 400 / made for made in parts["values"]])
