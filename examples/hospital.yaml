@@ -3,23 +3,15 @@
 name: Hospital beds
 time_unit: hours
 parameters:
-  more_medical: 0
-  more_stroke: 0
+  enlarged: medical
+  more: 0
 tables:
   wards: {file: hospital_wards.csv, key: Ward}
-  extra: {medical: more_medical, surgical: 0, cardiac: 0, stroke: more_stroke}
 resources:
-  ward: {each: wards, as: w, servers: "wards[w].beds + extra[w]", target: 4h}
+  ward: {each: wards, as: w, servers: "wards[w].beds + if(w == enlarged, more, 0)", target: 4h}
 flows:
-  admissions:  # Each hour brings each ward a random number of patients.
-    arrivals: {every: 1h}
-    steps:
-      - for_each: ward
-        as: own
-        steps:
-          - spawn: patient
-            group: poisson(wards[own].admissions_a_day / 24)
   patient:
+    arrivals: {each: wards, as: own, rate: "wards[own].admissions_a_day / 1d"}
     steps:
       - seize:
           any: ["ward[own]", "ward[wards[own].overflow]"]
@@ -28,12 +20,11 @@ flows:
       - record: {"outlier[own]": placed != own}
       - delay: wards[own].mean_stay * lognormal(mean=1, sd=1)
 metrics:
-  outlier: {each: wards}
-  outliers: {value: outlier.mean, label: Placed on another ward, unit: "%", better: lower}
+  outlier: {each: wards, label: share placed on another ward, unit: "%", better: lower}
 scenarios:
   today: {}
-  six more medical: {more_medical: 6}
-  six more stroke: {more_stroke: 6}
+  six more medical: {more: 6, enlarged: medical}
+  six more stroke: {more: 6, enlarged: stroke}
 run:
   warmup: 60d
   duration: 365d

@@ -246,6 +246,7 @@ class Allocator {
   detail::Pool<Request> requests_;
   std::uint64_t serial_ = 0;
   bool unsettled_ = false;
+  bool shows_present_levels_ = false;  // In place of those once allotted.
   Timer* alarm_ = nullptr;
   bool may_turn_away_ = false;  // Either expired_ or crowded_ has something in it.
   MarkedStations marked_;

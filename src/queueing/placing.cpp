@@ -79,9 +79,21 @@ Resource* Resource::best_free_member(const Request& part) {
   return best.resource;
 }
 
+// In a line, those ahead of it have started by now, and neither it nor those behind it are to count.
+double Resource::cost_for(const Request& request) {
+  struct Freeze {
+    bool& flag;
+    bool before;
+    ~Freeze() { flag = before; }
+  };
+  bool& flag = allocator_.shows_present_levels_;
+  const Freeze freeze{flag, std::exchange(flag, flag || line_of(request) != nullptr)};
+  return allocator_.client().cost(request, *this);
+}
+
 bool Resource::Preference::consider(Resource& member, const Request& request) {
   const bool has_costs = request.terms != nullptr && request.terms->asked.has_costs;
-  const double its_cost = has_costs ? member.allocator_.client().cost(request, member) : 0;
+  const double its_cost = has_costs ? member.cost_for(request) : 0;
   const bool its_need = member.machines_ && member.machines_->would_need_setup(request);
   if (resource == nullptr || (is_tie(its_cost, cost) ? needs_setup && !its_need : its_cost < cost))
     *this = {&member, its_cost, its_need};

@@ -6,15 +6,6 @@
 #include "queueing/roster.hpp"
 
 namespace saltus::queueing {
-namespace {
-
-// A cost may read the levels of resources, and so begin a rehearsal within a rehearsal.
-thread_local int depth = 0;
-
-}  // namespace
-
-Rehearsal::Rehearsal() { ++depth; }
-Rehearsal::~Rehearsal() { --depth; }
 
 void Rehearsal::include(const Resource& resource) {
   if (std::ranges::count(included_, &resource) == 0) included_.push_back(&resource);
@@ -75,9 +66,7 @@ const Resource* Rehearsal::place(const Request& part) {
   for (std::size_t position = roster.free().first_from(0); position != PositionSet::none;
        position = roster.free().first_from(position + 1)) {
     Resource& member = *roster.members()[position];
-    if (!serves(member)) continue;
-    if (depth > 1) return &member;
-    if (best.consider(member, part)) break;
+    if (serves(member) && best.consider(member, part)) break;
   }
   return best.resource;
 }

@@ -13,11 +13,6 @@ namespace saltus::queueing {
 /// in. It preempts nobody.
 class Rehearsal {
  public:
-  Rehearsal();
-  ~Rehearsal();
-  Rehearsal(const Rehearsal&) = delete;
-  Rehearsal& operator=(const Rehearsal&) = delete;
-
   void include(const Resource& resource);
   void allot();
 

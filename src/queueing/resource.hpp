@@ -289,6 +289,7 @@ class Resource final : public Station {
   static Resource* best_free_member(const Request& part);
   static Resource* best_member_to_preempt(const Request& part);
   static Request& start_together(Request& first);
+  double cost_for(const Request& request);
   bool is_headed_by(const Request& part);
   /// Whether it fits, if need be by preempting `victims_`.
   bool makes_way_for(const Request& part);

@@ -56,7 +56,7 @@ void read_own_metric(Reader& reader, const Entry& entry) {
       reader.speak_of("metric", metric.name);
       reader.timetables = Reader::Timetables::in_parameters;
       metric.average = static_cast<Index>(plan.averages.size());
-      plan.averages.push_back(reader.formula(given->value, expression::Want::level, "average"));
+      plan.averages.push_back(reader.formula(given->value, expression::Want::quantity, "average"));
       reader.watch(plan.averages.back(), "what is averaged over time",
                    "for something that follows the clock, read a parameter that holds a timetable");
     }

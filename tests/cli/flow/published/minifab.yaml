@@ -6,7 +6,8 @@ parameters: {gap: exponential(mean=172.7096)}
 tables:
   route: {file: minifab_route.csv}
   count: {diffusion: 2, implant: 2, litho: 1}
-  life: {diffusion: 1e9, implant: uniform(1440, 4560), litho: 1e9}  # Only implanters fail.
+  life: {diffusion: unlimited, implant: uniform(1440, 4560), litho: unlimited}
+  runs: {po1: {diffusion: 1, implant: 1, litho: 0}, po2: {diffusion: 0, implant: 1, litho: 1}}
 resources:
   staff: {each: [po1, po2, tech], discipline: priority}
   tool:
@@ -33,10 +34,8 @@ flows:
           - unbatch
   handling:  # A flow of its own, so that a tool that fails does not keep its operator.
     steps:
-      - choose:
-          - {if: at == "diffusion", steps: [{use: staff[po1], for: length}]}
-          - {if: at == "litho", steps: [{use: staff[po2], for: length}]}
-          - steps: [{use: {any: [staff[po1], staff[po2]], line: common}, for: length}]
+      - use: {any: [staff[po1], staff[po2]], as: who, if: runs[who, at], line: common}
+        for: length
   rest:
     arrivals: {file: minifab_breaks.csv, time: start, attributes: {who: who, length: length}}
     steps:

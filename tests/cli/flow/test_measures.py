@@ -1,0 +1,112 @@
+"""Metrics of one's own, periods, and the ways in which arrivals and runs are steered."""
+
+import pytest
+
+DESK = """
+    resources: {desk: {}}
+    flows: {job: {arrivals: {at: [1, 2, 11]}, steps: [{use: desk, for: 6}, {record: {late: now > 10}}]}}
+    """
+
+
+def test_a_metric_reads_others_and_averages(gives):
+    # Service is from 1 to 7, 7 to 13 and 13 to 19, so someone waits from 2 to 7 and from 11 to 13.
+    gives(
+        DESK + "metrics: {cost: 2 * crowded + desk.wait.max, crowded: {average: queue(desk) > 0}}",
+        {"crowded": 7 / 19, "cost": 14 / 19 + 5},
+    )
+
+
+def test_a_record_may_be_described(saltus):
+    table = saltus.run(DESK + 'metrics: {late: {label: share late, unit: "%"}}', "--replications", 1).stdout
+    assert "66.67 %" in next(line for line in table.splitlines() if "share late" in line)
+    assert "percentile share late" not in table
+
+
+def test_a_wait_belongs_to_the_period_in_which_it_began(gives):
+    gives(
+        DESK + "run: {periods: 5, duration: 20}",
+        {
+            "period[1].desk.wait.mean": 2.5,
+            "period[2].desk.started": 0,
+            "period[3].desk.wait.mean": 2,
+            "period[1].desk.utilization": 0.8,
+            "period[2].desk.queue.mean": 0.4,
+            "period[2].late.count": 1,
+        },
+    )
+
+
+def test_a_cycle_folds_the_periods(gives):
+    gives(
+        DESK + "run: {periods: {every: 5, cycle: 10}, duration: 20}",
+        {"period[1].desk.wait.mean": 7 / 3, "period[1].desk.queue.mean": 0.5, "period[2].desk.utilization": 0.9},
+    )
+
+
+def test_until_does_not_lengthen_a_run_that_has_emptied(gives):
+    text = """
+        parameters: {rota: {0: 0, 2: 1, 6: 0, repeat: 9}}
+        variables: {n: 0}
+        flows: {job: {arrivals: {at: [1]}, steps: [{wait_until: rota == 1}, {set: {n: 1}}]}}
+        run: {until: n >= 5}
+        """
+    gives(text, {"run.length": 2, "job.present.mean": 0.5}, warns=["until_not_met"])
+
+
+def test_flows_with_one_scale_have_the_same_busy_days(saltus):
+    text = """
+        parameters: {pace: "uniform(1, 3)"}
+        flows:
+          a: {arrivals: {every: 1, scale: pace, until: 100}, steps: [delay: 1]}
+          b: {arrivals: {every: 1, scale: pace, until: 100}, steps: [delay: 1]}
+        metrics: {apart: abs(a.arrived - b.arrived)}
+        """
+    metrics = saltus.results(text, "--replications", 40)["scenarios"][0]["metrics"]
+    assert metrics["apart"]["mean"] == 0
+    assert metrics["a.arrived"]["mean"] == pytest.approx(200, abs=4 * 57.7 / 40**0.5)
+    assert metrics["a.arrived"]["half_width"] > 10
+
+
+def test_a_race_gives_back_what_the_loser_had(gives):
+    text = """
+        resources: {r: {}}
+        flows:
+          a: {arrivals: {at: [0]}, steps: [{first_of: [[{seize: r}, {delay: 9}], [{delay: 2}]]}, {delay: 5}]}
+          b: {arrivals: {at: [1]}, steps: [{use: r, for: 1}]}
+        """
+    gives(text, {"a.time.mean": 7, "b.time.mean": 2})
+
+
+def test_a_spawned_entity_has_a_copy_of_the_attributes(gives):
+    text = """
+        resources: {r: {}}
+        flows:
+          order: {arrivals: {at: [0]}, steps: [{set: {size: 2}}, {spawn: part, group: 3, wait: true}, {delay: size}]}
+          part: {steps: [{use: r, for: size}, {set: {size: 50}}]}
+        """
+    gives(text, {"order.time.mean": 8, "part.time.mean": 4})
+
+
+@pytest.mark.parametrize(
+    ("extra", "words"),
+    [
+        ("metrics: {a: b + 1, b: a}", ["'a'", "itself"]),
+        ("metrics: {a: desk.wiat.mean}", ["did you mean 'desk.wait.mean'"]),
+        ("metrics: {a: {average: now}}", ["cannot read 'now'"]),
+        ("metrics: {desk: 1}", ["resource"]),
+        ("run: {periods: 0.0001, duration: 100}", ["limit of 10000"]),
+        ("run: {periods: [5, 2]}", ["model.yaml:3"]),
+        ("variables: {n: 0}\n    run: {until: n > 1}", ["nothing that the run changes"]),
+    ],
+)
+def test_a_measure_that_makes_no_sense_is_refused(saltus, extra, words):
+    message = saltus.error(DESK + extra)
+    assert all(word in message for word in words), message
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("steps", ["[{spawn: cell}]", "[{delay: 1}, {spawn: cell, group: 2}]", "[{delay: 1}, {spawn: cell}]"])
+def test_a_flow_that_spawns_itself_without_end_is_stopped(saltus, steps):
+    done = saltus.run(f"flows: {{cell: {{arrivals: {{at: [0]}}, steps: {steps}}}}}", "--replications", 1, status=None)
+    assert done.returncode in (1, 2)
+    assert "spawn" in done.stderr
