@@ -104,7 +104,7 @@ void add_metric_row(std::string& lines, const MetricResults& one, const Results&
       end(1),
       static_cast<double>(one.count),
       number_cell(one.metric.exact),
-      one.metric.quantity == Quantity::time ? Log::Cell(results.time_unit) : Log::Cell(),
+      one.metric.quantity == Quantity::time ? results.time_unit : one.metric.unit,
       number_cell(difference.mean),
       number_cell(difference.half_width),
       number_cell(difference.adjusted_half_width),

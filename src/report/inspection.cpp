@@ -39,7 +39,7 @@ SummaryTable metric_table(const Inspection& scenario, std::string_view time_unit
                          : "Exact steady-state values, for the long run"};
   for (const Metric& metric : scenario.metrics) {
     if (!metric.exact && !all) continue;
-    const Cell exact = interval_cell({metric.exact}, metric.quantity, time_unit);
+    const Cell exact = interval_cell({metric.exact}, metric, time_unit);
     table.rows.push_back(
         {metric.name, metric.label, metric.exact ? exact.before + exact.after : ""});
   }

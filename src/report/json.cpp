@@ -44,6 +44,7 @@ void add_description(Json& object, const Metric& metric) {
   object["group"] = metric.group;
   object["label"] = metric.label;
   object["quantity"] = words::of(words::quantities, metric.quantity);
+  if (!metric.unit.empty()) object["unit"] = metric.unit;
   object["better"] = words::of(words::directions, metric.better);
   object["shown"] = words::of(words::showings, metric.shown);
 }

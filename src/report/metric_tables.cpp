@@ -4,7 +4,9 @@
 #include <map>
 #include <set>
 #include <tuple>
+#include <unordered_map>
 
+#include "report/metric_names.hpp"
 #include "report/numbers.hpp"
 #include "report/summary_words.hpp"
 
@@ -18,6 +20,7 @@ constexpr std::size_t comfortable_rows = 48;
 struct Line {
   const Metric* metric = nullptr;
   std::vector<const MetricResults*> scenarios;
+  std::size_t group = 0;  ///< In the order of first appearance.
   bool asked_for = false;
 
   template <class Test>
@@ -30,20 +33,28 @@ struct Line {
   }
 };
 
-/// Those of one group stay together, in the order of first appearance.
+/// Those of one group stay together. The members of families come after all that is whole, and
+/// the periods last.
 std::vector<Line> all_lines(const Results& results) {
   std::vector<Line> lines;
-  std::map<std::string_view, std::size_t> places;
-  std::map<std::string_view, std::size_t> groups;
+  std::unordered_map<std::string_view, std::size_t> places;
+  std::unordered_map<std::string_view, std::size_t> groups;
+  std::vector<int> tiers;  // For each group.
   for (std::size_t scenario = 0; scenario < results.scenarios.size(); ++scenario) {
     for (const MetricResults& one : results.scenarios[scenario].metrics) {
       const auto [place, is_new] = places.emplace(one.metric.name, lines.size());
-      if (is_new) lines.push_back({&one.metric, {results.scenarios.size(), nullptr}});
+      if (is_new) {
+        const std::size_t group = groups.try_emplace(one.metric.group, groups.size()).first->second;
+        const int tier =
+            groups.contains(family_of(one.metric.group)) && one.metric.group.ends_with(']') ? 1 : 0;
+        if (group == tiers.size()) tiers.push_back(period_of(one.metric).number > 0 ? 2 : tier);
+        lines.push_back({&one.metric, {results.scenarios.size(), nullptr}, group});
+      }
       lines[place->second].scenarios[scenario] = &one;
-      groups.emplace(one.metric.group, groups.size());
     }
   }
-  std::ranges::stable_sort(lines, {}, [&](const Line& line) { return groups[line.metric->group]; });
+  std::ranges::stable_sort(
+      lines, {}, [&](const Line& line) { return std::pair(tiers[line.group], line.group); });
   return lines;
 }
 
@@ -56,17 +67,15 @@ void keep_wanted(std::vector<Line>& lines, const Results& results, const TextSty
           return matches(pattern, line.metric->name);
         });
   }
-  const auto is_headline = [](const MetricResults& one) {
-    return one.metric.shown == Shown::always ||
-           (one.metric.shown == Shown::unless_zero && one.mean.value_or(0) != 0);
-  };
   std::erase_if(lines, [&](const Line& line) {
-    return !line.asked_for && (!style.metrics.empty() || !line.any(is_headline));
+    return !line.asked_for && (!style.metrics.empty() || !line.any(is_shown));
   });
 }
 
 /// Keeps those asked for, then those that the scenarios change, taking from each group in turn.
-void keep_most_telling(std::vector<Line>& lines, std::size_t most) {
+/// The model's `own` metrics take their turns in that order.
+void keep_most_telling(std::vector<Line>& lines, const std::vector<const MetricResults*>& own,
+                       std::size_t most) {
   const auto differs = [](const MetricResults& one) {
     return one.versus_first && one.versus_first->verdict != Verdict::same &&
            one.versus_first->verdict != Verdict::too_close;
@@ -75,7 +84,9 @@ void keep_most_telling(std::vector<Line>& lines, std::size_t most) {
   std::set<std::tuple<bool, bool, std::size_t, std::size_t>> ranking;
   for (std::size_t index = 0; index < lines.size(); ++index) {
     const Line& line = lines[index];
-    ranking.emplace(!line.asked_for, !line.any(differs), taken[line.metric->group]++, index);
+    const auto place = std::ranges::find(own, line.scenarios[0]);
+    const std::size_t turn = place != own.end() ? place - own.begin() : taken[line.metric->group]++;
+    ranking.emplace(!line.asked_for, !line.any(differs), turn, index);
   }
   for (const auto& [optional, unchanged, rank, index] : ranking) {
     if (most == 0 && optional) lines[index].metric = nullptr;
@@ -105,7 +116,7 @@ class Layout {
       });
       const bool exact =
           std::any_of(first, last, [](const Line& line) { return line.has_exact(); });
-      std::vector<Cell> titles{left(first->metric->group, Ink::bold)};
+      std::vector<Cell> titles{left(group_title(*first->metric), Ink::bold)};
       for (const ScenarioResults& scenario : results_.scenarios) {
         const bool alone = results_.scenarios.size() == 1;
         titles.push_back(heading(alone ? (exact ? "simulated" : "") : scenario.name));
@@ -141,6 +152,13 @@ class Layout {
   }
 
  private:
+  /// The full table has no labels, and so gives a period's times here.
+  [[nodiscard]] std::string group_title(const Metric& metric) const {
+    const InPeriod period = period_of(metric);
+    if (!style_.all_metrics || period.number == 0) return metric.group;
+    return metric.group + ", " + std::string(period.times);
+  }
+
   /// The full table gives the names that flags and files use.
   [[nodiscard]] const std::string& row_label(const Metric& metric) const {
     return style_.all_metrics ? metric.name : label_of(metric);
@@ -163,7 +181,7 @@ class Layout {
     if (one == nullptr) return;
     const Metric& metric = one->metric;
     Cell& value = row[row.size() - 2];
-    value = interval_cell(*one, metric.quantity, results_.time_unit);
+    value = interval_cell(*one, metric, results_.time_unit);
     if (metric.diverges && one->mean) {
       value.after += ", growing";
       value.ink = Ink::caution;
@@ -177,7 +195,7 @@ class Layout {
     const bool same = difference.verdict == Verdict::same;
     Cell cell =
         interval_cell({same ? 0 : difference.mean, same ? 0 : difference.adjusted_half_width},
-                      one->metric.quantity, results_.time_unit);
+                      one->metric, results_.time_unit);
     if (!same && *difference.mean > 0) cell.before.insert(0, "+");
     row.push_back(std::move(cell));
     row.push_back(verdict_cell(difference.verdict));
@@ -198,9 +216,9 @@ const std::string& label_of(const Metric& metric) {
   return metric.label.empty() ? metric.name : metric.label;
 }
 
-Cell interval_cell(const Interval& interval, Quantity quantity, std::string_view time_unit) {
-  const Rounded rounded = round_to_interval(interval.mean, interval.half_width, quantity);
-  const std::string unit = interval.mean ? unit_symbol(quantity, time_unit) : "";
+Cell interval_cell(const Interval& interval, const Metric& metric, std::string_view time_unit) {
+  const Rounded rounded = round_to_interval(interval.mean, interval.half_width, metric.quantity);
+  const std::string unit = interval.mean ? unit_symbol(metric, time_unit) : "";
   return {rounded.value, (rounded.half_width.empty() ? "" : " ± " + rounded.half_width) +
                              (unit.empty() ? "" : " " + unit)};
 }
@@ -220,7 +238,8 @@ MetricTables metric_tables(const Results& results, const TextStyle& style) {
     }
   }
   const std::size_t rows = results.search ? comfortable_rows / 2 : comfortable_rows;
-  keep_most_telling(lines, std::max<std::size_t>(rows / (scenarios + 2), 2));
+  keep_most_telling(lines, own_metrics(results.scenarios[0]),
+                    std::max<std::size_t>(rows / (scenarios + 2), 2));
   return {layout.stacked(lines).to_string(style.color), lines.size(), total, shows_exact()};
 }
 

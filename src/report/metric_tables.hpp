@@ -15,7 +15,7 @@ bool matches(std::string_view pattern, std::string_view metric);
 const std::string& label_of(const Metric& metric);
 
 /// "4.0 ± 0.3 min", lined up at the "±".
-Cell interval_cell(const Interval& interval, Quantity quantity, std::string_view time_unit);
+Cell interval_cell(const Interval& interval, const Metric& metric, std::string_view time_unit);
 
 struct MetricTables {
   std::string text;

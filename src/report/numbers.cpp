@@ -73,6 +73,11 @@ std::string unit_symbol(Quantity quantity, std::string_view time_unit) {
   return std::string(unit ? unit_symbol(*unit) : time_unit);
 }
 
+std::string unit_symbol(const Metric& metric, std::string_view time_unit) {
+  return metric.quantity == Quantity::number ? metric.unit
+                                             : unit_symbol(metric.quantity, time_unit);
+}
+
 std::string time_text(double time, std::string_view time_unit) {
   const std::string unit = unit_symbol(Quantity::time, time_unit);
   return plain_number(time) + (unit.empty() ? "" : " " + unit);

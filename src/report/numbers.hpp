@@ -25,6 +25,8 @@ std::string plain_number(double value, Quantity quantity = Quantity::number);
 
 /// "min" for a time in minutes, "%" for a share, and otherwise nothing.
 std::string unit_symbol(Quantity quantity, std::string_view time_unit);
+/// Its own unit, or else that of its quantity.
+std::string unit_symbol(const Metric& metric, std::string_view time_unit);
 
 /// "480 min"
 std::string time_text(double time, std::string_view time_unit);

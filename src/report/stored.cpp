@@ -43,7 +43,8 @@ MetricResults read_metric(const JsonValue& member) {
                 .better = member["better"].word(words::directions, Better::neither),
                 .shown = member["shown"].word(words::showings, Shown::always),
                 .diverges = member["diverges"].flag(),
-                .exact = member["exact"].optional_number()};
+                .exact = member["exact"].optional_number(),
+                .unit = member["unit"].text_or("")};
   one.values = member["values"].optional_numbers();
   return one;
 }

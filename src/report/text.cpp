@@ -6,6 +6,7 @@
 #include "report/grid.hpp"
 #include "report/metric_tables.hpp"
 #include "report/numbers.hpp"
+#include "report/period_tables.hpp"
 #include "report/summary_words.hpp"
 #include "report/warning_lines.hpp"
 #include "saltus/report/report.hpp"
@@ -26,7 +27,7 @@ std::string candidate_table(const Results& results, const TextStyle& style) {
     if (one == search.candidates.end()) continue;
     grid.add(
         {report::left("  " + one->name),
-         report::interval_cell(one->objective, Quantity::number, ""),
+         report::interval_cell(one->objective, {}, ""),
          {report::plain_number(static_cast<double>(one->replications))},
          report::left(standings.at(static_cast<std::size_t>(one->standing)),
                       one->standing == Standing::best ? report::Ink::good : report::Ink::plain)});
@@ -72,6 +73,7 @@ std::string to_text(const Results& results, const TextStyle& style) {
   text += results.search ? candidate_table(results, style) : prose(report::describe_runs(results));
   const report::MetricTables tables = report::metric_tables(results, style);
   text += tables.text;
+  if (!style.all_metrics) text += report::period_tables(results, style);
   std::string note = footnote(results, tables);
   if (results.search) note = report::describe_runs(results) + " " + note;
   const std::string exact = tables.has_exact ? report::describe_exact(results) : "";

@@ -12,10 +12,12 @@ namespace {
 
 constexpr std::size_t max_headlines = 6;
 constexpr std::size_t max_pictured = 4;
+constexpr std::size_t max_followed = 12;
 
 std::string_view metric_name(const MetricResults* one) { return one->metric.name; }
 
-/// For a model that names none: those with a better side, taking from each group in turn.
+/// For a model that names none: its own, and then those with a better side, taking from each group
+/// in turn.
 std::vector<std::string> likely_headlines(const ScenarioResults& scenario) {
   std::map<std::string_view, std::size_t> taken;
   std::set<std::tuple<bool, bool, std::size_t, std::size_t>> order;
@@ -29,9 +31,13 @@ std::vector<std::string> likely_headlines(const ScenarioResults& scenario) {
     order.emplace(is_minor, is_neutral, is_minor ? 0 : taken[one.metric.group]++, index);
   }
   std::vector<std::string> names;
+  for (const MetricResults* own : own_metrics(scenario)) {
+    if (names.size() < 2) names.push_back(own->metric.name);
+  }
   for (const auto& [is_minor, is_neutral, turn, index] : order) {
     if (names.size() == 4 || (is_minor && !names.empty())) break;
-    names.push_back(scenario.metrics[index].metric.name);
+    const std::string& name = scenario.metrics[index].metric.name;
+    if (std::ranges::count(names, name) == 0) names.push_back(name);
   }
   return names;
 }
@@ -73,6 +79,8 @@ Digest::Digest(const Results& all) : results(all) {
   choose_headlines();
   choose_principal();
   choose_pictured();
+  for (const std::size_t scenario : pictured) by_period.emplace_back(results.scenarios[scenario]);
+  followed = telling_by_period(results.scenarios[0], by_period, max_followed);
   for (const Metric* metric : headlines) prominence_.emplace(metric->group, prominence_.size());
   for (const Ranking& ranking : charts(0).plan.rankings) {
     for (const Ranked& one : rank(0, ranking))

@@ -9,6 +9,7 @@
 
 #include "report/html/sweep.hpp"
 #include "report/html/wording.hpp"
+#include "report/metric_names.hpp"
 #include "saltus/experiment/results.hpp"
 
 namespace saltus::report::html {
@@ -36,6 +37,10 @@ class Digest {
   std::size_t rival = 0;
   /// The few scenarios that get a diagram and other charts of their own, in order.
   std::vector<std::size_t> pictured;
+  /// One for each of those.
+  std::vector<ByPeriod> by_period;
+  /// The metrics that are followed from period to period, as the first scenario has them.
+  std::vector<const MetricResults*> followed;
 
   [[nodiscard]] std::size_t size() const { return results.scenarios.size(); }
   [[nodiscard]] const std::string& name(std::size_t scenario) const {
@@ -48,6 +53,7 @@ class Digest {
   /// Null also if it has no mean that can be drawn.
   [[nodiscard]] const MetricResults* measured(std::size_t scenario, std::string_view metric) const;
   [[nodiscard]] Amounts amounts(Quantity quantity) const { return {quantity, results.time_unit}; }
+  [[nodiscard]] Amounts amounts(const Metric& metric) const { return {metric, results.time_unit}; }
 
   /// Those that measured it, from the best to the worst; or from the lowest, if neither is better.
   [[nodiscard]] std::vector<std::size_t> in_order_of(const Metric& metric) const;

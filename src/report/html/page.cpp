@@ -63,8 +63,9 @@ std::string to_html(const Results& results) {
     page.subtitle =
         report::counted(digest.size(), "scenario") + ", each with " + uncapitalized(page.subtitle);
   }
-  for (const auto section : {model_section, search_section, comparison_section, time_section,
-                             spread_section, timeline_section, metrics_section, repeat_section}) {
+  for (const auto section :
+       {model_section, search_section, comparison_section, period_section, time_section,
+        spread_section, timeline_section, metrics_section, repeat_section}) {
     page.sections.push_back(section(digest));
   }
   return document(std::move(page));

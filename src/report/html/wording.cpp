@@ -33,6 +33,9 @@ bool is_capital(char character) { return character >= 'A' && character <= 'Z'; }
 Amounts::Amounts(Quantity quantity, std::string_view time_unit)
     : quantity_(quantity), unit_(clip(unit_symbol(quantity, time_unit), 12, 1)) {}
 
+Amounts::Amounts(const Metric& metric, std::string_view time_unit)
+    : quantity_(metric.quantity), unit_(clip(unit_symbol(metric, time_unit), 12, 1)) {}
+
 std::string Amounts::with_unit(const std::string& number) const {
   return number + (unit_.empty() || quantity_ == Quantity::share ? "" : "\u00a0") + unit_;
 }

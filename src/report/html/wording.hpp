@@ -13,6 +13,7 @@ namespace saltus::report::html {
 class Amounts {
  public:
   Amounts(Quantity quantity, std::string_view time_unit);
+  Amounts(const Metric& metric, std::string_view time_unit);
 
   [[nodiscard]] Quantity quantity() const { return quantity_; }
   /// "min", "%" or nothing.

@@ -86,6 +86,8 @@ class Observer {
 
   /// Nothing more will happen at this instant.
   virtual void settled() {}
+  /// The condition of `run.until` holds, and so the run ends.
+  virtual void condition_met() {}
   /// The warm-up is over, and the statistics are about to be reset.
   virtual void restart_measuring() {}
   virtual void finish() {}

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "models/flow/events/world.hpp"
+#include "models/flow/observe/sharing.hpp"
 
 namespace saltus::flow {
 
@@ -16,7 +17,8 @@ namespace saltus::flow {
 /// and those are looked at when the instant is settled, so that what lasts no time is not drawn.
 class Timeline final : public Observer {
  public:
-  Timeline(const World& world, Recorder& recorder) : world_(world), recorder_(recorder) {}
+  Timeline(const World& world, Recorder& recorder)
+      : world_(world), recorder_(recorder), common_lines_(world.plan) {}
 
   void arrived(const Token& entity) override { mark(entity); }
   void reached(const Token& token) override { mark(token); }
@@ -51,13 +53,17 @@ class Timeline final : public Observer {
   void mark_with_members(const Token& token);
   void mark_job(const Request& request);
   void seat_jobs(Activities& changes);
+  std::vector<Lane> seats_for(const Request& request, const Activities& changes) const;
+  bool has_lane(const Token& entity) const;
   Activity of_entity(const Token& token) const;
   Activity of_server(const Request& request) const;
+  std::string name_of(const Token& token) const;
   std::string awaited_by(const Token& token) const;
   void close(const Lane& lane, const Activity& activity);
 
   const World& world_;
   Recorder& recorder_;
+  CommonLines common_lines_;
   bool is_complete_ = false;
   std::map<Lane, const Token*> marked_entities_;  // Null for one that has left.
   std::map<Job, const Request*> marked_jobs_;     // Likewise.

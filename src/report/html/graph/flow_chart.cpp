@@ -90,8 +90,7 @@ class FlowChart {
       if (one == nullptr || box.figures.size() == 3) continue;
       if (box.figures.empty() && one->metric.quantity == Quantity::share) box.load = one->mean;
       box.leads |= &one->metric == leader_;
-      const std::string value =
-          clip(digest_.amounts(one->metric.quantity).rough_mean(*one), 90, small_size);
+      const std::string value = clip(digest_.amounts(one->metric).rough_mean(*one), 90, small_size);
       box.figures.emplace_back(label_of(one->metric), value);
     }
     box.size = size_of(box);
@@ -116,7 +115,7 @@ class FlowChart {
     const MetricResults* one =
         edge.metrics.empty() ? nullptr : digest_.measured(scenario_, edge.metrics[0]);
     if (one != nullptr)
-      lines.push_back(clip(digest_.amounts(one->metric.quantity).rough_mean(*one), 92, 11));
+      lines.push_back(clip(digest_.amounts(one->metric).rough_mean(*one), 92, 11));
     return lines;
   }
 

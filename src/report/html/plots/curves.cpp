@@ -22,7 +22,7 @@ class SweepChart {
       : digest_(digest),
         sweep_(sweep),
         metric_(metric),
-        amounts_(digest.amounts(metric.quantity)),
+        amounts_(digest.amounts(metric)),
         drawn_(evenly(sweep_.curves.size(), max_curves)) {}
 
   [[nodiscard]] Html curves() const {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
+#include <unordered_set>
 
 #include "report/html/sections/sections.hpp"
 #include "report/metric_tables.hpp"
@@ -17,30 +17,75 @@ constexpr std::size_t max_groups = 400;
 constexpr std::size_t groups_in_view = 12;
 constexpr std::size_t max_scenario_columns = 3;
 constexpr std::size_t max_scenario_rows = 250;
+/// Members of a family, or periods.
+constexpr std::size_t max_slices = 200;
 
 struct MetricGroup {
   std::string_view name;
   std::vector<const Metric*> metrics;
 };
 
-/// In the model's order; or if they are many, those that matter most first.
-std::vector<MetricGroup> metric_groups(const Digest& digest) {
-  std::vector<MetricGroup> groups;
+/// The metrics of one group, by member or by period. Each list is one metric in all of those.
+struct SlicedGroup {
+  std::string_view name;
+  bool is_by_period;
+  std::vector<std::vector<const Metric*>> metrics;
   std::map<std::string_view, std::size_t> places;
-  std::set<std::string_view> seen;
-  for (const ScenarioResults& scenario : digest.results.scenarios) {
-    for (const MetricResults& one : scenario.metrics) {
-      if (!seen.insert(one.metric.name).second) continue;
-      const auto [place, is_new] = places.emplace(one.metric.group, groups.size());
-      if (is_new) groups.push_back({one.metric.group});
-      groups[place->second].metrics.push_back(&one.metric);
+};
+
+/// All the metrics, each once.
+class MetricGroups {
+ public:
+  explicit MetricGroups(const Digest& digest) {
+    std::unordered_set<std::string_view> seen;
+    for (const ScenarioResults& scenario : digest.results.scenarios) {
+      for (const MetricResults& one : scenario.metrics) {
+        if (seen.insert(one.metric.name).second) add(one.metric);
+      }
+    }
+    total = seen.size();
+    if (wholes.size() > groups_in_view)
+      std::ranges::stable_sort(wholes, {},
+                               [&](const auto& one) { return digest.prominence(one.name); });
+  }
+
+  /// In the model's order; or if they are many, those that matter most first.
+  std::vector<MetricGroup> wholes;
+  /// A member's metrics by period are in neither.
+  std::vector<SlicedGroup> sliced;
+  std::size_t total = 0;
+
+ private:
+  [[nodiscard]] bool is_member(std::string_view group) const {
+    return !family_of(group).empty() && places_.contains(family_of(group));
+  }
+
+  void add(const Metric& metric) {
+    if (const InPeriod period = period_of(metric); period.number > 0) {
+      if (!is_member(period.group)) add_slice(period.group, true, period.name, metric);
+    } else if (is_member(metric.group) && metric.name.starts_with(metric.group)) {
+      add_slice(family_of(metric.group), false,
+                std::string_view(metric.name).substr(metric.group.size()), metric);
+    } else {
+      const auto [place, is_new] = places_.emplace(metric.group, wholes.size());
+      if (is_new) wholes.push_back({metric.group});
+      wholes[place->second].metrics.push_back(&metric);
     }
   }
-  if (groups.size() > groups_in_view)
-    std::ranges::stable_sort(groups, {},
-                             [&](const auto& one) { return digest.prominence(one.name); });
-  return groups;
-}
+
+  void add_slice(std::string_view name, bool is_by_period, std::string_view key,
+                 const Metric& metric) {
+    const auto [place, is_new] = sliced_places_.try_emplace({name, is_by_period}, sliced.size());
+    if (is_new) sliced.push_back({name, is_by_period});
+    SlicedGroup& group = sliced[place->second];
+    const std::size_t list = group.places.try_emplace(key, group.metrics.size()).first->second;
+    if (list == group.metrics.size()) group.metrics.emplace_back();
+    group.metrics[list].push_back(&metric);
+  }
+
+  std::map<std::string_view, std::size_t> places_;
+  std::map<std::pair<std::string_view, bool>, std::size_t> sliced_places_;
+};
 
 class MetricTable {
  public:
@@ -69,7 +114,56 @@ class MetricTable {
                 body);
   }
 
+  /// A table for each metric, with a row for each member or period. Empty if those are too many.
+  Html sliced_group(const SlicedGroup& group) {
+    Html body;
+    std::size_t count = 0;
+    for (const std::vector<const Metric*>& slices : group.metrics) {
+      if (is_full() || slices.size() > max_slices) continue;
+      const Html part = slice_rows(slices, group.is_by_period);
+      bytes_ += part.size();
+      listed_ += slices.size();
+      ++count;
+      body += part;
+    }
+    if (body.empty()) return {};
+    return Html(R"(<details class="group"><summary>{}</summary>{}</details>)",
+                titled(fmt::format("{}, by {}", group.name.empty() ? "Metrics" : group.name,
+                                   group.is_by_period ? "period" : "member"),
+                       counted(count, "metric")),
+                body);
+  }
+
  private:
+  [[nodiscard]] Html slice_rows(const std::vector<const Metric*>& slices, bool is_by_period) const {
+    Html rows("<thead><tr><th>{}</th>", is_by_period ? "Period" : "Member");
+    for (const std::size_t scenario : digest_.pictured)
+      rows.add("<th>{}</th>", digest_.size() > 1 ? clip(digest_.name(scenario), 40, 1) : "Value");
+    rows.add("</tr></thead>");
+    for (const Metric* metric : slices) {
+      const InPeriod period = period_of(*metric);
+      rows.add("<tr><th>{}", clip(is_by_period ? fmt::format("{}: {}", period.number, period.times)
+                                               : metric->group,
+                                  60, 1));
+      for (const std::size_t scenario : digest_.pictured) {
+        const MetricResults* one = digest_.find(scenario, metric->name);
+        const std::string_view times = one != nullptr ? period_of(one->metric).times : period.times;
+        rows.add("<td>{}{}", value_of(one),
+                 times == period.times ? difference_of(one)
+                                       : Html("<small>{}</small>", clip(times, 40, 1)));
+      }
+    }
+    Metric any = *slices[0];
+    if (is_by_period) {
+      any.name = "period[N]." + std::string(period_of(*slices[0]).name);
+      any.label.resize(any.label.rfind(", "));
+    } else {
+      any.name.replace(0, any.group.size(), std::string(family_of(any.group)) + "[KEY]");
+    }
+    return Html(R"(<details><summary>{}</summary><table class="of-{}">{}</table></details>)",
+                heading_of(any), digest_.pictured.size(), rows);
+  }
+
   [[nodiscard]] Html column_heads() const {
     Html heads;
     for (std::size_t scenario = 0; scenario < digest_.size(); ++scenario)
@@ -79,7 +173,7 @@ class MetricTable {
 
   [[nodiscard]] Html value_of(const MetricResults* one) const {
     if (one == nullptr) return {};
-    const Amounts amounts = digest_.amounts(one->metric.quantity);
+    const Amounts amounts = digest_.amounts(one->metric);
     Html cell("{}", one->mean ? amounts.interval(*one) : "–");
     if (one->metric.exact)
       cell.add("<small>{} {}</small>", exact_label(digest_.results),
@@ -93,7 +187,7 @@ class MetricTable {
     const Difference& difference = *one->versus_first;
     if (difference.verdict == Verdict::same) return Html("<small>same</small>");
     return Html(R"(<small class="{}">{} {}</small>)", verdict_style(difference.verdict),
-                digest_.amounts(one->metric.quantity).difference(difference),
+                digest_.amounts(one->metric).difference(difference),
                 verdict_words(difference.verdict));
   }
 
@@ -131,7 +225,8 @@ class MetricTable {
 }  // namespace
 
 Section metrics_section(const Digest& digest) {
-  const std::vector<MetricGroup> groups = metric_groups(digest);
+  const MetricGroups all(digest);
+  const std::vector<MetricGroup>& groups = all.wholes;
   std::size_t total = 0;
   for (const MetricGroup& group : groups) total += group.metrics.size();
   MetricTable table(digest);
@@ -143,11 +238,18 @@ Section metrics_section(const Digest& digest) {
   if (total <= 150 && digest.size() <= max_scenario_columns && total > 0)
     body = Html(R"(<div class="printed of-{}">{}</div>)", digest.size(), body);
   if (!folded.empty()) body += fold(counted(count - groups_in_view, "more group"), folded);
-  if (table.listed() < total) {
-    body += aside(fmt::format(
-        "Left out, to keep the report small: {} of the {}. --csv and --json "
-        "write them all.",
-        plain_number(static_cast<double>(total - table.listed())), counted(total, "metric")));
+  Html sliced;
+  for (const SlicedGroup& group : all.sliced) sliced += table.sliced_group(group);
+  if (!sliced.empty()) {
+    body.add(R"(<h3>By member and by period</h3>{}<div>{}</div>)", aside(pictured_note(digest)),
+             sliced);
+  }
+  if (table.listed() < all.total) {
+    body +=
+        aside(fmt::format("Left out, to keep the report small: {} of the {}. --csv and --json "
+                          "write them all.",
+                          plain_number(static_cast<double>(all.total - table.listed())),
+                          counted(all.total, "metric")));
   }
   if (digest.size() > max_scenario_rows)
     body +=

@@ -19,7 +19,7 @@ Card figure_card(const Digest& digest, const Metric& metric, std::size_t scenari
     card.details = detail("Nothing to measure", "");
     return card;
   }
-  const Amounts amounts = digest.amounts(metric.quantity);
+  const Amounts amounts = digest.amounts(metric);
   card.value = amounts.digits(*one);
   card.unit = amounts.unit();
   if (const std::string ends = amounts.ends(*one); !ends.empty())
@@ -45,7 +45,7 @@ Card range_card(const Digest& digest, const Metric& metric) {
   std::vector<std::size_t> order = digest.in_order_of(metric);
   if (order.empty()) return figure_card(digest, metric, 0);
   if (metric.better == Better::higher) std::ranges::reverse(order);
-  const Amounts amounts = digest.amounts(metric.quantity);
+  const Amounts amounts = digest.amounts(metric);
   const MetricResults& low = *digest.find(order.front(), metric.name);
   const MetricResults& high = *digest.find(order.back(), metric.name);
   if (amounts.digits(low) == amounts.digits(high)) {

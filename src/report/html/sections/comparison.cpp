@@ -22,7 +22,7 @@ constexpr std::size_t scenarios_in_fold = 200;
 class Comparer {
  public:
   Comparer(const Digest& digest, const Metric& metric)
-      : digest_(digest), metric_(metric), amounts_(digest.amounts(metric.quantity)) {}
+      : digest_(digest), metric_(metric), amounts_(digest.amounts(metric)) {}
 
   [[nodiscard]] Html figures(std::span<const std::size_t> scenarios) const {
     Html both = figure(titled(label_of(metric_), metric_.group), values(scenarios));

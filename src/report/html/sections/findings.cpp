@@ -44,6 +44,7 @@ class Narrator {
           named(*digest_.headlines[0], true));
     }
     if (digest_.size() > 0) tell_leaders();
+    if (digest_.size() > 0) tell_worst_period();
     return std::move(points_);
   }
 
@@ -62,7 +63,7 @@ class Narrator {
   }
   [[nodiscard]] std::string mean_in(std::size_t scenario, const Metric& metric) const {
     const MetricResults* one = digest_.find(scenario, metric.name);
-    return digest_.amounts(metric.quantity).mean(one != nullptr ? Interval(*one) : Interval());
+    return digest_.amounts(metric).mean(one != nullptr ? Interval(*one) : Interval());
   }
   [[nodiscard]] Difference change_in(const Metric& metric) const {
     const MetricResults* one = digest_.measured(rival_, metric.name);
@@ -96,7 +97,7 @@ class Narrator {
   }
 
   void tell_alone(const MetricResults& one) {
-    const Amounts amounts = digest_.amounts(one.metric.quantity);
+    const Amounts amounts = digest_.amounts(one.metric);
     if (one.metric.diverges) {
       say("{} <b>kept growing</b> for as long as the run lasted.", named(one.metric, true));
       say("It came to {} here, and a longer run would give more.", amounts.rough(one.mean));
@@ -169,7 +170,7 @@ class Narrator {
     } else if (difference.verdict == Verdict::too_close) {
       say("{} and {} are too close to call: {}.", quoted(rival_), quoted(0), values);
       say("The difference, {}, could be chance. More replications would narrow it.",
-          digest_.amounts(metric.quantity).difference(difference));
+          digest_.amounts(metric).difference(difference));
     } else {
       say("In {} and {}, {}.", quoted(rival_), quoted(0), values);
       say("Without a confidence interval, there is no telling whether that is chance.");
@@ -214,7 +215,7 @@ class Narrator {
   /// "0.7 ± 0.1 min (about 12%)"
   [[nodiscard]] std::string size_of_change(const Metric& metric) const {
     const Difference difference = change_in(metric);
-    std::string text = digest_.amounts(metric.quantity).difference(difference, true);
+    std::string text = digest_.amounts(metric).difference(difference, true);
     const MetricResults* first = digest_.measured(0, metric.name);
     if (first == nullptr || *first->mean <= 0 || metric.quantity == Quantity::share) return text;
     const double share = std::abs(difference.mean.value_or(0)) / *first->mean;
@@ -264,7 +265,7 @@ class Narrator {
       const std::string& label = label_of(one->metric);
       figures += (figures.empty() ? "" : ", ") +
                  (label == entry.label ? "" : uncapitalized(label) + " ") +
-                 digest_.amounts(one->metric.quantity).rough_mean(*one);
+                 digest_.amounts(one->metric).rough_mean(*one);
     }
     Html text("<b>{}</b> ({})", clip(entry.label, 50, 1), figures);
     if (ranked.size() > 1 && intervals_overlap(*ranked[0].metric, *ranked[1].metric))
@@ -287,6 +288,29 @@ class Narrator {
       if (after[0].entry == ranked[0].entry) continue;
       go_on(" In {} it is <b>{}</b>.", quoted(rival_), clip(after[0].entry->label, 50, 1));
     }
+  }
+
+  /// Of the first wait or share that is followed and has a better side. It is left unsaid unless it
+  /// is clearly worse than the best period.
+  void tell_worst_period() {
+    const auto found = std::ranges::find_if(digest_.followed, [](const MetricResults* one) {
+      return one->metric.better != Better::neither && !one->metric.group.empty();
+    });
+    if (found == digest_.followed.end()) return;
+    const Metric& metric = (*found)->metric;
+    std::vector<const MetricResults*> course;
+    for (const auto& [number, times] : digest_.by_period[0].periods) {
+      const MetricResults* one = digest_.by_period[0].find(metric.name, number);
+      if (one != nullptr && one->mean && one->half_width) course.push_back(one);
+    }
+    if (course.empty()) return;
+    const auto [best, worst] = std::ranges::minmax(course, {}, [&](const MetricResults* one) {
+      return metric.better == Better::higher ? -*one->mean : *one->mean;
+    });
+    if (intervals_overlap(*best, *worst)) return;
+    say("The worst period for {}{} was <b>{}</b>, at {}.", named(metric),
+        digest_.size() > 1 ? " in " + quoted(0) : "", clip(period_of(worst->metric).times, 40, 1),
+        digest_.amounts(metric).interval(*worst));
   }
 
   const Digest& digest_;

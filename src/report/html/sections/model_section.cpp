@@ -54,12 +54,12 @@ Html ranking_rows(const Digest& digest, std::size_t scenario, const Axis& axis,
                             tooltip(metric_lines(digest, scenario, entry->label, entry->metrics)));
     if (const double reach = one->half_width.value_or(0); reach > 0)
       drawing += rows.whisker(*one->mean - reach, *one->mean + reach, "ink");
-    Html value("{}", digest.amounts(one->metric.quantity).interval(*one));
+    Html value("{}", digest.amounts(one->metric).interval(*one));
     const MetricResults* next =
         entry->metrics.size() > 1 ? digest.measured(scenario, entry->metrics[1]) : nullptr;
     if (next != nullptr) {
       value.add(" <small>· {} {}</small>", clip(uncapitalized(label_of(next->metric)), 16, 1),
-                digest.amounts(next->metric.quantity).rough_mean(*next));
+                digest.amounts(next->metric).rough_mean(*next));
     }
     rows.add(entry->label, drawing, value);
   }
@@ -79,15 +79,15 @@ Html ranking_figure(const Digest& digest, std::size_t scenario, const Ranking& r
     range.high = std::min(range.high, 1.0);
   const bool is_alike = std::ranges::all_of(
       ranked, [&](const Ranked& one) { return one.metric->metric.label == metric.label; });
-  const Axis axis = number_axis(
-      range, digest.amounts(metric.quantity).title(is_alike ? label_of(metric) : ranking.title),
-      {metric.quantity});
+  const Axis axis =
+      number_axis(range, digest.amounts(metric).title(is_alike ? label_of(metric) : ranking.title),
+                  {metric.quantity});
   const std::span<const Ranked> listed = std::span(ranked).first(std::min(ranked.size(), most));
   const auto is_some = [](const Ranked& one) { return one.metric->mean != 0; };
   const auto telling = static_cast<std::size_t>(std::ranges::count_if(listed, is_some));
   if (telling == 0) return {};
-  const std::size_t shown =
-      std::min(listed.size() - telling > 3 ? telling : listed.size(), in_view);
+  const std::size_t worthy = listed.size() - telling > 3 ? telling : listed.size();
+  const std::size_t shown = worthy <= in_view + in_view / 2 ? worthy : in_view;
   Html body = ranking_rows(digest, scenario, axis, listed.first(shown));
   body += fold("The next " + std::to_string(listed.size() - shown),
                ranking_rows(digest, scenario, axis, listed.subspan(shown)));
@@ -100,10 +100,10 @@ Html ranking_figure(const Digest& digest, std::size_t scenario, const Ranking& r
 Html scenario_picture(const Digest& digest, std::size_t scenario) {
   Html markup = diagram_figure(digest, scenario);
   const std::vector<Ranking>& rankings = digest.charts(scenario).plan.rankings;
-  Html figures;
-  for (std::size_t index = 0; index < std::min<std::size_t>(rankings.size(), 4); ++index)
-    figures += ranking_figure(digest, scenario, rankings[index]);
-  return markup += gallery(figures);
+  Portfolio portfolio(6, 300'000);
+  for (const Ranking& ranking : rankings)
+    portfolio.add([&] { return ranking_figure(digest, scenario, ranking); });
+  return markup += portfolio.markup("ranking");
 }
 
 }  // namespace
@@ -114,8 +114,7 @@ std::vector<std::string> metric_lines(const Digest& digest, std::size_t scenario
   for (const std::string& name : metrics) {
     const MetricResults* one = digest.find(scenario, name);
     if (one == nullptr || lines.size() > 6) continue;
-    lines.push_back(label_of(one->metric) + ": " +
-                    digest.amounts(one->metric.quantity).interval(*one));
+    lines.push_back(label_of(one->metric) + ": " + digest.amounts(one->metric).interval(*one));
   }
   return lines;
 }

@@ -46,7 +46,7 @@ Html swarm_figure(const Digest& digest, const Metric& metric) {
     samples[scenario] = std::move(values);
   }
   if (!varies) return {};
-  const Amounts amounts = digest.amounts(metric.quantity);
+  const Amounts amounts = digest.amounts(metric);
   Rows rows(number_axis(range, amounts.title(label_of(metric)), {metric.quantity}),
             Rows::Style::values);
   for (const auto& [scenario, values] : samples) {

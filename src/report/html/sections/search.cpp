@@ -76,14 +76,13 @@ class SearchCharts {
   /// That of the one metric that the text names, if it does no arithmetic on it.
   [[nodiscard]] Amounts amounts_for(const std::string& text) const {
     const bool is_simple = text.find_first_of("*^(") == std::string::npos && digest_.size() > 0;
-    std::vector<Quantity> found;
+    std::vector<const Metric*> found;
     for (const std::string& name : search_.metrics) {
       const MetricResults* one = is_simple ? digest_.find(0, name) : nullptr;
-      if (one != nullptr && text.find(name) != std::string::npos)
-        found.push_back(one->metric.quantity);
+      if (one != nullptr && text.find(name) != std::string::npos) found.push_back(&one->metric);
     }
     const bool is_plain = found.size() == 1 && text.find('/') == std::string::npos;
-    return digest_.amounts(is_plain ? found[0] : Quantity::number);
+    return is_plain ? digest_.amounts(*found[0]) : digest_.amounts(Quantity::number);
   }
 
   static Interval margin_of(const CandidateResults& candidate, std::size_t requirement) {

@@ -11,26 +11,27 @@
 #include "expression/values.hpp"
 #include "input/tables/empirical.hpp"
 #include "modelling/ties.hpp"
+#include "models/flow/observe/sharing.hpp"
 
 namespace saltus::flow {
 namespace {
 
-template <class Part>
-Index find_named(const std::vector<Part>& parts, std::string_view name,
+template <class Named>
+Index find_named(const std::vector<Named>& parts, std::string_view name,
                  std::vector<std::string>& all_names) {
-  for (const Part& part : parts) all_names.push_back(part.name);
-  const auto found = std::ranges::find(parts, name, &Part::name);
+  for (const Named& part : parts) all_names.push_back(part.name);
+  const auto found = std::ranges::find(parts, name, &Named::name);
   return found != parts.end() ? static_cast<Index>(found - parts.begin()) : none;
 }
 
-TracedPlace read_traced_place(const Plan& plan, const std::string& name) {
-  std::vector<std::string> names;
-  const TracedPlace place{find_named(plan.resources, name, names),
-                          find_named(plan.stocks, name, names)};
-  if (place != TracedPlace()) return place;
-  throw std::invalid_argument(
-      fmt::format("--trace-resource: there is no resource or stock {}; {}", quote(name),
-                  names.empty() ? "the model has none" : suggest(name, names)));
+/// Its `count` is 0 if nothing has that name.
+template <class Each>
+Member find_members(const std::vector<Each>& parts, const std::vector<Family>& families,
+                    std::string_view name, std::vector<std::string>& all_names) {
+  if (const Index family = find_named(families, name, all_names); family != none)
+    return {families[family].first, families[family].size()};
+  const Index part = find_named(parts, name, all_names);
+  return {part, part != none ? 1U : 0U};
 }
 
 double read_traced_time(const Plan& plan, const char* flag, const std::string& text) {
@@ -54,11 +55,12 @@ std::optional<std::uint64_t> read_entity_number(std::string_view text) {
 }  // namespace
 
 std::vector<ReplayOutput::Option> TraceFilter::options() {
-  return {{"trace_entity", "WHO", "Trace only these: customer:17, customer:10-20 or a whole flow",
-           true},
-          {"trace_resource", "NAME", "Trace only what happens at this resource or stock", true},
-          {"trace_from", "TIME", "Trace only from this time, such as 2h or 09:30"},
-          {"trace_until", "TIME", "Trace only up to this time"}};
+  return {
+      {"trace_entity", "WHO", "Trace only these: customer:17, customer:10-20 or a whole flow",
+       true},
+      {"trace_resource", "NAME", "Trace only what happens at this resource, stock or family", true},
+      {"trace_from", "TIME", "Trace only from this time, such as 2h or 09:30"},
+      {"trace_until", "TIME", "Trace only up to this time"}};
 }
 
 TraceFilter::TraceFilter(const Plan& plan, const ReplayOptions& options) {
@@ -74,7 +76,7 @@ TraceFilter::TraceFilter(const Plan& plan, const ReplayOptions& options) {
   each("trace_entity", "",
        [&](const std::string& text) { entities_.push_back(read_entities(plan, text)); });
   each("trace_resource", " at",
-       [&](const std::string& name) { places_.push_back(read_traced_place(plan, name)); });
+       [&](const std::string& name) { places_.push_back(read_places(plan, name)); });
   each("trace_from", " from",
        [&](const std::string& text) { from_ = read_traced_time(plan, "--trace-from", text); });
   each("trace_until", " until",
@@ -88,6 +90,16 @@ TraceFilter::TraceFilter(const Plan& plan, const ReplayOptions& options) {
   }
 }
 
+TraceFilter::Places TraceFilter::read_places(const Plan& plan, const std::string& name) {
+  std::vector<std::string> names;
+  const Places places{find_members(plan.resources, plan.resource_families, name, names),
+                      find_members(plan.stocks, plan.stock_families, name, names)};
+  if (places.resources.count + places.stocks.count > 0) return places;
+  throw std::invalid_argument(
+      fmt::format("--trace-resource: there is no resource or stock {}; {}", quote(name),
+                  names.empty() ? "the model has none" : suggest(name, names)));
+}
+
 // "customer", "customer:17", "customer 10-20", or the numbers alone for any flow.
 TraceFilter::Entities TraceFilter::read_entities(const Plan& plan, const std::string& text) {
   Entities entities;
@@ -96,6 +108,7 @@ TraceFilter::Entities TraceFilter::read_entities(const Plan& plan, const std::st
     std::vector<std::string> names;
     entities.flow = find_named(plan.flows, name, names);
     if (entities.flow == none) {
+      names.resize(std::ranges::find_if(plan.flows, &FlowPlan::is_repair) - plan.flows.begin());
       throw std::invalid_argument(fmt::format("--trace-entity: there is no flow {}; {}",
                                               quote(name), suggest(name, names)));
     }
@@ -120,13 +133,22 @@ bool TraceFilter::covers(double time) const {
   return modelling::with_slack(time) >= from_ && time <= modelling::with_slack(until_);
 }
 
-bool TraceFilter::passes(const Token* token, TracedPlace place) const {
-  return (places_.empty() || std::ranges::count(places_, place) > 0) &&
-         (entities_.empty() || (token != nullptr && is_wanted(token->whole())));
+bool TraceFilter::passes(const Token* token) const {
+  return entities_.empty() || (token != nullptr && is_wanted(token->whole()));
 }
 
-// A batch is wanted if any of its members is.
+bool TraceFilter::passes(TracedPlace place) const {
+  return places_.empty() || std::ranges::any_of(places_, [&](const Places& wanted) {
+           return wanted.resources.contains(place.resource) || wanted.stocks.contains(place.stock);
+         });
+}
+
+// A batch is wanted if any of its members is, and so is a job that several share.
 bool TraceFilter::is_wanted(const Token& token) const {
+  if (token.has_riders) {
+    return std::ranges::any_of(riders_of(token),
+                               [this](const Token* rider) { return is_wanted(rider->whole()); });
+  }
   for (const Token* member = token.children; member != nullptr; member = member->next) {
     if (member->doing == Token::Doing::carried && is_wanted(*member)) return true;
   }

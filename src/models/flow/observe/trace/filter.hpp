@@ -12,8 +12,6 @@ namespace saltus::flow {
 
 /// The resource or the stock that a line of the trace concerns, if any.
 struct TracedPlace {
-  bool operator==(const TracedPlace&) const = default;
-
   Index resource = none;
   Index stock = none;
 };
@@ -28,7 +26,8 @@ class TraceFilter {
 
   bool covers(double time) const;
   /// `token` is null for what befalls a resource.
-  bool passes(const Token* token, TracedPlace place) const;
+  bool passes(const Token* token) const;
+  bool passes(TracedPlace place) const;
   /// "only customer 17, from 2h"; empty if all pass.
   const std::string& description() const { return description_; }
 
@@ -39,11 +38,18 @@ class TraceFilter {
     std::uint64_t last = UINT64_MAX;
   };
 
+  /// One of them is empty.
+  struct Places {
+    Member resources;
+    Member stocks;
+  };
+
+  static Places read_places(const Plan& plan, const std::string& name);
   static Entities read_entities(const Plan& plan, const std::string& text);
   bool is_wanted(const Token& token) const;
 
   std::vector<Entities> entities_;
-  std::vector<TracedPlace> places_;
+  std::vector<Places> places_;
   double from_ = 0;
   double until_ = unlimited;
   std::string description_;
