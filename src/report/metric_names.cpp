@@ -113,4 +113,11 @@ std::vector<const MetricResults*> telling_by_period(const ScenarioResults& first
   return telling;
 }
 
+std::string own_metrics_caveat(std::span<const MetricResults* const> shown) {
+  const auto is_own = [](const MetricResults* one) { return one->metric.group.empty(); };
+  return std::ranges::any_of(shown, is_own) ? "The model's own metrics are worked out anew for "
+                                              "each period, so a fixed cost counts whole in each."
+                                            : "";
+}
+
 }  // namespace saltus::report

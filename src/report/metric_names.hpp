@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <map>
+#include <span>
+#include <string>
 #include <string_view>
 #include <unordered_map>
 #include <utility>
@@ -55,5 +57,8 @@ class ByPeriod {
 std::vector<const MetricResults*> telling_by_period(const ScenarioResults& first,
                                                     const std::vector<ByPeriod>& scenarios,
                                                     std::size_t most);
+
+/// A sentence for when the model's own are among those shown by period; or else nothing.
+std::string own_metrics_caveat(std::span<const MetricResults* const> shown);
 
 }  // namespace saltus::report

@@ -53,6 +53,10 @@ std::string plain_number(double value, Quantity quantity) {
   return text;
 }
 
+std::string fixed_number(double value, int decimals, Quantity quantity) {
+  return rounded_at(in_display_units(value, quantity), -decimals);
+}
+
 Rounded round_to_interval(std::optional<double> value, std::optional<double> half_width,
                           Quantity quantity) {
   if (!value) return {"-", ""};

@@ -23,6 +23,9 @@ Rounded round_to_interval(std::optional<double> value, std::optional<double> hal
 /// Four significant digits, or more for a large whole part, with commas between thousands.
 std::string plain_number(double value, Quantity quantity = Quantity::number);
 
+/// With just so many decimals, for a column of numbers.
+std::string fixed_number(double value, int decimals, Quantity quantity);
+
 /// "min" for a time in minutes, "%" for a share, and otherwise nothing.
 std::string unit_symbol(Quantity quantity, std::string_view time_unit);
 /// Its own unit, or else that of its quantity.

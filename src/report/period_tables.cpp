@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -94,8 +95,33 @@ class PeriodTable {
   }
 
  private:
+  /// As many as the middling interval supports, but no more than show the largest mean to three
+  /// digits.
+  [[nodiscard]] int decimals_for(const Metric& metric) const {
+    std::vector<double> widths;
+    double largest = 0;
+    bool is_whole = true;
+    for (const std::size_t scenario : scenarios_) {
+      for (const auto& [period, times] : periods_) {
+        const MetricResults* one = all_[scenario].find(metric.name, period);
+        if (one == nullptr || !one->mean) continue;
+        largest = std::max(largest, std::abs(*one->mean));
+        is_whole &= *one->mean == std::floor(*one->mean);
+        if (one->half_width > 0) widths.push_back(*one->half_width);
+      }
+    }
+    if (largest == 0 || (is_whole && widths.empty())) return 0;
+    const double scale = metric.quantity == Quantity::share ? 100 : 1;
+    const auto place = [&](double value) { return std::floor(std::log10(scale * value)); };
+    double decimals = 2 - place(largest);
+    std::ranges::sort(widths);
+    if (!widths.empty()) decimals = std::min(decimals, -place(widths[widths.size() / 2] / 2));
+    return static_cast<int>(std::clamp(decimals, 0.0, 12.0));
+  }
+
   [[nodiscard]] PeriodColumn column(const MetricResults& whole, bool with_intervals) const {
     const Metric& metric = whole.metric;
+    const int decimals = decimals_for(metric);
     PeriodColumn column{.whole = &whole, .rows = std::vector<std::string>(periods_.size())};
     for (std::size_t i = 0; i < scenarios_.size(); ++i) {
       std::vector<Rounded> values;
@@ -103,15 +129,15 @@ class PeriodTable {
       std::size_t after = 0;
       for (const auto& [period, times] : periods_) {
         const MetricResults* one = all_[scenarios_[i]].find(metric.name, period);
-        const Interval interval = one != nullptr ? Interval(*one) : Interval();
-        Rounded& value = values.emplace_back(
-            round_to_interval(interval.mean, interval.half_width, metric.quantity));
-        value.half_width =
-            with_intervals && !value.half_width.empty() ? " ± " + value.half_width : "";
+        Rounded& value = values.emplace_back(Rounded{"-"});
+        if (one != nullptr && one->mean)
+          value.value = fixed_number(*one->mean, decimals, metric.quantity);
+        if (one != nullptr && with_intervals && one->half_width > 0)
+          value.half_width = " ± " + fixed_number(*one->half_width, decimals, metric.quantity);
         before = std::max(before, value.value.size());
         after = std::max(after, display_width(value.half_width));
       }
-      before += i == 0 ? 0 : (with_intervals ? 2 : 1);
+      before += i == 0 ? 0 : 2;
       column.letters += fmt::format("{:>{}}{:{}}", letter_of(i), before, "", after);
       for (std::size_t row = 0; row < values.size(); ++row) {
         const auto& [value, half_width] = values[row];
@@ -159,9 +185,10 @@ std::string fitted_table(const PeriodTable& table, std::span<const MetricResults
   while (count > 1 && !fits(count, with_intervals)) --count;
   std::string text = "\n" + paragraph(table.title(), style.width, Ink::bold, style.color);
   text += table.grid(metrics.first(count), with_intervals).to_string(style.color);
-  if (with_intervals) return text;
-  return text + paragraph("These are means. --metric NAME leaves room for one's intervals.",
-                          style.width, Ink::faint, style.color);
+  std::string note =
+      with_intervals ? "" : "These are means; --metric NAME leaves room for intervals. ";
+  note += own_metrics_caveat(metrics.first(count));
+  return text + paragraph(note, style.width, Ink::faint, style.color);
 }
 
 }  // namespace

@@ -71,6 +71,7 @@ struct Way {
   const Step* step;
   std::optional<double> chance;  ///< Empty if it depends on the run.
   std::string label;
+  std::size_t before = 0;  ///< The place of the way that it goes on from.
 };
 
 /// Empty if it depends on the run.
@@ -164,15 +165,13 @@ class DiagramBuilder {
     std::vector<Way> ways{{first, 1.0, label}};
     for (std::size_t i = 0; i < ways.size(); ++i) {
       if (++counts[ways[i].step] > 1 || is_drawn(*ways[i].step)) continue;
-      for (Way& way : ways_beyond(plan_, ways[i])) ways.push_back(std::move(way));
+      for (Way& way : ways_beyond(plan_, ways[i])) ways.emplace_back(std::move(way)).before = i;
     }
-    // Where ways meet before a drawn step, no one way's chance is that step's.
-    const bool exact = std::ranges::all_of(
-        counts, [](const auto& count) { return count.second == 1 || is_drawn(*count.first); });
-    for (const Way& way : ways) {
+    for (Way& way : ways) {
       const Step& step = *way.step;
-      const bool by_chance =
-          exact && counts[&step] == 1 && way.label.empty() && way.chance && *way.chance < 1 - 1e-9;
+      // Where ways meet, no one way's chance is that of what follows.
+      if (counts[&step] > 1 || !ways[way.before].chance) way.chance.reset();
+      const bool by_chance = way.label.empty() && way.chance && *way.chance < 1 - 1e-9;
       const std::string chance = by_chance ? fmt::format("{:.3g}%", 100 * *way.chance) : "";
       if (is_drawn(step)) {
         if (seen_.insert(&step).second) reached_.push_back(&step);

@@ -99,19 +99,19 @@ void compare_members(std::vector<Ranking>& rankings, const Whole<Each>& whole, R
 void compare_members(std::vector<Ranking>& rankings, const Plan& plan, const ShownResource& station,
                      const std::string& leader) {
   const std::string& name = station.name;
-  compare_members(rankings, station, {"Busiest of " + name, leader},
+  compare_members(rankings, station, {name + ": busiest members", leader},
                   {station.has_limit() ? ".utilization" : ".busy.mean", ".wait.mean"});
   if (!station.can_queue) return;
-  compare_members(rankings, station, {"Longest waits at " + name}, {".wait.mean", ".wait.p95"});
+  compare_members(rankings, station, {name + ": longest waits"}, {".wait.mean", ".wait.p95"});
   if (loses_some(plan, station))
-    compare_members(rankings, station, {"Most lost at " + name}, {".lost", ".started"});
+    compare_members(rankings, station, {name + ": most lost"}, {".lost", ".started"});
 }
 
 void compare_own_metrics(std::vector<Ranking>& rankings, const Plan& plan) {
   for (std::span rest(plan.own_metrics); !rest.empty();) {
     const auto members = rest.first(std::max<Index>(rest[0].family_size, 1));
     const std::string name = rest[0].name.substr(0, rest[0].name.find('['));
-    compare_members(rankings, Whole<OwnMetric>{name, members}, {"Highest " + name}, {""});
+    compare_members(rankings, Whole<OwnMetric>{name, members}, {name + ", by member"}, {""});
     rest = rest.subspan(members.size());
   }
 }
@@ -165,15 +165,14 @@ std::vector<Ranking> rankings_of(const Plan& plan) {
   if (busiest.entries.size() > 1) rankings = {busiest, slowest};
   for (const ShownResource& station : stations) {
     const bool is_alone = busiest.entries.size() == 1 && station.has_limit();
-    const std::string leader = is_alone ? "The bottleneck" : "The busiest of " + station.name;
+    const std::string leader = is_alone ? "The bottleneck" : "The busiest " + station.name;
     compare_members(rankings, plan, station, is_used_by_key(plan, station) ? leader : "");
   }
   compare_own_metrics(rankings, plan);
   for (const Whole<RecordPlan>& record : wholes_of(plan.records, plan.record_families))
-    compare_members(rankings, record, {"Highest " + record.name}, {".mean", ".p95"});
+    compare_members(rankings, record, {record.name + ", by member"}, {".mean", ".p95"});
   for (const Whole<StockPlan>& stock : wholes_of(plan.stocks, plan.stock_families))
-    compare_members(rankings, stock, {"Highest levels of " + stock.name},
-                    {".level.mean", ".empty"});
+    compare_members(rankings, stock, {stock.name + ", by member"}, {".level.mean", ".empty"});
   return rankings;
 }
 

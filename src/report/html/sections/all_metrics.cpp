@@ -241,8 +241,8 @@ Section metrics_section(const Digest& digest) {
   Html sliced;
   for (const SlicedGroup& group : all.sliced) sliced += table.sliced_group(group);
   if (!sliced.empty()) {
-    body.add(R"(<h3>By member and by period</h3>{}<div>{}</div>)", aside(pictured_note(digest)),
-             sliced);
+    body.add(R"(<h3>By member and by period</h3>{}<div>{}</div>)",
+             aside("Open a group, and then a metric." + pictured_note(digest)), sliced);
   }
   if (table.listed() < all.total) {
     body +=

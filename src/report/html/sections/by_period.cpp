@@ -139,6 +139,7 @@ Section period_section(const Digest& digest) {
     portfolio.add([&] { return PeriodChart(digest, one->metric).markup(); });
   Html body = portfolio.markup("chart");
   if (body.empty()) return {};
+  body += aside(own_metrics_caveat(digest.followed));
   for (std::size_t i = 0; i < digest.pictured.size(); ++i) {
     if (digest.by_period[i].periods != periods)
       body += aside(in_quotes(digest.name(digest.pictured[i])) +

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <tuple>
 
+#include "base/text.hpp"
 #include "report/html/plots/rows.hpp"
 #include "report/html/sections/sections.hpp"
 #include "report/numbers.hpp"
@@ -35,6 +37,15 @@ Range first_window(const Timeline& timeline, Range whole) {
   return {whole.low, end > whole.low + 0.8 * (whole.high - whole.low) ? whole.high : end};
 }
 
+/// Sorts the lanes of a family by member, and then by server, with 2 before 10. Others are equal.
+auto member_order(const Lane& lane) {
+  const std::string_view label = !lane.wave && lane.label.starts_with(lane.group + "[")
+                                     ? std::string_view(lane.label).substr(lane.group.size() + 1)
+                                     : "";
+  const std::string_view key = label.substr(0, label.rfind(']'));
+  return std::tuple(!key.empty() && is_digit(key[0]) ? key.size() : 0, key, label.size(), label);
+}
+
 class TimelineChart {
  public:
   TimelineChart(const Digest& digest, const Timeline& timeline) : digest_(digest) {
@@ -46,7 +57,9 @@ class TimelineChart {
         if (!lane.wave) states_.emplace(span.state, states_.size());
       }
     }
-    std::ranges::stable_sort(lanes_, {}, [&](const Lane* lane) { return groups[lane->group]; });
+    std::ranges::stable_sort(lanes_, {}, [&](const Lane* lane) {
+      return std::pair(groups[lane->group], member_order(*lane));
+    });
   }
 
   [[nodiscard]] Html window(Range times) const {

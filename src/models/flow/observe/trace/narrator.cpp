@@ -98,10 +98,9 @@ void Narrator::tell_win(const Token& branch) {
 
 void Narrator::left(const Token& entity, Index outcome) {
   if (!wants(entity)) return;
-  if (const Index broken = repaired_by(entity); broken != none) {
-    say(entity, fmt::format("is done, {} after {} stopped",
-                            world_.describe_duration(world_.now() - entity.arrived),
-                            world_.plan.resources[broken].name));
+  if (repaired_by(entity) != none) {
+    say(entity, fmt::format("is done, {} after it was called for",
+                            world_.describe_duration(world_.now() - entity.arrived)));
     return;
   }
   const FlowPlan& flow = world_.plan.flows[entity.step->flow];
@@ -363,8 +362,10 @@ std::string Narrator::servers_of(const Request& request) const {
 }
 
 std::string Narrator::describe_arrival(const Token& entity) const {
-  if (const Index broken = repaired_by(entity); broken != none)
-    return "is called for, at " + world_.plan.resources[broken].name;
+  if (const Index broken = repaired_by(entity); broken != none) {
+    const ResourcePlan& resource = world_.plan.resources[broken];
+    return resource.family != none ? "is called for, at " + resource.name : "is called for";
+  }
   const FlowPlan& flow = world_.plan.flows[entity.step->flow];
   std::string what = flow.is_closed() ? "begins a lap" : "arrives";
   if (entity.arrived < 0)
