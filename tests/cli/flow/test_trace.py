@@ -223,7 +223,7 @@ def test_watching_changes_nothing_and_the_trace_agrees_with_the_log(saltus, seed
     starts = sorted(
         (found[1], time)
         for time, _, _, what in rows((saltus.folder / "trace.txt").read_text(encoding="utf-8"))
-        if (found := re.match(r"(?:starts at|seizes) (\w+)", what))
+        if (found := re.match(r"(?:starts at|seizes) (\w+(?:\[.*?\])?)", what))
     )
     visits = csv.DictReader(io.StringIO((saltus.folder / "log.csv").read_text(encoding="utf-8")))
     logged = sorted((row["resource"], float(row["start"])) for row in visits if row["start"])
