@@ -48,8 +48,9 @@ std::vector<const MetricResults*> own_metrics(const ScenarioResults& scenario) {
   std::vector<const MetricResults*> own;
   bool has_groups = false;
   for (const MetricResults& one : scenario.metrics) {
-    has_groups |= !one.metric.group.empty();
-    if (one.metric.group.empty() && is_shown(one)) own.push_back(&one);
+    has_groups = !one.metric.group.empty();
+    if (has_groups) break;
+    if (is_shown(one)) own.push_back(&one);
   }
   if (!has_groups) return {};
   std::ranges::reverse(own);

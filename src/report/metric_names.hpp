@@ -27,7 +27,7 @@ InPeriod period_of(const Metric& metric);
 /// "ward" for the group "ward[acute]"; empty if the group is no member.
 std::string_view family_of(std::string_view group);
 
-/// The shown metrics that are in no group, though others are. The last comes first, as a total is
+/// The shown metrics that come before the first group. The last comes first, as a total is
 /// mostly written after its parts; and those with a key or a dot come after the rest.
 std::vector<const MetricResults*> own_metrics(const ScenarioResults& scenario);
 
