@@ -53,6 +53,10 @@ std::string plain_number(double value, Quantity quantity) {
   return text;
 }
 
+std::string fixed_number(double value, int decimals, Quantity quantity) {
+  return rounded_at(in_display_units(value, quantity), -decimals);
+}
+
 Rounded round_to_interval(std::optional<double> value, std::optional<double> half_width,
                           Quantity quantity) {
   if (!value) return {"-", ""};
@@ -71,6 +75,11 @@ std::string unit_symbol(Quantity quantity, std::string_view time_unit) {
   if (quantity != Quantity::time) return "";
   const auto unit = parse_time_unit(time_unit);
   return std::string(unit ? unit_symbol(*unit) : time_unit);
+}
+
+std::string unit_symbol(const Metric& metric, std::string_view time_unit) {
+  return metric.quantity == Quantity::number ? metric.unit
+                                             : unit_symbol(metric.quantity, time_unit);
 }
 
 std::string time_text(double time, std::string_view time_unit) {
