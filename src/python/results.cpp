@@ -63,8 +63,8 @@ nb::dict values_of(const Results& results, std::size_t scenario) {
 
 std::string interval_text(const Results& results, std::size_t scenario, const std::string& metric,
                           std::optional<double> mean, std::optional<double> half_width) {
-  const Quantity quantity = results.scenarios.at(scenario)[metric].metric.quantity;
-  const report::Cell cell = report::interval_cell({mean, half_width}, quantity, results.time_unit);
+  const Metric& measured = results.scenarios.at(scenario)[metric].metric;
+  const report::Cell cell = report::interval_cell({mean, half_width}, measured, results.time_unit);
   return cell.before + cell.after;
 }
 

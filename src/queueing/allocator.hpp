@@ -122,6 +122,9 @@ class Allocator {
       marked_first_.pop()->allot();
   }
 
+  /// While it is set, `Resource::levels_once_allotted` gives the present levels.
+  bool shows_present_levels = false;
+
   /// Some of step 3. False if there was nothing left of it: the instant is then settled.
   bool turn_away() {
     unsettled_ = may_turn_away_;
@@ -246,7 +249,6 @@ class Allocator {
   detail::Pool<Request> requests_;
   std::uint64_t serial_ = 0;
   bool unsettled_ = false;
-  bool shows_present_levels_ = false;  // In place of those once allotted.
   Timer* alarm_ = nullptr;
   bool may_turn_away_ = false;  // Either expired_ or crowded_ has something in it.
   MarkedStations marked_;

@@ -34,7 +34,7 @@ bool may_start(Request* request) {
 }  // namespace
 
 Resource::Levels Resource::levels_once_allotted() const {
-  if (allocator_.shows_present_levels_) return {queue_length(), busy(), at_door_};
+  if (allocator_.shows_present_levels) return {queue_length(), busy(), at_door_};
   if (lines().empty()) {
     if (free() <= 0 || head() == nullptr) return {queue_length(), busy(), at_door_};
     const auto eligible = static_cast<double>(line_.size() + door_.size());
@@ -54,7 +54,7 @@ Resource::Levels Resource::levels_once_allotted() const {
 Resource::Levels Resource::levels_once_allotted(std::span<Resource* const> resources) {
   Rehearsal rehearsal;
   for (const Resource* resource : resources) {
-    if (resource->free() > 0 && may_start(resource->head()) && !resource->allocator_.shows_present_levels_)
+    if (resource->free() > 0 && may_start(resource->head()) && !resource->allocator_.shows_present_levels)
       rehearsal.include(of(*resource->head()));
   }
   rehearsal.allot();

@@ -86,7 +86,7 @@ double Resource::cost_for(const Request& request) {
     bool before;
     ~Freeze() { flag = before; }
   };
-  bool& flag = allocator_.shows_present_levels_;
+  bool& flag = allocator_.shows_present_levels;
   const Freeze freeze{flag, std::exchange(flag, flag || line_of(request) != nullptr)};
   return allocator_.client().cost(request, *this);
 }

@@ -19,7 +19,7 @@ def test_a_family_pools_its_members(gives):
             "desk.wait.mean": 2 / 3,
             "desk.wait.max": 2,
             "desk.utilization": 10 / 18,
-            "desk.busy.max": 2,
+            "desk.busy.mean": 10 / 6,
             "desk.queue.mean": 2 / 6,
         },
     )

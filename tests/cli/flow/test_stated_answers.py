@@ -22,7 +22,8 @@ def test_a_model_gives_the_answers_that_it_states(saltus, path):
     for line in lines:
         scenario, metric, value, tolerance, percent = EXPECTATION.fullmatch(line).groups()
         slack = float(tolerance or 0) * (float(value) / 100 if percent else 1)
-        assert metrics[scenario or "base"][metric]["mean"] == pytest.approx(float(value), abs=slack + 1e-9), line
+        name, _, field = metric.partition(":")
+        assert metrics[scenario or "base"][name][field or "mean"] == pytest.approx(float(value), abs=slack + 1e-9), line
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)

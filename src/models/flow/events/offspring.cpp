@@ -73,6 +73,8 @@ void Offspring::call_crew(Index flow, Index resource, queueing::Machine& machine
   World& world = engine_.world();
   const FlowPlan& repairs = world.plan.flows[flow];
   Token& repair = engine_.arrivals().enter(flow);
+  // Each kind of breakdown has a flow, and they have one name.
+  repair.number = ++repairs_[repairs.repairs_at];
   ++spawned_;
   if (repairs.broken_key != none)
     repair.attributes[repairs.broken_key] = world.plan.resources[resource].key;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 
 #include "models/flow/events/world.hpp"
 
@@ -27,6 +28,7 @@ class Offspring {
   void guard_against_endless(const Step& step, std::size_t count);
 
   Engine& engine_;
+  std::map<Index, std::uint64_t> repairs_;  // So far, by `FlowPlan::repairs_at`.
   // Of the entities of flows that spawn themselves.
   std::size_t spawned_at_this_instant_ = 0;
   double instant_ = 0;

@@ -28,8 +28,7 @@ class GaugeMaker {
   Gauges make() && {
     for (const OwnMetric& own : plan_.own_metrics) add_own(own);
     if (plan_.until != none && is_whole_) {
-      group_ = "run";
-      add("length", "Length of the run", {time, neither, always},
+      add("run.length", "Length of the run", {time, neither, always},
           [](const Pooled& all, double now) { return now - all.own.start; });
     }
     for (Index i = 0; i < plan_.flows.size(); ++i) {
@@ -123,8 +122,7 @@ class GaugeMaker {
       const bool is_headline = statistic.is_headline() && (is_mean || kind.quantity != share);
       Metric& metric =
           add(prefix + statistic.name(), statistic.label(noun, kind.quantity),
-              {kind.quantity, kind.better, is_headline ? kind.shown : on_request,
-               kind.unit},
+              {kind.quantity, kind.better, is_headline ? kind.shown : on_request, kind.unit},
               [get, statistic](const Pooled& all, double) { return statistic.of(get(all)); });
       metric.steady_average = steady_ && is_mean;
     }
