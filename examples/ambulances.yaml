@@ -32,7 +32,7 @@ flows:
       - delay: drive[place, station[a]]
 metrics:
   response: {each: drive}
-  in_time: {value: reached.mean, label: Reached within 10 minutes, unit: "%", better: higher}
+  reached: {label: share reached within 10 minutes, unit: "%", better: higher}
 scenarios:
   today: {}
   one moves east: {fleet: [centre, centre, east, north]}

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
+#include "queueing/rehearsal.hpp"
 #include "queueing/resource.hpp"
 #include "queueing/roster.hpp"
 
@@ -21,8 +23,13 @@ struct OwnUnits {
 
 inline bool has_room_to_start(const Resource& resource, double units) {
   if (resource.units_wanted() + units > resource.free()) return false;
-  if (resource.lines().empty()) return true;
-  return resource.levels_once_allotted().busy - resource.busy() + units <= resource.free();
+  const auto is_waited_in = [](const Line* line) { return line->head() != nullptr; };
+  if (std::ranges::none_of(resource.lines(), is_waited_in)) return true;
+  Rehearsal rehearsal;
+  rehearsal.include(resource);
+  rehearsal.allot();
+  return !rehearsal.is_line_left_at(resource) &&
+         rehearsal.units_taken_at(resource) + units <= resource.free();
 }
 
 template <class Own>

@@ -26,6 +26,11 @@ double Rehearsal::units_taken_at(const Resource& resource) const {
   return found != shares_.end() ? found->second.units : 0;
 }
 
+bool Rehearsal::is_line_left_at(const Resource& resource) {
+  return std::ranges::any_of(resource.lines(),
+                             [&](const Line* line) { return head_of(resource, line) != nullptr; });
+}
+
 // That of the line, or else the resource's own.
 Rehearsal::Queue& Rehearsal::queue_of(const Resource& resource, const Line* line) {
   const auto [entry, is_new] =

@@ -19,6 +19,8 @@ class Rehearsal {
   /// How many of those that count in its queue, or at its door, would start.
   [[nodiscard]] double starting_from(const Resource& resource) const;
   [[nodiscard]] double units_taken_at(const Resource& resource) const;
+  /// Whether someone in one of its lines would still wait, and so hold up a newcomer.
+  [[nodiscard]] bool is_line_left_at(const Resource& resource);
 
  private:
   struct Queue {

@@ -52,6 +52,15 @@ def test_a_newcomer_foresees_whom_a_common_line_will_take(gives):
     gives(text, {"b.time.mean": 1, "r[2].utilization": 5 / 6})
 
 
+def test_a_resource_is_not_free_while_a_line_holds_it_up(gives):
+    text = "resources: {r: {each: 2}, q: {}}\n" + flows(
+        hog=([0], "[{use: q, for: 9}]"),
+        bulk=([1], "[{use: [q, 'r[1]'], for: 2, together: 2}]"),
+        job=([2], "[{use: {any: r}, for: 1}]"),
+    )
+    gives(text, {"job.time.mean": 1})
+
+
 def test_least_may_read_how_busy_the_candidates_are(gives):
     text = "resources: {r: {each: 2, servers: 5}}\n" + flows(
         a=([0, 1, 2, 3], "[{use: {any: r, line: common, as: v, least: 'busy(r[v])'}, for: 9}]")
@@ -150,6 +159,7 @@ def test_one_who_can_start_is_not_turned_away_by_its_own_start(gives):
         b=([1, 1, 1], "[{wait_until: not busy(r)}, {use: r, for: 1, renege_if: busy(r)}]"),
     )
     gives(several, {"b.reneged": 0, "b.time.mean": 3})
+    gives(several.replace("use: r, for: 1", "use: {any: [r]}, for: 1"), {"b.reneged": 0, "b.completed": 3})
 
 
 @pytest.mark.parametrize(

@@ -97,6 +97,7 @@ def test_a_spawned_entity_has_a_copy_of_the_attributes(gives):
         ("run: {periods: 0.0001, duration: 100}", ["limit of 10000"]),
         ("run: {periods: [5, 2]}", ["model.yaml:3"]),
         ("variables: {n: 0}\n    run: {until: n > 1}", ["nothing that the run changes"]),
+        ("run: {until: queue(desk) > 1, duration: 50, batches: 10}", ["cannot be cut into batches"]),
     ],
 )
 def test_a_measure_that_makes_no_sense_is_refused(saltus, extra, words):

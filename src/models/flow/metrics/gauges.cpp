@@ -306,7 +306,7 @@ bool seeks_steady_state(const Plan& plan) {
     return flow.arrivals.rates.changes.size() > 1;
   };
   const auto has_shifts = [](const ResourcePlan& r) { return r.rules.shifts.changes.size() > 1; };
-  return plan.has_duration && std::ranges::any_of(plan.flows, goes_on) &&
+  return plan.has_duration && plan.until == none && std::ranges::any_of(plan.flows, goes_on) &&
          (plan.has_warmup ||
           (std::ranges::none_of(plan.flows, follows_the_clock) &&
            std::ranges::none_of(plan.resources, has_shifts) && plan.timetables.empty()));

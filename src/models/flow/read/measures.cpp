@@ -107,6 +107,9 @@ void read_until(Reader& reader) {
   const Node* node = reader.source.run.section.find("until");
   if (node == nullptr) return;
   Plan& plan = reader.plan;
+  if (reader.source.run.has_batches) {
+    reader.diagnostics.error(node->location(), "a run that a condition ends cannot be cut into batches", "use replications");
+  }
   reader.speak_of("the run's", "until");
   reader.timetables = Reader::Timetables::in_parameters;
   plan.until = reader.formula(*node, expression::Want::condition, "run/until");
