@@ -64,6 +64,22 @@ TEST_F(Preemption, StopsADelayInARaceButNotTheClockOrALimit) {
   EXPECT_EQ(machine.queue_length(), 0);
 }
 
+TEST_F(Preemption, AGetterThatIsRestoredTakesJustOneItemFromAFullStore) {
+  Store<int> tray(simulation, 1);
+  start(simulation, [&]() -> Script {
+    const Holding holding = co_await machine.acquire();
+    const int item = co_await tray.get();
+    say("got " + std::to_string(item));
+  });
+  start(simulation, emergency(1, 4));
+  start(simulation, [&]() -> Script {
+    co_await delay(2);
+    for (int item = 1; item <= 2; ++item) co_await tray.put(item);
+  });
+  EXPECT_EQ(told(), Lines{"5 got 1"});
+  EXPECT_EQ(tray.try_get(), 2);
+}
+
 TEST_F(Preemption, CanInterruptTheHolderInstead) {
   start(simulation, [&]() -> Script {
     for (double left = 5; left > 0;) {

@@ -83,9 +83,10 @@ class StoreCore : public StoreBase {
   std::size_t size() const { return shelf_.size(); }
 
   /// Moves from `item` if it can go in or to a getter. `putter` is null unless that is waiting.
-  bool offer(Item& item, double now, const StoreWait* putter) {
+  /// `served` is a getter that has just had its item, and has yet to be withdrawn.
+  bool offer(Item& item, double now, const StoreWait* putter, const StoreWait* served = nullptr) {
     [[maybe_unused]] const Unheld unheld(*scheduler.get());
-    if (getters.is_alone() || !offer_to_getter(item, putter)) {
+    if (getters.is_alone() || !offer_to_getter(item, putter, served)) {
       if (shelf_.size() == capacity) return false;
       shelf_.add(item, now);
       level.add(now, 1);
@@ -133,9 +134,11 @@ class StoreCore : public StoreBase {
     return !wait.task().is_paused() && (asker == nullptr || &asker->task() != &wait.task());
   }
 
-  [[gnu::noinline]] bool offer_to_getter(Item& item, const StoreWait* putter) {
-    auto* const getter = getters.template find<Getter<Item>>(
-        [&](Getter<Item>& each) { return may_serve(each, putter) && each.wants(item); });
+  [[gnu::noinline]] bool offer_to_getter(Item& item, const StoreWait* putter,
+                                         const StoreWait* served) {
+    auto* const getter = getters.template find<Getter<Item>>([&](Getter<Item>& each) {
+      return may_serve(each, putter) && may_serve(each, served) && each.wants(item);
+    });
     if (getter == nullptr) return false;
     getter->item.emplace(std::move(item));
     stays.add(0);
@@ -149,7 +152,7 @@ class StoreCore : public StoreBase {
       Putter<Item>* const putter = putters.template find<Putter<Item>>(
           [&](const Putter<Item>& each) { return may_serve(each, getter); });
       if (putter == nullptr) return;
-      offer(putter->item(), scheduler->now(), putter);
+      offer(putter->item(), scheduler->now(), putter, getter);
       putter->complete();
     }
   }
