@@ -9,6 +9,7 @@
 #include "saltus/process/holding.hpp"
 #include "saltus/process/process.hpp"
 #include "saltus/process/resource.hpp"
+#include "saltus/process/resource_set.hpp"
 #include "saltus/process/signal.hpp"
 #include "saltus/process/start.hpp"
 #include "saltus/process/statistics.hpp"

@@ -1,7 +1,11 @@
 #include "process/broker.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <stdexcept>
 #include <utility>
 
 #include "queueing/restoration.hpp"
@@ -11,7 +15,23 @@ namespace {
 
 using Fate = Grant::Fate;
 
-Grant* grant_of(const queueing::Request& request) { return static_cast<Grant*>(request.owner); }
+// Visits the grant of a request, or those of the riders if it is part of their job. False if there
+// is none.
+template <class Visit>
+bool for_each_served(const queueing::Request& request, Visit visit) {
+  bool any = false;
+  const auto serve = [&](const queueing::Request* each) {
+    if (each == nullptr || grant_of(*each) == nullptr) return;
+    any = true;
+    visit(*grant_of(*each));
+  };
+  if (request.terms != nullptr && request.terms->progress.is_job) {
+    for (const queueing::Request* rider : request.terms->progress.lead->terms->riders) serve(rider);
+  } else {
+    serve(&request);
+  }
+  return any;
+}
 
 // A process's number, and not its address, which a later process may have.
 const void* identity_of(const TaskReference& holder) {
@@ -27,7 +47,14 @@ Broker::Broker(Runtime& runtime) : runtime_(runtime), allocator_(*runtime.calend
 
 ResourceState& Broker::add_resource(queueing::Rules rules) {
   if (!rules.shifts.is_constant()) runtime_.watch_shifts();
-  return resources_.emplace_back(runtime_, allocator_, std::move(rules));
+  ResourceState& resource = resources_.emplace_back(runtime_, allocator_, std::move(rules));
+  resource.servers.number = static_cast<std::uint32_t>(resources_.size() - 1);
+  return resource;
+}
+
+Placement& Broker::placement() {
+  if (!placement_) placement_ = std::make_unique<Placement>(*this, allocator_);
+  return *placement_;
 }
 
 ContainerState& Broker::add_container(double initial, double capacity) {
@@ -42,14 +69,17 @@ void Broker::reset_statistics() {
 
 bool Broker::only_idle_shifts_are_left() const {
   return runtime_.calendar->pending() == allocator_.background_timers() &&
-         std::ranges::none_of(resources_, [](const ResourceState& resource) {
-           return resource.servers.will_progress_by_itself();
-         });
+         std::ranges::none_of(resources_,
+                              [](const ResourceState& resource) {
+                                return resource.servers.will_progress_by_itself();
+                              }) &&
+         !(placement_ && placement_->will_jockey());
 }
 
 Grant& Broker::open(Wait& wait) {
   Grant& grant = *grants_.take();
   grant = {.scheduler = &runtime_, .wait = &wait, .holder = {&wait.task(), wait.task().id}};
+  ++wait.task().grants;
   return grant;
 }
 
@@ -62,17 +92,49 @@ queueing::Request& Broker::new_request(Grant* grant, double units) {
 
 void Broker::ask(Grant& grant, std::span<const Need> needs, const Request& terms) {
   grant.interrupts = terms.when_preempted == WhenPreempted::interrupt;
-  queueing::Request& first =
-      new_request(&grant, ResourceState::units_of(needs.front(), terms.units));
+  queueing::Request& first = new_request(&grant, NeedAccess::units(needs.front(), terms.units));
+  queueing::Resource& first_servers = NeedAccess::resource(needs.front()).servers;
   for (const Need& need : needs.subspan(1)) {
-    queueing::Request& request = new_request(&grant, ResourceState::units_of(need, terms.units));
+    queueing::Request& request = new_request(&grant, NeedAccess::units(need, terms.units));
+    queueing::Resource& servers = NeedAccess::resource(need).servers;
     request.tiebreak = request.serial = first.serial;
     first.join(request);
-    ResourceState::of(need).servers.enqueue(request, terms.priority);
+    first_servers.expect_joint_requests();
+    servers.expect_joint_requests();
+    servers.enqueue(request, terms.priority);
   }
-  ResourceState::of(needs.front()).servers.enqueue(first, terms.priority);
-  if (runtime_.now() + terms.patience < queueing::unlimited)
-    allocator_.set_patience(first, terms.patience);
+  first_servers.enqueue(first, terms.priority);
+  set_patience(first, terms.patience);
+}
+
+void Broker::ask_on_terms(Grant& grant, std::span<const Need> needs, const Request& terms) {
+  grant.interrupts = terms.when_preempted == WhenPreempted::interrupt;
+  set_patience(placement().ask(grant, needs, terms), terms.patience);
+}
+
+inline void Broker::set_patience(queueing::Request& first, double patience) {
+  if (runtime_.now() + patience < queueing::unlimited) allocator_.set_patience(first, patience);
+}
+
+ResourceState* Broker::counted_at(const queueing::Request& request) {
+  const queueing::Station* station = request.station;
+  if (station == placement_.get()) {
+    station = request.terms->progress.chosen;
+    if (station == nullptr) return &Placement::set_of(request)->first;
+  }
+  return station->number != queueing::Station::unnumbered ? &resources_[station->number] : nullptr;
+}
+
+// Few who choose a line hold anything, so their holdings are searched for and not listed.
+std::vector<const queueing::Request*> Broker::held_by(const Task& task) const {
+  std::vector<const queueing::Request*> held;
+  if (task.grants <= 1) return held;
+  grants_.for_each([&](const Grant& grant) {
+    if (grant.fate != Fate::held || grant.holder.if_alive() != &task) return;
+    for (auto* request = grant.requests; request != nullptr; request = request->next_held)
+      held.push_back(request);
+  });
+  return held;
 }
 
 void Broker::drop(queueing::Request& request) {
@@ -104,6 +166,10 @@ void Broker::review_restoration(const Task* holder) {
 
 void Broker::withdraw(Grant& grant) {
   grant.fate = Fate::withdrawn;
+  for (auto* request = grant.requests; request != nullptr; request = request->next_held) {
+    ResourceState* const resource = counted_at(*request);
+    if (resource != nullptr && !request->started) ++resource->withdrawn;
+  }
   drop_requests(grant);
 }
 
@@ -113,7 +179,10 @@ void Broker::close(Grant& grant) {
   if (holder != nullptr) {
     if (grant.fate == Fate::lost) runtime_.forget_loss(*holder, grant);
     for (; grant.preempted > 0; --grant.preempted) holder->unpause();
+    for (; grant.setups > 0; --grant.setups) holder->unpause();
+    --holder->grants;
   }
+  if (grant.bulk_queue != nullptr) --grant.bulk_queue->grants;
   drop_requests(grant);
   if (was_preempted) review_restoration(holder);
   grants_.give_back(&grant);
@@ -123,11 +192,13 @@ void Broker::set_holder(Grant& grant, Task* task) {
   Task* const before = grant.holder.if_alive();
   if (grant.fate != Fate::held || before == task) return;
   grant.holder = {task, task != nullptr ? task->id : 0};
+  if (before != nullptr) --before->grants;
+  if (task != nullptr) ++task->grants;
   for (queueing::Request* request = grant.requests; request != nullptr;
        request = request->next_held) {
     request->holder = identity_of(grant.holder);
   }
-  for (std::uint32_t i = 0; i < grant.preempted; ++i) {
+  for (std::uint32_t i = 0; i < grant.preempted + grant.setups; ++i) {
     if (before != nullptr) before->unpause();
     if (task != nullptr) task->pause(false);
   }
@@ -149,32 +220,126 @@ void Broker::granted(queueing::Request& request) {
   }
   grant->fate = Fate::held;
   grant->wait->complete();
-}
-
-void Broker::paused(queueing::Request& request, bool lose_work) {
-  Grant* const grant = grant_of(request);
-  if (grant == nullptr) return;
-  ++grant->preemptions;
-  Task* const holder = grant->holder.if_alive();
-  if (grant->interrupts) {
-    grant->fate = Fate::lost;
-    drop_requests(*grant);
-    if (holder != nullptr) runtime_.post(*holder, {"preempted", grant});
-  } else {
-    ++grant->preempted;
-    if (holder == nullptr) return;
-    holder->pause(lose_work);
-    if (holder->hindrance.pauses > grant->preempted) review_restoration(holder);
+  if (request.terms != nullptr) [[unlikely]] {
+    begin_first_setups(request);
   }
 }
 
+// A rider may have been withdrawn, by losing what it held to this very job.
+void Broker::boarded(queueing::Request& job) {
+  const double length = grant_of(job)->job_length;
+  job.for_each_joint([&](queueing::Request& part) {
+    part.owner = nullptr;
+    part.holder = &job;
+  });
+  for_each_served(job, [&](Grant& grant) {
+    grant.job_length = length;
+    grant.fate = Fate::held;
+    grant.wait->complete();
+  });
+  begin_first_setups(job);
+}
+
+void Broker::emptied(queueing::Request& job) {
+  job.for_each_joint([](queueing::Request& part) { part.station->release(part); });
+}
+
+template <class Call>
+double Broker::call_for(const Grant& grant, Call call) {
+  try {
+    try {
+      return call();
+    } catch (...) {
+      if (const Task* const holder = grant.holder.if_alive()) holder->throw_failure();
+      throw;
+    }
+  } catch (...) {
+    if (!failure_) failure_ = std::current_exception();
+  }
+  return 0;
+}
+
+double Broker::cost(const queueing::Request& request, const queueing::Station& member) {
+  const Grant& grant = *grant_of(request);
+  const std::size_t index = Placement::set_of(request)->positions.at(&member);
+  return call_for(grant, [&] {
+    const double value = grant.acquisition().cost(index);
+    if (std::isfinite(value)) return value;
+    throw std::invalid_argument(
+        fmt::format("the cost of member {} is {}, not a finite number", index, value));
+  });
+}
+
+// The wait is won, so that any race is over, but the process has yet to be given its holding.
+void Broker::begin_first_setups(queueing::Request& lead) {
+  queueing::for_each_part(lead, [&](queueing::Request& part) {
+    if (queueing::awaits_setup(part)) begin_setup(part);
+  });
+  for_each_served(lead, [](const Grant& grant) {
+    if (grant.setups > 0) grant.wait->task().state = Task::State::setting_up;
+  });
+}
+
+void Broker::begin_setup(queueing::Request& request) {
+  const Grant* first = nullptr;
+  for_each_served(request, [&](Grant& grant) {
+    if (first == nullptr) first = &grant;
+    ++grant.setups;
+    if (Task* const holder = grant.holder.if_alive()) holder->pause(false);
+  });
+  if (first == nullptr) return;
+  ResourceState& resource = resources_[request.station->number];
+  const int previous = static_cast<int>(request.terms->progress.previous_kind);
+  const int kind = static_cast<int>(request.terms->asked.kind);
+  const double duration = call_for(*first, [&] {
+    const double value = resource.setup(previous, kind);
+    if (value >= 0 && std::isfinite(runtime_.now() + value)) return value;
+    throw std::invalid_argument(
+        fmt::format("the setup from kind {} to kind {} takes {}: it must be finite, and 0 or more",
+                    previous, kind, value));
+  });
+  resource.servers.begin_setup(request, duration);
+}
+
+void Broker::set_up(queueing::Request& request, bool /*is_done*/) {
+  for_each_served(request, [](Grant& grant) {
+    --grant.setups;
+    if (Task* const holder = grant.holder.if_alive()) holder->unpause();
+  });
+}
+
+void Broker::lose(Grant& grant) {
+  grant.fate = Fate::lost;
+  drop_requests(grant);
+  Task* const holder = grant.holder.if_alive();
+  if (holder == nullptr) return;
+  runtime_.post(*holder, {"preempted", &grant});
+  for (; grant.setups > 0; --grant.setups) holder->unpause();
+}
+
+void Broker::paused(queueing::Request& request, bool lose_work) {
+  for_each_served(request, [&](Grant& grant) {
+    ++grant.preemptions;
+    if (grant.interrupts) return lose(grant);
+    ++grant.preempted;
+    Task* const holder = grant.holder.if_alive();
+    if (holder == nullptr) return;
+    holder->pause(lose_work);
+    if (holder->hindrance.pauses > grant.preempted) review_restoration(holder);
+  });
+  // A job that has lost all its riders must not be restored before it is released.
+  if (request.terms != nullptr && !for_each_served(request, [](const Grant& /*grant*/) {}))
+    request.station->suspend(request);
+}
+
 void Broker::resumed(queueing::Request& request) {
-  Grant* const grant = grant_of(request);
-  if (grant == nullptr) return;
-  --grant->preempted;
-  Task* const holder = grant->holder.if_alive();
-  if (holder != nullptr) holder->unpause();
-  review_restoration(holder);
+  if (queueing::awaits_setup(request)) begin_setup(request);
+  for_each_served(request, [&](Grant& grant) {
+    --grant.preempted;
+    Task* const holder = grant.holder.if_alive();
+    if (holder != nullptr) holder->unpause();
+    review_restoration(holder);
+  });
 }
 
 // The process runs at once: what it gives back as it leaves may save the next from reneging.

@@ -3,9 +3,13 @@
 #include <cstdint>
 #include <deque>
 #include <exception>
+#include <functional>
+#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "process/placement.hpp"
 #include "process/runtime.hpp"
 #include "queueing/allocator.hpp"
 #include "queueing/resource.hpp"
@@ -18,6 +22,9 @@ namespace saltus::detail {
 struct Grant {
   enum class Fate : std::uint8_t { waiting, held, balked, reneged, lost, withdrawn };
 
+  /// While it is waiting for resources.
+  AcquireBase& acquisition() const { return static_cast<AcquireBase&>(*wait); }
+
   Grant* next = nullptr;  ///< In the pool, or among those passed to a coroutine.
   Scheduler* scheduler = nullptr;
   queueing::Request* requests = nullptr;  ///< Linked by `next_held`.
@@ -28,19 +35,39 @@ struct Grant {
   Fate fate = Fate::waiting;
   bool interrupts = false;
   bool being_passed = false;
+  std::uint32_t setups = 0;  ///< In progress, each of which is one of the holder's pauses too.
+  BulkQueue* bulk_queue = nullptr;
+  double job_length = 0;
 };
+
+/// Null for a request that has been dropped, for a delivery, and for the job that riders share.
+inline Grant* grant_of(const queueing::Request& request) {
+  return static_cast<Grant*>(request.owner);
+}
 
 struct ResourceState {
   ResourceState(Scheduler& owner, queueing::Allocator& allocator, queueing::Rules given);
 
-  static ResourceState& of(const Need& need) { return *need.resource_; }
-  static int units_of(const Need& need, int usual) { return need.units_.value_or(usual); }
   void reset_statistics();
 
   Scheduler& scheduler;
   queueing::Rules rules;
   queueing::Resource servers;
   std::uint64_t withdrawn = 0;
+  std::function<double(int, int)> setup;
+  std::optional<int> initial_kind;
+};
+
+struct NeedAccess {
+  /// Of a set, the first.
+  static ResourceState& resource(const Need& need) { return *need.resource_; }
+  static SetState* set(const Need& need) { return need.set_; }
+  static int units(const Need& need, int usual) { return need.units_.value_or(usual); }
+  /// One of its resources that has setups, or null.
+  static const ResourceState* with_setups(const Need& need) {
+    if (need.set_ != nullptr) return need.set_->with_setups;
+    return need.resource_->setup ? need.resource_ : nullptr;
+  }
 };
 
 struct ContainerState {
@@ -60,17 +87,26 @@ class Broker final : private queueing::Client, private Timer {
   ContainerState& add_container(double initial, double capacity);
   void reset_statistics();
   bool only_idle_shifts_are_left() const;
+  /// Made on first use.
+  Placement& placement();
 
   Grant& open(Wait& wait);
   /// `needs` and `terms` have been checked.
   void ask(Grant& grant, std::span<const Need> needs, const Request& terms);
-  /// A request on a container, for a grant or for nobody.
+  /// The same for a request that names a set, a kind, promotions or bulk service.
+  void ask_on_terms(Grant& grant, std::span<const Need> needs, const Request& terms);
+  /// For a grant or for nobody.
   queueing::Request& new_request(Grant* grant, double units);
   void withdraw(Grant& grant);
   /// Gives back what it holds, and recycles it.
   void close(Grant& grant);
   /// `task` may be null.
   static void set_holder(Grant& grant, Task* task);
+
+  /// The resource in whose queue it counts, or would if it chose no other. Null for a container.
+  ResourceState* counted_at(const queueing::Request& request);
+  /// The requests that have been granted to a process that is now waiting.
+  std::vector<const queueing::Request*> held_by(const Task& task) const;
 
  private:
   void granted(queueing::Request& request) override;
@@ -79,8 +115,19 @@ class Broker final : private queueing::Client, private Timer {
   void admitted(queueing::Request& /*request*/) override {}  // No resource here has a door,
   void finished(queueing::Request& /*request*/) override {}  // or is shared.
   void turned_away(queueing::Request& request, queueing::Refusal why) override;
+  void boarded(queueing::Request& job) override;
+  void emptied(queueing::Request& job) override;
+  void set_up(queueing::Request& request, bool is_done) override;
+  double cost(const queueing::Request& request, const queueing::Station& member) override;
 
   static void settle(Timer& timer, void* context);
+  void set_patience(queueing::Request& first, double patience);
+  void begin_first_setups(queueing::Request& lead);
+  void begin_setup(queueing::Request& request);
+  /// Calls a user's function. If that throws, it gives 0, and the run fails after the allotment.
+  template <class Call>
+  double call_for(const Grant& grant, Call call);
+  void lose(Grant& grant);
   void review_restoration(const Task* holder);
   void drop_requests(Grant& grant);
   void drop(queueing::Request& request);
@@ -90,9 +137,10 @@ class Broker final : private queueing::Client, private Timer {
   Pool<Grant> grants_;
   std::deque<ResourceState> resources_;
   std::deque<ContainerState> containers_;
+  std::unique_ptr<Placement> placement_;
   bool allotting_ = false;
   std::vector<queueing::Request*> dropped_;  // To be released when the allotment is over.
-  std::exception_ptr failure_;               // Of a process that was turned away.
+  std::exception_ptr failure_;  // Of a process that was turned away, a cost or a setup.
 };
 
 }  // namespace saltus::detail

@@ -1,5 +1,6 @@
 #include "saltus/process/holding.hpp"
 
+#include <stdexcept>
 #include <utility>
 
 #include "process/broker.hpp"
@@ -56,6 +57,12 @@ bool Holding::reneged() const { return has_fate(grant_, Grant::Fate::reneged); }
 bool Holding::preempted() const { return grant_ != nullptr && grant_->preempted > 0; }
 std::uint32_t Holding::preemptions() const { return grant_ != nullptr ? grant_->preemptions : 0; }
 
+double Holding::job_length() const {
+  if (grant_ == nullptr || grant_->bulk_queue == nullptr || was_refused(*grant_))
+    throw std::invalid_argument("job_length needs a holding that was served together");
+  return grant_->job_length;
+}
+
 void Holding::release() noexcept {
   Grant* const grant = std::exchange(grant_, nullptr);
   if (grant == nullptr) return;
@@ -91,7 +98,6 @@ void RequestWait::withdraw() {
   if (grant == nullptr || grant->fate != Grant::Fate::waiting) return;
   Runtime& runtime = Runtime::of(grant->scheduler);
   if (runtime.is_over()) return;
-  count_withdrawal();
   runtime.broker().withdraw(*grant);
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <stdexcept>
 #include <utility>
@@ -12,7 +13,10 @@
 namespace saltus {
 namespace {
 
-using detail::ResourceState;
+using detail::NeedAccess;
+
+// Each server that is set up is kept by itself.
+constexpr double max_servers_with_setups = 1'000'000;
 
 double checked_count(int count, const char* what) {
   if (count < 0) throw std::invalid_argument(fmt::format("{} is {}, below 0", what, count));
@@ -40,6 +44,12 @@ queueing::Shifts shifts_of(const Resource::Options& options) {
   return shifts;
 }
 
+void check_servers_with_setups(double servers) {
+  if (servers <= max_servers_with_setups) return;
+  throw std::invalid_argument(fmt::format(
+      "each server is set up by itself, so there can be at most {}", max_servers_with_setups));
+}
+
 queueing::Rules rules_of(const Resource::Options& options) {
   using enum Resource::Discipline;
   queueing::Rules rules{shifts_of(options), checked_count(options.waiting_room, "waiting_room")};
@@ -54,6 +64,13 @@ queueing::Rules rules_of(const Resource::Options& options) {
                            : queueing::Preemption::restart;
   }
   rules.interrupts = options.shift_end == Resource::ShiftEnd::interrupt;
+  rules.bumps = options.when_full == Resource::WhenFull::bump;
+  if (rules.bumps && options.discipline != priority)
+    throw std::invalid_argument("bump needs the priority discipline");
+  rules.has_setups = options.setup != nullptr;
+  if (rules.has_setups) check_servers_with_setups(rules.shifts.max());
+  if (options.initial_kind && !rules.has_setups)
+    throw std::invalid_argument("initial_kind needs a setup");
   return rules;
 }
 
@@ -65,24 +82,87 @@ void check_request(const Request& request, std::span<const Need> needs) {
         fmt::format("the patience is {}, not 0 or more", static_cast<double>(request.patience)));
   }
   for (const Need& need : needs) {
-    const int units = ResourceState::units_of(need, request.units);
+    const int units = NeedAccess::units(need, request.units);
     if (units < 1) throw std::invalid_argument(fmt::format("units is {}, below 1", units));
   }
 }
 
+std::span<queueing::Resource* const> members_of(const detail::SetState* set) {
+  return set != nullptr ? set->roster.members() : std::span<queueing::Resource* const>();
+}
+
+// Whether they could come to the same resource.
+bool overlap(const Need& one, const Need& other) {
+  const detail::SetState* const set = NeedAccess::set(one);
+  const queueing::Resource* const first = &NeedAccess::resource(other).servers;
+  if (set == nullptr) {
+    return NeedAccess::set(other) != nullptr ? overlap(other, one)
+                                             : &NeedAccess::resource(one).servers == first;
+  }
+  const auto is_in_set = [&](const queueing::Resource* each) {
+    return set->positions.contains(each);
+  };
+  return is_in_set(first) || std::ranges::any_of(members_of(NeedAccess::set(other)), is_in_set);
+}
+
 // Queues that disagreed on who is first could each wait for the other's head for ever.
 void check_joint(std::span<const Need> needs) {
-  const queueing::Discipline first = ResourceState::of(needs.front()).rules.discipline;
-  for (std::size_t i = 1; i < needs.size(); ++i) {
-    const ResourceState& resource = ResourceState::of(needs[i]);
-    if (resource.rules.discipline != first || first == queueing::Discipline::lifo) {
+  const queueing::Discipline first = NeedAccess::resource(needs.front()).rules.discipline;
+  for (std::size_t i = 0; i < needs.size(); ++i) {
+    const detail::SetState* const set = NeedAccess::set(needs[i]);
+    if (NeedAccess::resource(needs[i]).rules.discipline != first ||
+        first == queueing::Discipline::lifo || (set != nullptr && set->mixes_disciplines)) {
       throw std::invalid_argument("resources acquired together must be all priority or all fifo");
     }
+    if (set != nullptr && set->line == ResourceSet::Line::jockey)
+      throw std::invalid_argument("one who jockeys waits for one resource: not in acquire_all");
     for (const Need& earlier : needs.first(i)) {
-      if (&ResourceState::of(earlier) != &resource) continue;
+      if (!overlap(earlier, needs[i])) continue;
       throw std::invalid_argument("a resource is listed twice: ask for more units of it");
     }
   }
+}
+
+bool asks_for_bulk(const Request& request) {
+  return request.together.max != 0 || request.together.min != 1 || request.together.length != 0;
+}
+
+void check_bulk(const Request::Together& together, const detail::SetState* set) {
+  if (together.min < 1 || together.max < together.min) {
+    throw std::invalid_argument(
+        fmt::format("together has a min of {} and a max of {}: it needs 1 <= min <= max",
+                    together.min, together.max));
+  }
+  if (!(together.length >= 0 && std::isfinite(together.length))) {
+    throw std::invalid_argument(
+        fmt::format("the length of the job is {}: it must be finite, and 0 or more",
+                    static_cast<double>(together.length)));
+  }
+  if (set != nullptr && set->line == ResourceSet::Line::jockey)
+    throw std::invalid_argument("one who jockeys waits alone: not together");
+}
+
+void check_promotions(std::span<const Request::Promotion> promotions, const Need& first) {
+  if (NeedAccess::resource(first).rules.discipline != queueing::Discipline::priority)
+    throw std::invalid_argument("promotions need the priority discipline");
+  double last = 0;
+  for (const Request::Promotion& promotion : promotions) {
+    if (!(promotion.after > last && std::isfinite(promotion.after))) {
+      throw std::invalid_argument(
+          fmt::format("promotions must come after finite times above 0, in order: {} does not",
+                      static_cast<double>(promotion.after)));
+    }
+    if (!std::isfinite(promotion.priority))
+      throw std::invalid_argument("the priority of a promotion is not finite");
+    last = promotion.after;
+  }
+}
+
+void check_terms(const Request& request, std::span<const Need> needs) {
+  if (!request.promotions.empty()) check_promotions(request.promotions, needs.front());
+  if (asks_for_bulk(request)) return check_bulk(request.together, NeedAccess::set(needs.front()));
+  if (request.kind && std::ranges::none_of(needs, &NeedAccess::with_setups))
+    throw std::invalid_argument("a kind needs a resource with a setup, or together");
 }
 
 }  // namespace
@@ -103,26 +183,46 @@ void ResourceState::reset_statistics() {
 void AcquireBase::enlist() {
   const std::span<const Need> asked = needs();
   check_request(request_, asked);
-  check_joint(asked);
-  for (const Need& need : asked) task().require(&ResourceState::of(need).scheduler);
-  Runtime::of(task().scheduler).broker().ask(open_grant(), asked, request_);
-}
-
-void AcquireBase::count_withdrawal() {
-  for (const Need& need : needs()) ++ResourceState::of(need).withdrawn;
+  if (asked.size() > 1) check_joint(asked);
+  bool has_terms = request_.kind || asks_for_bulk(request_) || !request_.promotions.empty();
+  for (const Need& need : asked) {
+    task().require(&NeedAccess::resource(need).scheduler);
+    has_terms |= NeedAccess::set(need) != nullptr;
+  }
+  Broker& broker = Runtime::of(task().scheduler).broker();
+  if (!has_terms) [[likely]] {
+    return broker.ask(open_grant(), asked, request_);
+  }
+  check_terms(request_, asked);
+  broker.ask_on_terms(open_grant(), asked, request_);
 }
 
 }  // namespace detail
-
-Need::Need(Resource& resource) : resource_(resource.state_) {}
-Need::Need(Resource& resource, int units) : resource_(resource.state_), units_(units) {}
 
 Resource::Resource(Simulation& simulation, int servers)
     : Resource(simulation, Options{.servers = servers}) {}
 
 Resource::Resource(Simulation& simulation, const Options& options)
     : scheduler_(&detail::Scheduler::of(simulation)),
-      state_(&detail::Runtime::of(simulation).broker().add_resource(rules_of(options))) {}
+      state_(&detail::Runtime::of(simulation).broker().add_resource(rules_of(options))) {
+  state_->setup = options.setup;
+  state_->initial_kind = options.initial_kind;
+}
+
+void Resource::set_servers(int servers) {
+  const double count = checked_count(servers, "servers");
+  if (state_->setup) check_servers_with_setups(count);
+  if (detail::Runtime::of(scheduler_.get()).is_over()) return;
+  // So one who chooses a line does not take a closed resource to be closed for ever.
+  queueing::Shifts& shifts = state_->rules.shifts;
+  if (shifts.is_constant() && shifts.period == queueing::unlimited) shifts.are_set_in_run = true;
+  state_->servers.set_servers(count);
+}
+
+void Resource::set_waiting_room(int places) {
+  const double count = checked_count(places, "waiting_room");
+  if (!detail::Runtime::of(scheduler_.get()).is_over()) state_->servers.set_waiting_room(count);
+}
 
 int Resource::on_duty() const {
   const double servers = state_->servers.on_duty();
@@ -147,7 +247,10 @@ ResourceStatistics Resource::statistics() const {
           .balked = measured.balked,
           .reneged = measured.reneged,
           .withdrawn = state_->withdrawn,
-          .preempted = measured.preempted};
+          .preempted = measured.preempted,
+          .moved = measured.moved,
+          .setups = measured.setups,
+          .setting_up = measured.share_of_duty(measured.setting_up, now)};
 }
 
 void Resource::reset_statistics() { state_->reset_statistics(); }

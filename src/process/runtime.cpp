@@ -48,6 +48,7 @@ Task& Runtime::new_task() {
   task.hindrance = {};
   task.state = Task::State::urgent;
   task.owns_name = false;
+  task.grants = 0;
   ++live_tasks_;
   return task;
 }

@@ -70,6 +70,8 @@ void Task::throw_foreign() {
   throw std::logic_error("it waited for something of another simulation");
 }
 
+void Task::throw_failure() const { throw_process_error(name, id, calendar->now()); }
+
 void Task::nudge() {
   if (!is_scheduled()) calendar->schedule(*this, calendar->now());
 }
@@ -86,6 +88,8 @@ void Task::break_off() {
   } else if (state == State::waiting) {
     remaining = 0;
     wait->withdraw();
+  } else if (state == State::setting_up) {
+    remaining = 0;
   } else {
     return;
   }
@@ -109,8 +113,8 @@ void Task::unpause() {
   } else if (state == State::waiting) {
     wait->resume();
     nudge();
-  } else if (state == State::ready) {
-    nudge();
+  } else if (state == State::ready || state == State::setting_up) {
+    end_wait(false);
   }
 }
 
@@ -120,10 +124,10 @@ void Task::unpause() {
     try {
       if (is_paused() || !wait->try_now()) return false;
     } catch (...) {
-      throw_process_error(name, id, calendar->now());
+      throw_failure();
     }
     wait->withdraw();
-  } else if (state == State::ready && is_paused()) {
+  } else if ((state == State::ready || state == State::setting_up) && is_paused()) {
     return false;
   }
   state = state == State::interrupted ? State::throwing : State::running;

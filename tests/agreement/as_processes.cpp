@@ -32,6 +32,8 @@ Process<> travel(Simulation& simulation, std::vector<Resource>& stations, const 
   time_inside = simulation.now() - customer.arrival;
 }
 
+}  // namespace
+
 void add_measures(Measures& measures, const std::string& name, const ResourceStatistics& seen) {
   measures[name + ".wait.mean"] = seen.wait.mean();
   measures[name + ".wait.max"] = seen.wait.max();
@@ -44,8 +46,6 @@ void add_measures(Measures& measures, const std::string& name, const ResourceSta
   measures[name + ".reneged"] = static_cast<double>(seen.reneged);
   measures[name + ".preempted"] = static_cast<double>(seen.preempted);
 }
-
-}  // namespace
 
 Outcome run_as_processes(const Network& network) {
   Measures measures;

@@ -41,6 +41,8 @@ std::string model_file(const Network& network);
 /// By the names of the model file's metrics.
 using Measures = std::map<std::string, std::optional<double>>;
 
+void add_measures(Measures& measures, const std::string& name, const ResourceStatistics& seen);
+
 struct Outcome {
   Measures measures;
   std::size_t stuck = 0;  ///< Processes that never ended.

@@ -13,8 +13,13 @@ namespace {
 
 class World {
  public:
-  explicit World(std::uint64_t seed) : random_(seed, 1, "program") {
+  /// With `terms`, it also has sets, bulk service, setups, promotions and bumping.
+  World(std::uint64_t seed, bool terms) : random_(seed, 1, "program"), terms_(terms) {
     for (int i = 0; i < 3; ++i) resources_.emplace_back(simulation, random_options());
+    for (int line = 0; terms && line < 3; ++line) {
+      sets_.push_back(ResourceSet(simulation, {resources_[line % 2], resources_[1 - line % 2]},
+                                  static_cast<ResourceSet::Line>(line)));
+    }
     for (int i = 0; i < 2; ++i) stores_.emplace_back(simulation, below(3));
     for (int i = 0; i < 8; ++i) actors_.push_back(start(simulation, act(Holding(), 12)));
   }
@@ -34,7 +39,7 @@ class World {
     closing_ = true;
     for (int round = 0; round < 50 && live_processes(simulation) > 0; ++round) {
       for (const ProcessHandle<>& actor : actors_) actor.interrupt();
-      ASSERT_EQ(simulation.run(), Stop::drained);
+      ASSERT_EQ(simulation.run({.max_events = 100'000}), Stop::drained);
     }
     check();
     if (is_deadlocked()) return;
@@ -55,7 +60,7 @@ class World {
     return std::ranges::count_if(resources_, is_stuck) >= 2;
   }
 
-  std::uint64_t preemptions() const { return resources_[0].statistics().preempted; }
+  ResourceStatistics statistics() const { return resources_[0].statistics(); }
 
   std::vector<double> trace;
   Simulation simulation;
@@ -82,6 +87,9 @@ class World {
       options.repeat = 5;
       options.shift_end = static_cast<Resource::ShiftEnd>(below(2));
     }
+    if (!terms_) return options;
+    options.when_full = static_cast<Resource::WhenFull>(below(2));
+    options.setup = [this](int /*previous*/, int /*kind*/) { return below(3); };
     return options;
   }
 
@@ -107,6 +115,7 @@ class World {
 
   Process<> step(Holding& holding) {
     const int choice = below(10);
+    if (terms_ && below(3) == 0) return claim_on_terms(holding);
     if (choice < 3) return claim(holding);
     if (choice < 5) return trade();
     if (choice < 6) return pour();
@@ -129,6 +138,35 @@ class World {
                                       resources_[1].acquire(request), delay(2));
       if (either.index() == 0) fresh = std::move(std::get<0>(either));
       if (either.index() == 1) fresh = std::move(std::get<1>(either));
+    }
+    if (fresh) holding = std::move(fresh);
+  }
+
+  Process<> claim_on_terms(Holding& holding) {
+    static constexpr std::array<Request::Promotion, 2> ageing{{{1, 1}, {2, 0}}};
+    Request request = random_request();
+    const int line = below(3);
+    const bool jockeys = line == 2;
+    if (below(2) == 0) request.kind = below(2);
+    if (below(3) == 0) request.promotions = ageing;
+    if (!jockeys && below(2) == 0) request.together = {.min = 1 + below(2), .max = 3};
+    if (below(10) == 0) resources_[2].set_waiting_room(below(3));
+    if (below(10) == 0) any_resource().set_servers(2 + below(2));
+    const int way = below(jockeys ? 2 : 3);
+    const auto cost = [this](std::size_t /*index*/) { return below(2); };
+    Holding fresh;
+    co_await delay(0);
+    requests_ += way == 0 ? 1 : 2;
+    if (way == 0) {
+      fresh = co_await sets_[line].acquire(request, cost);
+    } else if (way == 1) {
+      auto either = co_await when_any(sets_[line].acquire(request), any_resource().acquire(request),
+                                      delay(2));
+      if (either.index() == 0) fresh = std::move(std::get<0>(either));
+      if (either.index() == 1) fresh = std::move(std::get<1>(either));
+    } else {
+      fresh = co_await acquire_all(request, sets_[line], Need(resources_[2], 1));
+      requests_ -= fresh.balked() ? 1 : 0;  // That counts only where it was full.
     }
     if (fresh) holding = std::move(fresh);
   }
@@ -172,7 +210,9 @@ class World {
   }
 
   Stream random_;
+  bool terms_;
   std::vector<Resource> resources_;
+  std::vector<ResourceSet> sets_;
   std::deque<Store<Item>> stores_;
   Container tank_{simulation, {.capacity = 5}};
   Signal bell_;
@@ -189,24 +229,44 @@ TEST(RandomPrograms, LoseNothingAndNeverTurnTheClockBack) {
   int deadlocks = 0;
   for (std::uint64_t seed = 1; seed <= 1000 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    World world(seed);
+    World world(seed, false);
     for (int time = 0; time < 40; ++time) {
       world.simulation.run_until(time);
       world.check();
     }
     world.wind_up();
-    preemptions += world.preemptions();
+    preemptions += world.statistics().preempted;
     deadlocks += world.is_deadlocked() ? 1 : 0;
   }
   EXPECT_GT(preemptions, 1000);
   EXPECT_LE(deadlocks, 1);
 }
 
+TEST(RandomPrograms, LoseNothingInSetsSharedJobsAndSetups) {
+  ResourceStatistics totals;
+  int deadlocks = 0;
+  for (std::uint64_t seed = 1; seed <= 1000 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    World world(seed, true);
+    for (int time = 0; time < 25; ++time) {
+      world.simulation.run_until(time);
+      world.check();
+    }
+    world.wind_up();
+    totals.setups += world.statistics().setups;
+    totals.moved += world.statistics().moved;
+    deadlocks += world.is_deadlocked() ? 1 : 0;
+  }
+  EXPECT_GT(totals.setups, 100);
+  EXPECT_GT(totals.moved, 50);
+  EXPECT_LE(deadlocks, 10);
+}
+
 TEST(RandomPrograms, DoNotDependOnHowTheRunIsCutOrOnWhatRanBefore) {
   for (std::uint64_t seed = 1; seed <= 100; ++seed) {
-    World whole(seed);
+    World whole(seed, seed % 2 == 0);
     whole.simulation.run_until(15);
-    World in_pieces(seed);
+    World in_pieces(seed, seed % 2 == 0);
     while (in_pieces.simulation.run({.until = 15, .max_events = 3}) == Stop::event_count) {
     }
     ASSERT_EQ(whole.trace, in_pieces.trace) << seed;

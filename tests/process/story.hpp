@@ -39,6 +39,20 @@ class Story : public testing::Test {
     return "no failure";
   }
 
+  /// The message of the std::invalid_argument with which a request is refused.
+  std::string refusal(const Request& request, const std::vector<Need>& needs) {
+    std::string message = "no refusal";
+    start(simulation, [&]() -> Script {
+      try {
+        const Holding holding = co_await acquire_all(request, needs);
+      } catch (const std::invalid_argument& error) {
+        message = error.what();
+      }
+    });
+    simulation.run();
+    return message;
+  }
+
   /// Comes at `arrival`, and uses the resource for `length`.
   Process<> visit(const char* name, Resource& resource, double arrival, double length,
                   Request request = {}) {

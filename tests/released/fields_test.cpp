@@ -57,30 +57,45 @@ TEST(ReleasedFields, OfTheKernelAndStatistics) {
 }
 
 TEST(ReleasedFields, OfProcesses) {
-  Fields<Request, int, decltype(Request::priority), decltype(Request::patience),
-         WhenPreempted>::are(&Request::units, &Request::priority, &Request::patience,
-                             &Request::when_preempted);
+  using Number = decltype(Request::priority);
+  Fields<Request, int, Number, Number, WhenPreempted, optional<int>, Request::Together,
+         std::span<const Request::Promotion>>::are(&Request::units, &Request::priority,
+                                                   &Request::patience, &Request::when_preempted,
+                                                   &Request::kind, &Request::together,
+                                                   &Request::promotions);
+  Fields<Request::Together, int, int, Number>::are(&Request::Together::min, &Request::Together::max,
+                                                   &Request::Together::length);
+  Fields<Request::Promotion, Number, Number>::are(&Request::Promotion::after,
+                                                  &Request::Promotion::priority);
   Fields<Resource::Shift, double, int>::are(&Resource::Shift::time, &Resource::Shift::servers);
-  Fields<Resource::Options, optional<int>, int, Resource::Discipline, Resource::Preemption,
-         vector<Resource::Shift>, Maybe, Resource::ShiftEnd>::are(&Resource::Options::servers,
-                                                                  &Resource::Options::waiting_room,
-                                                                  &Resource::Options::discipline,
-                                                                  &Resource::Options::preempt,
-                                                                  &Resource::Options::shifts,
-                                                                  &Resource::Options::repeat,
-                                                                  &Resource::Options::shift_end);
+  using Options = Resource::Options;
+  Fields<Options, optional<int>, int, Resource::Discipline, Resource::Preemption,
+         vector<Resource::Shift>, Maybe, Resource::ShiftEnd, Resource::WhenFull,
+         std::function<double(int, int)>, optional<int>>::are(&Options::servers,
+                                                              &Options::waiting_room,
+                                                              &Options::discipline,
+                                                              &Options::preempt, &Options::shifts,
+                                                              &Options::repeat, &Options::shift_end,
+                                                              &Options::when_full, &Options::setup,
+                                                              &Options::initial_kind);
   Fields<Container::Options, double, double>::are(&Container::Options::initial,
                                                   &Container::Options::capacity);
   Fields<Winner<int>, size_t, int>::are(&Winner<int>::index, &Winner<int>::value);
   Fields<LevelStatistics, Maybe, Maybe>::are(&LevelStatistics::mean, &LevelStatistics::max);
   Fields<ResourceStatistics, Histogram, Maybe, LevelStatistics, LevelStatistics, Maybe, double,
-         Count, Count, Count, Count>::are(&ResourceStatistics::wait, &ResourceStatistics::waited,
-                                          &ResourceStatistics::queue, &ResourceStatistics::busy,
-                                          &ResourceStatistics::utilization,
-                                          &ResourceStatistics::overtime,
-                                          &ResourceStatistics::balked, &ResourceStatistics::reneged,
-                                          &ResourceStatistics::withdrawn,
-                                          &ResourceStatistics::preempted);
+         Count, Count, Count, Count, Count, Count, Maybe>::are(&ResourceStatistics::wait,
+                                                               &ResourceStatistics::waited,
+                                                               &ResourceStatistics::queue,
+                                                               &ResourceStatistics::busy,
+                                                               &ResourceStatistics::utilization,
+                                                               &ResourceStatistics::overtime,
+                                                               &ResourceStatistics::balked,
+                                                               &ResourceStatistics::reneged,
+                                                               &ResourceStatistics::withdrawn,
+                                                               &ResourceStatistics::preempted,
+                                                               &ResourceStatistics::moved,
+                                                               &ResourceStatistics::setups,
+                                                               &ResourceStatistics::setting_up);
   Fields<TransferStatistics, Count, Maybe, Maybe, Maybe>::are(
       &TransferStatistics::count, &TransferStatistics::waited, &TransferStatistics::mean_wait,
       &TransferStatistics::max_wait);

@@ -129,6 +129,40 @@ TEST(Released, Resources) {
   EXPECT_EQ(nurses.statistics().wait.count(), 0U);
 }
 
+TEST(Released, SetsOfResources) {
+  Simulation simulation;
+  Resource first(simulation, {.when_full = Resource::WhenFull::bump});
+  Resource second(simulation, {.when_full = Resource::WhenFull::balk});
+  Resource nurse(simulation);
+  first.set_servers(4);
+  first.set_waiting_room(1);
+  ResourceSet any(simulation, {first, second});
+  expect_to_end_at(0, simulation, [&]() -> Script {
+    const Holding cheapest =
+        co_await any.acquire({}, [](std::size_t index) { return index == 0 ? 2 : 1; });
+    EXPECT_EQ(any.index_of(cheapest), 1U);
+    const Holding one = co_await any.acquire();
+    const Holding team = co_await acquire_all(nurse, Need(any, 2));
+    const Holding last = co_await acquire_all(any);
+    EXPECT_EQ(first.busy(), 4);
+  });
+  using enum ResourceSet::Line;
+  for (const auto line : {common, own, jockey})
+    EXPECT_NO_THROW(ResourceSet(simulation, {first, second}, line));
+}
+
+TEST(Released, SetupsBulkServiceAndPromotions) {
+  Simulation simulation;
+  Resource oven(simulation, {.setup = [](int previous, int kind) { return kind - previous; },
+                             .initial_kind = 1});
+  const std::vector<Request::Promotion> ageing{{.after = 5, .priority = -1}};
+  expect_to_end_at(5, simulation, [&]() -> Script {
+    const Holding load = co_await oven.acquire(
+        {.kind = 3, .together = {.min = 1, .max = 4, .length = 3}, .promotions = ageing});
+    co_await delay(load.job_length());
+  });
+}
+
 TEST(Released, Stores) {
   Simulation simulation;
   PriorityStore<int> store(simulation, 9);

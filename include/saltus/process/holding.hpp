@@ -5,6 +5,9 @@
 #include "saltus/process/detail/task.hpp"
 
 namespace saltus {
+
+class ResourceSet;
+
 namespace detail {
 class RequestWait;
 }
@@ -38,11 +41,16 @@ class [[nodiscard("the units go back at once unless the holding is kept")]] Hold
   /// How often units have been taken away.
   [[nodiscard]] std::uint32_t preemptions() const;
 
+  /// The `together.length` of the first in its job. Unless it was served `together`, that throws
+  /// std::invalid_argument.
+  [[nodiscard]] double job_length() const;
+
   /// Gives the units back, and leaves it as if made by default. Harmless if it holds nothing.
   void release() noexcept;
 
  private:
   friend class detail::RequestWait;
+  friend class ResourceSet;
 
   detail::SchedulerReference scheduler_;
   detail::Grant* grant_ = nullptr;

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
@@ -19,10 +20,13 @@
 namespace saltus {
 
 class Resource;
+class ResourceSet;
 
 namespace detail {
 
 struct ResourceState;
+struct SetState;
+struct NeedAccess;
 
 /// A double that an integer may initialise within braces.
 class Number {
@@ -45,25 +49,49 @@ enum class WhenPreempted : std::uint8_t {
 };
 
 struct Request {
+  /// A priority that holds once the request has waited so long.
+  struct Promotion {
+    detail::Number after = 0;
+    detail::Number priority = 0;
+  };
+
+  /// Bulk service. When the head of the queue starts, it takes along the next who ask `together`
+  /// for the same resources with the same `kind`. They are one job, with the first one's units,
+  /// priority, `min` and `max`, which keeps its servers until the last has let go.
+  struct Together {
+    int min = 1;  ///< While they are fewer they wait, and hold up nobody.
+    int max = 0;  ///< 0 for a request that is served alone.
+    /// The first one's is the `Holding::job_length()` of all, so that they can end together.
+    detail::Number length = 0;
+  };
+
   int units = 1;
   detail::Number priority = 0;  ///< Smaller goes first.
   /// The longest wait. Units that come free at its very end are in time.
   detail::Number patience = std::numeric_limits<double>::infinity();
   WhenPreempted when_preempted = WhenPreempted::pause;
+  /// What its servers must be set up for, and with whom it can be served together.
+  std::optional<int> kind = std::nullopt;
+  Together together = {};
+  /// In order of time. It only refers to them: they must last until the wait has begun.
+  std::span<const Promotion> promotions = {};
 };
 static_assert(std::is_trivially_destructible_v<Request>, "g++ 12 would destroy it twice");
 
-/// Some of one resource, for `acquire_all`.
+/// Some of one resource, or of any one of a set, for `acquire_all`.
 class Need {
  public:
   /// As many units as the request says.
   Need(Resource& resource);
   Need(Resource& resource, int units);
+  Need(ResourceSet& set);
+  Need(ResourceSet& set, int units);
 
  private:
-  friend struct detail::ResourceState;
+  friend struct detail::NeedAccess;
 
-  detail::ResourceState* resource_;
+  detail::ResourceState* resource_;  // Of a set, the first.
+  detail::SetState* set_ = nullptr;
   std::optional<int> units_;
 };
 
@@ -76,9 +104,13 @@ class AcquireBase : public RequestWait {
   void enlist() final;
   Holding take() { return take_holding(); }
 
+  const Request& request() const { return request_; }
+  virtual bool has_costs() const { return false; }
+  /// Of a member of the set that it asks for.
+  virtual double cost(std::size_t /*index*/) { return 0; }
+
  private:
   virtual std::span<const Need> needs() const = 0;
-  void count_withdrawal() final;
 
   Request request_;
 };
@@ -122,6 +154,11 @@ class Resource {
     interrupt,  ///< Their jobs are preempted, and resume.
   };
 
+  enum class WhenFull : std::uint8_t {
+    balk,
+    bump,  ///< A more urgent newcomer takes the place of the least urgent and latest, who balks.
+  };
+
   /// So many are on duty from `time` on.
   struct Shift {
     double time;
@@ -137,6 +174,12 @@ class Resource {
     std::vector<Shift> shifts;     ///< In place of `servers`; in order, the first at time 0.
     std::optional<double> repeat;  ///< The period of the shifts.
     ShiftEnd shift_end = ShiftEnd::finish;
+    WhenFull when_full = WhenFull::balk;
+    /// How long a server takes to change from the kind of its last job to that of a request. It is
+    /// called while servers are allotted: it may draw random numbers, but must change nothing else.
+    std::function<double(int previous, int kind)> setup = nullptr;
+    /// What the servers are set up for at first. Without it, a first job needs no setup.
+    std::optional<int> initial_kind = std::nullopt;
   };
 
   /// Options that make no sense throw std::invalid_argument.
@@ -145,10 +188,16 @@ class Resource {
   Resource(Resource&&) = default;
   Resource& operator=(Resource&&) = default;
 
-  /// Waits for units, and gives a `Holding`. That is empty if the process balked or reneged.
+  /// Waits for units, and for any setup, and gives a `Holding`. That is empty if the process balked
+  /// or reneged.
   detail::Acquire<std::array<Need, 1>> acquire(const Request& request = {}) {
     return {request, {Need(*this)}};
   }
+
+  /// So many are on duty from now, until any next shift. A fall obeys `shift_end`.
+  void set_servers(int servers);
+  /// Those who are in the queue stay, even if there is no longer room for them.
+  void set_waiting_room(int places);
 
   [[nodiscard]] int on_duty() const;
   /// Units held.
@@ -166,8 +215,12 @@ class Resource {
   detail::ResourceState* state_;
 };
 
+inline Need::Need(Resource& resource) : resource_(resource.state_) {}
+inline Need::Need(Resource& resource, int units) : resource_(resource.state_), units_(units) {}
+
 /// Waits for several resources at once, holding none until it can have all, and gives one
-/// `Holding`. Their disciplines must be all `priority` or all `fifo`.
+/// `Holding`. Their disciplines must be all `priority` or all `fifo`, and none may be named twice,
+/// by itself or in a set.
 ///
 ///     Holding team = co_await acquire_all({.priority = 1}, doctor, Need(nurses, 2));
 template <std::convertible_to<Need>... Needs>

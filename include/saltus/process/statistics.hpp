@@ -27,6 +27,9 @@ struct ResourceStatistics {
   std::uint64_t reneged = 0;          ///< Ran out of patience.
   std::uint64_t withdrawn = 0;        ///< Lost a race, or were interrupted, while waiting.
   std::uint64_t preempted = 0;
+  std::uint64_t moved = 0;  ///< Jockeyed from its line to another.
+  std::uint64_t setups = 0;
+  std::optional<double> setting_up;  ///< The share of on-duty time that went on setups.
 };
 
 /// The gets, or the puts, that took effect.

@@ -20,8 +20,6 @@ class RequestWait : public Wait {
   Holding take_holding();
 
  private:
-  virtual void count_withdrawal() {}
-
   Holding holding_;
 };
 

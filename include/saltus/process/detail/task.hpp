@@ -89,13 +89,14 @@ struct Task : Timer {
     delaying,
     waiting,
     ready,        ///< Its wait is over. It goes on as soon as it is not paused.
+    setting_up,   ///< The same, but until then an interrupt is thrown from that wait.
     urgent,       ///< Its wait is over, and it goes on even if paused.
     interrupted,  ///< Its wait has been withdrawn.
   };
 
   /// One word, so that one test shows that there is none.
   struct Hindrance {
-    std::uint32_t pauses = 0;  ///< How many of its requests are preempted.
+    std::uint32_t pauses = 0;  ///< How many of its requests are preempted or being set up.
     bool interrupts = false;
     bool ignored_refusal = false;
     std::uint16_t padding = 0;
@@ -145,6 +146,8 @@ struct Task : Timer {
 
   static void fire(Timer& timer, void* context);
   void destroy_frames() noexcept;
+  /// Throws the exception that is being handled as its failure.
+  [[noreturn]] void throw_failure() const;
 
   Scheduler* scheduler = nullptr;
   EventCalendar<double>* calendar = nullptr;  ///< The scheduler's, one step nearer.
@@ -156,6 +159,7 @@ struct Task : Timer {
   Hindrance hindrance;
   State state = State::running;
   bool owns_name = false;
+  std::uint32_t grants = 0;  ///< Of which it is the holder.
   union {
     Call* call;  ///< The innermost, or null.
     Task* next;

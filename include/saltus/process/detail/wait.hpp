@@ -108,7 +108,7 @@ using WaitFor = decltype(make_wait(std::declval<Given>()));
 template <class Predicate>
 constexpr void require_trivial_predicate() {
   static_assert(std::is_trivially_destructible_v<Predicate>,
-                "a condition or filter must be trivially destructible: capture by reference");
+                "a condition, filter or cost must be trivially destructible: capture by reference");
 }
 
 /// `Held` is a wait, or a reference to one that is a temporary of the same `co_await` expression.
