@@ -110,6 +110,9 @@ class Resource final : public Station {
   /// Under processor sharing: the work of the held requests, which ends in `Client::finished`.
   Sharing* sharing() const { return sharing_.get(); }
 
+  /// Null unless it has breakdowns or setups.
+  const Machines* machines() const { return machines_.get(); }
+
   const Rules& rules() const { return rules_; }
   ResourceStatistics& statistics() { return statistics_; }
   const ResourceStatistics& statistics() const { return statistics_; }
@@ -192,6 +195,7 @@ class Resource final : public Station {
     std::vector<Line*> counted_lines;
     const Line* held_up_by = nullptr;
     ResourceStatistics* pool = nullptr;
+    double setting_up = 0;
     bool counts_twice = false;
   };
 
@@ -295,6 +299,8 @@ class Resource final : public Station {
 
   // Setups: see setups.cpp.
   static void review_setups(Request& request);
+  void add_to_setups(double units);
+  void measure_setups();
   void stop_setup(Request& request);
   void abandon_setup(Request& request);
 

@@ -11,8 +11,7 @@ namespace saltus::flow {
 namespace {
 
 bool describes_records(const Node& entry) {
-  return entry.find("each") != nullptr && entry.find("value") == nullptr &&
-         entry.find("average") == nullptr;
+  return entry.is_map() && entry.find("value") == nullptr && entry.find("average") == nullptr;
 }
 
 Description read_description(Reader& reader, input::MapReader& map) {
@@ -45,8 +44,12 @@ void read_own_metric(Reader& reader, const Entry& entry) {
   if (given == nullptr) return;
   const Each each(reader, entry);
   each.for_each([&](Index position) {
-    OwnMetric metric{each.name_of(position), description, none, given->value,
-                     each.named_key(position)};
+    OwnMetric metric{each.name_of(position),
+                     description,
+                     none,
+                     given->value,
+                     each.named_key(position),
+                     each.is_family() ? each.size() : 0};
     if (each.is_family() && !description.label.empty())
       metric.description.label += " " + metric.name.substr(entry.key.text().size());
     if (given->key.text() == "average") {
@@ -59,6 +62,13 @@ void read_own_metric(Reader& reader, const Entry& entry) {
     }
     plan.own_metrics.push_back(std::move(metric));
   });
+}
+
+void refuse_if_unrecorded(Reader& reader, const Node& name) {
+  const std::optional<Member> records = reader.member(name, "record", true);
+  if (!records || std::ranges::any_of(std::span(reader.plan.records).subspan(records->first, records->count), &RecordPlan::is_recorded)) return;
+  reader.diagnostics.error(name.location(), "nothing gives the metric " + name.describe() + " a value",
+                           "add 'value' or 'average', or a step that has a 'record' of it");
 }
 
 bool is_ever_set(const Plan& plan, expression::Slot slot) {
@@ -85,7 +95,11 @@ std::span<const Entry> declare_metrics(Reader& reader, const Node* node) {
 
 void read_own_metrics(Reader& reader, std::span<const Entry> entries) {
   for (const Entry& entry : entries) {
-    if (!describes_records(entry.value)) read_own_metric(reader, entry);
+    if (!describes_records(entry.value)) {
+      read_own_metric(reader, entry);
+    } else if (!reader.diagnostics.has_errors()) {
+      refuse_if_unrecorded(reader, entry.key);
+    }
   }
 }
 
