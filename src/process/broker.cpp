@@ -69,11 +69,9 @@ void Broker::reset_statistics() {
 
 bool Broker::only_idle_shifts_are_left() const {
   return runtime_.calendar->pending() == allocator_.background_timers() &&
-         std::ranges::none_of(resources_,
-                              [](const ResourceState& resource) {
-                                return resource.servers.will_progress_by_itself();
-                              }) &&
-         !(placement_ && placement_->will_jockey());
+         std::ranges::none_of(resources_, [](const ResourceState& resource) {
+           return resource.servers.will_progress_by_itself();
+         });
 }
 
 Grant& Broker::open(Wait& wait) {

@@ -54,10 +54,7 @@ SetState& Placement::set_of(std::span<ResourceState* const> members, ResourceSet
   std::vector<std::uint32_t> numbers;
   numbers.reserve(members.size());
   for (const ResourceState* member : members) numbers.push_back(member->servers.number);
-  const auto [entry, is_new] =
-      sets_.try_emplace({std::move(numbers), line}, allocator_, members, line);
-  if (is_new && line == ResourceSet::Line::jockey) jockeying_.push_back(&entry->second);
-  return entry->second;
+  return sets_.try_emplace({std::move(numbers), line}, allocator_, members, line).first->second;
 }
 
 SetState* Placement::set_of(const Part& part) {
@@ -168,23 +165,6 @@ BulkQueue& Placement::bulk_queue_for(const Part& lead) {
   while (queue.lines.size() < rosters.size())
     queue.lines.push_back(&rosters[queue.lines.size()]->add_line());
   return queue;
-}
-
-// It names only moves that are sure to come, as a run that waited for any other would never end.
-bool Placement::will_jockey() const {
-  return std::ranges::any_of(jockeying_, [](const SetState* set) {
-    const auto will_open = [](const queueing::Resource* member) {
-      return member->on_duty() == 0 && member->present() == 0 && member->max_capacity_ahead() > 0;
-    };
-    const auto jockeys = [&](const Part* part) {
-      return part->terms != nullptr && set_of(*part) == set && !part->started && part->units == 1;
-    };
-    const auto has_a_jockey = [&](const queueing::Resource* member) {
-      return member->present() >= 2 && std::ranges::any_of(member->requests_in_order(), jockeys);
-    };
-    return std::ranges::any_of(set->roster.members(), will_open) &&
-           std::ranges::any_of(set->roster.members(), has_a_jockey);
-  });
 }
 
 }  // namespace saltus::detail

@@ -51,8 +51,6 @@ class Placement final : public queueing::Station {
 
   /// Null unless it asks for one of a set.
   static SetState* set_of(const queueing::Request& part);
-  /// Whether someone will move to a member that a shift is yet to open.
-  bool will_jockey() const;
 
   void release(queueing::Request& request) override;
   void suspend(queueing::Request& /*request*/) override {}
@@ -70,7 +68,6 @@ class Placement final : public queueing::Station {
   queueing::Allocator& allocator_;
   std::map<std::pair<std::vector<std::uint32_t>, ResourceSet::Line>, SetState> sets_;
   std::map<std::vector<queueing::Roster*>, std::deque<BulkQueue>> bulk_queues_;  // Only looked up.
-  std::vector<SetState*> jockeying_;
   std::vector<queueing::RequestReference> choosing_;
 };
 
