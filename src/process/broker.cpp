@@ -91,18 +91,20 @@ queueing::Request& Broker::new_request(Grant* grant, double units) {
 void Broker::ask(Grant& grant, std::span<const Need> needs, const Request& terms) {
   grant.interrupts = terms.when_preempted == WhenPreempted::interrupt;
   queueing::Request& first = new_request(&grant, NeedAccess::units(needs.front(), terms.units));
-  queueing::Resource& first_servers = NeedAccess::resource(needs.front()).servers;
+  if (needs.size() > 1) ask_for_partners(first, needs, terms);
+  NeedAccess::resource(needs.front()).servers.enqueue(first, terms.priority);
+  set_patience(first, terms.patience);
+}
+
+[[gnu::noinline]] void Broker::ask_for_partners(queueing::Request& first,
+                                                std::span<const Need> needs, const Request& terms) {
+  for (const Need& need : needs) NeedAccess::resource(need).servers.expect_joint_requests();
   for (const Need& need : needs.subspan(1)) {
-    queueing::Request& request = new_request(&grant, NeedAccess::units(need, terms.units));
-    queueing::Resource& servers = NeedAccess::resource(need).servers;
+    queueing::Request& request = new_request(grant_of(first), NeedAccess::units(need, terms.units));
     request.tiebreak = request.serial = first.serial;
     first.join(request);
-    first_servers.expect_joint_requests();
-    servers.expect_joint_requests();
-    servers.enqueue(request, terms.priority);
+    NeedAccess::resource(need).servers.enqueue(request, terms.priority);
   }
-  first_servers.enqueue(first, terms.priority);
-  set_patience(first, terms.patience);
 }
 
 void Broker::ask_on_terms(Grant& grant, std::span<const Need> needs, const Request& terms) {

@@ -121,6 +121,8 @@ class Broker final : private queueing::Client, private Timer {
   double cost(const queueing::Request& request, const queueing::Station& member) override;
 
   static void settle(Timer& timer, void* context);
+  void ask_for_partners(queueing::Request& first, std::span<const Need> needs,
+                        const Request& terms);
   void set_patience(queueing::Request& first, double patience);
   void begin_first_setups(queueing::Request& lead);
   void begin_setup(queueing::Request& request);

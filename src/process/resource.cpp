@@ -106,7 +106,7 @@ bool overlap(const Need& one, const Need& other) {
 }
 
 // Queues that disagreed on who is first could each wait for the other's head for ever.
-void check_joint(std::span<const Need> needs) {
+[[gnu::noinline]] void check_joint(std::span<const Need> needs) {
   const queueing::Discipline first = NeedAccess::resource(needs.front()).rules.discipline;
   for (std::size_t i = 0; i < needs.size(); ++i) {
     const detail::SetState* const set = NeedAccess::set(needs[i]);
@@ -158,7 +158,7 @@ void check_promotions(std::span<const Request::Promotion> promotions, const Need
   }
 }
 
-void check_terms(const Request& request, std::span<const Need> needs) {
+[[gnu::noinline]] void check_terms(const Request& request, std::span<const Need> needs) {
   if (!request.promotions.empty()) check_promotions(request.promotions, needs.front());
   if (asks_for_bulk(request)) return check_bulk(request.together, NeedAccess::set(needs.front()));
   if (request.kind && std::ranges::none_of(needs, &NeedAccess::with_setups))
@@ -183,11 +183,15 @@ void ResourceState::reset_statistics() {
 void AcquireBase::enlist() {
   const std::span<const Need> asked = needs();
   check_request(request_, asked);
-  if (asked.size() > 1) check_joint(asked);
-  bool has_terms = request_.kind || asks_for_bulk(request_) || !request_.promotions.empty();
-  for (const Need& need : asked) {
-    task().require(&NeedAccess::resource(need).scheduler);
-    has_terms |= NeedAccess::set(need) != nullptr;
+  task().require(&NeedAccess::resource(asked.front()).scheduler);
+  bool has_terms = request_.kind || asks_for_bulk(request_) || !request_.promotions.empty() ||
+                   NeedAccess::set(asked.front()) != nullptr;
+  if (asked.size() > 1) [[unlikely]] {
+    check_joint(asked);
+    for (const Need& need : asked.subspan(1)) {
+      task().require(&NeedAccess::resource(need).scheduler);
+      has_terms |= NeedAccess::set(need) != nullptr;
+    }
   }
   Broker& broker = Runtime::of(task().scheduler).broker();
   if (!has_terms) [[likely]] {

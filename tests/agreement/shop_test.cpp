@@ -207,6 +207,7 @@ class ShopFloor {
     }
     for (const Operation& operation : shop.route) {
       std::vector<std::reference_wrapper<Resource>> members;
+      members.reserve(operation.machines.size());
       for (const int machine : operation.machines) members.emplace_back(stations_[machine]);
       sets_.emplace_back(simulation_, members, operation.line.value_or(ResourceSet::Line::common));
     }
