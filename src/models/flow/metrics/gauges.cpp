@@ -123,7 +123,8 @@ class GaugeMaker {
       const bool is_headline = statistic.is_headline() && (is_mean || kind.quantity != share);
       Metric& metric =
           add(prefix + statistic.name(), statistic.label(noun, kind.quantity),
-              {kind.quantity, kind.better, is_headline ? kind.shown : on_request, kind.unit},
+              {kind.quantity, kind.better, is_headline ? kind.shown : on_request,
+               kind.unit},
               [get, statistic](const Pooled& all, double) { return statistic.of(get(all)); });
       metric.steady_average = steady_ && is_mean;
     }
