@@ -92,12 +92,53 @@ class Generator:
         return f"resources: {{{resources}}}\nflows:\n{flows}run: {{warmup: 500, duration: 10000}}\n"
 
 
+class FamilyGenerator(Generator):
+    """Its resources are families, and its steps pick among their members, follow routes, race and spawn."""
+
+    def resource(self, name):
+        order = self.pick(*["fifo"] * 5, "priority", "priority", "priority, preempt: resume", "priority, preempt: drop")
+        keys = self.rarely(", waiting_room: 0", ", waiting_room: 2", chance=0.2)
+        keys += self.rarely(", breakdowns: {after: uniform(5, 9), repair: 1}", chance=0.06)
+        return f"{name}: {{each: 2, as: k, servers: {self.pick(1, 1, 'k')}, discipline: {order}, target: 0.35{keys}}}"
+
+    def need(self, name):
+        line = f"{{any: {name}, line: common{self.rarely(', as: kind', ', as: v, least: -v')}}}"
+        keyed = f"'{name}[{self.pick('kind', '3 - kind', 'integer(1, 2)', 'other[kind]', 2)}]'"
+        return self.rarely(line, keyed, f"{{any: {name}}}") or (line if name == "r" else keyed)
+
+    def visit(self):
+        name = self.pick(*self.names)
+        time = self.rarely(self.time(), "takes[kind]", chance=0.2) or self.usual[name]
+        keys = self.rarely(", priority: kind", ", priority: {0: 2, 0.5: 1}", chance=0.3)
+        if self.random.random() < 0.2:
+            return f"{{seize: {self.need(name)}{keys}}}, {{delay: '{time}'}}, {{release: {name}}}"
+        keys += self.rarely(", wrap_up: 0.2", ", together: 2", ", setup: {by: kind, for: 0.1}")
+        keys += self.rarely(", patience: exponential(mean=1)", ", renege_if: queue(r) > 1")
+        return f"{{use: {self.need(name)}, for: '{time}'{keys}}}"
+
+    def step(self, depth):
+        kind = self.rarely("route", "route", "count", "race", "spawn", chance=0.3) if depth == 0 else ""
+        if kind == "route":
+            return f"{{for_each: 'route[kind]', as: op, steps: [{{set: {{kind: op.at}}}}, {self.step(1)}]}}"
+        if kind == "count":
+            return f"{{for_each: {self.pick('kind', 2, 'bernoulli(0.5)')}, steps: [{self.step(1)}]}}"
+        if kind == "race":
+            return f"{{first_of: [[{self.visit()}], [{{delay: 1}}]]}}"
+        return f"{{spawn: child, wait: {self.pick('true', 'false')}}}" if kind else super().step(depth)
+
+    def model(self):
+        tables = "{other: [2, 1], takes: [0.3, exponential(mean=0.8)], route: [[{at: 2}, {at: 1}], [{at: 2}, {at: 2}]]}"
+        child = f"  child: {{arrivals: {{at: []}}, steps: [{{set: {{kind: 1, size: 1}}}}, {self.visit()}]}}\n"
+        return f"tables: {tables}\n" + super().model().replace("\nrun:", f"\n{child}run:")
+
+
+@pytest.mark.parametrize("generator", [Generator, FamilyGenerator])
 @pytest.mark.parametrize("first", range(0, MODELS, 20))
 @pytest.mark.unsanitized
-def test_every_exact_value_agrees_with_a_simulation(saltus, simulated, first):
+def test_every_exact_value_agrees_with_a_simulation(saltus, simulated, generator, first):
     with_waits = 0
     for seed in range(first, first + 20):
-        text = Generator(seed).model()
+        text = generator(seed).model()
         print(f"seed {seed}:\n{text}")
         if "Exact" in saltus.run(text, command="check").stdout:
             with_waits += any(name.endswith("wait.mean") for name in simulated(text))

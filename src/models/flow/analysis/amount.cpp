@@ -3,27 +3,26 @@
 #include <algorithm>
 #include <stdexcept>
 #include <tuple>
+#include <utility>
 
 #include "expression/distributions.hpp"
 #include "expression/program.hpp"
 #include "modelling/ties.hpp"
-#include "models/flow/plan/plan.hpp"
 #include "theory/general_service.hpp"
 
 namespace saltus::flow::analysis {
 namespace {
 
-using Family = Distribution::Family;
 using expression::Operation;
 
-constexpr std::size_t max_values = 32;
-constexpr std::size_t max_cases = 256;
+constexpr std::size_t few_cases = 256;
 
-Cases split_draw(const Distribution& law) {
+Cases split_draw(const Distribution& law, std::size_t max_values) {
   std::vector<double> values;
-  if (law.family() == Family::discrete && law.parameters().size() <= max_values) {
+  if (law.family() == Distribution::Family::discrete && law.parameters().size() <= max_values) {
     values.assign(law.parameters().begin(), law.parameters().end());
-  } else if (modelling::has_whole_values(law) && law.highest() - law.lowest() < max_values) {
+  } else if (modelling::has_whole_values(law) &&
+             law.highest() - law.lowest() < static_cast<double>(max_values)) {
     for (int i = 0; i <= law.highest() - law.lowest(); ++i) values.push_back(law.lowest() + i);
   } else {
     return {{1, Amount::drawn_from(law)}};
@@ -68,8 +67,9 @@ Amount combine(Operation operation, const Amount& x, const Amount& y) {
 // No term is shared, so the operands' cases are independent.
 class CaseFinder {
  public:
-  CaseFinder(const expression::Program& program, std::span<const Attribute> attributes)
-      : program_(program), attributes_(attributes) {}
+  CaseFinder(const expression::Program& program, std::span<const Attribute> attributes,
+             std::size_t max_values)
+      : program_(program), attributes_(attributes), max_values_(max_values) {}
 
   Cases of(std::size_t position) const {
     const expression::Term& term = program_.terms[position];
@@ -77,11 +77,15 @@ class CaseFinder {
     if (term.operation == Operation::slot) return {{1, of_slot(term.operands[0])}};
     if (term.operation == Operation::lookup) return of_lookup(program_.lookups[term.operands[0]]);
     if (term.operation == Operation::draw) return of_draw(program_.draws[term.operands[0]]);
-    Cases cases = term.operation == Operation::choose ? of_choice(term) : of_operation(term);
-    return cases.size() <= max_cases ? cases : Cases{{1, pool(cases)}};
+    return limited(term.operation == Operation::choose ? of_choice(term) : of_operation(term));
   }
 
  private:
+  Cases limited(Cases cases) const {
+    if (cases.size() > std::max(few_cases, max_values_)) return {{1, pool(cases)}};
+    return cases;
+  }
+
   Amount of_slot(expression::Slot slot) const {
     const auto [kind, index] = Reading::of(slot);
     if (kind != Reading::Kind::attribute || index >= attributes_.size()) return {};
@@ -91,7 +95,7 @@ class CaseFinder {
   }
 
   Cases of_draw(const expression::Draw& draw) const {
-    if (draw.fixed) return split_draw(*draw.fixed);
+    if (draw.fixed) return split_draw(*draw.fixed, max_values_);
     std::vector<double> arguments;
     for (const std::size_t position : draw.arguments) {
       // Here a constant may be infinite: it is a limit that was left out.
@@ -102,7 +106,7 @@ class CaseFinder {
       arguments.push_back(argument.mean);
     }
     try {
-      return split_draw(expression::make_distribution(*draw.form, arguments));
+      return split_draw(expression::make_distribution(*draw.form, arguments), max_values_);
     } catch (const std::invalid_argument&) {
       return {{}};  // The run will report it.
     }
@@ -131,7 +135,7 @@ class CaseFinder {
                                               : Cases{{1, Amount::constant(cell.value)}})
         cases.push_back({share * chance, amount});
     }
-    return cases.size() <= max_cases ? cases : Cases{{1, pool(cases)}};
+    return limited(std::move(cases));
   }
 
   Cases of_choice(const expression::Term& term) const {
@@ -153,8 +157,11 @@ class CaseFinder {
     const Cases rights = expression::operand_count(term.operation) == 2
                              ? of(term.operands[1])
                              : Cases{{1, Amount::constant(0)}};
+    const Cases lefts = of(term.operands[0]);
+    if (lefts.size() * rights.size() > std::max(few_cases * few_cases, max_values_))
+      return {{1, combine(term.operation, pool(lefts), pool(rights))}};
     Cases cases;
-    for (const Case& left : of(term.operands[0])) {
+    for (const Case& left : lefts) {
       for (const Case& right : rights) {
         cases.push_back(
             {left.chance * right.chance, combine(term.operation, left.amount, right.amount)});
@@ -165,6 +172,7 @@ class CaseFinder {
 
   const expression::Program& program_;
   std::span<const Attribute> attributes_;
+  std::size_t max_values_;
 };
 
 }  // namespace
@@ -184,9 +192,21 @@ Attribute Attribute::of(const Amount& amount) {
   return {amount.is_constant() ? Known::value : Known::mean, amount.mean};
 }
 
-Cases cases_of(const expression::Expression& expression, std::span<const Attribute> attributes) {
-  const expression::Program& program = *expression.program();
-  return CaseFinder(program, attributes).of(program.terms.size() - 1);
+Cases cases_of(const Plan& plan, Index formula, std::span<const Attribute> attributes,
+               std::size_t max_values) {
+  if (formula == none) return {{1, Amount::constant(0)}};
+  const expression::Program& program = *plan.expression(formula).program();
+  return CaseFinder(program, attributes, max_values).of(program.terms.size() - 1);
+}
+
+Amount amount_of(const Plan& plan, Index formula, std::span<const Attribute> attributes) {
+  const Distribution* law = formula != none ? plan.expression(formula).distribution() : nullptr;
+  return law != nullptr ? Amount::drawn_from(*law) : pool(cases_of(plan, formula, attributes));
+}
+
+Amount duration_of(const Plan& plan, Index formula, std::span<const Attribute> attributes) {
+  const Amount amount = amount_of(plan, formula, attributes);
+  return amount.mean >= 0 ? amount : Amount{};
 }
 
 Amount pool(std::span<const Case> cases) {

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "expression/expression.hpp"
+#include "models/flow/plan/plan.hpp"
 #include "saltus/random/distribution.hpp"
 
 // What can be told of an expression's value, given what is known of an entity's attributes.
@@ -54,8 +54,19 @@ struct Attribute {
   double number = 0;
 };
 
-/// A draw with only a few possible values gives a constant case for each.
-Cases cases_of(const expression::Expression& expression, std::span<const Attribute> attributes);
+/// The most values of a draw that are told apart, unless they may be the keys of a family or table.
+inline constexpr std::size_t few_values = 32;
+
+/// A draw with up to `max_values` possible values gives a constant case for each. With no formula
+/// the value is 0.
+Cases cases_of(const Plan& plan, Index formula, std::span<const Attribute> attributes = {},
+               std::size_t max_values = few_values);
+
+/// The formula's cases taken together.
+Amount amount_of(const Plan& plan, Index formula, std::span<const Attribute> attributes = {});
+
+/// The same, but unknown if it is negative, which the run will report.
+Amount duration_of(const Plan& plan, Index formula, std::span<const Attribute> attributes);
 
 /// The cases taken together. Here their chances may be any weights.
 Amount pool(std::span<const Case> cases);

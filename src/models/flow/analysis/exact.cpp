@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <unordered_map>
 
 #include "modelling/sample_statistics.hpp"
@@ -18,8 +19,9 @@ class ExactValues {
     }
     for (Index resource = 0; resource < findings.stations.size(); ++resource) {
       const std::optional<Station>& station = findings.stations[resource];
-      if (station) add_resource(findings.plan.resources[resource], *station);
+      if (station) add_resource(findings.resource(resource), *station);
     }
+    for (const Family& family : findings.plan.resource_families) add_family(family);
     follow_time_spent();
     for (Index flow = 0; flow < members_.size(); ++flow) add_flow(flow);
   }
@@ -46,7 +48,7 @@ class ExactValues {
     const theory::Measures& measures = station.measures;
     const double utilization = measures.busy / resource.rules.shifts.max();
     const double lost = measures.balked + measures.reneged;
-    const double target = resource.rules.target.value_or(0);
+    const double target = resource.rules.target.value_or(unknown);
     add("busy.mean", measures.busy);
     if (!is_ample(resource)) add("utilization", utilization);
     if (resource.breaks_down()) add("down", share_down(findings_.plan, resource, utilization));
@@ -56,10 +58,11 @@ class ExactValues {
     add("waited", measures.waited);
     if (station.never_waits) {
       add_quantiles("wait", [](double) { return 0.0; });
-      add("within_target", 1 - lost);
+      if (resource.rules.target) add("within_target", 1 - lost);
     } else if (station.delays) {
       add_quantiles("wait", [&](double p) { return station.delays->wait_quantile(p); });
-      add("within_target", (1 - lost) * (1 - station.delays->wait_above(target)));
+      if (resource.rules.target)
+        add("within_target", (1 - lost) * (1 - station.delays->wait_above(target)));
     }
     if (resource.states == 0 || !station.states) return;
     const std::vector<double> states = station.states(resource.states);
@@ -69,6 +72,49 @@ class ExactValues {
       rest -= states[n];
     }
     if (states.size() == resource.states) add("state.more", rest > 1e-13 ? rest : 0);
+  }
+
+  // Its members' means, each weighted by what it is a mean over. One that is unknown spoils the
+  // sum.
+  void add_family(const Family& family) {
+    const Network& network = findings_.network;
+    std::map<std::string, double> totals;
+    double servers = 0;
+    double arrivals = 0;
+    double starts = 0;
+    for (Index index = family.first; index < family.first + family.size(); ++index) {
+      const ResourcePlan& member = findings_.resource(index);
+      const std::optional<Station>& station = findings_.stations[index];
+      const bool is_unused =
+          network.users[index].empty() && network.pools.with_member(index).empty();
+      if (!member.rules.shifts.is_constant() || (!station && !is_unused)) return;
+      const double own_servers = member.rules.shifts.max();
+      const double busy = station ? station->measures.busy : 0;
+      servers += own_servers;
+      totals["busy.mean"] += busy;
+      if (member.breaks_down() && own_servers > 0)
+        totals["down"] += own_servers * share_down(findings_.plan, member, busy / own_servers);
+      if (!station) continue;
+      double rate = 0;
+      for (const Demand& demand : findings_.demands_on(index))
+        rate += demand.rate * demand.node->copies;
+      const double lost = station->measures.balked + station->measures.reneged;
+      arrivals += rate;
+      starts += rate * (1 - lost);
+      for (const auto& [name, weight] : {std::pair("queue.mean", 1.0),
+                                         {"wait.mean", rate * (1 - lost)},
+                                         {"waited", rate * (1 - lost)},
+                                         {"within_target", rate}})
+        totals[name] += weight * find(member.name + "." + name).value_or(unknown);
+    }
+    if (arrivals == 0) return;
+    group_ = family.name;
+    for (const char* name : {"busy.mean", "queue.mean"}) add(name, totals[name]);
+    for (const char* name : {"wait.mean", "waited"}) add(name, totals[name] / starts);
+    add("within_target", totals["within_target"] / arrivals);
+    if (servers < unlimited) add("utilization", totals["busy.mean"] / servers);
+    if (totals.contains("down")) add("down", totals["down"] / servers);
+    if (starts < arrivals) add("lost", 1 - starts / arrivals);
   }
 
   // The time that entities bring with them is passed along the routes just as they are, so at an
@@ -151,7 +197,7 @@ class ExactValues {
       if (station.delays && !only->wraps_up) {
         return add_quantiles("time", [&](double p) { return station.delays->time_quantile(p); });
       }
-      const auto discipline = findings_.plan.resources[resource].rules.discipline;
+      const auto discipline = findings_.resource(resource).rules.discipline;
       if (!station.never_waits || discipline == queueing::Discipline::shared) return;
     }
     if (only->time.is_continuous()) {

@@ -10,7 +10,7 @@ namespace {
 // With no queue, the number held follows from the rates alone.
 void solve_ample(Findings& findings, Index index) {
   const std::vector<Index>& users = findings.network.users[index];
-  if (users.empty()) return;
+  if (users.empty() || !findings.network.pools.with_member(index).empty()) return;
   Station station{.method = "utilization law", .never_waits = true};
   for (const Index user : users) {
     if (!findings.passages[user].is_settled) return;
@@ -32,18 +32,40 @@ void solve_ample(Findings& findings, Index index) {
   findings.stations[index] = std::move(station);
 }
 
+// Whether some may join the queue again at the instant of leaving.
+bool has_returns(const Findings& findings, Index resource) {
+  const Network& network = findings.network;
+  std::vector<Index> pending = network.users[resource];
+  // Asked of each member of a large family, a longer search would take too long.
+  const std::size_t max_seen = 100 + 10 * pending.size();
+  std::set<Index> seen;
+  while (!pending.empty()) {
+    const Index from = pending.back();
+    pending.pop_back();
+    for (const Edge& edge : network.nodes[from].edges) {
+      if (!findings.clusters.are_together(from, edge.to) || !seen.insert(edge.to).second) continue;
+      const Node& node = network.nodes[edge.to];
+      if (std::ranges::count(node.resources, resource) > 0 || seen.size() > max_seen) return true;
+      if (!node.time.is_never_zero()) pending.push_back(edge.to);
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 Findings::Findings(const Plan& model)
     : plan(model),
       network(make_network(model)),
-      clusters(model, network),
+      clusters(network),
       passages(network.nodes.size()),
       rates(network.nodes.size()),
-      stations(model.resources.size()),
+      stations(network.pools.size()),
       lap_times(model.flows.size()) {
   for (const FlowPlan& flow : plan.flows) inflows.push_back(inflow_of(plan, flow));
   count_visits(*this);
+  // A run that a condition ends has no long run, and may be meant to overflow.
+  if (plan.until != none) return;
   // Rounding to ticks changes every mean. A time step only ever makes services longer.
   if (plan.grid.tick > 0) return;
   if (plan.grid.step == 0) {
@@ -62,7 +84,7 @@ std::vector<Index> Findings::queues_of(std::span<const Index> nodes) const {
   std::set<Index> found;
   for (const Index node : nodes) {
     for (const Index resource : network.nodes[node].resources) {
-      if (!is_ample(plan.resources[resource])) found.insert(resource);
+      if (network.pools.risks(resource).waits) found.insert(resource);
     }
   }
   return {found.begin(), found.end()};
@@ -76,20 +98,10 @@ std::vector<Demand> Findings::demands_on(Index resource) const {
   return demands;
 }
 
-bool Findings::has_returns(Index resource) const {
-  std::vector<Index> pending = network.users[resource];
-  std::set<Index> seen;
-  while (!pending.empty()) {
-    const Index from = pending.back();
-    pending.pop_back();
-    for (const Edge& edge : network.nodes[from].edges) {
-      if (!clusters.are_together(from, edge.to) || !seen.insert(edge.to).second) continue;
-      const Node& node = network.nodes[edge.to];
-      if (std::ranges::count(node.resources, resource) > 0) return true;
-      if (!node.time.is_never_zero()) pending.push_back(edge.to);
-    }
-  }
-  return false;
+bool Findings::is_reversible_here(Index index, double population) const {
+  const bool may_overtake = resource(index).rules.discipline != queueing::Discipline::fifo;
+  return is_reversible(resource(index), demands_on(index),
+                       may_overtake && has_returns(*this, index), population);
 }
 
 void Findings::record(Index resource, Station station) {
@@ -112,7 +124,7 @@ void count_visits(Findings& findings) {
   const auto within_a_lap = [&](Index node, const Edge& edge) {
     return network.nodes[node].is_exit() ? 0 : onward_share(node, edge);
   };
-  const Clusters loops(findings.plan, network, false);
+  const Clusters loops(network, false);
   for (const std::vector<Index>& loop : loops.all()) {
     bool vague = !loops.circulate(loop, visits, within_a_lap);
     bool lossy = false;
@@ -128,6 +140,11 @@ void count_visits(Findings& findings) {
         Passage& next = passages[edge.to];
         next.visits_are_vague |= vague || network.nodes[node].is_vague || edge.way != Way::onward;
         next.follows_loss |= lossy || network.nodes[node].loses();
+      }
+      if (const Index child = network.nodes[node].offspring; child != none) {
+        visits[child] += visits[node] * network.nodes[node].births;
+        passages[child].visits_are_vague |= vague;
+        passages[child].follows_loss |= lossy;
       }
     }
   }

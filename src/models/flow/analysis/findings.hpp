@@ -16,7 +16,7 @@ struct Passage {
     return way == Way::onward ? 1 - balked - reneged : (way == Way::balked ? balked : reneged);
   }
 
-  /// For each arrival or lap, if nobody were lost or held back.
+  /// For each arrival or lap of the node's origin, if nobody were lost or held back.
   double visits = 0;
   bool visits_are_vague = false;  ///< There may be more.
   bool follows_loss = false;      ///< Some may be lost on the way here.
@@ -30,9 +30,9 @@ struct Passage {
   Station::Stay stay;
 };
 
-/// More work comes to some resources than they can do.
+/// More work comes to a resource or pool than it can do.
 struct Overload {
-  std::vector<Index> resources;
+  Index resource;
   double load;  ///< In servers, like `capacity`.
   double capacity;
   bool queues_here;          ///< Otherwise the backlog may build up on the way.
@@ -45,11 +45,13 @@ struct Findings {
   Findings(const Findings&) = delete;
   Findings& operator=(const Findings&) = delete;
 
+  /// Here and below, a resource may be a pool: see `Pools`.
+  const ResourcePlan& resource(Index index) const { return network.pools.resource(index); }
   /// The resources with a queue that these nodes request.
   std::vector<Index> queues_of(std::span<const Index> nodes) const;
   std::vector<Demand> demands_on(Index resource) const;
-  /// Whether some may join the queue again at the instant of leaving.
-  bool has_returns(Index resource) const;
+  /// Whether the resource, which must be ordinary, is so in this network: see `is_reversible`.
+  bool is_reversible_here(Index index, double population = unlimited) const;
   /// Keeps the resource's solution, and tells its nodes.
   void record(Index resource, Station station);
 
@@ -73,18 +75,12 @@ void solve_open_flows(Findings& findings);
 /// Solves the population, if it has its resources to itself.
 void solve_population(Findings& findings, Index flow);
 
-/// The resources' overload, if it is sure, given a lower bound on each node's rate. Entities that
+/// The resource's overload, if it is sure, given a lower bound on each node's rate. Entities that
 /// may give up do not count. At a load of exactly 1, it takes chance to make a queue grow.
-std::optional<Overload> find_overload(const Findings& findings, const std::vector<Index>& resources,
+std::optional<Overload> find_overload(const Findings& findings, Index resource,
                                       std::span<const double> rates, bool random_arrivals);
 
 /// Looks for an overload that shows somewhere, though it is not known at which queue.
 void find_backlogs(Findings& findings);
-
-/// The sets of resources among which steps choose with `any`.
-std::vector<std::vector<Index>> pools_of(const Network& network);
-
-/// The nodes whose work is all done within these resources, which are in order.
-std::vector<Index> nodes_within(const Network& network, const std::vector<Index>& resources);
 
 }  // namespace saltus::flow::analysis

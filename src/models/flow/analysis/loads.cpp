@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace saltus::flow::analysis {
 namespace {
@@ -33,6 +34,20 @@ struct Curve {
   double factor;
   double end = unlimited;
 };
+
+// The members of a family change at the same times, so that they make one curve.
+void add_servers(std::vector<Curve>& curves, input::Timetable servers, double factor) {
+  using Change = input::Timetable::Change;
+  for (Change& change : servers.changes) change.value *= factor;
+  const auto like = std::ranges::find_if(curves, [&](const Curve& curve) {
+    return curve.timetable.period == servers.period &&
+           std::ranges::equal(curve.timetable.changes, servers.changes, {}, &Change::time,
+                              &Change::time);
+  });
+  if (like == curves.end()) return curves.push_back({std::move(servers), 1});
+  for (std::size_t i = 0; i < servers.changes.size(); ++i)
+    like->timetable.changes[i].value += servers.changes[i].value;
+}
 
 // While arrivals last; if they never end, a cycle, or until a while after the last change.
 double horizon_of(const std::vector<Curve>& work, const std::vector<Curve>& servers) {
@@ -86,35 +101,35 @@ double compare_over_time(OfferedLoad& load, const std::vector<Curve>& work,
 
 }  // namespace
 
-OfferedLoad offered_load(const Findings& findings, const std::vector<Index>& resources) {
+OfferedLoad offered_load(const Findings& findings, Index resource) {
   OfferedLoad load;
   std::map<Index, double> work_of_flows;
   std::map<Index, double> work_of_laps;
-  const std::vector<Index> within = nodes_within(findings.network, resources);
-  for (const Index index : within) {
+  const Within within = work_within(findings.network, resource);
+  load.misses_pooled = within.has_more;
+  for (const Index index : within.nodes) {
     const Node& node = findings.network.nodes[index];
     const Passage& passage = findings.passages[index];
-    const Index flow = node.step->flow;
-    if (findings.plan.flows[flow].is_closed()) {
+    const Index flow = node.origin;
+    if (flow != none && findings.plan.flows[flow].is_closed()) {
       load.misses_population = true;
-      work_of_laps[flow] += passage.visits * node.work;
-    } else if (findings.inflows[flow].rates.changes.empty()) {
+      if (!node.is_spawned()) work_of_laps[flow] += passage.visits * node.work;
+    } else if (flow == none || findings.inflows[flow].rates.changes.empty()) {
       load.misses_arrivals = true;
     } else {
       if (passage.visits > 0) work_of_flows[flow] += passage.visits * node.work;
       load.misses_routes |= passage.visits_are_vague;
-      load.misses_times |= !node.is_regular && !(node.any && node.hold.has_mean());
+      load.misses_times |= !node.is_regular;
       load.has_losses |= passage.follows_loss || node.loses();
     }
   }
   std::vector<Curve> servers;
-  for (const Index index : resources) {
-    const ResourcePlan& resource = findings.plan.resources[index];
-    const double available = availability(findings.plan, resource);
-    load.misses_servers |= resource.rules.shifts.are_set_in_run;
-    servers.push_back({servers_on_duty(resource), std::isnan(available) ? 1 : available});
-    load.misses_times |= std::isnan(available);
-    load.misses_pooled |= !std::ranges::includes(within, findings.network.users[index]);
+  for (const Index index : findings.network.pools.members(resource)) {
+    const ResourcePlan& member = findings.plan.resources[index];
+    const double available = availability(findings.plan, member);
+    load.misses_servers |= member.rules.shifts.are_set_in_run;
+    add_servers(servers, servers_on_duty(member), std::isnan(available) ? 1 : available);
+    load.misses_repairs |= std::isnan(available);
   }
   std::vector<Curve> work;
   work.reserve(work_of_flows.size());

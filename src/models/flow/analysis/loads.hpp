@@ -6,7 +6,7 @@
 
 namespace saltus::flow::analysis {
 
-/// The work that open flows would bring to some resources if nobody were lost or held back.
+/// The work that open flows would bring to a resource or pool if nobody were lost or held back.
 struct OfferedLoad {
   double work = 0;   ///< In servers, on average, while arrivals last.
   double share = 0;  ///< Of what the servers on duty can do.
@@ -21,6 +21,7 @@ struct OfferedLoad {
   bool misses_arrivals = false;
   bool misses_routes = false;
   bool misses_times = false;
+  bool misses_repairs = false;
   bool misses_pooled = false;
   bool misses_population = false;
 
@@ -28,6 +29,6 @@ struct OfferedLoad {
   bool has_losses = false;      ///< Some may be lost here or before, so that less work is done.
 };
 
-OfferedLoad offered_load(const Findings& findings, const std::vector<Index>& resources);
+OfferedLoad offered_load(const Findings& findings, Index resource);
 
 }  // namespace saltus::flow::analysis

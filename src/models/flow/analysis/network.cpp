@@ -5,6 +5,8 @@
 #include <unordered_set>
 #include <utility>
 
+#include "expression/program.hpp"
+#include "models/flow/analysis/holding.hpp"
 #include "models/flow/plan/paths.hpp"
 
 namespace saltus::flow::analysis {
@@ -12,20 +14,57 @@ namespace {
 
 // Telling classes apart may add this many nodes. Past that, attributes are taken as unknown.
 constexpr std::size_t max_class_nodes = 600;
+// The keys of families and tables may add this many more.
+constexpr std::size_t max_key_nodes = 50'000;
+constexpr std::size_t max_edges = 200'000;
+// Past these, the `if` of an `any` is taken as unknown.
+constexpr std::size_t max_candidates = 20'000;
+constexpr std::size_t max_pools = 50;
 constexpr std::size_t deepest_batches = 3;
+
+// How finely classes are told apart.
+struct Detail {
+  std::size_t class_nodes = max_class_nodes;  // With none, all attributes are unknown.
+  std::size_t values = few_values;            // Of one draw.
+};
+
+// Enough for each step to have a class for each key of a family or table, and each row of a route.
+Detail detail_for_keys(const Plan& plan) {
+  std::size_t keys = 0;
+  for (const Formula& formula : plan.formulas) {
+    for (const expression::Lookup& lookup : formula.expression.program()->lookups) {
+      for (std::size_t i = 0; lookup.finder && i < lookup.keys.size(); ++i) {
+        if (const auto* known = lookup.finder->keys_at(i)) keys = std::max(keys, known->size());
+      }
+    }
+  }
+  std::size_t rows = 0;
+  for (const auto& step : plan.steps) {
+    const auto* loop = step->as<effect::Loop>();
+    if (loop != nullptr && loop->rows) rows += loop->rows->row_count();
+  }
+  if (2 * (keys + rows) > max_key_nodes) return {};
+  return {max_class_nodes + std::min(plan.steps.size() * (keys + rows), max_key_nodes),
+          std::max(keys, few_values)};
+}
 
 struct Place {
   auto operator<=>(const Place&) const = default;
 
   const Step* step;
+  Index origin;
   std::vector<Attribute> attributes;  // Those past the end are unknown.
   std::vector<double> factors;        // Of `Node::copies`, for each fork or batch that it is in.
+  std::vector<Index> picked;  // What serves the step's first needs, if a key has chosen by chance.
 };
 
 bool nobody_comes(const Plan& plan, const FlowPlan& flow) {
   const ArrivalPlan& arrivals = flow.arrivals;
-  if (flow.is_spawned || flow.is_repair()) return false;
-  return plan.constant(arrivals.group, 1) == 0 || arrivals.limit == 0 ||
+  if (flow.is_repair()) return false;
+  const bool lists_none =
+      arrivals.kind == ArrivalPlan::Kind::listed && arrivals.trace.times->empty();
+  return lists_none || plan.constant(arrivals.condition, 1) == 0 ||
+         plan.constant(arrivals.group, 1) == 0 || arrivals.limit == 0 ||
          (arrivals.rates.is_constant() && arrivals.rates.changes[0].value == 0);
 }
 
@@ -51,27 +90,50 @@ std::vector<const Step*> steps_within(const Plan& plan, const Step& fork) {
 
 class NetworkMaker {
  public:
-  NetworkMaker(const Plan& plan, bool knows_attributes)
-      : plan_(plan), knows_attributes_(knows_attributes) {}
+  NetworkMaker(const Plan& plan, Detail detail)
+      : plan_(plan), detail_(detail), holdings_(plan), network_{Pools(plan)} {}
 
   std::optional<Network> make() && {
-    for (const FlowPlan& flow : plan_.flows) {
-      network_.entries.push_back(nobody_comes(plan_, flow) ? none : index_of({flow.first}));
+    for (Index index = 0; index < plan_.flows.size(); ++index) {
+      const FlowPlan& flow = plan_.flows[index];
+      network_.entries.push_back(nobody_comes(plan_, flow) ? none : index_of({flow.first, index}));
     }
-    network_.users.resize(plan_.resources.size());
-    for (Index index = 0; index < places_.size(); ++index) {
-      if (knows_attributes_ && index > plan_.steps.size() + max_class_nodes) return std::nullopt;
-      here_ = *places_[index];
-      node_ = {.step = here_.step};
+    std::size_t edges = 0;
+    while (network_.nodes.size() < places_.size()) {
+      const bool is_too_large =
+          places_.size() > plan_.steps.size() + detail_.class_nodes || edges > max_edges;
+      if (knows_attributes() && is_too_large) return std::nullopt;
+      here_ = *places_[network_.nodes.size()];
+      node_ = {.step = here_.step, .origin = here_.origin};
       for (const double factor : here_.factors) node_.copies *= factor;
       std::visit([this](const auto& what) { describe(*here_.step, what); }, here_.step->effect);
-      for (const Index resource : node_.resources) network_.users[resource].push_back(index);
+      edges += node_.edges.size();
       network_.nodes.push_back(std::move(node_));
     }
+    list_users();
     return std::move(network_);
   }
 
  private:
+  bool knows_attributes() const { return detail_.class_nodes > 0; }
+
+  void list_users() {
+    Pools& pools = network_.pools;
+    network_.users.resize(pools.size());
+    for (Index index = 0; index < network_.nodes.size(); ++index) {
+      for (const Index resource : network_.nodes[index].resources)
+        network_.users[resource].push_back(index);
+    }
+    pools.finish(network_.users);
+    network_.users.resize(pools.size());
+    for (Node& node : network_.nodes) {
+      // Units must all come from one member.
+      node.is_scattered = std::ranges::any_of(node.resources, [&](Index resource) {
+        return pools.is_pool(resource) && (!pools.is_one_queue(resource) || node.units != 1);
+      });
+    }
+  }
+
   Index index_of(Place place) {
     const auto [entry, is_new] = indices_.emplace(std::move(place), places_.size());
     if (is_new) places_.push_back(&entry->first);
@@ -79,19 +141,18 @@ class NetworkMaker {
   }
 
   void lead_to(const Step* step, double chance = 1, Way way = Way::onward) {
-    node_.edges.push_back({index_of({step, here_.attributes, here_.factors}), chance, way});
+    node_.edges.push_back(
+        {index_of({step, here_.origin, here_.attributes, here_.factors}), chance, way});
   }
 
-  Cases cases(Index formula) const {
-    return formula != none ? cases_of(plan_.expression(formula), here_.attributes)
-                           : Cases{{1, Amount::constant(0)}};
+  Cases cases(Index formula) const { return cases_of(plan_, formula, here_.attributes); }
+
+  // For a value that may be a key.
+  Cases classes(Index formula) const {
+    return cases_of(plan_, formula, here_.attributes, detail_.values);
   }
 
-  Amount duration(Index formula) const {
-    const Distribution* law = formula != none ? plan_.expression(formula).distribution() : nullptr;
-    const Amount amount = law != nullptr ? Amount::drawn_from(*law) : pool(cases(formula));
-    return amount.mean >= 0 ? amount : Amount{};
-  }
+  Amount duration(Index formula) const { return duration_of(plan_, formula, here_.attributes); }
 
   void describe(const Step& step,
                 const OneOf<effect::Bookkeeping, effect::Release> auto& /*what*/) {
@@ -107,7 +168,7 @@ class NetworkMaker {
   void describe(const Step& step, const effect::Exit& /*exit*/) {
     const Step* const lap = plan_.flows[step.flow].next_lap();
     if (lap == nullptr) return;
-    here_ = {};
+    here_ = {.origin = here_.origin};
     lead_to(lap);
   }
 
@@ -119,10 +180,21 @@ class NetworkMaker {
     lead_to(step.next);
   }
 
-  // Nothing is claimed of those that are spawned, so they matter here only if they are waited for.
   void describe(const Step& step, const effect::Spawn& spawn) {
     if (spawn.waits) node_.role = Node::Role::obstacle;
     lead_to(step.next);
+    const Amount group = spawn.group != none ? pool(cases(spawn.group)) : Amount::constant(1);
+    if (group.is_zero()) return;
+    const FlowPlan& child = plan_.flows[spawn.flow];
+    const bool is_counted = here_.origin != none && group.is_fresh() && !child.spawns_itself;
+    const Place parent = std::exchange(here_, {child.first, is_counted ? here_.origin : none});
+    for (const auto& [from, to] : spawn.copies) {
+      if (is_counted && from < parent.attributes.size()) set_attribute(to, parent.attributes[from]);
+    }
+    const Index first = index_of(here_);
+    if (!is_counted) return;
+    node_.offspring = first;
+    node_.births = group.mean * node_.copies;
   }
 
   void set_attribute(Index attribute, Attribute value) {
@@ -141,7 +213,7 @@ class NetworkMaker {
 
   void describe(const Step& step, const effect::LoopStart& start) {
     const effect::Loop& loop = start.loop;
-    for (const auto& [chance, source] : follows_attributes() ? cases(loop.source) : Cases{{}}) {
+    for (const auto& [chance, source] : follows_attributes() ? classes(loop.source) : Cases{{}}) {
       const bool is_known = source.is_constant() && source.mean >= 0;
       const auto [first, end] = is_known ? loop.range(source.mean) : std::pair(unknown, unknown);
       set_attribute(loop.place, Attribute::of(Amount::constant(first)));
@@ -169,133 +241,125 @@ class NetworkMaker {
     if (step.on_renege != nullptr) lead_to(step.on_renege, 1, Way::reneged);
   }
 
-  // A member is known if its key is the same for the whole class.
-  void name_resources(const effect::Service& service) {
-    node_.resources = service.resources;
-    node_.any = service.any;
-    std::vector<Index> known;
-    for (const effect::Need& need : service.any ? service.needs : std::vector<effect::Need>()) {
+  // The options for which the need's `if` holds; none if that is not known.
+  std::vector<Index> allowed(const effect::Need& need) {
+    if (network_.pools.size() > plan_.resources.size() + max_pools) return {};
+    std::vector<Attribute> attributes = here_.attributes;
+    if (need.as != none) attributes.resize(std::max<std::size_t>(attributes.size(), need.as + 1));
+    std::vector<Index> members;
+    for (const Member& option : need.options) {
+      candidates_ += option.count;
+      if (!option.is_fixed() || candidates_ > max_candidates) return {};
+      for (Index index = option.first; option.contains(index); ++index) {
+        if (need.as != none)
+          attributes[need.as] = {Attribute::Known::value, plan_.resources[index].key};
+        const Amount holds = amount_of(plan_, need.condition, attributes);
+        if (!holds.is_constant()) return {};
+        if (holds.mean != 0) members.push_back(index);
+      }
+    }
+    return members;
+  }
+
+  // Returns false if a key picks by chance. The node then only leads to one for each member.
+  bool name_resources(const effect::Service& service) {
+    std::vector<Index> named = here_.picked;
+    for (const effect::Need& need : std::span(service.needs).subspan(named.size())) {
       const Member& option = need.options.front();
-      const Cases position = cases(option.position);
-      if (need.any || position.size() > 1 || !position[0].amount.is_constant()) break;
-      known.push_back(option.first + static_cast<Index>(position[0].amount.mean));
+      if (need.condition != none) {
+        std::vector<Index> members = allowed(need);
+        named.push_back(members.empty() ? network_.pools.add(need)
+                                        : network_.pools.add_allowed(std::move(members)));
+        continue;
+      }
+      if (need.options.size() == 1 && option.count == 1) {
+        named.push_back(option.first);
+        continue;
+      }
+      const bool has_key = need.options.size() == 1 && !option.is_fixed() && knows_attributes();
+      const Cases positions = has_key ? classes(option.position) : Cases{{}};
+      if (!std::ranges::all_of(positions, &Amount::is_constant, &Case::amount)) {
+        named.push_back(network_.pools.add(need));
+        continue;
+      }
+      named.emplace_back();
+      for (const auto& [chance, position] : positions) {
+        named.back() = option.first + static_cast<Index>(position.mean);
+        if (positions.size() == 1) break;
+        here_.picked = named;
+        node_.edges.push_back({index_of(here_), chance});
+      }
+      if (positions.size() > 1) return false;
     }
-    for (const effect::Need& need : service.needs) set_attribute(need.as, {});
-    if (known.size() < service.needs.size()) return;
-    node_.resources = std::move(known);
-    node_.any = false;
+    node_.resources = std::move(named);
+    return true;
   }
 
-  // Each of these leaves `work` as a lower bound.
-  void describe_rarer_rules(const Step& step, const effect::Service& service) {
-    if (!service.promotions.empty()) node_.priority = {{}};
-    if (service.setup.by != none || service.max_together != none) node_.is_regular = false;
-    if (service.max_together != none) {
-      node_.role = Node::Role::queue;
-      node_.work /= plan_.constant(service.max_together, 1).value_or(unlimited);
-    }
-    if (!can_be_dropped(plan_, step)) return;
-    node_.can_be_dropped = true;
-    node_.is_regular = false;
-    node_.work = 0;
-    // One who has seized it may have set anything by then.
-    here_.attributes.clear();
-    if (step.on_drop != nullptr) lead_to(step.on_drop, 0, Way::reneged);
-  }
-
-  void describe(const Step& step, const effect::Service& service) {
-    node_.priority = cases(service.priority);
-    const Amount units = service.units != none ? pool(cases(service.units)) : Amount::constant(1);
-    name_resources(service);
+  void describe_risks(const Step& step) {
     for (const Index index : node_.resources) {
-      const ResourcePlan& resource = plan_.resources[index];
-      if (is_ample(resource)) continue;
-      const queueing::Rules& rules = resource.rules;
-      node_.role = Node::Role::queue;
-      node_.can_balk |= rules.waiting_room < unlimited && !rules.blocks;
-      node_.is_regular &= !rules.blocks && rules.preemption != queueing::Preemption::restart;
+      const Risks risks = network_.pools.risks(index);
+      if (risks.waits) node_.role = Node::Role::queue;
+      node_.can_balk |= risks.balks;
+      node_.can_be_dropped |= risks.is_dropped;
+      node_.is_regular &= !risks.holds_longer;
+      node_.is_regular &=
+          network_.pools.is_pool(index) || std::ranges::count(node_.resources, index) == 1;
     }
     if (node_.role == Node::Role::queue) describe_patience(step);
     if (node_.can_balk && step.on_balk != nullptr) lead_to(step.on_balk, 1, Way::balked);
-    node_.time = duration(service.duration);
-    lead_to(service.is_seize ? follow_holding(step, service) : step.next);
+  }
+
+  void describe(const Step& step, const effect::Service& service) {
+    if (!name_resources(service)) return;
+    node_.priority = service.promotions.empty() ? cases(service.priority) : Cases{{}};
+    const Amount units = service.units != none ? pool(cases(service.units)) : Amount::constant(1);
+    for (const effect::Need& need : service.needs) set_attribute(need.as, {});
+    describe_risks(step);
+    const Holdings::Holding holding =
+        service.is_seize ? holdings_.follow(step, node_.resources, here_.attributes)
+                         : Holdings::Holding{duration(service.duration), 0, step.next};
+    lead_to(holding.next);
 
     const Amount wrap_up = duration(service.wrap_up);
+    node_.time = holding.time.value_or(Amount::constant(0));
     node_.wraps_up = !wrap_up.is_zero();
     node_.hold = sum(node_.time, wrap_up);
     node_.units = units.is_constant() ? units.mean : 1;
-    node_.is_regular &= node_.hold.has_mean() && units.is_constant() && !service.may_block &&
-                        !(node_.any && node_.resources.size() > 1);
+    node_.is_regular &= holding.time && node_.hold.has_mean() && units.is_constant() &&
+                        !service.may_block && service.setup.by == none;
+    node_.work = holding.least * node_.copies;
     for (const double mean : {node_.time.mean, wrap_up.mean}) {
       if (!std::isnan(mean)) node_.work += mean * node_.units * node_.copies;
     }
-    describe_rarer_rules(step, service);
+    if (service.max_together != none) describe_bulk(service);
+    if (!node_.can_be_dropped || step.on_drop == nullptr) return;
+    // One who has seized it may have set anything by then.
+    if (service.is_seize) here_.attributes.clear();
+    lead_to(step.on_drop, 0, Way::reneged);
   }
 
-  // A `seize`, some delays and the `release` are one service. Returns the step that comes next.
-  const Step* follow_holding(const Step& seize, const effect::Resources& seized) {
-    const Step* step = seize.next;
-    Amount time = Amount::constant(0);
-    for (std::size_t count = 0; count < plan_.steps.size(); ++count, step = step->next) {
-      if (const auto* delay = step->as<effect::Delay>()) {
-        time = sum(time, duration(delay->duration));
-      } else if (!step->as<effect::Bookkeeping>()) {
-        break;
-      }
-    }
-    const auto* release = step->as<effect::Release>();
-    const bool releases = release != nullptr && release->resources == seized.resources &&
-                          (!release->any || release->resources.size() == 1);
-    if (releases || step->as<effect::Exit>()) {
-      node_.time = time;
-      return releases ? step->next : step;
-    }
+  // The work is least if each job is full. It is that of its first entity, of whatever class.
+  void describe_bulk(const effect::Service& service) {
+    node_.role = Node::Role::queue;
     node_.is_regular = false;
-    const double least = least_holding(seize, seized);
-    node_.work = least * node_.copies;
-    return seize.next;
-  }
-
-  // The time taken by the steps that surely come before the release.
-  double least_holding(const Step& seize, const effect::Resources& seized) const {
-    double least = 0;
-    const Step* step = seize.next;
-    for (std::size_t count = 0; count < plan_.steps.size(); ++count, step = step->next) {
-      const auto* delay = step->as<effect::Delay>();
-      const auto* service = step->as<effect::Service>();
-      const auto* release = step->as<effect::Release>();
-      const bool frees =
-          release != nullptr && std::ranges::find_first_of(release->resources, seized.resources) !=
-                                    release->resources.end();
-      const bool goes_on = delay || service || release || step->as<effect::Bookkeeping>();
-      if (frees || !goes_on || can_lose(*step)) break;
-      const Amount time = duration(delay ? delay->duration : service ? service->duration : none);
-      if (time.has_mean()) least += time.mean;
+    node_.work = 0;
+    const double share = plan_.constant(service.units, 1).value_or(1) * node_.copies /
+                         plan_.constant(service.max_together, 1).value_or(unlimited);
+    for (const Index formula : {service.duration, service.wrap_up}) {
+      const Amount time = duration_of(plan_, formula, {});
+      if (time.has_mean()) node_.work += time.mean * share;
     }
-    return least;
-  }
-
-  bool can_lose(const Step& step) const {
-    return step.can_renege() || can_balk(plan_, step) || can_be_dropped(plan_, step);
-  }
-
-  bool can_pause_all_branches(const Step& step) const {
-    const auto* service = step.as<effect::Service>();
-    return service != nullptr && service->is_seize &&
-           std::ranges::any_of(service->resources, [&](Index resource) {
-             return plan_.resources[resource].can_pause();
-           });
   }
 
   // Parallel branches share their attributes, so what one sets is not known to the others.
   bool follows_attributes() const {
-    return knows_attributes_ &&
+    return knows_attributes() &&
            std::ranges::none_of(here_.factors, [](double x) { return x >= 1; });
   }
 
   void describe(const Step& step, const effect::Assignment& assignment) {
     if (!follows_attributes()) return lead_to(step.next);
-    for (const auto& [chance, value] : cases(assignment.value)) {
+    for (const auto& [chance, value] : classes(assignment.value)) {
       set_attribute(assignment.attribute, Attribute::of(value));
       lead_to(step.next, chance);
     }
@@ -342,12 +406,14 @@ class NetworkMaker {
   void describe(const Step& fork, const effect::Fork& how) {
     node_.is_vague = how.is_race;
     for (const Step* step : steps_within(plan_, fork)) {
-      const auto* service = step->as<effect::Service>();
-      if (step->as<effect::Assignment>() || (service != nullptr && service->any))
-        here_.attributes.clear();
+      if (const auto* setting = step->as<effect::Assignment>())
+        set_attribute(setting->attribute, {});
+      if (const auto* service = step->as<effect::Service>()) {
+        for (const effect::Need& need : service->needs) set_attribute(need.as, {});
+      }
       node_.is_vague |= step->as<effect::Exit>() != nullptr;
-      node_.loses_in_branches |= can_lose(*step);
-      node_.is_regular &= !can_pause_all_branches(*step);
+      node_.loses_in_branches |= holdings_.can_lose(*step);
+      node_.is_regular &= !holdings_.can_pause(*step);
     }
     const auto count = static_cast<double>(fork.branches.size());
     nest(count);
@@ -390,7 +456,9 @@ class NetworkMaker {
   }
 
   const Plan& plan_;
-  bool knows_attributes_;
+  Detail detail_;
+  Holdings holdings_;
+  std::size_t candidates_ = 0;  // For which an `if` has been worked out.
   Network network_;
   std::map<Place, Index> indices_;
   std::vector<const Place*> places_;
@@ -401,8 +469,33 @@ class NetworkMaker {
 }  // namespace
 
 Network make_network(const Plan& plan) {
-  std::optional<Network> network = NetworkMaker(plan, true).make();
-  return network ? std::move(*network) : *NetworkMaker(plan, false).make();
+  const Detail finest = detail_for_keys(plan);
+  std::optional<Network> network = NetworkMaker(plan, finest).make();
+  if (network) return std::move(*network);
+  std::optional<Network> coarser =
+      finest.values > few_values ? NetworkMaker(plan, {}).make() : std::nullopt;
+  return coarser ? std::move(*coarser) : *NetworkMaker(plan, {.class_nodes = 0}).make();
+}
+
+Within work_within(const Network& network, Index index) {
+  Within within;
+  const auto add_users = [&](Index of) {
+    within.nodes.insert(within.nodes.end(), network.users[of].begin(), network.users[of].end());
+  };
+  std::map<Index, std::size_t> shared;
+  for (const Index member : network.pools.members(index)) {
+    add_users(member);
+    for (const Index other : network.pools.with_member(member)) ++shared[other];
+  }
+  for (const auto& [other, count] : shared) {
+    if (count == network.pools.member_count(other)) {
+      add_users(other);
+    } else {
+      within.has_more = true;
+    }
+  }
+  std::ranges::sort(within.nodes);
+  return within;
 }
 
 }  // namespace saltus::flow::analysis

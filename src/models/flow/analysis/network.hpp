@@ -4,10 +4,11 @@
 #include <vector>
 
 #include "models/flow/analysis/amount.hpp"
-#include "models/flow/plan/plan.hpp"
+#include "models/flow/analysis/pools.hpp"
 
 // A model's steps as a Markov chain. A step has a node for each class of entity that reaches it: a
-// class is what is known of the attributes. Every step that can be reached has a node.
+// class is what is known of the attributes, and of the members that keys have picked. Every step
+// that can be reached has a node.
 namespace saltus::flow::analysis {
 
 enum class Way { onward, balked, reneged };
@@ -30,8 +31,11 @@ struct Node {
     return can_balk || patience.has_value() || loses_in_branches || can_be_dropped;
   }
   /// Whether all who come go onward, provided that the resources keep up with their load.
-  bool is_smooth() const { return role != Role::obstacle && is_regular && !loses(); }
+  bool is_smooth() const {
+    return role != Role::obstacle && is_regular && !is_scattered && !loses();
+  }
 
+  bool is_spawned() const { return origin != step->flow; }
   bool is_fork() const { return step->as<effect::Fork>() != nullptr; }
   bool is_exit() const { return step->as<effect::Exit>() != nullptr; }
   bool completes() const {
@@ -39,12 +43,15 @@ struct Node {
   }
 
   const Step* step = nullptr;
+  /// The flow whose arrivals or laps bring them here, perhaps by spawning; `none` if that is not
+  /// known.
+  Index origin = none;
   Role role = Role::pass;
   /// Rates are of entities, each sent down one of its parallel branches at random. This many times
   /// that rate is how often the step is taken: it is more in a branch, and less in a batch.
   double copies = 1;
-  std::vector<Index> resources;
-  bool any = false;                   ///< It needs one of them, not all.
+  std::vector<Index> resources;       ///< It needs all of these, which are numbered as in `Pools`.
+  bool is_scattered = false;          ///< One is a pool that does not work as one queue.
   Amount time = Amount::constant(0);  ///< Apart from waiting.
   Amount hold = Amount::constant(0);  ///< How long the servers are held: `time` and the wrap-up.
   bool wraps_up = false;
@@ -61,19 +68,26 @@ struct Node {
   /// The chances of its edges are not known, and stand at 0.
   bool is_vague = false;
   std::vector<Edge> edges;
+  Index offspring =
+      none;           ///< The node at which those that it spawns start, if it has their origin.
+  double births = 0;  ///< Their mean number, times `copies`.
 };
 
 struct Network {
+  Pools pools;
   std::vector<Node> nodes;
-  std::vector<Index> entries;             ///< For each flow; `none` if nobody ever comes.
-  std::vector<std::vector<Index>> users;  ///< For each resource, the nodes that request it.
+  std::vector<Index> entries;             ///< For each flow; `none` if none come of themselves.
+  std::vector<std::vector<Index>> users;  ///< For each resource or pool, the nodes that request it.
 };
 
 Network make_network(const Plan& plan);
 
-/// Whether nobody can ever have to wait for it.
-inline bool is_ample(const ResourcePlan& resource) {
-  return resource.rules.shifts.min() == unlimited;
-}
+/// The work that is all done within a resource or pool.
+struct Within {
+  std::vector<Index> nodes;  ///< In order, each once for each of its needs there.
+  bool has_more = false;     ///< Some that can go elsewhere may come too.
+};
+
+Within work_within(const Network& network, Index index);
 
 }  // namespace saltus::flow::analysis

@@ -27,6 +27,8 @@ struct Feed {
   int streams = 0;
 };
 
+constexpr Feed unknown_feed{false, false, false, false, nullptr, 1};
+
 // Takes the clusters in order, so that all that feeds one is known by then.
 class OpenSolver {
  public:
@@ -35,6 +37,9 @@ class OpenSolver {
 
   void run() {
     feeds_.resize(nodes_.size());
+    for (Index node = 0; node < nodes_.size(); ++node) {
+      if (nodes_[node].is_spawned()) feeds_[node] = unknown_feed;
+    }
     for (Index flow = 0; flow < plan_.flows.size(); ++flow) {
       const Index entry = findings_.network.entries[flow];
       if (entry == none) continue;
@@ -93,20 +98,21 @@ class OpenSolver {
   std::optional<Overload> worst_overload() const {
     std::optional<Overload> worst;
     for (const Index resource : queues_) {
+      if (!findings_.network.pools.is_one_queue(resource)) continue;
       auto found =
-          find_overload(findings_, {resource}, findings_.rates, feed_.is_exact && feed_.is_random);
+          find_overload(findings_, resource, findings_.rates, feed_.is_exact && feed_.is_random);
       if (found && (!worst || found->load * worst->capacity > worst->load * found->capacity)) {
         worst = std::move(found);
       }
     }
     // Behind a door, the backlog is not in the queue.
-    if (worst && plan_.resources[worst->resources[0]].rules.blocks) worst->queues_here = false;
+    if (worst && findings_.resource(worst->resource).rules.blocks) worst->queues_here = false;
     return worst;
   }
 
   // A saturated queue that serves in order lets the same share of every class through.
   double share_served(const Overload& overload) const {
-    const ResourcePlan& resource = plan_.resources[overload.resources[0]];
+    const ResourcePlan& resource = findings_.resource(overload.resource);
     const LongRun capacity = capacity_of(plan_, resource, unknown);
     const auto is_plain = [](const Node& node) { return node.is_smooth() && node.units == 1; };
     const bool alike =
@@ -126,7 +132,7 @@ class OpenSolver {
 
   // The servers that are sure to be at work while anyone waits; 0 if that is not known.
   double sure_capacity(Index index) const {
-    const ResourcePlan& resource = plan_.resources[index];
+    const ResourcePlan& resource = findings_.resource(index);
     double units = 1;
     bool joint = false;
     for (const Index user : findings_.network.users[index]) {
@@ -139,10 +145,10 @@ class OpenSolver {
     if (shifts.is_constant()) {
       const LongRun capacity = capacity_of(plan_, resource, unknown);
       if (!capacity.is_exact || (resource.breaks_down() && queues_.size() > 1)) return 0;
-      const bool even =
-          all_are([&](const Node& n) { return n.resources.empty() || n.units == units; });
-      return even && units > 1 ? std::floor(capacity.bound / units) * units
-                               : capacity.bound - (units - 1);
+      const bool even = units > 1 && all_are([&](const Node& n) {
+                          return n.resources.empty() || n.units == units;
+                        });
+      return even ? std::floor(capacity.bound / units) * units : capacity.bound - (units - 1);
     }
     const bool is_known =
         shifts.period < unlimited && !resource.breaks_down() && queues_.size() == 1;
@@ -155,9 +161,9 @@ class OpenSolver {
     const auto is_like_first = [&](const Demand& demand) {
       return nearly_equal(demand.node->hold.mean, demands[0].node->hold.mean);
     };
-    return is_ordinary(plan_.resources[resource], demands) &&
+    return is_ordinary(findings_.resource(resource), demands) &&
            std::ranges::all_of(demands, is_like_first) &&
-           (plan_.resources[resource].rules.discipline == queueing::Discipline::fifo ||
+           (findings_.resource(resource).rules.discipline == queueing::Discipline::fifo ||
             (demands.size() == 1 && demands[0].node->priority.size() == 1));
   }
 
@@ -178,13 +184,13 @@ class OpenSolver {
     const auto is_plain = [](const Node& node) { return node.time.is_fresh() && !node.is_fork(); };
     return feed_.is_poisson && all_are(is_plain) && std::ranges::all_of(queues_, [&](Index queue) {
              const std::vector<Demand> demands = findings_.demands_on(queue);
-             return is_ordinary(plan_.resources[queue], demands) &&
-                    is_reversible(plan_.resources[queue], demands, findings_.has_returns(queue));
+             return is_ordinary(findings_.resource(queue), demands) &&
+                    findings_.is_reversible_here(queue);
            });
   }
 
   std::optional<Station> formula_for(Index queue, bool as_if_alone) const {
-    const ResourcePlan& resource = plan_.resources[queue];
+    const ResourcePlan& resource = findings_.resource(queue);
     const std::vector<Demand> demands = findings_.demands_on(queue);
     if (!as_if_alone || !is_ordinary(resource, demands)) return std::nullopt;
     if (feed_.is_poisson) return solve_poisson(resource, demands);
@@ -199,7 +205,7 @@ class OpenSolver {
       return false;
     }
     for (const Index queue : queues_)
-      feed_.is_steady &= plan_.resources[queue].rules.shifts.is_constant();
+      feed_.is_steady &= findings_.resource(queue).rules.shifts.is_constant();
     for (const Index queue : feed_.is_steady ? queues_ : std::vector<Index>()) {
       std::optional<Station> station = formula_for(queue, product_form || !loops_);
       if (station && loops_) station->method += ", in a Jackson network";
@@ -223,7 +229,7 @@ class OpenSolver {
     findings_.clusters.pass_on(cluster_, findings_.rates, share);
     for (const Index node : cluster_) {
       for (const Edge& edge : nodes_[node].edges) {
-        feeds_[edge.to].merge({false, false, false, false, nullptr, 1});
+        feeds_[edge.to].merge(unknown_feed);
       }
     }
   }

@@ -10,6 +10,7 @@ namespace {
 
 // By Lorden's bound, on what a job has left at any given time.
 double max_overtime(const Findings& findings, Index resource) {
+  if (!findings.network.pools.with_member(resource).empty()) return unknown;
   double most = 0;
   for (const Index user : findings.network.users[resource]) {
     const Node& node = findings.network.nodes[user];
@@ -23,12 +24,14 @@ double max_overtime(const Findings& findings, Index resource) {
 // The flows that are sure to pile up at the resource. The most urgent classes may still be served.
 std::vector<Index> flows_held_up(const Findings& findings, const Overload& overload,
                                  std::span<const Index> nodes, std::span<const double> rates) {
-  const ResourcePlan& resource = findings.plan.resources[overload.resources[0]];
+  const ResourcePlan& resource = findings.resource(overload.resource);
   std::set<Index> flows;
   std::map<double, std::vector<std::pair<Index, double>>> classes;
   bool ranks_known = true;
   for (const Index index : nodes) {
     const Node& node = findings.network.nodes[index];
+    // The backlog may be among those who have yet to spawn them.
+    if (node.is_spawned()) return {};
     flows.insert(node.step->flow);
     for (const auto& [chance, priority] : node.priority) {
       ranks_known &= priority.is_constant();
@@ -55,13 +58,14 @@ std::vector<Index> flows_held_up(const Findings& findings, const Overload& overl
   return {flows.begin(), flows.end()};
 }
 
-std::optional<Overload> overload_at(const Findings& findings, const std::vector<Index>& resources,
+std::optional<Overload> overload_at(const Findings& findings, Index index,
                                     std::span<const double> rates, bool random, bool queues_here) {
-  std::vector<Index> nodes = nodes_within(findings.network, resources);
+  std::vector<Index> nodes = work_within(findings.network, index).nodes;
   std::erase_if(
       nodes, [&](Index node) { return findings.network.nodes[node].loses() || rates[node] == 0; });
-  Overload overload{resources, 0, 0, queues_here};
-  for (const Index resource : resources) {
+  if (nodes.empty()) return std::nullopt;
+  Overload overload{index, 0, 0, queues_here};
+  for (const Index resource : findings.network.pools.members(index)) {
     overload.capacity += capacity_of(findings.plan, findings.plan.resources[resource],
                                      max_overtime(findings, resource))
                              .bound;
@@ -70,8 +74,7 @@ std::optional<Overload> overload_at(const Findings& findings, const std::vector<
     overload.load += rates[node] * findings.network.nodes[node].work;
     random |= findings.network.nodes[node].hold.variance > 0;
   }
-  if (nodes.empty() || overload.capacity == unlimited ||
-      theory::is_stable(overload.load, overload.capacity) ||
+  if (overload.capacity == unlimited || theory::is_stable(overload.load, overload.capacity) ||
       (!random && overload.capacity > 0 && nearly_equal(overload.capacity, overload.load))) {
     return std::nullopt;
   }
@@ -81,36 +84,9 @@ std::optional<Overload> overload_at(const Findings& findings, const std::vector<
 
 }  // namespace
 
-std::vector<std::vector<Index>> pools_of(const Network& network) {
-  std::set<std::vector<Index>> pools;
-  for (const Node& node : network.nodes) {
-    if (node.resources.size() < 2 || !node.any) continue;
-    std::vector<Index> resources = node.resources;
-    std::ranges::sort(resources);
-    pools.insert(std::move(resources));
-  }
-  return {pools.begin(), pools.end()};
-}
-
-std::vector<Index> nodes_within(const Network& network, const std::vector<Index>& resources) {
-  const auto is_within = [&](Index resource) {
-    return std::ranges::binary_search(resources, resource);
-  };
-  std::set<Index> nodes;
-  std::set<Index> seen;
-  for (const Index resource : resources) {
-    for (const Index user : network.users[resource]) {
-      const Node& node = network.nodes[user];
-      if (!seen.insert(user).second) continue;
-      if (!node.any || std::ranges::all_of(node.resources, is_within)) nodes.insert(user);
-    }
-  }
-  return {nodes.begin(), nodes.end()};
-}
-
-std::optional<Overload> find_overload(const Findings& findings, const std::vector<Index>& resources,
+std::optional<Overload> find_overload(const Findings& findings, Index resource,
                                       std::span<const double> rates, bool random_arrivals) {
-  return overload_at(findings, resources, rates, random_arrivals, true);
+  return overload_at(findings, resource, rates, random_arrivals, true);
 }
 
 // If no backlog grew anywhere, all who are not lost would get through, and bring their work.
@@ -119,17 +95,17 @@ void find_backlogs(Findings& findings) {
   std::vector<double> owed;
   for (Index node = 0; node < findings.passages.size(); ++node) {
     const Passage& passage = findings.passages[node];
-    const double rate = findings.inflows[findings.network.nodes[node].step->flow].rate.bound;
+    const Index origin = findings.network.nodes[node].origin;
+    const double rate = origin != none ? findings.inflows[origin].rate.bound : 0;
     owed.push_back(passage.follows_loss ? 0 : passage.visits * rate);
   }
-  std::vector<std::vector<Index>> groups;
-  groups.reserve(findings.plan.resources.size());
-  for (Index resource = 0; resource < findings.plan.resources.size(); ++resource) {
-    groups.push_back({resource});
-  }
-  std::ranges::copy(pools_of(findings.network), std::back_inserter(groups));
-  for (const std::vector<Index>& group : groups) {
-    auto overload = overload_at(findings, group, owed, false, false);
+  const Network& network = findings.network;
+  for (Index index = 0; index < network.pools.size(); ++index) {
+    if (network.pools.is_lone_pool(index)) continue;
+    // A pool that no step asks for would only repeat what is known of its parts.
+    if (network.pools.is_pool(index) && network.users[index].empty() && !findings.overloads.empty())
+      continue;
+    auto overload = overload_at(findings, index, owed, false, false);
     if (overload) findings.overloads.push_back(std::move(*overload));
   }
 }

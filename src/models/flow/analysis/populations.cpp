@@ -32,14 +32,14 @@ class PopulationSolver {
  private:
   // Finds the nodes that everyone ends up going round, and sets their rates in proportion.
   bool find_round() {
-    const Clusters loops(findings_.plan, findings_.network, false);
+    const Clusters loops(findings_.network, false);
     for (const std::vector<Index>& loop : loops.all()) {
       if (nodes_[loop[0]].step->flow != flow_) continue;
       bool has_exit = false;
       for (const Index index : loop) {
         const Node& node = nodes_[index];
-        if (node.is_vague || !node.is_regular || node.role == Node::Role::obstacle ||
-            node.is_fork() || !node.time.is_fresh()) {
+        if (node.is_vague || !node.is_regular || node.is_scattered ||
+            node.role == Node::Role::obstacle || node.is_fork() || !node.time.is_fresh()) {
           return false;
         }
         for (const Edge& edge : node.edges) has_exit |= !loops.are_together(index, edge.to);
@@ -51,6 +51,8 @@ class PopulationSolver {
     if (round_.empty()) return false;
     queues_ = findings_.queues_of(round_);
     for (const Index queue : queues_) {
+      const Pools& pools = findings_.network.pools;
+      if (!pools.is_pool(queue) && !pools.with_member(queue).empty()) return false;
       for (const Index user : findings_.network.users[queue]) {
         if (!loops.are_together(user, round_[0])) return false;
       }
@@ -67,7 +69,7 @@ class PopulationSolver {
         time_away_ += visits[node] * nodes_[node].time.mean;
     }
     return std::ranges::all_of(queues_, [&](Index queue) {
-      return is_ordinary(findings_.plan.resources[queue], findings_.demands_on(queue));
+      return is_ordinary(findings_.resource(queue), findings_.demands_on(queue));
     });
   }
 
@@ -86,8 +88,7 @@ class PopulationSolver {
   std::optional<double> solve_lossless() {
     if (queues_.empty()) return time_away_ > 0 ? std::optional(size_ / time_away_) : std::nullopt;
     const auto is_product_form = [&](Index queue) {
-      return is_reversible(findings_.plan.resources[queue], findings_.demands_on(queue),
-                           findings_.has_returns(queue), size_);
+      return findings_.is_reversible_here(queue, size_);
     };
     // With fixed times alone, those who start together would stay in step for ever.
     const auto mixes = [&](Index node) { return nodes_[node].time.is_continuous(); };
@@ -115,7 +116,7 @@ class PopulationSolver {
     const Index queue = queues_[0];
     std::vector<Demand> demands = findings_.demands_on(queue);
     for (Demand& demand : demands) demand.rate /= time_away_;
-    std::optional<Station> station = solve_poisson(findings_.plan.resources[queue], demands, size_);
+    std::optional<Station> station = solve_poisson(findings_.resource(queue), demands, size_);
     if (!station) return std::nullopt;
     const theory::Measures all = station->measures;
     findings_.record(queue, std::move(*station));
@@ -127,14 +128,14 @@ class PopulationSolver {
     stations.reserve(queues_.size() + 1);
     for (const Index queue : queues_) {
       stations.push_back({visits_to(queue), pooled_hold(findings_.demands_on(queue)).mean,
-                          findings_.plan.resources[queue].rules.shifts.max()});
+                          findings_.resource(queue).rules.shifts.max()});
     }
     stations.push_back({1, time_away_, unlimited});
     const auto solution = theory::closed_network(stations, size_);
     if (!solution) return std::nullopt;
     for (std::size_t i = 0; i < queues_.size(); ++i) {
-      Station station = from_chain(findings_.plan.resources[queues_[i]],
-                                   findings_.demands_on(queues_[i]), *solution->stations[i], size_);
+      Station station = from_chain(findings_.resource(queues_[i]), findings_.demands_on(queues_[i]),
+                                   *solution->stations[i], size_);
       station.method = "closed network";
       findings_.record(queues_[i], std::move(station));
     }

@@ -203,8 +203,8 @@ Amount pooled_hold(Demands demands) {
 bool is_ordinary(const ResourcePlan& resource, Demands demands) {
   const auto is_simple = [](const Demand& demand) {
     const Node& node = *demand.node;
-    return node.is_regular && node.hold.is_fresh() && node.units == 1 && node.copies == 1 &&
-           node.resources.size() == 1 && demand.rate > 0;
+    return node.is_regular && !node.is_scattered && !node.can_be_dropped && node.hold.is_fresh() &&
+           node.units == 1 && node.copies == 1 && node.resources.size() == 1 && demand.rate > 0;
   };
   return resource.rules.shifts.is_constant() && !resource.breaks_down() && !resource.rules.bumps &&
          resource.waiting_room == none && servers_of(resource) > 0 &&

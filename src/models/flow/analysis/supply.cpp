@@ -9,12 +9,6 @@ namespace {
 
 using Change = input::Timetable::Change;
 
-Amount amount_of(const Plan& plan, Index formula) {
-  const expression::Expression& expression = plan.expression(formula);
-  const Distribution* law = expression.distribution();
-  return law != nullptr ? Amount::drawn_from(*law) : pool(cases_of(expression, {}));
-}
-
 bool repeats(const input::Timetable& timetable) {
   return timetable.is_constant() || timetable.period < unlimited;
 }
@@ -57,8 +51,9 @@ Inflow inflow_of(const Plan& plan, const FlowPlan& flow) {
       flow.arrivals.group != none ? amount_of(plan, flow.arrivals.group) : Amount::constant(1);
   const Index scale = flow.arrivals.scale;
   const Amount factor = scale != none ? amount_of(plan, scale) : Amount::constant(1);
-  if (inflow.rates.changes.empty() || !group.is_fresh() || !factor.is_fresh() || flow.is_spawned ||
-      flow.arrivals.condition != none || (scale != none && flow.arrivals.limit < unlimited))
+  if (inflow.rates.changes.empty() || !group.is_fresh() || !factor.is_fresh() ||
+      plan.constant(flow.arrivals.condition, 1).value_or(0) == 0 ||
+      (scale != none && flow.arrivals.limit < unlimited))
     return {};
   for (Change& change : inflow.rates.changes) change.value *= group.mean * factor.mean;
   // Those are the rates of the average day, but no one replication need have them.

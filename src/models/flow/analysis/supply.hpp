@@ -25,6 +25,7 @@ struct Inflow {
   std::optional<Amount> gap;
 };
 
+/// Its own arrivals, without those that are spawned.
 Inflow inflow_of(const Plan& plan, const FlowPlan& flow);
 
 /// The share of time for which a server that is never idle is not under repair; it may be unknown.
