@@ -29,7 +29,47 @@ def project_models():
     return models
 
 
-MODELS = project_models()
+RARER_KEYS = """
+    variables:
+      open: {each: 2, as: k, initial: k}
+      booked: {each: any}
+    tables:
+      route: {file: routes.csv, key: kind, columns: {place: at}}
+      size: {key: kind, rows: [{kind: 1, parts: 2}]}
+      base: {1: 0, 2: 10}
+    stocks:
+      bin: {each: 2, initial: 5}
+    resources:
+      crew: {servers: "open[1]", discipline: priority}
+      press:
+        each: base
+        breakdowns:
+          - {after: 50, repair: 2, use: [{any: [crew], line: common}], priority: {0: 2, 5: 1}}
+          - {after: 80, repair: 5, job: finish}
+      bed: {discipline: priority, preempt: drop, waiting_room: 2, when_full: bump}
+    flows:
+      order:
+        arrivals: {rate: 1/h, if: "open[2] > 0", scale: "gamma(mean=1, sd=0.2)", scale_every: 1d}
+        steps:
+          - {spawn: part, group: "size[1].parts", wait: true}
+          - {batch: 2, if: "open[1] > 0", timeout: 5}
+          - - {use: bed, for: 1, priority: {0: 2, 5: 1}, renege_if: "open[1] > 1", on_drop: [{delay: 1}]}
+            - unbatch
+          - first_of: [[{take: "bin[1]"}], [{delay: 3}]]
+          - set: {"booked[1, 2]": 1, "open[2]": 1}
+      part:
+        steps:
+          - for_each: route[1]
+            as: op
+            steps: [{use: "press[op.place]", for: 1, together: {min: 1, max: 2}}]
+          - {seize: [{any: press, line: common, as: p, least: "base[p]"}], setup: {by: 1, for: 2, initial: 0}}
+          - release: [{any: press}]
+    metrics:
+      cost: {value: 3 * press.setups, label: Cost, unit: EUR, better: lower}
+      double: 2 * cost
+    run: {duration: 1d, until: "open[2] > 5", periods: {every: 1h, cycle: 1d}}
+    """
+MODELS = project_models() | {"rarer keys": load(RARER_KEYS)}
 
 
 def closed_objects(schema, value, path=()):
@@ -38,6 +78,8 @@ def closed_objects(schema, value, path=()):
         return
     if "$ref" in schema:
         schema = SCHEMA["definitions"][schema["$ref"].rpartition("/")[2]]
+    if "if" in schema and Draft7Validator(schema["if"]).is_valid(value):
+        yield from closed_objects(schema["then"], value, path)
     for part in schema.get("anyOf", []) + schema.get("allOf", []):
         yield from closed_objects(part, value, path)
     if isinstance(value, list) and "items" in schema:
@@ -49,6 +91,14 @@ def closed_objects(schema, value, path=()):
             yield path, schema
         for key, item in value.items():
             yield from closed_objects(schema.get("properties", {}).get(key, others), item, (*path, key))
+
+
+def all_closed(schema):
+    """Each part of the schema that lists its keys."""
+    if isinstance(schema, dict) and schema.get("additionalProperties") is False:
+        yield schema
+    for part in schema.values() if isinstance(schema, dict) else schema if isinstance(schema, list) else ():
+        yield from all_closed(part)
 
 
 def with_a_stranger(model, path):
@@ -68,12 +118,22 @@ def test_a_model_is_valid(name):
     assert [f"{error.json_path}: {error.message}" for error in VALIDATOR.iter_errors(MODELS[name])] == []
 
 
+def test_the_command_accepts_the_rarer_keys_too(saltus):
+    (saltus.folder / "routes.csv").write_text("kind,at\n1,2\n")
+    assert "no errors found" in saltus.run(RARER_KEYS, command="check").stdout
+
+
+def test_only_a_flow_model_has_periods():
+    epidemic = next(model for model in MODELS.values() if model.get("kind") == "epidemic")
+    assert not VALIDATOR.is_valid(epidemic | {"run": {"periods": "1d"}})
+
+
 def test_it_lists_the_keys_that_the_command_expects(saltus):
     shutil.copytree(ROOT / "examples", saltus.folder, dirs_exist_ok=True)
-    tried = set()
+    (saltus.folder / "routes.csv").write_text("kind,at\n1,2\n")
+    tried, listed = set(), set()
     for model in MODELS.values():
-        kind = SCHEMA["definitions"][model.get("kind", "flow")]
-        for path, part in closed_objects({"allOf": [SCHEMA, kind]}, model):
+        for path, part in closed_objects(SCHEMA, model):
             changed = with_a_stranger(model, path)
             # Which keys a step or a policy may have depends on its first.
             is_item = bool(path) and isinstance(path[-1], int)
@@ -88,8 +148,11 @@ def test_it_lists_the_keys_that_the_command_expects(saltus):
             message = saltus.error(json.dumps(changed, indent=1), command="check")
             expected = re.search(rf"unknown key '{STRANGER}'.*?\n *expected ([^\n]*)", message, re.S)
             assert expected, (path, message)
-            keys = set(re.split(", | or ", expected[1]))
+            listed.add(id(part))
+            keys = set(re.split(", | or ", expected[1])) - {"..."}
             assert keys and keys <= set(part["properties"]), path
             if not is_item and path[-1:] != ("arrivals",):
                 assert keys == set(part["properties"]), path
     assert len(tried) > 30
+    flows = [SCHEMA["definitions"][name] for name in ("flow", "steps", "need", "held", "breakdown")]
+    assert [list(part["properties"]) for part in all_closed(flows) if id(part) not in listed] == []
