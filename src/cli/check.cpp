@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "base/text.hpp"
 #include "cli/options.hpp"
@@ -42,7 +43,7 @@ Exit check_model(const Arguments& arguments) {
   std::vector<std::string> flags = tables;
   flags.emplace_back("--json");
   study::OutputFiles outputs(read_paths(files, flags), study.inputs);
-  const std::vector<Inspection> scenarios = inspect(study.experiment);
+  std::vector<Inspection> scenarios = inspect(study.experiment);
   if (host::OutputFile* json = outputs.find("--json")) {
     json->write(report::inspection_to_json(study.experiment, scenarios));
     json->commit();
@@ -55,6 +56,7 @@ Exit check_model(const Arguments& arguments) {
   }
   TextStyle style = style_for(host::Channel::output);
   style.all_metrics = arguments.has("--all");
+  if (!style.all_metrics) scenarios = without_members(std::move(scenarios));
   if (!outputs.take_standard_output())
     print(report::inspection_to_text(study.experiment, scenarios, style));
   tell(report::inspection_warnings(scenarios, style_for(host::Channel::error)));

@@ -36,11 +36,15 @@ TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
   style.all_metrics = arguments.has("--all");
   style.metrics = arguments.all("--metric");
   for (const std::string& pattern : style.metrics) {
+    const auto has_it = [&](const Scenario& scenario) {
+      return std::ranges::any_of(scenario.model->metrics(), [&](const Metric& metric) {
+        return report::matches(pattern, metric.name);
+      });
+    };
+    if (std::ranges::any_of(experiment.scenarios, has_it)) continue;
     std::vector<std::string> names;
     for (const Metric& metric : experiment.scenarios.front().model->metrics())
       names.push_back(metric.name);
-    const auto fits = [&](const std::string& name) { return report::matches(pattern, name); };
-    if (std::ranges::any_of(names, fits)) continue;
     throw std::invalid_argument(fmt::format("--metric: there is no metric {}; {}", quote(pattern),
                                             suggest(pattern, names)));
   }

@@ -1,5 +1,8 @@
 #include "experiment/inspection.hpp"
 
+#include <utility>
+
+#include "experiment/families.hpp"
 #include "experiment/limits.hpp"
 #include "experiment/sampling/summary.hpp"
 #include "experiment/validation.hpp"
@@ -17,6 +20,18 @@ std::vector<Inspection> inspect(const Experiment& experiment) {
                            std::move(empty.scenarios.front().warnings)});
   }
   return inspections;
+}
+
+std::vector<Inspection> without_members(std::vector<Inspection> scenarios) {
+  for (Inspection& scenario : scenarios) {
+    const std::vector<bool> are_members = find_members(scenario.metrics);
+    std::vector<Metric> kept;
+    for (std::size_t index = 0; index < are_members.size(); ++index) {
+      if (!are_members[index]) kept.push_back(std::move(scenario.metrics[index]));
+    }
+    scenario.metrics = std::move(kept);
+  }
+  return scenarios;
 }
 
 }  // namespace saltus

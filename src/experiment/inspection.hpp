@@ -20,4 +20,7 @@ struct Inspection {
 /// One for each scenario. Throws std::invalid_argument where running would.
 std::vector<Inspection> inspect(const Experiment& experiment);
 
+/// Leaves out the metrics of the members of families, as the short table does.
+std::vector<Inspection> without_members(std::vector<Inspection> scenarios);
+
 }  // namespace saltus

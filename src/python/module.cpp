@@ -100,9 +100,10 @@ nb::bytes answer_chunk(const Job& job, const nb::bytes& chunk, nb::handle wanted
 nb::tuple inspect_job(const Job& job, std::size_t width) {
   const Experiment& experiment = job.study().experiment;
   const std::vector<Inspection> scenarios = inspect(experiment);
-  return nb::make_tuple(report::inspection_to_json(experiment, scenarios),
-                        report::inspection_to_text(experiment, scenarios, {.width = width}),
-                        warnings_by_code(scenarios));
+  return nb::make_tuple(
+      report::inspection_to_json(experiment, scenarios),
+      report::inspection_to_text(experiment, without_members(scenarios), {.width = width}),
+      warnings_by_code(scenarios));
 }
 
 nb::list inputs_of(const Job& job) {

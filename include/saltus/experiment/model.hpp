@@ -116,6 +116,10 @@ class Model {
   /// The time after which its timetables repeat, or 0. An automatic warm-up is a multiple of it.
   virtual double cycle() const { return 0; }
 
+  /// False if each replication settles at a level of its own, as when a rate is drawn once for the
+  /// whole run. An automatic warm-up then does not wait for them to agree.
+  virtual bool settles_alike() const { return true; }
+
   /// What can be said of the model without running it.
   virtual std::vector<SummaryTable> summary() const { return {}; }
 

@@ -62,6 +62,8 @@ class StudyLoader {
       if (faulty_scenarios_ >= max_faulty_scenarios) break;
     }
     diagnostics_.throw_if_errors();
+    check_precision_metrics(first_run_, study_.experiment.scenarios, diagnostics_);
+    diagnostics_.throw_if_errors();
 
     study_.files = files_.records();
     for (const FileRecord& record : study_.files) {
@@ -144,6 +146,7 @@ class StudyLoader {
     }
     warn_of_unused(variant, scope, scenario.warnings);
     scope.finish(found, names);
+    if (study_.experiment.scenarios.empty()) first_run_ = run;
     share_sampling(run.sampling, root.location("run"), found);
 
     for (const Entry& entry : parameters_) {
@@ -201,6 +204,7 @@ class StudyLoader {
   std::span<const Entry> parameters_;
   std::set<std::string> faulty_places_;
   std::size_t faulty_scenarios_ = 0;
+  RunSection first_run_;
   Study study_;
 };
 

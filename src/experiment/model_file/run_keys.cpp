@@ -204,31 +204,20 @@ class RunReader {
   RunSection run_;
 };
 
-std::string suggest_metric(const std::string& word, const std::vector<std::string>& names) {
-  if (std::ranges::count(names, word + ".mean") == 0) return suggest(word, names);
-  return "did you mean " + quote(word + ".mean") + "?";
-}
-
-void check_precision_metrics(const RunSection& run, const Model& model, Diagnostics& diagnostics) {
-  if (run.sampling.precision.empty()) return;
-  std::vector<std::string> names;
-  std::vector<std::string> averages;
-  for (const Metric& metric : model.metrics()) {
-    names.push_back(metric.name);
-    if (metric.steady_average) averages.push_back(metric.name);
-  }
-  for (std::size_t index = 0; index < run.sampling.precision.size(); ++index) {
-    const std::string& name = run.sampling.precision[index].metric;
-    const Location& location = run.precision_locations[index];
-    if (std::ranges::count(names, name) == 0) {
-      diagnostics.error(location, "there is no metric " + quote(name), suggest_metric(name, names));
-    } else if (run.sampling.batches && std::ranges::count(averages, name) == 0) {
-      diagnostics.error(location,
-                        "batches give intervals only for averages that settle, and " + quote(name) +
-                            " is not one",
-                        "use replications instead of batches");
+std::optional<Metric> find_metric(std::span<const Scenario> scenarios, const std::string& name) {
+  for (const Scenario& scenario : scenarios) {
+    for (Metric& metric : scenario.model->metrics()) {
+      if (metric.name == name) return std::move(metric);
     }
   }
+  return std::nullopt;
+}
+
+std::string suggest_metric(const std::string& word, const Model& model) {
+  std::vector<std::string> names;
+  for (Metric& metric : model.metrics()) names.push_back(std::move(metric.name));
+  if (std::ranges::count(names, word + ".mean") == 0) return suggest(word, names);
+  return "did you mean " + quote(word + ".mean") + "?";
 }
 
 /// A working day, unless that would be so many of the model's cycles as to take for ever.
@@ -263,7 +252,24 @@ void check_run(const RunSection& run, const Model& model, TimeUnit unit, const L
         where, "this model ends by itself, so it has no steady state to choose a duration for",
         "leave the duration out, or give it as a time");
   }
-  check_precision_metrics(run, model, diagnostics);
+}
+
+void check_precision_metrics(const RunSection& run, std::span<const Scenario> scenarios,
+                             Diagnostics& diagnostics) {
+  for (std::size_t index = 0; index < run.sampling.precision.size(); ++index) {
+    const std::string& name = run.sampling.precision[index].metric;
+    const Location& location = run.precision_locations[index];
+    const std::optional<Metric> metric = find_metric(scenarios, name);
+    if (!metric) {
+      diagnostics.error(location, "there is no metric " + quote(name),
+                        suggest_metric(name, *scenarios.front().model));
+    } else if (run.sampling.batches && !metric->steady_average) {
+      diagnostics.error(location,
+                        "batches give intervals only for averages that settle, and " + quote(name) +
+                            " is not one",
+                        "use replications instead of batches");
+    }
+  }
 }
 
 }  // namespace saltus

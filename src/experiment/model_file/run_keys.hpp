@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "experiment/model_file/model_file.hpp"
@@ -24,5 +25,9 @@ RunSection read_run(const Node* node, const std::vector<std::string>& kinds_keys
 /// Reports what the settings ask that this model cannot give. `where` stands for `run`.
 void check_run(const RunSection& run, const Model& model, TimeUnit unit, const Location& where,
                Diagnostics& diagnostics);
+
+/// Each metric that a precision is asked of must be in some scenario: a member need not be in all.
+void check_precision_metrics(const RunSection& run, std::span<const Scenario> scenarios,
+                             Diagnostics& diagnostics);
 
 }  // namespace saltus

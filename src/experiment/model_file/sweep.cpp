@@ -91,9 +91,11 @@ std::vector<std::string_view> split_outside_brackets(std::string_view text,
   char open_quote = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     const char character = text[at];
+    // As in the key of "ward[children's].wait.mean".
+    const bool is_apostrophe = character == '\'' && at > 0 && is_ascii_letter(text[at - 1]);
     if (open_quote != 0) {
       if (character == open_quote) open_quote = 0;
-    } else if (character == '"' || character == '\'') {
+    } else if (character == '"' || (character == '\'' && !is_apostrophe)) {
       open_quote = character;
     } else if (character == '(' || character == '[' || character == '{') {
       ++depth;

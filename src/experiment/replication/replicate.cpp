@@ -7,6 +7,8 @@
 #include <cmath>
 #include <limits>
 #include <stdexcept>
+
+#include "experiment/families.hpp"
 #include "experiment/replication/ticks.hpp"
 
 namespace saltus {
@@ -31,6 +33,7 @@ class Driver {
   Driver(std::unique_ptr<Run> run, const Task& task, const Heartbeat& heartbeat)
       : prepared_(*task.prepared),
         plan_(task.plan),
+        watched_(task.replication >= first_pilot ? prepared_.guides : prepared_.watched),
         heartbeat_(heartbeat),
         end_(through_its_tick(end_of(plan_), prepared_.length.tick)),
         run_(std::move(run)) {}
@@ -41,7 +44,7 @@ class Driver {
       advance(std::min(end_, plan_.warmup + static_cast<double>(checkpoint) * plan_.spacing));
       if (outcome_.stop != Stop::time) break;
       measure();
-      for (const std::size_t metric : prepared_.watched) {
+      for (const std::size_t metric : watched_) {
         outcome_.trace.push_back(outcome_.values[metric].value_or(std::nan("")));
       }
     }
@@ -105,6 +108,7 @@ class Driver {
 
   const PreparedScenario& prepared_;
   const Plan& plan_;
+  const std::vector<std::size_t>& watched_;
   const Heartbeat& heartbeat_;
   double end_;
   std::unique_ptr<Run> run_;
@@ -124,9 +128,12 @@ PreparedScenario::PreparedScenario(const Experiment& experiment, std::size_t pla
     : scenario(&experiment.scenarios[place]),
       index(place),
       length(scenario->length.value_or(experiment.length)),
-      metrics(model().metrics()) {
+      metrics(model().metrics()),
+      are_members(find_members(metrics)) {
   for (std::size_t metric = 0; metric < metrics.size(); ++metric) {
-    if (metrics[metric].steady_average) watched.push_back(metric);
+    if (!metrics[metric].steady_average) continue;
+    watched.push_back(metric);
+    if (!are_members[metric]) guides.push_back(metric);
   }
 }
 

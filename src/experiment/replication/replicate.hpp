@@ -29,7 +29,10 @@ struct PreparedScenario {
   std::size_t index;
   RunLength length;
   std::vector<Metric> metrics;
-  std::vector<std::size_t> watched;  ///< The metrics that are steady averages.
+  std::vector<bool> are_members;     ///< For each metric: see `find_members`.
+  std::vector<std::size_t> watched;  ///< The metrics that are steady averages, in order.
+  /// Those that are not a member's. Pilot runs watch only these.
+  std::vector<std::size_t> guides;
 };
 
 /// How to run a replication.

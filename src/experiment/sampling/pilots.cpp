@@ -31,11 +31,29 @@ bool is_rare(std::span<const Batches> runs) {
   });
 }
 
+/// Shifts the runs so that their second halves have one mean.
+void align_levels(std::vector<Batches>& runs) {
+  const auto level_of = [](const Batches& run) {
+    const std::span<const double> late = std::span(run).subspan(run.size() / 2);
+    return std::accumulate(late.begin(), late.end(), 0.0) / static_cast<double>(late.size());
+  };
+  double common = 0;
+  for (const Batches& run : runs) common += level_of(run) / static_cast<double>(runs.size());
+  for (Batches& run : runs) {
+    const double shift = common - level_of(run);
+    for (double& batch : run) batch += shift;
+  }
+}
+
 /// Finds how long one scenario takes to forget its start. A probe finds its scale of time; then
 /// several runs are made, twice as long each round, until they are long beside what they show.
 class Pilot {
  public:
-  explicit Pilot(Sample& sample) : sample_(&sample), cycle_(sample.prepared.model().cycle()) {}
+  explicit Pilot(Sample& sample) : sample_(&sample), cycle_(sample.prepared.model().cycle()) {
+    // Each member of a family needs some events, and shorter rounds would be spent in measuring.
+    const auto of_members = std::ranges::count(sample.prepared.are_members, true);
+    probe_events_ = std::max(probe_events, 2 * static_cast<std::uint64_t>(of_members));
+  }
 
   void add_tasks(std::vector<Task>& tasks) const {
     const PreparedScenario& prepared = sample_->prepared;
@@ -88,7 +106,7 @@ class Pilot {
       return;
     }
     if (probe.end > 0) event_rate_ = static_cast<double>(probe.events) / probe.end;
-    if (probe.end <= 0 || prepared.watched.empty()) {
+    if (probe.end <= 0 || prepared.guides.empty()) {
       give_up(
           "no_steady_state",
           "No warm-up was used, because nothing in this model is an average that settles. If it "
@@ -106,7 +124,7 @@ class Pilot {
     const PreparedScenario& prepared = sample_->prepared;
     double events = 0;
     for (const auto& run : runs) {
-      if (run->trace.size() < batches_ * prepared.watched.size()) {
+      if (run->trace.size() < batches_ * prepared.guides.size()) {
         give_up("unsettled",
                 "The pilot runs came to an end before the model settled, so the warm-up may be too "
                 "short. Let the model run for longer, or give the warm-up as a time.");
@@ -130,7 +148,7 @@ class Pilot {
                                                 std::size_t column, std::size_t count) const {
     std::vector<Batches> all;
     for (const auto& run : runs) {
-      all.push_back(to_batches(run->trace, sample_->prepared.watched.size(), column, count));
+      all.push_back(to_batches(run->trace, sample_->prepared.guides.size(), column, count));
       if (all.back().empty()) return {};
     }
     return all;
@@ -145,10 +163,11 @@ class Pilot {
     const double quarter = static_cast<double>(batches_) / 4;
     std::vector<std::size_t> unsettled;
     double needed = 0;
-    for (std::size_t column = 0; column < prepared.watched.size(); ++column) {
-      const Metric& metric = prepared.metrics[prepared.watched[column]];
+    for (std::size_t column = 0; column < prepared.guides.size(); ++column) {
+      const Metric& metric = prepared.metrics[prepared.guides[column]];
       if (metric.diverges) continue;
-      const std::vector<Batches> batches = batches_of(runs, column, batches_);
+      std::vector<Batches> batches = batches_of(runs, column, batches_);
+      if (!prepared.model().settles_alike()) align_levels(batches);
       if (batches.empty() || is_flat(batches)) continue;
       if (metric.quantity == Quantity::share && is_rare(batches)) continue;
       const std::size_t dropped = mser_truncation(batches);
@@ -165,11 +184,11 @@ class Pilot {
     const PreparedScenario& prepared = sample_->prepared;
     std::vector<std::string> names;
     for (const std::size_t column : unsettled) {
-      const Metric& metric = prepared.metrics[prepared.watched[column]];
+      const Metric& metric = prepared.metrics[prepared.guides[column]];
       names.push_back(metric.name);
       if (!metric.exact && metric.quantity != Quantity::share &&
           keeps_growing(batches_of(runs, column, trend_batches), 1)) {
-        sample_->grew_in_pilots.push_back(prepared.watched[column]);
+        sample_->grew_in_pilots.push_back(prepared.guides[column]);
       }
     }
     if (sample_->grew_in_pilots.empty()) {
@@ -193,7 +212,7 @@ class Pilot {
 
   Sample* sample_;
   double cycle_;
-  std::uint64_t probe_events_ = probe_events;
+  std::uint64_t probe_events_ = 0;
   std::size_t batches_ = 128;
   double spacing_ = 0;  // 0 while probing.
   double first_horizon_ = 0;

@@ -33,7 +33,7 @@ void review_stability(const Sample& sample, std::vector<Warning>& warnings) {
   }
   const std::vector<std::size_t> growing = sample.growing();
   const auto grown =
-      names_where(prepared, [&](auto index) { return std::ranges::count(growing, index) > 0; });
+      names_where(prepared, [&](auto index) { return std::ranges::binary_search(growing, index); });
   if (grown.empty()) return;
   warnings.push_back(
       {"unstable", grown.front(),
@@ -46,6 +46,11 @@ void review_stability(const Sample& sample, std::vector<Warning>& warnings) {
 
 void review_batches(const Sample& sample, const ScenarioResults& results,
                     std::vector<Warning>& warnings) {
+  if (sample.lacks_batches()) {
+    warnings.push_back({"batches_too_short", "",
+                        "The run ended before its last batch, so no intervals are given. Use "
+                        "replications instead."});
+  }
   const auto names = names_where(sample.prepared, [&](auto index) {
     return !results.metrics[index].metric.diverges && sample.batches_correlate(index);
   });

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "experiment/families.hpp"
 namespace saltus {
 namespace {
 
@@ -91,6 +92,11 @@ double filling_time(const ScenarioResults& results) {
     if (one.metric.name.ends_with(".queue.mean"))
       queues[one.metric.group] = one.metric.exact.value_or(0);
   }
+  // Members with queues of their own fill side by side.
+  for (const auto& [group, queue] : queues) {
+    const auto family = queues.find(family_of(group));
+    if (queue > 0 && family != queues.end()) family->second = 0;
+  }
   double stay = 0;
   double backlog = 0;
   for (const MetricResults& one : results.metrics) {
@@ -103,26 +109,27 @@ double filling_time(const ScenarioResults& results) {
 }
 
 /// Stands in for the filling time where theory knows only loads.
-double longest_mean_time(const ScenarioResults& results) {
+double longest_mean_time(const Sample& sample, const ScenarioResults& results) {
   double longest = 0;
-  for (const MetricResults& one : results.metrics) {
-    if (one.metric.steady_average && one.metric.quantity == Quantity::time && !one.metric.diverges)
+  for (const std::size_t index : sample.prepared.guides) {
+    const MetricResults& one = results.metrics[index];
+    if (one.metric.quantity == Quantity::time && !one.metric.diverges)
       longest = std::max(longest, one.mean.value_or(0));
   }
   return longest;
 }
 
 /// The share by which the averages are expected to miss the steady state.
-double expected_bias(const ScenarioResults& results) {
+double expected_bias(const Sample& sample, const ScenarioResults& results) {
   if (results.warmup_chosen || results.duration.value_or(0) <= 0) return 0;
   double filling = filling_time(results);
-  if (filling == 0) filling = longest_mean_time(results);
+  if (filling == 0) filling = longest_mean_time(sample, results);
   return filling > 0 ? filling / *results.duration * std::exp(-results.warmup / filling) : 0;
 }
 
-std::optional<Warning> short_run(const ScenarioResults& results,
+std::optional<Warning> short_run(const Sample& sample, const ScenarioResults& results,
                                  const std::vector<std::size_t>& judged) {
-  const double bias = expected_bias(results);
+  const double bias = expected_bias(sample, results);
   const MetricResults* worst = nullptr;
   std::pair<bool, double> worst_rank;
   for (const std::size_t index : judged) {
@@ -153,13 +160,14 @@ std::optional<Warning> review_exact(const Sample& sample, const ScenarioResults&
   std::vector<std::size_t> judged;
   for (std::size_t index = 0; index < results.metrics.size(); ++index) {
     const Metric& metric = results.metrics[index].metric;
+    if (sample.prepared.are_members[index]) continue;
     if (metric.exact && (metric.steady_average || sample.prepared.watched.empty())) {
       judged.push_back(index);
     }
   }
   if (judged.empty()) return std::nullopt;
   const std::optional<Warning> far = far_from_exact(sample, results, judged, scenarios);
-  return far ? far : short_run(results, judged);
+  return far ? far : short_run(sample, results, judged);
 }
 
 }  // namespace saltus

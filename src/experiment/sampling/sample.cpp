@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <string_view>
 
+#include "experiment/families.hpp"
 #include "saltus/stats/tally.hpp"
 
 namespace saltus {
@@ -78,7 +81,13 @@ Sample::Sample(const Experiment& experiment, std::size_t index)
     : prepared(experiment, index),
       plan{prepared.length.warmup, prepared.length.duration, prepared.length.max_events},
       sampling_(&experiment.sampling),
-      values_(prepared.metrics.size()) {}
+      values_(prepared.metrics.size()) {
+  if (!prepared.length.choose_warmup) return;
+  for (std::size_t place = 0; place < prepared.metrics.size(); ++place) {
+    const Metric& metric = prepared.metrics[place];
+    if (metric.quantity == Quantity::count) counts_.emplace(metric.group, place);
+  }
+}
 
 Task Sample::task(std::uint64_t replication) const {
   Task task{&prepared, plan, replication};
@@ -126,9 +135,9 @@ std::optional<Stop> Sample::commonest_stop() const {
 }
 
 std::vector<Batches> Sample::batches(std::size_t metric, std::size_t count) const {
-  const auto column = std::ranges::find(prepared.watched, metric);
+  const auto column = std::ranges::lower_bound(prepared.watched, metric);
   std::vector<Batches> runs;
-  if (column == prepared.watched.end()) return runs;
+  if (column == prepared.watched.end() || *column != metric) return runs;
   for (const auto& trace : traces_) {
     Batches run =
         to_batches(trace, prepared.watched.size(), column - prepared.watched.begin(), count);
@@ -142,6 +151,11 @@ bool Sample::batches_correlate(std::size_t metric) const {
   const auto runs = batches(metric, *sampling_->batches * checkpoints_per_batch);
   // If eighths of a batch correlate by a half, whole batches do by about a tenth.
   return !runs.empty() && !is_flat(runs) && autocorrelation(runs, 1) > 0.5;
+}
+
+bool Sample::lacks_batches() const {
+  return sampling_->batches && traces_.empty() &&
+         commonest_stop().value_or(Stop::time) != Stop::time;
 }
 
 Values Sample::observations(std::size_t metric) const {
@@ -159,9 +173,8 @@ double Sample::short_run_bias(std::size_t metric) const {
     return 0;
   double max_entities = 0;
   double bias = 0;
-  for (std::size_t other = 0; other < prepared.metrics.size(); ++other) {
-    const Metric& count = prepared.metrics[other];
-    if (count.quantity != Quantity::count || count.group != own.group) continue;
+  for (auto [count, end] = counts_.equal_range(own.group); count != end; ++count) {
+    const std::size_t other = count->second;
     Tally plain;
     double entities = 0;
     double total = 0;
@@ -201,33 +214,46 @@ bool Sample::seeks_steady_state() const {
 }
 
 std::vector<std::size_t> Sample::growing() const {
-  std::vector<std::size_t> found;
   const double share = plan.duration ? *plan.duration / (plan.warmup + *plan.duration) : 0;
-  for (const std::size_t index : prepared.watched) {
+  const auto grows = [&](std::size_t index) {
     const Metric& metric = prepared.metrics[index];
     // A share is bounded, and theory outranks a test: such a metric is only slow to settle.
-    if (metric.diverges || metric.exact || metric.quantity == Quantity::share) continue;
-    if (std::ranges::count(grew_in_pilots, index) > 0 ||
-        keeps_growing(batches(index, trend_batches), share)) {
-      found.push_back(index);
-    }
+    if (metric.diverges || metric.exact || metric.quantity == Quantity::share) return false;
+    return std::ranges::binary_search(grew_in_pilots, index) ||
+           keeps_growing(batches(index, trend_batches), share);
+  };
+  std::vector<std::size_t> found;
+  std::set<std::string_view> unsettled;
+  for (const std::size_t index : prepared.guides) {
+    const bool is_growing = grows(index);
+    if (is_growing) found.push_back(index);
+    if (is_growing || prepared.metrics[index].diverges)
+      unsettled.insert(prepared.metrics[index].group);
   }
+  for (const std::size_t index : prepared.watched) {
+    if (prepared.are_members[index] &&
+        unsettled.contains(family_of(prepared.metrics[index].group)) && grows(index))
+      found.push_back(index);
+  }
+  std::ranges::sort(found);
   return found;
 }
 
 std::vector<bool> Sample::diverging() const {
   std::vector<bool> diverges(prepared.metrics.size());
   if (!seeks_steady_state()) return diverges;
-  const std::vector<std::size_t> grown = growing();
+  // A mean that grows takes its quantiles and its maximum with it.
+  std::set<std::pair<std::string_view, Quantity>> taken_along;
+  for (const std::size_t index : growing()) {
+    const Metric& mean = prepared.metrics[index];
+    diverges[index] = true;
+    if (!mean.group.empty()) taken_along.emplace(mean.group, mean.quantity);
+  }
   for (std::size_t index = 0; index < diverges.size(); ++index) {
     const Metric& metric = prepared.metrics[index];
-    // A mean that grows takes its quantiles and its maximum with it.
-    const auto takes_along = [&](std::size_t other) {
-      const Metric& mean = prepared.metrics[other];
-      return other == index || (!metric.steady_average && !metric.group.empty() &&
-                                metric.group == mean.group && metric.quantity == mean.quantity);
-    };
-    diverges[index] = metric.diverges || std::ranges::any_of(grown, takes_along);
+    if (metric.diverges ||
+        (!metric.steady_average && taken_along.contains({metric.group, metric.quantity})))
+      diverges[index] = true;
   }
   return diverges;
 }

@@ -62,19 +62,22 @@ class Sample {
   [[nodiscard]] double short_run_bias(std::size_t metric) const;
   /// Whether the long run's batches are too short to be taken as independent.
   [[nodiscard]] bool batches_correlate(std::size_t metric) const;
+  /// Whether the long run ended before its last batch.
+  [[nodiscard]] bool lacks_batches() const;
   /// The replications' own, merged.
   [[nodiscard]] std::vector<Warning> run_warnings() const;
 
   /// A warm-up or a chosen duration says that the user is after the steady state.
   [[nodiscard]] bool seeks_steady_state() const;
-  /// The watched metrics that were seen to keep growing, here or in the pilot runs.
+  /// The watched metrics that were seen to keep growing, here or in the pilot runs, in order.
+  /// Among many members some would seem to by chance, so one is tested only if its family grows.
   [[nodiscard]] std::vector<std::size_t> growing() const;
   /// For each metric, whether it has no steady state although one is sought.
   [[nodiscard]] std::vector<bool> diverging() const;
 
   PreparedScenario prepared;
   Plan plan;                                ///< Without checkpoints, which `task` adds.
-  std::vector<std::size_t> grew_in_pilots;  ///< Places in the scenario's metrics.
+  std::vector<std::size_t> grew_in_pilots;  ///< Places in the scenario's metrics, in order.
   std::vector<Warning> warnings;            ///< Found while planning and sampling.
 
  private:
@@ -93,6 +96,7 @@ class Sample {
   std::uint64_t events_ = 0;
   std::map<Stop, std::uint64_t> stops_;
   std::vector<Values> values_;
+  std::multimap<std::string, std::size_t> counts_;  // By group, if the warm-up is automatic.
   std::vector<std::vector<double>> traces_;
   std::map<std::pair<std::string, std::string>, Repeated> repeated_;
 };
