@@ -86,7 +86,8 @@ def replications(outline: Mapping[str, Any], results: _core.Results) -> "pandas.
     parts = []
     for place, scenario in enumerate(outline["scenarios"]):
         columns: dict[str, Any] = {"replication": numpy.arange(scenario["replications"]) + (outline["replay"] or 1)}
-        columns |= {name: numpy.frombuffer(values) for name, values in results.values(place).items()}
+        for name, values in results.values(place).items():
+            columns[f"metric.{name}" if name in ("scenario", "replication") else name] = numpy.frombuffer(values)
         parts.append(_identity(scenario, columns) | columns)
     return _stack(parts, ["scenario", "replication"])
 

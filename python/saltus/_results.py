@@ -1,5 +1,6 @@
 """What a simulation found."""
 
+import bisect
 import contextlib
 import difflib
 import functools
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import pandas
 
 _SMALL_FILES = 1 << 20
+_MOST_COMPARED = 2000
 
 
 class Estimate(NamedTuple):
@@ -201,5 +203,13 @@ class Results:
 
 
 def _unknown(what: str, name: str | int, names: Collection[str]) -> KeyError:
+    # Comparing it with every member of a large family would take many seconds.
+    if len(names) > _MOST_COMPARED:
+        ordered = sorted(names)
+        first = max(bisect.bisect(ordered, str(name)) - _MOST_COMPARED // 2, 0)
+        names = {
+            *ordered[first : first + _MOST_COMPARED],
+            *[other for other in names if "[" not in other][:_MOST_COMPARED],
+        }
     guesses = difflib.get_close_matches(str(name), names, n=3, cutoff=0)
     return KeyError(f"there is no {what} {name!r}; the nearest are {', '.join(map(repr, guesses))}")

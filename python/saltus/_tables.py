@@ -57,6 +57,18 @@ def file_bytes(table: object, place: str) -> bytes:
     return "\n".join([",".join(header), *rows, ""]).encode()
 
 
+def column_names(table: object) -> list[Any]:
+    """Of a frame or a structured array that is not of pandas."""
+    names = getattr(getattr(table, "dtype", None), "names", None) or getattr(table, "column_names", None)
+    return list(names or getattr(table, "columns", None) or ())
+
+
+def records(table: object, place: str) -> list[dict[object, Any]]:
+    """A dict for each of the table's rows."""
+    names, columns = _checked(table, place)
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
 def _checked(table: object, place: str) -> tuple[list[object], list[list[Any]]]:
     names, columns = _split(table, place)
     if not columns or not columns[0]:
@@ -72,9 +84,8 @@ def _split(table: Any, place: str) -> tuple[list[object], list[list[Any]]]:
         return _split_pandas(table)
     if isinstance(table, Mapping):
         return list(table), [_listed(column, place) for column in table.values()]
-    names = getattr(getattr(table, "dtype", None), "names", None) or getattr(table, "column_names", None)
-    if names := names or getattr(table, "columns", None):
-        return list(names), [_listed(table[name], place) for name in names]
+    if names := column_names(table):
+        return names, [_listed(table[name], place) for name in names]
     rows = _listed(table, place)
     if rows and all(isinstance(row, Mapping) for row in rows):
         names = list(dict.fromkeys(name for row in rows for name in row))

@@ -8,10 +8,11 @@ import numbers
 import os
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, KeysView, Mapping
 
 from saltus import _tables
 from saltus._errors import ModelError
+from saltus._lookups import lookup_table
 
 _PLAIN_IN_BLOCK = re.compile(r"(?!(null|Null|NULL)\Z)-?[\w(]([\w .,()+*/^=<>%-]*[\w)%])?")
 _PLAIN_IN_LINE = re.compile(r"(?!(null|Null|NULL)\Z)-?\w[\w.+/%-]*")
@@ -57,7 +58,7 @@ class Writer:
         value = _tables.plain(value)
         if isinstance(value, Mapping):
             return self._map(value, place, depth)
-        if isinstance(value, list | tuple | range):
+        if isinstance(value, list | tuple | range | KeysView):
             return _rejoin_list([self._node(item, f"{place}[{at}]", depth + 1) for at, item in enumerate(value)])
         return None if value is None else _scalar(value, place)
 
@@ -69,8 +70,10 @@ class Writer:
             inner = f"{place}.{name}" if place else name
             if name in nodes:
                 raise ModelError(f"{inner}: this key is given twice")
-            takes_file = name == "file" or inner == "network.nodes"
-            if takes_file and (isinstance(value, list | tuple | Mapping) or _tables.is_array(value)):
+            takes_file = (name == "file" and not place.startswith("tables.")) or inner == "network.nodes"
+            if place == "tables":
+                nodes[name] = self._node(lookup_table(value, inner, self._table), inner, depth + 1)
+            elif takes_file and (isinstance(value, list | tuple | Mapping) or _tables.is_array(value)):
                 nodes[name] = self._table(value, inner)
             else:
                 nodes[name] = self._node(value, inner, depth + 1, holds_parameters)
