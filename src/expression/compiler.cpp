@@ -203,7 +203,8 @@ Compiler::Result Compiler::unknown_name(const Syntax& syntax) {
   }
   if (word == "now") return refuse_varying(syntax);
   // A parameter may hold a key of a table or a family as a bare word.
-  if (!open_parameters_.empty() && scalar_->text() == word && scope_->shared_texts()->contains(word))
+  if (!open_parameters_.empty() && scalar_->text() == word &&
+      scope_->shared_texts()->contains(word))
     return number(text_code(word), Dimension::of(ValueType::text));
   std::vector<std::string> known = scope_->parameter_names();
   if (syntax.kind == Syntax::Kind::subscript) known = scope_->table_names();

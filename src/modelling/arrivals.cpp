@@ -120,7 +120,7 @@ void read_arrivals(input::MapReader& map, const expression::Scope& scope, const 
   if (key == "rate") {
     arrivals.kind = Arrivals::Kind::poisson;
     arrivals.rates = rules.known_rate ? input::Timetable{{{0, *rules.known_rate}}}
- : read_arrival_rates(way->value, scope, origin, diagnostics);
+                                      : read_arrival_rates(way->value, scope, origin, diagnostics);
   } else if (key == "every") {
     arrivals.kind = Arrivals::Kind::gaps;
     has_no_gap = read_gap(way->value, scope, rules, diagnostics).constant() == 0;

@@ -54,7 +54,8 @@ Resource::Levels Resource::levels_once_allotted() const {
 Resource::Levels Resource::levels_once_allotted(std::span<Resource* const> resources) {
   Rehearsal rehearsal;
   for (const Resource* resource : resources) {
-    if (resource->free() > 0 && may_start(resource->head()) && !resource->allocator_.shows_present_levels)
+    if (resource->free() > 0 && may_start(resource->head()) &&
+        !resource->allocator_.shows_present_levels)
       rehearsal.include(of(*resource->head()));
   }
   rehearsal.allot();

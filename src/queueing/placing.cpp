@@ -79,7 +79,8 @@ Resource* Resource::best_free_member(const Request& part) {
   return best.resource;
 }
 
-// In a line, those ahead of it have started by now, and neither it nor those behind it are to count.
+// In a line, those ahead of it have started by now, and neither it nor those behind it are to
+// count.
 double Resource::cost_for(const Request& request) {
   struct Freeze {
     bool& flag;

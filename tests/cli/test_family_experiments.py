@@ -114,6 +114,20 @@ def test_antithetic_pairs_mirror_the_scale_of_a_day(saltus: Any) -> None:
     assert [sum(values[first : first + 2]) for first in (0, 2, 4)] == pytest.approx([2000] * 3, abs=2)
 
 
+@pytest.mark.unsanitized
+def test_the_warm_up_does_not_wait_for_busy_and_quiet_days_to_agree(saltus: Any) -> None:
+    model = """
+        resources: {desk: {}}
+        flows:
+          job: {arrivals: {rate: 0.5, scale: "uniform(0.5, 1.5)"}, steps: [{use: desk, for: exponential(mean=1)}]}
+        run: {warmup: auto, duration: 500}
+        """
+    results = saltus.results(model)
+    assert codes_of(results) == set()
+    # M/M/1 forgets its start in about 12 at a load of 50%, and 56 at 75%. The days would never agree.
+    assert 12 < results["scenarios"][0]["warmup"] < 5000
+
+
 def test_batches_give_intervals_for_members_and_linear_costs(saltus: Any) -> None:
     metrics = metrics_of(saltus.results(WARDS, "--batches", 10, "--duration", 8000, "--set", "extra=1"))
     assert all(metrics[name]["half_width"] > 0 for name in KINDS[:5])

@@ -33,7 +33,8 @@ std::unique_ptr<const Plan> plan_of(const std::string& text) {
   if (const Node* run = root->find("run")) {
     source.run.section = *run;
     if (const Node* tick = run->find("tick")) source.run.tick = {std::stod(tick->text()), {}};
-    if (const Node* step = run->find("time_step")) source.run.time_step = {std::stod(step->text()), {}};
+    if (const Node* step = run->find("time_step"))
+      source.run.time_step = {std::stod(step->text()), {}};
   }
   auto plan = read_plan(source);
   diagnostics.throw_if_errors();
@@ -172,7 +173,8 @@ void check_littles_law(const World& world) {
   double unexplained = 0;
   for (const auto& resource : world.resources) {
     const queueing::ResourceStatistics& seen = resource->statistics();
-    const bool is_disturbed = seen.reneged + seen.preempted > 0 || resource->rules().quantum < unlimited ||
+    const bool is_disturbed = seen.reneged + seen.preempted > 0 ||
+                              resource->rules().quantum < unlimited ||
                               (resource->rules().bumps && seen.balked > 0);
     are_families_undisturbed &= !is_disturbed;
     unexplained += seen.queue.area(world.now()) - total(seen.waits);
@@ -191,15 +193,17 @@ void check_periods(World& world) {
   const auto sums = [&](const Statistics& all, double now) {
     std::vector<double> values;
     for (const FlowStatistics& flow : all.flows) {
-      values.insert(values.end(), {static_cast<double>(flow.arrived), static_cast<double>(flow.outcomes[0]),
-                                   flow.present.area(now), total(flow.times)});
+      values.insert(values.end(),
+                    {static_cast<double>(flow.arrived), static_cast<double>(flow.outcomes[0]),
+                     flow.present.area(now), total(flow.times)});
     }
     for (const queueing::ResourceStatistics* one : all.resources) {
       values.insert(values.end(), {total(one->waits), one->busy.area(now), one->down.area(now),
                                    static_cast<double>(one->balked + one->reneged + one->setups)});
     }
     for (const queueing::StockStatistics* one : all.stocks)
-      values.insert(values.end(), {one->taken, total(one->take_waits), static_cast<double>(one->reneged)});
+      values.insert(values.end(),
+                    {one->taken, total(one->take_waits), static_cast<double>(one->reneged)});
     return values;
   };
   std::vector<double> rest = sums(world.statistics, world.now());
@@ -212,13 +216,15 @@ void check_periods(World& world) {
 std::string describe_those_inside(const World& world) {
   std::string text;
   world.tokens.for_each([&](const Token& token) {
-    text += fmt::format("\n> {} {}, role {}, doing {}, {} pauses, at {}:", world.plan.flows[token.step->flow].name,
-                        token.number, static_cast<int>(token.role), static_cast<int>(token.doing),
-                        token.pauses, token.step->location.to_string());
+    text += fmt::format(
+        "\n> {} {}, role {}, doing {}, {} pauses, at {}:", world.plan.flows[token.step->flow].name,
+        token.number, static_cast<int>(token.role), static_cast<int>(token.doing), token.pauses,
+        token.step->location.to_string());
     for_each_request_of(token, [&](const Request& request) {
       if (World::resource_of(request) == none) return;
-      text += fmt::format(" {} of {} in state {} as number {};", request.units, world.resource_name(request),
-                          static_cast<int>(request.state), request.serial);
+      text += fmt::format(" {} of {} in state {} as number {};", request.units,
+                          world.resource_name(request), static_cast<int>(request.state),
+                          request.serial);
     });
   });
   return text;
@@ -261,7 +267,8 @@ void run_and_check(const Plan& plan, Endings& endings) {
     stop = engine.run(unlimited, 1);
     ASSERT_GE(world.now(), before);
     // Breakdowns elsewhere may go on beside a deadlock, which a real run finds by inspection.
-    if (was_deadlocked && world.calendar.events() >= 3'000 && engine.is_settled() && is_deadlocked(world)) {
+    if (was_deadlocked && world.calendar.events() >= 3'000 && engine.is_settled() &&
+        is_deadlocked(world)) {
       ++endings.deadlocked;
       return;
     }

@@ -10,7 +10,8 @@
 namespace saltus::flow {
 
 /// Writes a valid model that mixes the features at random, and ends by itself. Most times are small
-/// whole numbers, so that many things happen at one instant. `RichRandomModel` adds further features.
+/// whole numbers, so that many things happen at one instant. `RichRandomModel` adds further
+/// features.
 class RandomModel {
  public:
   explicit RandomModel(std::uint64_t seed) : engine_(seed) {}

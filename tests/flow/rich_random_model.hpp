@@ -8,8 +8,8 @@
 
 namespace saltus::flow {
 
-/// A `RandomModel` that also has families, tables, lines, bulk service, setups, races, spawning, drops,
-/// crews, staffing by variables and periods. Its families `a` and `b` have one discipline.
+/// A `RandomModel` that also has families, tables, lines, bulk service, setups, races, spawning,
+/// drops, crews, staffing by variables and periods. Its families `a` and `b` have one discipline.
 class RichRandomModel final : public RandomModel {
  public:
   using RandomModel::RandomModel;
@@ -18,7 +18,8 @@ class RichRandomModel final : public RandomModel {
     discipline_ = pick({"fifo", "priority", "priority"});
     std::string text =
         "parameters: {pace: {0: 1, 3: 2, repeat: 5}}\n"
-        "tables: {route: {1: [{at: 2, work: 1}, {at: 1, work: 2}], 2: [{at: 3, work: 'integer(0, 3)'}, {at: 3, work: 0}]}, "
+        "tables: {route: {1: [{at: 2, work: 1}, {at: 1, work: 2}], 2: [{at: 3, work: 'integer(0, "
+        "3)'}, {at: 3, work: 0}]}, "
         "far: [2, 0, 1]}\n"
         "variables: {level: 0, open: 2, seen: {each: 3}, diary: {each: any}}\n"
         "stocks: {bin: {initial: 2, capacity: 4}, shelf: {each: 2, initial: 1, capacity: 3}}\n"
@@ -32,15 +33,18 @@ class RichRandomModel final : public RandomModel {
     for (int i = between(1, 2); i > 0; --i) {
       const std::string comes = arrivals();
       text += fmt::format(
-          "  f{}:\n    arrivals: {{{}{}}}\n    steps: [{{set: {{tries: 0, k: 'integer(1, 2)'}}}}, {}, "
+          "  f{}:\n    arrivals: {{{}{}}}\n    steps: [{{set: {{tries: 0, k: 'integer(1, 2)'}}}}, "
+          "{}, "
           "{{spawn: child, group: 0}}]\n",
           i, comes,
-          comes.starts_with("at") ? maybe(20, ", if: level < 2")
-                                  : maybe(20, ", scale: 'integer(1, 2)'" + maybe(50, ", scale_every: 5")),
+          comes.starts_with("at")
+              ? maybe(20, ", if: level < 2")
+              : maybe(20, ", scale: 'integer(1, 2)'" + maybe(50, ", scale_every: 5")),
           steps(between(1, 4), 0, false));
     }
-    text += "  manager:\n    arrivals: {every: 3, limit: 12}\n"
-            "    steps: [{set: {open: 'if(now > 33, 2, integer(0, 3))'}}]\n";
+    text +=
+        "  manager:\n    arrivals: {every: 3, limit: 12}\n"
+        "    steps: [{set: {open: 'if(now > 33, 2, integer(0, 3))'}}]\n";
     return text + "run: {" + pick({"", "", "", "", "tick: 0.5, ", "time_step: 2, "}) +
            maybe(40, "periods: {every: 2, cycle: 6}") + "}\n";
   }
@@ -53,8 +57,8 @@ class RichRandomModel final : public RandomModel {
     const bool is_ranked = discipline_ == "priority";
     if (is_ranked) text += ", preempt: " + pick({"none", "none", "resume", "restart", "drop"});
     if (chance(35)) {
-      text += ", waiting_room: " + pick({"0", "1", "2", "open"}) + ", when_full: " +
-              pick({"balk", "block", is_ranked ? "bump" : "block"});
+      text += ", waiting_room: " + pick({"0", "1", "2", "open"}) +
+              ", when_full: " + pick({"balk", "block", is_ranked ? "bump" : "block"});
     }
     text += maybe(30, ", shift_end: interrupt");
     if (chance(35)) text += ", breakdowns: [" + breakdown() + maybe(40, ", " + breakdown()) + "]";
@@ -123,16 +127,18 @@ class RichRandomModel final : public RandomModel {
         return fmt::format("{{first_of: [[{}], [{}]]}}", steps(between(1, 2), depth + 1, true),
                            steps(1, depth + 1, true));
       case 11:
-        return may_spawn_ ? "{spawn: child, group: 'integer(0, 2)'" + maybe(60, ", wait: true") + "}"
-                          : inner();
+        return may_spawn_
+                   ? "{spawn: child, group: 'integer(0, 2)'" + maybe(60, ", wait: true") + "}"
+                   : inner();
       case 12:
         return in_branch ? inner()
                          : "{batch: 'integer(1, 3)'" + maybe(70, ", timeout: " + time()) +
                                maybe(40, ", if: k == first.k") + "}, " + inner() + ", unbatch";
       case 13:
-        return fmt::format("{{for_each: 'route[k]', as: op{0}, steps: [{{use: 'a[op{0}.at]', for: "
-                           "op{0}.work}}, [{1}]]}}",
-                           ++labels_, steps(1, 2, in_branch));
+        return fmt::format(
+            "{{for_each: 'route[k]', as: op{0}, steps: [{{use: 'a[op{0}.at]', for: "
+            "op{0}.work}}, [{1}]]}}",
+            ++labels_, steps(1, 2, in_branch));
       case 14:
         return RandomModel::step(depth, in_branch);
       default:

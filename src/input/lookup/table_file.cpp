@@ -41,7 +41,7 @@ bool holds_formulas(const Column& column, const Location& where, const Scope& sc
     Diagnostics ignored;
     const Node cell = Node::scalar(text, where);
     if (scope.parameter(text) == nullptr && !expression::says_unlimited(cell, scope) &&
- !expression::compile(cell, scope, ignored).valid())
+        !expression::compile(cell, scope, ignored).valid())
       return false;
     has_word |= std::ranges::any_of(text, is_ascii_letter);
   }

@@ -210,8 +210,9 @@ bool ColumnBuilder::settle_unit(const ColumnSpec& spec, Diagnostics& diagnostics
     column_.kind = ColumnKind::duration;
     unit_ = *unit;
   } else if (hinted && hinted != model_unit_) {
-    const std::string fix = fmt::format("write '{0} in {1}' or '{0} as number'{2}",
-                                        request_.column.text(), unit_name(*hinted), request_.place_of_unit);
+    const std::string fix =
+        fmt::format("write '{0} in {1}' or '{0} as number'{2}", request_.column.text(),
+                    unit_name(*hinted), request_.place_of_unit);
     if (options_->unit) {
       diagnostics.error(
           where,

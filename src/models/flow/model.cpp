@@ -68,6 +68,12 @@ class FlowModel final : public Model {
     return longest;
   }
 
+  bool settles_alike() const override {
+    return std::ranges::none_of(plan_->flows, [&](const FlowPlan& flow) {
+      return flow.arrivals.scale_every == unlimited && !plan_->constant(flow.arrivals.scale, 1);
+    });
+  }
+
   const Plan& plan() const { return *plan_; }
   const Metrics& measures() const { return metrics_; }
 

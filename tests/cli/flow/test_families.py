@@ -121,7 +121,9 @@ def test_a_matrix_in_a_file_is_read_by_row_and_column(saltus, gives):
     )
 
 
-@pytest.mark.parametrize("table", ["{a: {room: 0, life: 3}, b: {room: unlimited, life: unlimited}}", "{file: t.csv, key: k}"])
+@pytest.mark.parametrize(
+    "table", ["{a: {room: 0, life: 3}, b: {room: unlimited, life: unlimited}}", "{file: t.csv, key: k}"]
+)
 def test_a_cell_may_be_unlimited(saltus, gives, table):
     # At a, one balks, and the other's job is stopped from 3 to 4.
     saltus.write("k,room,life\na,0,3\nb,unlimited,unlimited\n", "t.csv")

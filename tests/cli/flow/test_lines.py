@@ -108,7 +108,9 @@ def test_a_setup_depends_on_both_kinds_and_is_avoided_if_it_can_be(gives):
         "resources: {r: {each: 2}}\n"
     )
     use = "{use: {any: r, line: common}, for: 2, setup: {by: c, for: 'change[previous, c]'}}"
-    text += flows(**{c: (at, f"[{{set: {{c: {c}}}}}, {use}]") for c, at in [("red", [0]), ("blue", [1, 5]), ("green", [10])]})
+    text += flows(
+        **{c: (at, f"[{{set: {{c: {c}}}}}, {use}]") for c, at in [("red", [0]), ("blue", [1, 5]), ("green", [10])]}
+    )
     gives(text, {"r.setups": 1, "blue.time.max": 2, "green.time.mean": 5, "r[1].setting_up": 0.2, "r.wait.max": 0})
 
 
@@ -121,7 +123,8 @@ def test_a_setup_in_overtime_is_no_share_of_duty(gives):
 
 def test_one_who_is_dropped_may_go_elsewhere(gives):
     text = "resources: {r: {discipline: priority, preempt: drop}}\n" + flows(
-        low=([0], "[{use: r, for: 9, priority: 2, on_drop: [{delay: 1}]}]"), high=([3], "[{use: r, for: 2, priority: 1}]")
+        low=([0], "[{use: r, for: 9, priority: 2, on_drop: [{delay: 1}]}]"),
+        high=([3], "[{use: r, for: 2, priority: 1}]"),
     )
     gives(text, {"low.time.mean": 4, "low.dropped": 0, "high.time.mean": 2})
 
@@ -180,7 +183,9 @@ def test_one_who_can_start_is_not_turned_away_by_its_own_start(gives):
             ["or another of its line"],
         ),
         (
-            "resources: {r: {}}\n" + flows(a=([0], "[{seize: r}, {spawn: b, wait: true}]")) + "  b: {steps: [{use: r, for: 1}]}",
+            "resources: {r: {}}\n"
+            + flows(a=([0], "[{seize: r}, {spawn: b, wait: true}]"))
+            + "  b: {steps: [{use: r, for: 1}]}",
             ["a 1 holds 'r' and waits for b 1"],
         ),
         (
@@ -189,7 +194,8 @@ def test_one_who_can_start_is_not_turned_away_by_its_own_start(gives):
             ["repair of m"],
         ),
         (
-            "variables: {go: 0}\nresources: {r: {}}\n" + flows(a=([0], "[{seize: r}, {use: r, for: 1, renege_if: go}]")),
+            "variables: {go: 0}\nresources: {r: {}}\n"
+            + flows(a=([0], "[{seize: r}, {use: r, for: 1, renege_if: go}]")),
             ["holds 'r' and waits for 'r'"],
         ),
     ],

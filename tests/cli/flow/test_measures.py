@@ -95,6 +95,7 @@ def test_a_spawned_entity_has_a_copy_of_the_attributes(gives):
         ("metrics: {a: {average: now}}", ["cannot read 'now'"]),
         ("metrics: {desk: 1}", ["resource"]),
         ("run: {periods: 0.0001, duration: 100}", ["limit of 10000"]),
+        ("run: {periods: 5, duration: 20, warmup: auto}", ["not known what these periods will cover"]),
         ("run: {periods: [5, 2]}", ["model.yaml:3"]),
         ("variables: {n: 0}\n    run: {until: n > 1}", ["nothing that the run changes"]),
         ("run: {until: queue(desk) > 1, duration: 50, batches: 10}", ["cannot be cut into batches"]),
@@ -106,7 +107,9 @@ def test_a_measure_that_makes_no_sense_is_refused(saltus, extra, words):
 
 
 @pytest.mark.unsanitized
-@pytest.mark.parametrize("steps", ["[{spawn: cell}]", "[{delay: 1}, {spawn: cell, group: 2}]", "[{delay: 1}, {spawn: cell}]"])
+@pytest.mark.parametrize(
+    "steps", ["[{spawn: cell}]", "[{delay: 1}, {spawn: cell, group: 2}]", "[{delay: 1}, {spawn: cell}]"]
+)
 def test_a_flow_that_spawns_itself_without_end_is_stopped(saltus, steps):
     done = saltus.run(f"flows: {{cell: {{arrivals: {{at: [0]}}, steps: {steps}}}}}", "--replications", 1, status=None)
     assert done.returncode in (1, 2)

@@ -53,7 +53,8 @@ void ResourceReader::read_breakdowns(const Node& node, const Entry& entry, const
     }
     map.finish();
     if (after == nullptr || repair == nullptr ||
- expression::says_unlimited(*after, reader_.source.scope)) continue;
+        expression::says_unlimited(*after, reader_.source.scope))
+      continue;
     if (finishes && resource.rules.discipline == queueing::Discipline::shared) {
       diagnostics.error(map.location("job"), "a server that is shared has no one job to finish",
                         "remove 'job': the other servers take over the work");
@@ -61,7 +62,8 @@ void ResourceReader::read_breakdowns(const Node& node, const Entry& entry, const
     resource.breakdowns.push_back(
         {read_breakdown_time(reader_, *after, "breakdowns/after"),
          has_crew ? none : read_breakdown_time(reader_, *repair, "breakdowns/repair"),
-         counts_busy_time, finishes, has_crew ? flow_of_repairs(map, entry, each, index, kind) : none});
+         counts_busy_time, finishes,
+         has_crew ? flow_of_repairs(map, entry, each, index, kind) : none});
     if (reader_.plan.constant(resource.breakdowns.back().after, 1) == 0) {
       diagnostics.error(reader_.plan.expression(resource.breakdowns.back().after).location(),
                         "servers that fail after no time can never work",

@@ -84,13 +84,16 @@ std::optional<KeyedArrivals> read_keyed_arrivals(Reader& reader, MapReader& map,
   std::vector<double> rates;
   each.for_each([&](Index position) {
     keys.push_back(each.literal_of(position));
-    rates.push_back(expression::read_rate(*rate, reader.source.scope, reader.diagnostics).value_or(0));
+    rates.push_back(
+        expression::read_rate(*rate, reader.source.scope, reader.diagnostics).value_or(0));
     keyed.rate += rates.back();
   });
   if (keyed.rate == 0) std::ranges::fill(rates, 1);
   const Node draw = Node::scalar(fmt::format("discrete(values=[{}], weights=[{}])",
-                                             fmt::join(keys, ", "), fmt::join(rates, ", ")), where);
-  keyed.first_step = Node::map({{Node::scalar("set", where), Node::map({{*each.as(), draw}}, where)}}, where);
+                                             fmt::join(keys, ", "), fmt::join(rates, ", ")),
+                                 where);
+  keyed.first_step =
+      Node::map({{Node::scalar("set", where), Node::map({{*each.as(), draw}}, where)}}, where);
   return keyed;
 }
 

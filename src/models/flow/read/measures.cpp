@@ -66,8 +66,12 @@ void read_own_metric(Reader& reader, const Entry& entry) {
 
 void refuse_if_unrecorded(Reader& reader, const Node& name) {
   const std::optional<Member> records = reader.member(name, "record", true);
-  if (!records || std::ranges::any_of(std::span(reader.plan.records).subspan(records->first, records->count), &RecordPlan::is_recorded)) return;
-  reader.diagnostics.error(name.location(), "nothing gives the metric " + name.describe() + " a value",
+  if (!records ||
+      std::ranges::any_of(std::span(reader.plan.records).subspan(records->first, records->count),
+                          &RecordPlan::is_recorded))
+    return;
+  reader.diagnostics.error(name.location(),
+                           "nothing gives the metric " + name.describe() + " a value",
                            "add 'value' or 'average', or a step that has a 'record' of it");
 }
 
@@ -108,7 +112,9 @@ void read_until(Reader& reader) {
   if (node == nullptr) return;
   Plan& plan = reader.plan;
   if (reader.source.run.has_batches) {
-    reader.diagnostics.error(node->location(), "a run that a condition ends cannot be cut into batches", "use replications");
+    reader.diagnostics.error(node->location(),
+                             "a run that a condition ends cannot be cut into batches",
+                             "use replications");
   }
   reader.speak_of("the run's", "until");
   reader.timetables = Reader::Timetables::in_parameters;

@@ -26,6 +26,11 @@ class PeriodReader {
     if (run_.duration) periods_.end = periods_.warmup + run_.duration->value;
     const Node given = scope_.resolve(node);
     given.is_list() ? read_starts(given) : given.is_map() ? read_cycle(given) : read_length(node);
+    if (run_.has_warmup && !run_.warmup && periods_.count() > 0 && !periods_.repeats()) {
+      reader.diagnostics.error(
+          where_, "with 'warmup: auto' it is not known what these periods will cover",
+          "give the warm-up a length, or fold them onto a day: {every: 1h, cycle: 1d}");
+    }
   }
 
  private:

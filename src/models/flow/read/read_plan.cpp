@@ -81,7 +81,8 @@ void add_keys_of_arrivals(Reader& reader, FlowNodes& nodes, const Node& name, bo
                              "a flow that is spawned cannot have arrivals with 'each'",
                              "let those arrive in a flow of their own, which spawns this one");
   }
-  if (!nodes.keyed || !nodes.keyed->first_step.is_map() || !nodes.steps || !nodes.steps->is_list()) return;
+  if (!nodes.keyed || !nodes.keyed->first_step.is_map() || !nodes.steps || !nodes.steps->is_list())
+    return;
   std::vector<Node> steps{nodes.keyed->first_step};
   std::ranges::copy(nodes.steps->items(), std::back_inserter(steps));
   nodes.steps = Node::list(std::move(steps), nodes.steps->location());
@@ -191,7 +192,8 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   for (const Entry& entry : variables) read_variable(reader, entry);
   const auto metrics = declare_metrics(reader, source.root.optional("metrics"));
   for (Index i = 0; i < flows.size(); ++i) {
-    if (nodes[i].arrivals) add_keys_of_arrivals(reader, nodes[i], flows[i].key, plan->flows[i].is_spawned);
+    if (nodes[i].arrivals)
+      add_keys_of_arrivals(reader, nodes[i], flows[i].key, plan->flows[i].is_spawned);
     if (nodes[i].steps) find_attributes(reader, *nodes[i].steps, i);
   }
   pass_on_attributes(reader);

@@ -131,8 +131,8 @@ Choice read_word(Reader& reader, input::MapReader& map, std::string_view key,
 
 /// Arrivals are read in two passes, since a dated trace sets the clock for all the timetables.
 void read_trace_of(Reader& reader, input::MapReader& arrivals, Index flow);
-/// With `each`, the rates of the keys make one stream. This gives their sum, and the step that draws
-/// an arrival's key, which is to go before the others.
+/// With `each`, the rates of the keys make one stream. This gives their sum, and the step that
+/// draws an arrival's key, which is to go before the others.
 struct KeyedArrivals {
   double rate = 0;
   Node first_step;

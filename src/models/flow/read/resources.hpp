@@ -32,7 +32,8 @@ class ResourceReader {
  private:
   void read_one(const Entry& entry, const Each& each, Index index);
   void read_breakdowns(const Node& node, const Entry& entry, const Each& each, Index index);
-  Index flow_of_repairs(input::MapReader& map, const Entry& entry, const Each& each, Index index, std::size_t kind);
+  Index flow_of_repairs(input::MapReader& map, const Entry& entry, const Each& each, Index index,
+                        std::size_t kind);
   void check_crew(const Repairs& repairs, const Step& step);
 
   Reader& reader_;

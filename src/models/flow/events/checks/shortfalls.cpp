@@ -148,7 +148,9 @@ class StarvationCheck {
   void examine(Request& request, const Step& step) {
     const bool waits = request.is_waiting() || request.state == Request::State::preempted;
     if (!waits || request.station == nullptr) return;
-    if (!examined_.emplace(&step, request.station, queueing::line_of(request), request.units).second) return;
+    if (!examined_.emplace(&step, request.station, queueing::line_of(request), request.units)
+             .second)
+      return;
     if (queueing::Resource::can_ever_serve(request) || may_get_more_servers(request)) return;
     bool any_lacks = false;
     request.for_each_joint([&](const Request& joint) { any_lacks |= lacks_servers(joint); });
@@ -157,7 +159,8 @@ class StarvationCheck {
 
   const World& world_;
   bool drained_;
-  std::set<std::tuple<const Step*, const queueing::Station*, const queueing::Line*, double>> examined_;
+  std::set<std::tuple<const Step*, const queueing::Station*, const queueing::Line*, double>>
+      examined_;
   std::map<const queueing::Station*, bool> only_jointly_;
 };
 

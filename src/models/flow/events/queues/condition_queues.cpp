@@ -108,7 +108,8 @@ bool ConditionQueues::apply() {
     queue->begin_round();
     turns += queue->line_.size();
   }
-  // Whoever joins a queue meanwhile has its chance to start, before it is asked whether it gives up.
+  // Whoever joins a queue meanwhile has its chance to start, before it is asked whether it gives
+  // up.
   const std::uint64_t first_newcomer = turns > 0 ? engine_.world().allocator.next_serial() : 0;
   bool opened = false;
   for (ConditionQueue* queue = nullptr; turns > 0 && (queue = with_longest_waiting()) != nullptr;

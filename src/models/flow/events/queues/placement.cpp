@@ -43,7 +43,8 @@ Placement::Group& Placement::group_for(const effect::Need& need, const Token* to
   for (const Member& option : need.options)
     ranges.emplace_back(engine_.world().resolve(option, token),
                         option.is_fixed() ? option.count : 1);
-  Group& group = need.condition != none ? group_of_the_able(need, ranges, *token) : group_of(ranges);
+  Group& group =
+      need.condition != none ? group_of_the_able(need, ranges, *token) : group_of(ranges);
   if (need.line == effect::Need::Line::jockey) group.roster.allow_jockeying();
   return group;
 }
@@ -69,7 +70,8 @@ Placement::Group& Placement::group_of_the_able(const effect::Need& need, const R
   }
   if (able.empty()) {
     world.fail(*token.step, fmt::format("nobody can serve entity {}: the 'if' holds for none of "
-                                        "these resources", token.whole().number));
+                                        "these resources",
+                                        token.whole().number));
   }
   Group& group = group_of(able);
   if (able_.size() < max_remembered) able_.emplace(std::move(key), &group);
@@ -79,7 +81,8 @@ Placement::Group& Placement::group_of_the_able(const effect::Need& need, const R
 double Placement::value_for(Index formula, const effect::Need& need, const Token& token,
                             Index resource) const {
   World& world = engine_.world();
-  const double before = std::exchange(token.attributes[need.as], world.plan.resources[resource].key);
+  const double before =
+      std::exchange(token.attributes[need.as], world.plan.resources[resource].key);
   const double value = world.number(formula, &token);
   token.attributes[need.as] = before;
   return value;

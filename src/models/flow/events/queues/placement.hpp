@@ -40,7 +40,8 @@ class Placement {
   Group& group_for(const effect::Need& need, const Token* token);
   Group& group_of_the_able(const effect::Need& need, const Ranges& ranges, const Token& token);
   /// With the resource as the candidate that `as` names.
-  double value_for(Index formula, const effect::Need& need, const Token& token, Index resource) const;
+  double value_for(Index formula, const effect::Need& need, const Token& token,
+                   Index resource) const;
   void add_lead_terms(Token& token, const effect::Service& service, double& priority);
   queueing::Line* bulk_line(const Request& part);
   void refuse_twins(const Token& token) const;

@@ -18,7 +18,8 @@ bool overlap(const Member& one, const Member& other) {
 }
 
 // `key` is "least" or "if".
-Index read_of_candidates(Reader& reader, const Node& node, const std::string& key, const Need& need) {
+Index read_of_candidates(Reader& reader, const Node& node, const std::string& key,
+                         const Need& need) {
   const bool is_condition = key == "if";
   const Index formula = reader.formula(
       node, is_condition ? expression::Want::condition : expression::Want::quantity, key);
@@ -56,8 +57,10 @@ void read_way_of_choosing(Reader& reader, input::MapReader& map, Need& need) {
       if (resource.family == none) reader.source.scope.intern(resource.name);
     });
   }
-  if (const Node* least = map.optional("least")) need.least = read_of_candidates(reader, *least, "least", need);
-  if (const Node* condition = map.optional("if")) need.condition = read_of_candidates(reader, *condition, "if", need);
+  if (const Node* least = map.optional("least"))
+    need.least = read_of_candidates(reader, *least, "least", need);
+  if (const Node* condition = map.optional("if"))
+    need.condition = read_of_candidates(reader, *condition, "if", need);
 }
 
 std::string read_choice_of_resources(Reader& reader, const Node& node, Asking asking, Need& need) {
