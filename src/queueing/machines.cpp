@@ -130,7 +130,7 @@ Machine::Clock* Machines::next_to_repair(Machine& machine) {
   return found != machine.clocks.end() ? &*found : nullptr;
 }
 
-void Machines::fail(Machine& machine, Machine::Clock& clock) {
+[[gnu::noinline]] void Machines::fail(Machine& machine, Machine::Clock& clock) {
   stop_busy_clocks(machine);
   machine.repairing = &clock;
   if (machine.request != nullptr) {
@@ -200,7 +200,7 @@ Machine& Machines::first_free() const {
 }
 
 // One that is set up for the kind comes before one that has had no job, which may suit any.
-Machine& Machines::best_for(const Terms& terms) const {
+[[gnu::noinline]] Machine& Machines::best_for(const Terms& terms) const {
   Machine* best = &first_free();
   for (std::size_t index = best->index; index < on_duty_; ++index) {
     Machine& machine = *machines_[index];

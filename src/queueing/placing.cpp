@@ -129,7 +129,7 @@ bool Resource::place_fixed_parts(const Request& request) {
   return possible;
 }
 
-bool Resource::start_on_terms(Request& request) {
+[[gnu::noinline]] bool Resource::start_on_terms(Request& request) {
   if (!place_fixed_parts(request)) return false;
   bool has_started_another = false;
   for_each_part(request, [&](const Request& part) {
@@ -199,7 +199,7 @@ Request& Resource::start_together(Request& first) {
   return *job;
 }
 
-void Resource::alight(Request& rider) {
+[[gnu::noinline]] void Resource::alight(Request& rider) {
   Request* const job = rider.terms->progress.job;
   if (job == nullptr) return;
   job->terms->riders[rider.terms->progress.seat] = nullptr;

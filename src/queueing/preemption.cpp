@@ -34,7 +34,7 @@ void Resource::hand_over(Request& request, const void* holder) {
 
 // Fills victims_ with holders of `units` or more, none of whom could be spared. If there are too
 // few, it holds all there are, and the answer is false. `for_whom` is null at the end of a shift.
-bool Resource::pick_victims(double units, const Request* for_whom) {
+[[gnu::noinline]] bool Resource::pick_victims(double units, const Request* for_whom) {
   victims_.clear();
   passed_over_.clear();
   double found = 0;
@@ -63,7 +63,7 @@ bool Resource::pick_victims(double units, const Request* for_whom) {
   return found >= units;
 }
 
-void Resource::preempt_victims(Preemption how) {
+[[gnu::noinline]] void Resource::preempt_victims(Preemption how) {
   for (Request* victim : victims_) {
     const bool was_setting_up = extras_ && is_setting_up(*victim);
     give_back(*victim);

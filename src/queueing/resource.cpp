@@ -62,7 +62,7 @@ Resource::Extras& Resource::extras() {
   return *extras_;
 }
 
-void Resource::enqueue_specially(Request& request) {
+[[gnu::flatten]] void Resource::enqueue_specially(Request& request) {
   if (rules_.blocks) {
     request.state = State::at_door;
     request.rank = rules_.discipline == Discipline::priority ? request.priority : 0;
@@ -99,7 +99,7 @@ void Resource::rank(Request& request) const {
   }
 }
 
-void Resource::release_specially(Request& request) {
+[[gnu::flatten]] void Resource::release_specially(Request& request) {
   const State state = request.state;
   if (state == State::held) {
     give_back(request);
@@ -133,7 +133,7 @@ void Resource::step_out_of_line(Request& request) {
   if (extras_) note_change_of(request);
 }
 
-void Resource::note_change_of(const Request& request) {
+[[gnu::noinline]] void Resource::note_change_of(const Request& request) {
   if (Line* const line = line_of(request)) return line->note_change();
   for (const auto& [roster, position] : extras_->seats) roster->note_change(position);
 }
@@ -188,7 +188,7 @@ void Resource::allot_jointly() {
   if (held_ < capacity_) allot();
 }
 
-void Resource::allot() {
+[[gnu::flatten]] void Resource::allot() {
   if (rules_.interrupts && free() < 0) {
     pick_victims(-free(), nullptr);
     preempt_victims(Preemption::resume);
@@ -231,7 +231,7 @@ void Resource::admit_from_door() {
   }
 }
 
-void Resource::admit(Request& request) {
+[[gnu::noinline, gnu::flatten]] void Resource::admit(Request& request) {
   leave_queue(request);
   // Time at the door is the blocking of the server before, and no part of the wait.
   if (request.since >= 0 || allocator_.now() > 0) request.since = allocator_.now();
@@ -252,6 +252,7 @@ Request* Resource::earlier(Request* one, Request* other) const {
 }
 
 Request* Resource::head() const {
+  if (at_door_ == 0 && !extras_) return line_.first();
   Request* first = earlier(line_.first(), door_.first());
   for (const Line* line : lines()) first = earlier(first, line->head());
   return first;
@@ -268,6 +269,7 @@ void Resource::draw_next_at_random() {
   line_.add(drawn);
 }
 
+// The request is the head of the queue.
 bool Resource::try_to_start(Request& request) {
   // Joint requests start together, but each that is preempted is restored by itself.
   const bool preempted = request.state == State::preempted;
@@ -275,7 +277,7 @@ bool Resource::try_to_start(Request& request) {
   const auto each = [&](auto visit) { preempted ? visit(request) : request.for_each_joint(visit); };
   bool possible = true;
   each([&](Request& joint) {
-    possible = possible && of(joint).is_headed_by(joint) && of(joint).makes_way_for(joint);
+    possible = possible && (&joint == &request || of(joint).is_headed_by(joint)) && of(joint).makes_way_for(joint);
   });
   if (!possible) return false;
   each([](Request& joint) {
@@ -339,30 +341,40 @@ void Resource::give_back(Request& request) {
   update_levels();
 }
 
-void Resource::update_levels() {
+[[gnu::noinline, gnu::flatten]] void Resource::update_levels() {
   const double down = this->down();
   const double stalled = machines_ ? machines_->down_with_jobs() : 0;
   double busy = held_ - stalled;
   double blocked = blocked_ - (machines_ ? machines_->down_and_blocked() : 0);
   capacity_ = on_duty() - down + stalled;
-  if (sharing_) {
+  if (sharing_) [[unlikely]] {
     busy = std::min(held_, on_duty() - down);
-    const double speed = held_ > 0 ? busy / held_ : 1;
-    sharing_->set_speed(speed);
-    blocked *= speed;
-    capacity_ = capacity_with(on_duty());
-    if (machines_) machines_->keep_in_use(static_cast<std::size_t>(busy));
+    blocked *= share_servers(busy);
+  }
+  if (extras_) [[unlikely]] {
+    update_extras(busy);
   }
   const double now = allocator_.now();
-  if (extras_) {
-    if (extras_->pool != nullptr) extras_->pool->busy.add(now, busy - statistics_.busy.level());
-    for (const auto& [roster, position] : extras_->seats) roster->note_change(position);
-    if (extras_->setting_up > 0) measure_setups();
-  }
   statistics_.busy.set(now, busy);
   set_rare_level(statistics_.overtime, now, std::max(0.0, busy - on_duty()));
   set_rare_level(statistics_.down, now, std::min(down, std::max(0.0, on_duty() - busy)));
   set_rare_level(statistics_.blocked, now, std::min({blocked, busy, on_duty()}));
+}
+
+// Gives the speed of each job.
+[[gnu::noinline]] double Resource::share_servers(double busy) {
+  const double speed = held_ > 0 ? busy / held_ : 1;
+  sharing_->set_speed(speed);
+  capacity_ = capacity_with(on_duty());
+  if (machines_) machines_->keep_in_use(static_cast<std::size_t>(busy));
+  return speed;
+}
+
+[[gnu::noinline]] void Resource::update_extras(double busy) {
+  if (extras_->pool != nullptr)
+    extras_->pool->busy.add(allocator_.now(), busy - statistics_.busy.level());
+  for (const auto& [roster, position] : extras_->seats) roster->note_change(position);
+  if (extras_->setting_up > 0) measure_setups();
 }
 
 void Resource::note_newcomer(Request& request) {

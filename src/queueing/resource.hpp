@@ -308,6 +308,8 @@ class Resource final : public Station {
   void give_back(Request& request);
   void wake();
   void update_levels();
+  double share_servers(double busy);
+  void update_extras(double busy);
   double capacity_with(double servers) const;
 
   // Preemption: see preemption.cpp.

@@ -61,7 +61,7 @@ void Resource::stop_setup(Request& request) {
 }
 
 // The servers stay as they were.
-void Resource::abandon_setup(Request& request) {
+[[gnu::noinline]] void Resource::abandon_setup(Request& request) {
   stop_setup(request);
   request.terms->progress.is_setting_up = request.terms->progress.setup_is_frozen = false;
 }

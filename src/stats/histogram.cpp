@@ -84,18 +84,22 @@ std::span<const Histogram::Bin> Histogram::Grid::page(std::size_t octave) const 
 // As if `more` had been added. It finds the octave first, so that only one page need be copied.
 double Histogram::Grid::value_at_rank(std::uint64_t rank, std::span<const double> more) const {
   std::array<std::uint16_t, octave_count> more_in{};
-  int place = place_of_octave(octaves.front());
+  std::vector<int> places;  // Of the octaves that hold something: 0 lies a thousand below the rest.
+  places.reserve(octaves.size() + more.size());
+  for (const std::uint16_t octave : octaves) places.push_back(place_of_octave(octave));
   for (const double value : more) {
-    ++more_in[octave_of(value)];
-    place = std::min(place, place_of_octave(octave_of(value)));
+    const int octave = octave_of(value);
+    if (more_in[octave]++ == 0 && page(octave).empty()) places.push_back(place_of_octave(octave));
   }
+  std::ranges::sort(places);
+  auto place = places.begin();
   for (;; ++place) {
-    std::uint64_t count = more_in[octave_at(place)];
-    for (const Bin& bin : page(octave_at(place))) count += bin.count;
+    std::uint64_t count = more_in[octave_at(*place)];
+    for (const Bin& bin : page(octave_at(*place))) count += bin.count;
     if (rank <= count) break;
     rank -= count;
   }
-  const int octave = octave_at(place);
+  const int octave = octave_at(*place);
   std::array<Bin, page_size> all{};
   std::ranges::copy(page(octave), all.begin());
   for (const double value : more) {

@@ -132,7 +132,8 @@ def test_a_cell_may_be_unlimited(saltus, gives, table):
         tables: {{t: {table}}}
         resources:
           crew: {{}}
-          r: {{each: [b, a], as: k, waiting_room: "t[k].room", breakdowns: {{after: "t[k].life", repair: 1, use: crew}}}}
+          r: {{each: [b, a], as: k, waiting_room: "t[k].room",
+              breakdowns: {{after: "t[k].life", repair: 1, use: crew}}}}
         flows:
           one: {{arrivals: {{at: [0, 0]}}, steps: [{{use: "r[a]", for: 5}}]}}
           two: {{arrivals: {{at: [0, 0]}}, steps: [{{use: "r[b]", for: 3}}]}}

@@ -42,7 +42,7 @@ class World {
   }
 
   /// Fails unless the value is finite and not negative.
-  double duration(Index formula, const Token* token) {
+  [[gnu::always_inline]] double duration(Index formula, const Token* token) {
     const double value = evaluate(formula, token);
     if (!(value >= 0 && value < 1e300)) [[unlikely]] {
       refuse(formula, value, "a time that is finite and not negative");

@@ -38,6 +38,7 @@ void ServiceStep::prepare(const Plan& plan) {
   duration_reads_as_ = reads_as(plan, asked, asked.duration);
   wrap_up_reads_as_ = reads_as(plan, asked, asked.wrap_up);
   // Under round robin each turn is a new grant, which must draw nothing.
+  if (!asked.any && asked.needs.size() == 1) only_resource_ = asked.resources.front();
   needs_length_to_queue_ =
       chooses_ && std::ranges::any_of(asked.resources, [&](Index index) {
         const Discipline discipline = plan.resources[index].rules.discipline;
@@ -70,6 +71,9 @@ Next ServiceStep::perform(Engine& engine, Token& token) const {
     engine.state<QueueChoice>(*this).add(token, priority);
   } else if (has_terms_) {
     engine.placement().enqueue(token);
+  } else if (only_resource_ != none) {
+    engine.requests().enqueue(*token.request, only_resource_, priority);
+    world.observers.tell(&Observer::queued, *token.request);
   } else {
     enqueue_named(engine, token, priority);
   }
