@@ -76,6 +76,8 @@ class Compiler {
   Result distribution(const Syntax& syntax);
   bool add_argument(const Syntax& syntax, const Result& value, char role, Draw& draw,
                     Dimension& dimension);
+  bool add_column(const Syntax& syntax, const Table& table, char role, Draw& draw,
+                  Dimension& dimension);
   bool add_list(const Syntax& syntax, char role, Draw& draw, Dimension& dimension);
   bool add_arguments(const BoundCall& bound, Draw& draw, Dimension& dimension);
   Result finish_draw(const Syntax& syntax, Draw draw, Dimension dimension);

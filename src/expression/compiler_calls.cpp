@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "expression/compiler.hpp"
 #include "expression/empirical.hpp"
+#include "expression/table.hpp"
 
 namespace saltus::expression {
 
@@ -159,6 +160,10 @@ bool Compiler::add_arguments(const BoundCall& bound, Draw& draw, Dimension& dime
 }
 
 bool Compiler::add_list(const Syntax& syntax, char role, Draw& draw, Dimension& dimension) {
+  if (syntax.kind == Syntax::Kind::name) {
+    if (const Table* table = scope_->table(syntax.text.substr(0, syntax.text.find('.'))))
+      return add_column(syntax, *table, role, draw, dimension);
+  }
   const Node parameter =
       syntax.kind == Syntax::Kind::name
           ? scope_->resolve(Node::scalar(syntax.text, scalar_->location_at(syntax.offset)))
@@ -176,6 +181,38 @@ bool Compiler::add_list(const Syntax& syntax, char role, Draw& draw, Dimension& 
     is_good = add_argument(syntax, scalar(item, Want::quantity), role, draw, dimension) && is_good;
   }
   return is_good;
+}
+
+// A table's name alone gives its keys as values, and its one column as weights.
+bool Compiler::add_column(const Syntax& syntax, const Table& table, char role, Draw& draw,
+                          Dimension& dimension) {
+  if (!table.index) return fail_silently().has_value();
+  const std::size_t dot = syntax.text.find('.');
+  if (dot == std::string::npos && role == 'n' && table.columns.size() != 1) {
+    fail(syntax, "this is a table, and not one of its columns",
+         printable("write " + table.name + ".COLUMN"));
+    return false;
+  }
+  const std::string name = dot != std::string::npos ? syntax.text.substr(dot + 1)
+                           : role == 'n'            ? table.columns[0]
+                                                    : "";
+  const auto column =
+      dot == std::string::npos && role != 'n'
+          ? table.key_column(0)
+          : table.read_column(Node::scalar(name, locate(syntax)), *scope_, *diagnostics_);
+  if (!column) return false;
+  for (const Cell& cell : column->cells) {
+    if (!cell.is_found()) return fail(syntax, "this column has an empty cell").has_value();
+    const Result value =
+        cell.formula != absent
+            ? formula_in_cell(syntax, column->formulas[cell.formula])
+            : number(cell.value, Dimension::of(is_text_code(cell.value) ? ValueType::text
+                                               : role == 'n' || column->type == ValueType::text
+                                                   ? ValueType::number
+                                                   : *column->type));
+    if (!add_argument(syntax, value, role, draw, dimension)) return false;
+  }
+  return true;
 }
 
 bool Compiler::add_argument(const Syntax& syntax, const Result& value, char role, Draw& draw,

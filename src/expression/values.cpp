@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 
+#include "base/text.hpp"
 #include "expression/expression.hpp"
 
 namespace saltus::expression {
@@ -15,6 +16,24 @@ namespace {
 std::string show_value(const Node& node, double value) {
   const std::string number = fmt::format("{}", value);
   return node.text() == number ? "this is " + number : node.describe() + " is " + number;
+}
+
+// As in wards[w].patients_per_week, where the cells are plain numbers.
+void warn_of_rate_in_other_unit(const Node& node, const Scope& scope, Diagnostics& diagnostics) {
+  const std::string text = fold(node.text());
+  const std::size_t last = text.rfind('_');
+  if (text.find("].") == std::string::npos || last == std::string::npos) return;
+  const std::string_view before = std::string_view(text).substr(0, last);
+  const std::string word = text.substr(last + 1);
+  const std::optional<TimeUnit> unit = parse_time_unit(word);
+  Diagnostics ignored;
+  if (!(before.ends_with("per") || before.ends_with("_a") || before.ends_with("_an")) || !unit ||
+      unit == scope.time_unit() || compile(node, scope, ignored).type() != ValueType::number)
+    return;
+  diagnostics.warning(node.location(), "column_unit",
+                      fmt::format("this seems to be a rate per {}, but the model's time is in {}",
+                                  word, unit_name(scope.time_unit())),
+                      printable(fmt::format("write {} / 1{}", node.text(), word)));
 }
 
 std::optional<double> read_constant(const Node& node, const Scope& scope, Diagnostics& diagnostics,
@@ -69,6 +88,7 @@ bool says_unlimited(const Node& node, const Scope& scope) {
 
 std::optional<double> read_rate(const Node& node, const Scope& scope, Diagnostics& diagnostics,
                                 Sign sign) {
+  warn_of_rate_in_other_unit(scope.resolve(node), scope, diagnostics);
   return read_constant(node, scope, diagnostics, Want::rate, sign);
 }
 

@@ -84,7 +84,14 @@ bool Machines::is_on_failing_server(const Request& request) {
 }
 
 bool Machines::would_need_setup(const Request& request) const {
-  return has_kind(request) && needs_setup(best_for(*request.terms), *request.terms);
+  if (!has_kind(request)) return false;
+  double lacking = request.units;
+  for (std::size_t index = first_free().index; index < on_duty_ && lacking > 0; ++index) {
+    const Machine& machine = *machines_[index];
+    if (!machine.in_use && machine.repairing == nullptr && !needs_setup(machine, *request.terms))
+      --lacking;
+  }
+  return lacking > 0;
 }
 
 void Machines::finish_setup(const Request& request) {

@@ -70,9 +70,8 @@ Resource::Levels Resource::levels_once_allotted(std::span<Resource* const> resou
 
 Resource::Levels Resource::levels_after(double starting, double units) const {
   const double left = backlog() - starting;
-  // A room that has shrunk keeps those who are in it.
-  const double places =
-      waiting_room_ < rules_.waiting_room ? std::max(room(), queue_length() - starting) : room();
+  // Those who are in the room stay, though it has shrunk, or they were preempted into it.
+  const double places = std::max(room(), queue_length() - starting);
   const double queue = rules_.blocks ? std::min(left, places) : left;
   return {queue, sharing_ ? std::min(busy() + units, on_duty()) : busy() + units, left - queue};
 }

@@ -277,7 +277,8 @@ bool Resource::try_to_start(Request& request) {
   const auto each = [&](auto visit) { preempted ? visit(request) : request.for_each_joint(visit); };
   bool possible = true;
   each([&](Request& joint) {
-    possible = possible && (&joint == &request || of(joint).is_headed_by(joint)) && of(joint).makes_way_for(joint);
+    possible = possible && (&joint == &request || of(joint).is_headed_by(joint)) &&
+               of(joint).makes_way_for(joint);
   });
   if (!possible) return false;
   each([](Request& joint) {

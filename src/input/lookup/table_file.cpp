@@ -34,6 +34,13 @@ TextsByCode texts_by_code(const Column& column) {
   return texts;
 }
 
+// "Lead time (days)" is written lead_time_days.
+std::string as_name(const std::string& heading) {
+  std::string name = fold(heading);
+  for (char& c : name) c = c > 0 && !is_ascii_letter(c) && !is_digit(c) ? ' ' : c;
+  return fold(trim(name));
+}
+
 // Names such as "A-1" and "2-3" must stay names, so all must be formulas, and one have a word.
 bool holds_formulas(const Column& column, const Location& where, const Scope& scope) {
   bool has_word = false;
@@ -61,8 +68,15 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
       const auto entries = read_entries(*columns, "names and their columns", diagnostics);
       renamed_.assign(entries.begin(), entries.end());
     }
-    options_ = read_table_options(map, scope);
-    if (!map.has("missing")) options_.missing = Handling::error;
+    const Node* missing = map.optional("missing");
+    const int handling = missing == nullptr
+                             ? 0
+                             : static_cast<int>(read_choice(scope.resolve(*missing),
+                                                            {"error", "skip", "zero"}, diagnostics)
+                                                    .value_or(0));
+    options_ = read_table_options(map, scope, OptionStyle::key, false);
+    options_.missing = handling == 1 ? Handling::skip : Handling::error;
+    reads_gaps_as_zero_ = handling == 2;
     if (!options_.negative) options_.negative = Handling::keep;
     map.finish();
     if (diagnostics.error_count() > errors) return false;
@@ -92,6 +106,7 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
         table.columns.push_back(file_->has_header() ? file_->column_name(column)
                                                     : std::to_string(column + 1));
     }
+    last_keys_ = keys.back();
     table.index = std::make_shared<const expression::RowIndex>(keys);
     const auto self = shared_from_this();
     table.place = [self](std::size_t row) { return self->file_->location(self->rows_[row]); };
@@ -108,12 +123,14 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
   }
 
   std::shared_ptr<const Columns> read(const Node& spec, ColumnUse use, const Scope& scope,
-                                      Diagnostics& diagnostics) const {
+                                      Diagnostics& diagnostics, bool allows_gaps = false) const {
+    TableOptions options = options_;
+    if (allows_gaps) options.missing = Handling::keep;
     const std::vector<ColumnRequest> requests{{spec, use, false, " under the table's 'columns'"}};
     return scope.files().cached<Columns>(
-        "lookup\n" + columns_cache_key(*file_, requests, options_, scope), diagnostics,
+        "lookup\n" + columns_cache_key(*file_, requests, options, scope), diagnostics,
         [&](Diagnostics& found) {
-          std::optional<Columns> data = read_columns(file_, requests, options_, scope, found);
+          std::optional<Columns> data = read_columns(file_, requests, options, scope, found);
           return data ? std::make_shared<const Columns>(std::move(*data)) : nullptr;
         });
   }
@@ -200,7 +217,7 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
       std::vector<std::string> names;
       for (const Entry& entry : renamed_) names.push_back(entry.key.text());
       for (const std::size_t each : file_->filled_columns())
-        names.push_back(file_->column_name(each));
+        names.push_back(as_name(file_->column_name(each)));
       report_no_column(name, name_ + " (" + file_->location().to_string() + ")", names,
                        diagnostics);
       return nullptr;
@@ -214,16 +231,34 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
                });
   }
 
+  void add_gap(ColumnMaker& maker) const {
+    reads_gaps_as_zero_ ? maker.add_fixed(0, ValueType::number) : maker.add_empty();
+  }
+
+  // As in a table of distances or of setups, which has nothing from a key to itself.
+  [[nodiscard]] bool lacks_only_its_diagonal(std::size_t column) const {
+    const double key = expression::key_of(file_->column_name(column));
+    if (key_names_.empty() || std::ranges::count(last_keys_, key) == 0) return false;
+    Cells cells;
+    for (std::size_t row = 0; row < rows_.size(); ++row) {
+      file_->split(rows_[row], cells);
+      if (is_missing(cells[column]) && last_keys_[row] != key) return false;
+    }
+    return true;
+  }
+
   bool fill(ColumnMaker& maker, const Node& spec, std::optional<std::size_t> position,
             const Scope& scope, Diagnostics& diagnostics) const {
     Diagnostics as_values;
-    const auto data = read(spec, ColumnUse::any, scope, as_values);
+    const bool allows_gaps =
+        reads_gaps_as_zero_ || (position && lacks_only_its_diagonal(*position));
+    const auto data = read(spec, ColumnUse::any, scope, as_values, allows_gaps);
     if (data && data->columns[0].kind != ColumnKind::text) {
       diagnostics.add(as_values);
       return fill_with_amounts(maker, *data, spec, scope, diagnostics);
     }
     Diagnostics ignored;
-    const auto labels = data ? data : read(spec, ColumnUse::label, scope, ignored);
+    const auto labels = data ? data : read(spec, ColumnUse::label, scope, ignored, allows_gaps);
     const bool has_formulas = labels && holds_formulas(labels->columns[0], spec.location(), scope);
     if (!has_formulas) diagnostics.add(as_values);
     if (!data && !has_formulas) return false;
@@ -234,7 +269,7 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
         maker.add_written(Node::scalar(std::string(text->second), file_->location(row, position)),
                           scope, diagnostics);
       } else if (std::isnan(code)) {
-        maker.add_empty();
+        add_gap(maker);
       } else {
         const double value = text != texts.end() ? scope.intern_key(text->second) : code;
         maker.add_fixed(value,
@@ -255,7 +290,7 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
     }
     const double period = column.has_days ? seconds_per_week : seconds_per_day;
     for_each_row(data, [&](std::uint32_t /*row*/, double value) {
-      if (std::isnan(value)) return maker.add_empty();
+      if (std::isnan(value)) return add_gap(maker);
       if (column.kind == ColumnKind::date) value = date_difference(value, *origin_.date);
       if (column.kind == ColumnKind::clock)
         value = std::fmod(value - origin_.clock.seconds + seconds_per_week, period);
@@ -269,6 +304,8 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
 
   std::string name_;
   Origin origin_;
+  bool reads_gaps_as_zero_ = false;
+  std::vector<double> last_keys_;  // Of each row.
   std::vector<Node> key_names_;
   std::vector<Entry> renamed_;
   TableOptions options_;

@@ -49,7 +49,7 @@ void TalliedField::report(const Table& table, const TableOptions& options,
                       fmt::format("mend or empty those cells, or leave their rows out with {}",
                                   options.spell("where", "CONDITION")));
   }
-  if (missing.empty()) return;
+  if (missing.empty() || options.missing == Handling::keep) return;
   const std::string cause = fmt::format("{} is empty or NA in {}", name, missing.describe(table));
   if (options.missing == Handling::error) {
     diagnostics.error(

@@ -53,7 +53,8 @@ std::string TableOptions::layout_key() const {
                      header ? static_cast<int>(*header) : 2);
 }
 
-TableOptions read_table_options(MapReader& map, const expression::Scope& scope, OptionStyle style) {
+TableOptions read_table_options(MapReader& map, const expression::Scope& scope, OptionStyle style,
+                                bool reads_missing) {
   Diagnostics& diagnostics = map.diagnostics();
   MapReader given(with_parameters(map, scope), "the options", diagnostics);
   TableOptions options{.style = style};
@@ -78,9 +79,10 @@ TableOptions read_table_options(MapReader& map, const expression::Scope& scope, 
       "durations",
       {{"h:mm", DurationForm::hours_minutes}, {"m:ss", DurationForm::minutes_seconds}});
   if (const Node* unit = given.optional("unit")) options.unit = read_time_unit(*unit, diagnostics);
-  options.missing =
-      given.choice<Handling>("missing", {{"skip", Handling::skip}, {"error", Handling::error}})
-          .value_or(Handling::skip);
+  if (reads_missing)
+    options.missing =
+        given.choice<Handling>("missing", {{"skip", Handling::skip}, {"error", Handling::error}})
+            .value_or(Handling::skip);
   options.negative = given.choice<Handling>(
       "negative", {{"keep", Handling::keep}, {"skip", Handling::skip}, {"error", Handling::error}});
   if (const Node* where = map.optional("where")) options.where = *where;

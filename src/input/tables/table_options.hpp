@@ -34,9 +34,9 @@ struct TableOptions {
   std::optional<DurationForm> durations;  ///< `durations`: h:mm or m:ss
   std::optional<TimeUnit> unit;           ///< `unit`: of plain numbers that are times
   std::optional<DateNumbers> date_numbers;  ///< `dates`: unix or spreadsheet
-  Handling missing = Handling::skip;        ///< `missing`: skip or error
-  std::optional<Handling> negative;         ///< `negative`: keep, skip or error; see ColumnUse
-  std::optional<Node> where;                ///< `where`: a condition on columns that picks rows
+  Handling missing = Handling::skip;  ///< `missing`: skip or error; `keep` skips with no warning
+  std::optional<Handling> negative;   ///< `negative`: keep, skip or error; see ColumnUse
+  std::optional<Node> where;          ///< `where`: a condition on columns that picks rows
   OptionStyle style = OptionStyle::key;
 
   /// The option as this user would write it.
@@ -46,8 +46,8 @@ struct TableOptions {
 };
 
 /// Reads the options from a map that may hold other keys too. A command can build such a map from
-/// its flags, with `Node::argument`.
+/// its flags, with `Node::argument`. Without `reads_missing`, that key is left to the caller.
 TableOptions read_table_options(MapReader& map, const expression::Scope& scope,
-                                OptionStyle style = OptionStyle::key);
+                                OptionStyle style = OptionStyle::key, bool reads_missing = true);
 
 }  // namespace saltus::input

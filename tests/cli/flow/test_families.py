@@ -104,7 +104,7 @@ def test_a_column_that_is_not_in_the_file_is_named(saltus):
     saltus.write(ROUTES, "routes.csv")
     message = saltus.error(SHOP.replace("op.work_time", "op.work_tme"))
     assert "routes.csv" in message
-    assert "did you mean 'Work time'" in message
+    assert "did you mean 'work_time'" in message
 
 
 def test_a_matrix_in_a_file_is_read_by_row_and_column(saltus, gives):
@@ -140,6 +140,41 @@ def test_a_cell_may_be_unlimited(saltus, gives, table):
         """,
         {"one.balked": 1, "one.time.mean": 6, "two.time.mean": 4.5, "crew.started": 1, "r.down": 1 / 12},
     )
+
+
+def test_a_matrix_in_a_file_may_lack_its_diagonal_but_no_more(saltus, gives):
+    text = """
+        tables: {far: {file: far.csv, key: from}}
+        flows: {van: {arrivals: {at: [0]}, steps: [{delay: "10 * far[a, b] + far[b, a]"}]}}
+        """
+    saltus.write("from,a,b\na,,4\nb,6,-\n", "far.csv")
+    assert gives(text, {"van.time.mean": 46})["warnings"] == []
+    saltus.write("from,a,b\na,0,4\nb,,0\n", "far.csv")
+    assert "far.csv:3" in saltus.error(text)
+    gives(text.replace("key: from", "key: from, missing: zero"), {"van.time.mean": 40})
+
+
+def test_a_key_is_drawn_by_the_weights_in_a_column(near):
+    near(
+        """
+        tables: {zone: {a: {calls: 1, far: 10}, b: {calls: 3, far: 2}}}
+        flows:
+          call:
+            arrivals: {every: 1, limit: 2000}
+            steps: [{set: {z: "discrete(values=zone, weights=zone.calls)"}}, {delay: "zone[z].far"}]
+        """,
+        {"call.time.mean": 4},
+    )
+
+
+def test_a_column_of_rates_in_another_unit_is_noticed(saltus):
+    saltus.write("Ward,Patients per week\nA,14\n", "w.csv")
+    text = """
+        tables: {t: {file: w.csv, key: Ward}}
+        flows: {p: {arrivals: {each: t, as: k, rate: "t[k].patients_per_week", limit: 1}, steps: [delay: 1]}}
+        """
+    assert "t[k].patients_per_week / 1week" in saltus.run(text).stderr
+    assert "seems to be" not in saltus.run(text.replace("per_week", "per_week / 1week")).stderr
 
 
 def test_a_parameter_may_hold_a_key(saltus):

@@ -42,7 +42,7 @@ flows:
 
 def test_it_is_an_error_if_nobody_has_the_skill(saltus):
     text = "resources: {r: {each: 2}}\n" + flows(a=([0], "[{set: {k: 5}}, {use: {any: r, as: v, if: v > k}, for: 1}]"))
-    assert "nobody can serve" in saltus.error(text, status=1)
+    assert "nobody can serve entity 1, with k = 5" in saltus.error(text, status=1)
 
 
 def test_a_newcomer_foresees_whom_a_common_line_will_take(gives):
@@ -92,6 +92,29 @@ def test_bulk_service_waits_for_its_least_number_and_holds_up_nobody(gives):
         loaf=([0, 2, 3, 3], "[{use: oven, for: 5, together: {min: 2, max: 3}}]"), pie=([1], "[{use: oven, for: 3}]")
     )
     gives(text, {"pie.time.mean": 3, "loaf.completed": 3, "loaf.time.mean": 22 / 3}, warns=["stranded"])
+
+
+def test_only_those_of_one_kind_share_a_job(gives):
+    text = "resources: {oven: {}}\n" + flows(
+        a=([0, 1, 2, 3], "[{set: {k: 'mod(now, 2)'}}, {use: oven, for: 5, setup: {by: k, for: 1}, together: 3}]")
+    )
+    gives(text, {"a.time.max": 10}, warns=["mixed_kinds"])
+    # The first is done at 5, the two odd ones at 11, and the other at 17.
+    gives(text.replace("together: 3", "together: {max: 3, by: k}"), {"a.time.mean": (5 + 10 + 8 + 15) / 4})
+
+
+def test_a_member_needs_no_setup_only_if_all_its_units_need_none(gives):
+    text = "resources: {a: {servers: 3}, b: {servers: 2}}\n" + flows(
+        job=([1, 5], "[{use: {any: [a, b], line: common}, for: 1, units: 2, setup: {by: now, for: 2}}]")
+    )
+    gives(text, {"job.time.max": 1, "b.started": 1})
+
+
+def test_the_queue_of_a_family_counts_those_preempted_into_a_full_room(gives):
+    text = "resources: {r: {each: 2, servers: {0: 2, 4: 0, 6: 2}, shift_end: interrupt,"
+    text += " waiting_room: 0, when_full: block}}\n"
+    text += flows(a=([1, 1], "[{use: 'r[1]', for: 5}]"), b=([0], "[{wait_until: queue(r) >= 2}]"))
+    gives(text, {"b.time.mean": 4})
 
 
 def test_a_breakdown_stops_a_shared_job_for_all(gives):
@@ -162,7 +185,8 @@ def test_one_who_can_start_is_not_turned_away_by_its_own_start(gives):
         b=([1, 1, 1], "[{wait_until: not busy(r)}, {use: r, for: 1, renege_if: busy(r)}]"),
     )
     gives(several, {"b.reneged": 0, "b.time.mean": 3})
-    gives(several.replace("use: r, for: 1", "use: {any: [r]}, for: 1"), {"b.reneged": 0, "b.completed": 3})
+    # At `any` they are in no queue until all have been let through.
+    gives(several.replace("use: r, for: 1", "use: {any: [r]}, for: 1"), {"b.reneged": 2, "b.completed": 1})
 
 
 @pytest.mark.parametrize(

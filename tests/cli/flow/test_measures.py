@@ -16,6 +16,43 @@ def test_a_metric_reads_others_and_averages(gives):
     )
 
 
+def test_a_family_of_metrics_is_summed(gives):
+    gives(DESK + "metrics: {cost: sum(part) + 1, part: {each: 3, as: k, value: k * desk.started}}", {"cost": 19})
+
+
+def test_a_mean_of_nothing_times_a_count_of_0_is_0(gives):
+    text = """
+        flows: {f: {arrivals: {at: [0]}, steps: [{choose: [{if: now > 1, steps: [{record: {fine: 9}}]}]}]}}
+        metrics: {cost: fine.mean * fine.count + 2, twice: 2 * fine.mean, gap: fine.max - fine.mean}
+        """
+    metrics = gives(text, {"cost": 2}, warns=["no_value"])["metrics"]
+    assert metrics["twice"]["mean"] is None
+    assert metrics["gap"]["mean"] is None
+
+
+def test_a_unit_that_would_mislead_is_noticed(gives):
+    gives(DESK + "metrics: {longest: {value: desk.wait.max, unit: h}}", {"longest": 5}, warns=["unit_not_converted"])
+    gives(DESK + "metrics: {longest: {value: desk.wait.max / 1h, unit: h}}", {"longest": 5 / 60})
+
+
+def test_a_service_level_in_a_race_is_not_to_be_trusted(gives):
+    text = """
+        resources: {r: {target: 1}}
+        flows: {a: {arrivals: {at: [0, 0]}, steps: [{first_of: [[{use: r, for: 2}], [{delay: 1.5}]]}]}}
+        """
+    gives(text, {"a.time.max": 1.5}, warns=["uncounted_waits"])
+
+
+def test_a_timetable_scales_a_rate(saltus, near):
+    text = """
+        parameters: {shape: {"00:00": 0, "09:30": 2, "17:00": 0}}
+        flows: {f: {arrivals: {rate: 10/h, scale: shape}, steps: [delay: 1]}}
+        run: {duration: 5d}
+        """
+    near(text, {"f.arrived": 5 * 7.5 * 20})
+    assert "worked out once" in saltus.error(text.replace("scale: shape", "scale: 2 * shape"))
+
+
 def test_a_record_may_be_described(saltus):
     table = saltus.run(DESK + 'metrics: {late: {label: share late, unit: "%"}}', "--replications", 1).stdout
     assert "66.67 %" in next(line for line in table.splitlines() if "share late" in line)

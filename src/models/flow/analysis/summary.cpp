@@ -144,7 +144,7 @@ class LoadTables {
     if (busiest_.value > 0) {
       table.rows.push_back(
           {fmt::format("{}, at a load of {}{}", busiest_.text(), percent_text(busiest_.value),
-                       is_complete_ ? "" : ", as far as the loads are known")});
+                       is_complete_ ? "" : ", as far as the loads are known; it may be higher")});
     }
     if (slowest_.value > 0) {
       table.rows.push_back({fmt::format("{}, for a population: at best a lap ends every {}",

@@ -119,12 +119,14 @@ void FlowRun::measure(std::span<std::optional<double>> values) const {
   const bool ends_on_a_tie = tied_with_end_ >= now() * (1 - rounding_tolerance);
   metrics_.measure(values, engine_.world().statistics, engine_.world().periods.get(),
                    ends_on_a_tie ? tied_with_end_ : now());
+  gaps_ = metrics_.warn_of_gaps(values);
 }
 
 std::vector<Warning> FlowRun::finish() {
   engine_.world().observers.tell(&Observer::finish);
   if (can_deadlock_ && engine_.is_settled()) fail_if_deadlocked(engine_.world(), drained_);
   std::vector<Warning> warnings = warn_of_those_inside(engine_.world(), drained_);
+  warnings.insert(warnings.end(), gaps_.begin(), gaps_.end());
   if (engine_.world().plan.until != none && !engine_.has_ended()) {
     warnings.push_back({"until_not_met", "run.length",
                         "A replication ended before the condition of 'until' held, so run.length "

@@ -34,7 +34,8 @@ class FlowRun final : public modelling::GuardedRun {
   Engine engine_;
   bool can_deadlock_;
   std::uint64_t comings_and_goings_ = 0;
-  std::uint64_t last_progress_ = 0;  // In events.
+  std::uint64_t last_progress_ = 0;    // In events.
+  mutable std::vector<Warning> gaps_;  // In what was last measured.
   bool drained_ = false;
   double tied_with_end_ = 0;  // The last instant that was, but for rounding, the end of a piece.
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <map>
 #include <unordered_map>
 #include <utility>
 
@@ -16,10 +17,19 @@
 namespace saltus::flow {
 namespace {
 
+constexpr std::size_t max_listed_gaps = 3;
+
 /// Gives the metrics that a formula reads the slots 0, 1, 2 and so on.
 class InputSlots final : public expression::Slots {
  public:
-  InputSlots(const std::vector<Metric>& metrics, Index periods) : periods_(periods) {
+  InputSlots(const std::vector<Metric>& metrics, const Plan& plan)
+      : periods_(plan.periods.count()) {
+    for (Index i = 0; i < plan.own_metrics.size();
+         i += std::max(plan.own_metrics[i].family_size, Index{1})) {
+      const OwnMetric& own = plan.own_metrics[i];
+      if (own.family_size > 0)
+        families_[own.name.substr(0, own.name.find('['))] = {i, none, own.family_size};
+    }
     for (Index i = 0; i < metrics.size(); ++i) places_.emplace(metrics[i].name, i);
   }
 
@@ -38,7 +48,10 @@ class InputSlots final : public expression::Slots {
       if (other.starts_with(name) && other[name.size()] == '.') own.emplace_back(other);
     }
     std::ranges::sort(own, {}, [&](const std::string& other) { return places_.at(other); });
-    if (!own.empty()) {
+    if (families_.contains(name)) {
+      diagnostics.error(where, quote(name) + " is a family of metrics",
+                        printable(fmt::format("write sum({0}), or {0}[KEY]", name)));
+    } else if (!own.empty()) {
       diagnostics.error(where, quote(name) + " has several metrics", "write " + list_words(own));
     } else if (period != none) {
       diagnostics.error(where, "there is no metric " + quote(name), did_you_mean(name, names()));
@@ -50,6 +63,21 @@ class InputSlots final : public expression::Slots {
     std::vector<std::string> all(places_.size());
     for (const auto& [name, place] : places_) all[place] = name;
     return all;
+  }
+
+  [[nodiscard]] std::vector<std::string> functions() const override { return {"sum"}; }
+
+  std::optional<expression::SlotInfo> call(std::string_view /*function*/, const Node& argument,
+                                           Diagnostics& diagnostics) override {
+    const auto found = families_.find(argument.text());
+    if (found == families_.end()) {
+      diagnostics.error(argument.location(),
+                        "'sum' takes a family of metrics that have 'value' or 'average'",
+                        "other families have pooled metrics, such as NAME.total or NAME.started");
+      return std::nullopt;
+    }
+    inputs.push_back(found->second);
+    return {{static_cast<expression::Slot>(inputs.size() - 1)}};
   }
 
   std::vector<Derived::Input> inputs;
@@ -72,6 +100,7 @@ class InputSlots final : public expression::Slots {
   }
 
   std::unordered_map<std::string_view, Index> places_;
+  std::map<std::string, Derived::Input, std::less<>> families_;
   Index periods_;
 };
 
@@ -89,13 +118,32 @@ bool is_linear(const expression::Program& program) {
   });
 }
 
+bool is_arithmetic(const expression::Program& program) {
+  using enum expression::Operation;
+  return std::ranges::all_of(program.terms, [](const expression::Term& term) {
+    const expression::Operation op = term.operation;
+    return op == constant || op == slot || op == negate || op == add || op == subtract ||
+           op == multiply || op == divide;
+  });
+}
+
+void warn_if_relabelled(const OwnMetric& own, const Metric& read, TimeUnit unit,
+                        Diagnostics& diagnostics) {
+  const std::optional<TimeUnit> label = parse_time_unit(own.description.unit);
+  if (read.quantity != Quantity::time || !label || label == unit) return;
+  diagnostics.warning(
+      own.value.location(), "unit_not_converted",
+      fmt::format("{} is in {}, and 'unit' only labels it", quote(read.name), unit_name(unit)),
+      printable(fmt::format("write {} / 1{}", read.name, own.description.unit)));
+}
+
 }  // namespace
 
 Derived::Derived(const Plan& plan, std::vector<Metric>& metrics, std::span<const Index> by_period,
                  ModelSource& source)
     : is_whole_(plan.own_metrics.size()) {
   if (plan.own_metrics.empty()) return;
-  InputSlots slots(metrics, plan.periods.count());
+  InputSlots slots(metrics, plan);
   for (Index place = 0; place < plan.own_metrics.size(); ++place) {
     const OwnMetric& own = plan.own_metrics[place];
     if (own.average != none) continue;
@@ -107,13 +155,15 @@ Derived::Derived(const Plan& plan, std::vector<Metric>& metrics, std::span<const
       source.diagnostics.error(own.value.location(), "a metric's value cannot be random",
                                "draw the value in a step, and 'record' it");
     }
+    if (expression.program()->terms.size() == 1 && slots.inputs.size() == 1)
+      warn_if_relabelled(own, metrics[slots.inputs[0].place], plan.time_unit, source.diagnostics);
     formulas_.push_back(
         {place, expression, std::exchange(slots.inputs, {}), is_linear(*expression.program())});
   }
   put_in_order(metrics, source.diagnostics);
   for (const Formula& formula : formulas_) {
     bool is_steady = formula.is_linear && !formula.inputs.empty();
-    for (const auto& [place, period] : formula.inputs) {
+    for (const auto& [place, period, count] : formula.inputs) {
       const bool has_periods = std::ranges::binary_search(by_period, place) && is_by_period(place);
       if (period != none && !has_periods) {
         source.diagnostics.error(formula.expression.location(),
@@ -130,8 +180,8 @@ void Derived::put_in_order(const std::vector<Metric>& metrics, Diagnostics& diag
   std::vector<std::vector<Index>> reads(formulas_.size());
   for (std::size_t i = 0; i < formulas_.size(); ++i) {
     for (const Input& input : formulas_[i].inputs) {
-      const auto other = std::ranges::lower_bound(formulas_, input.place, {}, &Formula::place);
-      if (other != formulas_.end() && other->place == input.place)
+      for (auto other = std::ranges::lower_bound(formulas_, input.place, {}, &Formula::place);
+           other != formulas_.end() && other->place < input.place + input.count; ++other)
         reads[i].push_back(static_cast<Index>(other - formulas_.begin()));
     }
   }
@@ -151,16 +201,47 @@ void Derived::put_in_order(const std::vector<Metric>& metrics, Diagnostics& diag
   formulas_ = std::move(ordered);
 }
 
-// It has nothing to measure if a metric that it reads has nothing.
+// It has no value if a metric that it reads has none, unless that makes no difference, as in a mean
+// times a count of 0. Arithmetic that gives the same for three unrelated guesses does for all.
 std::optional<double> Derived::value_of(const Formula& formula, const ValueInPeriod& read) {
   bool is_known = true;
-  const double value = expression::Evaluator(formula.expression)([&](expression::Slot slot) {
-    const std::optional<double> input =
-        read(formula.inputs[slot].period, formula.inputs[slot].place);
-    is_known &= input.has_value();
-    return input.value_or(1);
-  });
-  return is_known ? std::optional(value) : std::nullopt;
+  const auto guessing = [&](double guess) {
+    return expression::Evaluator(formula.expression)([&](expression::Slot slot) {
+      const auto& [first, period, count] = formula.inputs[slot];
+      double sum = 0;
+      for (Index place = first; place < first + count; ++place) {
+        const std::optional<double> input = read(period, place);
+        is_known &= input.has_value();
+        sum += input ? *input : guess * std::sqrt(place + guess);
+      }
+      return sum;
+    });
+  };
+  const double value = guessing(1.7);
+  const bool is_sure = is_known || (is_arithmetic(*formula.expression.program()) &&
+                                    guessing(31.3) == value && guessing(1e30) == value);
+  return is_sure ? std::optional(value) : std::nullopt;
+}
+
+std::vector<Warning> Derived::warn_of_gaps(Values values,
+                                           const std::vector<Metric>& metrics) const {
+  std::vector<Warning> warnings;
+  for (const Formula& formula : formulas_) {
+    if (values[formula.place] || warnings.size() == max_listed_gaps) continue;
+    const auto empty = std::ranges::find_if(formula.inputs, [&](const Input& input) {
+      return input.period == none && !values[input.place];
+    });
+    const std::string& name = metrics[formula.place].name;
+    warnings.push_back(
+        {"no_value", name,
+         fmt::format(
+             "{} has no value in a replication in which {} has nothing to measure, and its mean "
+             "leaves that replication out. To count it as 0, read a total or a count.",
+             quote(name),
+             empty != formula.inputs.end() ? quote(metrics[empty->place].name)
+                                           : "a metric that it reads")});
+  }
+  return warnings;
 }
 
 void Derived::fill_in(Values values, const ValueInPeriod& in_period) const {

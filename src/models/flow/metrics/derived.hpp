@@ -21,6 +21,7 @@ class Derived {
   struct Input {
     Index place;
     Index period = none;
+    Index count = 1;  ///< It reads the sum of so many, from `place` on.
   };
 
   Derived() = default;
@@ -34,6 +35,9 @@ class Derived {
 
   void fill_in(Values values, const ValueInPeriod& in_period) const;
   void fill_in_period(Values values) const;
+  /// For each formula that `fill_in` has left without a value, since its mean would then be over
+  /// some replications only.
+  std::vector<Warning> warn_of_gaps(Values values, const std::vector<Metric>& metrics) const;
   void pass_on_theory(std::vector<Metric>& metrics) const;
 
  private:

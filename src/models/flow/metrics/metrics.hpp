@@ -21,6 +21,10 @@ class Metrics {
   void measure(std::span<std::optional<double>> values, const Statistics& statistics,
                const Periods* periods, double now) const;
 
+  std::vector<Warning> warn_of_gaps(std::span<std::optional<double>> values) const {
+    return derived_.warn_of_gaps(values, list);
+  }
+
   /// Once the `list` has been given what theory knows, works out the same for the model's own.
   void pass_on_theory() { derived_.pass_on_theory(list); }
 

@@ -66,6 +66,7 @@ struct Service : Resources {
   Setup setup;
   Index max_together = none;
   Index min_together = none;
+  Index together_by = none;  ///< Only those with the same value share a job.
 };
 
 struct Release : Resources {};

@@ -22,8 +22,35 @@ modelling::ArrivalRules arrival_rules(Reader& reader, ArrivalPlan& arrivals,
           }};
 }
 
+// A constant rate times a timetable of fixed factors is a timetable of rates.
+bool scale_by_timetable(Reader& reader, const Node& node, ArrivalPlan& arrivals) {
+  const expression::Scope& scope = reader.source.scope;
+  if (!scope.resolve(node).is_map() || arrivals.kind != ArrivalPlan::Kind::poisson ||
+      arrivals.rates.changes.size() != 1)
+    return false;
+  Diagnostics found;
+  const double rate = arrivals.rates.changes[0].value;
+  const auto read_factor = [&](const Node& factor) {
+    return expression::read_number(factor, scope, found, expression::Sign::not_negative);
+  };
+  const auto factors = input::read_timetable(node, scope, reader.origin, read_factor, found);
+  if (!factors || found.has_errors()) return false;
+  reader.diagnostics.add(found);
+  arrivals.rates = *factors;
+  for (input::Timetable::Change& change : arrivals.rates.changes) change.value *= rate;
+  return true;
+}
+
+bool reads_a_timetable(const expression::Expression& expression) {
+  return std::ranges::any_of(expression.slots(), [](expression::Slot slot) {
+    return Reading::of(slot).kind == Reading::Kind::timetable ||
+           Reading::of(slot).kind == Reading::Kind::now;
+  });
+}
+
 // One parameter gives one factor, whichever flows are scaled by it: a busy day is busy for all.
 void read_scale(Reader& reader, const Node& node, ArrivalPlan& arrivals) {
+  if (scale_by_timetable(reader, node, arrivals)) return;
   Plan& plan = reader.plan;
   arrivals.scale = reader.formula(node, expression::Want::number, "arrivals/scale");
   if (reader.source.scope.parameter(node.text()) != nullptr)
@@ -40,6 +67,10 @@ void read_scale(Reader& reader, const Node& node, ArrivalPlan& arrivals) {
       change.value *= *scale.constant();
     if (scale.constant() == 0) arrivals.rates = {{{0, 0}}};
     arrivals.scale = none;
+  } else if (arrivals.scale_every == unlimited && reads_a_timetable(scale)) {
+    reader.diagnostics.error(
+        node.location(), "this follows the clock, but 'scale' is worked out once, at the start",
+        "add 'scale_every', or give a constant 'rate' just a timetable as its 'scale'");
   } else if (!scale.constant() && arrivals.scale_every == unlimited &&
              reader.source.run.has_batches) {
     reader.diagnostics.error(node.location(),
@@ -76,7 +107,7 @@ std::optional<KeyedArrivals> read_keyed_arrivals(Reader& reader, MapReader& map,
     reader.diagnostics.error(
         where, "arrivals with 'each' need 'as' and a constant 'rate', and come one at a time",
         "write {each: wards, as: w, rate: \"wards[w].rate\"}; for rates that follow the clock, add "
-        "'scale' and 'scale_every'");
+        "a timetable as 'scale'");
     return keyed;
   }
   if (!each.as()) return keyed;

@@ -12,6 +12,8 @@ namespace {
 /// What to write instead, if the value for this stream key is a condition and should be an amount,
 /// or the reverse.
 std::string advice_on_nature(std::string_view key, expression::Want want) {
+  if (key == "run/until")
+    return "write a comparison, such as made >= 100; for a length of time, write 'duration'";
   if (want == expression::Want::condition) {
     return key.starts_with("wait_until")
                ? "write a comparison, such as stock >= 10; to let time pass write 'delay', and to "

@@ -69,13 +69,29 @@ Placement::Group& Placement::group_of_the_able(const effect::Need& need, const R
     }
   }
   if (able.empty()) {
-    world.fail(*token.step, fmt::format("nobody can serve entity {}: the 'if' holds for none of "
-                                        "these resources",
-                                        token.whole().number));
+    fail_for_lack_of_skill(need, token);
   }
   Group& group = group_of(able);
   if (able_.size() < max_remembered) able_.emplace(std::move(key), &group);
   return group;
+}
+
+void Placement::fail_for_lack_of_skill(const effect::Need& need, const Token& token) const {
+  const World& world = engine_.world();
+  std::string values;
+  for (const expression::Slot slot : world.plan.expression(need.condition).slots()) {
+    const Index attribute = Reading::of(slot).index;
+    if (attribute == need.as) continue;
+    const double value = token.attributes[attribute];
+    const auto text = world.plan.texts.find(value);
+    values += fmt::format(
+        ", with {} = {}", world.plan.flows[token.step->flow].attributes[attribute],
+        text != world.plan.texts.end() ? quote(text->second) : fmt::format("{}", value));
+  }
+  world.fail(*token.step,
+             printable(fmt::format(
+                 "nobody can serve entity {}{}: the 'if' holds for none of these resources",
+                 token.whole().number, values)));
 }
 
 double Placement::value_for(Index formula, const effect::Need& need, const Token& token,
@@ -139,7 +155,8 @@ void Placement::refuse_twins(const Token& token) const {
 }
 
 // Those who can share a job stand in lines of their own, alike at each of their resources.
-queueing::Line* Placement::bulk_line(const Request& part) {
+queueing::Line* Placement::bulk_line(const Request& part, double kind) {
+  constexpr std::size_t max_lines = 10'000;
   std::vector<const queueing::Roster*> rosters;
   std::size_t position = 0;
   queueing::Roster* own = nullptr;
@@ -150,7 +167,12 @@ queueing::Line* Placement::bulk_line(const Request& part) {
     if (&each == &part) std::tie(own, position) = std::pair(&roster, rosters.size());
     rosters.push_back(&roster);
   });
-  queueing::Line*& line = bulk_lines_[{owner_of(part).step->number, position, std::move(rosters)}];
+  queueing::Line*& line =
+      bulk_lines_[{owner_of(part).step->number, position, kind, std::move(rosters)}];
+  if (line == nullptr && own->lines().size() >= max_lines) {
+    engine_.world().fail(*owner_of(part).step,
+                         fmt::format("'by' has reached the limit of {} kinds", max_lines));
+  }
   if (line == nullptr) line = &own->add_line();
   return line;
 }
@@ -159,12 +181,14 @@ void Placement::enqueue(Token& token) {
   World& world = engine_.world();
   Request& lead = *token.request;
   if (lead.partner != nullptr) refuse_twins(token);
+  const Index by = token.step->as<effect::Service>()->together_by;
+  const double kind = by != none ? world.value(by, &token) : 0;
   bool is_at_a_door = false;
   queueing::for_each_part(lead, [&](Request& part) {
     queueing::Resource* resource = part.terms->progress.chosen;
     queueing::Line* line = nullptr;
     if (lead.terms->asked.max_together > 0) {
-      line = bulk_line(part);
+      line = bulk_line(part, kind);
     } else if (resource == nullptr) {
       Group& group = *by_roster_.at(part.terms->asked.roster);
       if (group.common == nullptr) group.common = &group.roster.add_line();

@@ -43,7 +43,8 @@ class Placement {
   double value_for(Index formula, const effect::Need& need, const Token& token,
                    Index resource) const;
   void add_lead_terms(Token& token, const effect::Service& service, double& priority);
-  queueing::Line* bulk_line(const Request& part);
+  queueing::Line* bulk_line(const Request& part, double kind);
+  [[noreturn]] void fail_for_lack_of_skill(const effect::Need& need, const Token& token) const;
   void refuse_twins(const Token& token) const;
 
   Engine& engine_;
@@ -52,8 +53,9 @@ class Placement {
   /// By the need, its options, and the attributes that its condition reads.
   std::map<std::tuple<const effect::Need*, Ranges, std::vector<double>>, Group*> able_;
   std::map<const queueing::Roster*, Group*> by_roster_;
-  /// By the step, the part's place among the needs, and the rosters of all the parts.
-  std::map<std::tuple<Index, std::size_t, std::vector<const queueing::Roster*>>, queueing::Line*>
+  /// By the step, the part's place among the needs, the kind, and the rosters of all the parts.
+  std::map<std::tuple<Index, std::size_t, double, std::vector<const queueing::Roster*>>,
+           queueing::Line*>
       bulk_lines_;
 };
 

@@ -61,6 +61,19 @@ class JoinStep final : public Step {
   bool is_race_;
 };
 
+void warn_of_lost_waits(StepText& text, const Step& step) {
+  const auto* service = step.as<effect::Service>();
+  if (service == nullptr) return;
+  const auto has_target = [&](Index index) {
+    return text.plan.resources[index].rules.target.has_value();
+  };
+  if (std::ranges::none_of(service->resources, has_target)) return;
+  text.diagnostics.warning(
+      step.location, "uncounted_waits",
+      "a wait that loses this race counts in no metric, so 'within_target' will be too high",
+      "for those who give up, write 'patience' or 'renege_if'");
+}
+
 void read_fork(StepText& text, const std::string& word) {
   const bool is_race = word == "first_of";
   const auto lists = input::read_list(text.value, "lists of steps", text.diagnostics);
@@ -70,6 +83,7 @@ void read_fork(StepText& text, const std::string& word) {
   text.flow.has_branches = true;
   Step& fork = text.add<ForkStep>(is_race);
   const Step& join = text.add_apart<JoinStep>(is_race);
+  const std::size_t first = text.plan.steps.size();
   for (const Node& steps : lists) {
     if (steps.is_map()) {
       text.diagnostics.error(steps.location(), "each branch of '" + word + "' is a list of steps",
@@ -78,6 +92,8 @@ void read_fork(StepText& text, const std::string& word) {
       fork.branches.push_back(text.read_branch(steps, join, is_race));
     }
   }
+  for (std::size_t i = first; is_race && i < text.plan.steps.size(); ++i)
+    warn_of_lost_waits(text, *text.plan.steps[i]);
 }
 
 }  // namespace

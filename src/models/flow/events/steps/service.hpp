@@ -43,8 +43,8 @@ class ServiceStep : public Step {
   void enqueue_named(Engine& engine, Token& token, double priority) const;
 
   Index only_resource_ = none;  // If it asks for one, and that is fixed.
-  bool has_terms_ = false;  // It asks for something that needs `queueing::Terms`.
-  bool chooses_ = false;    // A queue.
+  bool has_terms_ = false;      // It asks for something that needs `queueing::Terms`.
+  bool chooses_ = false;        // A queue.
   bool duration_reads_as_ = false;
   bool wrap_up_reads_as_ = false;
   bool needs_length_to_queue_ = false;

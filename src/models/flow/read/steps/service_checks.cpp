@@ -45,6 +45,16 @@ void check_jockeying(StepText& text, const effect::Service& service) {
                          "write 'line: common' or 'line: own'");
 }
 
+void check_mixed_kinds(StepText& text, const effect::Service& service) {
+  if (service.max_together == none || service.together_by != none ||
+      text.plan.constant(service.setup.by, 0) || text.plan.constant(service.max_together, 1) == 1)
+    return;
+  text.diagnostics.warning(
+      text.keys.location("together"), "mixed_kinds",
+      "entities of different kinds will share a job, with the first one's setup and length",
+      "to keep them apart, write together: {max: N, by: KIND}");
+}
+
 void check_servers_are_apart(StepText& text, const effect::Service& service,
                              const ResourcePlan& resource) {
   const Discipline discipline = resource.rules.discipline;
@@ -110,6 +120,7 @@ void warn_if_priority_is_idle(Reader& reader, MapReader& map, const effect::Serv
 void check_service(StepText& text, const effect::Service& service) {
   check_disciplines_agree(text.reader, service, text.value);
   check_jockeying(text, service);
+  check_mixed_kinds(text, service);
   for (const Index resource : service.resources) {
     const std::size_t errors = text.diagnostics.error_count();
     check_fit(text, service, text.plan.resources[resource]);

@@ -61,12 +61,13 @@ class ServiceReader {
 
   void read_together(const Node& node) {
     const Node given = reader_.source.scope.resolve(node);
-    if (!given.is_map() || (given.find("min") == nullptr && given.find("max") == nullptr)) {
+    if (!given.is_map() || (!given.find("min") && !given.find("max") && !given.find("by"))) {
       service_.max_together = count(&node, "together");
       return;
     }
     input::MapReader map(given, "'together'", text_.diagnostics);
     service_.min_together = count(map.optional("min"), "together/min");
+    service_.together_by = kind(map.optional("by"), "together/by");
     const Node* max = map.optional("max");
     service_.max_together = max != nullptr
                                 ? count(max, "together")
