@@ -1,83 +1,44 @@
-"""The reference simulator's clock, and its rules for handing out servers."""
+"""The reference simulator's rules for handing out servers, and for taking them back."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
-from itertools import count
 
-from reference_parts import Entity, Pool, Request, Spec, Timer, Totals, Walker, fewest
+from reference_clock import Clock
+from reference_formulas import words
+from reference_parts import Entity, Need, Request, Spec, Timer, Walker
+from reference_pool import Pool, fewest
 
-DUE, FAILURE, PATIENCE = range(3)
 
-
-class Servers(ABC):
+class Servers(Clock):
     def __init__(self, model: Spec) -> None:
-        self.model = model
-        self.now = Fraction(0)
-        self.tickets = count()
-        self.timers: list[Timer] = []
-        self.totals = Totals()
-        self.ready: list[Walker] = []
-        self.pools = {name: Pool(name, spec) for name, spec in model["resources"].items()}
+        super().__init__(model)
+        self.requests: list[Request] = []
         self.delays: list[tuple[Entity, Timer]] = []
-        self.stirred: list[str] = []  # Resources and stocks, as they come to have something to allot.
+        self.dropped: list[Request] = []  # They go when the allotment is over.
+        self.vacated: list[Pool] = []  # One for each who has left a resource or its queue.
 
-    def after(
-        self,
-        time: float | Fraction,
-        action: Callable[[], None],
-        speed: Callable[[], Fraction | int] = lambda: 1,
-        rank: int = DUE,
-    ) -> Timer:
-        timer = Timer(Fraction(time), action, speed, rank, next(self.tickets), Fraction(time))
-        self.timers.append(timer)
-        return timer
+    def waiting(self, *kinds: str) -> list[Request]:
+        return [r for r in self.requests if r.state == "waiting" and any(kind in r.step for kind in kinds)]
 
-    def reschedule(self) -> None:
-        """What has stood still counts as scheduled when it moves again."""
-        for timer in self.timers:
-            if timer.left and not timer.speed():
-                timer.order = None
-            elif timer.order is None:
-                timer.order = next(self.tickets)
-
-    def open(self, pool: Pool) -> None:
-        def change(number: int) -> None:
-            pool.on_duty = number
-            self.stir(pool)
-            if pool.period:
-                self.after(pool.period, partial(change, number))
-
-        for time, number in pool.shifts.items():
-            if time:
-                self.after(time, partial(change, number))
-            else:
-                change(number)
-        if "breakdowns" in pool.spec:
-            for server in range(pool.most_from(self.now)):
-                self.mend(pool, server)
-
-    def mend(self, pool: Pool, server: int) -> None:
-        spec = pool.spec["breakdowns"]
-
-        def fail() -> None:
-            pool.down.add(server)
-            self.after(spec["repair"], partial(self.mend, pool, server))
-
-        def wear() -> int:
-            return int(spec.get("counts") != "busy" or server in pool.taken())
-
-        pool.down.discard(server)
-        self.stir(pool)
-        self.after(spec["after"], fail, wear, FAILURE)
-
-    def preempt(self, pool: Pool, holder: Request, restart: bool) -> None:
-        self.totals.counts[f"{pool.name}.preempted"] += 1
+    def preempt(self, pool: Pool, holder: Request, how: str) -> None:
+        self.ledger.count(f"{pool.name}.preempted", self.now)
+        if holder.state == "over":
+            return
+        if how == "drop":
+            self.effects.add("drop")
+            if holder.state != "wrapping":
+                self.dropped.append(holder)
+            self.close(holder)
+            return
         pool.drop(holder)
         pool.queue.append(holder)
         holder.preempted = True
-        if not restart:
+        self.begin_repairs()
+        if pool is holder.pools[0]:
+            self.cancel(holder.setup)
+            holder.setup = None
+        if how != "restart":
             return
         timers = [holder.work]
         if holder.state == "seized":
@@ -91,64 +52,153 @@ class Servers(ABC):
             return False
         surplus = fewest(pool.preemptable(), pool.busy() - pool.working())
         for holder in surplus:
-            self.preempt(pool, holder, restart=False)
+            self.preempt(pool, holder, "resume")
         return bool(surplus)
 
+    def favourite(self, request: Request, need: Need, free: list[Pool]) -> Pool:
+        """The one that it takes, of several that are free."""
+
+        def least(pool: Pool) -> Fraction:
+            return self.evaluate(need.spec.get("least", 0), request.walker.own() | {need.spec.get("as", ""): pool.key})
+
+        best = min(free, key=lambda pool: (least(pool), bool(pool.unsuited(request, pool.servers_for(request)))))
+        if least(best) != least(free[0]):
+            self.effects.add("least")
+        return best
+
+    def placement(self, request: Request, pool: Pool) -> list[Pool] | None:
+        """Where it would start, for each thing that it lacks, or None if it cannot start now."""
+
+        def outranked(each: Pool) -> bool:
+            outside = [other for other in each.door if other is not request and other.able()]
+            return each.discipline == "priority" and any(each.rank(other) < each.rank(request) for other in outside)
+
+        def harm(each: Pool) -> int:
+            return -min(victim.priority for victim in each.victims(request) or [])
+
+        chosen = []
+        for need in request.lacks(pool):
+            heads = [p for p in need.pools if p.head() is request and p.victims(request) is not None]
+            heads = [each for each in heads if not outranked(each)]
+            if not heads:
+                return None
+            free = [each for each in heads if each.free() >= request.units]
+            chosen.append(self.favourite(request, need, free) if free else min(heads, key=harm))
+        return chosen
+
     def allot(self, pool: Pool) -> bool:
-        """Starts the head of the queue, if it can start."""
+        """Starts the head of the queue, if it can start. In a common line, those ahead of it pick first."""
         request = pool.head()
-        if request is None:
+        if request is None or not (chosen := self.placement(request, pool)):
             return False
-        outside = [each for each in pool.door if not each.paused()]
-        if pool.discipline == "priority" and any(pool.rank(each) < pool.rank(request) for each in outside):
-            return False
-        wanted = request.needs(pool)
-        if any(each.head() is not request or each.victims(request) is None for each in wanted):
-            return False
-        for each in wanted:
-            for victim in each.victims(request) or []:
-                self.preempt(each, victim, each.spec["preempt"] == "restart")
+        rivals = [each for need in request.lacks(pool) if len(need.pools) > 1 for each in need.pools]
+        if any(each.head() is not request and self.allot(each) for each in rivals):
+            return True
+        company = request.company()[: request.terms.get("max", 1)]
+        victims = {each: each.victims(request) or [] for each in chosen}
+        for need, each in zip(request.lacks(pool), chosen, strict=True):
+            self.settle_on(request, need, each)
+            for victim in victims[each]:
+                self.preempt(each, victim, each.spec["preempt"])
             each.give(request, next(self.tickets))
         self.reschedule()
         if request.state == "waiting":
-            self.start(request)
+            self.start(request, company)
+        if request.pools[0] in chosen and request.state != "wrapping":
+            self.set_up(request)
         if pool.discipline == "round_robin" and request.state == "serving":
             self.begin_turn(pool, request)
         return True
 
+    def settle_on(self, request: Request, need: Need, pool: Pool) -> None:
+        """Leaves the other queues of a common line."""
+        if pool is not need.pools[0]:
+            self.effects.add("common")
+        for other in need.pools:
+            if other is not pool:
+                other.drop(request)
+        need.pools = [pool]
+
     def admit(self, pool: Pool) -> bool:
         """Lets in the first at the door, if there is a place or a server for it."""
         urgency = pool.discipline == "priority"
-        waiting = [each for each in pool.door if not each.paused()]
-        request = min(waiting, key=lambda r: (r.priority * urgency, r.order), default=None)
-        if request is None:
-            return False
-        pool.queue.append(request)
-        first = pool.head() is request and (urgency or sum(not each.paused() for each in pool.queue) == 1)
-        starts = first and pool.victims(request) is not None
-        if len(pool.queue) > pool.room and not starts:
-            pool.queue.remove(request)
-            return False
-        pool.door.remove(request)
+        for request in sorted(pool.door, key=lambda each: (each.priority * urgency, each.order)):
+            if request.paused():
+                continue
+            for each in request.pools:
+                each.queue.append(request)
+            chosen = self.placement(request, pool)
+            starts = chosen and (urgency or all(r in request.company() for r in chosen[0].queue if r.able()))
+            if starts or len(pool.counted()) <= pool.room:
+                self.let_in(request)
+                return True
+            for each in request.pools:
+                each.queue.remove(request)
+            if request.able():
+                break
+        return False
+
+    def let_in(self, request: Request) -> None:
+        request.pools[0].door.remove(request)
         request.joined = max(request.joined, self.now) if self.now else request.joined
         kept, request.walker.kept = request.walker.kept, None
-        self.after(0, partial(self.let_go, kept))
-        return True
+        self.after(0, partial(self.let_go, kept, request.walker))
 
-    def start(self, request: Request) -> None:
-        wait = self.now - request.joined
-        request.walker.entity.head_start = Fraction(0)
-        for pool in request.pools:
-            self.totals.values[f"{pool.name}.wait"].append(wait)
+    def tell(self, request: Request, walker: Walker) -> None:
+        """Sets what `as` names, and works out the times that read it."""
+        for need in request.needs:
+            if "as" in need.spec:
+                walker.entity.attributes[need.spec["as"]] = need.pools[0].key
+                for key in ("for", "wrap_up"):
+                    if walker is request.walker and need.spec["as"] in words(request.step.get(key)):
+                        self.effects.add("as")
+                        request.terms[key] = self.evaluate(request.step[key], walker.own())
+
+    def start(self, request: Request, company: list[Request]) -> None:
+        for each in company:
+            if each in each.pools[0].door:
+                self.let_in(each)
+            each.walker.entity.head_start = Fraction(0)
+            self.tell(request, each.walker)
+            for pool in request.pools:
+                self.ledger.observe(f"{pool.name}.wait", each.joined, self.now - each.joined)
+            if each is not request:
+                self.effects.add("together")
+                each.state = "over"
+                for pool in each.pools:
+                    pool.drop(each)
+        if len(request.needs) > 1 and any(need.line for need in request.needs):
+            self.effects.add("any_in_list")
+        request.served = [each.walker for each in company]
         if "seize" in request.step:
             request.state = "seized"
             request.branch = request.walker if request.walker.parent else None
             request.walker.entity.seized.append(request)
-            self.ready.append(request.walker)
         else:
             request.state = "serving"
-            request.work = self.after(request.step["for"], partial(self.end, request), request.speed)
-            self.delays.append((request.walker.entity, request.work))
+            request.work = self.after(request.terms["for"], partial(self.end, request), request.speed)
+            if "together" not in request.step:
+                self.delays.append((request.walker.entity, request.work))
+
+    def set_up(self, request: Request) -> None:
+        """The job, or the entity that seized, stands still until this is done."""
+        pool = request.pools[0]
+
+        def done(go_on: Callable[[Walker], None]) -> None:
+            request.setup = None
+            if "by" in request.terms:
+                pool.set_for |= dict.fromkeys(request.held[pool], request.terms["by"])
+            if request.state == "seized" and request.served:
+                go_on(request.served.pop())
+
+        if unsuited := pool.unsuited(request, request.held[pool]):
+            self.effects.add("setup")
+            self.ledger.count(f"{pool.name}.setups", self.now)
+            length = self.evaluate(request.step["setup"]["for"], request.walker.own() | {"previous": unsuited[0]})
+            end = partial(done, self.walk)
+            request.setup = self.after(length, end, lambda: int(request.equipped() and not request.paused()))
+        else:
+            done(self.ready.append)
 
     def begin_turn(self, pool: Pool, request: Request) -> None:
         def end_turn() -> None:
@@ -156,6 +206,7 @@ class Servers(ABC):
                 pool.drop(request)
                 request.order = next(self.tickets)
                 pool.queue.append(request)
+                self.begin_repairs()
                 self.stir(pool)
 
         turn = self.after(pool.spec["quantum"], end_turn, request.speed)
@@ -165,73 +216,39 @@ class Servers(ABC):
     def end(self, request: Request) -> None:
         request.state = "blocked"
         request.work = None
-        request.walker.kept = request
-        self.walk(request.walker)
-
-    @abstractmethod
-    def walk(self, walker: Walker) -> None:
-        """Takes steps until one must be waited for."""
+        for walker in request.served:
+            walker.kept = request
+        for walker in list(request.served):
+            if "together" not in request.step:
+                self.walk(walker)
+                continue
+            if walker.entity.paused():
+                self.move_on(walker)
+            self.ready.append(walker)
 
     def move_on(self, walker: Walker) -> None:
         kept, walker.kept = walker.kept, None
-        self.let_go(kept)
+        self.let_go(kept, walker)
 
-    def let_go(self, request: Request | None) -> None:
-        """Frees the servers of a `use` that has ended, or starts their wrap-up."""
-        if request and request.step.get("wrap_up"):
+    def let_go(self, request: Request | None, walker: Walker) -> None:
+        """Frees the servers of a `use` that has ended, or starts their wrap-up, once the last has moved on."""
+        if request is None:
+            return
+        request.served.remove(walker)
+        if request.served:
+            return
+        if request.terms.get("wrap_up"):
             request.state = "wrapping"
-            close = partial(self.close, request)
-            request.work = self.after(request.step["wrap_up"], close, request.speed)
-        elif request:
+            request.work = self.after(request.terms["wrap_up"], partial(self.close, request), request.speed)
+        else:
             self.close(request)
 
     def close(self, request: Request) -> None:
         request.state = "over"
+        self.cancel(request.work, request.setup)
+        self.vacated += [pool for pool in request.homes if request not in pool.door]
         for pool in request.pools:
             pool.drop(request)
+        self.begin_repairs()
+        for pool in request.pools:
             self.stir(pool)
-
-    def stir(self, pool: Pool) -> None:
-        if pool.preempts or (pool.line() and pool.free() > 0):
-            self.stirred.append(pool.name)
-
-    def about_to_start(self, pool: Pool, request: Request) -> bool:
-        """Whether free servers will do for it and for all ahead of it, in each queue where it stands."""
-        for each in request.needs(pool):
-            line = each.line()
-            ahead = line[: line.index(request)]
-            if sum(other.units for other in ahead) + request.units > each.free():
-                return False
-            if ahead and not self.about_to_start(each, ahead[-1]):
-                return False
-        return True
-
-    def prospect(self, request: Request, pool: Pool) -> tuple[float, int]:
-        """The kind of a queue, as the rules number them, and its length. A free resource is of kind 0."""
-        if pool.working() - pool.busy() - sum(each.units for each in pool.line()) >= request.units:
-            return (0, 0)
-        length = len(pool.queue + pool.door) - sum(self.about_to_start(pool, each) for each in pool.line())
-        full = length >= pool.room
-        walker = request.walker
-        party = walker.entity.party()
-        seized = [each for member in party for each in member.seized]
-        kept = [each for each in seized if each.branch in (None, *walker.lineage())]
-        if full and pool.blocks and walker.kept:
-            kept.append(walker.kept)
-        awaited = [each for each in pool.queue + pool.door if each.state == "waiting" and "seize" in each.step]
-        seized += [each for each in awaited if each.walker.entity in party]
-
-        def too_few(servers: int, own: list[Request]) -> bool:
-            return servers - sum(each.units for each in own if pool in each.pools) < request.units
-
-        if too_few(pool.most_from(self.now), kept):
-            return (5, length)
-        if full and not pool.blocks:
-            return (4, length)
-        if too_few(pool.working(), seized) or any(head.units > pool.working() for head in pool.line()[:1]):
-            return (3.5 if full else 3, length)
-        return (2 if full else 1, length)
-
-    def pick(self, request: Request) -> Pool:
-        names = request.step["use" if "use" in request.step else "seize"]["any"]
-        return min((self.pools[name] for name in names), key=partial(self.prospect, request))

@@ -1,50 +1,85 @@
 """The command agrees with an independent simulator on every metric of random models."""
 
 import json
+from collections import Counter
 from fractions import Fraction
+from itertools import chain
 
 import pytest
 from random_models import Maker, as_text, how_many
+from random_rich_models import RICH_FEATURES, RichMaker
 from reference import Simulation
-from reference_metrics import simulate
+from reference_metrics import finish, simulate
 
 # How many orders are tried, where the rules leave it open: of allotments, and of ends under sharing.
 VARIANTS = 200
 
 
+# A model has these metrics only if it has the feature. Where the command gives none, the reference must count nothing.
+OPTIONAL = (".moved", ".setups", ".setting_up", ".dropped", ".early")
+
+
 def somebody_is_stuck(model):
-    simulation = Simulation(model)
+    simulation = Simulation(model | {"run": {}})
     simulation.run(Fraction(70))
     inside = set(simulation.inside)
     simulation.run(Fraction(150))
     return not inside.isdisjoint(simulation.inside)
 
 
+def differences(got, expected):
+    """Each metric on which the command and the reference differ, with the value of each."""
+
+    def agree(name, value):
+        if name not in got:
+            return not value and name.endswith(OPTIONAL)
+        return got[name] == value or (None not in (got[name], value) and abs(got[name] - value) < 1e-7)
+
+    return {name: (got.get(name), value and float(value)) for name, value in expected.items() if not agree(name, value)}
+
+
+def disagreement(saltus, model):
+    """What is wrong, if the command's results are not those of any order that the rules allow."""
+    first = simulate(model)
+    if first is None:
+        model = model | {"run": model["run"] | {"duration": 60}}
+        first = simulate(model)
+    done = saltus.run(as_text(model), "--replications", 1, "--json", "-", status=None)
+    if done.returncode == 1 and "deadlock" in done.stderr and somebody_is_stuck(model):
+        return None
+    if done.returncode != 0:
+        return f"exit {done.returncode}: {done.stderr}"
+    got = {name: each["mean"] for name, each in json.loads(done.stdout)["scenarios"][0]["metrics"].items()}
+    outcomes = chain([first], filter(None, (simulate(model, variant) for variant in range(1, VARIANTS))))
+    return differences(got, first) if all(differences(got, each) for each in outcomes) else None
+
+
 def expect_agreement(saltus, model):
-    if "duration" not in model["run"] and simulate(model) is None:
-        model["run"]["duration"] = 60
-    text = as_text(model)
-    done = saltus.run(text, "--replications", 1, "--json", "-", status=None)
-    if done.returncode == 1 and "deadlock" in done.stderr:
-        assert somebody_is_stuck(model), text
-        return
-    assert done.returncode == 0, done.stderr
-    metrics = json.loads(done.stdout)["scenarios"][0]["metrics"]
-
-    def pair(expected):
-        floats = {name: value if value is None else float(value) for name, value in expected.items()}
-        return {name: metrics[name]["mean"] for name in expected}, pytest.approx(floats, abs=1e-7)
-
-    outcomes = filter(None, (simulate(model, variant) for variant in range(VARIANTS)))
-    if not any(got == expected for got, expected in map(pair, outcomes)):
-        got, expected = pair(simulate(model))
-        assert got == expected, text
+    assert not disagreement(saltus, model), as_text(model)
 
 
 @pytest.mark.search
 @pytest.mark.parametrize("seed", range(how_many(150)))
 def test_a_random_model_agrees_with_the_reference(saltus, seed):
     expect_agreement(saltus, Maker(seed).model())
+
+
+@pytest.mark.search
+@pytest.mark.parametrize("seed", range(how_many(150)))
+def test_a_rich_random_model_agrees_with_the_reference(saltus, seed):
+    expect_agreement(saltus, RichMaker(seed).model())
+
+
+@pytest.mark.unsanitized
+def test_each_rich_feature_has_an_effect_in_a_fair_share_of_the_models():
+    """The reference notes when a feature does something: when one jockeys, is bumped or is set up for, and so on."""
+    effects = Counter()
+    for seed in range(150):
+        model = RichMaker(seed).model()
+        simulation = Simulation(model | {"run": {"duration": 30} | model["run"]})
+        finish(simulation)
+        effects.update(simulation.effects)
+    assert {feature: effects[feature] for feature in RICH_FEATURES if effects[feature] < 10} == {}
 
 
 # Random models that reach corners which few others do.

@@ -5,11 +5,10 @@ import re
 
 import pytest
 from random_models import Maker, how_many
+from random_rich_models import TIME_KEYS, RichMaker
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800, "ms": 0.001}
-TIME_KEYS = {"for", "wrap_up", "patience", "delay", "target", "quantum", "after", "repair", "repeat"}
-TIME_KEYS |= {"duration", "warmup", "at"}
-A_TIME = re.compile(r"\.(time|wait)\.|\.overtime$")
+A_TIME = re.compile(r"\.(time|wait)\.|\.overtime$|^run\.length$|\btook\b(?!.*count)")
 # A histogram's bins lie at other times in another unit.
 A_QUANTILE = re.compile(r"\.p\d+$")
 
@@ -23,7 +22,7 @@ def with_units(spec, grain, key=None):
             name if isinstance(name, str) else f"{name * grain:g}s": with_units(value, grain, name)
             for name, value in spec.items()
         }
-    return f"{spec * grain:g}s" if key in TIME_KEYS else spec
+    return f"{spec * grain:g}s" if key in TIME_KEYS and not isinstance(spec, str) else spec
 
 
 def in_seconds(saltus, text, unit):
@@ -58,6 +57,14 @@ def test_a_model_full_of_ties_is_the_same_in_every_unit(saltus, seed):
     model = Maker(seed).model()
     model["run"].setdefault("duration", 200)
     expect_the_same(saltus, as_yaml(with_units(model, (10, 7, 360, 1)[seed // 2 % 4])), "minutes", "hours", "weeks")
+
+
+@pytest.mark.search
+@pytest.mark.parametrize("seed", range(0, 2 * how_many(40), 2))
+def test_a_rich_model_full_of_ties_is_the_same_in_every_unit(saltus, seed):
+    model = RichMaker(seed).model()
+    model["run"].setdefault("duration", 100)
+    expect_the_same(saltus, as_yaml(with_units(model, (10, 7, 360, 1)[seed // 2 % 4])), "minutes", "weeks")
 
 
 @pytest.mark.search
