@@ -140,7 +140,7 @@ class RichMaker(Maker):
         names = names[: self.one_of(1, 1, 2) if family else 2]
         if len(names) < 2 and not family:
             return [], None
-        if line == "jockey":  # The rules do not say how many move to a resource that is in two lists.
+        if line == "jockey":  # The rules do not say which of two lists moves first, to a resource that is in both.
             names = next((other for other in self.jockey_lists if set(other) & set(names)), names)
             self.jockey_lists.append(names)
         spec: Spec = {"any": names if len(names) > 1 else names[0], "line": line}

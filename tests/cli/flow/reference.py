@@ -94,6 +94,7 @@ class Simulation(Steps):
         for request in sorted(self.waiting("use", "seize"), key=lambda each: each.priority):
             if not request.pools:
                 self.join(request)
+        self.jockey()  # To the servers that were kept until a queue was picked.
         done = False
         while any([self.allot_at(name) for name in self.turns()]):  # noqa: C419 (each has its turn)
             done = True
@@ -147,15 +148,15 @@ class Simulation(Steps):
                 self.close(request)
                 self.walk(request.walker)
                 woken = True
-            elif self.evaluate(request.step.get("renege_if", 0), own) and request not in self.about_to_start():
+            elif self.evaluate(request.step.get("renege_if", 0), own):
                 self.effects.add("renege_if")
                 self.give_up(request, "reneged", None)
                 woken = True
         return woken
 
     def balk(self) -> bool:
-        for request in reversed(self.requests):
-            for pool in request.homes if request.new and request.state == "waiting" else []:
+        for request in sorted(self.waiting("use", "seize"), key=lambda each: -each.came):
+            for pool in request.homes if request.new else []:
                 if not pool.blocks and len(pool.counted()) > pool.room and (loser := self.loser(pool, request)):
                     self.give_up(loser, "balked", pool)
                     return True

@@ -8,9 +8,15 @@ from reference_servers import Servers
 
 
 class Choice(Servers):
+    def line(self, pool: Pool) -> list[Request]:
+        """With those in a common line who wait at another's door."""
+        doors = [each for other in self.pools.values() if other is not pool for each in other.door]
+        line = pool.line() + [each for each in doors if pool in each.pools and each.able()]
+        return sorted(line, key=pool.rank) if pool.discipline == "priority" else line
+
     def about_to_start(self) -> dict[Request, list[Pool]]:
         """Those for whom the servers that are free will do, each with those that it would take."""
-        lines = {pool: pool.line() for pool in self.pools.values()}
+        lines = {pool: self.line(pool) for pool in self.pools.values()}
         free = {pool: pool.free() for pool in self.pools.values()}
         starting: dict[Request, list[Pool]] = {}
 
@@ -43,7 +49,7 @@ class Choice(Servers):
 
     def prospect(self, request: Request, starting: dict[Request, list[Pool]], pool: Pool) -> tuple[float, int]:
         """The kind of a queue, as the rules number them, and its length. A free resource is of kind 0."""
-        claims = sum(each.units for each in pool.line() if pool in starting.get(each, [pool]))
+        claims = sum(each.units for each in self.line(pool) if pool in starting.get(each, [pool]))
         if pool.working() - pool.busy() - claims >= request.units:
             return (0, 0)
         length = sum(each not in starting for each in pool.counted() + pool.door)
@@ -79,6 +85,7 @@ class Choice(Servers):
     def join(self, request: Request) -> None:
         for need, pools in [(need, self.pick(request, need)) for need in request.needs]:
             need.pools = pools
+        request.came = next(self.tickets)
         if request.pools[0].discipline == "shortest":
             self.tell(request, request.walker)
         door = request.pools[0] if request.pools[0].blocks else None
@@ -89,28 +96,35 @@ class Choice(Servers):
             self.move_on(request.walker)
 
     def jockey(self) -> None:
-        for pool in self.vacated:
-            self.draw_one_to(pool)
+        """Each list makes its own moves. The rules leave open which goes first."""
+        needs = [request.needs[0] for request in self.waiting("use", "seize")]
+        lists = list(dict.fromkeys(tuple(need.options) for need in needs if need.line == "jockey"))
+        if self.shuffler:
+            self.shuffler.shuffle(lists)
+        for options in map(list, lists):
+            for pool in self.vacated:
+                self.draw_one_to(pool, options)
+            for pool in options:
+                while pool.shut and self.draw_one_to(pool, options):
+                    pass
         self.vacated.clear()
         for pool in self.pools.values():
-            while pool.shut and self.draw_one_to(pool):
-                pass
             pool.shut = not pool.working()
 
-    def draw_one_to(self, target: Pool) -> bool:
+    def draw_one_to(self, target: Pool, options: list[Pool]) -> bool:
         movers = [
             request
             for request in self.waiting("use", "seize")
-            if request.needs[0].line == "jockey" and target in request.needs[0].options and not request.paused()
-            if request.pools and request in request.pools[0].queue
+            if request.needs[0].line == "jockey" and request.needs[0].options == options and target in options
+            if request.pools and request in request.pools[0].queue and not request.paused()
             if request.pools[0].present() >= target.present() + 2
         ]
         if not movers or not target.working() or target.present() + len(target.door) >= target.working() + target.room:
             return False
 
         def distance(request: Request) -> tuple[int, int]:
-            place = request.needs[0].options.index
-            return (abs(place(request.pools[0]) - place(target)), place(request.pools[0]))
+            place = options.index(request.pools[0])
+            return (abs(place - options.index(target)), place)
 
         lines = dict.fromkeys(request.pools[0] for request in movers)
         lasts = [max((each for each in movers if each.pools[0] is line), key=line.rank) for line in lines]

@@ -76,8 +76,8 @@ class Entities(Choice):
         return "population" in self.model["flows"].get(entity.flow, {})
 
     def stop(self, stopped: Callable[[Walker], bool], lost: Callable[[Request], bool]) -> None:
-        """Ends what some walkers are doing, and releases some of what has been seized."""
-        for request in self.requests:
+        """Ends what some walkers are doing, and releases some of what has been seized, in no set order."""
+        for request in self.requests[:: -1 if self.otherwise() else 1]:
             if request.state == "seized" and lost(request):
                 self.release(request)
             elif request.state == "waiting" and stopped(request.walker):

@@ -123,6 +123,7 @@ class Request:
     order: int
     terms: Spec = field(default_factory=dict)  # The step's values, as they were worked out for this visit.
     needs: list[Need] = field(default_factory=list)
+    came: int = 0  # Its turn among all who have joined a queue for servers.
     stock: str | None = None
     held: dict[Pool, list[int]] = field(default_factory=dict)
     began: dict[Pool, int] = field(default_factory=dict)

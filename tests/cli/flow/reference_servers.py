@@ -1,6 +1,5 @@
 """The reference simulator's rules for handing out servers, and for taking them back."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
@@ -92,6 +91,8 @@ class Servers(Clock):
         if request is None or not (chosen := self.placement(request, pool)):
             return False
         rivals = [each for need in request.lacks(pool) if len(need.pools) > 1 for each in need.pools]
+        if rivals and any(each.victims(request) for each in chosen) and self.otherwise():
+            rivals = []  # The rules say so only of those that are free.
         if any(each.head() is not request and self.allot(each) for each in rivals):
             return True
         company = request.company()[: request.terms.get("max", 1)]
@@ -184,21 +185,20 @@ class Servers(Clock):
         """The job, or the entity that seized, stands still until this is done."""
         pool = request.pools[0]
 
-        def done(go_on: Callable[[Walker], None]) -> None:
+        def done() -> None:
             request.setup = None
             if "by" in request.terms:
                 pool.set_for |= dict.fromkeys(request.held[pool], request.terms["by"])
             if request.state == "seized" and request.served:
-                go_on(request.served.pop())
+                self.ready.append(request.served.pop())
 
         if unsuited := pool.unsuited(request, request.held[pool]):
             self.effects.add("setup")
             self.ledger.count(f"{pool.name}.setups", self.now)
             length = self.evaluate(request.step["setup"]["for"], request.walker.own() | {"previous": unsuited[0]})
-            end = partial(done, self.walk)
-            request.setup = self.after(length, end, lambda: int(request.equipped() and not request.paused()))
+            request.setup = self.after(length, done, request.equipped)
         else:
-            done(self.ready.append)
+            done()
 
     def begin_turn(self, pool: Pool, request: Request) -> None:
         def end_turn() -> None:
