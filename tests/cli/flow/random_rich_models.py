@@ -145,9 +145,12 @@ class RichMaker(Maker):
             self.jockey_lists.append(names)
         spec: Spec = {"any": names if len(names) > 1 else names[0], "line": line}
         if len(names) == 1 and (self.has("as", 0.8) or self.has("least", 0.8)):
-            spec["as"] = mine = f"mine{next(self.names)}"
+            number = next(self.names)
+            spec["as"] = mine = f"mine{number}"
             numbered = isinstance(self.resources[names[0]]["each"], int)
             spec |= self.perhaps("least", 0.8, least=f"abs({mine} - size)" if numbered else f"{mine} != kind")
+            if number % 3 == 0 and line != "jockey":
+                spec["if"] = f"{mine} != size" if numbered else f"{mine} == kind"
         return names, spec
 
     def wanted(self, usable: list[str], may_choose: bool, may_list: bool) -> tuple[list[str], Any]:

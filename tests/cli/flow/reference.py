@@ -76,15 +76,17 @@ class Simulation(Steps):
 
     def fire(self, rank: int) -> bool:
         due = [t for t in self.timers if t.rank == rank and not t.left]
+        due.sort(key=lambda t: t.order or 0)
         if self.otherwise():
             shared = [each.work for pool in self.pools.values() if pool.discipline == "shared" for each in pool.holders]
             others = [timer for timer in due if timer not in shared]
             if others or any(not walker.entity.paused() for walker in self.ready):
                 due = others
+        elif len(due) > 1 and due[0] in self.wearing and self.otherwise():
+            due = due[1:]  # A change of job may count as scheduling it anew.
         if due:
-            timer = min(due, key=lambda t: t.order or 0)
-            self.timers.remove(timer)
-            timer.action()
+            self.timers.remove(due[0])
+            due[0].action()
         return bool(due)
 
     def allot_all(self) -> bool:

@@ -26,6 +26,7 @@ class Clock(Names):
         self.ready: list[Walker] = []  # They go on after all that was already due.
         self.pools = {name: Pool(name, spec, own) for name, (spec, own) in self.resources.items()}
         self.stirred: list[str] = []  # Resources and stocks, as they come to have something to allot.
+        self.wearing: set[Timer] = set()  # The times to failure that count only busy time.
         self.failing: list[tuple[Pool, int]] = []  # Servers, as their repairs fall due.
 
     @abstractmethod
@@ -117,7 +118,9 @@ class Clock(Names):
         def speed() -> int:
             return int(spec.get("counts") != "busy" or server in pool.taken() - pool.down)
 
-        self.after(self.evaluate(spec["after"], pool.own), fail, speed, LAST)
+        timer = self.after(self.evaluate(spec["after"], pool.own), fail, speed, LAST)
+        if spec.get("counts") == "busy":
+            self.wearing.add(timer)
 
     def begin_repairs(self) -> None:
         for pool, server in list(self.failing):

@@ -141,10 +141,13 @@ class Entities(Choice):
     def drop(self, request: Request) -> None:
         instead = request.step.get("on_drop")
         entity = request.walker.entity
-        if "use" in request.step:
+        state = request.state
+        if state != "over":
+            self.close(request)
+        if state == "serving":
             for walker in filter(Walker.alive, request.served):
                 self.divert(walker, instead, "dropped")
-        elif request in entity.seized:
+        elif state == "seized":
             entity.seized.remove(request)
             self.withdraw(entity)
             self.stop(lambda walker: walker.entity is entity, lambda _: False)

@@ -197,5 +197,5 @@ class Request:
 
     def able(self) -> bool:
         """Whether it wants its turn. If not, others pass it."""
-        company = self.company()
+        company = self.company() if self.state == "waiting" else []
         return not self.paused() and (not company or len(company) >= company[0].terms.get("min", 1))

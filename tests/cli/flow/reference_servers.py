@@ -22,15 +22,11 @@ class Servers(Clock):
 
     def preempt(self, pool: Pool, holder: Request, how: str) -> None:
         self.ledger.count(f"{pool.name}.preempted", self.now)
-        if holder.state == "over":
-            return
+        pool.drop(holder)
         if how == "drop":
             self.effects.add("drop")
-            if holder.state != "wrapping":
-                self.dropped.append(holder)
-            self.close(holder)
+            self.dropped.append(holder)
             return
-        pool.drop(holder)
         pool.queue.append(holder)
         holder.preempted = True
         self.begin_repairs()
@@ -96,10 +92,9 @@ class Servers(Clock):
         if any(each.head() is not request and self.allot(each) for each in rivals):
             return True
         company = request.company()[: request.terms.get("max", 1)]
-        victims = {each: each.victims(request) or [] for each in chosen}
         for need, each in zip(request.lacks(pool), chosen, strict=True):
             self.settle_on(request, need, each)
-            for victim in victims[each]:
+            for victim in each.victims(request) or []:
                 self.preempt(each, victim, each.spec["preempt"])
             each.give(request, next(self.tickets))
         self.reschedule()

@@ -183,7 +183,11 @@ class Steps(Entities):
     def need(self, item: str | Spec, own: Spec) -> Need:
         spec = item if isinstance(item, dict) else {}
         references = listed(spec.get("any", item))
-        return Need([self.pools[n] for each in references for n in self.spelled_out(self.resolve(each, own))], spec)
+        pools = [self.pools[name] for each in references for name in self.spelled_out(self.resolve(each, own))]
+        able = [pool for pool in pools if self.evaluate(spec.get("if", 1), own | {spec.get("as", ""): pool.key})]
+        if able != pools:
+            self.effects.add("any_if")
+        return Need(able, spec)
 
     def step_use(self, walker: Walker, step: Spec) -> bool:
         request, own = self.ask(walker, step), walker.own()

@@ -45,7 +45,7 @@ class Ledger:
         """Where something counts that happened, or began, at this time."""
         if not self.periods:
             return [self.whole]
-        time = time % self.cycle if self.cycle else max(time, self.warmup)
+        time = max(time, Fraction(0)) % self.cycle if self.cycle else max(time, self.warmup)
         return [self.whole, self.periods[max(0, sum(start <= time for start in self.starts) - 1)]]
 
     def next_period(self, now: Fraction) -> list[Fraction]:

@@ -79,7 +79,7 @@ def test_each_rich_feature_has_an_effect_in_a_fair_share_of_the_models():
         simulation = Simulation(model | {"run": {"duration": 30} | model["run"]})
         finish(simulation)
         effects.update(simulation.effects)
-    assert {feature: effects[feature] for feature in RICH_FEATURES if effects[feature] < 10} == {}
+    assert {feature: effects[feature] for feature in (*RICH_FEATURES, "any_if") if effects[feature] < 10} == {}
 
 
 # Random models that reach corners which few others do.
