@@ -50,7 +50,9 @@ class Choice(Servers):
     def prospect(self, request: Request, starting: dict[Request, list[Pool]], pool: Pool) -> tuple[float, int]:
         """The kind of a queue, as the rules number them, and its length. A free resource is of kind 0."""
         claims = sum(each.units for each in self.line(pool) if pool in starting.get(each, [pool]))
-        if pool.working() - pool.busy() - claims >= request.units:
+        left = [each for each in self.line(pool) if each not in starting]
+        held_up = any("together" in each.step or each.lacks(pool)[0].line == "common" for each in left)
+        if pool.working() - pool.busy() - claims >= request.units and not held_up:
             return (0, 0)
         length = sum(each not in starting for each in pool.counted() + pool.door)
         full = length >= pool.room
@@ -119,7 +121,7 @@ class Choice(Servers):
             if request.pools and request in request.pools[0].queue and not request.paused()
             if request.pools[0].present() >= target.present() + 2
         ]
-        if not movers or not target.working() or target.present() + len(target.door) >= target.working() + target.room:
+        if not movers or not target.working() or target.door or target.present() >= target.working() + target.room:
             return False
 
         def distance(request: Request) -> tuple[int, int]:

@@ -80,6 +80,16 @@ def test_a_cycle_folds_the_periods(gives):
     )
 
 
+def test_a_period_that_begins_as_the_run_ends_sees_no_level(gives):
+    # The queue stands from 55/6 to 35/3, in the third period and the first.
+    text = f"""
+        resources: {{r: {{}}}}
+        flows: {{a: {{arrivals: {{at: [{55 / 6}], group: 2}}, steps: [{{use: r, for: 2.5}}]}}}}
+        run: {{duration: {35 / 3}, periods: {{every: {5 / 3}, cycle: 5}}}}
+        """
+    gives(text, {"period[1].r.queue.max": 1, "period[2].r.queue.max": 0})
+
+
 def test_until_does_not_lengthen_a_run_that_has_emptied(gives):
     text = """
         parameters: {rota: {0: 0, 2: 1, 6: 0, repeat: 9}}

@@ -86,7 +86,7 @@ Statistics* Periods::holding(double time) {
 
 void Periods::catch_up(double now) {
   while (now >= next_start_) {
-    const double end = std::min(now, piece_.end);
+    const double end = is_tie(now, piece_.end) ? now : std::min(now, piece_.end);
     const bool is_counted = piece_.period != none;
     if (is_counted) lengths_[piece_.period] += end - began_;
     cut(whole_, end, is_counted ? &periods_[piece_.period] : nullptr,
@@ -145,7 +145,7 @@ void Periods::for_each(double now,
     StoredStatistics whole(whole_);
     StoredStatistics period(static_cast<const Statistics&>(periods_[i]));
     std::vector<double> maxima = maxima_;
-    const double end = std::max(now, began_);
+    const double end = is_tie(now, began_) ? began_ : std::max(now, began_);
     const double length = lengths_[i] + (end - began_);
     cut(whole, end, &period, length, maxima);
     visit(i, period, length);

@@ -1,17 +1,13 @@
 #include "models/flow/events/checks/deadlock.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <deque>
 #include <optional>
-#include <stdexcept>
-#include <string>
 #include <unordered_map>
 #include <unordered_set>
 #include <vector>
 
-#include "base/text.hpp"
+#include "models/flow/events/checks/deadlock_report.hpp"
 #include "models/flow/events/checks/obstacles.hpp"
 #include "models/flow/events/checks/queue_fronts.hpp"
 #include "queueing/roster.hpp"
@@ -66,7 +62,7 @@ class Reduction {
       for (const Resource* resource : doors) progress = progress || open_door(*resource);
     }
     for (const Token* entity : in_order_) {
-      if (suspects_.contains(entity)) report(cycle_from(*entity));
+      if (suspects_.contains(entity)) report_deadlock(world_, cycle_from(*entity), holdings_);
     }
   }
 
@@ -74,12 +70,6 @@ class Reduction {
   struct Use {
     std::vector<const Request*> holders;
     double held_by_suspects = 0;
-  };
-
-  /// A request in a cycle, and the one whose holding is in the way of the request before.
-  struct Link {
-    const Request* request;
-    const Token* holder;
   };
 
   // False if none of them holds anything, as is usual.
@@ -242,10 +232,10 @@ class Reduction {
   }
 
   // Each waits for the holder of the next.
-  std::vector<Link> cycle_from(const Token& entity) {
-    std::vector<Link> path;
+  std::vector<WaitLink> cycle_from(const Token& entity) {
+    std::vector<WaitLink> path;
     std::unordered_map<const Request*, std::size_t> places;
-    Link link{obstacle(entity), &entity};
+    WaitLink link{obstacle(entity), &entity};
     while (places.try_emplace(link.request, path.size()).second) {
       path.push_back(link);
       link = link_after(*link.request);
@@ -255,7 +245,7 @@ class Reduction {
     return path;
   }
 
-  Link link_after(const Request& request) {
+  WaitLink link_after(const Request& request) {
     Request& front = fronts_->front_of(request);
     const Request* next = &front == &request ? hindrance(front) : &front;
     const Token& other = top_of(*next);
@@ -264,67 +254,13 @@ class Reduction {
     return {is_servable ? unservable_partner(fronts_->front_of(*next)) : next, &other};
   }
 
-  std::string name_of(const Token& entity) const {
-    const std::string& flow = world_.plan.flows[entity.step->flow].name;
-    if (entity.role != Token::Role::server)
-      return printable(fmt::format("{} {}", flow, entity.number));
-    return printable((entity.has_riders ? "the shared job of a " : "the wrap-up of a ") + flow);
-  }
-
-  std::string describe_holder(const Token& entity, const Step& step) const {
-    std::vector<std::string> held;
-    const auto holdings = holdings_.find(&entity);
-    for (std::size_t i = 0; holdings != holdings_.end() && i < holdings->second.size(); ++i) {
-      const std::string name = quote(world_.resource_name(*holdings->second[i]));
-      if (std::ranges::count(held, name) == 0) held.push_back(name);
-    }
-    const bool is_repair = world_.plan.flows[step.flow].is_repair();
-    return fmt::format("{}: {} {}", step.location.to_string(), name_of(entity),
-                       held.empty()
-                           ? "heads the queue"
-                           : (is_repair ? "holds up " : "holds ") + list_words(held, "and"));
-  }
-
-  std::string describe(const Link& link) const {
-    const Request& request = *link.request;
-    const Token& entity = top_of(request);
-    const char* const waits = request.state == Request::State::at_door ? "is blocked from entering"
-                              : request.state == Request::State::preempted
-                                  ? "waits to be restored to"
-                                  : "waits for";
-    const ResourcePlan& resource = world_.plan.resources[World::resource_of(request)];
-    const bool is_any = queueing::line_of(request) != nullptr &&
-                        queueing::line_of(request)->roster().members().size() > 1;
-    const std::string own =
-        fmt::format("{} and {} {}{}", describe_holder(entity, *owner_of(request).step), waits,
-                    quote(resource.name), is_any ? " or another of its line" : "");
-    if (link.holder == &entity) return own;
-    return fmt::format("{} and waits for {}\n  {}",
-                       describe_holder(*link.holder, *link.holder->step), name_of(entity), own);
-  }
-
-  [[noreturn]] void report(const std::vector<Link>& cycle) const {
-    constexpr std::size_t max_lines = 20;
-    double since = 0;
-    std::string lines;
-    for (std::size_t i = 0; i < cycle.size(); ++i) {
-      since = std::max(since, cycle[i].request->since);
-      if (i <= max_lines) lines += "\n  " + (i < max_lines ? describe(cycle[i]) : "and more");
-    }
-    throw std::runtime_error(fmt::format(
-        "deadlock at time {}: each of these waits for the next, and the last for the first{}\n  "
-        "Take resources in the same order "
-        "everywhere or all at once, add servers or waiting room, or give a step some 'patience'.",
-        world_.describe_time(since), lines));
-  }
-
   const World& world_;
   bool drained_;
   Obstacles obstacles_;
   bool has_indirect_waits_ = false;
   std::vector<const Token*> in_order_;
   std::unordered_set<const Token*> suspects_;
-  std::unordered_map<const Token*, std::vector<const Request*>> holdings_;  // Of each suspect.
+  Holdings holdings_;  // Of each suspect.
   std::deque<Request> stand_ins_;
   std::unordered_set<const Request*> blocked_jobs_;
   std::optional<QueueFronts> fronts_;
