@@ -128,7 +128,8 @@ void append_character(std::string& text, char32_t character) {
 std::optional<char32_t> parse_utf16_unit(std::string_view digits) {
   std::uint32_t unit = 0;
   const char* end = digits.data() + digits.size();
-  if (digits.size() != 4 || std::from_chars(digits.data(), end, unit, 16).ptr != end)
+  if (digits.size() != 4 ||
+      std::from_chars(digits.data(), digits.data() + digits.size(), unit, 16).ptr != end)
     return std::nullopt;
   return static_cast<char32_t>(unit);
 }

@@ -127,8 +127,8 @@ class Compiler {
   /// For the use of something whose own fault has been reported.
   static Result fail_silently() { return std::nullopt; }
   /// The fix for a text where a number is wanted: where a table has one, or else `otherwise`.
-  [[nodiscard]] std::string text_fix(std::string otherwise) const {
-    return text_cell_.empty() ? std::move(otherwise) : text_cell_;
+  [[nodiscard]] std::string text_fix(const std::string& otherwise) const {
+    return text_cell_.empty() ? otherwise : text_cell_;
   }
 
   const Scope* scope_;

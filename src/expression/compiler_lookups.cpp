@@ -68,7 +68,7 @@ Compiler::Result Compiler::member(const Syntax& syntax, const FamilyInfo& family
   }
   if (!add_keys(syntax, lookup)) return std::nullopt;
   if (!family.members) return emit_lookup(syntax, std::move(lookup), dimension);
-  const Result position = look_up(syntax, std::move(lookup), {}, Dimension());
+  Result position = look_up(syntax, std::move(lookup), {}, Dimension());
   if (!position || is_place) return position;
   if (const std::optional<double> fixed = fixed_value(*position))
     return emit({Operation::slot, {family.first + static_cast<Slot>(*fixed)}}, dimension);
@@ -228,7 +228,7 @@ Compiler::Result Compiler::look_up(const Syntax& syntax, Lookup lookup,
                                    std::optional<Dimension> dimension) {
   const Finder& finder = *lookup.finder;
   const Texts& texts = *scope_->shared_texts();
-  const auto miss = [&](Finder::Miss why) {
+  const auto miss = [&](const Finder::Miss& why) {
     return is_dead_ ? Result(number(0)) : fail_in_use(syntax, why.first, why.second);
   };
   std::vector<double> fixed;

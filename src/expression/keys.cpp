@@ -12,9 +12,10 @@ namespace saltus::expression {
 
 double key_of(std::string_view written) {
   double number = 0;
-  const char* const last = written.data() + written.size();
-  const auto [end, failure] = std::from_chars(written.data(), last, number);
-  const bool is_number = failure == std::errc() && end == last && std::abs(number) < 1e15;
+  const auto [end, failure] =
+      std::from_chars(written.data(), written.data() + written.size(), number);
+  const bool is_number =
+      failure == std::errc() && end == written.data() + written.size() && std::abs(number) < 1e15;
   return is_number ? number + 0.0 : text_code(written);
 }
 

@@ -215,6 +215,7 @@ class TableFile : public std::enable_shared_from_this<TableFile> {
     const std::vector<std::size_t> found = file_->find_columns(spec.text());
     if (found.empty() && spec.text() == name.text()) {
       std::vector<std::string> names;
+      names.reserve(renamed_.size() + file_->column_count());
       for (const Entry& entry : renamed_) names.push_back(entry.key.text());
       for (const std::size_t each : file_->filled_columns())
         names.push_back(as_name(file_->column_name(each)));

@@ -45,8 +45,9 @@ std::optional<char32_t> referenced_character(std::string_view name) {
   name.remove_prefix(is_hexadecimal ? 2 : 1);
   std::uint32_t code = 0;
   const char* end = name.data() + name.size();
-  if (std::from_chars(name.data(), end, code, is_hexadecimal ? 16 : 10).ptr != end || code == 0 ||
-      code > 0x10FFFF)
+  if (std::from_chars(name.data(), name.data() + name.size(), code, is_hexadecimal ? 16 : 10).ptr !=
+          end ||
+      code == 0 || code > 0x10FFFF)
     return std::nullopt;
   return code >= 0xD800 && code < 0xE000 ? U'\uFFFD' : static_cast<char32_t>(code);
 }

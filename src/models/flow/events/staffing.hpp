@@ -19,7 +19,7 @@ class Staffing final : public InstantRule {
   bool apply() override;
 
  private:
-  void follow(Index resource);
+  void follow(Index index);
 
   Engine& engine_;
   std::unordered_map<expression::Slot, std::vector<Index>> followers_;

@@ -18,7 +18,7 @@ using Shape = Diagram::Shape;
 
 std::string describe_servers(const ShownResource& station) {
   const std::size_t size = station.members.size();
-  const std::string members =
+  std::string members =
       station.family != none ? fmt::format("{} member{}", size, size == 1 ? "" : "s") : "";
   const auto is_single = [](const ResourcePlan& member) {
     return member.rules.shifts.min() == 1 && member.rules.shifts.max() == 1;

@@ -28,7 +28,7 @@ class WaitDescriber {
     const ResourcePlan& resource = world_.plan.resources[World::resource_of(request)];
     const bool is_any = queueing::line_of(request) != nullptr &&
                         queueing::line_of(request)->roster().members().size() > 1;
-    const std::string own =
+    std::string own =
         fmt::format("{} and {} {}{}", describe_holder(entity, *owner_of(request).step), waits,
                     quote(resource.name), is_any ? " or another of its line" : "");
     if (link.holder == &entity) return own;

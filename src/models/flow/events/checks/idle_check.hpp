@@ -25,7 +25,7 @@ class IdleCheck {
  private:
   static bool are_all_repairs(const World& world, std::size_t timers);
   bool anyone_will_progress(const World& world);
-  bool count_idle_event(const World& world, Index resource);
+  bool count_idle_event(const World& world, Index index);
 
   std::uint64_t idle_events_ = 0;
   double last_busy_ = 0;
