@@ -208,8 +208,11 @@ class Layout {
 }  // namespace
 
 bool matches(std::string_view pattern, std::string_view metric) {
-  return metric.starts_with(pattern) &&
-         (metric.size() == pattern.size() || metric[pattern.size()] == '.');
+  if (!metric.starts_with(pattern)) return false;
+  const std::string_view rest = metric.substr(pattern.size());
+  // A family of the model's own metrics has no pooled one to stand for it.
+  return rest.empty() || rest.starts_with('.') ||
+         (rest.starts_with('[') && rest.find(']') == rest.size() - 1);
 }
 
 const std::string& label_of(const Metric& metric) {

@@ -16,8 +16,10 @@ def test_a_metric_reads_others_and_averages(gives):
     )
 
 
-def test_a_family_of_metrics_is_summed(gives):
-    gives(DESK + "metrics: {cost: sum(part) + 1, part: {each: 3, as: k, value: k * desk.started}}", {"cost": 19})
+def test_a_family_of_metrics_is_summed_and_shown_by_its_name(saltus, gives):
+    text = DESK + "metrics: {cost: sum(part) + 1, part: {each: 3, as: k, value: k * desk.started}}"
+    gives(text, {"cost": 19})
+    assert saltus.run(text, "--metric", "part").stdout.count("part[") == 3
 
 
 def test_a_mean_of_nothing_times_a_count_of_0_is_0(gives):
