@@ -137,9 +137,7 @@ void Placement::enqueue(Part& lead) {
     if (bulk != nullptr) {
       line = bulk->lines[position++];
     } else if (resource == nullptr) {
-      SetState& set = *set_of(part);
-      if (set.common == nullptr) set.common = &set.roster.add_line();
-      line = set.common;
+      line = &part.terms->asked.roster->common_line();
     }
     if (line != nullptr) resource = line->roster().members().front();
     if (part.partner != nullptr) resource->expect_joint_requests();

@@ -24,7 +24,6 @@ struct SetState {
   ResourceState& first;
   ResourceSet::Line line;
   queueing::Roster roster;
-  queueing::Line* common = nullptr;                                     ///< Made on first use.
   std::unordered_map<const queueing::Station*, std::size_t> positions;  ///< Only looked up.
   const ResourceState* with_setups = nullptr;                           ///< A member that has them.
   bool mixes_disciplines = false;

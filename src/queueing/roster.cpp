@@ -63,6 +63,11 @@ Line& Roster::add_line() {
   return line;
 }
 
+Line& Roster::common_line() {
+  if (common_ == nullptr) common_ = &add_line();
+  return *common_;
+}
+
 void Roster::note_change(std::size_t position) {
   const Resource& member = *members_[position];
   free_.set(position, member.free() > 0);
@@ -99,8 +104,7 @@ bool Roster::will_jockey_to(const Resource& member) const {
 }
 
 bool Roster::jockeys_here(const Request& request) const {
-  return request.terms != nullptr && request.terms->asked.jockeys &&
-         request.terms->asked.roster == this && !request.started;
+  return may_jockey(request) && request.terms->asked.roster == this;
 }
 
 bool Roster::move_one_to(std::size_t position) {

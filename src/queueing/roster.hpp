@@ -63,6 +63,8 @@ class Roster final : public Allotter {
 
   /// The members must all be `fifo` or all `priority`, unless there is just one.
   Line& add_line();
+  /// The one line of all who will take any member, and are served alone. It is added on first use.
+  Line& common_line();
 
   /// From now on, when someone leaves a member, a request that `jockeys` in this roster moves there
   /// from the end of the nearest queue with at least two more present. When a member opens, as many
@@ -94,6 +96,7 @@ class Roster final : public Allotter {
   PositionSet open_;
   PositionSet queueing_;
   std::deque<Line> lines_;
+  Line* common_ = nullptr;
   bool can_preempt_ = false;
   bool has_jockeys_ = false;
   std::vector<Vacancy> vacancies_;

@@ -72,6 +72,10 @@ inline Line* line_of(const Request& request) {
   return request.terms != nullptr ? request.terms->progress.line : nullptr;
 }
 
+inline bool may_jockey(const Request& request) {
+  return request.terms != nullptr && request.terms->asked.jockeys && !request.started;
+}
+
 inline bool is_setting_up(const Request& request) {
   return request.terms != nullptr && request.terms->progress.is_setting_up;
 }

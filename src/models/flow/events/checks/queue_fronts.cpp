@@ -15,10 +15,6 @@ void hope_for_the_best_draw(std::vector<Request*>& requests) {
                            &Request::units);
 }
 
-bool may_jockey(const Request& request) {
-  return request.terms != nullptr && request.terms->asked.jockeys && !request.started;
-}
-
 }  // namespace
 
 QueueFronts::QueueFronts(const World& world, bool drained) : drained_(drained) {
@@ -47,7 +43,7 @@ void QueueFronts::add(const queueing::Station& station, const std::vector<Reques
 // One who can share a job may be taken along by a newcomer.
 bool QueueFronts::may_change_places(Request& request) const {
   if (drained_ || request.terms == nullptr) return false;
-  bool may = may_jockey(request);
+  bool may = queueing::may_jockey(request);
   request.for_each_joint([&](const Request& joint) {
     may |= joint.terms->asked.max_together > 0 || joint.terms->promotion.is_scheduled();
   });
@@ -70,7 +66,7 @@ Request* QueueFronts::ahead_at(const queueing::Resource& resource, Request& requ
 std::span<queueing::Resource* const> choices_of(const Request& request, bool drained) {
   if (const queueing::Line* const line = queueing::line_of(request))
     return line->roster().members();
-  if (!drained && may_jockey(request)) return request.terms->asked.roster->members();
+  if (!drained && queueing::may_jockey(request)) return request.terms->asked.roster->members();
   return {};
 }
 

@@ -14,14 +14,14 @@ namespace saltus::flow {
 void Placement::prepare(const Step& step) {
   for (const effect::Need& need : step.as<effect::Service>()->needs) {
     if (need.any && need.condition == none && std::ranges::all_of(need.options, &Member::is_fixed))
-      fixed_groups_[&need] = &group_for(need, nullptr);
+      fixed_rosters_[&need] = &roster_for(need, nullptr);
   }
 }
 
 // Keys that are worked out may name one member twice.
-Placement::Group& Placement::group_of(const Ranges& ranges) {
-  std::unique_ptr<Group>& group = groups_[ranges];
-  if (group) return *group;
+queueing::Roster& Placement::roster_of(const Ranges& ranges) {
+  std::unique_ptr<queueing::Roster>& roster = rosters_[ranges];
+  if (roster) return *roster;
   World& world = engine_.world();
   std::vector<queueing::Resource*> members;
   std::unordered_set<Index> seen;
@@ -30,28 +30,26 @@ Placement::Group& Placement::group_of(const Ranges& ranges) {
       if (ranges.size() == 1 || seen.insert(i).second) members.push_back(world.resources[i].get());
     }
   }
-  // NOLINTNEXTLINE(modernize-make-unique): a roster cannot be moved into place.
-  group.reset(new Group{{world.allocator, std::move(members)}});
-  by_roster_[&group->roster] = group.get();
-  return *group;
+  roster = std::make_unique<queueing::Roster>(world.allocator, std::move(members));
+  return *roster;
 }
 
-Placement::Group& Placement::group_for(const effect::Need& need, const Token* token) {
-  if (const auto known = fixed_groups_.find(&need); known != fixed_groups_.end())
+queueing::Roster& Placement::roster_for(const effect::Need& need, const Token* token) {
+  if (const auto known = fixed_rosters_.find(&need); known != fixed_rosters_.end())
     return *known->second;
   Ranges ranges;
   for (const Member& option : need.options)
     ranges.emplace_back(engine_.world().resolve(option, token),
                         option.is_fixed() ? option.count : 1);
-  Group& group =
-      need.condition != none ? group_of_the_able(need, ranges, *token) : group_of(ranges);
-  if (need.line == effect::Need::Line::jockey) group.roster.allow_jockeying();
-  return group;
+  queueing::Roster& roster =
+      need.condition != none ? roster_of_the_able(need, ranges, *token) : roster_of(ranges);
+  if (need.line == effect::Need::Line::jockey) roster.allow_jockeying();
+  return roster;
 }
 
 // The answer is kept for the first so many kinds of entity, as an attribute may take any value.
-Placement::Group& Placement::group_of_the_able(const effect::Need& need, const Ranges& ranges,
-                                               const Token& token) {
+queueing::Roster& Placement::roster_of_the_able(const effect::Need& need, const Ranges& ranges,
+                                                const Token& token) {
   constexpr std::size_t max_remembered = 10'000;
   const World& world = engine_.world();
   std::vector<double> kind;
@@ -71,9 +69,9 @@ Placement::Group& Placement::group_of_the_able(const effect::Need& need, const R
   if (able.empty()) {
     fail_for_lack_of_skill(need, token);
   }
-  Group& group = group_of(able);
-  if (able_.size() < max_remembered) able_.emplace(std::move(key), &group);
-  return group;
+  queueing::Roster& roster = roster_of(able);
+  if (able_.size() < max_remembered) able_.emplace(std::move(key), &roster);
+  return roster;
 }
 
 void Placement::fail_for_lack_of_skill(const effect::Need& need, const Token& token) const {
@@ -82,11 +80,9 @@ void Placement::fail_for_lack_of_skill(const effect::Need& need, const Token& to
   for (const expression::Slot slot : world.plan.expression(need.condition).slots()) {
     const Index attribute = Reading::of(slot).index;
     if (attribute == need.as) continue;
-    const double value = token.attributes[attribute];
-    const auto text = world.plan.texts.find(value);
-    values += fmt::format(
-        ", with {} = {}", world.plan.flows[token.step->flow].attributes[attribute],
-        text != world.plan.texts.end() ? quote(text->second) : fmt::format("{}", value));
+    values +=
+        fmt::format(", with {} = {}", world.plan.flows[token.step->flow].attributes[attribute],
+                    world.describe_value(token.attributes[attribute]));
   }
   world.fail(*token.step,
              printable(fmt::format(
@@ -121,7 +117,7 @@ void Placement::ask(Token& token, double priority) {
       part.terms->progress.chosen = world.resources[world.resolve(need.options[0], &token)].get();
       return;
     }
-    asked.roster = &group_for(need, &token).roster;
+    asked.roster = &roster_for(need, &token);
     asked.has_costs = need.least != none;
     asked.jockeys = need.line == effect::Need::Line::jockey;
   });
@@ -163,7 +159,7 @@ queueing::Line* Placement::bulk_line(const Request& part, double kind) {
   queueing::for_each_part(part, [&](const Request& each) {
     const queueing::Resource* const chosen = each.terms->progress.chosen;
     queueing::Roster& roster =
-        chosen != nullptr ? group_of({{chosen->number, 1}}).roster : *each.terms->asked.roster;
+        chosen != nullptr ? roster_of({{chosen->number, 1}}) : *each.terms->asked.roster;
     if (&each == &part) std::tie(own, position) = std::pair(&roster, rosters.size());
     rosters.push_back(&roster);
   });
@@ -190,9 +186,7 @@ void Placement::enqueue(Token& token) {
     if (lead.terms->asked.max_together > 0) {
       line = bulk_line(part, kind);
     } else if (resource == nullptr) {
-      Group& group = *by_roster_.at(part.terms->asked.roster);
-      if (group.common == nullptr) group.common = &group.roster.add_line();
-      line = group.common;
+      line = &part.terms->asked.roster->common_line();
     }
     if (line != nullptr) resource = line->roster().members().front();
     const bool by_length = resource->rules().discipline == queueing::Discipline::shortest;

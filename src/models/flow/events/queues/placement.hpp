@@ -30,15 +30,12 @@ class Placement {
   void name_servers(Token& token) const;
 
  private:
-  struct Group {
-    queueing::Roster roster;
-    queueing::Line* common = nullptr;
-  };
   using Ranges = std::vector<std::pair<Index, Index>>;
 
-  Group& group_of(const Ranges& ranges);
-  Group& group_for(const effect::Need& need, const Token* token);
-  Group& group_of_the_able(const effect::Need& need, const Ranges& ranges, const Token& token);
+  queueing::Roster& roster_of(const Ranges& ranges);
+  queueing::Roster& roster_for(const effect::Need& need, const Token* token);
+  queueing::Roster& roster_of_the_able(const effect::Need& need, const Ranges& ranges,
+                                       const Token& token);
   /// With the resource as the candidate that `as` names.
   double value_for(Index formula, const effect::Need& need, const Token& token,
                    Index resource) const;
@@ -48,11 +45,10 @@ class Placement {
   void refuse_twins(const Token& token) const;
 
   Engine& engine_;
-  std::map<Ranges, std::unique_ptr<Group>> groups_;
-  std::map<const effect::Need*, Group*> fixed_groups_;
+  std::map<Ranges, std::unique_ptr<queueing::Roster>> rosters_;
+  std::map<const effect::Need*, queueing::Roster*> fixed_rosters_;
   /// By the need, its options, and the attributes that its condition reads.
-  std::map<std::tuple<const effect::Need*, Ranges, std::vector<double>>, Group*> able_;
-  std::map<const queueing::Roster*, Group*> by_roster_;
+  std::map<std::tuple<const effect::Need*, Ranges, std::vector<double>>, queueing::Roster*> able_;
   /// By the step, the part's place among the needs, the kind, and the rosters of all the parts.
   std::map<std::tuple<Index, std::size_t, double, std::vector<const queueing::Roster*>>,
            queueing::Line*>
