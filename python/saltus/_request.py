@@ -5,7 +5,7 @@ import itertools
 import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypedDict
 
 from saltus import _core, _tables
 from saltus._errors import ModelError
@@ -37,6 +37,7 @@ class ModelOptions(TypedDict, total=False):
     duration: "float | str | datetime.timedelta | None"
     warmup: "float | str | datetime.timedelta | None"
     max_events: int | None
+    method: Literal["events", "recurrence"] | None
 
 
 class CheckOptions(ModelOptions, total=False):
@@ -72,7 +73,7 @@ class RunOptions(SearchOptions, total=False):
 
 
 _RUN_KEYS = """duration warmup max_events replications max_replications confidence antithetic seed batches
-    input_uncertainty replay"""
+    input_uncertainty replay method"""
 
 
 def refuse_unknown(function: Callable[..., object], given: Iterable[str], known: frozenset[str]) -> None:

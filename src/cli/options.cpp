@@ -31,7 +31,8 @@ Options length_options() {
   const std::string group = "How long";
   return {{"--duration", "TIME", "Measured time, such as 8h; or auto", group},
           {"--warmup", "TIME", "Time before measuring starts; or auto", group},
-          {"--max-events", "N", "End each replication after so many events", group}};
+          {"--max-events", "N", "End each replication after so many events", group},
+          {"--method", "NAME", "events or recurrence (the fastest that fits the model)"}};
 }
 
 Options sampling_options() {

@@ -20,7 +20,7 @@ Option option_for(const study::Setting& setting);
 Options model_options();
 Option set_option();
 Option sweep_option();
-/// --duration, --warmup and --max-events.
+/// --duration, --warmup, --max-events and --method.
 Options length_options();
 /// --replications, --seed and the others that every command that simulates has.
 Options sampling_options();

@@ -83,6 +83,7 @@ Json scenario_json(const ScenarioResults& scenario) {
               {"parameters", parameters_json(scenario.parameters)},
               {"replications", scenario.replications},
               {"events", scenario.events},
+              {"method", scenario.method},
               {"warmup", setting_json(scenario.warmup)},
               {"warmup_chosen", scenario.warmup_chosen},
               {"duration", scenario.duration ? setting_json(*scenario.duration) : Json()},

@@ -85,6 +85,7 @@ ScenarioResults read_scenario(const JsonValue& object) {
                            .duration_chosen = object["duration_chosen"].flag(),
                            .warnings = object["warnings"].warnings(),
                            .steady_state = object["steady_state"].flag()};
+  if (!object["method"].is_null()) scenario.method = object["method"].text();
   if (!object["stopped"].is_null())
     scenario.stopped = read_named(object["stopped"], Stop::limit_reached, Stop::drained);
   if (object["metrics"].is_null()) object["metrics"].refuse("an object, in {...}");

@@ -94,7 +94,7 @@ std::vector<std::string> settings_of(const ScenarioOrigin& origin, const RunFail
 std::map<std::string, std::string> replay_length(const Overrides& overrides, const Study& study,
                                                  const RunFailure& failure) {
   std::map<std::string, std::string> length;
-  for (const char* keyword : {"duration", "warmup", "max_events"}) {
+  for (const char* keyword : {"duration", "warmup", "max_events", "method"}) {
     if (overrides.run.contains(keyword)) length[keyword] = overrides.run.at(keyword);
   }
   const RunLength& asked = *study.experiment.scenarios[failure.scenario()].length;

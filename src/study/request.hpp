@@ -40,9 +40,8 @@ struct Destinations {
 
 /// The keys of `Overrides::run`.
 inline constexpr std::array run_keywords{
-    "duration",   "warmup",     "max_events", "replications", "max_replications",
-    "confidence", "antithetic", "seed",       "batches",      "input_uncertainty",
-    "replay"};
+    "duration",   "warmup", "max_events", "replications",      "max_replications", "confidence",
+    "antithetic", "seed",   "batches",    "input_uncertainty", "replay",           "method"};
 
 /// A setting, with what the command's help says of it.
 struct Setting {

@@ -79,6 +79,7 @@ struct ScenarioResults {
   std::optional<Charts> charts;  ///< Set by `add_charts`.
   /// It had a warm-up, an automatic duration or batches, and so is judged by `overall`.
   bool steady_state = false;
+  std::string method = "events";  ///< Or "recurrence".
 
   /// Null if there is no such metric.
   [[nodiscard]] const MetricResults* find(std::string_view metric) const;

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "experiment/journal/packed_pooling.hpp"
+#include "experiment/replication/method.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus {
@@ -184,6 +185,8 @@ std::uint64_t identify_outcomes(const PreparedScenario& prepared) {
   pack_word(bytes, outcome_edition);
   for (const Metric& metric : prepared.metrics) pack_text(bytes, metric.name);
   for (const std::size_t place : prepared.watched) pack_word(bytes, place);
+  if (const Method method = method_of(prepared.model()); method != Method::events)
+    pack_text(bytes, name(method));
   return checksum(bytes);
 }
 

@@ -67,7 +67,7 @@ inline constexpr std::uint64_t outcome_edition = 3;
 /// Covers what the user decides of the outcomes, but not how many replications there are. It must
 /// stay the same in every version, or their journals would be refused.
 std::uint64_t identify_inputs(const Experiment& experiment);
-/// Covers what Saltus decides of them: the edition, and which metrics there are.
+/// Covers what Saltus decides of them: the edition, which metrics there are, and the method.
 std::uint64_t identify_outcomes(const PreparedScenario& prepared);
 /// Covers both, and the version.
 std::uint64_t identify_experiment(const Experiment& experiment);

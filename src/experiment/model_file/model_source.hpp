@@ -8,6 +8,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/units.hpp"
+#include "experiment/replication/method.hpp"
 #include "experiment/replication/replay_output.hpp"
 #include "expression/names.hpp"
 #include "expression/scope.hpp"
@@ -38,6 +39,7 @@ struct RunKeys {
   bool has_batches = false;
   Node section;       ///< As it is written, for `ModelKind::run_keys`.
   Replication first;  ///< The first to be run, for a model to describe what it builds at random.
+  std::optional<Located<Method>> method;  ///< Absent if the model is to choose.
 };
 
 /// One scenario of a model file. Nothing here outlives the call of `ModelKind::compile`.

@@ -34,6 +34,7 @@ class RunReader {
     read_batches();
     read_precision();
     read_input_uncertainty();
+    read_method();
     map_.finish();
     run_.keys.has_batches = run_.sampling.batches.has_value();
     run_.keys.first = first_replication(run_.sampling);
@@ -195,6 +196,17 @@ class RunReader {
     }
   }
 
+  void read_method() {
+    const auto node = flag("method");
+    if (!node) return;
+    for (const Method method : {Method::events, Method::recurrence}) {
+      if (node->text() == name(method)) run_.keys.method = {method, node->location()};
+    }
+    if (run_.keys.method) return;
+    diagnostics_.error(node->location(), "there is no method " + quote(node->text()),
+                       "the methods are events and recurrence");
+  }
+
   void add_precision(const Entry& entry) {
     const expression::Expression amount =
         expression::compile(entry.value, scope_, diagnostics_, expression::Want::quantity);
@@ -258,6 +270,10 @@ void check_run(const RunSection& run, const Model& model, TimeUnit unit, const L
           fmt::format("give it a duration, as in 'run: {{duration: {0}}}' or --duration {0}",
                       example_duration(model, unit)));
     }
+  }
+  if (run.keys.method && run.keys.method->value != method_of(model)) {
+    diagnostics.error(run.keys.method->location, "only flow models can run by recurrence",
+                      "leave the method out");
   }
   if (run.length.choose_duration && !model.endless()) {
     diagnostics.error(

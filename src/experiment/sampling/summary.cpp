@@ -5,6 +5,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "experiment/replication/method.hpp"
 #include "experiment/sampling/estimates.hpp"
 #include "experiment/sampling/review.hpp"
 #include "saltus/experiment/version.hpp"
@@ -47,7 +48,8 @@ ScenarioResults summarize_scenario(const Sample& sample, const Sampling& samplin
                           .duration_chosen = prepared.length.choose_duration ||
                                              sample.plan.duration != prepared.length.duration,
                           .stopped = sample.commonest_stop(),
-                          .steady_state = sample.seeks_steady_state()};
+                          .steady_state = sample.seeks_steady_state(),
+                          .method = std::string(name(method_of(prepared.model())))};
   const std::vector<bool> diverging = sample.diverging();
   for (std::size_t index = 0; index < prepared.metrics.size(); ++index) {
     Metric& metric =
