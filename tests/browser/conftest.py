@@ -1,4 +1,4 @@
-"""Opens reports in Debian's Chromium, or the browser that $CHROMIUM names, and looks for faults."""
+"""Opens reports in Chromium, or in Firefox if $SALTUS_BROWSER says so, and looks for faults."""
 
 import json
 import os
@@ -12,15 +12,27 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 FAULTS = Path(__file__).with_name("faults.js").read_text(encoding="utf-8")
 PHONE, DESKTOP = 390, 1280
+BROWSER = os.environ.get("SALTUS_BROWSER", "chromium")
+# Debian's program, and how to launch it. The channel is for a Firefox that is not Playwright's own build.
+BROWSERS = {
+    "chromium": ("chromium", {"args": ["--disable-gpu"]}),
+    "firefox": ("firefox-esr", {"channel": "moz-firefox"}),
+}
+
+
+def pytest_runtest_setup(item):
+    if BROWSER != "chromium" and item.get_closest_marker("chromium"):
+        pytest.skip("it needs Chromium's emulation")
 
 
 @pytest.fixture(scope="session")
 def browser():
-    program = shutil.which(os.environ.get("CHROMIUM", "chromium"))
+    name, options = BROWSERS[BROWSER]
+    program = shutil.which(os.environ.get(BROWSER.upper(), name))
     if program is None and not os.environ.get("CI"):
-        pytest.skip("there is no chromium; $CHROMIUM can name one")
+        pytest.skip(f"there is no {name}; ${BROWSER.upper()} can name one")
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        launched = getattr(playwright, BROWSER).launch(executable_path=program, **options)
         yield launched
         launched.close()
 
@@ -58,7 +70,7 @@ class Reports:
         for width in (PHONE, DESKTOP):
             self.page.set_viewport_size({"width": width, "height": 600})
             assert self.page.evaluate(FAULTS) == [], f"at {width} pixels"
-        assert self.heard == [self.path.as_uri()]
+        assert self.heard == ([self.path.as_uri()] if BROWSER == "chromium" else [])
         return self.page
 
 

@@ -74,6 +74,7 @@ def test_a_fit_has_densities_quantiles_and_arrivals(report):
     assert page.get_by_text("Q-Q plot", exact=False).count() >= 3
 
 
+@pytest.mark.chromium
 def test_it_follows_the_dark_setting_but_prints_light(report):
     page = report.of_command("run", EXAMPLES / "bank.yaml", "--replications", 2)
 
