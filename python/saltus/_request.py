@@ -55,6 +55,9 @@ class SearchOptions(ModelOptions, total=False):
     antithetic: bool | None
     journal: FilePath | None
     log: FilePath | None
+    animation: FilePath | None
+    animation_from: "float | str | datetime.timedelta | None"
+    animation_until: "float | str | datetime.timedelta | None"
     vcd: FilePath | None
     trace: FilePath | None
     trace_entity: str | int | Sequence[str | int] | None

@@ -57,7 +57,8 @@ def run(
         executor: Any `concurrent.futures.Executor`, or a Dask client. The results are the same, bit for bit.
         **options: `scenarios`, `duration`, `warmup`, `max_events`, `max_replications`, `confidence`,
             `antithetic`, `batches`, `input_uncertainty`, `replay`, `journal`, `log`, `vcd`, `trace`,
-            `trace_entity`, `trace_resource`, `trace_from` and `trace_until` are the command's options.
+            `trace_entity`, `trace_resource`, `trace_from`, `trace_until`, `animation`, `animation_from` and
+            `animation_until` are the command's options.
             `data` maps the names of files that the model reads to tables that stand for them. `progress` is
             True, False, or a function of the stage, the number done and the total; by default progress is
             shown in a terminal or a notebook.

@@ -1,1 +1,1 @@
-saltus_layer(study COLD USES report models NEEDS fmt::fmt)
+saltus_layer(study COLD USES report animation models NEEDS fmt::fmt)

@@ -7,6 +7,7 @@
 
 #include "experiment/replication/recipe.hpp"
 #include "saltus/report/report.hpp"
+#include "study/animation.hpp"
 #include "study/output_files.hpp"
 #include "study/replay.hpp"
 #include "study/replay_choice.hpp"
@@ -91,7 +92,9 @@ class Delivery {
     host::OutputFile& file = *files_.find(flag_of(chosen.output->keyword));
     const ByteSink sink = [&](std::string_view bytes) { file.write(bytes); };
     const auto write = [&](const Control& control) {
-      if (write_replay(*chosen.output, chosen.options, experiment_, replay, sink, control)) {
+      if (chosen.output == &animation_output()
+              ? write_animation(chosen.options, replay, sink, control)
+              : write_replay(*chosen.output, chosen.options, experiment_, replay, sink, control)) {
         file.commit();
       } else {
         note_unwritten(*chosen.output);
@@ -99,6 +102,18 @@ class Delivery {
     };
     const Stage stage{Stage::Kind::replay_output, file.is_standard_output()};
     attempt([&] { front_end_.supervise(stage, write); }, complain_);
+  }
+
+  /// The second scenario plays beside the first, unless that is shown for its failure.
+  bool write_animation(const ReplayOptions& options, const Replay& replay, const ByteSink& sink,
+                       const Control& control) const {
+    const Results& results = delivered_.results;
+    std::vector<Take> takes{{&experiment_, replay, experiment_.scenarios[replay.scenario].name}};
+    if (results.scenarios.size() > 1 && !results.sensitivity)
+      takes.push_back(take_of(results, experiment_, 1));
+    const std::optional<std::string> page = animate(takes, span_of(options), control);
+    if (page) sink(*page);
+    return page.has_value();
   }
 
   void note_unwritten(const ReplayOutput& output) {

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "models/kinds.hpp"
+#include "study/animation.hpp"
 
 namespace saltus::study {
 namespace {
@@ -27,6 +28,13 @@ ReplayOptions options_for(const ReplayOutput& output, const ReplayOptions& given
   return options;
 }
 
+/// Null if the study's kind of model lacks it.
+const ReplayOutput* find_own(const Study& study, const std::string& keyword) {
+  if (keyword == animation_output().keyword) return &animation_output();
+  const auto own = std::ranges::find(study.replay_outputs, keyword, &ReplayOutput::keyword);
+  return own != study.replay_outputs.end() ? &*own : nullptr;
+}
+
 void check_options(const ReplayOutput& output, const ReplayOptions& options) {
   for (const auto& [keyword, values] : options) {
     const auto option = std::ranges::find(output.options, keyword, &ReplayOutput::Option::keyword);
@@ -42,7 +50,7 @@ void check_options(const ReplayOutput& output, const ReplayOptions& options) {
 }  // namespace
 
 std::vector<ReplayOutput> all_replay_outputs() {
-  std::vector<ReplayOutput> all;
+  std::vector<ReplayOutput> all{animation_output()};
   for (const ModelKind& kind : models::kinds()) {
     for (const ReplayOutput& output : kind.replay_outputs) {
       ReplayOutput& listed = find_or_add(all, output);
@@ -63,14 +71,13 @@ std::vector<ChosenOutput> choose_replay_outputs(const Study& study,
                                               flag_of(options.begin()->first),
                                               flag_of(listed.keyword)));
     }
-    const auto own =
-        std::ranges::find(study.replay_outputs, listed.keyword, &ReplayOutput::keyword);
-    if (own == study.replay_outputs.end()) throw std::invalid_argument(listed.refusal);
+    const ReplayOutput* own = find_own(study, listed.keyword);
+    if (own == nullptr) throw std::invalid_argument(listed.refusal);
     check_options(*own, options);
     for (const Scenario& scenario : study.experiment.scenarios) {
       if (own->check) own->check(study.experiment, scenario, options);
     }
-    chosen.push_back({&*own, options});
+    chosen.push_back({own, options});
   }
   return chosen;
 }

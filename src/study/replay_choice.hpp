@@ -7,12 +7,12 @@
 // Which replay outputs there are, and which of them are asked for.
 namespace saltus::study {
 
-/// Those of every kind of model. Where kinds share a keyword, it has the first one's words and the
-/// options of all.
+/// The animation, and those of every kind of model. Where kinds share a keyword, it has the first
+/// one's words and the options of all.
 std::vector<ReplayOutput> all_replay_outputs();
 
 struct ChosenOutput {
-  const ReplayOutput* output;  ///< One of the study's.
+  const ReplayOutput* output;  ///< The animation, or one of the study's.
   ReplayOptions options;       ///< Only its own.
 };
 

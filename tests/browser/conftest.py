@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from player import Player
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -88,6 +89,11 @@ def tab(browser):
 @pytest.fixture
 def report(tab, tmp_path):
     return Reports(tmp_path, *tab)
+
+
+@pytest.fixture
+def animation(tab, tmp_path):
+    return Player(tmp_path, *tab)
 
 
 @pytest.fixture

@@ -1,9 +1,11 @@
 #include "report/html/graph/layout.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 #include <tuple>
+#include <utility>
 
 #include "report/html/graph/layers.hpp"
 #include "report/html/plots/axis.hpp"
@@ -34,6 +36,8 @@ class Router {
     for (const Layers::Route& route : layers_.routes) {
       layout.labels.push_back(centre_of(route.label_slot));
       add_route(route);
+      if (route.backward && route.slots.size() > 2) std::ranges::reverse(trail_);
+      layout.routes.push_back(std::exchange(trail_, {}));
     }
     layout.arrows.add(R"(<path class="edge" d="{}"/><path class="edge back" d="{}"/>)"
                       R"(<path class="head" d="{}"/>)",
@@ -42,6 +46,8 @@ class Router {
   }
 
  private:
+  using Curve = std::array<Extent, 4>;  ///< A cubic Bézier curve.
+
   struct Band {
     double length = 0;
     double middle = 0;
@@ -177,9 +183,23 @@ class Router {
                spelled({base, tip.across + 3.5}));
   }
 
+  /// Adds points along it to the trail.
+  void follow(const Curve& curve) {
+    const int pieces = curve[1].across == curve[2].across ? 1 : 16;
+    for (int piece = 0; piece <= pieces; ++piece) {
+      const double done = static_cast<double>(piece) / pieces;
+      const double left = 1 - done;
+      const auto mix = [&](double Extent::* part) {
+        return left * left * (left * curve[0].*part + 3 * done * curve[1].*part) +
+               done * done * (3 * left * curve[2].*part + done * curve[3].*part);
+      };
+      trail_.push_back(on_page({mix(&Extent::along), mix(&Extent::across)}));
+    }
+  }
+
   /// `via` is a slot between them that the curve need not pass through.
   void add_link(std::size_t from, std::size_t to, bool backward, std::optional<std::size_t> via) {
-    if (!drawn_.emplace(via.value_or(from), to, from).second) return;
+    const bool is_new = drawn_.emplace(via.value_or(from), to, from).second;
     const Extent start = port(from, via.value_or(to), 1);
     const Extent end = port(to, via.value_or(from), -1);
     const double leaving = band_of(from).direction;
@@ -187,11 +207,11 @@ class Router {
     Extent bend_from = clear_of(from, start, 1);
     Extent bend_to = clear_of(to, end, -1);
     if (backward && from < node_count_) {
-      add_head(start, -leaving);
+      if (is_new) add_head(start, -leaving);
       bend_from.along += leaving * arrow_length;
     }
     if (!backward && to < node_count_) {
-      add_head(end, entering);
+      if (is_new) add_head(end, entering);
       bend_to.along -= entering * arrow_length;
     }
     double waist = (bend_from.along + bend_to.along) / 2;
@@ -199,6 +219,10 @@ class Router {
       waist = leaving * std::max(leaving * bend_from.along, leaving * bend_to.along) +
               leaving * std::min(18 + std::abs(end.across - start.across) / 8, turn_room + 4);
     }
+    trail_.push_back(on_page(start));
+    follow({{bend_from, {waist, start.across}, {waist, end.across}, bend_to}});
+    trail_.push_back(on_page(end));
+    if (!is_new) return;
     (backward ? backward_ : forward_)
         .add("M{}{}C{}{}{}L{}", spelled(start), spelled(bend_from), spelled({waist, start.across}),
              spelled({waist, end.across}), spelled(bend_to), spelled(end));
@@ -210,9 +234,14 @@ class Router {
     const double direction = band_of(node).direction;
     const Extent back{at.along, at.across + 5};
     const double reach = far.along + (far.along - at.along) / 3;
-    backward_.add("M{}C{}{}{}", spelled({at.along, at.across - 5}),
-                  spelled({reach, far.across - 28}), spelled({reach, far.across + 28}),
-                  spelled({at.along + direction * arrow_length, back.across}));
+    const Curve loop{{{at.along, at.across - 5},
+                      {reach, far.across - 28},
+                      {reach, far.across + 28},
+                      {at.along + direction * arrow_length, back.across}}};
+    backward_.add("M{}C{}{}{}", spelled(loop[0]), spelled(loop[1]), spelled(loop[2]),
+                  spelled(loop[3]));
+    follow(loop);
+    trail_.push_back(on_page(back));
     add_head(back, -direction);
   }
 
@@ -239,6 +268,7 @@ class Router {
   Html forward_;
   Html backward_;
   Html heads_;
+  std::vector<Pixels> trail_;  // Of the route that is being added.
 };
 
 }  // namespace

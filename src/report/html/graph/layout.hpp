@@ -30,6 +30,7 @@ struct Layout {
   std::vector<Pixels> nodes;   ///< Their centres.
   std::vector<Pixels> labels;  ///< Likewise, for each arrow.
   Html arrows;
+  std::vector<std::vector<Pixels>> routes;  ///< Points along each arrow, from its tail to its tip.
 };
 
 /// No node or label overlaps another. Nothing if the graph is too tangled to be read.

@@ -56,9 +56,9 @@ void Plot::bar(double from, double to, double bar_height, std::string_view style
   if (!(bar_height > 0) || !(to > from)) return;
   const double width = 10 * (x_.percent(to) - x_.percent(from));
   const double gap = std::min(width / 12, 6.0);
-  const double top = std::min(y_of(bar_height), height - 0.5);
+  const double top = std::min(y_of(bar_height), height_ - 0.5);
   areas_.add(R"(<rect class="bar {}" x="{}" y="{}" width="{}" height="{}"/>)", style,
-             10 * x_.percent(from) + gap, top, width - 2 * gap, height - top);
+             10 * x_.percent(from) + gap, top, width - 2 * gap, height_ - top);
 }
 
 void Plot::dot(const PlotPoint& point, std::string_view style, const Html& tip) {
@@ -106,7 +106,7 @@ bool Plot::rule(double x, std::string_view label, std::string_view style) {
   const std::optional<double> foot = place_label(at, 0, label, style);
   if (!foot) return false;
   behind_.add(R"(<line class="rule {}" x1="{}%" x2="{}%" y1="{}" y2="{}"/>)", style, at, at,
-              *foot - 3, height);
+              *foot - 3, height_);
   return true;
 }
 
@@ -114,7 +114,7 @@ void Plot::shade(double from, double to, std::string_view style) {
   const double start = x_.percent(from);
   if (x_.percent(to) <= start) return;
   behind_.add(R"(<rect class="shade {}" x="{}%" width="{}%" height="{}"/>)", style, start,
-              x_.percent(to) - start, height);
+              x_.percent(to) - start, height_);
 }
 
 bool Plot::strip(const std::vector<Range>& stretches, std::string_view label,
@@ -135,8 +135,8 @@ bool Plot::strip(const std::vector<Range>& stretches, std::string_view label,
 void Plot::hover(double from, double to, const Html& tip) {
   const double width = x_.percent(to) - x_.percent(from);
   if (width <= 0 || tip.empty()) return;
-  hovers_.add(R"(<rect x="{}%" width="{}%" height="{}">{}</rect>)", x_.percent(from), width, height,
-              tip);
+  hovers_.add(R"(<rect x="{}%" width="{}%" height="{}">{}</rect>)", x_.percent(from), width,
+              height_, tip);
 }
 
 Html Plot::y_labels() const {
@@ -157,14 +157,14 @@ Html Plot::markup(std::string_view description) const {
   Html chart(R"(<div class="plot" style="padding:{}px {}px 0 {}px">)", top,
              std::max(overhang(x_, 100) - 13, 0.0), left);
   chart.add(R"(<svg role="img" aria-label="{}" height="{}">)", clip(description, 200, 1),
-            height + 42);
+            height_ + 42);
   chart.add(R"(<text class="axis-title" x="{}" y="{}">{}</text>)", -left, 12 - top,
             clip(y_.title, narrow_room + 50));
   chart.add(R"(<g class="grid">{}</g>{})", y_labels(), behind_);
   chart.add(R"(<svg viewBox="0 0 1000 {}" height="{}" preserveAspectRatio="none">{}{}</svg>)",
-            height, height, areas_, lines_);
-  return chart.add(R"({}<g class="hover">{}</g>{}</svg></div>{})", axis_labels(x_, height), hovers_,
-                   marks_, legend.markup());
+            height_, height_, areas_, lines_);
+  return chart.add(R"({}<g class="hover">{}</g>{}</svg></div>{})", axis_labels(x_, height_),
+                   hovers_, marks_, legend.markup());
 }
 
 }  // namespace saltus::report::html

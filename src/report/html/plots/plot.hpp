@@ -22,7 +22,8 @@ using PlotPoints = std::vector<PlotPoint>;
 /// A chart with two axes. `style` is a list of the stylesheet's classes, such as "c0 dashed".
 class Plot {
  public:
-  Plot(Axis x, Axis y) : x_(std::move(x)), y_(std::move(y)) {}
+  /// `height` is that of the area within the axes, in pixels.
+  Plot(Axis x, Axis y, double height = 190) : x_(std::move(x)), y_(std::move(y)), height_(height) {}
 
   void line(const PlotPoints& points, std::string_view style);
   void band(const PlotPoints& points, std::string_view style);
@@ -47,10 +48,9 @@ class Plot {
   [[nodiscard]] Html markup(std::string_view description) const;
 
  private:
-  static constexpr double height = 190;
   static constexpr double label_row_height = 17;
 
-  [[nodiscard]] double y_of(double value) const { return height * (1 - y_.percent(value) / 100); }
+  [[nodiscard]] double y_of(double value) const { return height_ * (1 - y_.percent(value) / 100); }
   [[nodiscard]] Html corner(double x, double y) const;
   /// Writes a label in the lowest row that is free, and gives the height of that row's top.
   std::optional<double> place_label(double percent, double width_percent, std::string_view label,
@@ -59,6 +59,7 @@ class Plot {
 
   Axis x_;
   Axis y_;
+  double height_;
   std::vector<std::vector<Range>> label_rows_;  // What is taken, in pixels of `narrow_room`.
   Html behind_;
   Html areas_;  // These two are stretched, with x from 0 to 1000.

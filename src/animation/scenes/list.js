@@ -1,0 +1,7 @@
+/** @import { Film, Host, Scene } from "../player/types.js" */
+
+/**
+ * By the name that a film gives.
+ * @type {Record<string, (film: Film, host: Host) => Scene>}
+ */
+export const scenes = {};
