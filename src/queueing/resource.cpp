@@ -29,8 +29,7 @@ void set_rare_level(TimeAverage& average, double now, double level) {
 Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
                    std::vector<Breakdown> breakdowns)
     : allocator_(allocator),
-      longest_within_target_(rules.target.value_or(0) * (1 + 1e-9)),
-      shortest_at_target_(rules.target.value_or(0) * (1 - 1e-9)),
+      target_(rules.target.value_or(0)),
       has_target_(rules.target.has_value()),
       is_ranked_(rules.discipline == Discipline::priority ||
                  rules.discipline == Discipline::shortest),

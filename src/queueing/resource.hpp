@@ -10,6 +10,7 @@
 #include "queueing/resource_statistics.hpp"
 #include "queueing/rules.hpp"
 #include "queueing/sharing.hpp"
+#include "queueing/target.hpp"
 #include "queueing/terms.hpp"
 #include "queueing/waiting_line.hpp"
 #include "saltus/random/stream.hpp"
@@ -154,7 +155,7 @@ class Resource final : public Station {
   bool is_out_of_time(const Request& request) const;
   /// With a target: whether that passed in the warm-up, so that its miss is not to count.
   bool missed_before_restart(const Request& request) const {
-    return reaches_target_by(request, statistics_.restarted);
+    return target_.is_reached(request.since, statistics_.restarted);
   }
 
   // What the future holds: see outlook.cpp.
@@ -231,17 +232,9 @@ class Resource final : public Station {
     counts.waits.add(wait);
     counts.waited += wait > 0 ? 1 : 0;
     if (!has_target_) return;
-    const std::uint64_t met = is_within_target(wait, now) ? 1 : 0;
+    const std::uint64_t met = target_.is_met_by(wait, now) ? 1 : 0;
     counts.within_target += met;
     counts.missed += missed_before_restart(request) ? 0 : 1 - met;
-  }
-
-  // A wait is a difference of times, and may differ from an equal target by their rounding.
-  bool is_within_target(double wait, double now) const {
-    return wait <= longest_within_target_ + now * rounding_tolerance;
-  }
-  bool reaches_target_by(const Request& request, double time) const {
-    return time * (1 + rounding_tolerance) - request.since >= shortest_at_target_;
   }
 
   void count_miss(const Request& request);
@@ -358,8 +351,7 @@ class Resource final : public Station {
   double capacity_ = 0;
   double held_ = 0;
   double units_wanted_ = 0;
-  double longest_within_target_;
-  double shortest_at_target_;
+  Target target_;
 
   bool has_target_;
   bool is_ranked_;

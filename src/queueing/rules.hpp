@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/rounding.hpp"
 #include "saltus/kernel/detail/precise_time.hpp"
 
 namespace saltus::queueing {
@@ -31,6 +32,11 @@ struct Shifts {
   }
   double max() const {
     return are_set_in_run ? set_in_run : std::ranges::max(changes, {}, &Change::servers).servers;
+  }
+  /// A time that misses a change only by rounding is at it.
+  double servers_at(double time) const {
+    const double in_period = std::fmod(time * (1 + rounding_tolerance), period);
+    return std::prev(std::ranges::upper_bound(changes, in_period, {}, &Change::time))->servers;
   }
 
   std::vector<Change> changes{{0, 1}};  ///< In order of time, the first at 0.

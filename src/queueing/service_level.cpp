@@ -10,11 +10,12 @@ namespace saltus::queueing {
 bool Resource::is_overdue(const Request& request) const {
   const double now = allocator_.now();
   return has_target_ && request.state == Request::State::waiting && !request.started &&
-         !is_within_target(now - request.since, now);
+         !target_.is_met_by(now - request.since, now);
 }
 
 bool Resource::is_out_of_time(const Request& request) const {
-  return request.state == Request::State::waiting && reaches_target_by(request, allocator_.now());
+  return request.state == Request::State::waiting &&
+         target_.is_reached(request.since, allocator_.now());
 }
 
 void Resource::count_miss(const Request& request) {

@@ -36,14 +36,9 @@ void Timetables::schedule(Alarm& alarm) {
   allocator_.background_scheduled();
 }
 
-// A time that misses a change only by rounding is at it.
 double Timetables::position(Index timetable) const {
   if (plan_.timetables[timetable].is_watched) return alarms_[timetable].cursor.servers();
-  const queueing::Shifts& shifts = plan_.timetables[timetable].changes;
-  const double time = std::fmod(allocator_.now() * (1 + rounding_tolerance), shifts.period);
-  return std::prev(
-             std::ranges::upper_bound(shifts.changes, time, {}, &queueing::Shifts::Change::time))
-      ->servers;
+  return plan_.timetables[timetable].changes.servers_at(allocator_.now());
 }
 
 // Timetables of unlike periods may take longer to show every combination.

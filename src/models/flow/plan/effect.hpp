@@ -14,7 +14,10 @@
 namespace saltus::flow::effect {
 
 /// It takes no time, and changes nothing that theory follows.
-struct Bookkeeping {};
+struct Bookkeeping {
+  Member record;  ///< If it is a `record`: where its `value` goes.
+  Index value = none;
+};
 
 struct Assignment {
   Index attribute;
@@ -73,6 +76,8 @@ struct Release : Resources {};
 
 /// The entity takes one of the step's `branches`, or else goes on.
 struct Choice {
+  static constexpr double max_total_chance = 1 + 1e-9;
+
   /// A branch has a chance, a condition or neither.
   struct Guard {
     Index chance = none;
@@ -80,6 +85,7 @@ struct Choice {
   };
 
   std::vector<Guard> guards;
+  std::string stream;  ///< The name of its random numbers; empty if no branch has a chance.
 };
 
 struct Exit {

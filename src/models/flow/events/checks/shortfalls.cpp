@@ -8,9 +8,7 @@
 #include <tuple>
 
 #include "base/text.hpp"
-#include "modelling/guarded_run.hpp"
-#include "models/flow/plan/paths.hpp"
-#include "models/flow/plan/ties.hpp"
+#include "models/flow/metrics/backlog.hpp"
 #include "queueing/roster.hpp"
 
 namespace saltus::flow {
@@ -39,16 +37,6 @@ Warning stranded(const Plan& plan, const Step& step) {
                   quote(flow), step.location.to_string(), what)};
 }
 
-Warning unfinished(const std::string& flow) {
-  return {
-      "unfinished", flow,
-      fmt::format(
-          "Entities of {} that were still inside at the end had spent much time there. Waits and "
-          "times count only those who got through, so they are likely too low. Run for longer, "
-          "or end the arrivals with 'until' and leave out the duration.",
-          quote(flow))};
-}
-
 bool is_held_up(const Token& token) {
   if (token.doing == Token::Doing::waiting || token.doing == Token::Doing::batching ||
       token.doing == Token::Doing::awaiting || token.pauses > 0)
@@ -57,43 +45,14 @@ bool is_held_up(const Token& token) {
   return static_cast<const queueing::Resource*>(token.request->station)->sharing() != nullptr;
 }
 
-/// Those of one flow who are inside.
-struct Inside {
-  Inside(const World& world, Index flow) {
-    world.tokens.for_each([&](const Token& token) {
-      if (token.step->flow != flow || token.role == Token::Role::server) return;
-      any_held_up |= is_held_up(token);
-      if (token.role != Token::Role::entity) return;
-      first_arrival = std::min(first_arrival, token.arrived);
-      last_arrival = std::max(last_arrival, token.arrived);
-    });
-  }
-
-  bool any_held_up = false;
-  double first_arrival = unlimited;
-  double last_arrival = -unlimited;
-};
-
-// Some are no backlog, however long they have been inside: those who are there for good, one entity
-// or small group that is not overdue, and those who keep to a schedule undisturbed, such as staff
-// on a break.
-bool has_backlog(const World& world, Index index) {
-  constexpr double many = 10;
-  const FlowPlan& plan = world.plan.flows[index];
-  const FlowStatistics& flow = world.statistics.flows[index];
-  if (!modelling::is_biased(flow.present, flow.time_of_leavers(), world.now())) return false;
-  const Inside inside(world, index);
-  const double count = flow.present.level();
-  const bool came_together = inside.first_arrival == inside.last_arrival;
-  const bool are_few = count < many || plan.is_closed() || came_together;
-  if (are_few && !can_be_left(world.plan, plan) && plan.arrivals.come_to_an_end()) return false;
-  const bool are_disturbed = inside.any_held_up || (plan.has_gotos && !plan.is_closed());
-  const std::optional<double> longest = flow.times.max();
-  if (count == 1 || (came_together && count < many && longest)) {
-    return are_disturbed && !plan.is_closed() && longest &&
-           world.now() - inside.first_arrival > *longest;
-  }
-  return !are_few || are_disturbed || plan.is_spawned || comes_at_random(world.plan, plan);
+Inside find_inside(const World& world, Index flow) {
+  Inside inside;
+  world.tokens.for_each([&](const Token& token) {
+    if (token.step->flow != flow || token.role == Token::Role::server) return;
+    inside.any_held_up |= is_held_up(token);
+    if (token.role == Token::Role::entity) inside.add(token.arrived);
+  });
+  return inside;
 }
 
 // Finds the resources at which someone will wait for ever for lack of servers.
@@ -169,10 +128,10 @@ class StarvationCheck {
 std::vector<Warning> warn_of_those_inside(const World& world, bool drained) {
   std::vector<Warning> warnings = StarvationCheck(world, drained).warnings();
   if (!drained) {
-    for (Index flow = 0; flow < world.plan.flows.size(); ++flow) {
-      if (!world.plan.flows[flow].is_repair() && has_backlog(world, flow))
-        warnings.push_back(unfinished(world.plan.flows[flow].name));
-    }
+    const std::vector<Warning> backlogs =
+        warn_of_backlogs(world.plan, world.statistics, world.now(),
+                         [&](Index flow) { return find_inside(world, flow); });
+    warnings.insert(warnings.end(), backlogs.begin(), backlogs.end());
     return warnings;
   }
   const bool explained = !warnings.empty();

@@ -9,7 +9,7 @@
 namespace saltus::flow {
 namespace {
 
-constexpr double max_total_chance = 1 + 1e-9;
+constexpr double max_total_chance = effect::Choice::max_total_chance;
 
 using Guard = effect::Choice::Guard;
 
@@ -78,7 +78,7 @@ void read_observations(StepText& text, const Node& count, std::span<const Node> 
 }  // namespace
 
 void ChooseStep::prepare(const Plan& plan) {
-  if (stream_.empty()) return;
+  if (stream().empty()) return;
   const std::vector<Guard>& guards = as<effect::Choice>()->guards;
   std::vector<Way> ways;
   double total = 0;
@@ -95,9 +95,9 @@ void ChooseStep::prepare(const Plan& plan) {
 }
 
 std::shared_ptr<void> ChooseStep::start(Engine& /*engine*/, const Replication& replication) const {
-  if (stream_.empty()) return nullptr;
+  if (stream().empty()) return nullptr;
   auto draws = std::make_shared<Draws>(
-      Draws{nullptr, 0, {Distribution::uniform(0, 1), replication.stream(stream_)}});
+      Draws{nullptr, 0, {Distribution::uniform(0, 1), replication.stream(stream())}});
   if (!ways_.empty()) draw_ahead(*draws);
   return draws;
 }
@@ -106,7 +106,7 @@ std::shared_ptr<void> ChooseStep::start(Engine& /*engine*/, const Replication& r
 Next ChooseStep::perform(Engine& engine, Token& token) const {
   World& world = engine.world();
   const std::vector<Guard>& guards = as<effect::Choice>()->guards;
-  const double drawn = stream_.empty() ? 0 : engine.state<Draws>(*this).draw();
+  const double drawn = stream().empty() ? 0 : engine.state<Draws>(*this).draw();
   const std::size_t no_branch = guards.size();
   std::size_t chosen = no_branch;
   double total = 0;
@@ -168,8 +168,8 @@ void read_choose(StepText& text) {
   }
   if (const Node* count = text.keys.optional("observations"))
     read_observations(text, *count, items, choice.guards);
-  const std::string stream = chances.empty() ? "" : text.reader.stream_name("choose" + chances);
-  text.add<ChooseStep>(std::move(choice), stream).branches = std::move(branches);
+  if (!chances.empty()) choice.stream = text.reader.stream_name("choose" + chances);
+  text.add<ChooseStep>(std::move(choice)).branches = std::move(branches);
 }
 
 }  // namespace saltus::flow

@@ -12,9 +12,7 @@ namespace saltus::flow {
 
 class ChooseStep final : public Step {
  public:
-  /// `stream` names the random numbers, and is empty if no branch has a chance.
-  ChooseStep(effect::Choice choice, std::string stream)
-      : Step(std::move(choice)), stream_(std::move(stream)) {}
+  explicit ChooseStep(effect::Choice choice) : Step(std::move(choice)) {}
 
   void prepare(const Plan& plan) override;
   std::shared_ptr<void> start(Engine& engine, const Replication& replication) const override;
@@ -41,6 +39,8 @@ class ChooseStep final : public Step {
     Sampler draw;
   };
 
+  const std::string& stream() const { return as<effect::Choice>()->stream; }
+
   // Counting the ways that are passed has no branch to mispredict.
   const Step* draw_ahead(Draws& draws) const {
     const double drawn = draws.draw();
@@ -53,7 +53,6 @@ class ChooseStep final : public Step {
   void tell_of_choice(const World& world, const Token& token, std::size_t branch) const;
 
   std::vector<Way> ways_;  // Empty unless the chances are fixed. The last takes all draws.
-  std::string stream_;
 };
 
 }  // namespace saltus::flow

@@ -10,7 +10,7 @@ namespace {
 class RecordStep final : public Step {
  public:
   RecordStep(Member record, Index value)
-      : Step(effect::Bookkeeping{}), record_(record), value_(value) {}
+      : Step(effect::Bookkeeping{record, value}), record_(record), value_(value) {}
 
   Next perform(Engine& engine, Token& token) const override {
     World& world = engine.world();
