@@ -21,6 +21,19 @@ struct Cell {
   std::uint32_t formula = absent;
 };
 
+/// The cells that one key picks from.
+struct CellList {
+  [[nodiscard]] Cell find(double key) const {
+    const std::uint32_t position =
+        keys != nullptr ? keys->find(key) : static_cast<std::uint32_t>(key);
+    if (position == absent) return {};
+    return cells != nullptr ? cells[position] : Cell{static_cast<double>(position)};
+  }
+
+  const Keys* keys = nullptr;   ///< If it is null, the key is a position.
+  const Cell* cells = nullptr;  ///< If it is null, the value is the position.
+};
+
 /// Turns keys into a cell, without knowing anything of the run. Immutable.
 class Finder {
  public:
@@ -32,6 +45,8 @@ class Finder {
   virtual ~Finder() = default;
 
   [[nodiscard]] virtual Cell find(std::span<const double> keys) const = 0;
+  /// The same as `find`, in a form that can be inlined, if it is as simple as that.
+  [[nodiscard]] virtual std::optional<CellList> as_list() const { return std::nullopt; }
   /// Why these keys lead to nothing.
   [[nodiscard]] virtual Miss explain(std::span<const double> keys, const Texts& texts) const = 0;
   /// What it is called in messages.
@@ -52,9 +67,9 @@ class MemberFinder final : public Finder {
   MemberFinder(std::string family, Keys keys) : name_(std::move(family)), keys_(std::move(keys)) {}
 
   [[nodiscard]] Cell find(std::span<const double> keys) const override {
-    const std::uint32_t position = keys_.find(keys[0]);
-    return position != absent ? Cell{static_cast<double>(position)} : Cell{};
+    return CellList{&keys_}.find(keys[0]);
   }
+  [[nodiscard]] std::optional<CellList> as_list() const override { return CellList{&keys_}; }
   [[nodiscard]] Miss explain(std::span<const double> keys, const Texts& texts) const override {
     return explain_one(0, 1, keys[0], texts);
   }

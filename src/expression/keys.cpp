@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <unordered_map>
 
 #include "base/text.hpp"
 #include "expression/scope.hpp"
@@ -42,7 +43,7 @@ Keys Keys::numbered(std::size_t count) {
 std::uint32_t Keys::add(double key) {
   if (const std::uint32_t known = find(key); known != absent) return known;
   if (others_.empty() && key == numbered_ + 1) return numbered_++;
-  positions_.emplace(key, size());
+  positions_.add(bits_of(key), static_cast<std::uint32_t>(size()));
   others_.push_back(key);
   return static_cast<std::uint32_t>(size() - 1);
 }

@@ -1,15 +1,16 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <set>
 #include <span>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
+
+#include "expression/position_map.hpp"
 
 // What stands in square brackets: the keys of a family's members, and of a table's rows.
 namespace saltus::expression {
@@ -17,7 +18,6 @@ namespace saltus::expression {
 /// All the texts of a model, from which a code can be turned back into its words.
 using Texts = std::set<std::string, std::less<>>;
 
-inline constexpr std::uint32_t absent = std::numeric_limits<std::uint32_t>::max();
 /// In one pair of brackets.
 inline constexpr std::size_t max_keys = 4;
 
@@ -41,8 +41,7 @@ class Keys {
   [[nodiscard]] std::uint32_t find(double key) const {
     if (key >= 1 && key <= numbered_ && key == static_cast<std::uint32_t>(key))
       return static_cast<std::uint32_t>(key) - 1;
-    const auto found = positions_.find(key);
-    return found != positions_.end() ? found->second : absent;
+    return positions_.find(bits_of(key));
   }
 
   [[nodiscard]] std::size_t size() const { return numbered_ + others_.size(); }
@@ -55,9 +54,12 @@ class Keys {
   [[nodiscard]] std::string suggest(double key, const Texts& texts) const;
 
  private:
+  // Adding 0 turns -0 into 0.
+  static std::uint64_t bits_of(double key) { return std::bit_cast<std::uint64_t>(key + 0.0); }
+
   std::uint32_t numbered_ = 0;  // The first so many are 1, 2, 3 and so on, and need no map.
   std::vector<double> others_;
-  std::unordered_map<double, std::uint32_t> positions_;
+  PositionMap positions_;
 };
 
 }  // namespace saltus::expression

@@ -17,9 +17,7 @@ RowIndex::RowIndex(const std::vector<std::vector<double>>& keys) {
       const std::uint32_t key = level.of_row.emplace_back(level.keys.add(column[row]));
       const auto next = static_cast<std::uint32_t>(first + deeper_.size() - known);
       group_of_row[row] =
-          levels_.size() == 1
-              ? key + 1
-              : deeper_.try_emplace(pair_of(group_of_row[row], key), next).first->second;
+          levels_.size() == 1 ? key + 1 : deeper_.add(pair_of(group_of_row[row], key), next);
     }
     add_groups(group_of_row, levels_.size() == 1 ? level.keys.size() : deeper_.size() - known);
   }
@@ -47,13 +45,8 @@ std::uint32_t RowIndex::group(std::span<const double> keys) const {
   for (std::size_t level = 0; level < keys.size(); ++level) {
     const std::uint32_t key = levels_[level].keys.find(keys[level]);
     if (key == absent) return absent;
-    if (level == 0) {
-      group = key + 1;
-      continue;
-    }
-    const auto found = deeper_.find(pair_of(group, key));
-    if (found == deeper_.end()) return absent;
-    group = found->second;
+    group = level == 0 ? key + 1 : deeper_.find(pair_of(group, key));
+    if (group == absent) return absent;
   }
   return group;
 }

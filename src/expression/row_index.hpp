@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -51,7 +50,7 @@ class RowIndex {
   void add_groups(const std::vector<std::uint32_t>& group_of_row, std::size_t count);
 
   std::vector<Level> levels_;
-  std::unordered_map<std::uint64_t, std::uint32_t> deeper_;  // By a group and the next key.
+  PositionMap deeper_;  // By a group and the next key.
   std::vector<std::uint32_t> starts_{0};
   std::vector<std::uint32_t> order_;
   std::optional<std::pair<std::uint32_t, std::uint32_t>> twins_;

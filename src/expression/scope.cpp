@@ -21,9 +21,6 @@
 namespace saltus::expression {
 namespace {
 
-/// The sign and exponent of the doubles from -2^1000 to -2^1001. Their 52 other bits hold a hash.
-constexpr std::uint64_t text_code_prefix = 0x800 + 1023 + 1000;
-
 void collect_words(const Node& node, std::vector<std::string>& words) {
   for (std::string_view rest = node.text(); !rest.empty();) {
     const std::size_t length = identifier_length(rest);
@@ -62,10 +59,6 @@ std::optional<SlotInfo> Slots::call(std::string_view /*function*/, const Node& /
 
 double text_code(std::string_view text) {
   return std::bit_cast<double>((text_code_prefix << 52U) | (hash_bytes(text) >> 12U));
-}
-
-bool is_text_code(double value) {
-  return std::bit_cast<std::uint64_t>(value) >> 52U == text_code_prefix;
 }
 
 Scope::Scope(TimeUnit time_unit, Files& files, EmpiricalReader empirical_reader)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -112,10 +113,15 @@ class Slots {
   }
 };
 
+/// The sign and exponent of the doubles from -2^1000 to -2^1001. Their 52 other bits hold a hash.
+inline constexpr std::uint64_t text_code_prefix = 0x800 + 1023 + 1000;
+
 /// The number that stands for a text at run time. Equal texts have equal codes. All codes are
 /// hugely negative, so a text is never equal to an ordinary number, nor a valid duration.
 double text_code(std::string_view text);
-bool is_text_code(double value);
+inline bool is_text_code(double value) {
+  return std::bit_cast<std::uint64_t>(value) >> 52U == text_code_prefix;
+}
 
 struct Empirical;
 class ObservedInputs;

@@ -49,19 +49,25 @@ CellFinder::CellFinder(const Table& table, By by,
 
 std::uint32_t CellFinder::row_of(std::span<const double> keys) const {
   if (by_ == By::row) return static_cast<std::uint32_t>(keys[0]);
+  if (has_one_row_a_key()) return index_->keys(0).find(keys[0]);
   const std::uint32_t group = index_->group(keys.first(index_->key_count()));
   if (group == absent) return absent;
   const auto [first, end] = index_->range(group);
   return end - first == 1 ? index_->row_at(first) : absent;
 }
 
-Cell CellFinder::find(std::span<const double> keys) const {
+[[gnu::flatten]] Cell CellFinder::find(std::span<const double> keys) const {
   const std::uint32_t row = row_of(keys);
   const std::uint32_t column = column_of(keys);
   if (row == absent || column == absent) return {};
   Cell cell = columns_[column]->cells[row];
   if (cell.formula != absent) cell.formula += first_formula_[column];
   return cell;
+}
+
+std::optional<CellList> CellFinder::as_list() const {
+  if (column_keys_ || (by_ == By::keys && !has_one_row_a_key())) return std::nullopt;
+  return CellList{by_ == By::keys ? &index_->keys(0) : nullptr, columns_[0]->cells.data()};
 }
 
 Finder::Miss CellFinder::explain(std::span<const double> keys, const Texts& texts) const {

@@ -57,6 +57,7 @@ class CellFinder final : public Finder {
              std::optional<Keys> column_keys = std::nullopt);
 
   [[nodiscard]] Cell find(std::span<const double> keys) const override;
+  [[nodiscard]] std::optional<CellList> as_list() const override;
   [[nodiscard]] Miss explain(std::span<const double> keys, const Texts& texts) const override;
   [[nodiscard]] std::string name() const override { return name_; }
   [[nodiscard]] const Keys* keys_at(std::size_t position) const override;
@@ -66,6 +67,10 @@ class CellFinder final : public Finder {
   [[nodiscard]] std::vector<Node> formulas() const;
 
  private:
+  /// Whether a key's position is the number of its row.
+  [[nodiscard]] bool has_one_row_a_key() const {
+    return index_->key_count() == 1 && !index_->twins();
+  }
   [[nodiscard]] std::uint32_t row_of(std::span<const double> keys) const;
   [[nodiscard]] std::uint32_t column_of(std::span<const double> keys) const {
     return column_keys_ ? column_keys_->find(keys.back()) : 0;

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <algorithm>
 #include <utility>
 
-#include "queueing/rehearsal.hpp"
 #include "queueing/resource.hpp"
 #include "queueing/roster.hpp"
 
@@ -21,32 +19,49 @@ struct OwnUnits {
   double blocked = 0;   ///< From its last service, until it finds room.
 };
 
+/// Whether so many units would be left at a resource once those in its `lines()` have started.
+bool has_room_after_lines(const Resource& resource, double units);
+
+/// Whether so many are free beyond those that its own queue asks for.
+inline bool has_spare(const Resource& resource, double units) {
+  return resource.units_wanted() + units <= resource.free();
+}
+
 inline bool has_room_to_start(const Resource& resource, double units) {
-  if (resource.units_wanted() + units > resource.free()) return false;
-  const auto is_waited_in = [](const Line* line) { return line->head() != nullptr; };
-  if (std::ranges::none_of(resource.lines(), is_waited_in)) return true;
-  Rehearsal rehearsal;
-  rehearsal.include(resource);
-  rehearsal.allot();
-  return !rehearsal.is_line_left_at(resource) &&
-         rehearsal.units_taken_at(resource) + units <= resource.free();
+  return has_spare(resource, units) &&
+         (resource.lines().empty() || has_room_after_lines(resource, units));
+}
+
+/// The units that are held or wanted, beyond the servers that work.
+inline double surplus_at(const Resource& resource) {
+  return resource.held() + resource.units_wanted() - (resource.on_duty() - resource.down());
+}
+
+/// Processor sharing always has a place, but is free only while a server is.
+inline bool is_free_for(const Resource& resource, double units) {
+  return has_room_to_start(resource, units) &&
+         (resource.sharing() == nullptr || surplus_at(resource) < 0);
+}
+
+inline double backlog_once_allotted(const Resource& resource) {
+  if (resource.free() <= 0 && resource.lines().empty()) return resource.backlog();
+  const Resource::Levels levels = resource.levels_once_allotted();
+  return levels.queue + levels.at_door;
 }
 
 template <class Own>
 std::pair<Prospect, double> prospect_at(const Resource& resource, double units, Own own_units) {
   const double working = resource.on_duty() - resource.down();
   if (has_room_to_start(resource, units)) {
-    // Processor sharing always has a place, but is free only while a server is.
-    const double surplus = resource.held() + resource.units_wanted() - working;
-    if (resource.sharing() == nullptr || surplus < 0) return {Prospect::free, 0};
-    return {working > 0 ? Prospect::open : Prospect::shut, surplus};
+    if (resource.sharing() == nullptr || surplus_at(resource) < 0) return {Prospect::free, 0};
+    return {working > 0 ? Prospect::open : Prospect::shut, surplus_at(resource)};
   }
-  const auto levels = resource.levels_once_allotted();
-  const double queue = levels.queue + levels.at_door;
+  const double queue = backlog_once_allotted(resource);
   const bool is_full = queue >= resource.waiting_room();
   const bool at_door = is_full && resource.rules().blocks;
   const OwnUnits own = own_units(resource);
-  if (units + own.for_good + (at_door ? own.blocked : 0) > resource.max_capacity_ahead() &&
+  const double needed = units + own.for_good + (at_door ? own.blocked : 0);
+  if (needed > working && needed > resource.max_capacity_ahead() &&
       !resource.rules().shifts.are_set_in_run)
     return {Prospect::never, queue};
   if (is_full && !at_door) return {Prospect::would_balk, queue};
@@ -70,9 +85,7 @@ Resource* best_in_roster(const Request& part, Own own_units) {
   for (std::size_t position = roster.spare().first_from(0); position != PositionSet::none;
        position = roster.spare().first_from(position + 1)) {
     Resource& member = *roster.members()[position];
-    if (!is_taken(&member) && prospect_at(member, part.units, own_units).first == Prospect::free &&
-        free.consider(member, part))
-      break;
+    if (!is_taken(&member) && is_free_for(member, part.units) && free.consider(member, part)) break;
   }
   if (free.resource != nullptr) return free.resource;
   Resource* best = roster.members().front();

@@ -3,9 +3,11 @@
 #include <cmath>
 #include <optional>
 
+#include "random/gamma.hpp"
 #include "random/law.hpp"
 #include "random/log_concave.hpp"
 #include "random/portable_math.hpp"
+#include "random/side_stream.hpp"
 #include "random/vector_math.hpp"
 #include "saltus/random/distribution.hpp"
 
@@ -16,6 +18,7 @@ namespace {
 
 using detail::Family;
 using detail::Law;
+using detail::Purpose;
 using Values = std::span<double>;
 
 constexpr std::size_t longest_batch = 256;
@@ -29,15 +32,6 @@ struct Scratch {
   std::array<double, longest_batch> storage;
   Values values;
 };
-
-enum class Purpose : std::uint64_t { accept, retry, boost, second_gamma, phase, hat };
-
-// Indices count down from the top, clear of those that a model would choose.
-Stream side_stream(const Stream& stream, Purpose purpose) {
-  Stream side = stream.substream(~static_cast<std::uint64_t>(purpose));
-  side.seek(stream.position());
-  return side;
-}
 
 void fill_normal(const Law& law, Values values) {
   const double mean = law.parameters[0];
@@ -119,31 +113,15 @@ void fill_by_inversion(const Law& law, Stream stream, Values values) {
   }
 }
 
-// Marsaglia and Tsang, "A simple method for generating gamma variables", 2000. `shape` is 1 or
-// more.
+// `shape` is 1 or more.
 void fill_large_gamma(double shape, const Stream& stream, Values values) {
-  const double d = shape - 1.0 / 3;
-  const double c = 1 / std::sqrt(9 * d);
+  const detail::LargeGamma gamma(shape);
   Scratch chances(values.size());
   Stream(stream).fill(values);
   vector_math::normal_quantile(values, 0, 1);
   side_stream(stream, Purpose::accept).fill(chances.values);
-  const auto accepts = [c, d](double z, double u) {
-    const double t = c * z;
-    return t > -1 &&
-           (u < 1 - 0.0331 * (z * z) * (z * z) ||
-            portable::log(u) < z * z / 2 + d * (3 * portable::log1p(t) - t * (3 + t * (3 + t))));
-  };
   for (std::size_t i = 0; i < values.size(); ++i) {
-    double z = values[i];
-    if (!accepts(z, chances.values[i])) {
-      Stream retries = side_stream(stream, Purpose::retry).substream(stream.position() + i);
-      do {
-        z = portable::normal_quantile(retries.uniform());
-      } while (!accepts(z, retries.uniform()));
-    }
-    const double root = 1 + c * z;
-    values[i] = d * (root * root * root);
+    values[i] = gamma.value(values[i], chances.values[i], stream, stream.position() + i);
   }
 }
 

@@ -225,6 +225,24 @@ TEST_F(Expressions, ArgumentsMayVaryAtRunTime) {
   }
 }
 
+TEST_F(Expressions, ArgumentsMayComeBackInAnyOrder) {
+  Evaluator varying(expression("gamma(shape=age, scale=queue(desk))"), 1, 0, false, "s");
+  Stream stream(1, 0, "s#0");
+  for (int i = 0; i < 3000; ++i) {
+    const double shape = 0.5 * (1 + i % 23);
+    const double scale = 1 + i % 7;
+    ASSERT_EQ(varying([&](Slot slot) { return slot == 1 ? shape : scale; }),
+              Distribution::gamma_shape_scale(shape, scale).draw(stream));
+  }
+}
+
+TEST_F(Expressions, OnlyWhatIsNotAtHandIsAskedFor) {
+  Evaluator sum(expression("age + queue(desk)"), 1, 0, false, "s", {.own_count = 2});
+  const auto ask = [](Slot slot) { return slot == 1 ? 100.0 : 10.0; };
+  EXPECT_EQ(sum(std::array{0.0, 3.0}.data(), 0, ask), 13);
+  EXPECT_EQ(sum(std::array{0.0, not_at_hand}.data(), 0, ask), 110);
+}
+
 TEST_F(Expressions, ShortCircuit) {
   std::vector<Slot> read;
   const auto zero = [&](Slot slot) {

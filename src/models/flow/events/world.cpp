@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "base/text.hpp"
+#include "models/flow/plan/evaluators.hpp"
 #include "saltus/random/stream.hpp"
 
 namespace saltus::flow {
@@ -21,11 +22,8 @@ World::World(const Plan& model, const Replication& replication, queueing::Client
       families_(model.resource_families.size()) {
   if (plan.can_tie) calendar.keep_ties();
   evaluators_.reserve(plan.formulas.size());
-  for (const Formula& formula : plan.formulas) {
-    evaluators_.emplace_back(formula.expression, replication.seed, replication.number,
-                             replication.antithetic, formula.stream);
-    evaluators_.back().forgive_clock(Reading{Reading::Kind::now}.slot(), formula.clock_slots);
-  }
+  for (const Formula& formula : plan.formulas)
+    evaluators_.push_back(evaluator_of(formula, replication));
   for (const StockPlan& stock : plan.stocks) {
     stocks.push_back(std::make_unique<queueing::Stock>(allocator, stock.initial, stock.capacity));
     stocks.back()->index = static_cast<Index>(statistics.stocks.size());
@@ -60,10 +58,13 @@ void World::add_resource(const ResourcePlan& resource, const Replication& replic
   families_[resource.family].push_back(&added);
 }
 
-double World::value(Index formula, const Token* token) {
-  const double value = evaluate(formula, token);
-  if (!std::isfinite(value)) refuse(formula, value, "a finite number or a text");
-  return value;
+[[gnu::noinline]] double World::work_out(Index formula, const Token* token) {
+  return evaluators_[formula].work_out(
+      attributes_of(token), now(),
+      Overloaded{[this, token](expression::Slot slot) { return read(slot, token); },
+                 [this, formula](expression::Slot slot, std::span<const double> keys) {
+                   return read_member(slot, keys, formula);
+                 }});
 }
 
 void World::set_variable(Index variable, double value) {
@@ -85,16 +86,10 @@ void World::set_in_diary(Index diary, Index place, double value) {
   if (on_change) on_change(Reading{Reading::Kind::diary, diary}.slot());
 }
 
-double World::number(Index formula, const Token* token) {
-  const double value = evaluate(formula, token);
-  if (!std::isfinite(value) || expression::is_text_code(value)) {
-    refuse(formula, value, "a finite number");
-  }
-  return value;
-}
-
 double World::whole(Index formula, const Token* token, double least) {
   const double value = number(formula, token);
+  const bool is_exact = value >= least && value < 1e9 && value == static_cast<int>(value);
+  if (is_exact) return value;
   const double rounded = std::round(value);
   if (rounded < least || std::abs(value - rounded) > 1e-9) {
     refuse(formula, value, fmt::format("a whole number of at least {}", least));

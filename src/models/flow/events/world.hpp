@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -33,12 +34,13 @@ class World {
   double now() const { return calendar.now(); }
 
   /// `token` may be null if the formula reads no attributes.
-  double evaluate(Index formula, const Token* token) {
-    return evaluators_[formula](
-        Overloaded{[this, token](expression::Slot slot) { return read(slot, token); },
-                   [this, formula](expression::Slot slot, std::span<const double> keys) {
-                     return read_member(slot, keys, formula);
-                   }});
+  [[gnu::always_inline]] double evaluate(Index formula, const Token* token) {
+    expression::Evaluator& evaluator = evaluators_[formula];
+    if (evaluator.is_lone_draw()) [[likely]] {
+      return evaluator.lone_draw();
+    }
+    const double value = evaluator.at_hand(attributes_of(token), now());
+    return value == value ? value : work_out(formula, token);
   }
 
   /// Fails unless the value is finite and not negative.
@@ -51,11 +53,25 @@ class World {
   }
 
   /// Fails unless the value is a finite number.
-  double number(Index formula, const Token* token);
+  [[gnu::always_inline]] double number(Index formula, const Token* token) {
+    const double value = evaluate(formula, token);
+    if (!std::isfinite(value) || expression::is_text_code(value)) [[unlikely]] {
+      refuse(formula, value, "a finite number");
+    }
+    return value;
+  }
+
   /// Fails unless the value is a whole number of at least `least`.
   double whole(Index formula, const Token* token, double least);
   /// Fails unless the value is a finite number or a text.
-  double value(Index formula, const Token* token);
+  [[gnu::always_inline]] double value(Index formula, const Token* token) {
+    const double value = evaluate(formula, token);
+    if (!std::isfinite(value)) [[unlikely]] {
+      refuse(formula, value, "a finite number or a text");
+    }
+    return value;
+  }
+
   double read(expression::Slot slot, const Token* token) const;
 
   /// Which one it is; for a whole family, the first.
@@ -123,6 +139,10 @@ class World {
 
  private:
   void add_resource(const ResourcePlan& resource, const Replication& replication);
+  static const double* attributes_of(const Token* token) {
+    return token != nullptr ? token->attributes : nullptr;
+  }
+  double work_out(Index formula, const Token* token);
   double read_attribute(const Token& token, Index attribute) const;
   double read_rare(Reading reading, const Token* token) const;
   double read_member(expression::Slot slot, std::span<const double> keys, Index formula);

@@ -1,6 +1,8 @@
 #include "models/flow/events/queues/queue_choice.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cstddef>
 #include <utility>
 
 #include "models/flow/events/queues/placement.hpp"
@@ -33,9 +35,8 @@ double units_awaited(const queueing::Resource& resource, const Token& token) {
   return units;
 }
 
-OwnUnits own_units(const queueing::Resource& resource, const Token& token) {
+[[gnu::noinline]] OwnUnits own_units(const queueing::Resource& resource, const Token& token) {
   OwnUnits own;
-  if (token.holdings == nullptr && token.parent == nullptr && token.children == nullptr) return own;
   const auto add_to = [&](double& sum) {
     return [&](const Request& held) { sum += units_at(resource, &held); };
   };
@@ -54,7 +55,11 @@ OwnUnits own_units(const queueing::Resource& resource, const Token& token) {
 }
 
 auto own_units_of(const Token& token) {
-  return [&token](const queueing::Resource& resource) { return own_units(resource, token); };
+  const bool has_none =
+      token.holdings == nullptr && token.parent == nullptr && token.children == nullptr;
+  return [&token, has_none](const queueing::Resource& resource) {
+    return has_none ? OwnUnits() : own_units(resource, token);
+  };
 }
 
 }  // namespace
@@ -111,13 +116,31 @@ void QueueChoice::choose_on_terms(Token& token) {
   engine_.placement().enqueue(token);
 }
 
-Index QueueChoice::best_resource(const Token& token) const {
+[[gnu::flatten]] Index QueueChoice::best_resource(const Token& token) const {
+  // Which of them has a server to spare is a toss-up, so a few are looked at without a branch.
+  constexpr std::size_t at_a_time = 8;
+  const auto& resources = engine_.world().resources;
+  const std::vector<Index>& candidates = candidates_of(token);
+  const double units = token.request->units;
+  for (std::size_t first = 0; first < candidates.size(); first += at_a_time) {
+    unsigned spare = 0;
+    for (std::size_t i = std::min(first + at_a_time, candidates.size()); i-- > first;)
+      spare = 2 * spare + (queueing::has_spare(*resources[candidates[i]], units) ? 1 : 0);
+    for (; spare != 0; spare &= spare - 1) {
+      const Index index = candidates[first + static_cast<std::size_t>(std::countr_zero(spare))];
+      if (queueing::is_free_for(*resources[index], units)) return index;
+    }
+  }
+  return shortest_queue(token);
+}
+
+[[gnu::flatten, gnu::noinline]] Index QueueChoice::shortest_queue(const Token& token) const {
+  const auto& resources = engine_.world().resources;
+  const double units = token.request->units;
   Index best = none;
   std::pair<Prospect, double> best_prospect;
   for (const Index index : candidates_of(token)) {
-    const auto prospect = queueing::prospect_at(*engine_.world().resources[index],
-                                                token.request->units, own_units_of(token));
-    if (prospect.first == Prospect::free) return index;
+    const auto prospect = queueing::prospect_at(*resources[index], units, own_units_of(token));
     if (best != none && prospect >= best_prospect) continue;
     best = index;
     best_prospect = prospect;

@@ -17,8 +17,11 @@ class QueueChoice final : public InstantRule {
 
   bool apply() override;
 
- private:
+  /// For a token whose request has no terms: the first that is free, or else the best queue.
   Index best_resource(const Token& token) const;
+
+ private:
+  Index shortest_queue(const Token& token) const;
   void choose_on_terms(Token& token);
 
   Engine& engine_;

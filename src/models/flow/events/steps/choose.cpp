@@ -102,11 +102,28 @@ std::shared_ptr<void> ChooseStep::start(Engine& /*engine*/, const Replication& r
   return draws;
 }
 
-// One random number serves all the chances, and is drawn whichever branch is taken.
 Next ChooseStep::perform(Engine& engine, Token& token) const {
   World& world = engine.world();
+  const std::size_t chosen =
+      stream().empty() ? first_that_holds(world, token) : draw_branch(engine, token);
+  if (!world.observers.empty()) tell_of_choice(world, token, chosen);
+  return {&token, chosen != branches.size() ? branches[chosen] : next};
+}
+
+inline std::size_t ChooseStep::first_that_holds(World& world, const Token& token) const {
+  std::size_t branch = 0;
+  for (const Guard& guard : as<effect::Choice>()->guards) {
+    if (guard.condition == none || world.number(guard.condition, &token) != 0) break;
+    ++branch;
+  }
+  return branch;
+}
+
+// One random number serves all the chances, and is drawn whichever branch is taken.
+std::size_t ChooseStep::draw_branch(Engine& engine, const Token& token) const {
+  World& world = engine.world();
   const std::vector<Guard>& guards = as<effect::Choice>()->guards;
-  const double drawn = stream().empty() ? 0 : engine.state<Draws>(*this).draw();
+  const double drawn = engine.state<Draws>(*this).draw();
   const std::size_t no_branch = guards.size();
   std::size_t chosen = no_branch;
   double total = 0;
@@ -125,8 +142,7 @@ Next ChooseStep::perform(Engine& engine, Token& token) const {
   if (total > max_total_chance) {
     world.fail(*this, fmt::format("the chances add up to {:.6g}, which is more than 1", total));
   }
-  tell_of_choice(world, token, chosen);
-  return {&token, chosen != no_branch ? branches[chosen] : next};
+  return chosen;
 }
 
 const Step* ChooseStep::take_known_way(Engine& engine, const Token& token) const {

@@ -50,6 +50,9 @@ class ChooseStep final : public Step {
     return std::exchange(draws.ahead, ways_[passed].first);
   }
 
+  // These give the number of branches if none is taken.
+  std::size_t first_that_holds(World& world, const Token& token) const;
+  std::size_t draw_branch(Engine& engine, const Token& token) const;
   void tell_of_choice(const World& world, const Token& token, std::size_t branch) const;
 
   std::vector<Way> ways_;  // Empty unless the chances are fixed. The last takes all draws.

@@ -18,15 +18,20 @@ class RecordStep final : public Step {
     const double value = world.number(value_, &token);
     world.statistics.records[record].add(value);
     if (Statistics* period = world.period_at(world.now())) period->records[record].add(value);
+    if (!world.observers.empty()) tell_of_record(world, token, record, value);
+    return go_on(token);
+  }
+
+ private:
+  [[gnu::cold]] static void tell_of_record(const World& world, const Token& token, Index record,
+                                           double value) {
     world.observers.tell(&Observer::recorded, record, value);
     world.observers.remark(token, [&] {
       return fmt::format("records {} = {}", world.plan.records[record].name,
                          world.describe_value(value));
     });
-    return go_on(token);
   }
 
- private:
   Member record_;
   Index value_;
 };

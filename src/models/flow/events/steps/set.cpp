@@ -9,8 +9,8 @@
 namespace saltus::flow {
 namespace {
 
-void tell_of_setting(const World& world, const Token& token, const std::string& name,
-                     double value) {
+[[gnu::cold]] void tell_of_setting(const World& world, const Token& token, const std::string& name,
+                                   double value) {
   world.observers.remark(
       token, [&] { return fmt::format("sets {} = {}", name, world.describe_value(value)); });
 }
@@ -25,7 +25,8 @@ class SetAttributeStep final : public Step {
     const double value = world.value(value_, &token);
     token.attributes[attribute_] = value;
     engine.requests().note_new_attributes(token);
-    tell_of_setting(world, token, world.plan.flows[flow].attributes[attribute_], value);
+    if (!world.observers.empty())
+      tell_of_setting(world, token, world.plan.flows[flow].attributes[attribute_], value);
     return go_on(token);
   }
 
@@ -47,7 +48,7 @@ class SetVariableStep final : public Step {
     if (expression::is_text_code(value) && !variable.holds_text())
       world.refuse(value_, value, "a finite number, as the variable starts as one");
     world.set_variable(index, value);
-    tell_of_setting(world, token, variable.name, value);
+    if (!world.observers.empty()) tell_of_setting(world, token, variable.name, value);
     return go_on(token);
   }
 
