@@ -10,7 +10,7 @@ COUNT = 5_000_000
 QUEUES = {
     "mm1": ("callbacks", 2.2),
     "processes": ("two processes and a store", 1.8),
-    "resource": ("a process for each customer, and a resource", None),
+    "resource": ("a process for each customer, and a resource", 0.9),
 }
 HOLD = "the hold model"
 
@@ -58,7 +58,6 @@ def hold_rows(setup: Setup, pending: int) -> Iterator[Row]:
         yield turns.speed(f"  with {case.title}", case.model, 0.5, against=HOLD)
 
 
-def rows(setup: Setup) -> Iterator[Row]:
-    yield from queue_rows(setup)
+def event_set_rows(setup: Setup) -> Iterator[Row]:
     for pending in PENDING:
         yield from hold_rows(setup, pending)

@@ -1,11 +1,13 @@
-"""The rows for model files. Each times the whole command, with every default metric."""
+"""The other rows for model files. Each times the whole command, with every default metric."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import network
-from timing import HERE, YARDSTICK, Answer, Row, Setup, Timing, Turns, checked, time_in_system
+from real_models import CALL_CENTRE, Trial
+from timing import HERE, YARDSTICK, Answer, Row, Setup, Timing, Turns, checked
 
 NETWORK_SIZES = (50, 100)
 VISITS = 10_000_000
@@ -20,14 +22,8 @@ flows:
 """
 
 
-def mm1(setup: Setup, threads: int) -> Timing:
-    metrics, nanoseconds = setup.simulate(HERE / "mm1.yaml", threads)
-    customers = 10 * metrics["customer.completed"]
-    return checked("mm1.yaml", nanoseconds / customers, time_in_system(metrics["customer.time.mean"], customers))
-
-
 def hold(setup: Setup) -> Timing:
-    metrics, nanoseconds = setup.simulate(HERE / "hold.yaml")
+    metrics, nanoseconds = setup.simulate(HERE / "hold.yaml", "--method", "events")
     laps = metrics["timer.completed"]
     return checked("hold.yaml", nanoseconds / laps, Answer(laps / 1e7, 1, 1 / 1e7))
 
@@ -48,22 +44,20 @@ def small(setup: Setup, path: Path) -> Timing:
 
 
 def rows(setup: Setup) -> Iterator[Row]:
-    tasks: dict[str, Callable[[], Timing]] = {
-        "two threads": partial(mm1, setup, 2),
-        "one thread": partial(mm1, setup, 1),
-        YARDSTICK: setup.yardstick.mm1,
-    }
+    trial = Trial(setup, replace(CALL_CENTRE, replications=3000))
+    turns = Turns({"two threads": partial(trial.time, 2), "one thread": trial.time}, setup.rounds)
+    yield turns.speed("Call centre, on two threads", "two threads", 1.8, against="one thread")
+
+    tasks: dict[str, Callable[[], Timing]] = {YARDSTICK: setup.yardstick.mm1}
     for size in NETWORK_SIZES:
         path = setup.write(f"network{size}", network.model(size, VISITS))
         tasks[f"network{size}"] = partial(visit, setup, path, network.stations(size))
     turns = Turns(tasks, setup.rounds)
-    yield turns.speed("M/M/1, all metrics", "one thread", 1.3)
-    yield turns.speed("  on two threads", "two threads", 1.8, against="one thread")
     for size in NETWORK_SIZES:
         yield turns.speed(f"A visit among {size} priority stations, against M/M/1", f"network{size}", 0.4)
 
     turns = Turns({"hold": partial(hold, setup), YARDSTICK: partial(setup.yardstick.hold, 1_000_000)}, setup.rounds)
-    yield turns.speed("Hold, 1,000,000 entities", "hold", 1.5)
+    yield turns.speed("Hold, 1,000,000 entities", "hold", 5)
 
     path = setup.write("small", SMALL_MODEL)
     timing = Turns({"small": partial(small, setup, path)}, 7 * setup.rounds).median("small")

@@ -19,13 +19,16 @@ from pathlib import Path
 import comparison
 import library
 import model_files
+import real_models
 import scaling
 from timing import HERE, Failure, Program, Row, Setup, Yardstick
 
 TABLES: dict[str, Callable[[Setup], Iterator[Row]]] = {
-    "library": library.rows,
+    "models": real_models.rows,
+    "library": library.queue_rows,
     "files": model_files.rows,
     "scaling": scaling.rows,
+    "event-set": library.event_set_rows,
     "peers": partial(comparison.rows, comparison.IN_CPP),
     "python-peers": partial(comparison.rows, comparison.IN_PYTHON),
 }
@@ -39,6 +42,7 @@ SCRIPTS = {
 """Each of these checks its own answers, and prints its own lines."""
 PARTS = [*TABLES, *SCRIPTS]
 SETS = {
+    "core": ["models", "library", "files", "scaling"],
     "all": [part for part in PARTS if part != "epidemic"],
     "quick": [part for part in PARTS if part not in ("python-peers", "covasim")],
 }

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 YARDSTICK = "the yardstick"
@@ -121,10 +122,20 @@ class Setup:
         path.write_text(model)
         return path
 
-    def simulate(self, model: Path, threads: int = 1) -> tuple[dict[str, float], float]:
-        """The mean of each metric, and the nanoseconds that the whole command took."""
+    def scenarios(self, model: Path, *flags: str) -> list[dict[str, Any]]:
+        """As the JSON report has them."""
+        return list(json.loads(output_of([self.saltus, "run", model, *flags, "--json", "-"]))["scenarios"])
+
+    def time(self, model: Path, *flags: str) -> float:
+        """The nanoseconds that the whole command takes, with its usual report."""
         start = time.perf_counter_ns()
-        output = output_of([self.saltus, "run", model, "--threads", str(threads), "--json", "-"])
+        output_of([self.saltus, "run", model, *flags])
+        return time.perf_counter_ns() - start
+
+    def simulate(self, model: Path, *flags: str) -> tuple[dict[str, float], float]:
+        """The mean of each metric, and the nanoseconds that the whole command took on one thread."""
+        start = time.perf_counter_ns()
+        output = output_of([self.saltus, "run", model, *flags, "--threads", "1", "--json", "-"])
         nanoseconds = time.perf_counter_ns() - start
         metrics = json.loads(output)["scenarios"][0]["metrics"]
         return {name: metric["mean"] for name, metric in metrics.items()}, nanoseconds
