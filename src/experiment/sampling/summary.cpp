@@ -51,6 +51,7 @@ ScenarioResults summarize_scenario(const Sample& sample, const Sampling& samplin
                           .steady_state = sample.seeks_steady_state(),
                           .method = std::string(name(method_of(prepared.model())))};
   const std::vector<bool> diverging = sample.diverging();
+  results.metrics.reserve(prepared.metrics.size());
   for (std::size_t index = 0; index < prepared.metrics.size(); ++index) {
     Metric& metric =
         results.metrics.emplace_back(summarize_metric(sample, index, diverging[index], sampling))
