@@ -6,6 +6,7 @@
 #include "animation/assets.hpp"
 #include "animation/chart.hpp"
 #include "animation/layouts.hpp"
+#include "base/base64.hpp"
 #include "base/units.hpp"
 #include "report/html/markup.hpp"
 
@@ -37,19 +38,14 @@ constexpr report::html::Pattern body = R"(</head>
 <div id="controls" role="group" aria-label="Player"></div>
 )";
 
-std::string base64_of_hex(std::string_view hex) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  for (std::size_t at = 0; at < hex.size(); at += 6) {
-    const std::string_view group = hex.substr(at, 6);
-    std::size_t bits = 0;
-    std::from_chars(group.data(), group.data() + group.size(), bits, 16);
-    bits <<= 4 * (6 - group.size());
-    for (std::size_t digit = 0; digit < 4; ++digit)
-      text += digit <= group.size() / 2 ? digits[bits >> (18 - 6 * digit) & 63U] : '=';
+std::string bytes_of_hex(std::string_view hex) {
+  std::string bytes;
+  for (std::size_t at = 0; at < hex.size(); at += 2) {
+    unsigned byte = 0;
+    std::from_chars(&hex[at], &hex[at] + 2, byte, 16);
+    bytes += static_cast<char>(byte);
   }
-  return text;
+  return bytes;
 }
 
 Data describe(const Screening& screening) {
@@ -76,7 +72,7 @@ Data describe(const Screening& screening) {
 }  // namespace
 
 std::string content_policy() {
-  return "default-src 'none'; script-src 'sha256-" + base64_of_hex(script_digest()) +
+  return "default-src 'none'; script-src 'sha256-" + base64(bytes_of_hex(script_digest())) +
          "'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
 }
 

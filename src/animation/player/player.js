@@ -31,6 +31,7 @@ export class Player {
       timeText: (/** @type {number} */ time) => words.time(time),
       durationText: (/** @type {number} */ duration) => words.duration(duration),
       redraw: () => transport.redraw(),
+      rearrange: () => this.#arrange(),
       seek: (/** @type {number} */ time) => transport.seek(time),
     };
     const select = (/** @type {string | null} */ key) => {

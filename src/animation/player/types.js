@@ -44,6 +44,7 @@
  * @property {(time: number) => string} timeText
  * @property {(duration: number) => string} durationText
  * @property {() => void} redraw
+ * @property {() => void} rearrange Asks for the scene's size again.
  * @property {(time: number) => void} seek
  */
 

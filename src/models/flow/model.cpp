@@ -7,6 +7,7 @@
 #include "models/flow/events/flow_run.hpp"
 #include "models/flow/metrics/metrics.hpp"
 #include "models/flow/observe/chart_observer.hpp"
+#include "models/flow/observe/film/camera.hpp"
 #include "models/flow/observe/layout.hpp"
 #include "models/flow/observe/timeline.hpp"
 #include "models/flow/observe/trace/filter.hpp"
@@ -27,7 +28,7 @@ void add_observers(World& world, const Replication& replication) {
   if (recorder->traces(0)) world.observers.add(std::make_unique<Timeline>(world, *recorder));
 }
 
-class FlowModel final : public Model, public KnowsTails {
+class FlowModel final : public Model, public KnowsTails, public film::Filmable {
  public:
   FlowModel(std::unique_ptr<const Plan> plan, Metrics metrics)
       : plan_(std::move(plan)), metrics_(std::move(metrics)) {
@@ -52,6 +53,10 @@ class FlowModel final : public Model, public KnowsTails {
   // It is seldom asked for, so a search's many models do not keep what it needs.
   std::vector<SummaryTable> summary() const override {
     return analysis::summarize(analysis::Findings(*plan_));
+  }
+
+  std::unique_ptr<film::Camera> camera(film::Reel& reel) const override {
+    return make_camera(*plan_, metrics_, reel);
   }
 
   ChartPlan charts() const override { return plan_charts(*plan_, metrics_.list); }

@@ -120,7 +120,7 @@ class DiagramBuilder {
  public:
   explicit DiagramBuilder(const Plan& plan) : plan_(plan) {}
 
-  Diagram draw() && {
+  FlowDiagram draw() && {
     for (const FlowPlan& flow : plan_.flows) {
       if (flow.is_repair()) break;
       sources_.push_back(diagram_.nodes.size());
@@ -140,7 +140,7 @@ class DiagramBuilder {
       diagram_.nodes[node].note +=
           most ? fmt::format(", up to {} in a job", *most) : ", several in a job";
     }
-    return std::move(diagram_);
+    return {std::move(diagram_), std::move(nodes_)};
   }
 
  private:
@@ -294,6 +294,6 @@ class DiagramBuilder {
 
 }  // namespace
 
-Diagram draw_diagram(const Plan& plan) { return DiagramBuilder(plan).draw(); }
+FlowDiagram draw_diagram(const Plan& plan) { return DiagramBuilder(plan).draw(); }
 
 }  // namespace saltus::flow

@@ -139,8 +139,8 @@ ChartPlan plan_charts(const Plan& plan, const std::vector<Metric>& metrics) {
     spread.quantity = mean.quantity;
     if (!mean.unit.empty()) spread.label += " (" + mean.unit + ")";
   }
-  return {headlines_of(plan), std::move(layout.series), std::move(layout.spreads),
-          rankings_of(plan),  draw_diagram(plan),       plan.clock};
+  return {headlines_of(plan), std::move(layout.series),   std::move(layout.spreads),
+          rankings_of(plan),  draw_diagram(plan).diagram, plan.clock};
 }
 
 }  // namespace saltus::flow

@@ -11,6 +11,7 @@
 #include "modelling/arrivals.hpp"
 #include "models/flow/plan/periods.hpp"
 #include "models/flow/plan/reading.hpp"
+#include "models/flow/plan/staging.hpp"
 #include "models/flow/plan/step.hpp"
 #include "queueing/rules.hpp"
 #include "saltus/experiment/metric.hpp"
@@ -233,6 +234,7 @@ struct Plan {
   bool has_duration = false;
   bool has_warmup = false;
   bool has_max_events = false;
+  Staging staging;
 };
 
 }  // namespace saltus::flow

@@ -12,6 +12,7 @@
 #include "models/flow/read/foreseen_keys.hpp"
 #include "models/flow/read/measures.hpp"
 #include "models/flow/read/resources.hpp"
+#include "models/flow/read/staging.hpp"
 #include "models/flow/read/steps/attributes.hpp"
 #include "models/flow/read/steps/step_reader.hpp"
 
@@ -203,6 +204,7 @@ std::unique_ptr<const Plan> read_plan(ModelSource& source) {
   resource_reader.read_repairs();
   read_own_metrics(reader, metrics);
   read_until(reader);
+  read_staging(reader);
   if (!source.diagnostics.has_errors()) read_periods(reader);
   if (!source.diagnostics.has_errors()) refuse_foreseen_keys(*plan, source.diagnostics);
   if (source.diagnostics.has_errors() || flows.empty()) return nullptr;

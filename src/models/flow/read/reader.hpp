@@ -65,6 +65,8 @@ class Reader : private expression::Slots {
   Index add_hidden_attribute(const std::string& purpose, Index flow);
   /// The attribute of that name at this place, or `none`.
   Index attribute_named(std::string_view name) const;
+  /// Keeps an attribute that no expression reads from being warned of.
+  void count_as_read(Index flow, const std::string& attribute) { read_.emplace(flow, attribute); }
   /// Warns of the attributes that nothing reads. Call it last.
   void warn_of_unread();
 

@@ -79,6 +79,8 @@ void Linker::link() {
     for (const Step*& first : step.branches) skip_jumps(first);
   }
   skip_jumps(plan_.flows[flow_].first);
+  for (const auto& [key, label] : labels_)
+    plan_.staging.labels.emplace(label.step->next, key.second);
   const auto first = plan_.steps.begin() + static_cast<std::ptrdiff_t>(begin_);
   plan_.steps.erase(std::remove_if(first, plan_.steps.end(),
                                    [](const auto& step) { return is_jump(step.get()); }),
