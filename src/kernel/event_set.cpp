@@ -202,7 +202,7 @@ void EventSet::sweep() {
   Entry* kept = near_.data();
   for (const Entry* entry = &near_[1]; entry <= first_; ++entry) {
     kept[1] = *entry;
-    kept += entry->is_live() ? 1 : 0;
+    kept += entry->is_live() || entry->is_reminder() ? 1 : 0;
   }
   first_ = kept;
   if (rungs_.empty()) return;
@@ -210,7 +210,7 @@ void EventSet::sweep() {
   Bucket far;
   while (!rungs_.empty()) {
     drain(take_next_bucket(), [&](const Entry& entry) {
-      if (entry.is_live()) append(far, entry);
+      if (entry.is_live() || entry.is_reminder()) append(far, entry);
     });
   }
   buckets_.push_back(far);

@@ -41,25 +41,11 @@ void Allocator::balk() {
   forget_those_with_room();
 }
 
-void Allocator::set_patience(Request& request, double delay) {
-  Patience& patience = *patiences_.take();
-  patience.action = &expire;
-  patience.allocator = this;
-  patience.request = &request;
-  request.patience = &patience;
-  calendar_.schedule_after(patience, delay);
-}
-
 void Allocator::expire(Timer& timer, void* /*context*/) {
   const auto& patience = static_cast<Patience&>(timer);
   patience.allocator->expired_.emplace_back(*patience.request);
   patience.allocator->may_turn_away_ = true;
   patience.allocator->unsettle();
-}
-
-void Allocator::drop_patience(Request& request) {
-  calendar_.cancel(*request.patience);
-  patiences_.give_back(std::exchange(request.patience, nullptr));
 }
 
 Terms& Allocator::add_terms(Request& request, Request* lead) {
@@ -123,16 +109,13 @@ void Allocator::resume(Request& request) {
   client_.resumed(request);
 }
 
-void Allocator::leave_ring(Request& request) {
+void Allocator::untie(Request& request) {
+  end_patience(request);
+  if (request.partner == nullptr) return;
   Request* before = request.partner;
   while (before->partner != &request) before = before->partner;
   before->partner = request.partner != before ? request.partner : nullptr;
   request.partner = nullptr;
-}
-
-void Allocator::cancel_background(Timer& timer) {
-  if (timer.is_scheduled()) --background_timers_;
-  calendar_.cancel(timer);
 }
 
 }  // namespace saltus::queueing

@@ -16,6 +16,7 @@
 namespace saltus::queueing {
 
 using EventCalendar = detail::EventCalendar<double>;
+using detail::LazyTimer;
 using detail::PreciseTime;
 using detail::PreciseTimer;
 using detail::Timer;
@@ -86,7 +87,14 @@ class Allocator {
   void renege(Request& request);
 
   /// The request and its partners renege after `delay`, unless they have been granted by then.
-  void set_patience(Request& request, double delay);
+  void set_patience(Request& request, double delay) {
+    Patience& patience = *patiences_.take();
+    patience.action = &expire;
+    patience.allocator = this;
+    patience.request = &request;
+    request.patience = &patience;
+    calendar_.schedule_after(patience, delay);
+  }
 
   /// Schedules a timer to run for what was left of it. Each stop and start adds some rounding,
   /// which is taken out again where ties are kept.
@@ -110,11 +118,15 @@ class Allocator {
   template <class Granted>
   bool allot(Granted granted);
 
-  /// Step 2 for a resource that `Resource::release_ahead` has left to its caller. If the instant
-  /// holds nothing else, the resource allots at once. Otherwise it is the first to be marked.
+  /// Whether nothing more is due or to be settled at this instant, as things stand. A resource
+  /// that `Resource::release_ahead` has left to its caller does not count.
+  bool is_quiet() { return !unsettled_ && !calendar_.anything_due(); }
+
+  /// Step 2 for such a resource. If the instant `is_quiet`, and the caller has nothing of its own
+  /// to do first, it allots `at_once`. Otherwise it is the first to be marked.
   /// It is defined in resource.hpp.
   template <class Granted>
-  void follow_up(Resource& resource, Granted granted);
+  void follow_up(Resource& resource, bool at_once, Granted granted);
 
   /// The start of step 2, in which those who jockey move over: for before newcomers choose a line.
   void allot_foremost() {
@@ -180,12 +192,15 @@ class Allocator {
   std::uint64_t next_serial() { return ++serial_; }
 
   void end_patience(Request& request) {
-    if (request.patience != nullptr) drop_patience(request);
+    if (request.patience == nullptr) return;
+    calendar_.cancel(*request.patience);
+    patiences_.give_back(std::exchange(request.patience, nullptr));
   }
 
   void recycle(Request& request) {
-    end_patience(request);
-    if (request.partner != nullptr) leave_ring(request);
+    if (request.patience != nullptr || request.partner != nullptr) [[unlikely]] {
+      untie(request);
+    }
     request.state = Request::State::unused;
     request.serial = 0;
     requests_.give_back(&request);
@@ -193,8 +208,8 @@ class Allocator {
 
   /// A shift or a breakdown has been scheduled.
   void background_scheduled() { ++background_timers_; }
-  void cancel_background(Timer& timer);
-  void background_fired() { --background_timers_; }
+  /// It has fired, or been cancelled.
+  void background_ended() { --background_timers_; }
 
  private:
   struct MarkedStations {
@@ -239,8 +254,8 @@ class Allocator {
   void sound_alarm();
   void renege_next();
   void balk();
-  void drop_patience(Request& request);
-  static void leave_ring(Request& request);
+  /// From its patience and its partners.
+  void untie(Request& request);
   static void promote(Timer& timer, void* context);
   static void expire(Timer& timer, void* context);
 

@@ -53,12 +53,22 @@ void Machines::set_on_duty(std::size_t count) {
   keep_in_use(0);
 }
 
-void Machines::assign(Request& request) {
+[[gnu::noinline, gnu::flatten]] void Machines::assign(Request& request) {
+  if (request.units != 1 || request.terms != nullptr) return assign_each(request);
+  give(first_free(), request);
+}
+
+void Machines::give(Machine& machine, Request& request) {
+  machine.request = &request;
+  machine.next = std::exchange(request.machines, &machine);
+  take(machine);
+}
+
+[[gnu::noinline, gnu::flatten]] void Machines::assign_each(Request& request) {
   const bool is_choosy = has_kind(request);
   for (auto units = static_cast<std::size_t>(request.units); units > 0; --units) {
-    Machine& machine = take(is_choosy ? best_for(*request.terms) : first_free());
-    machine.request = &request;
-    machine.next = std::exchange(request.machines, &machine);
+    Machine& machine = is_choosy ? best_for(*request.terms) : first_free();
+    give(machine, request);
     if (!is_choosy || !needs_setup(machine, *request.terms)) continue;
     if (!std::exchange(request.terms->progress.is_setting_up, true))
       request.terms->progress.previous_kind = kind_before(machine, *request.terms);
@@ -66,11 +76,11 @@ void Machines::assign(Request& request) {
   if (is_choosy && !is_setting_up(request)) finish_setup(request);
 }
 
-void Machines::unassign(Request& request) {
+[[gnu::noinline, gnu::flatten]] void Machines::unassign(Request& request) {
   bool any_failed = false;
   for (; request.machines != nullptr; request.machines = request.machines->next) {
     request.machines->request = nullptr;
-    down_with_jobs_ -= request.machines->repairing ? 1 : 0;
+    if (request.machines->repairing != nullptr) --down_with_jobs_;
     any_failed |= set_idle(*request.machines);
   }
   if (any_failed) changed_();
@@ -116,7 +126,7 @@ void Machines::fire(Timer& timer, void* /*context*/) {
   auto& clock = static_cast<Machine::Clock&>(timer);
   Machine& machine = *clock.machine;
   Machines& group = *machine.group;
-  group.allocator_.background_fired();
+  group.allocator_.background_ended();
   if (clock.is_due) return end_repair(machine);
   clock.is_due = true;
   ++machine.due;
@@ -130,7 +140,7 @@ void Machines::end_repair(Machine& machine) {
   machine.group->changed_();
 }
 
-Machine::Clock* Machines::next_to_repair(Machine& machine) {
+[[gnu::noinline]] Machine::Clock* Machines::next_to_repair(Machine& machine) {
   const auto found = std::ranges::find_if(machine.clocks, [&](const Machine::Clock& clock) {
     return clock.is_due && (machine.request == nullptr || !clock.breakdown->lets_job_finish);
   });
@@ -180,7 +190,15 @@ void Machines::start_life(Machine::Clock& clock) {
 
 void Machines::start_busy_clocks(Machine& machine) {
   for (Machine::Clock& clock : machine.clocks) {
-    if (!clock.is_scheduled() && !clock.is_due) schedule(clock, clock.left());
+    if (clock.is_scheduled() || clock.is_due) continue;
+    EventCalendar& calendar = allocator_.calendar();
+    if (calendar.keeps_ties()) {
+      schedule(clock, clock.left());
+      continue;
+    }
+    calendar.checked_after(clock.left().value);
+    calendar.schedule_lazily(clock, clock.left().value, Phase::allot);
+    allocator_.background_scheduled();
   }
 }
 
@@ -189,21 +207,23 @@ void Machines::stop_busy_clocks(Machine& machine) {
     if (!clock.breakdown->counts_busy_time || !clock.is_scheduled()) continue;
     const PreciseTime left = allocator_.calendar().time_left(clock);
     if (left.value <= 0) continue;
-    allocator_.cancel_background(clock);
+    allocator_.calendar().cancel_lazily(clock);
+    allocator_.background_ended();
     clock.set_left(left);
   }
 }
 
 // The phase lets a job that ends at the very time of a failure end first.
-void Machines::schedule(Machine::Clock& clock, PreciseTime delay) {
+[[gnu::noinline]] void Machines::schedule(Machine::Clock& clock, PreciseTime delay) {
   allocator_.calendar().checked_after(delay.value);
   allocator_.schedule_remainder(clock, delay, clock.is_due ? Phase::normal : Phase::allot);
   allocator_.background_scheduled();
 }
 
 Machine& Machines::first_free() const {
-  const auto word = std::ranges::find_if(free_, [](std::uint64_t bits) { return bits != 0; });
-  return *machines_[(word - free_.begin()) * 64 + std::countr_zero(*word)];
+  std::size_t word = 0;
+  while (free_[word] == 0) ++word;
+  return *machines_[word * 64 + std::countr_zero(free_[word])];
 }
 
 // One that is set up for the kind comes before one that has had no job, which may suit any.

@@ -28,7 +28,7 @@ struct Breakdown {
 struct Machine {
   /// It is for the next failure of one kind, or for the end of its repair. While only busy time
   /// counts and there is none, it keeps the life that is left.
-  struct Clock : PreciseTimer {
+  struct Clock : LazyTimer {
     Machine* machine = nullptr;
     const Breakdown* breakdown = nullptr;
     bool is_due = false;  ///< From the failure until the end of its repair.
@@ -72,6 +72,7 @@ class Machines {
   static bool is_on_failing_server(const Request& request);
   /// Call when a request has become blocked, or ceased to be.
   void note_blocking(const Request& request) {
+    if (down_with_jobs_ == 0) return;
     down_and_blocked_ += request.blocked ? down_under(request) : -down_under(request);
   }
 
@@ -88,6 +89,8 @@ class Machines {
   static double down_under(const Request& request);
   static void fire(Timer& timer, void* context);
   void add_machine();
+  void assign_each(Request& request);
+  void give(Machine& machine, Request& request);
   static Machine::Clock* next_to_repair(Machine& machine);
   void fail(Machine& machine, Machine::Clock& clock);
   void begin_repair(Machine& machine, Machine::Clock& clock);

@@ -27,9 +27,9 @@ bool Resource::could_preempt(const Request& waiting, const Request& held) const 
          held.holder != waiting.holder && !held.blocked && !carries(held, waiting.holder);
 }
 
-void Resource::hand_over(Request& request, const void* holder) {
-  request.holder = holder;
-  if (rules_.preemption != Preemption::none && backlog() > 0) wake();
+void Resource::review_preemptible(Request& request) {
+  request.blocked ? preemptible_.remove(request) : preemptible_.add(request);
+  wake();
 }
 
 // Fills victims_ with holders of `units` or more, none of whom could be spared. If there are too

@@ -134,8 +134,8 @@ class Station {
   std::uint32_t number = unnumbered;  ///< The client's own.
 
  protected:
-  /// It is a Resource with none of the rarer features, whose allotment the allocator can inline.
-  bool plain_ = false;
+  /// It is a simple Resource, whose allotment the allocator can inline.
+  bool simple_ = false;
 
  private:
   friend class Allocator;

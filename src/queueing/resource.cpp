@@ -13,10 +13,10 @@ using State = Request::State;
 // Under the random discipline: the rank of those not yet drawn.
 constexpr double undrawn = unlimited;
 
-bool is_plain(const Rules& rules) {
-  return rules.shifts.is_constant() && !rules.blocks && rules.preemption == Preemption::none &&
-         !rules.interrupts && !rules.has_setups && rules.discipline != Discipline::lifo &&
-         rules.discipline != Discipline::random && rules.discipline != Discipline::shared;
+bool has_simple_rules(const Rules& rules) {
+  return rules.preemption == Preemption::none && !rules.interrupts && !rules.has_setups &&
+         rules.discipline != Discipline::lifo && rules.discipline != Discipline::random &&
+         rules.discipline != Discipline::shared;
 }
 
 // For a level that is 0 most of the time.
@@ -30,15 +30,20 @@ Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
                    std::vector<Breakdown> breakdowns)
     : allocator_(allocator),
       target_(rules.target.value_or(0)),
+      waiting_room_(rules.waiting_room),
+      plain_(has_simple_rules(rules) && rules.shifts.is_constant() && !rules.blocks &&
+             breakdowns.empty()),
+      // With these two, one who finds room may yet have to balk at the same instant.
+      has_shortcuts_(has_simple_rules(rules) && !rules.bumps &&
+                     rules.discipline != Discipline::round_robin),
       has_target_(rules.target.has_value()),
       is_ranked_(rules.discipline == Discipline::priority ||
                  rules.discipline == Discipline::shortest),
       may_balk_(rules.waiting_room < unlimited && !rules.blocks),
       rules_(rules),
-      waiting_room_(rules.waiting_room),
       shift_(rules.shifts),
       stream_(stream) {
-  plain_ = is_plain(rules) && breakdowns.empty();
+  simple_ = has_simple_rules(rules);
   if (rules.discipline == Discipline::shared) sharing_ = std::make_unique<Sharing>(allocator);
   if (!breakdowns.empty() || rules.has_setups) {
     const double count = rules.shifts.are_set_in_run ? 0 : rules.shifts.max();
@@ -55,10 +60,16 @@ Resource::Resource(Allocator& allocator, const Rules& rules, Stream stream,
 }
 
 Resource::Extras& Resource::extras() {
+  simple_ = has_shortcuts_ = false;
+  return simple_extras();
+}
+
+Resource::Extras& Resource::simple_extras() {
   if (extras_) return *extras_;
   plain_ = false;
   update_levels();
   extras_ = std::make_unique<Extras>();
+  are_levels_simple_ = false;
   return *extras_;
 }
 
@@ -83,7 +94,17 @@ void Resource::enter_queue_specially(Request& request) {
 
 void Resource::add_to_queue(double change) {
   statistics_.queue.add(allocator_.now(), change);
-  if (extras_ && extras_->pool != nullptr) extras_->pool->queue.add(allocator_.now(), change);
+  if (extras_) add_to_pool(change);
+}
+
+void Resource::add_to_pool(double queue_change) {
+  if (extras_->pool != nullptr) extras_->pool->queue.add(allocator_.now(), queue_change);
+}
+
+void Resource::count_start_elsewhere(const Request& request, double queue_change) {
+  add_to_pool(queue_change);
+  if (ResourceStatistics* counts = request.started ? nullptr : second_count(request))
+    count_wait(*counts, request, allocator_.now());
 }
 
 void Resource::rank(Request& request) const {
@@ -169,24 +190,16 @@ void Resource::requeue(Request& request) {
   wake();
 }
 
-void Resource::set_blocked(Request& request, bool blocked) {
-  if (request.state != State::held || request.blocked == blocked) return;
-  plain_ = false;
-  request.blocked = blocked;
-  blocked_ += blocked ? request.units : -request.units;
-  if (machines_) machines_->note_blocking(request);
-  if (preempts()) {
-    blocked ? preemptible_.remove(request) : preemptible_.add(request);
-    wake();
-  }
-  update_levels();
-}
-
 void Resource::wake() { allocator_.mark(*this, preempts()); }
 
-void Resource::allot_jointly() {
-  measure_busy();
-  if (held_ < capacity_) allot();
+[[gnu::flatten]] Request* Resource::head_once_admitted() {
+  admit_from_door();
+  return head();
+}
+
+void Resource::allot_the_rest() {
+  if (plain_) measure_busy();
+  if (!plain_ || held_ < capacity_) allot();
 }
 
 [[gnu::flatten]] void Resource::allot() {
@@ -318,7 +331,7 @@ void Resource::hold(Request& request) {
   held_ += request.units;
   if (preempts()) list_as_preemptible(request);
   if (machines_ && !sharing_) machines_->assign(request);
-  update_levels();
+  measure_held();
 }
 
 ResourceStatistics* Resource::second_count(const Request& request) const {
@@ -331,15 +344,8 @@ void Resource::count_renege(const Request& request) {
 
 void Resource::give_back(Request& request) {
   if (extras_ && is_setting_up(request)) abandon_setup(request);
-  held_ -= request.units;
-  if (std::exchange(request.blocked, false)) {
-    blocked_ -= request.units;
-    if (machines_) machines_->note_blocking(request);
-  } else if (preempts()) {
-    preemptible_.remove(request);
-  }
-  if (machines_) machines_->unassign(request);
-  update_levels();
+  if (!request.blocked && preempts()) preemptible_.remove(request);
+  return_servers(request);
 }
 
 [[gnu::noinline, gnu::flatten]] void Resource::update_levels() {
@@ -355,6 +361,7 @@ void Resource::give_back(Request& request) {
   if (extras_) [[unlikely]] {
     update_extras(busy);
   }
+  are_levels_simple_ = down + stalled == 0 && busy <= on_duty() && !sharing_ && !extras_;
   const double now = allocator_.now();
   statistics_.busy.set(now, busy);
   set_rare_level(statistics_.overtime, now, std::max(0.0, busy - on_duty()));

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "base/rounding.hpp"
@@ -19,8 +20,9 @@ namespace saltus::queueing {
 
 /// Servers and their queue. The head of the queue is never overtaken by a smaller request.
 ///
-/// What every resource does is inline here. A resource with shifts, breakdowns, preemption, a door
-/// or an unusual discipline is not `plain_`, and takes the longer ways in the source files.
+/// What most resources do is inline here. One is `simple_` if it serves its own queue in a fixed
+/// order and never takes a server back, and `plain_` if it has no shifts, breakdowns or door
+/// either. The rest take the longer ways in the source files.
 class Resource final : public Station {
  public:
   /// `rules` must outlive it. `stream` serves `Discipline::random`. With breakdowns or setups, the
@@ -36,7 +38,6 @@ class Resource final : public Station {
     request.station = this;
     request.priority = urgency;
     if (plain_) {
-      request.rank = is_ranked_ ? urgency : 0;
       enter_queue(request);
       if (request.units <= free()) allocator_.mark(*this);
     } else {
@@ -45,8 +46,36 @@ class Resource final : public Station {
     if (may_balk_) note_newcomer(request);
   }
 
-  /// The same for a request with terms. If it is to stand in a `line`, this must be the first
-  /// member of that line's roster.
+  // Two shortcuts for `enqueue` and the allotment after it, for a request that is alone and has no
+  // terms. The allocator must be quiet, and nothing else may come here at this instant. The client
+  // is not told that the request has been admitted or granted.
+
+  bool can_start_at_once(double units) const {
+    return units <= free() && has_shortcuts_ && backlog() == 0;
+  }
+
+  void start_at_once(Request& request, double urgency) {
+    request.station = this;
+    request.priority = urgency;
+    start(request, 0);
+    if (plain_) statistics_.busy.set(allocator_.now(), held_);
+  }
+
+  bool can_queue_at_once() const {
+    return free() <= 0 && has_shortcuts_ && at_door_ == 0 && queue_length() < waiting_room_;
+  }
+
+  void queue_at_once(Request& request, double urgency) {
+    request.station = this;
+    request.priority = urgency;
+    enter_queue(request);
+    if (extras_) [[unlikely]] {
+      add_to_pool(1);
+    }
+  }
+
+  /// The same as `enqueue` for a request with terms. If it is to stand in a `line`, this must be
+  /// the first member of that line's roster.
   void enqueue_on_terms(Request& request, double urgency, Line* line = nullptr);
 
   void release(Request& request) override {
@@ -63,13 +92,13 @@ class Resource final : public Station {
   /// As `release` of a held request, without the cost of marking where that can be spared. If it
   /// gives true, `Allocator::follow_up` must be called before the event is over.
   [[nodiscard]] bool release_ahead(Request& request) {
-    if (plain_ && !line_.empty() && allocator_.reserve_first_turn(*this)) [[likely]] {
-      held_ -= request.units;
-      allocator_.recycle(request);
-      return true;
+    if (!has_shortcuts_ || (plain_ && line_.empty()) || !allocator_.reserve_first_turn(*this)) {
+      release(request);
+      return false;
     }
-    release(request);
-    return false;
+    plain_ ? void(held_ -= request.units) : return_servers(request);
+    allocator_.recycle(request);
+    return true;
   }
 
   void suspend(Request& request) override;
@@ -79,10 +108,19 @@ class Resource final : public Station {
   void requeue(Request& request);
 
   /// While it is blocked, a held request is measured as such, and is not preempted.
-  void set_blocked(Request& request, bool blocked);
+  void set_blocked(Request& request, bool blocked) {
+    if (request.blocked == blocked || request.state != Request::State::held) return;
+    plain_ = false;
+    count_blocking(request, blocked);
+    if (!simple_ && preempts()) review_preemptible(request);
+    measure_held();
+  }
 
   /// Gives a held request another `holder`, so that those of the one before may preempt it.
-  void hand_over(Request& request, const void* holder);
+  void hand_over(Request& request, const void* holder) {
+    request.holder = holder;
+    if (!simple_ && rules_.preemption != Preemption::none && backlog() > 0) wake();
+  }
 
   /// So many are on duty until the next shift. With breakdowns or setups it must be a number.
   void set_servers(double servers);
@@ -94,9 +132,9 @@ class Resource final : public Station {
   void begin_setup(Request& request, double duration);
 
   /// Keeps its queue and its busy servers in the totals of a family too.
-  void add_to(ResourceStatistics& pool) { extras().pool = &pool; }
+  void add_to(ResourceStatistics& pool) { simple_extras().pool = &pool; }
   /// From now on, waits and their outcomes are also counted in `Client::second_count`.
-  void count_twice() { extras().counts_twice = true; }
+  void count_twice() { simple_extras().counts_twice = true; }
 
   /// The best of some free resources for a request: by its costs, and then by needing no setup.
   struct Preference {
@@ -114,6 +152,7 @@ class Resource final : public Station {
   /// Null unless it has breakdowns or setups.
   const Machines* machines() const { return machines_.get(); }
 
+  bool is_simple() const { return simple_; }
   const Rules& rules() const { return rules_; }
   ResourceStatistics& statistics() { return statistics_; }
   const ResourceStatistics& statistics() const { return statistics_; }
@@ -170,7 +209,10 @@ class Resource final : public Station {
   /// Their sums over several resources.
   static Levels levels_once_allotted(std::span<Resource* const> resources);
   /// For those levels to be right, this must be called before a joint request is queued here.
-  void expect_joint_requests() { has_joint_requests_ = true; }
+  void expect_joint_requests() {
+    has_joint_requests_ = true;
+    has_shortcuts_ = false;
+  }
 
   /// Those in its own queue and at its door that are not suspended, in the order of service.
   std::vector<Request*> requests_in_order() const;
@@ -212,9 +254,12 @@ class Resource final : public Station {
   };
 
   Extras& extras();
+  /// For those that only count it elsewhere too, which leave it simple.
+  Extras& simple_extras();
 
   void enter_queue(Request& request) {
     request.state = Request::State::waiting;
+    request.rank = is_ranked_ ? request.priority : 0;
     line_.add(request);
     units_wanted_ += request.units;
     statistics_.queue.add(allocator_.now(), 1);
@@ -243,30 +288,67 @@ class Resource final : public Station {
   void count_withdrawal(const Request& request);
 
   template <class Granted>
-  void allot_plainly(Granted granted) {
-    const double now = allocator_.now();
-    for (Request* request = line_.first(); request != nullptr; request = line_.first()) {
-      if (request->partner != nullptr) [[unlikely]] {
-        return allot_jointly();
+  void allot_simply(Granted granted) {
+    for (;;) {
+      Request* const request = at_door_ == 0 ? line_.first() : head_once_admitted();
+      if (request == nullptr) break;
+      if (request->partner != nullptr || request->state != Request::State::waiting) [[unlikely]] {
+        return allot_the_rest();
       }
       if (request->units > free()) break;
       line_.remove_first(*request);
       units_wanted_ -= request->units;
-      held_ += request->units;
-      request->state = Request::State::held;
-      statistics_.queue.add(now, -1);
-      record_start(*request, now);
+      statistics_.queue.add(allocator_.now(), -1);
+      allocator_.end_patience(*request);
+      start(*request, -1);
       granted(*request);
-      if (held_ >= capacity_) break;
+      if (held_ >= capacity_ && at_door_ == 0 && !has_joint_requests_) break;
     }
-    measure_busy();
+    if (plain_) measure_busy();
+  }
+
+  /// For a simple resource. A plain one's busy servers are left for the caller to measure.
+  void start(Request& request, double queue_change) {
+    request.state = Request::State::held;
+    held_ += request.units;
+    if (!plain_) {
+      if (extras_) [[unlikely]] {
+        count_start_elsewhere(request, queue_change);
+      }
+      if (machines_) machines_->assign(request);
+      measure_held();
+    }
+    if (!std::exchange(request.started, true)) count_wait(statistics_, request, allocator_.now());
+  }
+
+  void return_servers(Request& request) {
+    held_ -= request.units;
+    if (request.blocked) count_blocking(request, false);
+    if (machines_) machines_->unassign(request);
+    measure_held();
+  }
+
+  void count_blocking(Request& request, bool blocked) {
+    request.blocked = blocked;
+    blocked_ += blocked ? request.units : -request.units;
+    if (machines_) machines_->note_blocking(request);
+  }
+
+  /// Does for `update_levels` when only the units that are held or blocked have changed.
+  void measure_held() {
+    if (!are_levels_simple_) return update_levels();
+    statistics_.busy.set(allocator_.now(), held_);
+    if (blocked_ + statistics_.blocked.level() > 0)
+      statistics_.blocked.set(allocator_.now(), blocked_);
   }
 
   void measure_busy() {
     if (held_ != statistics_.busy.level()) statistics_.busy.set(allocator_.now(), held_);
   }
 
-  void allot_jointly();
+  Request* head_once_admitted();
+  void allot_the_rest();
+  void count_start_elsewhere(const Request& request, double queue_change);
 
   void allot() override;
   void count_renege(const Request& request) override;
@@ -289,6 +371,7 @@ class Resource final : public Station {
   void step_out_of_line(Request& request);
   void note_change_of(const Request& request);
   void add_to_queue(double change);
+  void add_to_pool(double queue_change);
   void enter_queue_specially(Request& request);
   void leave_queue(Request& request);
   void admit_from_door();
@@ -335,6 +418,8 @@ class Resource final : public Station {
   bool preempts() const { return rules_.interrupts || rules_.preemption != Preemption::none; }
   bool could_preempt(const Request& waiting, const Request& held) const;
   void list_as_preemptible(Request& request);
+  /// It has become blocked, or ceased to be.
+  void review_preemptible(Request& request);
   bool pick_victims(double units, const Request* for_whom);
   void preempt_victims(Preemption how);
   void send_back(Request& victim);
@@ -353,6 +438,16 @@ class Resource final : public Station {
   double units_wanted_ = 0;
   Target target_;
 
+  double at_door_ = 0;
+  double waiting_room_;
+  double blocked_ = 0;
+  std::unique_ptr<Machines> machines_;
+  std::unique_ptr<Extras> extras_;
+
+  bool plain_;
+  bool has_shortcuts_;
+  bool are_levels_simple_ =
+      false;  // None are down or in overtime, and it has no sharing or extras.
   bool has_target_;
   bool is_ranked_;
   bool may_balk_;
@@ -362,22 +457,17 @@ class Resource final : public Station {
   ResourceStatistics statistics_;
 
   const Rules& rules_;
-  double waiting_room_;
   ShiftCursor shift_;
   ShiftTimer shift_timer_;
   std::vector<RequestReference> newcomers_;  // Those who came at newcomers_time_.
   double newcomers_time_ = 0;
   WaitingLine door_;
-  double at_door_ = 0;
-  double blocked_ = 0;
   WaitingLine preemptible_;  // Holders, in the order they would go.
   std::uint64_t starts_ = 0;
   std::vector<Request*> victims_;
   std::vector<Request*> passed_over_;
   Stream stream_;
-  std::unique_ptr<Machines> machines_;
   std::unique_ptr<Sharing> sharing_;
-  std::unique_ptr<Extras> extras_;
 };
 
 template <class Granted>
@@ -385,21 +475,17 @@ bool Allocator::allot(Granted granted) {
   Station* station = next_marked();
   if (station == nullptr) return false;
   do {
-    station->plain_ ? static_cast<Resource*>(station)->allot_plainly(granted) : station->allot();
+    station->simple_ ? static_cast<Resource*>(station)->allot_simply(granted) : station->allot();
   } while ((station = next_marked()) != nullptr);
   unsettled_ = may_turn_away_;
   return true;
 }
 
 template <class Granted>
-void Allocator::follow_up(Resource& resource, Granted granted) {
-  if (unsettled_ || !resource.plain_ || calendar_.anything_due()) return mark_reserved(resource);
+void Allocator::follow_up(Resource& resource, bool at_once, Granted granted) {
+  if (!at_once) return mark_reserved(resource);
   resource.marked_ = false;
-  resource.allot_plainly(granted);
-  // Joint requests have drawn in other stations, which belong to this round.
-  if (unsettled_) [[unlikely]] {
-    allot();
-  }
+  resource.allot_simply(granted);
 }
 
 }  // namespace saltus::queueing

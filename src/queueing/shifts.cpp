@@ -6,7 +6,7 @@ namespace saltus::queueing {
 
 void Resource::change_shift(Timer& timer, void* /*context*/) {
   Resource& resource = *static_cast<ShiftTimer&>(timer).resource;
-  resource.allocator_.background_fired();
+  resource.allocator_.background_ended();
   resource.shift_.advance();
   resource.begin_shift();
   resource.wake();
@@ -15,7 +15,7 @@ void Resource::change_shift(Timer& timer, void* /*context*/) {
 
 void Resource::set_servers(double servers) {
   if (servers == on_duty()) return;
-  extras();
+  plain_ = false;
   shift_.set_servers(servers);
   count_on_duty();
   wake();

@@ -37,6 +37,14 @@ inline constexpr std::uint64_t tie_width = 32;
 /// Moves the timers that tie with the first in the set, which is live, to one time.
 void merge_ties(EventSet& set, std::uint64_t& dropped);
 
+/// A timer that is stopped and started many times before it fires, and so keeps moving later. The
+/// event set has only a reminder, from before its time, and gets the timer when that is reached.
+struct LazyTimer : PreciseTimer {
+  static constexpr std::uint64_t no_reminder = std::numeric_limits<std::uint64_t>::max();
+
+  std::uint64_t reminder = no_reminder;  ///< Its time, as bits.
+};
+
 /// The clock, the pending timers and the run loop: what every kind of model runs on.
 template <class Time>
 class EventCalendar {
@@ -167,6 +175,23 @@ class EventCalendar {
     schedule_exactly(timer, now_ + delay, phase);
   }
 
+  /// As `schedule_after` and `cancel`, but most calls leave the event set alone. A timer that has
+  /// been scheduled in this way must not be given to the others until it has fired.
+  void schedule_lazily(LazyTimer& timer, double delay, Phase phase) {
+    const double time = now_ + delay;
+    if (bits_of(time) <= timer.reminder && !set_reminder(timer, time)) [[unlikely]] {
+      return schedule_after(timer, delay, phase);
+    }
+    stamp(timer, time, phase);
+  }
+
+  void cancel_lazily(LazyTimer& timer) {
+    if (timer.reminder == LazyTimer::no_reminder || !timer.is_scheduled()) return cancel(timer);
+    timer.order = 0;
+    ++cancelled_;
+    ++dropped_;
+  }
+
   PreciseTime precise_now() const { return {now_, residual_}; }
 
   PreciseTime time_left(const PreciseTimer& timer) const {
@@ -242,12 +267,31 @@ class EventCalendar {
   // Times are never negative, so their bits sort as they do.
   static std::uint64_t bits_of(Time time) { return std::bit_cast<std::uint64_t>(time); }
 
+  void stamp(Timer& timer, Time time, Phase phase) {
+    timer.time = bits_of(time);
+    timer.order = static_cast<std::uint64_t>(phase) << phase_shift | ++sequence_;
+  }
+
   void schedule_exactly(Timer& timer, Time time, Phase phase) {
-    const std::uint64_t bits = bits_of(time);
-    const auto order = static_cast<std::uint64_t>(phase) << phase_shift | ++sequence_;
-    timer.time = bits;
-    timer.order = order;
-    set_.push(bits, order, &timer);
+    stamp(timer, time, phase);
+    set_.push(timer.time, timer.order, &timer);
+  }
+
+  // False if the timer itself must go into the set.
+  [[gnu::noinline]] bool set_reminder(LazyTimer& timer, Time time) {
+    // Rounding may move the timer a little earlier, which should not call for another reminder.
+    constexpr std::uint64_t margin = 1 << 16;
+    timer.reminder = LazyTimer::no_reminder;
+    if (adjusts_times_ || bits_of(time) <= bits_of(now_) + margin) return false;
+    timer.reminder = bits_of(time) - margin;
+    set_.push(timer.reminder, EventSet::reminder_mark | (sequence_ + 1), &timer);
+    return true;
+  }
+
+  [[gnu::noinline]] void remind(LazyTimer& timer, std::uint64_t time) {
+    if (time != timer.reminder) return;
+    timer.reminder = LazyTimer::no_reminder;
+    if (timer.is_scheduled()) set_.push(timer.time, timer.order, &timer);
   }
 
   // Apart, so that the usual way has no call in its middle, and saves no registers.
@@ -288,7 +332,8 @@ class EventCalendar {
       const EventSet::Entry* entry = set_.front();
       if (entry == nullptr || entry->is_live()) return entry;
       set_.pop();
-      ++dropped_;
+      entry->is_reminder() ? remind(static_cast<LazyTimer&>(*entry->timer), entry->time)
+                           : void(++dropped_);
     }
   }
 

@@ -31,7 +31,11 @@ class EventSet {
 
     Key key() const { return Key{time} << 64 | order; }
     bool is_live() const { return timer->order == order; }
+    bool is_reminder() const { return (order & reminder_mark) != 0; }
   };
+
+  /// In the order of an entry that is never live, but that `sweep` must keep: see `LazyTimer`.
+  static constexpr std::uint64_t reminder_mark = std::uint64_t{1} << 61;
 
   EventSet();
   EventSet(const EventSet&) = delete;

@@ -24,14 +24,14 @@ Source::Source(const Plan& plan, Index flow_index, const Replication& replicatio
       times(flow.arrivals, replication.stream(flow.name + "/arrivals"), plan.grid.tick,
             plan.can_tie) {}
 
-void Arrivals::start(const Replication& replication, detail::Timer::Action arrive_alone) {
+void Arrivals::start(const Replication& replication) {
   World& world = engine_.world();
   next_check_at_ = max_in_queues * 101 / 100;
   std::vector<Source*> pending;
   for (Index flow = 0; flow < world.plan.flows.size(); ++flow) {
     Source& source = sources_.emplace_back(world.plan, flow, replication);
     const ArrivalPlan& arrivals = source.flow.arrivals;
-    source.action = arrive_alone;
+    source.action = &arrive_alone;
     if (arrivals.group != none || arrivals.condition != none ||
         arrivals.kind == ArrivalPlan::Kind::listed) {
       source.action = [](detail::Timer& timer, void* engine) {
@@ -60,6 +60,15 @@ void Arrivals::start(const Replication& replication, detail::Timer::Action arriv
   }
   for (Source* source : pending)
     world.calendar.schedule_at(*source, source->times.precise_due() + 0.0);
+}
+
+void Arrivals::arrive_alone(detail::Timer& timer, void* engine) {
+  Engine& self = Engine::of(engine);
+  auto& source = static_cast<Source&>(timer);
+  Token& entity = self.arrivals().enter_due(self.world(), source);
+  entity.step = source.flow.first;
+  self.world().observers.tell(&Observer::arrived, entity);
+  self.proceed(entity, entity.step);
 }
 
 // The listed arrivals of one instant stay together, as they are written.

@@ -32,9 +32,17 @@ class Arrivals {
  public:
   explicit Arrivals(Engine& engine) : engine_(engine) {}
 
-  /// Lets in those who were there before time 0, and schedules the first of the rest. A source of
-  /// single entities gets the action `arrive_alone`, which must `enter` one and schedule the next.
-  void start(const Replication& replication, detail::Timer::Action arrive_alone);
+  /// Lets in those who were there before time 0, and schedules the first of the rest.
+  void start(const Replication& replication);
+
+  /// The action of a source of single entities.
+  static void arrive_alone(detail::Timer& timer, void* engine);
+
+  /// The start of that: schedules the next arrival, and gives the one that is due.
+  Token& enter_due(World& world, Source& source) {
+    if (source.advance(world)) world.calendar.schedule_at(source, source.times.precise_due());
+    return enter(world, source, world.now());
+  }
 
   /// Counts in a new entity. Observers are not told.
   Token& enter(World& world, Source& source, double arrived) {

@@ -21,6 +21,7 @@ namespace saltus::flow {
 
 class Drops;
 class Placement;
+class ServiceStep;
 
 /// A rule of some steps that must wait until all that is due at an instant has happened.
 class InstantRule {
@@ -106,21 +107,25 @@ class Engine final : private queueing::Client {
 
  private:
   // The common path, which is compiled as one piece.
-  Stop run_simply(double until, std::uint64_t max_events);
-  Stop run_carefully(double until, std::uint64_t max_events, bool may_idle);
+  template <bool has_extras>
+  [[gnu::flatten, gnu::noinline]] Stop run_events(double until, std::uint64_t max_events,
+                                                  bool may_idle);
   void fire(detail::Timer& timer);
   void settle();
-  void proceed_unobserved(Token& first, const Step* step);
+  bool is_quiet() { return !is_rule_due_ && world_.allocator.is_quiet(); }
+  template <bool is_last>
+  Request* take_steps(Next next);
+  template <bool is_last>
+  Request* ask(Token& token, const ServiceStep& step);
+  void start_at_once(Request& request);
   void begin_service(Token& token);
-  static void end_plain_service(detail::Timer& timer, void* engine);
-  static void arrive_alone(detail::Timer& timer, void* engine);
+  Next end_service(Token& token, queueing::Resource*& freed);
 
   // The rest is in engine_extras.cpp.
   void start_features();
-  void fire_with_extras(detail::Timer& timer);
+  void apply_called_rules();
   void settle_with_extras();
   void proceed_observed(Token& first, const Step* step);
-  static void arrive_observed(detail::Timer& timer, void* engine);
 
   void granted(Request& request) override;
   void paused(Request& request, bool lose_work) override;
@@ -141,14 +146,14 @@ class Engine final : private queueing::Client {
   World world_;
   const Step* last_step_ = nullptr;
   bool is_observed_ = false;
-  bool has_extras_ =
-      false;  // Observers, rules, periods or `states`, which all need whole instants.
+  // Observers, periods, `states` and the rules after the allotment must see every instant.
+  bool has_extras_ = false;
   bool is_rule_due_ = false;
   bool has_ended_ = false;
   std::vector<std::shared_ptr<void>> states_;
   Arrivals arrivals_{*this};
   Departures departures_{*this};
-  Handover handover_{*this};
+  Handover handover_{*this, world_};
   Requests requests_{*this, world_};
   Offspring offspring_{*this};
   Bulk bulk_{*this};

@@ -25,7 +25,7 @@ void Engine::start(const Replication& replication) {
     states_.push_back(step->start(*this, replication));
     if (step->renege_if != none) requests_.watch_for_reneging(*step);
   }
-  arrivals_.start(replication, is_observed_ ? &arrive_observed : &arrive_alone);
+  arrivals_.start(replication);
   if (world_.calendar.keeps_ties()) world_.calendar.gather_ties();
 }
 
@@ -57,14 +57,15 @@ Placement& Engine::start_placement() {
 
 void Engine::add_rule(InstantRule& rule, InstantRule::Stage stage) {
   rules_[static_cast<std::size_t>(stage)].push_back(&rule);
-  has_extras_ = true;
+  has_extras_ |= stage >= InstantRule::Stage::after_allotment;
 }
 
-void Engine::fire_with_extras(detail::Timer& timer) {
-  if (world_.periods && world_.now() >= world_.periods->next_start())
-    world_.periods->catch_up(world_.now());
-  timer.action(timer, this);
-  settle_with_extras();
+void Engine::apply_called_rules() {
+  const auto& [first_rules, rules_before, rules_after, last_rules] = rules_;
+  // What one of the first rules sets off happens before anyone chooses.
+  if (std::ranges::any_of(first_rules, &InstantRule::apply)) return;
+  is_rule_due_ = false;
+  for (InstantRule* rule : rules_before) rule->apply();
 }
 
 void Engine::settle_with_extras() {
@@ -73,10 +74,7 @@ void Engine::settle_with_extras() {
   for (int rounds = 0; !world_.calendar.anything_due(); ++rounds) {
     if (rounds == max_without_an_event) fail_standing_still();
     if (is_rule_due_) {
-      // What one of the first rules sets off happens before anyone chooses.
-      if (std::ranges::any_of(first_rules, &InstantRule::apply)) continue;
-      is_rule_due_ = false;
-      for (InstantRule* rule : rules_before) rule->apply();
+      apply_called_rules();
     } else if (!allocator.allot() && std::ranges::none_of(rules_after, &InstantRule::apply) &&
                !allocator.turn_away()) {
       for (InstantRule* rule : last_rules) rule->apply();
@@ -107,17 +105,6 @@ void Engine::proceed_observed(Token& first, const Step* step) {
       next = take_step(*next.token, *next.step);
     }
   }
-}
-
-void Engine::arrive_observed(detail::Timer& timer, void* engine) {
-  Engine& self = of(engine);
-  World& world = self.world_;
-  auto& source = static_cast<Source&>(timer);
-  if (source.advance(world)) world.calendar.schedule_at(source, source.times.precise_due());
-  Token& entity = self.arrivals_.enter(world, source, world.now());
-  entity.step = source.flow.first;
-  world.observers.tell(&Observer::arrived, entity);
-  self.proceed_observed(entity, entity.step);
 }
 
 void Engine::paused(Request& request, bool lose_work) {

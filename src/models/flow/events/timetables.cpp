@@ -16,7 +16,7 @@ void Timetables::start(std::function<void(Index)> changed) {
   for (Alarm& alarm : alarms_) {
     alarm.action = [](detail::Timer& timer, void* /*engine*/) {
       auto& rung = static_cast<Alarm&>(timer);
-      rung.owner->allocator_.background_fired();
+      rung.owner->allocator_.background_ended();
       rung.cursor.advance();
       rung.owner->schedule(rung);
       rung.owner->changed_(rung.index);

@@ -17,11 +17,6 @@ void review_restoration(Token& token) {
   });
 }
 
-queueing::Sharing* sharing_of(const Token& token) {
-  if (token.doing != Token::Doing::serving) return nullptr;
-  return static_cast<queueing::Resource*>(token.request->station)->sharing();
-}
-
 }  // namespace
 
 // The order is among all that the entity holds, whichever of its branches is affected.
@@ -92,16 +87,11 @@ void Work::resume(Token& token) {
   }
 }
 
-void Work::start(Token& token, double duration, detail::Timer::Action action) {
+void Work::start_without_timer(Token& token, double duration, Action action) {
   token.action = action;
-  if (token.pauses > 0) {
-    token.set_left(duration);
-    token.frozen = true;
-  } else if (queueing::Sharing* sharing = sharing_of(token)) {
-    sharing->add(*token.request, duration);
-  } else {
-    world_.calendar.schedule_after(token, duration);
-  }
+  if (token.pauses == 0) return sharing_of(token)->add(*token.request, duration);
+  token.set_left(duration);
+  token.frozen = true;
 }
 
 void Work::restart(Token& token) {
@@ -132,13 +122,9 @@ double Work::turn_of(const Token& token) {
   return token.work <= quantum * (1 + 1e-9) ? token.work : quantum;
 }
 
-void Work::make_ready(Token& token, const Step* step) {
-  token.step = step;
-  token.doing = Token::Doing::nothing;
-  start(token, 0, [](detail::Timer& timer, void* engine) {
-    auto& ready = static_cast<Token&>(timer);
-    static_cast<Engine*>(engine)->proceed(ready, ready.step);
-  });
+void Work::take_ready_step(detail::Timer& timer, void* engine) {
+  auto& token = static_cast<Token&>(timer);
+  Engine::of(engine).proceed(token, token.step);
 }
 
 }  // namespace saltus::flow

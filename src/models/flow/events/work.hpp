@@ -19,12 +19,23 @@ class Work {
   }
 
   /// The same for any token.
-  void start(Token& token, double duration, Action action);
+  void start(Token& token, double duration, Action action) {
+    if (token.pauses > 0 || sharing_of(token) != nullptr) [[unlikely]] {
+      return start_without_timer(token, duration, action);
+    }
+    start_timer(world_, token, duration, action);
+  }
   /// Ends what the token is working on, if anything, without its action.
   void abandon(Token& token);
 
   /// The token is to take `step` at this instant, or as soon as it is no longer paused.
-  void make_ready(Token& token, const Step* step);
+  void make_ready(Token& token, const Step* step) {
+    token.step = step;
+    token.doing = Token::Doing::nothing;
+    start(token, 0, &take_ready_step);
+  }
+  /// The action of that.
+  static void take_ready_step(detail::Timer& timer, void* engine);
 
   /// The request has lost its servers. With `lose_work`, the job is to start afresh.
   void pause(Request& request, bool lose_work);
@@ -41,6 +52,12 @@ class Work {
   static double turn_of(const Token& token);
 
  private:
+  static queueing::Sharing* sharing_of(const Token& token) {
+    if (token.doing != Token::Doing::serving) return nullptr;
+    return queueing::Resource::of(*token.request).sharing();
+  }
+
+  void start_without_timer(Token& token, double duration, Action action);
   void pause(Token& token, bool lose_work);
   void resume(Token& token);
   void restart(Token& token);

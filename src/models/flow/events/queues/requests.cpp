@@ -86,14 +86,6 @@ void Requests::release(Token& token) {
   });
 }
 
-void Requests::keep(Token& token) {
-  Token& entity = token.whole();
-  std::exchange(token.request, nullptr)->for_each_joint([&](Request& joint) {
-    joint.owner = &entity;
-    joint.next_held = std::exchange(token.holdings, &joint);
-  });
-}
-
 void Requests::pass_holdings(Token& branch, Token& parent) {
   for (Request** link = &parent.holdings; branch.holdings != nullptr; link = &(*link)->next_held) {
     if (*link != nullptr && (*link)->serial > branch.holdings->serial) continue;

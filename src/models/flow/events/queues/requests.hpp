@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <set>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "models/flow/events/world.hpp"
@@ -36,7 +37,13 @@ class Requests {
   void release(Token& token);
 
   /// The token's request and its partners become its holdings. Their owner is the whole entity.
-  static void keep(Token& token);
+  static void keep(Token& token) {
+    Token& entity = token.whole();
+    std::exchange(token.request, nullptr)->for_each_joint([&](Request& joint) {
+      joint.owner = &entity;
+      joint.next_held = std::exchange(token.holdings, &joint);
+    });
+  }
   /// What an ended branch holds goes to the token that forked.
   static void pass_holdings(Token& branch, Token& parent);
   /// Gives back one holding of the first of these resources that has one: the token's own, or else

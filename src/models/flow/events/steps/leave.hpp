@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "models/flow/events/engine.hpp"
 
 namespace saltus::flow {
@@ -23,10 +25,15 @@ class LeaveStep final : public Step {
   }
 
   bool is_simple_for(const Token& token) const {
-    return token.role == Token::Role::entity && (!may_hold_ || token.holdings == nullptr);
+    return token.role == Token::Role::entity &&
+           (!may_hold_ || token.holdings == nullptr || token.children == nullptr);
   }
 
   const Step* leave_simply(World& world, Token& entity) const {
+    while (may_hold_ && entity.holdings != nullptr) {
+      Request& held = *std::exchange(entity.holdings, entity.holdings->next_held);
+      queueing::Resource::of(held).release(held);
+    }
     Departures::count_out(world, entity, outcome_, lap_);
     return lap_;
   }

@@ -44,6 +44,32 @@ void ServiceStep::prepare(const Plan& plan) {
         const Discipline discipline = plan.resources[index].rules.discipline;
         return discipline == Discipline::shortest || discipline == Discipline::round_robin;
       });
+  wrap_up_ = asked.wrap_up;
+  priority_ = asked.priority;
+  units_ = asked.units;
+  has_deadline_ = priority_ != none && plan.formulas[priority_].is_from_clock;
+  if (!is_plain(plan)) return;
+  shortcut = asked.is_seize ? Shortcut::plain_seize : Shortcut::plain_use;
+  is_by_length_ = plan.resources[asked.resources.front()].rules.discipline == Discipline::shortest;
+  const bool has_options =
+      wrap_up_ != none || priority_ != none || units_ != none || patience != none || is_by_length_;
+  plain_ = {only_resource_, asked.is_seize ? none : asked.duration, has_options, asked.may_block};
+}
+
+// The shortcuts do not look for a wait that began before time 0.
+bool ServiceStep::is_plain(const Plan& plan) const {
+  using enum queueing::Discipline;
+  const auto& times = plan.flows[flow].arrivals.trace.times;
+  const bool backdates = times && !times->empty() && times->front() < 0;
+  const auto slices_work = [&](Index resource) {
+    const queueing::Discipline discipline = plan.resources[resource].rules.discipline;
+    return discipline == shared || discipline == round_robin;
+  };
+  const auto blocks = [&](Index resource) { return plan.resources[resource].rules.blocks; };
+  const bool chooses_plainly =
+      chooses_ && !needs_length_to_queue_ && std::ranges::none_of(service().resources, blocks);
+  return (only_resource_ != none || chooses_plainly) && !has_terms_ && renege_if == none &&
+         !backdates && std::ranges::none_of(service().resources, slices_work);
 }
 
 std::shared_ptr<void> ServiceStep::start(Engine& engine, const Replication& /*replication*/) const {
@@ -62,8 +88,7 @@ Next ServiceStep::perform(Engine& engine, Token& token) const {
   if (!asked.is_seize && !duration_reads_as_) token.work = world.duration(asked.duration, &token);
   token.wrap_up =
       asked.wrap_up != none && !wrap_up_reads_as_ ? world.duration(asked.wrap_up, &token) : 0;
-  double priority = asked.priority != none ? world.number(asked.priority, &token) : 0;
-  if (has_deadline(world.plan)) priority = engine.requests().tie_deadline(priority);
+  const double priority = priority_ != none ? draw_priority(engine, token) : 0;
   const double units = asked.units != none ? world.whole(asked.units, &token, 1) : 1;
   engine.requests().begin_wait(token, units, Requests::Backdating::yes);
   if (has_terms_) engine.placement().ask(token, priority);

@@ -22,12 +22,39 @@ class ServiceStep : public Step {
     if (!needs_length_to_queue_) name_and_draw(engine, token);
   }
 
- protected:
-  /// Whether its priority comes from the clock, as a due date does.
-  bool has_deadline(const Plan& plan) const {
-    return service().priority != none && plan.formulas[service().priority].is_from_clock;
+  /// What the engine's shortcuts need of a step that asks for one resource, with no terms.
+  struct Plain {
+    Index resource = none;  ///< None if it chooses.
+    Index duration = none;
+    bool has_options = false;  ///< A wrap-up, a priority, units or patience.
+    bool may_block = false;
+  };
+
+  /// What a token asks for. `urgency` is as `Resource::enqueue` has it, if the resource is fixed.
+  struct Wish {
+    double urgency = 0;
+    double units = 1;
+    double patience = unlimited;
+  };
+
+  const Plain& plain() const { return plain_; }
+
+  /// For a plain step: all that `perform` would draw.
+  Wish draw_plainly(Engine& engine, Token& token) const {
+    World& world = engine.world();
+    if (plain_.duration != none) token.work = world.duration(plain_.duration, &token);
+    token.wrap_up = 0;
+    Wish wish;
+    if (!plain_.has_options) return wish;
+    if (wrap_up_ != none) token.wrap_up = world.duration(wrap_up_, &token);
+    if (priority_ != none) wish.urgency = draw_priority(engine, token);
+    if (is_by_length_) wish.urgency = token.work;
+    if (units_ != none) wish.units = world.whole(units_, &token, 1);
+    if (patience != none) wish.patience = world.duration(patience, &token);
+    return wish;
   }
 
+ protected:
   const effect::Service& service() const { return *as<effect::Service>(); }
   bool has_terms() const { return has_terms_; }
 
@@ -40,8 +67,20 @@ class ServiceStep : public Step {
   }
 
  private:
+  bool is_plain(const Plan& plan) const;
   void enqueue_named(Engine& engine, Token& token, double priority) const;
 
+  double draw_priority(Engine& engine, const Token& token) const {
+    const double priority = engine.world().number(priority_, &token);
+    return has_deadline_ ? engine.requests().tie_deadline(priority) : priority;
+  }
+
+  Plain plain_;
+  Index wrap_up_ = none;  // These three are the effect's, kept at hand.
+  Index priority_ = none;
+  Index units_ = none;
+  bool has_deadline_ = false;   // Its priority comes from the clock, as a due date does.
+  bool is_by_length_ = false;   // Its only resource serves the shortest first.
   Index only_resource_ = none;  // If it asks for one, and that is fixed.
   bool has_terms_ = false;      // It asks for something that needs `queueing::Terms`.
   bool chooses_ = false;        // A queue.

@@ -1,43 +1,13 @@
 #include "models/flow/events/steps/use.hpp"
 
-#include "expression/program.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/read/steps/services.hpp"
 
 namespace saltus::flow {
-namespace {
-
-Index lone_attribute(const Plan& plan, Index formula) {
-  if (formula == none) return none;
-  const expression::Term& root = plan.expression(formula).program()->terms.back();
-  if (root.operation != expression::Operation::slot) return none;
-  const Reading reading = Reading::of(root.operands[0]);
-  return reading.kind == Reading::Kind::attribute ? reading.index : none;
-}
-
-}  // namespace
 
 void UseStep::prepare(const Plan& plan) {
+  std::get<effect::Service>(effect).may_block = plan.has_blocking && leads_to_blocking(plan, *this);
   ServiceStep::prepare(plan);
-  auto& asked = std::get<effect::Service>(effect);
-  asked.may_block = plan.has_blocking && leads_to_blocking(plan, *this);
-  if (!is_plain(plan)) return;
-  shortcut = Shortcut::plain_use;
-  plain_ = {asked.resources.front(), asked.duration, asked.priority,
-            lone_attribute(plan, asked.priority)};
-}
-
-// The shortcut does not look for an entity's other branches, or a wait that began before time 0.
-bool UseStep::is_plain(const Plan& plan) const {
-  using enum queueing::Discipline;
-  const effect::Service& asked = service();
-  const auto& times = plan.flows[flow].arrivals.trace.times;
-  const bool backdates = times && !times->empty() && times->front() < 0;
-  const queueing::Discipline discipline = plan.resources[asked.resources.front()].rules.discipline;
-  return !has_deadline(plan) && asked.resources.size() == 1 && !asked.any && !asked.may_block &&
-         asked.units == none && asked.wrap_up == none && !can_renege() && !has_terms() &&
-         discipline != shortest && discipline != shared && discipline != round_robin &&
-         !backdates && !plan.flows[flow].has_branches;
 }
 
 void UseStep::granted(Engine& engine, Token& token) const {
@@ -60,7 +30,8 @@ void UseStep::end_turn(detail::Timer& timer, void* context) {
   }
   token.doing = Token::Doing::nothing;
   observers.tell_jointly(&Observer::ended, *token.request, Ending::served);
-  if (may_block || token.wrap_up > 0) return engine.handover().part(token, may_block);
+  if (may_block || token.wrap_up > 0)
+    return engine.proceed(token, engine.handover().part(token, may_block));
   engine.requests().release(token);
   engine.proceed(token, token.step->next);
 }
