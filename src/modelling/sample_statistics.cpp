@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "stats/combine.hpp"
+
 namespace saltus::modelling {
 
 std::string SampleStatistic::name() const {
@@ -18,9 +22,18 @@ std::string SampleStatistic::label(std::string_view noun, Quantity quantity) con
   return fmt::format("{}th percentile {}", percent, noun);
 }
 
-std::optional<double> SampleStatistic::of(const Histogram& sample) const {
-  if (kind == Kind::percentile) return sample.quantile(percent / 100.0);
-  return kind == Kind::mean ? sample.mean() : sample.max();
+void measure_sample(std::span<std::optional<double>> values, const Histogram& sample) {
+  values = values.first(sample_statistics.size());
+  if (sample.count() == 0) {
+    std::ranges::fill(values, std::nullopt);
+    return;
+  }
+  std::array<double, reported_percentiles.size()> shares{};
+  for (std::size_t i = 0; i < shares.size(); ++i) shares[i] = reported_percentiles[i] / 100.0;
+  const auto [tally, quantiles] = detail::Combine::describe(sample, shares);
+  values.front() = tally.mean();
+  std::ranges::copy(quantiles, values.begin() + 1);
+  values.back() = tally.max();
 }
 
 void pool_sample(Pool& pool, std::size_t first, const Histogram& sample) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -19,7 +20,6 @@ struct SampleStatistic {
   [[nodiscard]] std::string name() const;
   /// "Mean wait", "95th percentile wait" or "Longest wait"
   [[nodiscard]] std::string label(std::string_view noun, Quantity quantity) const;
-  [[nodiscard]] std::optional<double> of(const Histogram& sample) const;
   /// Whether a short table has it.
   [[nodiscard]] bool is_headline() const { return kind == Kind::mean || percent == 95; }
 
@@ -39,6 +39,9 @@ inline constexpr auto sample_statistics = [] {
   all.back() = {max};
   return all;
 }();
+
+/// Sets the first of `values` to the sample's `sample_statistics`.
+void measure_sample(std::span<std::optional<double>> values, const Histogram& sample);
 
 /// Tells the pool of a sample whose `sample_statistics` are the metrics from `first` on.
 void pool_sample(Pool& pool, std::size_t first, const Histogram& sample);

@@ -3,7 +3,8 @@
 #include <cmath>
 #include <optional>
 
-#include "random/gamma.hpp"
+#include "random/batch.hpp"
+#include "random/gamma_batch.hpp"
 #include "random/law.hpp"
 #include "random/log_concave.hpp"
 #include "random/portable_math.hpp"
@@ -16,22 +17,8 @@
 namespace saltus {
 namespace {
 
-using detail::Family;
-using detail::Law;
-using detail::Purpose;
+using detail::Family, detail::Law, detail::Purpose, detail::Scratch, detail::side_stream;
 using Values = std::span<double>;
-
-constexpr std::size_t longest_batch = 256;
-
-// Working space for a batch.
-struct Scratch {
-  explicit Scratch(std::size_t size) : values(storage.data(), size) {}
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-
-  std::array<double, longest_batch> storage;
-  Values values;
-};
 
 void fill_normal(const Law& law, Values values) {
   const double mean = law.parameters[0];
@@ -80,9 +67,7 @@ bool invert_in_bulk(const Law& law, Values values) {
     }
     vector_math::exp(values, 1 / a, b);
   } else if (law.family == Family::uniform) {
-    for (double& value : values) {
-      value = std::min(a + (b - a) * value, b);
-    }
+    vector_math::uniform_quantile(values, a, b);
   } else if (law.family == Family::integer && !law.truncated) {
     for (double& value : values) {
       value = a + static_cast<double>(static_cast<std::int64_t>((b - a + 1) * value));
@@ -93,11 +78,7 @@ bool invert_in_bulk(const Law& law, Values values) {
       value = law.table->pick(value);
     }
   } else if (law.family == Family::triangular && !law.truncated) {
-    const detail::Triangle triangle(a, b, c);
-    for (double& value : values) {
-      value = triangle.invert({value, 1 - value});
-    }
-    clamp_to_range(law, values);
+    vector_math::triangular_quantile(values, a, b, c);
   } else {
     return false;
   }
@@ -110,64 +91,6 @@ void fill_by_inversion(const Law& law, Stream stream, Values values) {
     for (double& value : values) {
       value = invert(law, law.tails_of_share(value, 1 - value));
     }
-  }
-}
-
-// `shape` is 1 or more.
-void fill_large_gamma(double shape, const Stream& stream, Values values) {
-  const detail::LargeGamma gamma(shape);
-  Scratch chances(values.size());
-  Stream(stream).fill(values);
-  vector_math::normal_quantile(values, 0, 1);
-  side_stream(stream, Purpose::accept).fill(chances.values);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] = gamma.value(values[i], chances.values[i], stream, stream.position() + i);
-  }
-}
-
-// Gamma values of scale 1, each as value * exp(log_factor), since a small shape's can underflow.
-void fill_gamma_parts(double shape, const Stream& stream, Values values, Values log_factors) {
-  fill_large_gamma(shape < 1 ? shape + 1 : shape, stream, values);
-  if (shape >= 1) {
-    std::ranges::fill(log_factors, 0);
-    return;
-  }
-  side_stream(stream, Purpose::boost).fill(log_factors);
-  vector_math::log(log_factors);
-  for (double& log_factor : log_factors) {
-    log_factor = std::max(log_factor / shape, -std::numeric_limits<double>::max());
-  }
-}
-
-void fill_gamma(const Law& law, const Stream& stream, Values values) {
-  const double shape = law.parameters[0];
-  const double scale = law.parameters[1];
-  Scratch factors(values.size());
-  fill_gamma_parts(shape, stream, values, factors.values);
-  if (shape < 1) {
-    vector_math::exp(factors.values);
-  }
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    values[i] *= shape < 1 ? scale * factors.values[i] : scale;
-  }
-}
-
-// A beta value is X / (X + Y), for gamma values X and Y.
-void fill_beta(const Law& law, const Stream& stream, Values values) {
-  const auto [alpha, beta, low, high] = law.parameters;
-  Scratch factors(values.size());
-  Scratch others(values.size());
-  Scratch other_factors(values.size());
-  fill_gamma_parts(alpha, stream, values, factors.values);
-  fill_gamma_parts(beta, side_stream(stream, Purpose::second_gamma), others.values,
-                   other_factors.values);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    factors.values[i] = other_factors.values[i] - factors.values[i];
-  }
-  vector_math::exp(factors.values);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double share = values[i] / (values[i] + others.values[i] * factors.values[i]);
-    values[i] = std::min(low + (high - low) * share, high);
   }
 }
 
@@ -262,10 +185,10 @@ void fill_batch(const Law& law, const Stream& stream, Values values) {
     case Family::hyperexponential:
       return fill_hyperexponential(law, stream, values);
     case Family::gamma:
-      fill_gamma(law, stream, values);
+      detail::fill_gamma(law, stream, values);
       break;
     case Family::beta:
-      fill_beta(law, stream, values);
+      detail::fill_beta(law, stream, values);
       break;
     case Family::binomial:
     case Family::poisson:
@@ -284,7 +207,7 @@ void fill_batch(const Law& law, const Stream& stream, Values values) {
 void Distribution::fill(Stream& stream, std::span<double> values) const {
   const Law inside = law();
   while (!values.empty()) {
-    const std::size_t size = std::min(values.size(), longest_batch);
+    const std::size_t size = std::min(values.size(), detail::longest_batch);
     fill_batch(inside, stream, values.first(size));
     stream.seek(stream.position() + size);
     values = values.subspan(size);

@@ -117,8 +117,12 @@ HWY_INLINE hn::Vec<D> normal_far_tail_lanes(D d, hn::Vec<D> depth) {
 }
 
 template <class D>
-HWY_INLINE hn::Vec<D> normal_tail_lanes(D d, hn::Vec<D> p) {
-  const auto depth = hn::Sqrt(hn::Neg(log_lanes(d, hn::Min(p, hn::Sub(hn::Set(d, 1.0), p)))));
+HWY_INLINE hn::Vec<D> normal_depth_lanes(D d, hn::Vec<D> p) {
+  return hn::Sqrt(hn::Neg(log_lanes(d, hn::Min(p, hn::Sub(hn::Set(d, 1.0), p)))));
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> normal_tail_lanes(D d, hn::Vec<D> p, hn::Vec<D> depth) {
   const auto r = hn::Sub(depth, hn::Set(d, 1.6));
   const auto top =
       polynomial(d, r, 1.42343711074968357734e0, 4.63033784615654529590e0, 5.76949722146069140550e0,

@@ -53,11 +53,16 @@ void Stream::fill(std::span<double> values) {
     values.front() = uniform();
     values = values.subspan(1);
   }
-  const std::size_t done = vector_math::uniforms(key_, series_, flip_, position_ / 2, values);
-  position_ += done;
-  for (double& value : values.subspan(done)) {
-    value = uniform();
+  constexpr std::size_t worth_a_vector = 4;
+  std::size_t done = values.size() < worth_a_vector
+                         ? 0
+                         : vector_math::uniforms(key_, series_, flip_, position_ / 2, values);
+  for (; done < values.size(); done += 2) {
+    const auto bits = philox::generate(key_, series_, (position_ + done) / 2);
+    values[done] = philox::to_uniform(bits[0] ^ flip_);
+    if (done + 1 < values.size()) values[done + 1] = philox::to_uniform(bits[1] ^ flip_);
   }
+  position_ += values.size();
 }
 
 Stream Stream::substream(std::uint64_t index) const {

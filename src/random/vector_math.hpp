@@ -13,11 +13,21 @@ namespace saltus::vector_math {
 std::size_t uniforms(std::uint64_t key, std::uint64_t series, std::uint64_t flip,
                      std::uint64_t first_block, std::span<double> values);
 
+/// Each uniform becomes the value that has that share of the distribution below it.
+void uniform_quantile(std::span<double> values, double low, double high);
+void triangular_quantile(std::span<double> values, double low, double mode, double high);
+
 /// Each uniform u becomes -mean * log(1 - u).
 void exponential_quantile(std::span<double> values, double mean);
 
 /// Each chance p, a normal number below 1, becomes mean + sd * normal_quantile(p).
 void normal_quantile(std::span<double> values, double mean, double sd);
+
+/// One try of Marsaglia and Tsang's method, for a batch and a shape of 1 or more. Each uniform
+/// becomes a gamma value of scale 1, which its chance accepts or rejects. Lists the places of those
+/// rejected, in order, and returns how many they are.
+std::size_t try_gamma(std::span<double> values, std::span<const double> chances, double shape,
+                      std::uint32_t* rejected);
 
 /// Each x, a positive normal number, becomes log(x).
 void log(std::span<double> values);
@@ -30,15 +40,23 @@ double log(double x);
 double exp(double x);
 double normal_quantile(double p);
 
-/// The array functions as compiled for one instruction set.
-struct InstructionSet {
-  const char* name;
+struct ArrayFunctions {
   std::size_t (*uniforms)(std::uint64_t, std::uint64_t, std::uint64_t, std::uint64_t, double*,
                           std::size_t);
   void (*exponential)(double*, std::size_t, double);
   void (*normal)(double*, std::size_t, double, double);
   void (*log)(double*, std::size_t);
   void (*exp)(double*, std::size_t, double, double);
+  void (*uniform)(double*, std::size_t, double, double);
+  void (*triangular)(double*, std::size_t, double, double, double);
+  std::size_t (*gamma)(double*, const double*, std::size_t, double, std::uint32_t*);
+};
+
+/// The array functions as compiled for one instruction set.
+struct InstructionSet {
+  const char* name;
+  ArrayFunctions narrow;  ///< With vectors of at most 256 bits.
+  ArrayFunctions wide;
 };
 
 /// Those that this processor has, the best first.

@@ -1,3 +1,3 @@
-saltus_layer(stats USES random NEEDS Boost::headers)
-# Merging a bin's two stores into one of a vector takes more work than it saves.
-set_source_files_properties(histogram.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+saltus_layer(stats USES random NEEDS hwy::hwy Boost::headers)
+# Highway includes this file again for each instruction set.
+set_source_files_properties(sample_vectors.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,18 +1,28 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <utility>
 #include <vector>
 
 #include "saltus/stats/histogram.hpp"
 #include "saltus/stats/time_average.hpp"
-#include "stats/merged_histogram.hpp"
+#include "stats/bin_key.hpp"
 
 namespace saltus::detail {
 
 /// Puts statistics together, and cuts them into pieces of time.
 struct Combine {
+  struct Description {
+    Tally tally;
+    std::array<double, 4> quantiles{};
+  };
+
+  /// All that a histogram tells, for little more than one quantile costs. It must not be empty, and
+  /// the shares must not fall.
+  static Description describe(const Histogram& histogram, const std::array<double, 4>& shares);
+
   static void merge(Tally& into, const Tally& other);
   /// The result is as if all the other's values had been added.
   static void merge(Histogram& into, const Histogram& other);

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <utility>
 
 #include "stats/rank.hpp"
@@ -48,97 +49,120 @@ std::vector<BinCount> counts_added(std::span<const BinCount> before,
 }
 
 template <class Take>
-void MergedHistogram::Octave::visit(std::size_t first, Take take) const {
-  for (std::size_t bin = first; bin < bins && !table.empty(); ++bin) {
-    for (std::size_t section = 0; section < sections; ++section)
-      take(bin, section, table[bin * sections + section]);
+void MergedHistogram::Octave::visit(Take take) const {
+  for (std::size_t section = 0; section < table.size() / bins; ++section) {
+    for (std::size_t bin = 0; bin < bins; ++bin) take(section, bin, table[section * bins + bin]);
   }
-  for (const Entry& entry : entries) {
-    if (entry.bin >= first) take(entry.bin, entry.section, entry.count);
-  }
+  for (const std::uint16_t cell : singles) take(cell / bins, cell % bins, 1);
+  for (const Entry& entry : entries) take(entry.cell / bins, entry.cell % bins, entry.count);
 }
 
-void MergedHistogram::enter(Octave& octave, Entry entry) {
-  if (!octave.table.empty()) {
-    std::uint32_t& held = octave.table[entry.bin * sections + entry.section];
-    if (held <= max_bin_count - entry.count) {
-      held += entry.count;
-      return;
-    }
-    std::swap(held, entry.count);
+std::size_t MergedHistogram::Octave::bytes() const {
+  return std::span(table).size_bytes() + std::span(singles).size_bytes() +
+         std::span(entries).size_bytes();
+}
+
+auto MergedHistogram::first_from(std::int32_t number) const -> std::vector<Octave>::const_iterator {
+  return std::ranges::lower_bound(octaves_, number, {}, &Octave::number);
+}
+
+std::uint16_t MergedHistogram::open(std::int32_t number) {
+  auto octave = first_from(number);
+  if (octave == octaves_.end() || octave->number != number) {
+    octave = octaves_.insert(octave, {.number = number});
+    bytes_ += 2 * sizeof(Octave);
   }
-  octave.entries.push_back(entry);
-  bytes_ += sizeof(Entry);
-  // The entries are then nearly as large as the table, and would next double their room.
-  constexpr std::size_t max_entries = 1024;
-  if (!octave.table.empty() || octave.entries.size() < max_entries) return;
-  octave.table.resize(bins * sections);
-  bytes_ += bins * sections * sizeof(std::uint32_t) - max_entries * sizeof(Entry);
-  for (const Entry& earlier : std::exchange(octave.entries, {})) enter(octave, earlier);
+  return static_cast<std::uint16_t>(octave - octaves_.cbegin());
+}
+
+// What the table, if there is one, has no room for.
+void MergedHistogram::enter(Octave& octave, Entry entry) {
+  bytes_ -= octave.bytes();
+  if (!octave.table.empty()) std::swap(octave.table[entry.cell], entry.count);
+  if (entry.count == 1) {
+    octave.singles.push_back(entry.cell);
+  } else {
+    octave.entries.push_back(entry);
+  }
+  // The lists are then nearly as large as the table, and would next double their room.
+  constexpr std::size_t max_listed_bytes = 8192;
+  if (octave.table.empty() && octave.bytes() >= max_listed_bytes) {
+    Octave tabled{octave.number, octave.count, std::vector<std::uint32_t>(sections * bins)};
+    octave.visit([&](std::size_t section, std::size_t bin, std::uint32_t count) {
+      const auto cell = static_cast<std::uint16_t>(section * bins + bin);
+      if (tabled.table[cell] <= max_bin_count - count) {
+        tabled.table[cell] += count;
+      } else {
+        tabled.entries.push_back({count, cell});
+      }
+    });
+    octave = std::move(tabled);
+  }
+  bytes_ += octave.bytes();
 }
 
 void MergedHistogram::add(std::span<const BinCount> counts, std::size_t section) {
-  constexpr std::size_t remembered = 64;
-  std::array<std::pair<std::int32_t, Octave*>, remembered> recent{};
-  const std::size_t octaves_before = octaves_.size();
+  if (counts.empty()) return;
+  if (octaves_.empty()) open(counts[0].key >> bits_of_a_bin);
   std::uint64_t total = 0;
-  for (const auto& [key, count] : counts) {
-    const std::int32_t number = key >> bin_bits;
-    auto& [known, octave] = recent[static_cast<std::uint32_t>(number) % remembered];
-    if (octave == nullptr || known != number) {
-      known = number;
-      octave = &octaves_[number];
+  for (const auto [key, count] : counts) {
+    const std::int32_t number = key >> bits_of_a_bin;
+    std::uint16_t& guess = guesses_[static_cast<std::uint32_t>(number) % guesses_.size()];
+    if (octaves_[guess].number != number) [[unlikely]] {
+      guess = open(number);
     }
-    octave->count += count;
+    Octave& octave = octaves_[guess];
+    octave.count += count;
     total += count;
-    const std::size_t bin = static_cast<std::uint32_t>(key) % bins;
-    if (!octave->table.empty() &&
-        octave->table[bin * sections + section] <= max_bin_count - count) {
-      octave->table[bin * sections + section] += count;
+    const std::size_t cell = section * bins + static_cast<std::uint32_t>(key) % bins;
+    if (!octave.table.empty() && octave.table[cell] <= max_bin_count - count) [[likely]] {
+      octave.table[cell] += count;
     } else {
-      enter(*octave, {count, static_cast<std::uint8_t>(bin), static_cast<std::uint8_t>(section)});
+      enter(octave, {count, static_cast<std::uint16_t>(cell)});
     }
   }
-  bytes_ += (octaves_.size() - octaves_before) * 2 * sizeof(Octave);
   by_section_[section] += static_cast<double>(total);
   count_ += static_cast<double>(total);
 }
 
 MergedHistogram::Place MergedHistogram::quantile(double p) const {
-  auto rank = static_cast<double>(rank_of(p, static_cast<std::uint64_t>(count_)));
+  std::uint64_t rank = rank_of(p, static_cast<std::uint64_t>(count_));
   auto octave = octaves_.begin();
-  for (; rank > octave->second.count; ++octave) rank -= octave->second.count;
-  std::array<double, bins> counts{};
-  octave->second.visit(0,
-                       [&](std::size_t bin, std::size_t, double count) { counts[bin] += count; });
+  for (; rank > octave->count; ++octave) rank -= octave->count;
+  std::array<std::uint64_t, bins> counts{};
+  octave->visit([&](std::size_t, std::size_t bin, std::uint32_t count) { counts[bin] += count; });
   std::size_t bin = 0;
   for (; rank > counts[bin]; ++bin) rank -= counts[bin];
-  const std::int32_t key = octave->first * std::int32_t{bins} + static_cast<std::int32_t>(bin);
+  const std::int32_t key = octave->number * std::int32_t{bins} + static_cast<std::int32_t>(bin);
   const auto [low, high] = edges_of(key);
-  return {key, low, high, (rank - 0.5) / counts[bin], counts[bin]};
+  const auto count = static_cast<double>(counts[bin]);
+  return {key, low, high, (static_cast<double>(rank) - 0.5) / count, count};
 }
 
 double MergedHistogram::count_in(std::int32_t key) const {
-  const auto octave = octaves_.find(key >> bin_bits);
-  if (octave == octaves_.end()) return 0;
+  const auto octave = first_from(key >> bits_of_a_bin);
+  if (octave == octaves_.end() || octave->number != key >> bits_of_a_bin) return 0;
   const std::size_t wanted = static_cast<std::uint32_t>(key) % bins;
-  double total = 0;
-  octave->second.visit(wanted, [&](std::size_t bin, std::size_t, double count) {
+  std::uint64_t total = 0;
+  octave->visit([&](std::size_t, std::size_t bin, std::uint32_t count) {
     total += bin == wanted ? count : 0;
   });
-  return total;
+  return static_cast<double>(total);
 }
 
 MergedHistogram::BySection MergedHistogram::count_above(std::int32_t key, double part) const {
-  BySection above{};
-  for (auto octave = octaves_.lower_bound(key >> bin_bits); octave != octaves_.end(); ++octave) {
-    const bool holds_key = octave->first == key >> bin_bits;
-    const std::size_t first = holds_key ? static_cast<std::uint32_t>(key) % bins : 0;
-    const double of_first = holds_key ? 1 - part : 1;
-    octave->second.visit(first, [&](std::size_t bin, std::size_t section, double count) {
-      above[section] += bin == first ? of_first * count : count;
+  std::array<std::uint64_t, sections> within{};
+  std::array<std::uint64_t, sections> later{};
+  for (auto octave = first_from(key >> bits_of_a_bin); octave != octaves_.end(); ++octave) {
+    const std::int32_t own_bin = key - octave->number * std::int32_t{bins};
+    octave->visit([&](std::size_t section, std::size_t bin, std::uint32_t count) {
+      within[section] += static_cast<std::int32_t>(bin) == own_bin ? count : 0;
+      later[section] += static_cast<std::int32_t>(bin) > own_bin ? count : 0;
     });
   }
+  BySection above{};
+  for (std::size_t i = 0; i < sections; ++i)
+    above[i] = (1 - part) * static_cast<double>(within[i]) + static_cast<double>(later[i]);
   return above;
 }
 

@@ -1,45 +1,22 @@
 #pragma once
 
 #include <array>
-#include <bit>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
-#include <map>
 #include <span>
 #include <vector>
 
+#include "stats/bin_key.hpp"
+
 namespace saltus {
 
-/// So many values in one of a histogram's bins, of which there are 128 to each power of two.
-struct BinCount {
-  std::int32_t key;  ///< Keys rise with the values, and 0 stands for 0.
-  std::uint32_t count;
-
-  bool operator==(const BinCount&) const = default;
-};
-
-inline constexpr int bits_below_a_key = 45;
-
-inline std::int32_t bin_key(double value) {
-  const double size = std::abs(value);
-  const auto key =
-      static_cast<std::int32_t>(std::bit_cast<std::uint64_t>(size) >> bits_below_a_key);
-  return size < std::numeric_limits<double>::min() ? 0 : (value < 0 ? -key : key);
-}
-
-/// Whether there is a finite value with this key.
-bool is_bin_key(std::int64_t key);
-/// Adds as many entries as the count needs.
-void append_count(std::vector<BinCount>& counts, std::int32_t key, std::uint64_t count);
 /// What was added between two lists of the same histogram's counts.
 std::vector<BinCount> counts_added(std::span<const BinCount> before,
                                    std::span<const BinCount> after);
 
 /// The histograms of many independent runs, as one. It remembers in which of a few sections each
-/// run was put, since their variation gives a quantile its interval. It takes 8 bytes for each
-/// count that is added, up to 10 KB for each power of two.
+/// run was put, since their variation gives a quantile its interval. It takes 2 bytes for each
+/// count of one that is added and 8 for a larger, up to 10 KB for each power of two.
 class MergedHistogram {
  public:
   static constexpr std::size_t sections = 20;
@@ -71,28 +48,33 @@ class MergedHistogram {
   [[nodiscard]] BySection count_above(std::int32_t key, double part) const;
 
  private:
-  static constexpr int bin_bits = 7;
-  static constexpr std::size_t bins = std::size_t{1} << bin_bits;
+  static constexpr std::size_t bins = std::size_t{1} << bits_of_a_bin;
 
+  /// A cell is a bin of a section. Those of a section are together, as a run adds only to them.
   struct Entry {
     std::uint32_t count;
-    std::uint8_t bin;
-    std::uint8_t section;
+    std::uint16_t cell;
   };
 
   struct Octave {
-    /// Calls `take(bin, section, count)` for all that it holds from the bin `first` on.
+    /// Calls `take(section, bin, count)` for all that it holds.
     template <class Take>
-    void visit(std::size_t first, Take take) const;
+    void visit(Take take) const;
+    [[nodiscard]] std::size_t bytes() const;
 
-    double count = 0;
-    std::vector<std::uint32_t> table;  ///< By bin and section, once that is the smaller.
-    std::vector<Entry> entries;        ///< Until then, and what would overflow it.
+    std::int32_t number = 0;  ///< Its keys, without their bins.
+    std::uint64_t count = 0;
+    std::vector<std::uint32_t> table;    ///< By cell, once that is the smaller.
+    std::vector<std::uint16_t> singles;  ///< Until then, the cells that were given one.
+    std::vector<Entry> entries;          ///< The other counts, and what would overflow the table.
   };
 
+  [[nodiscard]] std::vector<Octave>::const_iterator first_from(std::int32_t number) const;
+  std::uint16_t open(std::int32_t number);
   void enter(Octave& octave, Entry entry);
 
-  std::map<std::int32_t, Octave> octaves_;
+  std::vector<Octave> octaves_;              // In order.
+  std::array<std::uint16_t, 64> guesses_{};  // Places in those, by the low bits of their numbers.
   BySection by_section_{};
   double count_ = 0;
   std::size_t bytes_ = 0;

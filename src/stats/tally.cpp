@@ -1,33 +1,9 @@
 #include "saltus/stats/tally.hpp"
 
-#include <cstring>
-
 #include "stats/combine.hpp"
+#include "stats/sample_vectors.hpp"
 
 namespace saltus {
-namespace {
-
-// Two partial results side by side. The width is fixed, so that every processor rounds alike.
-using Pair = double __attribute__((vector_size(2 * sizeof(double))));
-
-struct PairSums {
-  Pair sum;
-  Pair squares;
-  Pair min;
-  Pair max;
-
-  void add(const double* values, double centre) {
-    Pair pair;
-    std::memcpy(&pair, values, sizeof pair);
-    const Pair offset = pair - centre;
-    sum += offset;
-    squares += offset * offset;
-    min = min < pair ? min : pair;
-    max = max > pair ? max : pair;
-  }
-};
-
-}  // namespace
 
 void Tally::add(std::span<const double> values) {
   constexpr std::size_t longest_run = 1024;
@@ -36,16 +12,12 @@ void Tally::add(std::span<const double> values) {
       recentre(values.front());
     }
     const std::size_t run = std::min(values.size() / 4 * 4, longest_run);
-    PairSums even{.sum = {}, .squares = {}, .min = {min_, min_}, .max = {max_, max_}};
-    PairSums odd = even;
-    for (std::size_t i = 0; i < run; i += 4) {
-      even.add(&values[i], centre_);
-      odd.add(&values[i + 2], centre_);
-    }
-    sum_ += (even.sum[0] + even.sum[1]) + (odd.sum[0] + odd.sum[1]);
-    squares_ += (even.squares[0] + even.squares[1]) + (odd.squares[0] + odd.squares[1]);
-    min_ = std::min({even.min[0], even.min[1], odd.min[0], odd.min[1]});
-    max_ = std::max({even.max[0], even.max[1], odd.max[0], odd.max[1]});
+    const sample_vectors::Sums sums =
+        sample_vectors::instruction_set()->add_up(values.first(run), centre_);
+    sum_ += sums.sum;
+    squares_ += sums.squares;
+    min_ = std::min(min_, sums.min);
+    max_ = std::max(max_, sums.max);
     count_ += run;
     values = values.subspan(run);
   }

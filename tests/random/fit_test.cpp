@@ -85,11 +85,27 @@ TEST_P(EveryDistribution, ValuesDoNotDependOnBlockSize) {
   EXPECT_EQ(values, sample(1000));
 }
 
+TEST_P(EveryDistribution, ASamplerMayFillAndDrawInTurns) {
+  Sampler sampler(distribution, Stream(1, 0, GetParam().name));
+  std::vector<double> values(1000);
+  std::span rest(values);
+  for (const std::size_t size : {3, 7, 0, 7, 29, 600, 347}) {
+    sampler.fill(rest.first(size));
+    rest[size] = sampler();
+    rest = rest.subspan(size + 1);
+  }
+  EXPECT_EQ(values, sample(1000));
+}
+
 TEST_P(EveryDistribution, EveryInstructionSetGivesTheSameBits) {
   const std::vector<double> expected = sample(2000);
   for (const auto* set : vector_math::supported_instruction_sets()) {
     vector_math::instruction_set() = set;
     EXPECT_EQ(sample(2000), expected) << set->name;
+    std::vector<double> at_once(2000);
+    Stream stream(1, 0, GetParam().name);
+    distribution.fill(stream, at_once);
+    EXPECT_EQ(at_once, expected) << set->name;
   }
   vector_math::instruction_set() = vector_math::supported_instruction_sets().front();
 }

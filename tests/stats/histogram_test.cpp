@@ -6,6 +6,8 @@
 #include <stdexcept>
 
 #include "saltus/random/distribution.hpp"
+#include "stats/combine.hpp"
+#include "stats/sample_vectors.hpp"
 
 namespace saltus {
 namespace {
@@ -45,11 +47,73 @@ TEST(Histogram, QuantilesAreExactForFewValues) {
 }
 
 TEST(Histogram, QuantilesAreWithinOnePercentForAnySignAndSize) {
-  for (const std::size_t size : {257, 512, 20'001}) {
+  for (const std::size_t size : {257, 512, 2048, 2049, 20'001}) {
     expect_percentiles(values_from(Distribution::normal(0, 1e-200), size), 0.01);
     expect_percentiles(values_from(Distribution::uniform(-9, -8), size), 0.01);
     expect_percentiles(values_from(Distribution::lognormal_mu_sigma(0, 20), size), 0.01);
   }
+}
+
+TEST(Histogram, QuantilesAreExactWhateverTheRange) {
+  expect_percentiles(values_from(Distribution::lognormal_mu_sigma(0, 20), 200), 0);
+  expect_percentiles(values_from(Distribution::uniform(0, 1e-310), 200), 0);
+  expect_percentiles({-1.7e308, 3, 1.7e308, -1, 2, 1e308, 0}, 0);
+}
+
+TEST(Histogram, ValuesMayDriftFarFromTheFirst) {
+  std::vector<double> values;
+  for (int i = 0; i < 10'000; ++i) values.push_back(std::exp(i / 100.0));
+  expect_percentiles(values, 0.01);
+  std::ranges::reverse(values);
+  expect_percentiles(values, 0.01);
+}
+
+TEST(Histogram, ABinMayHoldMoreThanSixteenBitsCount) {
+  std::vector<double> values(200'000, 3.0);
+  values.resize(300'000, 0.0);
+  values.resize(400'000, -7.0);
+  Histogram histogram = histogram_of(values);
+  detail::Combine::merge(histogram, histogram_of(values));
+  std::vector<std::pair<double, std::uint64_t>> bins;
+  for (const auto& bin : histogram.bins()) bins.emplace_back(bin.value, bin.count);
+  EXPECT_EQ(bins, (decltype(bins){{-7, 200'000}, {0, 200'000}, {3, 400'000}}));
+  EXPECT_EQ(histogram.quantile(0.5), 0);
+  EXPECT_EQ(histogram.quantile(0.500002), 3);
+}
+
+std::vector<double> all_told_by(const Histogram& histogram) {
+  std::vector told{*histogram.mean(), *histogram.variance(), *histogram.min(), *histogram.max()};
+  for (const double p : {0.1, 0.5, 0.95}) told.push_back(*histogram.quantile(p));
+  for (const auto& bin : histogram.bins())
+    told.insert(told.end(), {bin.value, static_cast<double>(bin.count)});
+  return told;
+}
+
+TEST(Histogram, NeitherSpansNorTheInstructionSetChangeABit) {
+  const auto sets = sample_vectors::supported_instruction_sets();
+  for (const std::size_t size : {5, 203, 701, 2048, 9003}) {
+    std::vector<double> values = values_from(Distribution::normal(1, 2), size);
+    for (double& value : values) value = std::max(value, 0.0);
+    const std::vector<double> expected = all_told_by(histogram_of(values));
+    for (const auto* set : sets) {
+      sample_vectors::instruction_set() = set;
+      Histogram histogram;
+      histogram.add(std::span(values).first(size / 3));
+      histogram.add(values[size / 3]);
+      histogram.add(std::span(values).subspan(size / 3 + 1));
+      EXPECT_EQ(all_told_by(histogram), expected) << set->name << ", " << size;
+    }
+    sample_vectors::instruction_set() = sets.front();
+  }
+}
+
+TEST(Histogram, ACopyIsItsOwn) {
+  Histogram first = histogram_of(std::vector(5000, 2.0));
+  const Histogram second = first;
+  first.add(std::vector(9000, 8.0));
+  EXPECT_EQ(first.quantile(0.5), 8);
+  EXPECT_EQ(second.quantile(0.5), 2);
+  EXPECT_EQ(second.bins().size(), 1U);
 }
 
 TEST(Histogram, QuantilesAreExactForFewDistinctValues) {

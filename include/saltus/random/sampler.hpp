@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <utility>
 
 #include "saltus/random/distribution.hpp"
@@ -26,10 +27,13 @@ class Sampler {
     return std::exchange(ahead_, *++next_);
   }
 
+  /// The same as drawing each element, but faster.
+  void fill(std::span<double> values);
+
   [[nodiscard]] const Distribution& distribution() const { return distribution_; }
 
  private:
-  static constexpr std::size_t max_values = 256;
+  static constexpr std::size_t max_values = 128;
   static constexpr std::size_t cache_line = 8;  // In values.
   using Block = std::array<double, max_values + cache_line>;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -9,9 +10,13 @@
 
 namespace saltus {
 
+namespace detail {
+class BinGrid;
+}
+
 /// A tally of finite values that also gives quantiles, in bounded memory: nothing while unused,
-/// 2 KB for up to 256 values, and then 40 KB, plus 2 KB for each power of two past the 16th that
-/// they fall in.
+/// 8 bytes each for up to 2,048 values, and then about 27 KB, which doubles after 65,000 values.
+/// Values that are negative, or far from the first ones, take 2 KB more for each power of two.
 class Histogram {
  public:
   /// `count` values that all lie within 1% of `value`, which is one of them.
@@ -20,14 +25,24 @@ class Histogram {
     std::uint64_t count;
   };
 
+  Histogram();
+  Histogram(const Histogram& other);
+  Histogram(Histogram&& other) noexcept;
+  Histogram& operator=(const Histogram& other);
+  Histogram& operator=(Histogram&& other) noexcept;
+  ~Histogram();
+
   void add(double value) {
     if (held_ == room_) [[unlikely]] {
       make_room();
     }
-    recent_[held_++] = value;
+    values_[held_++] = value;
   }
 
-  [[nodiscard]] std::uint64_t count() const { return tally_.count() + held_; }
+  /// Adds many values, faster than one at a time, and with the very same results.
+  void add(std::span<const double> values);
+
+  [[nodiscard]] std::uint64_t count() const { return tally_.count() + (held_ - tallied_); }
   [[nodiscard]] std::optional<double> mean() const { return tally().mean(); }
   [[nodiscard]] std::optional<double> variance() const { return tally().variance(); }
   [[nodiscard]] std::optional<double> min() const { return tally().min(); }
@@ -41,34 +56,27 @@ class Histogram {
   /// The bins that hold anything, in order of value.
   [[nodiscard]] std::vector<Bin> bins() const;
 
-  /// Forgets all values, and keeps the memory for the next ones.
+  /// Forgets all values.
   void reset();
 
  private:
   friend struct detail::Combine;
 
-  // Counts by sign, exponent and the first seven bits of the mantissa.
-  struct Grid {
-    void add(std::span<const double> values);
-    std::uint16_t open_page(std::uint16_t octave);
-    [[nodiscard]] std::span<const Bin> page(std::size_t octave) const;
-    [[nodiscard]] double value_at_rank(std::uint64_t rank, std::span<const double> more) const;
-
-    std::vector<std::uint16_t> page_of_octave;  // From 1; 0 for an octave with no page.
-    std::vector<std::uint16_t> octaves;         // Those with a page, in order of value.
-    std::vector<Bin> bins;
-  };
-
   void make_room();
-  [[nodiscard]] std::span<const double> recent() const { return {recent_.data(), held_}; }
+  void begin_grid(double largest);
+  [[nodiscard]] std::span<const double> held() const { return {values_.data(), held_}; }
+  [[nodiscard]] std::span<const double> untallied() const { return held().subspan(tallied_); }
   [[nodiscard]] Tally tally() const;
+  [[nodiscard]] detail::BinGrid grid_of_all() const;
 
-  // Values wait here, and are counted in bulk when it is full.
-  std::vector<double> recent_;
+  // A short series is kept whole. A long one has a grid, and its values only wait here to be
+  // counted in bulk.
+  std::vector<double> values_;
   std::uint32_t held_ = 0;
   std::uint32_t room_ = 0;
+  std::uint32_t tallied_ = 0;  // Of those held.
   Tally tally_;
-  Grid grid_;
+  std::unique_ptr<detail::BinGrid> grid_;
 };
 
 }  // namespace saltus

@@ -22,9 +22,9 @@ bool Pooling::fits(std::size_t metrics) const {
 }
 
 std::size_t Pooling::bytes() const {
-  std::size_t total = weights.capacity() * sizeof(Weight);
+  std::size_t total = weights.capacity() * sizeof(Weight) + spreads.capacity() * sizeof(Spread);
   for (const Spread& spread : spreads) {
-    total += 4 * sizeof(Spread);
+    total += 3 * sizeof(Spread);
     for (const auto& counts : spread.sections) total += counts.capacity() * sizeof(BinCount);
   }
   return total;
@@ -32,6 +32,9 @@ std::size_t Pooling::bytes() const {
 
 void PoolingRecorder::end_section(const Run& run) {
   pooling_.weights.clear();
+  // Enough for a small model, whose replications may be short enough for allocation to matter.
+  pooling_.weights.reserve(16);
+  pooling_.spreads.reserve(8);
   next_ = 0;
   run.pool(*this);
   if (pooling_.fits(metrics_)) return;

@@ -19,14 +19,9 @@ namespace {
 
 constexpr std::chrono::milliseconds report_interval{100};
 
-std::size_t largest_bytes(std::span<const std::optional<Outcome>> outcomes) {
-  std::size_t largest = 0;
-  for (const auto& outcome : outcomes) {
-    if (!outcome) continue;
-    const std::size_t values = outcome->values.size() * sizeof(Values::value_type);
-    largest = std::max(largest, sizeof(Outcome) + values + outcome->pooling.bytes());
-  }
-  return largest;
+std::size_t bytes_of(const Outcome& outcome) {
+  return sizeof(Outcome) + outcome.values.size() * sizeof(Values::value_type) +
+         outcome.pooling.bytes();
 }
 
 }  // namespace
@@ -34,16 +29,18 @@ std::size_t largest_bytes(std::span<const std::optional<Outcome>> outcomes) {
 /// One call of `run`. Workers take the tasks in order; the calling thread only reports progress.
 class Runner::Round {
  public:
-  Round(Runner& runner, std::span<const Task> tasks, bool logged)
+  Round(Runner& runner, std::span<const Task> tasks, bool logged, const Take& take)
       : runner_(runner),
         tasks_(tasks),
+        take_(take),
         outcomes_(tasks.size()),
+        are_ready_(tasks.size()),
         shares_(std::min(runner.threads_, tasks.size())),
         end_(tasks.size()) {
     if (logged && runner.has_log()) log_.emplace(*runner.control_.log);
   }
 
-  std::vector<std::optional<Outcome>> run(const Progress& before) {
+  void run(const Progress& before) {
     std::vector<std::thread> workers;
     try {
       hire(workers);
@@ -54,7 +51,7 @@ class Runner::Round {
     for (std::thread& worker : workers) worker.join();
     if (log_) log_->check();
     if (error_) std::rethrow_exception(error_);
-    return std::move(outcomes_);
+    hand_over(true);
   }
 
  private:
@@ -94,6 +91,8 @@ class Runner::Round {
         perform(place, heartbeat);
         share = 0;
         ++finished_;
+        are_ready_[place].store(true, std::memory_order_release);
+        hand_over(false);
       }
     } catch (...) {
       fail(0, std::current_exception());
@@ -103,6 +102,17 @@ class Runner::Round {
     const std::scoped_lock lock(mutex_);
     ++retired_;
     idle_.notify_one();
+  }
+
+  /// Nobody waits for a turn at this: what one leaves, the next to finish takes, or the last call.
+  void hand_over(bool is_last) {
+    const std::unique_lock lock(taking_, std::try_to_lock);
+    if (!lock && !is_last) return;
+    while (taken_ < tasks_.size() &&
+           (is_last || are_ready_[taken_].load(std::memory_order_acquire))) {
+      const std::size_t place = taken_++;
+      if (outcomes_[place]) take_(place, std::move(*outcomes_[place]));
+    }
   }
 
   [[nodiscard]] bool wanted(std::size_t place) const {
@@ -147,7 +157,11 @@ class Runner::Round {
 
   Runner& runner_;
   std::span<const Task> tasks_;
+  const Take& take_;
   std::vector<std::optional<Outcome>> outcomes_;
+  std::vector<std::atomic<bool>> are_ready_;
+  std::mutex taking_;
+  std::size_t taken_ = 0;
   std::vector<std::atomic<double>> shares_;
   std::optional<OrderedLog> log_;
   std::atomic<std::size_t> next_ = 0;
@@ -172,18 +186,35 @@ Runner::Runner(const Experiment& experiment, const Control& control)
 }
 
 std::vector<std::optional<Outcome>> Runner::run(std::span<const Task> tasks, bool logged) {
-  if (tasks.empty()) return {};
+  std::vector<std::optional<Outcome>> outcomes(tasks.size());
+  run(tasks, logged,
+      [&](std::size_t place, Outcome outcome) { outcomes[place] = std::move(outcome); });
+  return outcomes;
+}
+
+void Runner::run(std::span<const Task> tasks, bool logged, const Take& take) {
+  if (tasks.empty()) return;
   Progress& progress = tasks.front().replication >= first_pilot ? pilots_ : replications_;
   const double done_after = progress.done + static_cast<double>(tasks.size());
   progress.total = std::max(progress.total, done_after);
-  auto outcomes = control_.cluster != nullptr ? run_on_cluster(tasks, logged, progress)
-                                              : Round(*this, tasks, logged).run(progress);
-  progress.done = done_after;
-  if (tasks.front().replication < first_pilot) outcome_bytes_ = largest_bytes(outcomes);
-  if (std::ranges::any_of(outcomes, [](const auto& outcome) { return !outcome; })) {
-    interrupted_ = true;
+  std::size_t taken = 0;
+  std::size_t largest = 0;
+  const Take note_and_take = [&](std::size_t place, Outcome outcome) {
+    ++taken;
+    largest = std::max(largest, bytes_of(outcome));
+    take(place, std::move(outcome));
+  };
+  if (control_.cluster == nullptr) {
+    Round(*this, tasks, logged, note_and_take).run(progress);
+  } else {
+    auto outcomes = run_on_cluster(tasks, logged, progress);
+    for (std::size_t place = 0; place < outcomes.size(); ++place) {
+      if (outcomes[place]) note_and_take(place, std::move(*outcomes[place]));
+    }
   }
-  return outcomes;
+  progress.done = done_after;
+  if (tasks.front().replication < first_pilot) outcome_bytes_ = largest;
+  if (taken < tasks.size()) interrupted_ = true;
 }
 
 std::size_t Runner::tasks_at_once() const {

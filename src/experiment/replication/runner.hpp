@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -25,6 +26,12 @@ class Runner {
   /// Returns an outcome for each task; after an interruption, some are empty. Throws a RunFailure
   /// for the first task that fails.
   std::vector<std::optional<Outcome>> run(std::span<const Task> tasks, bool logged = false);
+
+  /// Is given a task's place, and its outcome.
+  using Take = std::function<void(std::size_t, Outcome)>;
+  /// The same, but outcomes are handed over as soon as they can be, so that few are in memory and
+  /// taking them holds up no other thread. `take` is called in order, on one thread at a time.
+  void run(std::span<const Task> tasks, bool logged, const Take& take);
 
   /// From now on a task that fails ends only its scenario. Its outcome has no values, and
   /// `take_failure` tells of it.

@@ -25,20 +25,27 @@ class QuantileEstimator {
         tail_(1 - sample.pools().quantile(metric)->share),
         confidence_(confidence),
         place_(histogram_.quantile(sample.pools().quantile(metric)->share)) {
+    own_.reserve(sample.size());
     for (const auto& value : sample.values(metric)) {
       if (value) own_.push_back(*value);
     }
-    std::ranges::sort(own_);
+    atom_ = atom_at(place_);
+    value_ = atom_.value_or(place_.value());
+    if (own_.empty()) return;
+    // The whole's quantile lies among those of its parts.
+    double least = own_[0];
+    double most = own_[0];
+    for (const double own : own_) {
+      least = std::min(least, own);
+      most = std::max(most, own);
+    }
+    value_ = std::clamp(value_, least, most);
   }
 
-  /// The whole's quantile lies among those of its parts.
-  [[nodiscard]] double value() const {
-    return own_.empty() ? value_at(place_)
-                        : std::clamp(value_at(place_), own_.front(), own_.back());
-  }
+  [[nodiscard]] double value() const { return value_; }
 
   [[nodiscard]] TermEstimate with_interval() const {
-    const bool is_atom = atom_at(place_).has_value();
+    const bool is_atom = atom_.has_value();
     const Exceedance beyond = exceedance(is_atom ? 1 : place_.part);
     const Exceedance from = is_atom ? exceedance(0) : beyond;
     TermEstimate term{value(), beyond.error, true};
@@ -64,9 +71,17 @@ class QuantileEstimator {
   [[nodiscard]] std::optional<double> atom_at(const Place& place) const {
     if (place.key == 0) return 0.0;
     const double rounding = 1e-9 * std::abs(place.low);
-    const auto first = std::ranges::lower_bound(own_, place.low - rounding);
-    const auto last = std::ranges::upper_bound(own_, place.high + rounding);
-    if (first == last) return std::nullopt;
+    // Both ends are tested at once, as either alone would be a coin toss.
+    const double low = place.low - rounding;
+    const double high = place.high + rounding;
+    std::vector<double> near;
+    for (const double own : own_) {
+      if (std::min(std::max(own, low), high) == own) near.push_back(own);
+    }
+    if (near.empty()) return std::nullopt;
+    std::ranges::sort(near);
+    const auto first = near.begin();
+    const auto last = near.end();
     const auto middle = first + (last - first) / 2;
     const auto alike = std::upper_bound(first, last, *middle + rounding) -
                        std::lower_bound(first, last, *middle - rounding);
@@ -138,7 +153,9 @@ class QuantileEstimator {
   double tail_;
   double confidence_;
   Place place_;
-  std::vector<double> own_;  // The replications' own quantiles, in order.
+  std::vector<double> own_;  // The replications' own quantiles.
+  std::optional<double> atom_;
+  double value_ = 0;
 };
 
 /// Batches that are too short for a mean are too short for its quantiles.

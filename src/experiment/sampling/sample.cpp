@@ -149,6 +149,12 @@ void Sample::add(Outcome outcome) {
   }
 }
 
+void Sample::reserve(std::uint64_t size) {
+  for (Values& values : values_) {
+    if (size > 2 * values.capacity()) values.reserve(size);
+  }
+}
+
 void Sample::clear() {
   size_ = events_ = 0;
   stops_.clear();
@@ -296,7 +302,8 @@ std::vector<bool> Sample::diverging() const {
 
 void extend(Runner& runner, std::span<Sample* const> samples, std::uint64_t size) {
   std::uint64_t done = size;
-  for (const Sample* sample : samples) {
+  for (Sample* sample : samples) {
+    sample->reserve(size);
     done = std::min(done, sample->size());
     runner.expect_replications(size - std::min(size, sample->size()));
   }
@@ -311,13 +318,11 @@ void extend(Runner& runner, std::span<Sample* const> samples, std::uint64_t size
         owners.push_back(sample);
       }
     }
-    auto outcomes = runner.run(tasks, true);
-    for (std::size_t place = 0; place < tasks.size(); ++place) {
+    runner.run(tasks, true, [&](std::size_t place, Outcome outcome) {
       // One that finished after a gap is left out: keeping it would favour short replications.
-      if (outcomes[place] && owners[place]->size() + 1 == tasks[place].replication) {
-        owners[place]->add(std::move(*outcomes[place]));
-      }
-    }
+      if (owners[place]->size() + 1 == tasks[place].replication)
+        owners[place]->add(std::move(outcome));
+    });
   }
 }
 

@@ -52,6 +52,8 @@ class Sample {
 
   [[nodiscard]] Task task(std::uint64_t replication) const;
   void add(Outcome outcome);
+  /// Makes room for so many replications, if that is many more.
+  void reserve(std::uint64_t size);
   /// Forgets the replications.
   void clear();
   /// Saves memory: of the quantiles, only these will have an `overall`.

@@ -26,14 +26,16 @@ void add_settling(Gauges& gauges, const Plan& plan) {
   gauges.pool_next([](Pool& pool, std::size_t first, const Gates&, const Statistics& all) {
     modelling::pool_sample(pool, first, all.settling_times());
   });
+  gauges.read_next(
+      [](std::span<std::optional<double>> values, const Gates&, const Statistics& all) {
+        modelling::measure_sample(values, all.settling_times());
+      });
   for (const modelling::SampleStatistic& statistic : modelling::sample_statistics) {
     gauges.add({"settling." + statistic.name(), "circuit",
                 statistic.label("settling time", Quantity::time), Quantity::time, Better::lower,
                 statistic.kind == Kind::percentile ? Shown::on_request : Shown::always,
                 statistic.kind == Kind::mean && goes_on},
-               [statistic](const Gates&, const Statistics& all) {
-                 return statistic.of(all.settling_times());
-               });
+               {});
   }
 }
 

@@ -129,7 +129,8 @@ void measure(const World& world, std::span<std::optional<double>> values) {
   const TripStatistics& trips = world.trips;
   auto value = values.begin();
   for (const Histogram* histogram : {&trips.times, &trips.delays}) {
-    for (const auto& statistic : modelling::sample_statistics) *value++ = statistic.of(*histogram);
+    modelling::measure_sample({value, values.end()}, *histogram);
+    value += modelling::sample_statistics.size();
   }
   *value++ = mean_entry_wait(world);
   *value++ = trips.present.mean(now);

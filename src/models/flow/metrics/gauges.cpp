@@ -141,14 +141,16 @@ class GaugeMaker {
     gauges_.pool_next([get](Pool& pool, std::size_t first, const Pooled& all, double) {
       modelling::pool_sample(pool, first, get(all));
     });
+    gauges_.read_next([get](std::span<std::optional<double>> values, const Pooled& all, double) {
+      modelling::measure_sample(values, get(all));
+    });
     for (const modelling::SampleStatistic& statistic : modelling::sample_statistics) {
       const bool is_mean = statistic.kind == modelling::SampleStatistic::Kind::mean;
       // What is recorded as a share is mostly 0 or 1, and its percentiles say nothing.
       const bool is_headline = statistic.is_headline() && (is_mean || kind.quantity != share);
       Metric& metric =
           add(prefix + statistic.name(), statistic.label(noun, kind.quantity),
-              {kind.quantity, kind.better, is_headline ? kind.shown : on_request, kind.unit},
-              [get, statistic](const Pooled& all, double) { return statistic.of(get(all)); });
+              {kind.quantity, kind.better, is_headline ? kind.shown : on_request, kind.unit}, {});
       metric.steady_average = steady_ && is_mean;
     }
   }

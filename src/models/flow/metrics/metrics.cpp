@@ -119,7 +119,7 @@ void Metrics::pool(Pool& pool, const Statistics& statistics, const Periods* peri
                    double now) const {
   whole_.pool(pool, std::identity(), Pooled(*plan_, statistics, now), now);
   if (periods == nullptr) return;
-  periods->for_each(now, [&](Index period, const Statistics& its, double length) {
+  periods->for_each_entered([&](Index period, const Statistics& its, double length) {
     const auto place_of = [&](std::size_t gauge) {
       return whole_.size() + period * kept_.size() +
              (std::ranges::lower_bound(kept_, gauge) - kept_.begin());

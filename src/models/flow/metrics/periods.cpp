@@ -152,6 +152,13 @@ void Periods::for_each(double now,
   }
 }
 
+void Periods::for_each_entered(
+    const std::function<void(Index, const Statistics&, double)>& visit) const {
+  for (Index i = 0; i < periods_.size(); ++i) {
+    if (i == piece_.period || lengths_[i] > 0) visit(i, periods_[i], lengths_[i]);
+  }
+}
+
 StoredStatistics Periods::whole() const {
   StoredStatistics copy(whole_);
   auto max = maxima_.begin();

@@ -29,6 +29,8 @@ class Periods {
   /// Visits each period's statistics, with the time at which to read them: its length so far.
   void for_each(double now,
                 const std::function<void(Index, const Statistics&, double)>& visit) const;
+  /// The same, but far cheaper, and sure only of what is entered through `holding`.
+  void for_each_entered(const std::function<void(Index, const Statistics&, double)>& visit) const;
   /// A copy of the whole, with the maxima that cutting has taken from it.
   StoredStatistics whole() const;
 
