@@ -74,7 +74,7 @@ std::pair<Prospect, double> prospect_at(const Resource& resource, double units, 
 /// It never takes one that is chosen for another of the joint requests.
 template <class Own>
 Resource* best_in_roster(const Request& part, Own own_units) {
-  const Roster& roster = *part.terms->asked.roster;
+  Roster& roster = *part.terms->asked.roster;
   const auto is_taken = [&](const Resource* member) {
     bool taken = false;
     for_each_part(part,

@@ -129,7 +129,38 @@ bool Resource::place_fixed_parts(const Request& request) {
   return possible;
 }
 
-[[gnu::noinline]] bool Resource::start_on_terms(Request& request) {
+// Most requests are alone, and either have their resource or take the first that is free.
+[[gnu::noinline, gnu::flatten]] bool Resource::start_on_terms(Request& request) {
+  if (request.partner != nullptr || request.terms->asked.max_together > 0)
+    return place_and_start(request);
+  if (line_of(request) == nullptr) {
+    Resource& own = of(request);
+    if (own.preempts()) return place_and_start(request);
+    if (request.units > own.free()) return false;
+    own.start_alone(request);
+    return true;
+  }
+  const Roster& roster = line_of(request)->roster();
+  if (roster.can_preempt() || !has_a_choice(request)) return place_and_start(request);
+  const std::size_t position = roster.free().first_from(0);
+  if (position == PositionSet::none) return false;
+  Resource& member = *roster.members()[position];
+  if (looks_at_all(request) || request.units > member.free() || member.head() != &request)
+    return place_and_start(request);
+  member.start_alone(request);
+  return true;
+}
+
+[[gnu::noinline, gnu::flatten]] void Resource::start_alone(Request& request) {
+  request.terms->progress.chosen = this;
+  victims_.clear();
+  call_up(request);
+  hold(request);
+  wake();
+  allocator_.client().granted(request);
+}
+
+[[gnu::noinline]] bool Resource::place_and_start(Request& request) {
   if (!place_fixed_parts(request)) return false;
   bool has_started_another = false;
   for_each_part(request, [&](const Request& part) {

@@ -12,7 +12,8 @@ class PositionSet {
  public:
   static constexpr std::size_t none = SIZE_MAX;
 
-  explicit PositionSet(std::size_t size) : bits_(size / 64 + 1), words_(size / 4096 + 1) {}
+  explicit PositionSet(std::size_t size)
+      : bits_(size / 64 + 1), words_(size < 64 ? 0 : size / 4096 + 1) {}
 
   [[nodiscard]] bool contains(std::size_t position) const {
     return (bits_[position / 64] >> position % 64 & 1U) != 0;
@@ -20,7 +21,7 @@ class PositionSet {
 
   void set(std::size_t position, bool is_in) {
     set_bit(bits_, position, is_in);
-    set_bit(words_, position / 64, bits_[position / 64] != 0);
+    if (!words_.empty()) set_bit(words_, position / 64, bits_[position / 64] != 0);
   }
 
   /// The first at or after `position`, which may be the size itself.
@@ -39,12 +40,13 @@ class PositionSet {
 
  private:
   static void set_bit(std::vector<std::uint64_t>& words, std::size_t position, bool is_set) {
-    const std::uint64_t bit = std::uint64_t{1} << position % 64;
-    words[position / 64] = is_set ? words[position / 64] | bit : words[position / 64] & ~bit;
+    std::uint64_t& word = words[position / 64];
+    word = (word & ~(std::uint64_t{1} << position % 64)) | std::uint64_t{is_set} << position % 64;
   }
 
   std::vector<std::uint64_t> bits_;
-  std::vector<std::uint64_t> words_;  // A bit for each word of `bits_` that is not 0.
+  std::vector<std::uint64_t>
+      words_;  // A bit for each of those that is not 0, if there are several.
 };
 
 }  // namespace saltus::queueing

@@ -69,7 +69,6 @@ Resource::Extras& Resource::simple_extras() {
   plain_ = false;
   update_levels();
   extras_ = std::make_unique<Extras>();
-  are_levels_simple_ = false;
   return *extras_;
 }
 
@@ -155,7 +154,7 @@ void Resource::step_out_of_line(Request& request) {
   if (extras_) note_change_of(request);
 }
 
-[[gnu::noinline]] void Resource::note_change_of(const Request& request) {
+[[gnu::noinline, gnu::flatten]] void Resource::note_change_of(const Request& request) {
   if (Line* const line = line_of(request)) return line->note_change();
   for (const auto& [roster, position] : extras_->seats) roster->note_change(position);
 }
@@ -266,8 +265,7 @@ Request* Resource::earlier(Request* one, Request* other) const {
 }
 
 Request* Resource::head() const {
-  if (at_door_ == 0 && !extras_) return line_.first();
-  Request* first = earlier(line_.first(), door_.first());
+  Request* first = at_door_ == 0 ? line_.first() : earlier(line_.first(), door_.first());
   for (const Line* line : lines()) first = earlier(first, line->head());
   return first;
 }
@@ -361,7 +359,7 @@ void Resource::give_back(Request& request) {
   if (extras_) [[unlikely]] {
     update_extras(busy);
   }
-  are_levels_simple_ = down + stalled == 0 && busy <= on_duty() && !sharing_ && !extras_;
+  are_levels_simple_ = down + stalled == 0 && busy <= on_duty() && !sharing_;
   const double now = allocator_.now();
   statistics_.busy.set(now, busy);
   set_rare_level(statistics_.overtime, now, std::max(0.0, busy - on_duty()));
@@ -378,7 +376,7 @@ void Resource::give_back(Request& request) {
   return speed;
 }
 
-[[gnu::noinline]] void Resource::update_extras(double busy) {
+[[gnu::noinline, gnu::flatten]] void Resource::update_extras(double busy) {
   if (extras_->pool != nullptr)
     extras_->pool->busy.add(allocator_.now(), busy - statistics_.busy.level());
   for (const auto& [roster, position] : extras_->seats) roster->note_change(position);

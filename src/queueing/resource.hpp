@@ -337,6 +337,9 @@ class Resource final : public Station {
   /// Does for `update_levels` when only the units that are held or blocked have changed.
   void measure_held() {
     if (!are_levels_simple_) return update_levels();
+    if (extras_) [[unlikely]] {
+      update_extras(held_);
+    }
     statistics_.busy.set(allocator_.now(), held_);
     if (blocked_ + statistics_.blocked.level() > 0)
       statistics_.blocked.set(allocator_.now(), blocked_);
@@ -386,6 +389,9 @@ class Resource final : public Station {
   // Requests with terms: see placing.cpp.
   /// True if it has started, or one that goes before it has.
   static bool start_on_terms(Request& request);
+  /// For one with no partners, which heads the queue here and fits.
+  void start_alone(Request& request);
+  static bool place_and_start(Request& request);
   static bool place_fixed_parts(const Request& request);
   static bool start_one_before(const Request& part);
   static Resource* best_free_member(const Request& part);
@@ -446,8 +452,7 @@ class Resource final : public Station {
 
   bool plain_;
   bool has_shortcuts_;
-  bool are_levels_simple_ =
-      false;  // None are down or in overtime, and it has no sharing or extras.
+  bool are_levels_simple_ = false;  // None are down or in overtime, and it has no sharing.
   bool has_target_;
   bool is_ranked_;
   bool may_balk_;

@@ -11,7 +11,7 @@ Request* Line::first() const {
   return roster_.members_.front()->earlier(inside_.first(), door_.first());
 }
 
-Request* Line::head() const {
+[[gnu::noinline]] Request* Line::head_if_enough() const {
   Request* const request = first();
   const auto count = static_cast<double>(inside_.size() + door_.size());
   return request != nullptr && count >= request->terms->progress.lead->terms->asked.min_together
@@ -24,8 +24,8 @@ std::vector<Request*> Line::requests_in_order() const {
 }
 
 void Line::allot() {
-  while (head() != nullptr && Resource::start_on_terms(*head())) {
-  }
+  Request* request = head();
+  while (request != nullptr && Resource::start_on_terms(*request)) request = head();
 }
 
 void Line::hold_up(Resource& member) {
@@ -56,21 +56,26 @@ Roster::Roster(Allocator& allocator, std::vector<Resource*> members)
   }
 }
 
-Line& Roster::add_line() {
-  Line& line = lines_.emplace_back(*this);
+Line& Roster::add_line(bool is_for_bulk) {
+  Line& line = lines_.emplace_back(*this, is_for_bulk);
   members_.front()->extras().counted_lines.push_back(&line);
   for (Resource* member : members_) member->extras().lines.push_back(&line);
   return line;
 }
 
-Line& Roster::common_line() {
-  if (common_ == nullptr) common_ = &add_line();
-  return *common_;
+void Roster::follow_queues() {
+  follows_queues_ = true;
+  for (std::size_t position = 0; position < members_.size(); ++position)
+    note_change_in_queue(position);
 }
 
 void Roster::note_change(std::size_t position) {
+  free_.set(position, members_[position]->free() > 0);
+  if (follows_queues_) note_change_in_queue(position);
+}
+
+[[gnu::noinline, gnu::flatten]] void Roster::note_change_in_queue(std::size_t position) {
   const Resource& member = *members_[position];
-  free_.set(position, member.free() > 0);
   spare_.set(position, member.free() > member.units_wanted());
   queueing_.set(position, !member.line_.empty());
   const bool is_open = member.on_duty() > member.down();

@@ -161,7 +161,9 @@ inline Request* Engine::ask(Token& token, const ServiceStep& step) {
   // Nobody can then come before it, so its fate need not wait for the end of the instant.
   const bool is_alone = is_last && is_quiet() && can_spare_timer(world_.calendar, patience);
   Index index = step.plain().resource;
-  if (index == none && is_alone) {
+  if (index == none && step.plain().member != nullptr) {
+    index = world_.resolve(*step.plain().member, &token);
+  } else if (index == none && is_alone) {
     request.station = nullptr;
     index = state<QueueChoice>(step).best_resource(token);
   }

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+#include <bit>
 #include <unordered_set>
 
 #include "base/text.hpp"
@@ -12,9 +12,12 @@
 namespace saltus::flow {
 
 void Placement::prepare(const Step& step) {
-  for (const effect::Need& need : step.as<effect::Service>()->needs) {
+  const std::vector<effect::Need>& needs = step.as<effect::Service>()->needs;
+  known_.resize(engine_.world().plan.steps.size());
+  for (const effect::Need& need : needs) {
+    KnownRosters& known = known_[step.number].emplace_back();
     if (need.any && need.condition == none && std::ranges::all_of(need.options, &Member::is_fixed))
-      fixed_rosters_[&need] = &roster_for(need, nullptr);
+      known.fixed = &roster_for(need, known, nullptr);
   }
 }
 
@@ -34,44 +37,49 @@ queueing::Roster& Placement::roster_of(const Ranges& ranges) {
   return *roster;
 }
 
-queueing::Roster& Placement::roster_for(const effect::Need& need, const Token* token) {
-  if (const auto known = fixed_rosters_.find(&need); known != fixed_rosters_.end())
-    return *known->second;
+// The answer is kept for the first so many kinds of entity, as an attribute may take any value.
+[[gnu::noinline]] queueing::Roster& Placement::roster_for(const effect::Need& need,
+                                                          KnownRosters& known, const Token* token) {
+  constexpr std::size_t max_remembered = 10'000;
+  World& world = engine_.world();
+  kind_.clear();
+  for (const Member& option : need.options) kind_.push_back(world.resolve(option, token));
+  if (need.condition != none) {
+    for (const expression::Slot slot : world.plan.expression(need.condition).slots()) {
+      const Index attribute = Reading::of(slot).index;
+      if (attribute != need.as)
+        kind_.push_back(std::bit_cast<std::uint64_t>(token->attributes[attribute]));
+    }
+  }
+  std::uint64_t hash = 0;
+  for (const std::uint64_t word : kind_) hash = expression::scrambled(hash ^ word);
+  const std::uint32_t place = known.places.find(hash);
+  if (place != expression::absent && known.kinds[place].first == kind_)
+    return *known.kinds[place].second;
   Ranges ranges;
   for (const Member& option : need.options)
-    ranges.emplace_back(engine_.world().resolve(option, token),
+    ranges.emplace_back(static_cast<Index>(kind_[ranges.size()]),
                         option.is_fixed() ? option.count : 1);
   queueing::Roster& roster =
-      need.condition != none ? roster_of_the_able(need, ranges, *token) : roster_of(ranges);
+      roster_of(need.condition != none ? able_among(ranges, need, *token) : ranges);
   if (need.line == effect::Need::Line::jockey) roster.allow_jockeying();
+  if (place == expression::absent && known.kinds.size() < max_remembered) {
+    known.places.add(hash, static_cast<std::uint32_t>(known.kinds.size()));
+    known.kinds.emplace_back(kind_, &roster);
+  }
   return roster;
 }
 
-// The answer is kept for the first so many kinds of entity, as an attribute may take any value.
-queueing::Roster& Placement::roster_of_the_able(const effect::Need& need, const Ranges& ranges,
-                                                const Token& token) {
-  constexpr std::size_t max_remembered = 10'000;
-  const World& world = engine_.world();
-  std::vector<double> kind;
-  for (const expression::Slot slot : world.plan.expression(need.condition).slots()) {
-    const Index attribute = Reading::of(slot).index;
-    const double value = attribute != need.as ? token.attributes[attribute] : 0;
-    kind.push_back(std::isnan(value) ? unlimited : value);
-  }
-  std::tuple key(&need, ranges, std::move(kind));
-  if (const auto known = able_.find(key); known != able_.end()) return *known->second;
+Placement::Ranges Placement::able_among(const Ranges& ranges, const effect::Need& need,
+                                        const Token& token) const {
   Ranges able;
   for (const auto& [first, count] : ranges) {
     for (Index i = first; i < first + count; ++i) {
       if (value_for(need.condition, need, token, i) != 0) able.emplace_back(i, 1);
     }
   }
-  if (able.empty()) {
-    fail_for_lack_of_skill(need, token);
-  }
-  queueing::Roster& roster = roster_of(able);
-  if (able_.size() < max_remembered) able_.emplace(std::move(key), &roster);
-  return roster;
+  if (able.empty()) fail_for_lack_of_skill(need, token);
+  return able;
 }
 
 void Placement::fail_for_lack_of_skill(const effect::Need& need, const Token& token) const {
@@ -105,10 +113,13 @@ void Placement::ask(Token& token, double priority) {
   const effect::Service& service = *token.step->as<effect::Service>();
   Request& lead = *token.request;
   world.allocator.add_terms(lead);
-  add_lead_terms(token, service, priority);
+  if (!service.promotions.empty() || service.setup.by != none || service.max_together != none)
+    add_lead_terms(token, service, priority);
   for (std::size_t i = 1; i < service.needs.size(); ++i)
     world.allocator.add_terms(world.allocator.new_request(&token, lead.holder, lead.units), &lead);
+  auto next_known = known_[token.step->number].begin();
   for_each_need(token, [&](Request& part, const effect::Need& need) {
+    KnownRosters& known = *next_known++;
     part.station = nullptr;
     part.priority = priority;
     queueing::Terms::Asked& asked = part.terms->asked;
@@ -117,7 +128,7 @@ void Placement::ask(Token& token, double priority) {
       part.terms->progress.chosen = world.resources[world.resolve(need.options[0], &token)].get();
       return;
     }
-    asked.roster = &roster_for(need, &token);
+    asked.roster = known.fixed != nullptr ? known.fixed : &roster_for(need, known, &token);
     asked.has_costs = need.least != none;
     asked.jockeys = need.line == effect::Need::Line::jockey;
   });
@@ -140,7 +151,7 @@ void Placement::add_lead_terms(Token& token, const effect::Service& service, dou
       world.whole(service.max_together, &token, std::max(terms.asked.min_together, 1.0));
 }
 
-void Placement::refuse_twins(const Token& token) const {
+[[gnu::noinline]] void Placement::refuse_twins(const Token& token) const {
   std::vector<const queueing::Resource*> named;
   queueing::for_each_part(*token.request, [&](const Request& part) {
     const queueing::Resource* const resource = part.terms->progress.chosen;
@@ -151,7 +162,7 @@ void Placement::refuse_twins(const Token& token) const {
 }
 
 // Those who can share a job stand in lines of their own, alike at each of their resources.
-queueing::Line* Placement::bulk_line(const Request& part, double kind) {
+[[gnu::noinline]] queueing::Line* Placement::bulk_line(const Request& part, double kind) {
   constexpr std::size_t max_lines = 10'000;
   std::vector<const queueing::Roster*> rosters;
   std::size_t position = 0;
@@ -177,13 +188,14 @@ void Placement::enqueue(Token& token) {
   World& world = engine_.world();
   Request& lead = *token.request;
   if (lead.partner != nullptr) refuse_twins(token);
-  const Index by = token.step->as<effect::Service>()->together_by;
+  const bool is_bulk = lead.terms->asked.max_together > 0;
+  const Index by = is_bulk ? token.step->as<effect::Service>()->together_by : none;
   const double kind = by != none ? world.value(by, &token) : 0;
   bool is_at_a_door = false;
   queueing::for_each_part(lead, [&](Request& part) {
     queueing::Resource* resource = part.terms->progress.chosen;
     queueing::Line* line = nullptr;
-    if (lead.terms->asked.max_together > 0) {
+    if (is_bulk) {
       line = bulk_line(part, kind);
     } else if (resource == nullptr) {
       line = &part.terms->asked.roster->common_line();
@@ -194,7 +206,7 @@ void Placement::enqueue(Token& token) {
     if (token.pauses > 0) resource->suspend(part);
     is_at_a_door |= part.state == Request::State::at_door;
   });
-  world.allocator.start_promotions(lead);
+  if (!lead.terms->promotions.empty()) world.allocator.start_promotions(lead);
   world.observers.tell_jointly(&Observer::queued, lead);
   if (!is_at_a_door) engine_.handover().let_go(token);
 }

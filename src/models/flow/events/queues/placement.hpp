@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <tuple>
 #include <utility>
 #include <vector>
 
+#include "expression/position_map.hpp"
 #include "models/flow/events/world.hpp"
 #include "queueing/roster.hpp"
 
@@ -32,10 +34,20 @@ class Placement {
  private:
   using Ranges = std::vector<std::pair<Index, Index>>;
 
+  /// All of an entity that decides its roster: the first resource of each option, and then the
+  /// attributes that the condition reads.
+  using Kind = std::vector<std::uint64_t>;
+
+  /// Those of one need.
+  struct KnownRosters {
+    queueing::Roster* fixed = nullptr;  ///< If it is the same for all entities.
+    std::vector<std::pair<Kind, queueing::Roster*>> kinds;
+    expression::PositionMap places;  ///< In `kinds`, by their hashes.
+  };
+
   queueing::Roster& roster_of(const Ranges& ranges);
-  queueing::Roster& roster_for(const effect::Need& need, const Token* token);
-  queueing::Roster& roster_of_the_able(const effect::Need& need, const Ranges& ranges,
-                                       const Token& token);
+  queueing::Roster& roster_for(const effect::Need& need, KnownRosters& known, const Token* token);
+  Ranges able_among(const Ranges& ranges, const effect::Need& need, const Token& token) const;
   /// With the resource as the candidate that `as` names.
   double value_for(Index formula, const effect::Need& need, const Token& token,
                    Index resource) const;
@@ -46,9 +58,8 @@ class Placement {
 
   Engine& engine_;
   std::map<Ranges, std::unique_ptr<queueing::Roster>> rosters_;
-  std::map<const effect::Need*, queueing::Roster*> fixed_rosters_;
-  /// By the need, its options, and the attributes that its condition reads.
-  std::map<std::tuple<const effect::Need*, Ranges, std::vector<double>>, queueing::Roster*> able_;
+  std::vector<std::vector<KnownRosters>> known_;  // By step and need.
+  Kind kind_;                                     // Working space.
   /// By the step, the part's place among the needs, the kind, and the rosters of all the parts.
   std::map<std::tuple<Index, std::size_t, double, std::vector<const queueing::Roster*>>,
            queueing::Line*>

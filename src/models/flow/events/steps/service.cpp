@@ -33,6 +33,7 @@ void ServiceStep::prepare(const Plan& plan) {
                (asked.is_seize && on_drop != nullptr);
   for (const effect::Need& need : asked.needs) {
     has_terms_ |= need.any && (asked.needs.size() > 1 || !is_plain_choice(need));
+    names_servers_ |= need.as != none;
     chooses_ |= need.any && need.line != effect::Need::Line::common;
   }
   duration_reads_as_ = reads_as(plan, asked, asked.duration);
@@ -54,6 +55,7 @@ void ServiceStep::prepare(const Plan& plan) {
   const bool has_options =
       wrap_up_ != none || priority_ != none || units_ != none || patience != none || is_by_length_;
   plain_ = {only_resource_, asked.is_seize ? none : asked.duration, has_options, asked.may_block};
+  if (only_resource_ == none && !chooses_) plain_.member = asked.needs.front().options.data();
 }
 
 // The shortcuts do not look for a wait that began before time 0.
@@ -66,9 +68,13 @@ bool ServiceStep::is_plain(const Plan& plan) const {
     return discipline == shared || discipline == round_robin;
   };
   const auto blocks = [&](Index resource) { return plan.resources[resource].rules.blocks; };
-  const bool chooses_plainly =
-      chooses_ && !needs_length_to_queue_ && std::ranges::none_of(service().resources, blocks);
-  return (only_resource_ != none || chooses_plainly) && !has_terms_ && renege_if == none &&
+  const auto goes_by_length = [&](Index resource) {
+    return plan.resources[resource].rules.discipline == shortest;
+  };
+  const bool picks_plainly = service().needs.size() == 1 &&
+                             std::ranges::none_of(service().resources, goes_by_length) &&
+                             std::ranges::none_of(service().resources, blocks);
+  return (only_resource_ != none || picks_plainly) && !has_terms_ && renege_if == none &&
          !backdates && std::ranges::none_of(service().resources, slices_work);
 }
 

@@ -19,15 +19,16 @@ class ServiceStep : public Step {
   bool needs_length_to_queue() const { return needs_length_to_queue_; }
   /// Otherwise it is done by this, when the token is granted its servers.
   void meet_servers(Engine& engine, Token& token) const {
-    if (!needs_length_to_queue_) name_and_draw(engine, token);
+    if (names_servers_ && !needs_length_to_queue_) name_and_draw(engine, token);
   }
 
   /// What the engine's shortcuts need of a step that asks for one resource, with no terms.
   struct Plain {
-    Index resource = none;  ///< None if it chooses.
+    Index resource = none;  ///< None if it chooses, or works out a `member`.
     Index duration = none;
     bool has_options = false;  ///< A wrap-up, a priority, units or patience.
     bool may_block = false;
+    const Member* member = nullptr;
   };
 
   /// What a token asks for. `urgency` is as `Resource::enqueue` has it, if the resource is fixed.
@@ -84,6 +85,7 @@ class ServiceStep : public Step {
   Index only_resource_ = none;  // If it asks for one, and that is fixed.
   bool has_terms_ = false;      // It asks for something that needs `queueing::Terms`.
   bool chooses_ = false;        // A queue.
+  bool names_servers_ = false;  // With `as`.
   bool duration_reads_as_ = false;
   bool wrap_up_reads_as_ = false;
   bool needs_length_to_queue_ = false;
