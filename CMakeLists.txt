@@ -24,7 +24,7 @@ include(cmake/layers.cmake)
 
 # Each layer may use only those before it.
 foreach(layer base host kernel random theory stats queueing process expression input experiment
-              modelling models fitting report animation study cli python)
+              modelling models fitting report animation study serve cli python)
   add_subdirectory(src/${layer})
 endforeach()
 include(cmake/library.cmake)

@@ -25,12 +25,10 @@ saltus_fall_back(nlohmann_json nlohmann_json::nlohmann_json
 find_package(CLI11 2.1 QUIET)
 saltus_fall_back(CLI11 CLI11::CLI11 https://github.com/CLIUtils/CLI11/archive/v2.1.2.tar.gz HEADERS include)
 
+# Only its headers: Math, and Beast for HTTP.
 find_package(Boost 1.74 CONFIG QUIET)
-if(NOT TARGET Boost::headers)
-  saltus_fall_back(boost_math Boost::headers
-    https://github.com/boostorg/math/archive/boost-1.81.0.tar.gz HEADERS include)
-  target_compile_definitions(Boost::headers INTERFACE BOOST_MATH_STANDALONE)
-endif()
+saltus_fall_back(Boost Boost::headers
+  https://archives.boost.io/release/1.81.0/source/boost_1_81_0.tar.bz2 HEADERS .)
 
 find_package(Eigen3 CONFIG QUIET)
 saltus_fall_back(Eigen3 Eigen3::Eigen

@@ -46,3 +46,15 @@ function(saltus_layer name)
   endif()
   set_property(GLOBAL APPEND PROPERTY SALTUS_LAYERS saltus_${name})
 endfunction()
+
+# Gives a layer the function that its HEADER declares, which returns the files that follow FOLDER.
+function(saltus_embed layer function header folder)
+  set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/embed.cmake)
+  add_custom_command(OUTPUT embedded.cpp
+    COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp -DFUNCTION=saltus::${layer}::${function} -DHEADER=${header}
+            -DFOLDER=${folder} "-DFILES=${ARGN}" -P ${script}
+    DEPENDS ${script} ${ARGN} VERBATIM)
+  target_sources(saltus_${layer} PRIVATE embedded.cpp)
+  set_source_files_properties(embedded.cpp PROPERTIES
+    COMPILE_OPTIONS -Wno-overlength-strings SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()

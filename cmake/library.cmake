@@ -2,7 +2,7 @@
 # of the front ends. It is static within a build, and one shared library once installed, so that its users
 # need none of the development packages that it was built with.
 get_property(layers GLOBAL PROPERTY SALTUS_LAYERS)
-list(REMOVE_ITEM layers saltus_animation saltus_study saltus_cli)
+list(REMOVE_ITEM layers saltus_animation saltus_study saltus_serve saltus_cli)
 
 function(saltus_usage_requirements target)
   target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

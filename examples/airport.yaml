@@ -32,3 +32,5 @@ run:
   warmup: 1d
   duration: 30d
   replications: 20
+controls:  # For saltus serve.
+  shared_runway: {choices: [0, 1]}

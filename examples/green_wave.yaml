@@ -62,3 +62,5 @@ scenarios:
 run:
   start: "07:00"
   replications: 50
+controls:  # For saltus serve.
+  lag: {to: 59}

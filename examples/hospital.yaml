@@ -29,3 +29,6 @@ run:
   warmup: 60d
   duration: 365d
   replications: 20
+controls:  # For saltus serve.
+  enlarged: {label: Ward to enlarge, choices: [medical, surgical, cardiac, stroke]}
+  more: {label: More beds}

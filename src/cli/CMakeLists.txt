@@ -1,16 +1,11 @@
-saltus_layer(cli COLD USES study NEEDS fmt::fmt CLI11::CLI11)
+saltus_layer(cli COLD USES serve NEEDS fmt::fmt CLI11::CLI11)
 
 set(examples ${PROJECT_SOURCE_DIR}/examples)
 file(GLOB models CONFIGURE_DEPENDS ${examples}/*.yaml)
 file(GLOB_RECURSE data CONFIGURE_DEPENDS
   ${examples}/*.csv ${examples}/*.dat ${examples}/*.bench ${examples}/*.tntp)
-set(embedded ${CMAKE_CURRENT_SOURCE_DIR}/starter.yaml ${models} ${data})
-add_custom_command(OUTPUT embedded.cpp
-  COMMAND ${CMAKE_COMMAND} -DOUTPUT=embedded.cpp -DFOLDER=${examples} "-DFILES=${embedded}"
-          -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
-  DEPENDS embed.cmake ${embedded} VERBATIM)
-target_sources(saltus_cli PRIVATE embedded.cpp)
-set_source_files_properties(embedded.cpp PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+saltus_embed(cli embedded_files cli/examples.hpp ${examples}
+  ${CMAKE_CURRENT_SOURCE_DIR}/starter.yaml ${models} ${data})
 
 add_executable(saltus_command main.cpp)
 target_link_libraries(saltus_command PRIVATE saltus_cli)

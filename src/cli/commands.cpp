@@ -3,6 +3,7 @@
 namespace saltus::cli {
 
 Command run_command();
+Command serve_command();
 Command queue_command();
 Command optimize_command();
 Command sensitivity_command();
@@ -13,8 +14,8 @@ Command new_command();
 
 std::vector<Command> commands() {
   return {
-      run_command(), queue_command(), optimize_command(), sensitivity_command(),
-      fit_command(), check_command(), report_command(),   new_command(),
+      run_command(), serve_command(), queue_command(),  optimize_command(), sensitivity_command(),
+      fit_command(), check_command(), report_command(), new_command(),
   };
 }
 

@@ -6,7 +6,7 @@
 
 #include "base/text.hpp"
 #include "cli/command.hpp"
-#include "cli/embedded.hpp"
+#include "cli/examples.hpp"
 #include "cli/terminal.hpp"
 #include "host/output_file.hpp"
 #include "host/shell.hpp"
@@ -17,30 +17,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string example_name(const EmbeddedFile& file) { return fs::path(file.name).stem().string(); }
-
-std::vector<EmbeddedFile> example_models() {
-  std::vector<EmbeddedFile> models = embedded_files();
-  std::erase_if(models, [](const EmbeddedFile& file) { return !file.name.ends_with(".yaml"); });
-  return models;
-}
-
-/// The first sentence of the comment that opens the file.
-std::string description_of(std::string_view text) {
-  std::string comment;
-  while (text.starts_with('#')) {
-    const std::size_t end = std::min(text.find('\n'), text.size());
-    comment += std::string(trim(text.substr(1, end - 1))) + " ";
-    text.remove_prefix(std::min(end + 1, text.size()));
-  }
-  const std::size_t stop = std::min(comment.find(". "), comment.find("? "));
-  return stop == std::string::npos ? std::string(trim(comment)) : comment.substr(0, stop + 1);
-}
-
 std::string list_examples() {
   report::Grid grid;
   for (const EmbeddedFile& model : example_models()) {
-    grid.add({report::left("  " + example_name(model)), report::left(description_of(model.bytes))});
+    grid.add({report::left("  " + example_name(model)), report::left(description_of(model))});
   }
   return "Examples, for 'saltus new NAME':\n" + grid.to_string(false);
 }
@@ -66,11 +46,9 @@ bool holds(const fs::path& path, std::string_view bytes) {
 /// Writes the model and the data files that it names, or nothing if any is in the way.
 void write_example(const EmbeddedFile& model, const fs::path& path) {
   std::vector<std::pair<fs::path, std::string_view>> files{{path, model.bytes}};
-  for (const EmbeddedFile& data : embedded_files()) {
+  for (const EmbeddedFile& data : data_of(model)) {
     const fs::path place = path.parent_path() / data.name;
-    const bool is_named =
-        !data.name.ends_with(".yaml") && model.bytes.find(data.name) != std::string_view::npos;
-    if (is_named && !holds(place, data.bytes)) files.emplace_back(place, data.bytes);
+    if (!holds(place, data.bytes)) files.emplace_back(place, data.bytes);
   }
   for (const auto& [place, bytes] : files) {
     if (!fs::exists(fs::symlink_status(place))) continue;

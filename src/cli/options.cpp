@@ -1,5 +1,12 @@
 #include "cli/options.hpp"
 
+#include <fmt/core.h>
+
+#include <charconv>
+#include <stdexcept>
+
+#include "base/text.hpp"
+
 namespace saltus::cli {
 
 Options join(std::initializer_list<Options> parts) {
@@ -15,7 +22,9 @@ Option option_for(const study::Setting& setting) {
 Options model_options() {
   return {{.name = "MODEL", .help = "The model file", .required = true},
           set_option(),
-          {"--scenario", "NAME", "Use only this one of the file's scenarios", "What if", true}};
+          {"--scenario", "NAME", "Use only this one of the file's scenarios", "What if", true},
+          {"--add-scenario", "TEXT", "One more, as in the file: 'busy: {rate: 40/h}'", "What if",
+           true}};
 }
 
 Option set_option() {
@@ -55,11 +64,24 @@ Options estimation_options() {
           {"--replay", "N", "Run only replication N"}};
 }
 
+std::uint64_t read_whole(const Arguments& arguments, const std::string& flag, std::uint64_t least,
+                         std::uint64_t most) {
+  const auto text = arguments.one(flag);
+  if (!text) return 0;
+  std::uint64_t value = 0;
+  const char* end = text->data() + text->size();
+  const auto [rest, error] = std::from_chars(text->data(), end, value);
+  if (error == std::errc() && rest == end && value >= least && value <= most) return value;
+  throw std::invalid_argument(fmt::format("{} needs a whole number from {} to {}, not {}", flag,
+                                          least, most, quote(*text)));
+}
+
 Overrides read_overrides(const Arguments& arguments) {
   Overrides overrides{.sets = arguments.all("--set"),
                       .sweeps = arguments.all("--sweep"),
                       .scenarios = arguments.all("--scenario"),
-                      .precision = arguments.all("--precision")};
+                      .precision = arguments.all("--precision"),
+                      .added_scenarios = arguments.all("--add-scenario")};
   for (const char* keyword : study::run_keywords) {
     if (const auto value = arguments.one(study::flag_of(keyword))) overrides.run[keyword] = *value;
   }

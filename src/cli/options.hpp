@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <initializer_list>
 #include <vector>
 
@@ -26,6 +27,10 @@ Options length_options();
 Options sampling_options();
 /// --precision, --batches and --replay.
 Options estimation_options();
+
+/// The flag's value, or 0 if it was not given. Throws std::invalid_argument if it is out of range.
+std::uint64_t read_whole(const Arguments& arguments, const std::string& flag, std::uint64_t least,
+                         std::uint64_t most);
 
 /// What those of the options above that were given ask of a model file.
 Overrides read_overrides(const Arguments& arguments);

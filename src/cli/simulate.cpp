@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <stdexcept>
 
 #include "base/text.hpp"
@@ -17,19 +16,6 @@
 
 namespace saltus::cli {
 namespace {
-
-std::size_t read_threads(const Arguments& arguments) {
-  const auto text = arguments.one("--threads");
-  if (!text) return 0;
-  std::size_t threads = 0;
-  const char* end = text->data() + text->size();
-  if (std::from_chars(text->data(), end, threads).ptr != end || threads < 1 ||
-      threads > limits::threads) {
-    throw std::invalid_argument(fmt::format("--threads needs a whole number from 1 to {}, not {}",
-                                            limits::threads, quote(*text)));
-  }
-  return threads;
-}
 
 TextStyle read_style(const Arguments& arguments, const Experiment& experiment) {
   TextStyle style = style_for(host::Channel::output);
@@ -76,7 +62,7 @@ class CommandFrontEnd final : public study::FrontEnd {
     // The connection ends with the stage, which frees the workers before any writing.
     const auto cluster = stage.kind == replications ? connect_cluster(arguments_, job_) : nullptr;
     ProgressBar bar;
-    Control control{.threads = read_threads(arguments_),
+    Control control{.threads = read_whole(arguments_, "--threads", 1, limits::threads),
                     .interrupt = &host::defer_interruption(),
                     .cluster = cluster.get()};
     if (stage.kind != replay_output && !stage.writes_standard_output) {

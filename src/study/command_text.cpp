@@ -64,6 +64,7 @@ Keywords keywords_of(const Overrides& overrides) {
     add_each(keywords, "metric", sensitivity->metrics);
   }
   add_each(keywords, "set", overrides.sets);
+  add_each(keywords, "add_scenario", overrides.added_scenarios);
   add_each(keywords, "scenario", overrides.scenarios);
   if (!overrides.goal) add_each(keywords, "sweep", overrides.sweeps);
   for (const char* keyword : run_keywords) {
@@ -138,6 +139,7 @@ Keywords replay_keywords(const Overrides& overrides, const Study& study,
                          const RunFailure& failure) {
   Keywords keywords;
   const ScenarioOrigin& origin = study.origins[failure.scenario()];
+  add_each(keywords, "add_scenario", overrides.added_scenarios);
   if (origin.scenario) keywords.emplace_back("scenario", *origin.scenario);
   const std::vector<std::string> settings = settings_of(origin, failure);
   for (const std::string& set : overrides.sets) {

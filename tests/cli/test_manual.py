@@ -33,6 +33,7 @@ def test_every_option_is_described(saltus):
         "fitting.md",
         "from-a-log.md",
         "how-to.md",
+        "live-page.md",
         pytest.param("input-uncertainty.md", marks=pytest.mark.unsanitized),
         pytest.param("systems.md", marks=pytest.mark.unsanitized),
         pytest.param("sensitivity.md", marks=pytest.mark.unsanitized),

@@ -30,6 +30,8 @@ def project_models():
 
 
 RARER_KEYS = """
+    parameters: {lot: 2, rule: fifo}
+    controls: {lot: {from: 1, to: 9, step: 1, label: Lot size}, rule: {choices: [fifo, lifo]}}
     variables:
       open: {each: 2, as: k, initial: k}
       booked: {each: any}

@@ -35,6 +35,7 @@ void pack_overrides(std::string& bytes, const Overrides& overrides) {
   pack_texts(bytes, overrides.sweeps);
   pack_texts(bytes, overrides.scenarios);
   pack_texts(bytes, overrides.precision);
+  pack_texts(bytes, overrides.added_scenarios);
   pack_word(bytes, overrides.run.size());
   for (const auto& [key, value] : overrides.run) {
     pack_text(bytes, key);
@@ -52,8 +53,8 @@ void pack_overrides(std::string& bytes, const Overrides& overrides) {
 
 Overrides unpack_overrides(Unpacker& from) {
   Overrides overrides;
-  for (auto* texts :
-       {&overrides.sets, &overrides.sweeps, &overrides.scenarios, &overrides.precision}) {
+  for (auto* texts : {&overrides.sets, &overrides.sweeps, &overrides.scenarios,
+                      &overrides.precision, &overrides.added_scenarios}) {
     *texts = unpack_texts(from);
   }
   overrides.run = unpack_pairs(from);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/text.hpp"
+#include "experiment/model_file/controls.hpp"
 #include "expression/expression.hpp"
 #include "input/tables/empirical.hpp"
 #include "input/yaml/yaml.hpp"
@@ -59,6 +60,7 @@ ModelDocument::ModelDocument(const ModelFile& file, Overrides overrides, const M
   read_header(root, kinds, diagnostics);
   run_location_ = root.location("run");
   variants_ = list_variants(root.optional("scenarios"), overrides_, make_scope({}), diagnostics);
+  read_controls(root.optional("controls"), make_scope({}), diagnostics);
 }
 
 void ModelDocument::parse(const ModelFile& file, Diagnostics& diagnostics) {
@@ -119,7 +121,7 @@ ModelDocument::Compiled ModelDocument::compile(const Variant& variant, Diagnosti
   expression::Names names;
   for (const Entry& entry : parameters_) names.declare(entry.key, "parameter", found);
   input::MapReader root(root_, "the model", found);
-  root.allow({"format", "kind", "name", "time_unit", "parameters", "scenarios"});
+  root.allow({"format", "kind", "name", "time_unit", "parameters", "scenarios", "controls"});
   RunSection run = read_run(root.optional("run"), kind_.run_keys, overrides_, scope, found);
 
   if (resample > 0) scope.observed_inputs().take_from({run.sampling.seed, resample});

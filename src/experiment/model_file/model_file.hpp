@@ -56,6 +56,8 @@ struct Overrides {
   /// With a goal, the sweeps of the first scenario are the candidates of a search.
   std::optional<GoalText> goal;
   std::optional<SensitivityText> sensitivity;
+  /// "NAME: {PARAMETER: VALUE, ...}", as under `scenarios`. They follow the file's.
+  std::vector<std::string> added_scenarios;
 };
 
 /// Where one of an experiment's scenarios came from.

@@ -36,6 +36,7 @@ class VariantLister {
 
   std::vector<Variant> list(const Node* scenarios) {
     if (scenarios != nullptr) read_scenarios(*scenarios);
+    for (const std::string& text : overrides_.added_scenarios) add_scenarios(text);
     if (!overrides_.scenarios.empty()) pick_scenarios();
     if (variants_.empty()) variants_.push_back({"base"});
     if (overrides_.goal) variants_.resize(1);
@@ -51,19 +52,30 @@ class VariantLister {
   }
 
  private:
-  bool expect_parameter(const Node& name) {
-    if (std::ranges::count(parameters_, name.text()) > 0) return true;
-    diagnostics_.error(
-        name.location(), "there is no parameter " + quote(name.text()),
-        parameters_.empty()
-            ? "the model has none: name it under 'parameters', and use it by that name"
-            : suggest(name.text(), parameters_));
-    return false;
+  bool is_parameter(const Node& name) { return expect_parameter(name, parameters_, diagnostics_); }
+
+  /// A model without scenarios keeps its base, for those that are added to be compared with.
+  void add_scenarios(const std::string& text) {
+    const std::string flag = "--add-scenario";
+    if (variants_.empty()) variants_.push_back({"base", {"base"}});
+    const std::optional<Node> added = input::parse_yaml(flag, text, diagnostics_);
+    if (!added) return;
+    if (!added->is_map()) {
+      diagnostics_.error(added->location(), flag + " needs a name and its values",
+                         "write it as in the file: 'busy day: {rate: 40/h, tellers: 4}'");
+      return;
+    }
+    for (const Entry& scenario : added->entries()) {
+      if (std::ranges::count(variants_, scenario.key.text(), &Variant::name) == 0) continue;
+      diagnostics_.error(scenario.key.location(),
+                         "there is already a scenario " + quote(scenario.key.text()));
+    }
+    read_scenarios(*added);
   }
 
   void read_scenarios(const Node& scenarios) {
     const auto entries = input::read_entries(scenarios, "scenarios", diagnostics_);
-    if (entries.size() > limits::scenarios) {
+    if (variants_.size() + entries.size() > limits::scenarios) {
       diagnostics_.error(scenarios.location(),
                          fmt::format("there can be at most {} scenarios", limits::scenarios));
       return;
@@ -72,7 +84,7 @@ class VariantLister {
       Variant& variant =
           variants_.emplace_back(Variant{scenario.key.text(), {scenario.key.text()}});
       for (const Entry& entry : input::read_entries(scenario.value, "parameters", diagnostics_)) {
-        if (expect_parameter(entry.key)) variant.assignments.push_back(entry);
+        if (is_parameter(entry.key)) variant.assignments.push_back(entry);
       }
     }
   }
@@ -103,7 +115,7 @@ class VariantLister {
       if (!entry) continue;
       const std::string_view name =
           flag == "--vary" ? without_each(entry->key.text()) : entry->key.text();
-      if (!expect_parameter(Node::scalar(std::string(name), entry->key.location()))) continue;
+      if (!is_parameter(Node::scalar(std::string(name), entry->key.location()))) continue;
       if (assigns(flagged_, entry->key.text())) {
         diagnostics_.error(entry->key.location(), quote(entry->key.text()) + " is given twice",
                            "to try several values, write --sweep NAME=A,B,C");
@@ -184,6 +196,16 @@ class VariantLister {
 };
 
 }  // namespace
+
+bool expect_parameter(const Node& name, const std::vector<std::string>& parameters,
+                      Diagnostics& diagnostics) {
+  if (std::ranges::count(parameters, name.text()) > 0) return true;
+  diagnostics.error(name.location(), "there is no parameter " + quote(name.text()),
+                    parameters.empty()
+                        ? "the model has none: name it under 'parameters', and use it by that name"
+                        : suggest(name.text(), parameters));
+  return false;
+}
 
 std::optional<Entry> split_assignment(const std::string& flag, const std::string& text,
                                       std::string_view form, Diagnostics& diagnostics) {

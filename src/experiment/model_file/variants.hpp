@@ -20,6 +20,10 @@ struct Variant {
   std::vector<Warning> warnings;
 };
 
+/// Reports the name unless it is among the `parameters`.
+bool expect_parameter(const Node& name, const std::vector<std::string>& parameters,
+                      Diagnostics& diagnostics);
+
 /// Splits NAME=VALUE, given with `flag`. `form` shows how it should look.
 std::optional<Entry> split_assignment(const std::string& flag, const std::string& text,
                                       std::string_view form, Diagnostics& diagnostics);

@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "experiment/sensitivity/value.hpp"
 
 namespace saltus::sensitivity {
 namespace {
@@ -57,20 +56,29 @@ class Mover {
     return moves;
   }
 
- private:
-  enum class Kind { measure, count, share, on_and_off };
+  /// A whole number is a count if the model refuses fractions, or gives no sign that they mean
+  /// anything: many counts, such as a limit that a queue is compared with, are never checked.
+  [[nodiscard]] Kind find_kind() const {
+    const bool is_whole =
+        all([](const Amount& one) { return one.number == std::floor(one.number); });
+    if (is_whole && !accepts_fractions()) return Kind::count;
+    if (is_share()) return Kind::share;
+    if (!is_whole || !all([](const Amount& one) { return one.unit.empty(); })) return Kind::measure;
+    const Uses uses(document_.text(), name_);
+    if (uses.is_factor ? !uses.is_compared : is_time_or_rate()) return Kind::measure;
+    const bool is_binary =
+        all([](const Amount& one) { return one.number == 0 || one.number == 1; });
+    return value_.is_timetable() && is_binary ? Kind::on_and_off : Kind::count;
+  }
 
+ private:
   template <class Test>
   [[nodiscard]] bool all(Test test) const {
     return std::ranges::all_of(value_.amounts(), test);
   }
 
   [[nodiscard]] bool accepts(const std::string& setting) const {
-    try {
-      return document_.compile(Recipe{0, {name_ + "=" + setting}}) != nullptr;
-    } catch (const InputError&) {
-      return false;
-    }
+    return sensitivity::accepts(document_, name_, setting);
   }
 
   [[nodiscard]] bool accepts_fractions() const {
@@ -99,21 +107,6 @@ class Mover {
     if (!is_in_range) return false;
     if (all([&](const Amount& one) { return is_percent(one) && one.number < 100; })) return true;
     return !accepts(value_.write([](const Amount&) { return "1.37"; }));
-  }
-
-  /// A whole number is a count if the model refuses fractions, or gives no sign that they mean
-  /// anything: many counts, such as a limit that a queue is compared with, are never checked.
-  [[nodiscard]] Kind find_kind() const {
-    const bool is_whole =
-        all([](const Amount& one) { return one.number == std::floor(one.number); });
-    if (is_whole && !accepts_fractions()) return Kind::count;
-    if (is_share()) return Kind::share;
-    if (!is_whole || !all([](const Amount& one) { return one.unit.empty(); })) return Kind::measure;
-    const Uses uses(document_.text(), name_);
-    if (uses.is_factor ? !uses.is_compared : is_time_or_rate()) return Kind::measure;
-    const bool is_binary =
-        all([](const Amount& one) { return one.number == 0 || one.number == 1; });
-    return value_.is_timetable() && is_binary ? Kind::on_and_off : Kind::count;
   }
 
   /// Nothing is moved below 0 by a percentage, and a closed period of a timetable stays closed.
@@ -155,6 +148,18 @@ class Mover {
 };
 
 }  // namespace
+
+Kind kind_of(const ModelDocument& document, const std::string& name, const Value& value) {
+  return Mover(document, name, value, {}).find_kind();
+}
+
+bool accepts(const ModelDocument& document, const std::string& name, const std::string& setting) {
+  try {
+    return document.compile(Recipe{0, {name + "=" + setting}}) != nullptr;
+  } catch (const InputError&) {
+    return false;
+  }
+}
 
 std::string label_of(const Node& value) { return value.is_scalar() ? value.text() : "as written"; }
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "report/html/parts.hpp"
+#include "report/html/page.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus::report::html {
@@ -44,6 +44,12 @@ void keep_small(Page& page) {
 
 }  // namespace
 
+Html section_markup(const Section& section) {
+  return Html(R"(<section id="{}"><div class="opening"><h2>{}</h2><p>{}</p></div>)", section.id,
+              section.title, section.introduction)
+      .add("\n{}</section>\n", section.body);
+}
+
 std::string document(Page page) {
   keep_small(page);
   Html links;
@@ -51,9 +57,7 @@ std::string document(Page page) {
   for (const Section& section : page.sections) {
     if (section.body.empty()) continue;
     links.add(R"(<a href="#{}">{}</a>)", section.id, section.title);
-    sections.add(R"(<section id="{}"><div class="opening"><h2>{}</h2><p>{}</p></div>)", section.id,
-                 section.title, section.introduction);
-    sections.add("\n{}</section>\n", section.body);
+    sections += section_markup(section);
   }
   return Html(frame, page.title, Html::stylesheet(), page.kind, clip(page.title, 120, 1),
               page.subtitle, page.answer, Html("<nav>{}</nav>\n", links), sections,

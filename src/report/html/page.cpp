@@ -1,3 +1,5 @@
+#include "report/html/page.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -5,7 +7,6 @@
 #include "base/text.hpp"
 #include "report/html/sections/sections.hpp"
 #include "report/numbers.hpp"
-#include "report/sensitivity/formats.hpp"
 #include "report/summary_words.hpp"
 #include "saltus/report/report.hpp"
 
@@ -43,11 +44,8 @@ std::string pictured_note(const Digest& digest) {
                      list_words(names, "and"));
 }
 
-}  // namespace report::html
-
-std::string to_html(const Results& results) {
-  using namespace report::html;
-  if (results.sensitivity) return report::sensitivity_html(results);
+Page report_page(const Results& results) {
+  if (results.sensitivity) return sensitivity_page(results);
   const Digest digest(results);
   Page page{.kind = results.search ? "Search report" : "Simulation report",
             .title = results.model.empty() ? "Results" : results.model,
@@ -55,7 +53,7 @@ std::string to_html(const Results& results) {
             .answer = answer(digest)};
   if (results.scenarios.empty()) {
     page.sections = {search_section(digest), repeat_section(digest)};
-    return document(std::move(page));
+    return page;
   }
   page.subtitle = report::describe_runs(results);
   if (results.search) {
@@ -72,7 +70,28 @@ std::string to_html(const Results& results) {
         time_section, spread_section, timeline_section, metrics_section, repeat_section}) {
     page.sections.push_back(section(digest));
   }
-  return document(std::move(page));
+  return page;
+}
+
+Page what_if_page(const Results& results) {
+  const Digest digest(results);
+  Results alone = results;
+  alone.scenarios.erase(alone.scenarios.begin(), alone.scenarios.end() - 1);
+  const Digest last(alone);
+  Section model = model_section(last);
+  if (digest.size() > 1)
+    model.introduction = "Its parts, and how each fares with " + in_quotes(last.name(0)) + ".";
+  return {.subtitle = describe_runs(results),
+          .answer = answer(digest),
+          .sections = {std::move(model), inputs_section(digest), period_section(digest),
+                       time_section(digest), spread_section(digest), timeline_section(last),
+                       metrics_section(digest)}};
+}
+
+}  // namespace report::html
+
+std::string to_html(const Results& results) {
+  return report::html::document(report::html::report_page(results));
 }
 
 }  // namespace saltus

@@ -12,7 +12,6 @@ class JsonValue;
 std::string sensitivity_text(const Results& results, const TextStyle& style);
 /// A row for each metric, parameter and side, in order of rank.
 std::string sensitivity_csv(const Results& results);
-std::string sensitivity_html(const Results& results);
 
 /// `results` has its scenarios.
 SensitivityResults read_sensitivity(const JsonValue& object, const Results& results);

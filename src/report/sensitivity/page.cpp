@@ -4,6 +4,7 @@
 #include <cmath>
 #include <span>
 
+#include "report/html/page.hpp"
 #include "report/html/plots/rows.hpp"
 #include "report/html/sections/sections.hpp"
 #include "report/numbers.hpp"
@@ -151,10 +152,8 @@ Html sensitivity_answer(const Results& results, const std::vector<TornadoChart>&
 }
 
 }  // namespace
-}  // namespace html
 
-std::string sensitivity_html(const Results& results) {
-  using namespace html;
+Page sensitivity_page(const Results& results) {
   std::vector<TornadoChart> charts;
   Html figures;
   for (const SensitivityResults::Tornado& tornado : results.sensitivity->rankings)
@@ -176,7 +175,8 @@ std::string sensitivity_html(const Results& results) {
   for (const auto section : {model_section, period_section, time_section, metrics_section})
     page.sections.push_back(section(digest));
   page.sections.push_back(repeat_section(Digest(results)));
-  return document(std::move(page));
+  return page;
 }
 
+}  // namespace html
 }  // namespace saltus::report

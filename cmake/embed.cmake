@@ -1,4 +1,4 @@
-# Writes OUTPUT, a source file that defines embedded_files() to hold FILES.
+# Writes OUTPUT, a source file that defines FUNCTION, which HEADER declares, to hold FILES.
 # Those in FOLDER keep their path within it, and the others only their name.
 set(entries "")
 foreach(path ${FILES})
@@ -11,9 +11,9 @@ foreach(path ${FILES})
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
   string(APPEND entries "      {\"${name}\", {\"${bytes}\", ${size}}},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"cli/embedded.hpp\"
+file(WRITE ${OUTPUT} "#include \"${HEADER}\"
 
-std::vector<saltus::cli::EmbeddedFile> saltus::cli::embedded_files() {
+std::vector<saltus::EmbeddedFile> ${FUNCTION}() {
   // NOLINTBEGIN
   return {
 ${entries}  };
