@@ -14,8 +14,7 @@ namespace {
 /// Turns the terms of a program into operands, for one replication.
 struct Assembler {
   [[nodiscard]] Stream stream_of(const Draw& draw) const {
-    return {seed, replication, std::string(stream_name) + "#" + std::to_string(draw.ordinal),
-            antithetic};
+    return {seed, replication, stream_name_of(draw, stream_name), antithetic};
   }
 
   [[nodiscard]] Operand slot(Slot number) const {

@@ -57,6 +57,11 @@ struct Draw {
   Location location;
 };
 
+/// The name of a draw's random numbers, given that of its expression's.
+inline std::string stream_name_of(const Draw& draw, std::string_view name) {
+  return std::string(name) + "#" + std::to_string(draw.ordinal);
+}
+
 /// A value that is found by keys.
 struct Lookup {
   std::shared_ptr<const Finder> finder;  ///< If it is null, the keys go with `slot` to the model.

@@ -22,6 +22,22 @@ ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick,
   poisson_.emplace(std::move(rates), arrivals.rates.period, stream);
 }
 
+std::size_t ArrivalTimes::advance_through(std::span<double> times) {
+  if (poisson_) {
+    poisson_->fill(times);
+  } else {
+    double time = time_.value;
+    for (double& gap : times) gap = time += gap;
+  }
+  time_ = times.back();
+  const std::int64_t in_time = time_.value <= last_time_
+                                   ? std::ssize(times)
+                                   : std::ranges::upper_bound(times, last_time_) - times.begin();
+  const std::int64_t count = std::min(in_time, limit_ - count_);
+  count_ += count;
+  return static_cast<std::size_t>(count);
+}
+
 // A gap is rounded to ticks like any duration, but a time step must not stretch it.
 detail::PreciseTime ArrivalTimes::after(double gap) const {
   if (tick_ > 0) return detail::Grid<double>{.tick = tick_}.snap(time_.value + gap);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 
 #include "modelling/arrivals.hpp"
 #include "saltus/kernel/detail/precise_time.hpp"
@@ -28,6 +29,10 @@ class ArrivalTimes {
     }
     return time_.value <= last_time_ && ++count_ <= limit_;
   }
+
+  /// Moves on by as many arrivals as there are `times`, and gives how many of them come. If there
+  /// are gaps, `times` must hold them. It is not for a list, a tick or fixed gaps.
+  std::size_t advance_through(std::span<double> times);
 
   /// The last arrival did not come, and does not count against the limit.
   void skip() { ++limit_; }

@@ -48,6 +48,21 @@ PoissonArrivals::PoissonArrivals(std::vector<RateChange> rates, double period, S
   enter(0);
 }
 
+void PoissonArrivals::fill(std::span<double> times) {
+  unit_gaps_.fill(times);
+  for (auto next = times.begin(); next != times.end(); ++next) {
+    double time = time_;
+    for (const double mean = mean_gap_, end = step_end_; next != times.end(); ++next) {
+      const double later = time + *next * mean;
+      if (!(later < end)) break;
+      *next = time = later;
+    }
+    time_ = time;
+    if (next == times.end()) return;
+    *next = cross_steps(*next);
+  }
+}
+
 void PoissonArrivals::enter(std::size_t step) {
   step_ = step;
   mean_gap_ = 1 / std::abs(rates_[step].rate);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <span>
 #include <vector>
 
 #include "saltus/random/sampler.hpp"
@@ -36,6 +37,9 @@ class PoissonArrivals {
     }
     return cross_steps(gap);
   }
+
+  /// The same as calling `next()` for each element, but faster.
+  void fill(std::span<double> times);
 
  private:
   double cross_steps(double unit_gap);

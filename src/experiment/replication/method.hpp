@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string_view>
 
 #include "saltus/experiment/model.hpp"
@@ -19,6 +20,9 @@ class ChoosesMethod {
  public:
   virtual ~ChoosesMethod() = default;
   [[nodiscard]] virtual Method method() const = 0;
+  /// For a run that must stop after just so many events.
+  [[nodiscard]] virtual std::unique_ptr<Run> start_by_events(
+      const Replication& replication) const = 0;
 };
 
 inline Method method_of(const Model& model) {

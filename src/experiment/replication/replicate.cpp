@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "experiment/families.hpp"
+#include "experiment/replication/method.hpp"
 #include "experiment/replication/ticks.hpp"
 #include "random/draw_witness.hpp"
 
@@ -174,7 +175,11 @@ std::optional<Outcome> replicate(const Task& task, const Sampling& sampling, Log
                                  const Heartbeat& heartbeat) {
   const Replication replication = identify(task.replication, sampling, log);
   detail::take_has_drawn();
-  auto outcome = drive(task.prepared->model().start(replication), task, heartbeat);
+  const Model& model = task.prepared->model();
+  const auto* chooser = task.plan.max_events ? dynamic_cast<const ChoosesMethod*>(&model) : nullptr;
+  auto outcome =
+      drive(chooser != nullptr ? chooser->start_by_events(replication) : model.start(replication),
+            task, heartbeat);
   if (outcome) outcome->has_drawn = detail::take_has_drawn();
   return outcome;
 }

@@ -15,6 +15,7 @@
 #include "models/flow/observe/visit_log.hpp"
 #include "models/flow/plan/paths.hpp"
 #include "models/flow/read/read_plan.hpp"
+#include "models/flow/recurrence/run.hpp"
 
 namespace saltus::flow {
 namespace {
@@ -28,10 +29,32 @@ void add_observers(World& world, const Replication& replication) {
   if (recorder->traces(0)) world.observers.add(std::make_unique<Timeline>(world, *recorder));
 }
 
-class FlowModel final : public Model, public KnowsTails, public film::Filmable {
+struct MethodChoice {
+  std::optional<recurrence::Layout> layout;  ///< Absent if it runs by events.
+  std::string explanation;
+};
+
+MethodChoice choose_method(const Plan& plan, ModelSource& source) {
+  const std::optional<Located<Method>>& asked = source.run.method;
+  if (asked && asked->value == Method::events) return {std::nullopt, "events, as was asked"};
+  auto found = recurrence::lay_out(plan);
+  if (auto* layout = std::get_if<recurrence::Layout>(&found))
+    return {std::move(*layout),
+            "recurrence, since all queues are first come, first served, with no feedback"};
+  const auto& [location, cause] = std::get<recurrence::Obstacle>(found);
+  if (asked) {
+    source.diagnostics.error(location.source ? location : asked->location,
+                             "the model cannot run by recurrence, since " + cause,
+                             "leave the method out, and it runs by events");
+  }
+  return {std::nullopt,
+          "events, since " + cause + (location.source ? " (" + location.to_string() + ")" : "")};
+}
+
+class FlowModel final : public Model, public KnowsTails, public ChoosesMethod, public film::Filmable {
  public:
-  FlowModel(std::unique_ptr<const Plan> plan, Metrics metrics)
-      : plan_(std::move(plan)), metrics_(std::move(metrics)) {
+  FlowModel(std::unique_ptr<const Plan> plan, Metrics metrics, MethodChoice choice)
+      : plan_(std::move(plan)), metrics_(std::move(metrics)), choice_(std::move(choice)) {
     const analysis::Findings findings(*plan_);
     analysis::mark_exact(findings, metrics_.list);
     warnings_ = analysis::mark_unstable(findings, metrics_.list);
@@ -40,7 +63,16 @@ class FlowModel final : public Model, public KnowsTails, public film::Filmable {
 
   std::vector<Metric> metrics() const override { return metrics_.list; }
 
+  Method method() const override { return choice_.layout ? Method::recurrence : Method::events; }
+
+  // A run that is recorded gives charts, and no metrics.
   std::unique_ptr<Run> start(const Replication& replication) const override {
+    if (!choice_.layout || replication.recorder != nullptr) return start_by_events(replication);
+    return recurrence::start_run(*plan_, *choice_.layout, metrics_, replication,
+                                 [this](const Replication& own) { return start_by_events(own); });
+  }
+
+  std::unique_ptr<Run> start_by_events(const Replication& replication) const override {
     return std::make_unique<FlowRun>(*plan_, metrics_, replication,
                                      [&](World& world) { add_observers(world, replication); });
   }
@@ -52,7 +84,9 @@ class FlowModel final : public Model, public KnowsTails, public film::Filmable {
 
   // It is seldom asked for, so a search's many models do not keep what it needs.
   std::vector<SummaryTable> summary() const override {
-    return analysis::summarize(analysis::Findings(*plan_));
+    std::vector<SummaryTable> tables = analysis::summarize(analysis::Findings(*plan_));
+    tables.push_back({"Method", {}, {{choice_.explanation}}});
+    return tables;
   }
 
   std::unique_ptr<film::Camera> camera(film::Reel& reel) const override {
@@ -86,6 +120,7 @@ class FlowModel final : public Model, public KnowsTails, public film::Filmable {
  private:
   std::unique_ptr<const Plan> plan_;
   Metrics metrics_;
+  MethodChoice choice_;
   std::vector<Warning> warnings_;
 };
 
@@ -100,7 +135,9 @@ std::shared_ptr<const Model> compile(ModelSource& source) {
   if (!plan) return nullptr;
   Metrics metrics(*plan, source);
   if (source.diagnostics.has_errors()) return nullptr;
-  return std::make_shared<FlowModel>(std::move(plan), std::move(metrics));
+  MethodChoice choice = choose_method(*plan, source);
+  if (source.diagnostics.has_errors()) return nullptr;
+  return std::make_shared<FlowModel>(std::move(plan), std::move(metrics), std::move(choice));
 }
 
 std::vector<ReplayOutput> replay_outputs() {

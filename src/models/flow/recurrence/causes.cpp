@@ -1,0 +1,96 @@
+#include "models/flow/recurrence/causes.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace saltus::flow::recurrence {
+
+Causes::Causes(const Plan& plan)
+    : grid_(plan.grid),
+      has_grid_(grid_.tick > 0 || grid_.step > 0),
+      tie_width_(plan.can_tie && !has_grid_ ? detail::tie_width : 0) {}
+
+Event Causes::after(Event cause, Stage stage, double delay) {
+  const double now = events_[cause].time;
+  if (has_grid_) return add(cause, stage, std::max(grid_.snap(now + delay), now));
+  if (tie_width_ == 0) return add(cause, stage, now + delay);
+  const double residual = events_[cause].residual;
+  const double time = now + (delay + residual);
+  return add(cause, stage, {time, ((now - time) + delay) + residual});
+}
+
+Event Causes::add(Event cause, Stage stage, detail::PreciseTime time) {
+  const Record& before = events_[cause];
+  if (is_later(time.value, before.time))
+    return add({.time = time.value, .residual = time.residual, .cause = cause, .stage = stage});
+  return add({.time = before.time,
+              .residual = before.residual,
+              .cause = cause,
+              .round = before.round + (stage == Stage::at_allotment ? 1 : 0),
+              .stage = stage});
+}
+
+bool Causes::is_scheduled_before(Event one, Event other) {
+  const auto go_back = [this](Event a, Event b) {
+    for (;; a = events_[a].cause, b = events_[b].cause) {
+      const Record& first = events_[a];
+      const Record& second = events_[b];
+      if (first.cause == second.cause)
+        return std::pair(first.stage, a) < std::pair(second.stage, b);
+      if (first.known_later == b && b != long_ago) return true;
+      if (second.known_later == a && a != long_ago) return false;
+      const Record& first_cause = events_[first.cause];
+      const Record& second_cause = events_[second.cause];
+      if (!is_tie(first_cause.time, second_cause.time)) return first_cause.time < second_cause.time;
+      const std::pair first_turn(first_cause.round, first.stage);
+      const std::pair second_turn(second_cause.round, second.stage);
+      if (first_turn != second_turn) return first_turn < second_turn;
+    }
+  };
+  const bool is_before = go_back(one, other);
+  auto [early, late] = is_before ? std::pair(one, other) : std::pair(other, one);
+  events_[early].known_later = late;
+  return is_before;
+}
+
+void Causes::order_ties(std::span<const double> times, std::span<const double> events,
+                        std::span<Row> rows, double latest) {
+  const auto goes_first = [&](Row a, Row b) {
+    return is_scheduled_before(static_cast<Event>(events[a]), static_cast<Event>(events[b]));
+  };
+  for (auto first = rows.begin(); first != rows.end() && times[*first] <= latest;) {
+    auto end = first + 1;
+    while (end != rows.end() && !is_later(times[*end], times[end[-1]])) ++end;
+    if (!std::is_sorted(first, end, goes_first)) std::sort(first, end, goes_first);
+    first = end;
+  }
+}
+
+// Each event that has been scheduled is given a cause of its own, and those are numbered in order.
+void Causes::forget_until(double time) {
+  std::vector<Event> scheduled;
+  for (Event event = 1; event < events_.size(); ++event) {
+    if (events_[event].time > time && this->time(events_[event].cause) <= time)
+      scheduled.push_back(event);
+  }
+  std::ranges::sort(scheduled, [this](Event a, Event b) { return is_scheduled_before(a, b); });
+  std::vector<Record> kept(1 + scheduled.size());
+  new_numbers_.assign(events_.size(), long_ago);
+  for (Event rank = 0; rank < scheduled.size(); ++rank) new_numbers_[scheduled[rank]] = 1 + rank;
+  for (Event event = 1; event < events_.size(); ++event) {
+    Record record = events_[event];
+    if (record.time <= time) continue;
+    const Event own_cause = std::exchange(new_numbers_[event], static_cast<Event>(kept.size()));
+    record.cause = own_cause != long_ago ? own_cause : new_numbers_[record.cause];
+    if (own_cause != long_ago) record.stage = Stage::at_once;
+    record.known_later = long_ago;
+    kept.push_back(record);
+  }
+  events_.assign(kept.begin(), kept.end());
+}
+
+void Causes::renumber(std::span<double> events) const {
+  for (double& event : events) event = renumbered(static_cast<Event>(event));
+}
+
+}  // namespace saltus::flow::recurrence

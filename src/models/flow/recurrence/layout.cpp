@@ -1,0 +1,119 @@
+#include "models/flow/recurrence/layout.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+#include <utility>
+
+#include "base/graph.hpp"
+#include "base/text.hpp"
+
+namespace saltus::flow::recurrence {
+namespace {
+
+using Kind = Layout::Node::Kind;
+
+/// Makes the nodes that the sources lead to, in the order in which it finds them.
+class NodeFinder {
+ public:
+  explicit NodeFinder(const Plan& plan) : plan_(plan) {}
+
+  std::vector<Layout::Node> find() && {
+    for (Index flow = 0; flow < plan_.flows.size(); ++flow) node(Kind::source, flow);
+    for (Index place = 0; place < nodes_.size(); ++place) {
+      if (nodes_[place].kind == Kind::source) link(place, node(*plan_.flows[place].first));
+      if (nodes_[place].kind == Kind::step) follow(place, *nodes_[place].step);
+    }
+    for (Index place = 0; place < nodes_.size(); ++place) {
+      if (nodes_[place].kind == Kind::station) add_balking(place);
+    }
+    return std::move(nodes_);
+  }
+
+ private:
+  Index node(Kind kind, Index index, Index outcome = 0, const Step* step = nullptr) {
+    const auto [entry, is_new] =
+        places_.try_emplace({kind, index, outcome}, static_cast<Index>(nodes_.size()));
+    if (is_new) nodes_.push_back({kind, index, outcome, step});
+    return entry->second;
+  }
+
+  Index node(const Step& step) {
+    if (const auto* exit = step.as<effect::Exit>())
+      return node(Kind::exit, step.flow, exit->outcome);
+    return node(Kind::step, step.number, 0, &step);
+  }
+
+  void link(Index from, Index to) { nodes_[from].next.push_back(to); }
+
+  void follow(Index place, const Step& step) {
+    if (const auto* service = step.as<effect::Service>()) {
+      const Index station = node(Kind::station, service->resources.front());
+      nodes_[place].visit = static_cast<Index>(nodes_[station].visits.size());
+      nodes_[station].visits.push_back(&step);
+      link(place, station);
+      return link(station, node(*step.next));
+    }
+    for (const Step* branch : step.branches) link(place, node(*branch));
+    link(place, node(*step.next));
+    if (const auto* what = step.as<effect::Bookkeeping>())
+      link(place, node(Kind::record, what->record.first));
+  }
+
+  void add_balking(Index place) {
+    if (plan_.resources[nodes_[place].index].rules.waiting_room == unlimited) return;
+    for (const Step* step : std::vector(nodes_[place].visits))
+      link(place, node(Kind::exit, step->flow, Outcome::balked));
+  }
+
+  const Plan& plan_;
+  std::vector<Layout::Node> nodes_;
+  std::map<std::tuple<Kind, Index, Index>, Index> places_;
+};
+
+Obstacle feedback_among(const Plan& plan, const std::vector<Layout::Node>& nodes,
+                        std::span<const Index> loop) {
+  for (const Index place : loop) {
+    if (nodes[place].kind != Kind::station) continue;
+    const auto is_in_loop = [&](const Step* step) {
+      return std::ranges::count(loop, step, [&](Index each) { return nodes[each].step; }) > 0;
+    };
+    return {(*std::ranges::find_if(nodes[place].visits, is_in_loop))->location,
+            "what leaves " + quote(plan.resources[nodes[place].index].name) +
+                " can bring it more work"};
+  }
+  return {nodes[loop.front()].step->location, "entities can come back to a step"};
+}
+
+}  // namespace
+
+std::variant<Layout, Obstacle> lay_out(const Plan& plan) {
+  std::optional<Obstacle> obstacle = find_obstacle(plan);
+  if (obstacle) return *obstacle;
+  std::vector<Layout::Node> nodes = NodeFinder(plan).find();
+  std::vector<Index> order;
+  graph::for_each_component(
+      nodes.size(), [&](Index place) { return std::span<const Index>(nodes[place].next); },
+      [&](std::span<const Index> members) {
+        const Index first = members.front();
+        if (!obstacle && (members.size() > 1 || std::ranges::count(nodes[first].next, first) > 0))
+          obstacle = feedback_among(plan, nodes, members);
+        if (nodes[first].kind != Kind::source) order.push_back(first);
+      });
+  if (obstacle) return *obstacle;
+  for (auto flow = static_cast<Index>(plan.flows.size()); flow-- > 0;) order.push_back(flow);
+  std::ranges::reverse(order);
+
+  std::vector<Index> new_place(nodes.size());
+  for (Index place = 0; place < order.size(); ++place) new_place[order[place]] = place;
+  Layout layout;
+  for (const Index place : order) {
+    for (Index& next : nodes[place].next) next = new_place[next];
+    layout.nodes.push_back(std::move(nodes[place]));
+  }
+  for (const FlowPlan& flow : plan.flows)
+    layout.attributes = std::max(layout.attributes, flow.attributes.size());
+  return layout;
+}
+
+}  // namespace saltus::flow::recurrence

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <variant>
+#include <vector>
+
+#include "models/flow/recurrence/obstacle.hpp"
+
+namespace saltus::flow::recurrence {
+
+/// A plan as a network without feedback. An `Index` into it is the place of a node.
+struct Layout {
+  struct Node {
+    enum class Kind {
+      source,   ///< The arrivals of the flow `index`.
+      step,     ///< At a `use`, only the drawing of its times.
+      station,  ///< The resource `index`.
+      record,   ///< The record `index`, which is given copies.
+      exit,     ///< The flow `index`, left with `outcome`.
+    };
+
+    Kind kind;
+    Index index = 0;
+    Index outcome = 0;
+    const Step* step = nullptr;
+    /// For a choice, that of each branch and then of none. For a `record` step, the next step and
+    /// then the record. For a station, that of each visit and then, with a finite room, each exit.
+    std::vector<Index> next;
+    std::vector<const Step*> visits;  ///< For a station: the steps that use it.
+    Index visit = 0;                  ///< For such a step: which of those it is.
+  };
+
+  /// Each comes after all that lead to it, and the sources first, in the order of their flows.
+  std::vector<Node> nodes;
+  std::size_t attributes = 0;  ///< The most that any flow has.
+};
+
+/// The layout, or why the plan has none.
+std::variant<Layout, Obstacle> lay_out(const Plan& plan);
+
+}  // namespace saltus::flow::recurrence

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstddef>
+
+#include "modelling/arrival_times.hpp"
+#include "models/flow/recurrence/stage.hpp"
+#include "models/flow/recurrence/values.hpp"
+
+namespace saltus::flow::recurrence {
+
+/// A flow's arrivals. It knows their times some way ahead, and always beyond the window.
+class Source final : public Stage {
+ public:
+  Source(Context& context, Index flow);
+
+  /// Looks ahead until it knows an arrival after `time`, or `count` arrivals. Gives the time of the
+  /// last, or infinity if it knows all.
+  double look_ahead(double time, std::size_t count);
+
+  void advance() override;
+  bool has_events() const override { return !rows_.empty(); }
+  void renumber_events() override { timer_ = context_.causes->renumbered(timer_); }
+
+ private:
+  // Its rows are arrivals. The second column has what rounding left out of a sum of gaps or, in a
+  // list, whether the arrival is in the same event as the one before.
+  static constexpr Index detail_column = 1;
+
+  void add_in_bulk();
+  void add_one_by_one();
+  void let_in_singly(std::size_t count, Block& entities);
+  void let_in_by_events(std::size_t count, Block& entities);
+  std::size_t size_of_group(double time);
+  void schedule(Event cause, std::size_t row);
+
+  const ArrivalPlan& arrivals_;
+  FlowStatistics& statistics_;
+  modelling::ArrivalTimes times_;
+  Values gaps_;
+  Values groups_;
+  bool is_listed_;
+  bool adds_in_bulk_;
+  bool has_ended_ = false;
+  double last_time_ = 0;  // On the calendar, of the last that is known.
+  double last_due_ = -1;  // As it was listed, of the first in that event.
+  std::size_t next_listed_ = 0;
+  Event timer_ = Causes::long_ago;
+};
+
+}  // namespace saltus::flow::recurrence

@@ -1,0 +1,255 @@
+#include "models/flow/recurrence/station.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "models/flow/recurrence/servers.hpp"
+#include "queueing/target.hpp"
+#include "stats/combine.hpp"
+
+namespace saltus::flow::recurrence {
+namespace {
+
+std::int64_t bits_of(double time) { return std::bit_cast<std::int64_t>(time); }
+
+}  // namespace
+
+JobColumns::JobColumns(const Context& context, const Layout::Node& station) : width(context.width) {
+  const auto wraps_up = [](const Step* step) {
+    return step->as<effect::Service>()->wrap_up != none;
+  };
+  if (station.visits.size() > 1) visit = width++;
+  work = width++;
+  if (std::ranges::any_of(station.visits, wraps_up)) wrap_up = width++;
+}
+
+Station::Station(Context& context, const Layout::Node& node)
+    : Stage(context, JobColumns(context, node).width),
+      node_(node),
+      rules_(context.plan.resources[node.index].rules),
+      statistics_(*context.statistics.resources[node.index]),
+      servers_(rules_.shifts.changes[0].servers),
+      columns_(context, node),
+      serving_(columns_.work) {
+  for (std::size_t i = 0; i < few_.size(); ++i)
+    few_[i] = static_cast<double>(i) < servers_ ? 0 : unlimited;
+}
+
+void Station::advance() {
+  // Those who were left in the queue have now waited for some time.
+  longest_queue_ = std::max(longest_queue_, rows_.size() - take_arrivals());
+  if (!rows_.empty()) {
+    Block jobs(end_column + 1);
+    const std::size_t started = start_jobs(jobs);
+    measure_queue(jobs.column(start_column));
+    measure_waits(jobs.column(start_column).first(started));
+    serving_.append(rows_, 0, started);
+    std::ranges::copy(jobs.column(end_column).first(started),
+                      serving_.column(time_column).last(started).begin());
+    rows_.drop_front(started);
+    rows_.put_away();
+  }
+  end_jobs();
+}
+
+std::size_t Station::start_jobs(Block& jobs) {
+  jobs.resize(rows_.size());
+  std::size_t started = 0;
+  if (context_.causes) {
+    ServersWithCauses servers{servers_, releases_, *context_.causes, rows_.column(event_column)};
+    started = start_jobs(jobs, servers);
+  } else if (servers_ > max_few) {
+    ManyServers servers{servers_, many_};
+    started = start_jobs(jobs, servers);
+  } else {
+    with_sorted_few(static_cast<std::size_t>(servers_), [&](auto few) {
+      FewServers<decltype(few)> servers{few};
+      std::copy_n(few_.begin(), few.values.size(), servers.free.values.begin());
+      started = start_jobs(jobs, servers);
+      std::ranges::copy(servers.free.values, few_.begin());
+    });
+  }
+  if (!balkers_.empty()) send_away_balkers();
+  jobs.resize(rows_.size());
+  return started;
+}
+
+template <class Servers>
+[[gnu::noinline]] std::size_t Station::start_jobs(Block& jobs, Servers& lasting_servers) {
+  const std::span<const double> arrivals = rows_.column(time_column);
+  const double* const works = rows_.column(columns_.work).data();
+  const double* const wrap_ups =
+      columns_.wrap_up != none ? rows_.column(columns_.wrap_up).data() : nullptr;
+  double* const starts = jobs.column(start_column).data();
+  double* const ends = jobs.column(end_column).data();
+  const double window_end = context_.window_end;
+  const std::int64_t tie_width = context_.causes ? context_.causes->tie_width() : 0;
+  const auto room = static_cast<std::size_t>(std::min(rules_.waiting_room, 1e18));
+  Servers servers = lasting_servers;  // A copy can stay in registers.
+  double work = work_;
+  std::size_t joined = 0;
+  std::size_t left_waiting = 0;
+  for (std::size_t row = 0; row < arrivals.size(); ++row) {
+    const double start = servers.start_for(row, arrivals[row]);
+    starts[joined] = start;
+    // The room is full if the one who is that many places ahead has yet to start.
+    if (joined >= room && bits_of(starts[joined - room]) > bits_of(arrivals[row]) + tie_width) {
+      balkers_.push_back(static_cast<Row>(row));
+      continue;
+    }
+    if (start > window_end) [[unlikely]] {
+      ++joined;
+      ++left_waiting;
+      continue;
+    }
+    const double wrap_up = wrap_ups != nullptr ? wrap_ups[row] : 0;
+    const Service service = servers.take(row, start, works[row], wrap_up);
+    if (wrap_up > 0) wrap_ups_.push_back({service.end, service.release});
+    work += service.length;
+    ends[joined++] = service.end;
+  }
+  if constexpr (requires { servers.free; }) lasting_servers.free = servers.free;
+  work_ = work;
+  return joined - left_waiting;
+}
+
+void Station::send_away_balkers() {
+  const std::span<Stage* const> exits = std::span(next_).subspan(node_.visits.size());
+  Block balkers(rows_.width());
+  balkers.append(rows_, balkers_);
+  if (columns_.visit == none) {
+    send(balkers, balkers.size(), *exits[0]);
+  } else {
+    distribute(balkers, balkers.column(columns_.visit), exits);
+  }
+  statistics_.balked += balkers_.size();
+  if (rules_.target) missed_ += balkers_.size();
+
+  const std::span<Row> others = Sorter::of_this_thread().rows(rows_.size());
+  for (Row row = 0; row < others.size(); ++row) others[row] = 1;
+  for (const Row row : balkers_) others[row] = 0;
+  std::size_t count = 0;
+  for (Row row = 0; row < others.size(); ++row) {
+    const Row stays = others[row];
+    others[count] = row;
+    count += stays;
+  }
+  rows_.select(0, others.first(count));
+  balkers_.clear();
+}
+
+// The queue is longer than n only if someone comes before the one n places ahead has started.
+void Station::measure_queue(std::span<const double> starts) {
+  const std::span<const double> arrivals = rows_.column(time_column);
+  const std::int64_t tie_width = context_.causes ? context_.causes->tie_width() : 0;
+  std::size_t count = arrivals.size();
+  while (count > 0 && arrivals[count - 1] >= context_.lasting) --count;
+  std::size_t longest = longest_queue_;
+  for (std::size_t row = longest; row < count; ++row, ++longest) {
+    while (row < count && bits_of(starts[row - longest]) <= bits_of(arrivals[row]) + tie_width)
+      ++row;
+    if (row == count) break;
+  }
+  longest_queue_ = longest;
+}
+
+// It leaves the waits in place of the starts.
+void Station::measure_waits(std::span<double> starts) {
+  const double* const arrivals = rows_.column(time_column).data();
+  if (rules_.target) {
+    const queueing::Target target(*rules_.target);
+    std::uint64_t met = 0;
+    for (std::size_t row = 0; row < starts.size(); ++row)
+      met += target.is_met_by(starts[row] - arrivals[row], starts[row]) ? 1 : 0;
+    statistics_.within_target += met;
+    missed_ += starts.size() - met;
+    // A miss belongs to the moment at which the target passed.
+    const double restarted = statistics_.restarted;
+    for (std::size_t row = 0; row < starts.size() && target.is_reached(arrivals[row], restarted);
+         ++row)
+      missed_ -= target.is_met_by(starts[row] - arrivals[row], starts[row]) ? 0 : 1;
+  }
+  std::uint64_t waited = 0;
+  for (std::size_t row = 0; row < starts.size(); ++row) {
+    starts[row] -= arrivals[row];
+    waited += -std::bit_cast<std::uint64_t>(starts[row]) >> 63;
+  }
+  statistics_.waited += waited;
+  statistics_.waits.add(starts);
+}
+
+void Station::end_jobs() {
+  std::erase_if(wrap_ups_, [this](const WrapUp& wrap_up) {
+    const bool is_over = wrap_up.end <= context_.window_end;
+    if (is_over) context_.count_events(1, wrap_up.end);
+    return is_over;
+  });
+  const std::size_t count = take_due(serving_, servers_);
+  if (columns_.visit == none) {
+    send(serving_, count, *next_[0]);
+  } else if (count > 0) {
+    distribute(serving_, serving_.column(columns_.visit).first(count),
+               std::span(next_).first(node_.visits.size()));
+  }
+  serving_.drop_front(count);
+  serving_.put_away();
+}
+
+void Station::for_each_inside(const Visitor& visit) const {
+  for (const Block* block : {&rows_, &serving_}) {
+    for (std::size_t row = 0; row < block->size(); ++row) {
+      const double way = columns_.visit != none ? block->column(columns_.visit)[row] : 0;
+      visit(node_.visits[static_cast<std::size_t>(way)]->flow, block->column(entry_column)[row],
+            block == &rows_);
+    }
+  }
+}
+
+double Station::time_waited_so_far(double now) const {
+  double total = 0;
+  for (const double arrival : rows_.column(time_column)) total += now - arrival;
+  return total;
+}
+
+double Station::work_left(double now) const {
+  double total = 0;
+  for (const double end : serving_.column(time_column)) total += end - now;
+  for (const auto [start, end] : wrap_ups_) total += end - std::max(start, now);
+  return total;
+}
+
+// The area under a queue is the time that all have waited, and likewise for the servers.
+void Station::report(double now) {
+  const double start = context_.statistics.start;
+  const double left = work_left(now);
+  if (now > start && left > 1e6 * (now - start)) throw NeedsEvents();  // Rounding would show.
+  const Histogram& waits = statistics_.waits;
+  const double waited = waits.mean().value_or(0) * static_cast<double>(waits.count()) +
+                        (time_waited_so_far(now) - waited_before_);
+  statistics_.queue.reset(start);
+  detail::Combine::append(statistics_.queue, now, std::max(waited, 0.0),
+                          static_cast<double>(longest_queue_), static_cast<double>(rows_.size()));
+  statistics_.busy.reset(start);
+  detail::Combine::append(statistics_.busy, now, std::max(work_ - left, 0.0), servers_, 0);
+  statistics_.missed = missed_;
+  if (!rules_.target) return;
+  const queueing::Target target(*rules_.target);
+  statistics_.missed += std::ranges::count_if(rows_.column(time_column), [&](double arrival) {
+    return target.is_reached(arrival, now) && !target.is_reached(arrival, statistics_.restarted);
+  });
+}
+
+void Station::restart(double now) {
+  longest_queue_ = 0;
+  missed_ = 0;
+  work_ = work_left(now);
+  waited_before_ = time_waited_so_far(now);
+}
+
+void Station::renumber_events() {
+  Stage::renumber_events();
+  context_.causes->renumber(serving_.column(event_column));
+  for (Event& release : releases_) release = context_.causes->renumbered(release);
+}
+
+}  // namespace saltus::flow::recurrence
