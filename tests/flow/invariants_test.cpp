@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <map>
 #include <numeric>
 #include <stdexcept>
@@ -299,11 +298,6 @@ void run_and_check(const Plan& plan, Endings& endings) {
   };
   check_the_end(world, was_deadlocked && !plan.any_step<effect::Service>(holds_what_can_pause),
                 endings);
-}
-
-int models_to_try() {
-  const char* const more = std::getenv("SALTUS_RANDOM_MODELS");  // NOLINT(concurrency-mt-unsafe)
-  return more != nullptr ? std::stoi(more) : 1000;
 }
 
 TEST(RandomModels, WithFamiliesAndRarerRulesKeepEveryInvariant) {

@@ -3,11 +3,17 @@
 #include <fmt/core.h>
 
 #include <cstdint>
+#include <cstdlib>
 #include <random>
 #include <string>
 #include <vector>
 
 namespace saltus::flow {
+
+inline int models_to_try() {
+  const char* const more = std::getenv("SALTUS_RANDOM_MODELS");  // NOLINT(concurrency-mt-unsafe)
+  return more != nullptr ? std::stoi(more) : 1000;
+}
 
 /// Writes a valid model that mixes the features at random, and ends by itself. Most times are small
 /// whole numbers, so that many things happen at one instant. `RichRandomModel` adds further

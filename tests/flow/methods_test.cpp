@@ -1,0 +1,71 @@
+// Recurrences against events, which the reference simulator and theory vouch for.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <limits>
+
+#include "experiment/model_file/model_file.hpp"
+#include "models/flow/model.hpp"
+#include "random_model.hpp"
+#include "random_network.hpp"
+
+namespace saltus::flow {
+namespace {
+
+Study study_of(const std::string& text, const std::string& method) {
+  return load_study({.path = "random.yaml", .text = text}, {.run = {{"method", method}}},
+                    {{.name = "flow", .compile = &compile}});
+}
+
+ScenarioResults results_by(const std::string& text, const std::string& method) {
+  return run_experiment(study_of(text, method).experiment, {.threads = 1}).scenarios.front();
+}
+
+void expect_the_same_value(const MetricResults& wanted, const MetricResults& got) {
+  const std::string& name = wanted.metric.name;
+  ASSERT_EQ(wanted.values[0].has_value(), got.values[0].has_value()) << name;
+  const double value = wanted.values[0].value_or(0);
+  const bool is_quantile = name.ends_with("median") || std::isdigit(name.back()) != 0;
+  // A spread of equal times is only their rounding.
+  const double margin = name.ends_with(".sd") ? 1e-11 : 0;
+  EXPECT_NEAR(got.values[0].value_or(0), value,
+              std::abs(value) * (is_quantile ? 0.01 : 1e-9) + margin)
+      << name;
+}
+
+TEST(Recurrence, GivesTheAnswersOfEvents) {
+  for (int seed = 1; seed <= 3 * models_to_try() && !HasFailure(); ++seed) {
+    const std::string text = RandomNetwork(seed).text();
+    SCOPED_TRACE(fmt::format("model {}:\n{}", seed, text));
+    const ScenarioResults wanted = results_by(text, "events");
+    const ScenarioResults got = results_by(text, "recurrence");
+    EXPECT_EQ(wanted.method, "events");
+    EXPECT_EQ(got.method, "recurrence");
+    EXPECT_EQ(got.events, wanted.events);
+    EXPECT_EQ(got.stopped, wanted.stopped);
+    EXPECT_EQ(got.warnings.size(), wanted.warnings.size());
+    for (std::size_t i = 0; i < wanted.metrics.size(); ++i)
+      expect_the_same_value(wanted.metrics[i], got.metrics[i]);
+  }
+}
+
+TEST(Recurrence, GivesTheSameBitsWhereverItIsCut) {
+  for (int seed = 1; seed <= models_to_try() / 3 && !HasFailure(); ++seed) {
+    const std::string text = RandomNetwork(seed).text();
+    SCOPED_TRACE(fmt::format("model {}:\n{}", seed, text));
+    const Study study = study_of(text, "recurrence");
+    const Model& model = *study.experiment.scenarios.front().model;
+    const auto values_after = [&](int pieces) {
+      const std::unique_ptr<saltus::Run> run = model.start({});
+      for (int piece = 1; piece <= pieces; ++piece)
+        run->advance(2048.0 * piece * piece / pieces / pieces, std::numeric_limits<int>::max());
+      std::vector<std::optional<double>> values(model.metrics().size());
+      run->measure(values);
+      return values;
+    };
+    EXPECT_EQ(values_after(64), values_after(1));
+  }
+}
+
+}  // namespace
+}  // namespace saltus::flow
