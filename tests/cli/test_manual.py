@@ -34,6 +34,7 @@ def test_every_option_is_described(saltus):
         "from-a-log.md",
         "how-to.md",
         "live-page.md",
+        "methods.md",
         pytest.param("input-uncertainty.md", marks=pytest.mark.unsanitized),
         pytest.param("systems.md", marks=pytest.mark.unsanitized),
         pytest.param("sensitivity.md", marks=pytest.mark.unsanitized),

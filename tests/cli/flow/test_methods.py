@@ -1,0 +1,115 @@
+"""How a method is chosen and shown. tests/flow/methods_test.cpp holds their answers equal on random networks."""
+
+import json
+
+import pytest
+
+
+def model(resource="{}", steps="{use: desk, for: 2}", arrivals="every: 1, limit: 4", more=""):
+    return (
+        f"resources:\n  desk: {resource}\n  till: {{}}\n"
+        f"flows:\n  job:\n    arrivals: {{{arrivals}}}\n    steps: [{steps}]\n{more}"
+    )
+
+
+def scenario(saltus, text, *arguments):
+    return saltus.results(text, *arguments)["scenarios"][0]
+
+
+def values(results):
+    return {name: metric["values"] for name, metric in results["metrics"].items()}
+
+
+@pytest.mark.parametrize("method", ["events", "recurrence"])
+def test_a_queue_worked_by_hand(saltus, method):
+    """Jobs come at 1, 2, 3 and 4, start at 1, 3, 5 and 7, and the last ends at 9."""
+    results = scenario(saltus, model(), "--method", method, "--replications", 1)
+    wanted = {"wait.mean": 1.5, "waited": 0.75, "queue.max": 2, "queue.mean": 6 / 9, "utilization": 8 / 9}
+    assert {name: values(results)[f"desk.{name}"][0] for name in wanted} == pytest.approx(wanted)
+    assert (results["method"], results["events"]) == (method, 8)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause", "line"),
+    [
+        (model("{servers: {0: 1, 5: 2, repeat: 9}}"), "'desk' has shifts", 2),
+        (model("{discipline: lifo}"), "'desk' is not first come, first served", 2),
+        (model("{breakdowns: {after: 5, repair: 1}}"), "'desk' breaks down", 2),
+        (model(arrivals="rate: 1, limit: 4, scale: 2"), "'job' has a 'scale' on its arrivals", 5),
+        (model(steps="{use: desk, for: 2, patience: 1}"), "a step lets entities give up", 7),
+        (model(steps="{seize: desk}, {delay: 1}"), "a step keeps its servers", 7),
+        (model(steps="{use: desk, for: 1 + queue(till)}"), "an expression reads what other entities change", 7),
+        (model(steps="{use: desk, for: 1}, {use: till, for: 1}, {use: desk, for: 1}"), "can bring it more work", 7),
+        (
+            model(steps="{label: top}, {delay: 1}, {choose: [{chance: 0.5, steps: [goto: top]}]}"),
+            "entities can come back to a step",
+            7,
+        ),
+    ],
+)
+def test_what_prevents_a_recurrence_is_named_with_its_line(saltus, text, cause, line):
+    assert scenario(saltus, text)["method"] == "events"
+    for said in (saltus.run(text, command="check").stdout, saltus.error(text, "--method", "recurrence")):
+        assert cause in " ".join(said.split())
+        assert f"model.yaml:{line}:" in said
+
+
+def test_each_scenario_has_its_own_method(saltus):
+    more = "parameters: {order: fifo}\nscenarios: {fair: {}, unfair: {order: lifo}}"
+    results = saltus.results(model("{discipline: order}", more=more))
+    assert [each["method"] for each in results["scenarios"]] == ["recurrence", "events"]
+
+
+def test_a_limit_on_events_forces_events(saltus, queue):
+    results = scenario(saltus, queue, "--max-events", 50, "--replications", 1)
+    assert (results["method"], results["events"]) == ("events", 50)
+    assert "limit on its events" in saltus.error(queue, "--max-events", 50, "--method", "recurrence")
+
+
+def test_a_method_that_does_not_exist_or_fit_the_kind_is_refused(saltus, queue):
+    assert "the methods are events and recurrence" in saltus.error(queue, "--method", "lindley")
+    saltus("new", "latch")
+    assert "only flow models" in saltus("run", "latch.yaml", "--method", "recurrence", status=2).stderr
+
+
+def test_outputs_change_no_bit(saltus, queue):
+    plain = scenario(saltus, queue, "--warmup", 20)
+    outputs = ["--log", "log.csv", "--report", "report.html", "--trace", "trace.txt"]
+    assert plain["method"] == "recurrence"
+    assert values(scenario(saltus, queue, "--warmup", 20, *outputs)) == values(plain)
+    saltus.run(queue, "--warmup", 20, "--method", "events", "--log", "by_events.csv")
+    assert (saltus.folder / "log.csv").read_text() == (saltus.folder / "by_events.csv").read_text()
+
+
+def test_a_journal_never_mixes_methods(saltus, queue):
+    fresh = {method: values(scenario(saltus, queue, "--method", method)) for method in ("events", "recurrence")}
+    assert fresh["events"] != fresh["recurrence"]  # In their last bits, or this would show nothing.
+    saltus.run(queue, "--method", "events", "--replications", 5, "--journal", "run.journal")
+    for method in ("recurrence", "events"):
+        assert values(scenario(saltus, queue, "--method", method, "--journal", "run.journal")) == fresh[method]
+
+
+@pytest.mark.parametrize("duration", ["if(now > 30, -1, 1)", "if(now > 30, size, 1)", "exponential(mean=30 - now)"])
+def test_a_failure_is_told_as_events_tell_it(saltus, duration):
+    steps = f"{{choose: [{{if: now < 0, steps: [set: {{size: 1}}]}}]}}, {{use: desk, for: '{duration}'}}"
+    text = model(steps=steps, arrivals="rate: 1", more="run: {warmup: 10, duration: 100}")
+    by_events, by_recurrence = (
+        saltus.error(text, "--method", method, status=1).splitlines()[0] for method in ("events", "recurrence")
+    )
+    assert by_recurrence == by_events
+    assert "at time 3" in by_events
+
+
+def test_pilot_runs_choose_the_same_lengths(saltus, queue):
+    events, recurrence = (
+        scenario(saltus, queue, "--duration", "auto", "--replications", 2, "--method", method)
+        for method in ("events", "recurrence")
+    )
+    for field in ("warmup", "duration", "events"):
+        assert recurrence[field] == events[field]
+
+
+def test_stored_results_keep_their_method(saltus, queue):
+    saltus.run(queue, "--json", "first.json")
+    again = json.loads(saltus("report", "first.json", "--json", "-").stdout)
+    assert again["scenarios"][0]["method"] == "recurrence"
