@@ -12,13 +12,13 @@
 namespace saltus::flow {
 namespace {
 
-Study study_of(const std::string& text, const std::string& method) {
+Study load_by(const std::string& text, const std::string& method) {
   return load_study({.path = "random.yaml", .text = text}, {.run = {{"method", method}}},
                     {{.name = "flow", .compile = &compile}});
 }
 
 ScenarioResults results_by(const std::string& text, const std::string& method) {
-  return run_experiment(study_of(text, method).experiment, {.threads = 1}).scenarios.front();
+  return run_experiment(load_by(text, method).experiment, {.threads = 1}).scenarios.front();
 }
 
 void expect_the_same_value(const MetricResults& wanted, const MetricResults& got) {
@@ -53,7 +53,7 @@ TEST(Recurrence, GivesTheSameBitsWhereverItIsCut) {
   for (int seed = 1; seed <= models_to_try() / 3 && !HasFailure(); ++seed) {
     const std::string text = RandomNetwork(seed).text();
     SCOPED_TRACE(fmt::format("model {}:\n{}", seed, text));
-    const Study study = study_of(text, "recurrence");
+    const Study study = load_by(text, "recurrence");
     const Model& model = *study.experiment.scenarios.front().model;
     const auto values_after = [&](int pieces) {
       const std::unique_ptr<saltus::Run> run = model.start({});
