@@ -51,7 +51,10 @@ MethodChoice choose_method(const Plan& plan, ModelSource& source) {
           "events, since " + cause + (location.source ? " (" + location.to_string() + ")" : "")};
 }
 
-class FlowModel final : public Model, public KnowsTails, public ChoosesMethod, public film::Filmable {
+class FlowModel final : public Model,
+                        public KnowsTails,
+                        public ChoosesMethod,
+                        public film::Filmable {
  public:
   FlowModel(std::unique_ptr<const Plan> plan, Metrics metrics, MethodChoice choice)
       : plan_(std::move(plan)), metrics_(std::move(metrics)), choice_(std::move(choice)) {

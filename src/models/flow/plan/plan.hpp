@@ -198,6 +198,9 @@ struct Plan {
     return false;
   }
 
+  /// Whether it has a `tick` or a `time_step`.
+  bool has_grid() const { return grid.tick > 0 || grid.step > 0; }
+
   /// Its family's name, or else its own.
   const std::string& shown_name(const ResourcePlan& resource) const {
     return resource.family != none ? resource_families[resource.family].name : resource.name;

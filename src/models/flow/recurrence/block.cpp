@@ -37,7 +37,7 @@ void Block::clear() {
 void Block::move_to(std::unique_ptr<double[]> cells, std::size_t count) {
   const std::size_t room = count / width_;
   for (Index index = 0; size_ > 0 && index < width_; ++index)
-    std::ranges::copy(column(index), cells.get() + index * room);
+    std::copy_n(column(index).data(), size_, cells.get() + index * room);
   room_ = room;
   Spare old{std::exchange(cells_, std::move(cells)), std::exchange(cell_count_, count)};
   if (old.count >= min_spare_cells && old.count <= max_spare_cells && spares().size() < max_spares)
@@ -90,7 +90,7 @@ void Block::select(std::size_t first, std::span<const Row> rows) {
 
 void Block::drop_front(std::size_t count) {
   for (Index index = 0; count > 0 && index < width_; ++index)
-    std::ranges::copy(column(index).subspan(count), column(index).begin());
+    std::copy(column(index).data() + count, column(index).data() + size_, column(index).data());
   size_ -= count;
 }
 

@@ -7,7 +7,7 @@ namespace saltus::flow::recurrence {
 
 Causes::Causes(const Plan& plan)
     : grid_(plan.grid),
-      has_grid_(grid_.tick > 0 || grid_.step > 0),
+      has_grid_(plan.has_grid()),
       tie_width_(plan.can_tie && !has_grid_ ? detail::tie_width : 0) {}
 
 Event Causes::after(Event cause, Stage stage, double delay) {

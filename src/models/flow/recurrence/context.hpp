@@ -6,6 +6,7 @@
 
 #include "models/flow/metrics/statistics.hpp"
 #include "models/flow/recurrence/causes.hpp"
+#include "models/flow/recurrence/layout.hpp"
 #include "models/flow/recurrence/sorter.hpp"
 #include "saltus/experiment/model.hpp"
 
@@ -22,12 +23,13 @@ struct Context {
   /// From so many inside, events decide whether the model is overloaded.
   static constexpr std::size_t max_inside = 3'000'000;
 
-  Context(const Plan& model, const Replication& which, std::size_t attributes, bool follows_causes)
+  Context(const Plan& model, const Layout& network, const Replication& which, bool follows_causes)
       : plan(model),
+        layout(network),
         replication(which),
         statistics(model),
         first_attribute(event_column + (follows_causes ? 1 : 0)),
-        width(first_attribute + static_cast<Index>(attributes)) {
+        width(first_attribute + static_cast<Index>(network.attributes)) {
     if (follows_causes) causes.emplace(model);
   }
 
@@ -38,6 +40,7 @@ struct Context {
   }
 
   const Plan& plan;
+  const Layout& layout;
   Replication replication;
   StoredStatistics statistics;
   /// With these, blocks have an `event_column`: what brought each entity to its step.

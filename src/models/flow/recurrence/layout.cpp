@@ -7,6 +7,7 @@
 
 #include "base/graph.hpp"
 #include "base/text.hpp"
+#include "saltus/random/distribution.hpp"
 
 namespace saltus::flow::recurrence {
 namespace {
@@ -113,6 +114,10 @@ std::variant<Layout, Obstacle> lay_out(const Plan& plan) {
   }
   for (const FlowPlan& flow : plan.flows)
     layout.attributes = std::max(layout.attributes, flow.attributes.size());
+  for (const Formula& formula : plan.formulas) {
+    const Distribution* const law = formula.expression.distribution();
+    layout.sure_durations.push_back(law != nullptr && law->lowest() >= 0 && law->mean() < 1e100);
+  }
   return layout;
 }
 

@@ -33,6 +33,8 @@ struct Layout {
   /// Each comes after all that lead to it, and the sources first, in the order of their flows.
   std::vector<Node> nodes;
   std::size_t attributes = 0;  ///< The most that any flow has.
+  /// By formula: it is a draw that is never negative, and never absurdly large.
+  std::vector<bool> sure_durations;
 };
 
 /// The layout, or why the plan has none.

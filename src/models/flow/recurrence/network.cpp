@@ -21,7 +21,7 @@ constexpr std::size_t arrivals_for_each_stage = 16;
 Network::Network(const Plan& plan, const Layout& layout, const Metrics& metrics,
                  const Replication& replication, bool follows_causes)
     : metrics_(metrics),
-      context_(plan, replication, layout.attributes, follows_causes),
+      context_(plan, layout, replication, follows_causes),
       at_restart_(plan.flows.size()) {
   stages_.reserve(layout.nodes.size());
   for (const Layout::Node& node : layout.nodes) {
@@ -32,7 +32,7 @@ Network::Network(const Plan& plan, const Layout& layout, const Metrics& metrics,
     } else if (node.kind == Layout::Node::Kind::station) {
       stages_.push_back(std::make_unique<Station>(context_, node));
     } else {
-      stages_.push_back(make_step(context_, layout, node));
+      stages_.push_back(make_step(context_, node));
     }
   }
   for (std::size_t place = 0; place < stages_.size(); ++place) {

@@ -21,8 +21,7 @@ class RecurrenceRun final : public Run {
         start_by_events_(std::move(start_by_events)) {
     if (replication.log != nullptr) logged_ = start_by_events_(replication);
     replication_.log = nullptr;
-    const bool adjusts_times = plan.can_tie || plan.grid.tick > 0 || plan.grid.step > 0;
-    start(adjusts_times ? Way::with_causes : Way::plainly);
+    start(plan.can_tie || plan.has_grid() ? Way::with_causes : Way::plainly);
   }
 
   Stop advance(double until, std::uint64_t max_events) override {

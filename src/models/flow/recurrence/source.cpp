@@ -9,13 +9,20 @@
 namespace saltus::flow::recurrence {
 namespace {
 
-// Few enough that a short replication wastes little.
-constexpr std::size_t arrivals_at_a_time = 64;
+// Arrivals are drawn in lots that grow with the run, so that a short replication wastes little.
+constexpr std::size_t min_lot = 64;
+constexpr std::size_t max_lot = 256;
+
+bool adds_in_bulk(const Plan& plan, Index flow) {
+  const ArrivalPlan& arrivals = plan.flows[flow].arrivals;
+  if (plan.has_grid() || arrivals.kind == ArrivalPlan::Kind::listed) return false;
+  return arrivals.gap == none || (plan.expression(arrivals.gap).slots().empty() && !plan.can_tie);
+}
 
 }  // namespace
 
 Source::Source(Context& context, Index flow)
-    : Stage(context, detail_column + 1),
+    : Stage(context, adds_in_bulk(context.plan, flow) ? 1 : detail_column + 1),
       arrivals_(context.plan.flows[flow].arrivals),
       statistics_(context.statistics.flows[flow]),
       times_(arrivals_, context.replication.stream(context.plan.flows[flow].name + "/arrivals"),
@@ -23,16 +30,13 @@ Source::Source(Context& context, Index flow)
       gaps_(context, arrivals_.gap),
       groups_(context, arrivals_.group),
       is_listed_(arrivals_.kind == ArrivalPlan::Kind::listed) {
-  const bool has_grid = context.plan.grid.tick > 0 || context.plan.grid.step > 0;
-  const bool has_plain_gaps = gaps_.stands_alone() && !context.plan.can_tie;
-  adds_in_bulk_ = !has_grid && !is_listed_ && (arrivals_.gap == none || has_plain_gaps);
   look_ahead(0, 1);
   if (context.causes) schedule(context.causes->start(), 0);
 }
 
 double Source::look_ahead(double time, std::size_t count) {
   while (!has_ended_ && (rows_.empty() || (last_time_ <= time && rows_.size() < count))) {
-    adds_in_bulk_ ? add_in_bulk() : add_one_by_one();
+    has_details() ? add_one_by_one() : add_in_bulk();
     if (rows_.size() > Context::max_inside) throw NeedsEvents();
   }
   return has_ended_ ? unlimited : last_time_;
@@ -40,9 +44,8 @@ double Source::look_ahead(double time, std::size_t count) {
 
 void Source::add_in_bulk() {
   const std::size_t first = rows_.size();
-  rows_.resize(first + arrivals_at_a_time);
+  rows_.resize(first + (context_.events > 8 * max_lot ? max_lot : min_lot));
   const std::span<double> times = rows_.column(time_column).subspan(first);
-  std::ranges::fill(rows_.column(detail_column).subspan(first), 0);
   if (arrivals_.gap != none) {
     std::ranges::fill(times, 0);
     gaps_.fill_durations(rows_, times);
@@ -59,16 +62,15 @@ void Source::add_one_by_one() {
     if (!(value >= 0 && value < 1e300)) throw NeedsEvents();
     return value;
   };
-  const detail::Grid<double>& grid = context_.plan.grid;
-  const bool has_grid = grid.tick > 0 || grid.step > 0;
-  for (std::size_t added = 0; added < arrivals_at_a_time; ++added) {
+  const Plan& plan = context_.plan;
+  for (std::size_t added = 0; added < min_lot; ++added) {
     has_ended_ = !times_.advance(gap);
     if (has_ended_) return;
     const auto [due, residual] = times_.precise_due();
     const bool is_joined = is_listed_ && is_tie(due, last_due_);
     if (!is_joined) {
       last_due_ = due;
-      last_time_ = std::max(last_time_, has_grid ? grid.snap(due) : due);
+      last_time_ = std::max(last_time_, plan.has_grid() ? plan.grid.snap(due) : due);
     }
     rows_.resize(rows_.size() + 1);
     rows_.column(time_column).back() = last_time_;
@@ -78,7 +80,7 @@ void Source::add_one_by_one() {
 
 void Source::schedule(Event cause, std::size_t row) {
   if (row == rows_.size()) return;
-  const double residual = is_listed_ ? 0 : rows_.column(detail_column)[row];
+  const double residual = is_listed_ || !has_details() ? 0 : rows_.column(detail_column)[row];
   timer_ = context_.causes->at(cause, {rows_.column(time_column)[row], residual});
 }
 
@@ -88,27 +90,25 @@ void Source::advance() {
   const std::span<const double> times = rows_.column(time_column);
   const std::size_t count = std::ranges::upper_bound(times, end) - times.begin();
   if (count == 0) return rows_.put_away();
-  Block entities(context_.width);
-  if (context_.causes || is_listed_ || arrivals_.group != none) {
-    let_in_by_events(count, entities);
-  } else {
-    let_in_singly(count, entities);
-  }
-  statistics_.arrived += entities.size();
-  context_.inside += entities.size();
-  send(entities, entities.size(), *next_[0]);
+  const std::size_t entered = context_.causes || is_listed_ || arrivals_.group != none
+                                  ? let_in_by_events(count)
+                                  : let_in_singly(count);
+  statistics_.arrived += entered;
+  context_.inside += entered;
   rows_.drop_front(count);
   rows_.put_away();
 }
 
-void Source::let_in_singly(std::size_t count, Block& entities) {
-  const std::span<const double> times = rows_.column(time_column).first(count);
-  context_.count_events(count, times.back());
-  entities.resize(count);
-  std::ranges::copy(times, entities.column(time_column).begin());
-  std::ranges::copy(times, entities.column(entry_column).begin());
+std::size_t Source::let_in_singly(std::size_t count) {
+  const double* const times = rows_.column(time_column).data();
+  context_.count_events(count, times[count - 1]);
+  Block& entities = next_[0]->receive();
+  entities.resize(entities.size() + count);
+  std::copy_n(times, count, entities.column(time_column).last(count).data());
+  std::copy_n(times, count, entities.column(entry_column).last(count).data());
   for (Index column = context_.first_attribute; column < context_.width; ++column)
-    std::ranges::fill(entities.column(column), std::nan(""));
+    std::ranges::fill(entities.column(column).last(count), std::nan(""));
+  return count;
 }
 
 std::size_t Source::size_of_group(double time) {
@@ -120,7 +120,8 @@ std::size_t Source::size_of_group(double time) {
 }
 
 // One who comes alone schedules the next arrival before it takes a step. A group does so after.
-void Source::let_in_by_events(std::size_t count, Block& entities) {
+std::size_t Source::let_in_by_events(std::size_t count) {
+  Block entities(context_.width);
   const bool comes_alone = !is_listed_ && arrivals_.group == none;
   const auto is_joined = [&](std::size_t row) {
     return is_listed_ && row < count && rows_.column(detail_column)[row] != 0;
@@ -146,6 +147,8 @@ void Source::let_in_by_events(std::size_t count, Block& entities) {
     context_.count_events(1, time);
     if (causes) schedule(comes_alone ? timer_ : causes->part_of(timer_), row + 1);
   }
+  send(entities, entities.size(), *next_[0]);
+  return entities.size();
 }
 
 }  // namespace saltus::flow::recurrence

@@ -22,14 +22,16 @@ class Source final : public Stage {
   void renumber_events() override { timer_ = context_.causes->renumbered(timer_); }
 
  private:
-  // Its rows are arrivals. The second column has what rounding left out of a sum of gaps or, in a
-  // list, whether the arrival is in the same event as the one before.
+  // Its rows are arrivals. Unless they are drawn in bulk, a second column has what rounding left
+  // out of a sum of gaps or, in a list, whether the arrival is in the same event as the one before.
   static constexpr Index detail_column = 1;
 
+  bool has_details() const { return rows_.width() > detail_column; }
   void add_in_bulk();
   void add_one_by_one();
-  void let_in_singly(std::size_t count, Block& entities);
-  void let_in_by_events(std::size_t count, Block& entities);
+  // These take so many arrivals, and give the number of entities.
+  std::size_t let_in_singly(std::size_t count);
+  std::size_t let_in_by_events(std::size_t count);
   std::size_t size_of_group(double time);
   void schedule(Event cause, std::size_t row);
 
@@ -39,7 +41,6 @@ class Source final : public Stage {
   Values gaps_;
   Values groups_;
   bool is_listed_;
-  bool adds_in_bulk_;
   bool has_ended_ = false;
   double last_time_ = 0;  // On the calendar, of the last that is known.
   double last_due_ = -1;  // As it was listed, of the first in that event.

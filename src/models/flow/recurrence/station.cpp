@@ -44,8 +44,8 @@ void Station::advance() {
     measure_queue(jobs.column(start_column));
     measure_waits(jobs.column(start_column).first(started));
     serving_.append(rows_, 0, started);
-    std::ranges::copy(jobs.column(end_column).first(started),
-                      serving_.column(time_column).last(started).begin());
+    std::copy_n(jobs.column(end_column).data(), started,
+                serving_.column(time_column).last(started).data());
     rows_.drop_front(started);
     rows_.put_away();
   }

@@ -4,7 +4,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "models/flow/recurrence/layout.hpp"
 #include "models/flow/recurrence/sorted_few.hpp"
 #include "models/flow/recurrence/stage.hpp"
 

@@ -242,13 +242,13 @@ class Exit final : public Instant {
 
 }  // namespace
 
-std::unique_ptr<Stage> make_step(Context& context, const Layout& layout, const Layout::Node& node) {
+std::unique_ptr<Stage> make_step(Context& context, const Layout::Node& node) {
   using enum Layout::Node::Kind;
   if (node.kind == exit) return std::make_unique<Exit>(context, node.index, node.outcome);
   if (node.kind == record) return std::make_unique<Record>(context, node.index);
   const Step& own = *node.step;
   if (own.as<effect::Service>() != nullptr)
-    return std::make_unique<Visit>(context, node, layout.nodes[node.next[0]]);
+    return std::make_unique<Visit>(context, node, context.layout.nodes[node.next[0]]);
   if (const auto* choice = own.as<effect::Choice>())
     return std::make_unique<Choice>(context, *choice);
   if (const auto* assignment = own.as<effect::Assignment>())

@@ -24,9 +24,9 @@ Values::Values(const Context& context, Index formula) : context_(context) {
     return;
   }
   const Formula& written = context.plan.formulas[formula];
-  stands_alone_ = written.expression.slots().empty();
   distribution_ = written.expression.distribution();
   if (distribution_ != nullptr) {
+    is_always_a_duration_ = context.layout.sure_durations[formula];
     stream_ = context.replication.stream(
         expression::stream_name_of(written.expression.program()->draws[0], written.stream));
   } else {
@@ -63,6 +63,7 @@ void Values::fill(const Block& entities, std::span<double> values) {
 // By their bits, so that the loop is made of vector instructions.
 void Values::fill_durations(const Block& entities, std::span<double> values) {
   fill(entities, values);
+  if (is_always_a_duration_) return;
   constexpr auto longest = std::bit_cast<std::int64_t>(1e300) - 1;
   std::uint64_t signs = 0;
   for (const double value : values) {

@@ -19,8 +19,6 @@ class Values {
   Values(const Context& context, Index formula);
 
   bool is_constant() const { return distribution_ == nullptr && !evaluator_; }
-  /// Whether it reads nothing, so that values can be drawn for entities that are yet to come.
-  bool stands_alone() const { return stands_alone_; }
 
   /// For the last rows of `entities`, which may hold `values` as a column. Nothing is checked.
   void fill(const Block& entities, std::span<double> values);
@@ -37,7 +35,7 @@ class Values {
 
   const Context& context_;
   double constant_ = 0;
-  bool stands_alone_ = true;
+  bool is_always_a_duration_ = false;
   const Distribution* distribution_ = nullptr;
   std::optional<Stream> stream_;
   std::unique_ptr<expression::Evaluator> evaluator_;
