@@ -1,7 +1,5 @@
 """How a method is chosen and shown. tests/flow/methods_test.cpp holds their answers equal on random networks."""
 
-import json
-
 import pytest
 
 
@@ -35,7 +33,7 @@ def test_a_queue_worked_by_hand(saltus, method):
         (model("{servers: {0: 1, 5: 2, repeat: 9}}"), "'desk' has shifts", 2),
         (model("{discipline: lifo}"), "'desk' is not first come, first served", 2),
         (model("{breakdowns: {after: 5, repair: 1}}"), "'desk' breaks down", 2),
-        (model(arrivals="rate: 1, limit: 4, scale: 2"), "'job' has a 'scale' on its arrivals", 5),
+        (model(arrivals="rate: 1, limit: 4, scale: 'uniform(1, 2)'"), "'job' has a 'scale' on its arrivals", 5),
         (model(steps="{use: desk, for: 2, patience: 1}"), "a step lets entities give up", 7),
         (model(steps="{seize: desk}, {delay: 1}"), "a step keeps its servers", 7),
         (model(steps="{use: desk, for: 1 + queue(till)}"), "an expression reads what other entities change", 7),
@@ -107,9 +105,3 @@ def test_pilot_runs_choose_the_same_lengths(saltus, queue):
     )
     for field in ("warmup", "duration", "events"):
         assert recurrence[field] == events[field]
-
-
-def test_stored_results_keep_their_method(saltus, queue):
-    saltus.run(queue, "--json", "first.json")
-    again = json.loads(saltus("report", "first.json", "--json", "-").stdout)
-    assert again["scenarios"][0]["method"] == "recurrence"

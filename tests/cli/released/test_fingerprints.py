@@ -15,13 +15,20 @@ EXAMPLES = sorted(HERE.parents[2].glob("examples/*.yaml"))
 FINGERPRINTS = dict(line.split() for line in (HERE / "fingerprints.txt").read_text(encoding="utf-8").splitlines())
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
-def test_an_example_is_unchanged(saltus, example):
-    results = json.loads(saltus("run", example, "--replay", 1, "--json", "-").stdout)
+def fingerprint(saltus, example, method):
+    results = json.loads(saltus("run", example, "--replay", 1, "--method", method, "--json", "-").stdout)
     values = [
         [scenario["events"], {name: metric["values"] for name, metric in scenario["metrics"].items()}]
         for scenario in results["scenarios"]
     ]
-    assert hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16] == FINGERPRINTS.get(
-        example.name
-    )
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
+def test_an_example_is_unchanged(saltus, example):
+    assert fingerprint(saltus, example, "events") == FINGERPRINTS.get(example.name)
+
+
+@pytest.mark.parametrize("name", ["bank.yaml", "permit_office.yaml", "treatment_centre.yaml"])
+def test_an_example_is_unchanged_by_recurrence(saltus, name):
+    assert fingerprint(saltus, EXAMPLES[0].with_name(name), "recurrence") == FINGERPRINTS[f"{name}:recurrence"]
