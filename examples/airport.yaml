@@ -19,6 +19,7 @@ flows:
       - {use: runway, for: 3min, priority: 1}  # Landings go first.
       - release: in_the_air
       - seize: on_the_ground
+      - label: at the gate
       - delay: triangular(25, 40, 70)
       - choose:
           - if: shared_runway

@@ -21,14 +21,18 @@ flows:
           place: discrete(values=["centre", "north", "east"], weights=[5, 2, 3])
       # If all are out, calls wait in one line for the first to come back.
       - seize: {any: ambulance, line: common, as: a, least: "drive[station[a], place]"}
+      - label: driving out
       - delay: drive[station[a], place] * lognormal(mean=1, sd=0.25)
       - record: {"response[place]": now - called, reached: now - called <= 10min}
-      - delay: lognormal(mean=20, sd=8)  # At the scene.
+      - label: at the scene
+      - delay: lognormal(mean=20, sd=8)
       - choose:
           - chance: 70%  # To the hospital, which is in the centre.
             steps:
+              - label: to hospital
               - delay: drive[place, centre] + lognormal(mean=25, sd=10)
               - set: {place: centre}
+      - label: driving back
       - delay: drive[place, station[a]]
 metrics:
   response: {each: drive}

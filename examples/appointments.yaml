@@ -24,6 +24,7 @@ flows:
           booked[date]: slot + 1
           lead: date - today
       - record: {days_ahead: lead}
+      - label: booked ahead
       - delay: date * 1d + 9h + slot * 4h / places - now
       - choose:
           - {chance: "min(10% + 1% * lead, 30%)", steps: [{leave: no_show}]}

@@ -18,6 +18,7 @@ flows:
           line: common
           as: placed
       - record: {"outlier[own]": placed != own}
+      - label: in bed
       - delay: wards[own].mean_stay * lognormal(mean=1, sd=1)
 metrics:
   outlier: {each: wards, label: share placed on another ward, unit: "%", better: lower}

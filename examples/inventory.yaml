@@ -18,6 +18,7 @@ flows:
     population: 1  # So there is one order on its way at most.
     steps:
       - wait_until: shelf <= reorder_point
+      - label: on order
       - delay: triangular(2, 3, 7)
       - {put: shelf, amount: order_size}
 scenarios:

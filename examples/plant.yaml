@@ -36,6 +36,7 @@ flows:
         steps:
           # The nearest free forklift comes empty, and goes on loaded.
           - seize: {any: forklift, line: common, as: f, least: "abs(parked[f] - here)"}
+          - label: being moved
           - delay: (abs(parked[f] - here) + next.metres - here) / speed + 20s
           - set: {here: next.metres, "parked[f]": here}
           - release: forklift

@@ -8,6 +8,7 @@
 """
 
 from saltus import _core
+from saltus._animation import Animation
 from saltus._check import Check, check
 from saltus._errors import ClusterError, ModelError, ModelWarning
 from saltus._examples import example
@@ -19,6 +20,7 @@ from saltus._simulate import optimize, queue, run
 __version__: str = _core.version()
 
 __all__ = [
+    "Animation",
     "Check",
     "ClusterError",
     "Estimate",
@@ -38,5 +40,5 @@ __all__ = [
 ]
 
 # Tracebacks and pickles then name the classes as users know them, whichever module holds them.
-for _class in (Check, ClusterError, Estimate, Fit, ModelError, ModelWarning, Overall, Results):
+for _class in (Animation, Check, ClusterError, Estimate, Fit, ModelError, ModelWarning, Overall, Results):
     _class.__module__ = __name__

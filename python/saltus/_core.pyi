@@ -83,6 +83,18 @@ class Results:
     def series(self, scenario: int, /) -> list[tuple[str, int, float, float, bytearray, bytearray, bytearray]] | None:
         """Each one's name, replications, step, cycle, means, lows and highs. None if it was not charted."""
 
+    def animation(
+        self,
+        job: Job,
+        scenarios: Sequence[int],
+        replication: int | None,
+        start: str,
+        until: str,
+        progress: Callable[[str, float, float], object],
+        /,
+    ) -> str:
+        """The page. An empty time is one that was not given."""
+
     def log(
         self,
         job: Job,
@@ -110,5 +122,5 @@ def fit(
 ) -> tuple[str, str, str, list[tuple[str, str]], dict[str, bytes]]:
     """The JSON, the text, the HTML, the warnings, and the files that a model reads."""
 
-def write_report(path: bytes, page: str, inputs: Sequence[bytes], /) -> None: ...
+def write_page(flag: str, path: bytes, page: str, inputs: Sequence[bytes], /) -> None: ...
 def command(arguments: Sequence[bytes], connect: Callable[[str, bytes], Cluster], /) -> int: ...

@@ -86,7 +86,7 @@ class Fit(Printed):
 
     def report(self, path: FilePath) -> Path:
         """Writes a report with charts, as one HTML file that needs no network, and gives its path."""
-        _core.write_report(path_bytes(path), self._page, self._inputs)
+        _core.write_page("--report", path_bytes(path), self._page, self._inputs)
         return Path(path).expanduser()
 
 

@@ -2,21 +2,24 @@
 
 import bisect
 import contextlib
+import datetime
 import difflib
 import functools
 import json
 import operator
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from saltus import _core, _frames
+from saltus._animation import Animation
 from saltus._display import ResultsTable, preformatted, text_width
 from saltus._errors import ModelError, warn
 from saltus._progress import Watcher, watch
 from saltus._request import FilePath, path_bytes
+from saltus._writer import Writer
 
 if TYPE_CHECKING:
     import pandas
@@ -98,8 +101,8 @@ class Source:
 class Results:
     """What `run`, `queue`, `optimize` or `sensitivity` found. It prints as the command's table, and can be pickled.
 
-    A run keeps only each replication's metrics. `series`, `log` and `report` run replications again, on this
-    machine and with the same random numbers, to see the rest.
+    A run keeps only each replication's metrics. `series`, `log`, `report` and `animation` run replications again,
+    on this machine and with the same random numbers, to see the rest.
     """
 
     def __init__(
@@ -214,8 +217,7 @@ class Results:
         """
         _frames.need_pandas()
         place = None if scenario is None else self._place(scenario)
-        if replication is not None and not 0 < (replication := operator.index(replication)) < 2**63:
-            raise ModelError(f"these results have no replication {replication}; they are numbered from 1")
+        replication = _replication_number(replication)
         with watch(self._progress) as progress:
             return _frames.log(self._found.log(self._source.job(), place, replication, self._threads, progress))
 
@@ -227,8 +229,38 @@ class Results:
         except ModelError as error:
             warn([("no_charts", f"The report has no charts: {str(error).splitlines()[0]}.")], stacklevel=2)
             page = self._found.html()
-        _core.write_report(target, page, self._source.inputs)
+        _core.write_page("--report", target, page, self._source.inputs)
         return Path(path).expanduser()
+
+    def animation(
+        self,
+        path: FilePath | None = None,
+        *,
+        scenarios: str | int | Sequence[str | int] | None = None,
+        replication: int | None = None,
+        start: float | str | datetime.timedelta | None = None,
+        until: float | str | datetime.timedelta | None = None,
+    ) -> Animation:
+        """Plays one replication: in a notebook, or as one HTML file that needs no network.
+
+        Args:
+            path: Where to write it, if anywhere.
+            scenarios: One, or two to play side by side, by name or position. By default, the first two.
+            replication: Its number, from 1. By default, the first.
+            start: A time such as 90, "2h" or "09:30". By default, the end of the warm-up.
+            until: Likewise. By default, the end of the run, or as far as fits in 5 MB.
+        """
+        if scenarios is None:
+            scenarios = range(1 if "sensitivity" in self._outline else min(len(self._outline["scenarios"]), 2))
+        places = [self._place(one) for one in ([scenarios] if isinstance(scenarios, str | int) else scenarios)]
+        begin, end = ("" if time is None else Writer().argument(time, "the time") for time in (start, until))
+        number = _replication_number(replication)
+        with watch(self._progress) as progress:
+            page = self._found.animation(self._source.job(), places, number, begin, end, progress)
+        animation = Animation(page, self._source.inputs)
+        if path is not None:
+            animation.save(path)
+        return animation
 
     @functools.cached_property
     def _outline(self) -> dict[str, Any]:
@@ -256,6 +288,12 @@ class SearchInterrupted(KeyboardInterrupt):
     def __init__(self, results: Results) -> None:
         super().__init__(f"the best so far is {results.best}; this exception's `results` has more")
         self.results = results
+
+
+def _replication_number(replication: int | None) -> int | None:
+    if replication is not None and not 0 < (replication := operator.index(replication)) < 2**63:
+        raise ModelError(f"these results have no replication {replication}; they are numbered from 1")
+    return replication
 
 
 def _unknown(what: str, name: str | int, names: Collection[str]) -> KeyError:

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "report/html/plots/plot.hpp"
+#include "report/numbers.hpp"
 
 namespace saltus::animation {
 namespace {
@@ -49,14 +51,12 @@ PlotPoints averaged(const PlotPoints& corners, Range span) {
   return points;
 }
 
-/// So low a plot has room for three labels.
-Axis level_axis(Range levels, const std::string& title) {
-  Axis axis = number_axis(levels, title, {.upright = true, .whole = levels.high >= 1});
-  const std::size_t every = axis.ticks.size() / 2;
-  std::vector<Tick> ticks;
-  for (std::size_t index = 0; index < axis.ticks.size(); index += std::max<std::size_t>(every, 1))
-    ticks.push_back(axis.ticks[index]);
-  if (axis.ticks.size() > 3) axis.ticks = std::move(ticks);
+/// So low a plot has room for four labels.
+Axis level_axis(Range levels) {
+  const double step = round_step(std::max((levels.high - levels.low) / 3, 1.0));
+  levels.high = std::max(std::ceil(levels.high / step), 1.0) * step;
+  Axis axis = number_axis(levels, "", {.upright = true, .tight = true, .whole = true});
+  std::erase_if(axis.ticks, [&](const Tick& tick) { return std::fmod(tick.value, step) != 0; });
   return axis;
 }
 
@@ -74,20 +74,26 @@ Html charts(const Screening& screening) {
       lines.push_back(corners.size() > 2 * max_steps ? averaged(corners, span) : corners);
     }
   }
+  // With room for any value, the legend does not wrap anew as it plays.
+  const std::size_t digits = report::plain_number(std::ceil(levels.high)).size();
   Html figures;
   for (std::size_t place = 0; place < drawn.size(); ++place) {
     const auto& [name, film] = screening.panes[place];
     if (drawn[place].empty()) continue;
-    Plot plot(time_axis(span, screening.time_unit, film.clock), level_axis(levels, ""),
-              plot_height);
+    // The axis's title goes beside the legend, to leave the height to the stage.
+    Axis times = time_axis(span, screening.time_unit, film.clock);
+    const std::string unit = std::exchange(times.title, "");
+    Plot plot(std::move(times), level_axis(levels), plot_height);
     Html legend;
     for (std::size_t index = 0; index < drawn[place].size(); ++index) {
       const film::Chart::Line& line = film.chart.lines[index];
       const std::string style = line.color.empty() ? color(index) : line.color;
       plot.band(drawn[place][index], style);
       plot.line(drawn[place][index], style);
-      legend.add(R"(<li><i class="line {}"></i>{} <b></b></li>)", style, clip(line.label, 160));
+      legend.add(R"(<li><i class="line {}"></i>{} <b style="min-width:{}ch"></b></li>)", style,
+                 clip(line.label, 160), digits);
     }
+    legend.add(R"(<li class="unit">{}</li>)", unit);
     figures.add(R"(<figure data-film="{}"><ul class="legend"><li class="title">{}</li>{}</ul>)"
                 "{}</figure>",
                 place, titled(film.chart.title, drawn.size() > 1 ? name : ""), legend,

@@ -177,13 +177,13 @@ nb::tuple fit_data(const nb::bytes& file, const nb::object& bytes, Texts options
                         report::fit_to_html(results), warnings_by_code(whole), files);
 }
 
-void write_page(const nb::bytes& path, const std::string& page,
+void write_page(const std::string& flag, const nb::bytes& path, const std::string& page,
                 const std::vector<nb::bytes>& inputs) {
   std::vector<std::filesystem::path> paths;
   paths.reserve(inputs.size());
   for (const nb::bytes& input : inputs) paths.emplace_back(string_of(input));
-  study::OutputFiles files({{"--report", string_of(path)}}, paths);
-  host::OutputFile& file = *files.find("--report");
+  study::OutputFiles files({{flag, string_of(path)}}, paths);
+  host::OutputFile& file = *files.find(flag);
   file.write(page);
   file.commit();
 }
@@ -251,6 +251,6 @@ NB_MODULE(_core, module) {  // NOLINT(readability-identifier-naming, performance
   module.def("replay_outputs", list_replay_outputs);
   module.def("fit", fit_data, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
              nb::arg());
-  module.def("write_report", write_page);
+  module.def("write_page", write_page);
   module.def("command", perform_command);
 }

@@ -19,6 +19,7 @@
 #include "report/stored.hpp"
 #include "report/summary_words.hpp"
 #include "saltus/report/report.hpp"
+#include "study/animation.hpp"
 
 namespace saltus::python {
 namespace {
@@ -145,6 +146,22 @@ nb::list log_of(const Results& results, const Job& job, std::optional<std::size_
   return columns;
 }
 
+nb::str animation_of(const Results& results, const Job& job,
+                     const std::vector<std::size_t>& scenarios,
+                     std::optional<std::uint64_t> replication, const std::string& from,
+                     const std::string& until, nb::handle progress) {
+  const Control control = watched_control(1, progress);
+  return text_of(unlocked([&] {
+    const Experiment experiment = experiment_behind(results, job.study());
+    std::vector<study::Take> takes;
+    takes.reserve(scenarios.size());
+    for (const std::size_t scenario : scenarios)
+      takes.push_back(study::take_of(results, experiment, scenario, replication));
+    // Ctrl-C comes as an exception.
+    return study::animate(takes, {from, until}, control).value();
+  }));
+}
+
 }  // namespace
 
 void bind_results(nb::module_& module) {
@@ -162,6 +179,8 @@ void bind_results(nb::module_& module) {
       .def("key", key_to)
       .def("with_charts", with_charts)
       .def("series", series_of)
+      .def("animation", animation_of, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+           nb::arg())
       .def("log", log_of, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg());
 }
 

@@ -149,14 +149,18 @@ double usual_start(std::span<const Take> takes, std::optional<double> until) {
 
 }  // namespace
 
-Take take_of(const Results& results, const Experiment& experiment, std::size_t scenario) {
+Take take_of(const Results& results, const Experiment& experiment, std::size_t scenario,
+             std::optional<std::uint64_t> replication) {
   const Scenario& own = scenario_of(results, scenario, experiment);
   const ScenarioResults& found = results.scenarios[scenario];
+  const std::uint64_t first = results.replay.value_or(1);
+  if (replication && *replication - first >= found.replications)
+    throw std::invalid_argument(fmt::format("these results have no replication {}", *replication));
   const RunLength length{.duration = found.duration,
                          .warmup = found.warmup,
                          .max_events = own.length.value_or(experiment.length).max_events};
   const auto place = static_cast<std::size_t>(&own - experiment.scenarios.data());
-  return {&experiment, {place, results.replay.value_or(1), length}, found.name};
+  return {&experiment, {place, replication.value_or(first), length}, found.name};
 }
 
 std::optional<std::string> animate(std::span<const Take> takes, const AnimationSpan& span,

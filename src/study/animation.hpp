@@ -17,8 +17,10 @@ struct Take {
   std::string title;
 };
 
-/// The first replication of the scenario at that place in the `results` of the experiment.
-Take take_of(const Results& results, const Experiment& experiment, std::size_t scenario);
+/// Of the scenario at that place in the `results` of the experiment; by default its first
+/// replication. Throws std::invalid_argument if it has none of that number.
+Take take_of(const Results& results, const Experiment& experiment, std::size_t scenario,
+             std::optional<std::uint64_t> replication = {});
 
 /// Times as they were typed, such as "2h" or "09:30". By default the span begins when the warm-up
 /// ends, and holds as much as fits in 5 MB. With an `until` it may take 100 MB.

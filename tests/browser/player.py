@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+PAINTED = Path(__file__).with_name("painted.js").read_text(encoding="utf-8")
 TWO_FRAMES = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 TABLE = "(rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent))"
 
@@ -52,6 +53,10 @@ class Player:
         for key in keys:
             self.page.keyboard.press(key)
         return self.drawn()
+
+    def painted(self):
+        """The `words` and the solid `dots` on the stages at the time last sought, with their places in the window."""
+        return self.page.evaluate(PAINTED)
 
     def text(self, selector):
         return self.page.locator(selector).text_content()

@@ -29,6 +29,7 @@ def test_every_option_is_described(saltus):
 @pytest.mark.parametrize(
     "name",
     [
+        "animation.md",
         "event-logs.md",
         "fitting.md",
         "from-a-log.md",
@@ -47,7 +48,7 @@ def test_a_page_s_commands_print_what_it_shows(saltus, name):
     page = (PAGE.parent / name).read_text(encoding="utf-8")
     blocks = re.findall(r"```(sh|text)\n(.*?)```", page, re.DOTALL)
     assert blocks
-    for file, model in re.findall(r"Save this as `(.*?)`.*?```(?:yaml|csv)\n(.*?)```", page, re.DOTALL):
+    for file, model in re.findall(r"Save this as `(.*?)`.*?```(?:yaml|csv|xml)\n(.*?)```", page, re.DOTALL):
         saltus.write(model, file)
     printed = ""
     for kind, block in blocks:

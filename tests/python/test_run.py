@@ -25,7 +25,8 @@ def saved(model):
 
 def test_the_public_names_are_these_and_are_documented():
     functions = {"run", "queue", "optimize", "sensitivity", "fit", "check", "example"}
-    classes = {"Results", "Estimate", "Overall", "Fit", "Check", "ModelError", "ModelWarning", "ClusterError"}
+    classes = {"Results", "Estimate", "Overall", "Animation", "Fit", "Check"}
+    classes |= {"ModelError", "ModelWarning", "ClusterError"}
     assert set(saltus.__all__) == functions | classes | {"__version__"}
     for name in functions | classes:
         members = vars(getattr(saltus, name)) if name in ("Results", "Fit", "Check") else {}

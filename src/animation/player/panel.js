@@ -87,8 +87,12 @@ export class Panel {
   #tell(story, title) {
     const heading = title ? [make("h4", {}, title)] : [];
     if (!story) return [...heading, make("p", {}, "Not in this scenario’s span.")];
+    let lastDay = "";
     const lines = story.lines.slice(0, MAX_LINES).map(({ time, text }) => {
-      const button = make("button", { type: "button", title: "Go to this time" }, this.#words.time(time));
+      const [day, hour] = this.#words.dayAndHour(time);
+      const when = day === lastDay ? [hour] : [day, make("br"), hour];
+      lastDay = day;
+      const button = make("button", { type: "button", title: "Go to this time" }, ...when);
       button.addEventListener("click", () => this.#transport.seek(time));
       return make("li", { "data-time": String(time) }, button, make("span", {}, text));
     });

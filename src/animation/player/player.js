@@ -128,7 +128,9 @@ export class Player {
       Math.min(...this.stages.map((stage) => stage.fitIn(width, height).scale));
     const [width, height] = [all.clientWidth, all.clientHeight];
     all.classList.toggle("stacked", isTall || scaleIn(width, height / 2 - 4) > 1.08 * scaleIn(width / 2 - 4, height));
-    for (const stage of this.stages) stage.resize(isTall);
+    if (!isTall) for (const stage of this.stages) stage.frame.style.minHeight = "";
+    const scale = Math.min(...this.stages.map((stage) => stage.fit(isTall).scale));
+    for (const stage of this.stages) stage.resize(isTall, scale);
     this.#draw();
   }
 

@@ -10,6 +10,7 @@ export class Stage {
   canvas = make("canvas", { role: "img" });
   #extent = { width: 1, height: 1 };
   #room = { width: 1, height: 1 };
+  #fit = 1;
   #zoom = 1;
   /** What is in the middle, as shares of the extent. */
   #middle = { x: 0.5, y: 0.5 };
@@ -42,24 +43,32 @@ export class Stage {
   }
 
   /**
-   * How large the scene would be drawn in so many pixels.
+   * How large the scene would be drawn in so many pixels. On a page that scrolls, it is not enlarged.
    * @param {number} width
-   * @param {number} height
+   * @param {number} height It may be infinite.
    */
   fitIn(width, height) {
     const room = { width: Math.max(width - 2 * MARGIN, 1), height: Math.max(height - 2 * MARGIN, 1) };
     const extent = this.scene.size(room.width, room.height);
-    return { extent, scale: Math.min(room.width / extent.width, room.height / extent.height, MAX_FIT) };
+    const most = height === Infinity ? 1 : MAX_FIT;
+    return { extent, scale: Math.min(room.width / extent.width, room.height / extent.height, most) };
   }
 
   /** @param {boolean} isTall The page scrolls, so the stage takes the height that the scene needs. */
-  resize(isTall) {
-    const width = this.frame.clientWidth;
-    const { extent, scale } = this.fitIn(width, isTall ? Infinity : this.frame.clientHeight);
-    this.frame.style.minHeight = isTall ? `${Math.ceil(extent.height * scale + 2 * MARGIN)}px` : "";
-    this.#extent = extent;
-    this.#room = { width, height: this.frame.clientHeight };
-    this.canvas.width = Math.round(width * devicePixelRatio);
+  fit(isTall) {
+    return this.fitIn(this.frame.clientWidth, isTall ? Infinity : this.frame.clientHeight);
+  }
+
+  /**
+   * @param {boolean} isTall
+   * @param {number} scale At most that which fits.
+   */
+  resize(isTall, scale) {
+    this.#extent = this.fit(isTall).extent;
+    this.#fit = Math.max(scale, 1e-9);
+    this.frame.style.minHeight = isTall ? `${Math.ceil(this.#extent.height * scale + 2 * MARGIN)}px` : "";
+    this.#room = { width: this.frame.clientWidth, height: this.frame.clientHeight };
+    this.canvas.width = Math.round(this.#room.width * devicePixelRatio);
     this.canvas.height = Math.round(this.#room.height * devicePixelRatio);
   }
 
@@ -78,8 +87,7 @@ export class Stage {
 
   #placing() {
     const [room, extent] = [this.#room, this.#extent];
-    const fit = Math.min((room.width - 2 * MARGIN) / extent.width, (room.height - 2 * MARGIN) / extent.height, MAX_FIT);
-    const scale = Math.max(fit, 1e-9) * this.#zoom;
+    const scale = this.#fit * this.#zoom;
     const left = room.width / 2 - this.#middle.x * extent.width * scale;
     return { scale, left, top: room.height / 2 - this.#middle.y * extent.height * scale };
   }

@@ -84,7 +84,7 @@ export class Words {
     if (clock !== null) return this.#byClock((clock + time) * seconds, clock * seconds);
     if (seconds < 1 || seconds > HOUR || this.end <= 600) return this.modelTime(time);
     const passed = time * seconds + 1e-4;
-    const hasDays = this.end * seconds >= 4 * DAY;
+    const hasDays = this.end * seconds > 600 * HOUR;
     const parts = hasDays ? [`${numberText(Math.floor(passed / DAY))} d`] : [];
     if (this.end * seconds >= HOUR) {
       parts.push(`${hasDays ? twoDigits((passed % DAY) / HOUR) : Math.floor(passed / HOUR)} h`);
@@ -94,21 +94,41 @@ export class Words {
     return parts.join(" ");
   }
 
+  /**
+   * A time in two parts, of which the first may be empty.
+   * @param {number} time
+   */
+  dayAndHour(time) {
+    const text = this.time(time);
+    const day = /^(.*[A-Z][a-z]{2}|[\d,]+ d) /.exec(text)?.[0] ?? "";
+    return [day, text.slice(day.length)];
+  }
+
   /** @param {number} duration */
   duration(duration) {
     return duration > 0 ? lengthText(duration * this.screening.seconds) : `0 ${this.screening.unit}`;
+  }
+
+  /**
+   * Without the parts that are 0.
+   * @param {number} time
+   */
+  #briefly(time) {
+    const text = this.time(time).replace(/(\d\d:\d\d):00$/, "$1").replace(/\.0+ /, " ");
+    return text.replace(/^0 [dh] | 00 (h|min|s)/g, "").replace(/(^| )0(\d [hms])/g, "$1$2");
   }
 
   /** What the film holds, as a sentence. */
   span() {
     const { films, followsWarmup, ending } = this.screening;
     const { from, to } = films[0];
-    const start = followsWarmup ? `the warm-up’s end (${this.time(from)})` : this.time(from);
+    const [first, last] = [this.#briefly(from), this.#briefly(to)];
+    const start = followsWarmup ? `the warm-up’s end (${first})` : first;
     const end = {
-      ends: `the run’s end (${this.time(to)})`,
-      fails: `${this.time(to)}, where the run fails`,
-      asked: this.time(to),
-      full: `${this.time(to)}; the rest of the run is left out, to keep the file small`,
+      ends: `the run’s end (${last})`,
+      fails: `${last}, where the run fails`,
+      asked: last,
+      full: `${last}; the rest of the run is left out, to keep the file small`,
     }[ending];
     return `It holds ${this.duration(to - from)}, from ${start} to ${end}.`;
   }

@@ -50,8 +50,11 @@ export function takeCensus(data, script, stays, time) {
  */
 function countFreeServers({ servers }, spot, duty) {
   const working = duty.onDuty - duty.down;
-  if (spot.isShared) servers.busy = Math.max(Math.min(servers.busy, working - servers.blocked), 0);
-  const taken = servers.busy + servers["setting up"] + servers.blocked + servers["wrapping up"];
+  const states = ["busy", "setting up", "blocked", "wrapping up"];
+  const held = states.reduce((sum, state) => sum + servers[state], 0);
+  // Under processor sharing, each job has its share of the servers.
+  const taken = spot.isShared ? Math.min(held, working) : held;
+  if (taken < held) for (const state of states) servers[state] *= taken / held;
   servers.down = Math.max(servers.down, duty.down);
   if (duty.onDuty >= COUNTLESS) return;
   servers.idle = Math.max(working - taken, 0);

@@ -35,10 +35,13 @@ function makeScale(name) {
     if (values.length > colors.size) legend.push({ label: "others", color: OTHER });
     return { colorOf: (value) => colors.get(value) ?? OTHER, legend };
   }
-  const bounds = RAMP.map((_, step) => numbers[Math.floor((step * numbers.length) / RAMP.length)]);
+  // Each colour has about a fifth of the values, between round bounds.
+  const grain = 10 ** Math.floor(Math.log10((numbers[numbers.length - 1] - numbers[0]) / 20));
+  const fifths = RAMP.map((_, step) => numbers[Math.floor((step * numbers.length) / RAMP.length)]);
+  const bounds = [...new Set(fifths.map((value) => Math.min(Math.floor(value / grain) * grain, value)))];
   return {
     colorOf: (value) => RAMP[bounds.findLastIndex((bound) => bound <= Number(value))],
-    legend: RAMP.map((color, step) => ({ label: `${step > 0 ? "" : name} from ${valueText(bounds[step])}`, color })),
+    legend: bounds.map((bound, at) => ({ label: `${at > 0 ? "" : name} from ${valueText(bound)}`, color: RAMP[at] })),
   };
 }
 

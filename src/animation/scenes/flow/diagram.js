@@ -23,7 +23,7 @@ export class DiagramPainter {
     this.view = view;
   }
 
-  /** @param {HTMLImageElement} picture It is dimmed, so that what moves stands out. */
+  /** @param {HTMLImageElement} picture It is dimmed, so that what moves stands out, and inverted in the dark. */
   background(picture) {
     const { context } = this;
     const area = this.geometry.layout.picture;
@@ -31,7 +31,12 @@ export class DiagramPainter {
     context.fillStyle = "#fff";
     context.fillRect(area.x, area.y, area.width, area.height);
     context.drawImage(picture, area.x, area.y, area.width, area.height);
-    this.#shape(area, 0, "wash", "", matchMedia("(prefers-color-scheme: dark)").matches ? 0.78 : 0.3);
+    if (matchMedia("(prefers-color-scheme: dark)").matches) {
+      context.globalCompositeOperation = "difference";
+      context.fillRect(area.x, area.y, area.width, area.height);
+      context.globalCompositeOperation = "source-over";
+    }
+    this.#shape(area, 0, "wash", "", 0.4);
   }
 
   arrows() {
@@ -72,9 +77,9 @@ export class DiagramPainter {
     const isCounted = node.shape === "source" || node.shape === "sink";
     this.#shape(box, 20, "paper", "line");
     this.#write(node.label, middle, box.y + (isCounted ? 19 : 27), { ...style, size: 13, isStrong: true });
-    if (node.note) this.#write(node.note, middle, box.y + 34, style);
-    const what = node.shape === "sink" ? "" : this.data.flows[place]?.isClosed ? " laps" : " arrived";
-    if (isCounted) this.#write(numberText(passed) + what, middle, box.y + box.height - 11, style);
+    let figure = `${numberText(passed)} ${this.data.flows[place]?.isClosed ? "laps" : "arrived"}`;
+    if (node.shape === "sink") figure = (node.note && `${node.note}: `) + numberText(passed);
+    if (isCounted) this.#write(figure, middle, box.y + 34, style);
   }
 
   /**
@@ -92,10 +97,10 @@ export class DiagramPainter {
     const waiting = total("queue", waitingIn);
     const atDoor = total("queue", (census) => census.doing[DOING.atDoor]);
     const hasQueue = spots.some((spot) => this.data.spots[spot].kind === "queue" && this.data.spots[spot].width > 0);
-    let figure = hasQueue ? `${numberText(waiting)}${atDoor > 0 ? `+${numberText(atDoor)}` : ""} waiting` : "";
-    if (!isSolid) figure = numberText(total("crowd", presentIn));
+    const present = node.shape === "store" ? "" : numberText(total("crowd", presentIn) + total("servers", presentIn));
+    const figure = hasQueue ? `${numberText(waiting)}${atDoor > 0 ? `+${numberText(atDoor)}` : ""} waiting` : present;
     const [left, right, room] = [box.x + PADDING, box.x + box.width - PADDING, box.width - 2 * PADDING];
-    const taken = this.#write(figure, right, box.y + 20, { align: "right", isStrong: !isSolid || waiting > 0 });
+    const taken = this.#write(figure, right, box.y + 20, { align: "right", isStrong: !hasQueue || waiting > 0 });
     this.#write(node.label, left, box.y + 20, { size: 13, isStrong: true, room: room - taken - 6 });
     const states = Object.keys(SERVER_COLORS)
       .map((state) => ({ state, count: total("servers", (census) => census.servers[state]) }))
@@ -128,7 +133,14 @@ export class DiagramPainter {
       return;
     }
     const x = isMirrored ? box.x + box.width - PADDING : box.x + PADDING;
-    this.#write(spot.label, x, baseline, { align: isMirrored ? "right" : "left", room: 150 });
+    const style = { align: /** @type {CanvasTextAlign} */ (isMirrored ? "right" : "left"), room: 150 };
+    const hasFigures = spot.label !== "" && spot.kind === "servers" && spot.pitch === 0;
+    this.#write(spot.label, x, baseline - (hasFigures ? 7 : 0), style);
+    if (hasFigures) {
+      const { busy, "off duty": offDuty } = census.servers;
+      const outOf = hasBar(spot) ? ` of ${numberText(spot.peakServers - offDuty)}` : "";
+      this.#write(numberText(busy) + outOf, x, baseline + 7, { ...style, isStrong: true, room: 62 });
+    }
     if (spot.kind === "level") this.#level(area, census.level, spot.limit, spot.peak);
     if (hasBar(spot)) this.#bar({ ...area, height: BAR_HEIGHT - 4 }, census);
     census.seats.forEach((state, seat) => this.#server(this.geometry.seat(place, seat), spot.pitch - 4, state));

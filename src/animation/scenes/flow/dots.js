@@ -95,8 +95,9 @@ export function placeDots(data, geometry, { stays, census, grids }, view) {
     if (done < 1) {
       const start = stay.origin && (resting.get(stay.origin)?.at ?? geometry.layout.nodes[stay.origin.node]);
       const way = geometry.wayTo(stay);
-      const [x, y] = pointAlong([...(start ? [start] : []), ...way, end.at], eased(done));
-      const size = Math.min(TRAVELLING_RADIUS, stay.origin ? (resting.get(stay.origin)?.radius ?? Infinity) : 9);
+      const ending = isLeaving && way.length > 1 ? [] : [end.at];
+      const [x, y] = pointAlong([...(start ? [start] : []), ...way, ...ending], eased(done));
+      const size = Math.min(TRAVELLING_RADIUS, (stay.origin && resting.get(stay.origin)?.radius) ?? Infinity);
       dots.push({ x, y, radius: size + (end.radius - size) * done ** (isLeaving ? 8 : 1), stay, count });
     } else if (!end.isHidden) {
       const key = stay.units === 0 && stay.seats.length > 0 ? `${stay.spot} ${stay.seats[0]}` : "";

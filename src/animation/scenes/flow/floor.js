@@ -3,7 +3,7 @@
 /** @import { FlowData, FlowNode, Rectangle } from "./types.js" */
 
 const GAP = 34;
-const USUAL_WIDTH = 1000;
+const USUAL_WIDTH = 760;
 const MAX_WIDTH = 5000;
 
 /**

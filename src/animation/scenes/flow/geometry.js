@@ -109,7 +109,7 @@ export class Geometry {
     }
     if (stops[0] !== start || (origin && last >= 0 && stops.length === 1)) stops.unshift(start);
     const way = stops.slice(1).flatMap((stop, leg) => this.#routes.get(`${stops[leg]},${stop}`) ?? []);
-    return origin && origin.node >= 0 ? way : [this.layout.nodes[start], ...way];
+    return way.length > 0 || (origin && origin.node >= 0) ? way : [this.layout.nodes[start]];
   }
 }
 

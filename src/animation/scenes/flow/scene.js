@@ -13,7 +13,7 @@ import { COUNTLESS, DOING, JOB_STATES, SERVER_COLORS } from "./states.js";
 import { tellStory } from "./story.js";
 
 /**
- * A usual stay lasts two seconds, or less if that would make the stage too busy to follow.
+ * A short stay lasts two seconds, or less if that would make the stage too busy to follow.
  * @param {Film} film
  * @param {Script} script
  */
@@ -21,9 +21,9 @@ function choosePace({ from, to }, { stays, instants }) {
   const lengths = stays
     .filter((stay) => stay.doing >= DOING.served && !stay.isElsewhere && stay.to <= to && stay.to > stay.from)
     .map((stay) => stay.to - stay.from);
-  const byStays = (Float64Array.from(lengths).sort()[lengths.length >> 1] ?? Infinity) / 2;
+  const byStays = (Float64Array.from(lengths).sort()[lengths.length >> 2] ?? Infinity) / 2;
   const gap = (to - from) / instants.length;
-  return Math.min(byStays, Math.sqrt(byStays * gap), (to - from) / 15);
+  return Math.min(byStays, Math.max(Math.sqrt(byStays * gap), byStays / 5), (to - from) / 15);
 }
 
 /**

@@ -33,7 +33,7 @@ function describe({ doing, servers, name, spot, carrier }, data) {
   if (JOB_STATES[servers] === "setting up") return `has ${name} set up`;
   if (doing === DOING.holding) return `holds ${name}`;
   if (doing === DOING.served) return `is served by ${name}`;
-  if (doing === DOING.delayed) return name === "delay" ? "is delayed" : `is at ${name}`;
+  if (doing === DOING.delayed) return name === "delay" ? "is delayed" : name;
   if (data.spots[spot].kind === "queue") return `waits for ${name}`;
   if (name === "wait for") return `waits for ${data.nodes[data.spots[spot].node].note}`;
   if (name === "batch") return "waits for a batch";

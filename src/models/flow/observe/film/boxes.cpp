@@ -29,25 +29,27 @@ Area room_for_dots(double peak, double min_columns, double max_rows) {
   return {0, 0, columns * dot_pitch, rows * dot_pitch};
 }
 
-Area room_for_servers(const Spot& spot, const Script::Record& record, bool is_row) {
+/// `largest` is the most servers in any row of its node, so that the rows are drawn alike.
+Area room_for_servers(const Spot& spot, const Script::Record& record, double largest) {
+  const bool is_row = !spot.label.empty();
   const double count = std::max(record.peak_servers, 1.0);
-  if (!spot.has_seats || count > max_seats) {
+  if (!spot.has_seats || largest > (is_row ? 24 : max_seats)) {
     Area area = room_for_dots(record.peak, 6, is_row ? 2 : 4);
     if (record.peak_servers < Script::countless) area.height += pool_bar_height;
     return area;
   }
-  const double pitch = count <= 16 ? 27 : 19;
+  const double pitch = largest <= 16 ? 27 : 19;
   const double most_in_a_row =
-      is_row ? (count <= 16 ? 8 : 16) : std::max(4.0, std::ceil(count / 4));
+      is_row ? (largest <= 16 ? 8 : 12) : std::max(4.0, std::ceil(count / 4));
   const double rows = std::ceil(count / most_in_a_row);
   return {0, 0, std::ceil(count / rows) * pitch, rows * pitch, pitch};
 }
 
-Area room_for(const Spot& spot, const Script::Record& record) {
+Area room_for(const Spot& spot, const Script::Record& record, double largest) {
   const bool is_row = !spot.label.empty();
   switch (spot.kind) {
     case Spot::Kind::servers:
-      return room_for_servers(spot, record, is_row);
+      return room_for_servers(spot, record, largest);
     case Spot::Kind::level:
       return {0, 0, 120, is_row ? 20.0 : 28.0};
     case Spot::Kind::crowd:
@@ -76,7 +78,9 @@ film::Graph::Size arrange_rows(const Diagram::Node& node, const std::vector<Spot
     heights.resize(std::max<std::size_t>(heights.size(), spot.row + 1));
     if (!is_queue || !spot.label.empty())
       heights[spot.row] = std::max(heights[spot.row], areas[index].height);
-    if (!spot.label.empty()) labels = std::max(labels, width_of_words(spot.label, 11.5) + 8);
+    const bool has_figures = spot.kind == Spot::Kind::servers && areas[index].pitch == 0;
+    if (!spot.label.empty())
+      labels = std::max({labels, width_of_words(spot.label, 11.5) + 8, has_figures ? 64.0 : 0.0});
     double& column = is_queue ? queues : mains;
     const bool has_count = is_queue && !spot.label.empty() && areas[index].width > 0;
     column = std::max(column, areas[index].width + (has_count ? row_count_width : 0));
@@ -111,15 +115,21 @@ film::Graph::Size arrange_rows(const Diagram::Node& node, const std::vector<Spot
 Boxes::Boxes(const Scenery& scenery, const std::vector<Script::Record>& records) {
   const std::vector<Diagram::Node>& all = scenery.diagram().nodes;
   std::vector<std::vector<Index>> own(all.size());
+  std::vector<double> largest(all.size());
+  for (std::size_t spot = 0; spot < records.size(); ++spot) {
+    double& most = largest[scenery.spots()[spot].node];
+    most = std::max(most, records[spot].peak_servers);
+  }
   for (const Spot& spot : scenery.spots()) {
     own[spot.node].push_back(static_cast<Index>(spots.size()));
-    spots.push_back(room_for(spot, records[spots.size()]));
+    spots.push_back(room_for(spot, records[spots.size()], largest[spot.node]));
   }
   for (const Diagram::Node& node : all) {
     const std::vector<Index>& within = own[nodes.size()];
-    const double words =
-        std::max({width_of_words(node.label, 13), width_of_words(node.note, 11.5), 56.0});
-    nodes.push_back(within.empty() ? film::Graph::Size{words + 28, node.note.empty() ? 46.0 : 61.0}
+    const bool names_flow = node.shape == Diagram::Shape::sink && !node.note.empty();
+    const double words = std::max(width_of_words(node.label, 13),
+                                  names_flow ? width_of_words(node.note, 11.5) + 34 : 66);
+    nodes.push_back(within.empty() ? film::Graph::Size{words + 26, 44}
                                    : arrange_rows(node, scenery.spots(), within, spots));
   }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "models/flow/events/flow_run.hpp"
 #include "models/flow/observe/film/boxes.hpp"
@@ -59,18 +60,23 @@ class FlowCamera final : public film::Camera {
   }
 
  private:
-  /// The queues for servers; or if there are none the stocks, or else the crowds. Of too many, it
+  /// The queues; or if no servers can have one the stocks, or else the crowds. Of too many, it
   /// takes those that grow the largest.
   std::vector<Script::Series> choose_series(std::string& title) const {
     using enum Spot::Kind;
     const std::array kinds{std::pair{queue, "Waiting"}, std::pair{level, "In stock"},
                            std::pair{crowd, "Present"}};
+    const bool has_queues = std::ranges::any_of(scenery_.spots(), &Spot::can_fill);
+    const auto is_charted = [&](const Spot& line) {
+      const bool is_at_stock = scenery_.diagram().nodes[line.node].shape == Diagram::Shape::store;
+      return line.can_fill || (has_queues && is_at_stock);
+    };
     std::map<Index, double> peaks;
     std::vector<Script::Series> chosen;
     for (const auto& [kind, words] : kinds) {
       for (Index index = 0; index < scenery_.spots().size(); ++index) {
         const Spot& spot = scenery_.spots()[index];
-        if (spot.kind != kind || (kind == queue && !spot.can_fill)) continue;
+        if (spot.kind != kind || (kind == queue && !is_charted(spot))) continue;
         if (!peaks.contains(spot.node)) chosen.emplace_back(spot.node, kind == level);
         peaks[spot.node] += script_.records()[index].peak;
       }
