@@ -1,8 +1,11 @@
 #include "animation/layouts.hpp"
 
+#include <algorithm>
 #include <cmath>
 
+#include "report/html/graph/diagram.hpp"
 #include "report/html/graph/layout.hpp"
+#include "report/html/plots/axis.hpp"
 
 namespace saltus::animation {
 namespace {
@@ -51,6 +54,25 @@ Data lay_out(const film::Graph& graph) {
   }
   return Data::object({{"wide", layout_of(sizes, arrows, Flowing::sideways)},
                        {"narrow", layout_of(sizes, arrows, Flowing::downwards)}});
+}
+
+Data place_nodes(const Diagram& diagram) {
+  if (diagram.nodes.empty()) return {};
+  const std::optional<report::html::Positions> given = report::html::given_positions(diagram);
+  report::html::Positions positions = given ? *given : report::html::invent_positions(diagram);
+  report::html::Range east;
+  report::html::Range north;
+  for (const auto& [x, y] : positions) {
+    east.add(x);
+    north.add(y);
+  }
+  // Five digits are enough, even when zoomed.
+  const double unit = std::max({east.high - east.low, north.high - north.low, 1e-100}) / 99'999;
+  for (auto& [x, y] : positions) {
+    x = std::round((x - east.low) / unit);
+    y = std::round((y - north.low) / unit);
+  }
+  return Data::object({{"positions", positions}, {"isInvented", !given}});
 }
 
 }  // namespace saltus::animation

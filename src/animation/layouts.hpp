@@ -8,4 +8,7 @@ namespace saltus::animation {
 /// player/types.js. Null if it has no nodes.
 film::Data lay_out(const film::Graph& graph);
 
+/// A `NodeMap` of player/types.js, or null if the diagram is empty.
+film::Data place_nodes(const Diagram& diagram);
+
 }  // namespace saltus::animation

@@ -58,6 +58,7 @@ Data describe(const Screening& screening) {
                                   {"from", screening.from},
                                   {"to", screening.until},
                                   {"layouts", lay_out(film.graph)},
+                                  {"map", place_nodes(film.map)},
                                   {"data", film.data}}));
   }
   const TimeUnit unit = parse_time_unit(screening.time_unit).value_or(TimeUnit::minutes);

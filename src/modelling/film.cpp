@@ -1,6 +1,7 @@
 #include "modelling/film.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace saltus::film {
 
@@ -15,6 +16,16 @@ bool Reel::takes(double time) {
     end_ = std::max(end_, time);
   }
   return !has_stopped();
+}
+
+void Reel::spend_on_set(std::size_t bytes, std::string_view what) {
+  if (bytes > room() / 8 * 7) {
+    throw std::invalid_argument(
+        std::string(what) +
+        " is too large for an animation; there is more room with one scenario than with two, and "
+        "most with --animation-until");
+  }
+  spend(bytes);
 }
 
 void Reel::run_ended(double time) {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -35,6 +36,8 @@ class Reel {
   Tape& tape() { return tapes_.emplace_back(bytes_); }
   /// Counts what is on no tape, such as a map. If that leaves no room, the span is one instant.
   void spend(std::size_t bytes) { bytes_ += bytes; }
+  /// The same, before the run. Throws std::invalid_argument if it leaves too little to film in.
+  void spend_on_set(std::size_t bytes, std::string_view what);
   std::size_t room() const { return bytes_ < max_bytes_ ? max_bytes_ - bytes_ : 0; }
 
   /// The run has ended at that time.
@@ -92,6 +95,7 @@ struct Film {
   std::optional<double> clock;  ///< As in a `ChartPlan`.
   Chart chart;
   Graph graph;  ///< May be empty.
+  Diagram map;  ///< Likewise. The scene gets the positions that the report would give its nodes.
 };
 
 class Camera {

@@ -8,7 +8,7 @@ import { Stage } from "./stage.js";
 import { Transport } from "./transport.js";
 import { Words } from "./words.js";
 
-const COLORS = "paper wash line edge ink soft data good bad accent c0 c1 c2 c3 c4 c5 c6 c7 r0 r1 r2 r3 r4 r5";
+const COLORS = "paper wash line edge ink soft data good bad accent stop c0 c1 c2 c3 c4 c5 c6 c7 r0 r1 r2 r3 r4 r5";
 /** As in player.css: the page then scrolls. */
 const TALL = "(max-width: 700px), (max-height: 460px)";
 

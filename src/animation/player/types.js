@@ -15,6 +15,13 @@
 /** @typedef {{wide: Layout, narrow: Layout}} Layouts */
 
 /**
+ * Where the nodes of a film's map lie, as in the report.
+ * @typedef {object} NodeMap
+ * @property {Point[]} positions East and north, from 0.
+ * @property {boolean} isInvented The model gives none.
+ */
+
+/**
  * One replication, as a camera in C++ has filmed it.
  * @template [Data=any]
  * @typedef {object} Film
@@ -23,6 +30,7 @@
  * @property {number} from
  * @property {number} to Beside a longer run, it may lie beyond this one's end.
  * @property {Layouts | null} layouts
+ * @property {NodeMap | null} map
  * @property {Data} data
  */
 

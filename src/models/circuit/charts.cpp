@@ -5,8 +5,6 @@
 namespace saltus::circuit {
 namespace {
 
-/// A diagram of more would be a thicket.
-constexpr std::size_t max_wires_drawn = 40;
 /// With a stimulus no longer than this, and so few results, what comes out matters most.
 constexpr std::size_t max_vectors_of_a_trial = 16;
 constexpr std::size_t max_finals_in_headlines = 2;

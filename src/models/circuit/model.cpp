@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "models/circuit/camera.hpp"
 #include "models/circuit/charts.hpp"
 #include "models/circuit/metrics.hpp"
 #include "models/circuit/read/reader.hpp"
@@ -12,7 +13,7 @@
 namespace saltus::circuit {
 namespace {
 
-class CircuitModel final : public Model {
+class CircuitModel final : public Model, public film::Filmable {
  public:
   explicit CircuitModel(std::unique_ptr<const Plan> plan)
       : plan_(std::move(plan)), gauges_(make_gauges(*plan_)) {}
@@ -21,6 +22,10 @@ class CircuitModel final : public Model {
 
   std::unique_ptr<Run> start(const Replication& replication) const override {
     return start_run(*plan_, gauges_, replication);
+  }
+
+  std::unique_ptr<film::Camera> camera(film::Reel& reel) const override {
+    return make_camera(*this, *plan_, reel);
   }
 
   std::vector<std::string> log_columns() const override { return {"time", "wire", "value"}; }

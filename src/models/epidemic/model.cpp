@@ -1,17 +1,17 @@
 #include "models/epidemic/model.hpp"
 
-#include <stdexcept>
 #include <utility>
 
 #include "models/epidemic/charts.hpp"
 #include "models/epidemic/community/survey.hpp"
 #include "models/epidemic/read/reader.hpp"
+#include "models/epidemic/run/camera.hpp"
 #include "models/epidemic/run/outbreak.hpp"
 
 namespace saltus::epidemic {
 namespace {
 
-class EpidemicModel final : public Model, public BuildsTables {
+class EpidemicModel final : public Model, public BuildsTables, public film::Filmable {
  public:
   EpidemicModel(std::unique_ptr<const Plan> plan, const Replication& first)
       : plan_(std::move(plan)), gauges_(make_gauges(*plan_)), first_(first) {}
@@ -19,11 +19,11 @@ class EpidemicModel final : public Model, public BuildsTables {
   std::vector<Metric> metrics() const override { return gauges_.metrics; }
 
   std::unique_ptr<Run> start(const Replication& replication) const override {
-    try {
-      return std::make_unique<Outbreak>(*plan_, gauges_, replication);
-    } catch (const InputError& error) {
-      throw std::runtime_error(error.errors().front().summary() + " (at time 0)");
-    }
+    return start_outbreak(*plan_, gauges_, replication, nullptr);
+  }
+
+  std::unique_ptr<film::Camera> camera(film::Reel& reel) const override {
+    return std::make_unique<Camera>(*plan_, gauges_, reel);
   }
 
   std::vector<std::string> log_columns() const override { return Observer::log_columns(); }

@@ -42,20 +42,6 @@ std::vector<SeriesPlan> plan_series(const Plan& plan, const std::vector<Index>& 
   return all;
 }
 
-Diagram draw_network(const Plan& plan) {
-  Diagram diagram;
-  for (const NodePlan& node : plan.nodes) {
-    diagram.nodes.push_back(
-        {.label = node.name, .shape = Diagram::Shape::point, .position = node.position});
-  }
-  for (const RoadPlan& road : plan.roads) {
-    if (road.signal) diagram.nodes[road.to].note = "light";
-    diagram.edges.push_back(
-        {road.from, road.to, road.name, {road.name + ".delay.mean", road.name + ".vehicles"}});
-  }
-  return diagram;
-}
-
 // The mean queue is the time that all its vehicles lose, so a slow lane that few use ranks low.
 Ranking rank_roads(const Plan& plan) {
   Ranking ranking{"Worst roads", "The worst road"};
@@ -75,6 +61,20 @@ std::vector<Index> charted_roads(const Loads& loads) {
   std::vector<Index> roads(loads.busiest.begin(), loads.busiest.begin() + count);
   std::ranges::sort(roads);
   return roads;
+}
+
+Diagram draw_network(const Plan& plan) {
+  Diagram diagram;
+  for (const NodePlan& node : plan.nodes) {
+    diagram.nodes.push_back(
+        {.label = node.name, .shape = Diagram::Shape::point, .position = node.position});
+  }
+  for (const RoadPlan& road : plan.roads) {
+    if (road.signal) diagram.nodes[road.to].note = "light";
+    diagram.edges.push_back(
+        {road.from, road.to, road.name, {road.name + ".delay.mean", road.name + ".vehicles"}});
+  }
+  return diagram;
 }
 
 ChartPlan plan_charts(const Plan& plan, const std::vector<Index>& charted) {

@@ -19,6 +19,7 @@ enum : std::size_t { time, delay };
 /// The few roads whose queues are drawn over time.
 std::vector<Index> charted_roads(const Loads& loads);
 
+Diagram draw_network(const Plan& plan);
 ChartPlan plan_charts(const Plan& plan, const std::vector<Index>& charted);
 
 }  // namespace saltus::traffic

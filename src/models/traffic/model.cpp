@@ -8,13 +8,14 @@
 #include "models/traffic/charts.hpp"
 #include "models/traffic/metrics.hpp"
 #include "models/traffic/read/read_plan.hpp"
+#include "models/traffic/run/camera.hpp"
 #include "models/traffic/run/observer.hpp"
 #include "models/traffic/run/traffic_run.hpp"
 
 namespace saltus::traffic {
 namespace {
 
-class TrafficModel final : public Model {
+class TrafficModel final : public Model, public film::Filmable {
  public:
   explicit TrafficModel(std::unique_ptr<const Plan> plan)
       : plan_(std::move(plan)), loads_(*plan_), charted_(charted_roads(loads_)) {}
@@ -22,7 +23,11 @@ class TrafficModel final : public Model {
   std::vector<Metric> metrics() const override { return list_metrics(*plan_, loads_); }
 
   std::unique_ptr<Run> start(const Replication& replication) const override {
-    return start_run(*plan_, charted_, replication);
+    return start_run(*plan_, charted_, replication, nullptr);
+  }
+
+  std::unique_ptr<film::Camera> camera(film::Reel& reel) const override {
+    return std::make_unique<Camera>(*plan_, charted_, reel);
   }
 
   std::vector<std::string> log_columns() const override { return Observer::log_columns(); }

@@ -14,8 +14,8 @@ constexpr std::size_t max_wires_shown_whole = 16;
 
 }  // namespace
 
-Lanes::Lanes(const Plan& plan, Recorder& recorder)
-    : recorder_(recorder), lanes_of_(plan.netlist->size()) {
+std::vector<LanePlan> plan_lanes(const Plan& plan) {
+  std::vector<LanePlan> lanes;
   const Netlist& netlist = *plan.netlist;
   const bool is_small = netlist.size() <= max_wires_shown_whole;
   std::vector<bool> is_output(netlist.size());
@@ -30,26 +30,30 @@ Lanes::Lanes(const Plan& plan, Recorder& recorder)
   const auto add_group = [&](std::string_view group, std::span<const Wire> wires) {
     for (const Bus& bus : plan.buses) {
       if (group_of(bus.wires) != group) continue;
-      add(group, bus.name, bus.wires);
+      lanes.push_back({group, bus.name, bus.wires});
       for (const Wire wire : bus.wires) is_shown[wire] = !is_small;
     }
     for (const Wire& wire : wires) {
       if (!is_shown[wire] && group_of({&wire, 1}) == group)
-        add(group, netlist.names[wire], {&wire, 1});
+        lanes.push_back({group, netlist.names[wire], {&wire, 1}});
     }
   };
-  if (plan.clock_period > 0) add("Inputs", plan.clock_name, {});
+  if (plan.clock_period > 0) lanes.push_back({"Inputs", plan.clock_name, {}});
   add_group("Inputs", netlist.inputs);
   const std::span<const Wire> inside = is_small ? netlist.order : netlist.flip_flops;
   add_group("Inside", inside.first(inside.size() <= max_wires_shown_whole ? inside.size() : 0));
   add_group("Outputs", netlist.outputs);
+  return lanes;
 }
 
-void Lanes::add(std::string_view group, std::string_view label, std::span<const Wire> wires) {
-  for (const Wire wire : wires) lanes_of_[wire].push_back(lanes_.size());
-  lanes_.push_back({group, label, wires});
-  // An empty span, so that the lanes appear in this order, and not as they first change.
-  recorder_.trace({group, label, true}, {0, 0, "x"});
+Lanes::Lanes(const Plan& plan, Recorder& recorder)
+    : recorder_(recorder), lanes_of_(plan.netlist->size()) {
+  for (const LanePlan& lane : plan_lanes(plan)) {
+    for (const Wire wire : lane.wires) lanes_of_[wire].push_back(lanes_.size());
+    lanes_.push_back({lane});
+    // An empty span, so that the lanes appear in this order, and not as they first change.
+    recorder_.trace({lane.group, lane.label, true}, {0, 0, "x"});
+  }
 }
 
 void Lanes::show(Lane& lane, double time, std::string state) {

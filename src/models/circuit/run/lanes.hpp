@@ -10,8 +10,18 @@
 
 namespace saltus::circuit {
 
-/// Gives a recorder the waveforms of the clock, the inputs, the outputs and the buses, and those of
-/// a small circuit's other wires too.
+/// A waveform. The clock's has no wires.
+struct LanePlan {
+  std::string_view group;
+  std::string_view label;
+  std::span<const Wire> wires;
+};
+
+/// Those of the clock, the inputs, the outputs and the buses, and a small circuit's other wires
+/// too.
+std::vector<LanePlan> plan_lanes(const Plan& plan);
+
+/// Gives a recorder those waveforms.
 class Lanes {
  public:
   Lanes(const Plan& plan, Recorder& recorder);
@@ -22,15 +32,11 @@ class Lanes {
   void finish(double time);
 
  private:
-  struct Lane {
-    std::string_view group;
-    std::string_view label;
-    std::span<const Wire> wires;
+  struct Lane : LanePlan {
     std::string state = "x";
     double since = 0;
   };
 
-  void add(std::string_view group, std::string_view label, std::span<const Wire> wires);
   void show(Lane& lane, double time, std::string state);
 
   Recorder& recorder_;

@@ -13,16 +13,20 @@ std::vector<std::string> Observer::log_columns() {
           "by",   "place", "place_number", "generation", "policy"};
 }
 
-Observer::Observer(const World& world, const Replication& replication)
+Observer::Observer(const World& world, const Replication& replication, Camera* camera)
     : world_(world),
       log_(replication.log),
       recorder_(replication.recorder),
+      camera_(camera),
       recorded_counts_(world.counts.size()),
       marked_from_(world.plan.policies.size()),
-      cohort_of_(recorder_ != nullptr ? world.plan.population : 0) {}
+      cohort_of_(recorder_ != nullptr ? world.plan.population : 0) {
+  if (camera_ != nullptr) camera_->begin(world);
+}
 
 void Observer::note_infection(Index person, Index source, Index place) {
   if (log_ != nullptr) log_person("infected", person, source, place);
+  if (camera_ != nullptr) camera_->note_infection(world_, person, source, place);
   if (recorder_ == nullptr) return;
   recorder_->record(infections_series, world_.now, 1);
   Cohort& cohort = cohorts_[static_cast<std::int64_t>(world_.now / cohort_length(world_.plan))];
@@ -73,12 +77,14 @@ void Observer::note_policy(Index policy, bool starts) {
                {},
                world_.plan.policies[policy].label});
   }
+  if (camera_ != nullptr) camera_->note_policy(world_.now, policy, starts);
   mark_until(policy, world_.now);
   if (starts) marked_from_[policy] = world_.now;
 }
 
 // A round that takes no time is marked on its day.
 void Observer::note_last_dose(Index policy) {
+  if (camera_ != nullptr) camera_->note_policy(world_.now, policy, false);
   mark_until(policy,
              std::max(world_.now, marked_from_[policy].value_or(0) + world_.plan.clock.day));
 }

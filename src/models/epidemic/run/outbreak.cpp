@@ -29,10 +29,11 @@ constexpr double max_open_share = 0.01;
 
 }  // namespace
 
-Outbreak::Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication)
+Outbreak::Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication,
+                   Camera* camera)
     : gauges_(gauges),
       world_(plan, replication),
-      observer_(world_, replication),
+      observer_(world_, replication, camera),
       tallies_(world_),
       contacts_(world_, replication),
       policies_(world_, observer_, replication),
@@ -251,6 +252,15 @@ std::vector<Warning> Outbreak::finish() {
   return {{"unfinished", "outbreak",
            "The outbreak was still going on when the run ended, so its totals are not final, and "
            "it counts as not having died out. For final figures, lengthen the run."}};
+}
+
+std::unique_ptr<Run> start_outbreak(const Plan& plan, const Gauges& gauges,
+                                    const Replication& replication, Camera* camera) {
+  try {
+    return std::make_unique<Outbreak>(plan, gauges, replication, camera);
+  } catch (const InputError& error) {
+    throw std::runtime_error(error.errors().front().summary() + " (at time 0)");
+  }
 }
 
 }  // namespace saltus::epidemic

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -18,7 +19,7 @@ namespace saltus::epidemic {
 class Outbreak final : public Run {
  public:
   /// Throws InputError if the community cannot be built.
-  Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication);
+  Outbreak(const Plan& plan, const Gauges& gauges, const Replication& replication, Camera* camera);
 
   /// It also gives `Stop::event_count` early, after much work for few events.
   Stop advance(double until, std::uint64_t max_events) override;
@@ -68,5 +69,9 @@ class Outbreak final : public Run {
   std::uint64_t steps_ = 0;
   bool is_settled_ = false;
 };
+
+/// The camera may be null.
+std::unique_ptr<Run> start_outbreak(const Plan& plan, const Gauges& gauges,
+                                    const Replication& replication, Camera* camera);
 
 }  // namespace saltus::epidemic

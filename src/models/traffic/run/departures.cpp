@@ -70,7 +70,7 @@ void Engine::set_out(Vehicle& vehicle) {
   vehicle.ahead = road;
   --driveway.room;
   join(driveway, vehicle);
-  if (observer_) observer_->started();
+  if (observer_) observer_->started(vehicle);
 }
 
 void Engine::drive_at_random(Line& road, Vehicle& vehicle) {

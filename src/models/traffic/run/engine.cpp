@@ -41,10 +41,11 @@ constexpr int lookahead = 4;
 
 }  // namespace
 
-Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replication& replication)
+Engine::Engine(const Plan& plan, const std::vector<Index>& charted, const Replication& replication,
+               Camera* camera)
     : world_(plan), routes_(*plan.routes), guide_(world_), travel_times_(plan.roads.size()) {
-  if (replication.log != nullptr || replication.recorder != nullptr) {
-    observer_ = std::make_unique<Observer>(world_, charted, replication);
+  if (replication.log != nullptr || replication.recorder != nullptr || camera != nullptr) {
+    observer_ = std::make_unique<Observer>(world_, charted, replication, camera);
   }
   for (std::size_t i = 0; i < plan.roads.size(); ++i) {
     const RoadPlan& road = plan.roads[i];

@@ -21,8 +21,9 @@ namespace saltus::traffic {
 /// is room, or room is made. Whoever that brings to the front of a line is in the next round.
 class Engine {
  public:
-  /// `charted` are the roads whose queues are drawn over time.
-  Engine(const Plan& plan, const std::vector<Index>& charted, const Replication& replication);
+  /// `charted` are the roads whose queues are drawn over time. The camera may be null.
+  Engine(const Plan& plan, const std::vector<Index>& charted, const Replication& replication,
+         Camera* camera);
 
   /// As `EventCalendar::run`.
   Stop run(double until, std::uint64_t max_events);
@@ -63,7 +64,7 @@ class Engine {
   World world_;
   const Routes& routes_;
   Guide guide_;
-  std::unique_ptr<Observer> observer_;  // Null unless there is a log or a recorder.
+  std::unique_ptr<Observer> observer_;  // Null unless there is a log, a recorder or a camera.
   std::deque<Source> sources_;
   std::vector<std::unique_ptr<expression::Evaluator>>
       travel_times_;  // For each road, if it is random.

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "models/traffic/charts.hpp"
+#include "models/traffic/run/camera.hpp"
 
 namespace saltus::traffic {
 namespace {
@@ -15,11 +16,12 @@ constexpr std::size_t traced_signals = 12;
 }  // namespace
 
 Observer::Observer(const World& world, const std::vector<Index>& charted,
-                   const Replication& replication)
+                   const Replication& replication, Camera* camera)
     : world_(world),
       plan_(world.plan),
       log_(replication.log),
       recorder_(replication.recorder),
+      camera_(camera),
       queue_of_road_(plan_.roads.size(), none) {
   if (recorder_ == nullptr) return;
   for (const Index road : charted) {
@@ -32,19 +34,22 @@ std::vector<std::string> Observer::log_columns() {
   return {"trip", "from", "to", "road", "start", "end", "delay"};
 }
 
-void Observer::started() {
+void Observer::started(const Vehicle& vehicle) {
+  if (camera_ != nullptr) camera_->started(world_.now(), vehicle);
   if (recorder_ == nullptr) return;
   recorder_->record(series::present, world_.now(), world_.trips.present.level());
   recorder_->record(series::started, world_.now(), 1);
 }
 
 void Observer::entered(const Line& road, const Vehicle& vehicle) {
+  if (camera_ != nullptr) camera_->entered(world_.now(), world_.road_of(road), vehicle);
   if (const Index queue = queue_of_road_[world_.road_of(road)]; queue != none) {
     queues_[queue].joining.push(vehicle.ready);
   }
 }
 
 void Observer::left(const Line& line, const Vehicle& vehicle, double delay) {
+  if (camera_ != nullptr) camera_->left(world_.now());
   if (line.is_driveway && delay == 0) return;
   write_row({&line, &vehicle}, world_.now(), delay);
   trace({&line, &vehicle});
@@ -62,6 +67,7 @@ void Observer::catch_up(QueueSeries& queue) {
 }
 
 void Observer::arrived(const Vehicle& vehicle) {
+  if (camera_ != nullptr) camera_->arrived(world_.now(), vehicle);
   if (recorder_ == nullptr) return;
   const double now = world_.now();
   recorder_->record(series::present, now, world_.trips.present.level());

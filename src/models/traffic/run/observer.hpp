@@ -10,7 +10,9 @@
 
 namespace saltus::traffic {
 
-/// Feeds a replication's log and its recorder, either of which may be absent.
+class Camera;
+
+/// Feeds a replication's log, its recorder and its camera, any of which may be absent.
 class Observer {
  public:
   struct Stay {
@@ -18,11 +20,12 @@ class Observer {
     const Vehicle* vehicle;
   };
 
-  Observer(const World& world, const std::vector<Index>& charted, const Replication& replication);
+  Observer(const World& world, const std::vector<Index>& charted, const Replication& replication,
+           Camera* camera);
 
   static std::vector<std::string> log_columns();
 
-  void started();
+  void started(const Vehicle& vehicle);
   void entered(const Line& road, const Vehicle& vehicle);
   void left(const Line& line, const Vehicle& vehicle, double delay);
   void arrived(const Vehicle& vehicle);
@@ -47,6 +50,7 @@ class Observer {
   const Plan& plan_;
   Log* log_;
   Recorder* recorder_;
+  Camera* camera_;
   std::vector<QueueSeries> queues_;
   std::vector<Index> queue_of_road_;
   std::vector<Index> traced_roads_;  // Those with lights.

@@ -14,9 +14,10 @@ constexpr std::uint64_t events_between_searches_for_each_road = 20;
 
 class TrafficRun final : public modelling::GuardedRun {
  public:
-  TrafficRun(const Plan& plan, const std::vector<Index>& charted, const Replication& replication)
+  TrafficRun(const Plan& plan, const std::vector<Index>& charted, const Replication& replication,
+             Camera* camera)
       : GuardedRun(plan.time_unit, search_gap(plan)),
-        engine_(plan, charted, replication),
+        engine_(plan, charted, replication, camera),
         world_(engine_.world()) {}
 
   double now() const override { return world_.now(); }
@@ -64,8 +65,8 @@ class TrafficRun final : public modelling::GuardedRun {
 }  // namespace
 
 std::unique_ptr<Run> start_run(const Plan& plan, const std::vector<Index>& charted,
-                               const Replication& replication) {
-  return std::make_unique<TrafficRun>(plan, charted, replication);
+                               const Replication& replication, Camera* camera) {
+  return std::make_unique<TrafficRun>(plan, charted, replication, camera);
 }
 
 }  // namespace saltus::traffic

@@ -8,8 +8,11 @@
 
 namespace saltus::traffic {
 
-/// One replication. `charted` are the roads whose queues are drawn over time.
+class Camera;
+
+/// One replication. `charted` are the roads whose queues are drawn over time. The camera may be
+/// null.
 std::unique_ptr<Run> start_run(const Plan& plan, const std::vector<Index>& charted,
-                               const Replication& replication);
+                               const Replication& replication, Camera* camera);
 
 }  // namespace saltus::traffic

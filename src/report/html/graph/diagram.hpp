@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -20,8 +21,13 @@ using Positions = std::vector<std::pair<double, double>>;
 /// Lines between places, coloured alike in all the pictured scenarios.
 Html road_map(const Digest& digest, std::size_t scenario, const Positions& positions);
 
+/// Nothing unless every node has one.
+std::optional<Positions> given_positions(const Diagram& diagram);
+
+/// Beyond so many nodes, `invent_positions` takes a quicker and rougher way.
+inline constexpr std::size_t max_invented = 1'500;
+
 /// For a network that has none: those whose distances are most like its own, counted in edges.
-/// Its time and memory grow with the square of the nodes.
 Positions invent_positions(const Diagram& diagram);
 
 /// A title and then a line for each of the metrics, for a tooltip.

@@ -12,7 +12,6 @@ namespace {
 
 constexpr std::size_t max_boxes = 400;
 constexpr std::size_t boxes_in_view = 40;
-constexpr std::size_t max_invented = 1'500;
 
 Html diagram_figure(const Digest& digest, std::size_t scenario) {
   const Diagram& diagram = digest.charts(scenario).plan.diagram;
@@ -23,12 +22,8 @@ Html diagram_figure(const Digest& digest, std::size_t scenario) {
   if (count == 0) return {};
   if (!std::ranges::all_of(diagram.edges, is_sound))
     return aside("The diagram is not drawn: one of its edges leads to no node.");
-  Positions positions;
-  for (const Diagram::Node& node : diagram.nodes) {
-    if (node.position && is_drawable(node.position->first) && is_drawable(node.position->second))
-      positions.push_back(*node.position);
-  }
-  if (positions.size() == count) return road_map(digest, scenario, positions);
+  if (const auto positions = given_positions(diagram))
+    return road_map(digest, scenario, *positions);
   const bool is_network =
       static_cast<std::size_t>(std::ranges::count(diagram.nodes, Diagram::Shape::point,
                                                   &Diagram::Node::shape)) == count &&
