@@ -64,11 +64,15 @@ class Allocator {
 
   /// A request to hand to a station at once. Its wait begins now, unless `since` is changed.
   Request& new_request(void* owner, const void* holder, double units) {
+    return new_request(owner, holder, units, now());
+  }
+
+  Request& new_request(void* owner, const void* holder, double units, double since) {
     Request& request = *requests_.take();
     request.owner = owner;
     request.holder = holder;
     request.units = units;
-    request.since = now();
+    request.since = since;
     request.started = request.suspended = request.blocked = false;
     renumber(request);
     return request;
@@ -110,6 +114,11 @@ class Allocator {
 
   bool unsettled() const { return unsettled_; }
 
+  /// The client may keep its own mark here, so that one test does for both.
+  void set_client_unsettled(bool is_unsettled) { is_client_unsettled_ = is_unsettled; }
+  bool is_client_unsettled() const { return is_client_unsettled_; }
+  bool is_all_settled() const { return !unsettled_ && !is_client_unsettled_; }
+
   /// One round of step 2. False if there was nothing to look at.
   bool allot();
 
@@ -118,13 +127,9 @@ class Allocator {
   template <class Granted>
   bool allot(Granted granted);
 
-  /// Whether nothing more is due or to be settled at this instant, as things stand. A resource
-  /// that `Resource::release_ahead` has left to its caller does not count.
-  bool is_quiet() { return !unsettled_ && !calendar_.anything_due(); }
-
-  /// Step 2 for such a resource. If the instant `is_quiet`, and the caller has nothing of its own
-  /// to do first, it allots `at_once`. Otherwise it is the first to be marked.
-  /// It is defined in resource.hpp.
+  /// Step 2 for a resource that `Resource::release_ahead` has left to its caller. If nothing else
+  /// is due or to be settled, it may allot `at_once`. Otherwise it is the first to be marked. It is
+  /// defined in resource.hpp.
   template <class Granted>
   void follow_up(Resource& resource, bool at_once, Granted granted);
 
@@ -201,6 +206,11 @@ class Allocator {
     if (request.patience != nullptr || request.partner != nullptr) [[unlikely]] {
       untie(request);
     }
+    recycle_lone(request);
+  }
+
+  /// The same for one that has no partners, and no patience any longer.
+  void recycle_lone(Request& request) {
     request.state = Request::State::unused;
     request.serial = 0;
     requests_.give_back(&request);
@@ -264,6 +274,7 @@ class Allocator {
   detail::Pool<Request> requests_;
   std::uint64_t serial_ = 0;
   bool unsettled_ = false;
+  bool is_client_unsettled_ = false;
   Timer* alarm_ = nullptr;
   bool may_turn_away_ = false;  // Either expired_ or crowded_ has something in it.
   MarkedStations marked_;

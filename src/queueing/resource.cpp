@@ -197,7 +197,7 @@ void Resource::wake() { allocator_.mark(*this, preempts()); }
 }
 
 void Resource::allot_the_rest() {
-  if (plain_) measure_busy();
+  if (plain_) measure_busy(allocator_.now());
   if (!plain_ || held_ < capacity_) allot();
 }
 

@@ -38,37 +38,44 @@ class Resource final : public Station {
     request.station = this;
     request.priority = urgency;
     if (plain_) {
-      enter_queue(request);
-      if (request.units <= free()) allocator_.mark(*this);
+      enter_queue(request, allocator_.now(), false);
+      if (held_ + request.units <= capacity_) allocator_.mark(*this);
     } else {
       enqueue_specially(request);
     }
     if (may_balk_) note_newcomer(request);
   }
 
-  // Two shortcuts for `enqueue` and the allotment after it, for a request that is alone and has no
-  // terms. The allocator must be quiet, and nothing else may come here at this instant. The client
-  // is not told that the request has been admitted or granted.
+  // Two shortcuts for `enqueue` and the allotment after it, for the newest request, if it has
+  // no partners or terms, and waits from now. The allocator must be quiet, and nothing else may
+  // come here at this instant. The client is not told that the request has been admitted or
+  // granted.
 
   bool can_start_at_once(double units) const {
-    return units <= free() && has_shortcuts_ && backlog() == 0;
+    return held_ + units <= capacity_ && has_shortcuts_ && queue_length() <= 0 && door_.empty();
   }
 
   void start_at_once(Request& request, double urgency) {
     request.station = this;
     request.priority = urgency;
-    start(request, 0);
-    if (plain_) statistics_.busy.set(allocator_.now(), held_);
+    const double now = request.since;
+    take_servers(request, 0);
+    if (plain_) statistics_.busy.set(now, held_);
+    request.started = true;
+    count_no_wait();
   }
 
   bool can_queue_at_once() const {
-    return free() <= 0 && has_shortcuts_ && at_door_ == 0 && queue_length() < waiting_room_;
+    return is_full() && has_shortcuts_ && door_.empty() && queue_length() < waiting_room_;
   }
+
+  /// With no limit to the room, `queue_at_once` then needs no quiet.
+  bool is_plain_and_full() const { return is_full() && plain_; }
 
   void queue_at_once(Request& request, double urgency) {
     request.station = this;
     request.priority = urgency;
-    enter_queue(request);
+    enter_queue(request, request.since, true);
     if (extras_) [[unlikely]] {
       add_to_pool(1);
     }
@@ -92,13 +99,49 @@ class Resource final : public Station {
   /// As `release` of a held request, without the cost of marking where that can be spared. If it
   /// gives true, `Allocator::follow_up` must be called before the event is over.
   [[nodiscard]] bool release_ahead(Request& request) {
-    if (!has_shortcuts_ || (plain_ && line_.empty()) || !allocator_.reserve_first_turn(*this)) {
+    if (!has_shortcuts_) [[unlikely]] {
       release(request);
       return false;
     }
-    plain_ ? void(held_ -= request.units) : return_servers(request);
-    allocator_.recycle(request);
-    return true;
+    bool is_ahead = false;
+    if (!plain_) {
+      // Its turn is reserved even with no queue, for those who may yet come at this instant.
+      is_ahead = allocator_.reserve_first_turn(*this);
+      return_servers(request);
+      if (!is_ahead) wake();
+    } else if (held_ -= request.units; line_.empty()) {
+      statistics_.busy.set(allocator_.now(), held_);
+    } else if (is_ahead = allocator_.reserve_first_turn(*this); !is_ahead) {
+      allocator_.mark(*this);
+    }
+    allocator_.recycle_lone(request);
+    return is_ahead;
+  }
+
+  /// As `release` of a held request, and then the allotment, if that is all that the instant holds.
+  template <class Granted>
+  void pass_on(Request& request, double now, Granted granted) {
+    if (!has_shortcuts_) [[unlikely]] {
+      return release(request);
+    }
+    const double units = request.units;
+    if (!plain_) return_servers(request);
+    allocator_.recycle_lone(request);
+    if (plain_) {
+      Request* const first = line_.first();
+      if (first != nullptr && first->units == units && held_ == capacity_) {
+        // As many stay busy.
+        call_first(*first, now);
+        first->state = Request::State::held;
+        first->started = true;
+        count_wait(statistics_, *first, now);
+        return granted(*first);
+      }
+      held_ -= units;
+    } else if (allocator_.unsettled()) {
+      return;  // A server has failed on letting go.
+    }
+    allot_simply<true>(granted);
   }
 
   void suspend(Request& request) override;
@@ -257,12 +300,14 @@ class Resource final : public Station {
   /// For those that only count it elsewhere too, which leave it simple.
   Extras& simple_extras();
 
-  void enter_queue(Request& request) {
+  bool is_full() const { return held_ >= capacity_; }
+
+  void enter_queue(Request& request, double now, bool is_newest) {
     request.state = Request::State::waiting;
     request.rank = is_ranked_ ? request.priority : 0;
-    line_.add(request);
+    is_newest && !is_ranked_ ? line_.append(request) : line_.add(request);
     units_wanted_ += request.units;
-    statistics_.queue.add(allocator_.now(), 1);
+    statistics_.queue.add(now, 1);
   }
 
   void record_start(Request& request, double now) {
@@ -282,43 +327,54 @@ class Resource final : public Station {
     counts.missed += missed_before_restart(request) ? 0 : 1 - met;
   }
 
+  void count_no_wait() {
+    statistics_.waits.add(0);
+    if (has_target_) ++statistics_.within_target;
+  }
+
   void count_miss(const Request& request);
   void count_refusal(const Request& request, std::uint64_t ResourceStatistics::* count);
   /// For any request that leaves the queue without starting.
   void count_withdrawal(const Request& request);
 
-  template <class Granted>
+  /// Without `has_shortcuts`, requests may be joint, or have had a turn already.
+  template <bool has_shortcuts, class Granted>
   void allot_simply(Granted granted) {
-    for (;;) {
-      Request* const request = at_door_ == 0 ? line_.first() : head_once_admitted();
+    const double now = allocator_.now();
+    do {
+      Request* const request = door_.empty() ? line_.first() : head_once_admitted();
       if (request == nullptr) break;
-      if (request->partner != nullptr || request->state != Request::State::waiting) [[unlikely]] {
+      const bool is_joint = !has_shortcuts && request->partner != nullptr;
+      if (is_joint || request->state == Request::State::at_door) [[unlikely]] {
         return allot_the_rest();
       }
-      if (request->units > free()) break;
-      line_.remove_first(*request);
-      units_wanted_ -= request->units;
-      statistics_.queue.add(allocator_.now(), -1);
-      allocator_.end_patience(*request);
-      start(*request, -1);
+      if (held_ + request->units > capacity_) break;
+      call_first(*request, now);
+      take_servers(*request, -1);
+      if (has_shortcuts || !request->started) count_wait(statistics_, *request, now);
+      request->started = true;
       granted(*request);
-      if (held_ >= capacity_ && at_door_ == 0 && !has_joint_requests_) break;
-    }
-    if (plain_) measure_busy();
+    } while (!is_full() || !door_.empty() || (!has_shortcuts && has_joint_requests_));
+    if (plain_) measure_busy(now);
+  }
+
+  void call_first(Request& request, double now) {
+    line_.remove_first(request);
+    units_wanted_ -= request.units;
+    statistics_.queue.add(now, -1);
+    allocator_.end_patience(request);
   }
 
   /// For a simple resource. A plain one's busy servers are left for the caller to measure.
-  void start(Request& request, double queue_change) {
+  void take_servers(Request& request, double queue_change) {
     request.state = Request::State::held;
     held_ += request.units;
-    if (!plain_) {
-      if (extras_) [[unlikely]] {
-        count_start_elsewhere(request, queue_change);
-      }
-      if (machines_) machines_->assign(request);
-      measure_held();
+    if (plain_) return;
+    if (extras_) [[unlikely]] {
+      count_start_elsewhere(request, queue_change);
     }
-    if (!std::exchange(request.started, true)) count_wait(statistics_, request, allocator_.now());
+    if (machines_) machines_->assign(request);
+    measure_held();
   }
 
   void return_servers(Request& request) {
@@ -345,8 +401,8 @@ class Resource final : public Station {
       statistics_.blocked.set(allocator_.now(), blocked_);
   }
 
-  void measure_busy() {
-    if (held_ != statistics_.busy.level()) statistics_.busy.set(allocator_.now(), held_);
+  void measure_busy(double now) {
+    if (held_ != statistics_.busy.level()) statistics_.busy.set(now, held_);
   }
 
   Request* head_once_admitted();
@@ -459,6 +515,7 @@ class Resource final : public Station {
   bool crowded_ = false;
   bool has_joint_requests_ = false;
   WaitingLine line_;
+  WaitingLine door_;
   ResourceStatistics statistics_;
 
   const Rules& rules_;
@@ -466,7 +523,6 @@ class Resource final : public Station {
   ShiftTimer shift_timer_;
   std::vector<RequestReference> newcomers_;  // Those who came at newcomers_time_.
   double newcomers_time_ = 0;
-  WaitingLine door_;
   WaitingLine preemptible_;  // Holders, in the order they would go.
   std::uint64_t starts_ = 0;
   std::vector<Request*> victims_;
@@ -480,7 +536,8 @@ bool Allocator::allot(Granted granted) {
   Station* station = next_marked();
   if (station == nullptr) return false;
   do {
-    station->simple_ ? static_cast<Resource*>(station)->allot_simply(granted) : station->allot();
+    station->simple_ ? static_cast<Resource*>(station)->allot_simply<false>(granted)
+                     : station->allot();
   } while ((station = next_marked()) != nullptr);
   unsettled_ = may_turn_away_;
   return true;
@@ -490,7 +547,7 @@ template <class Granted>
 void Allocator::follow_up(Resource& resource, bool at_once, Granted granted) {
   if (!at_once) return mark_reserved(resource);
   resource.marked_ = false;
-  resource.allot_simply(granted);
+  resource.allot_simply<true>(granted);
 }
 
 }  // namespace saltus::queueing

@@ -35,14 +35,24 @@ class WaitingLine {
     }
   }
 
+  /// The same for one that goes after all the others.
+  void append(Request& request) {
+    ++size_;
+    request.place = in_list;
+    request.next = nullptr;
+    request.previous = tail_;
+    link_after(tail_) = &request;
+    tail_ = &request;
+  }
+
   void remove(Request& request) {
     --size_;
     if (request.place != in_list) {
       remove_from_heap(request.place);
       return;
     }
-    (request.previous != nullptr ? request.previous->next : head_) = request.next;
-    (request.next != nullptr ? request.next->previous : tail_) = request.previous;
+    link_after(request.previous) = request.next;
+    link_before(request.next) = request.previous;
   }
 
   /// The same for the request that `first()` has just given.
@@ -52,7 +62,7 @@ class WaitingLine {
     }
     --size_;
     head_ = request.next;
-    (head_ != nullptr ? head_->previous : tail_) = nullptr;
+    link_before(head_) = nullptr;
   }
 
   /// One request for each index below `size()`. It is quick if they all rank alike.
@@ -74,13 +84,10 @@ class WaitingLine {
  private:
   static constexpr std::uint32_t in_list = UINT32_MAX;
 
-  void append(Request& request) {
-    ++size_;
-    request.place = in_list;
-    request.next = nullptr;
-    request.previous = tail_;
-    (tail_ != nullptr ? tail_->next : head_) = &request;
-    tail_ = &request;
+  // Whether a request is at an end is a toss-up, and a choice of addresses needs no branch.
+  Request*& link_after(Request* request) { return *(request != nullptr ? &request->next : &head_); }
+  Request*& link_before(Request* request) {
+    return *(request != nullptr ? &request->previous : &tail_);
   }
 
   void add_out_of_order(Request& request);

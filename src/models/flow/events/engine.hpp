@@ -54,7 +54,7 @@ class Engine final : private queueing::Client {
 
   /// The step that was begun last, for messages. Null before the first.
   const Step* last_step() const { return last_step_; }
-  bool is_settled() const { return !world_.allocator.unsettled() && !is_rule_due_; }
+  bool is_settled() const { return world_.allocator.is_all_settled(); }
   [[noreturn]] void fail_standing_still() const;
 
   World& world() { return world_; }
@@ -100,26 +100,37 @@ class Engine final : private queueing::Client {
   /// For `Step::start`. A rule that comes after the allotment is applied at every instant, and one
   /// that comes before it only after `call_for_rules`.
   void add_rule(InstantRule& rule, InstantRule::Stage stage);
-  void call_for_rules() { is_rule_due_ = true; }
+  void call_for_rules() { world_.allocator.set_client_unsettled(true); }
   /// For a rule of the last stage: the replication is over.
   void end_run() { has_ended_ = true; }
   bool has_ended() const { return has_ended_; }
 
  private:
-  // The common path, which is compiled as one piece.
   template <bool has_extras>
-  [[gnu::flatten, gnu::noinline]] Stop run_events(double until, std::uint64_t max_events,
-                                                  bool may_idle);
+  [[gnu::flatten]] Stop run_events(double until, std::uint64_t max_events, bool may_idle);
   void fire(detail::Timer& timer);
   void settle();
-  bool is_quiet() { return !is_rule_due_ && world_.allocator.is_quiet(); }
+  bool is_rule_due() const { return world_.allocator.is_client_unsettled(); }
+
+  // The commonest events, each of which is compiled as one piece.
+  void arrive(Source& source);
+  void go_on(Token& token, const Step* step);
+  void end_bare_service(Token& token);
+  void end_plain_service(Token& token);
+  void free_servers(Token& servers);
+
+  // Their parts.
+  bool is_quiet() { return is_settled() && !world_.calendar.anything_due(); }
+  void finish_event(Next next, queueing::Resource* freed);
+  void pass_on(Request& request);
   template <bool is_last>
-  Request* take_steps(Next next);
+  Request* take_steps(Next next, queueing::Resource*& freed);
+  template <bool is_last>
+  Request* ask_barely(Token& token, const ServiceStep& step);
   template <bool is_last>
   Request* ask(Token& token, const ServiceStep& step);
   void start_at_once(Request& request);
   void begin_service(Token& token);
-  Next end_service(Token& token, queueing::Resource*& freed);
 
   // The rest is in engine_extras.cpp.
   void start_features();
@@ -146,9 +157,8 @@ class Engine final : private queueing::Client {
   World world_;
   const Step* last_step_ = nullptr;
   bool is_observed_ = false;
-  // Observers, periods, `states` and the rules after the allotment must see every instant.
-  bool has_extras_ = false;
-  bool is_rule_due_ = false;
+  // For observers, `states` and the rules that come after the allotment.
+  bool sees_every_instant_ = false;
   bool has_ended_ = false;
   std::vector<std::shared_ptr<void>> states_;
   Arrivals arrivals_{*this};

@@ -18,7 +18,7 @@ Engine::Engine(const Plan& plan, const Replication& replication)
 
 void Engine::start(const Replication& replication) {
   is_observed_ = !world_.observers.empty();
-  has_extras_ = is_observed_ || !world_.statistics.states.empty() || world_.periods;
+  sees_every_instant_ = is_observed_ || !world_.statistics.states.empty();
   start_features();
   states_.reserve(world_.plan.steps.size());
   for (const auto& step : world_.plan.steps) {
@@ -57,14 +57,14 @@ Placement& Engine::start_placement() {
 
 void Engine::add_rule(InstantRule& rule, InstantRule::Stage stage) {
   rules_[static_cast<std::size_t>(stage)].push_back(&rule);
-  has_extras_ |= stage >= InstantRule::Stage::after_allotment;
+  sees_every_instant_ |= stage >= InstantRule::Stage::after_allotment;
 }
 
 void Engine::apply_called_rules() {
   const auto& [first_rules, rules_before, rules_after, last_rules] = rules_;
   // What one of the first rules sets off happens before anyone chooses.
   if (std::ranges::any_of(first_rules, &InstantRule::apply)) return;
-  is_rule_due_ = false;
+  world_.allocator.set_client_unsettled(false);
   for (InstantRule* rule : rules_before) rule->apply();
 }
 
@@ -73,7 +73,7 @@ void Engine::settle_with_extras() {
   const auto& [first_rules, rules_before, rules_after, last_rules] = rules_;
   for (int rounds = 0; !world_.calendar.anything_due(); ++rounds) {
     if (rounds == max_without_an_event) fail_standing_still();
-    if (is_rule_due_) {
+    if (is_rule_due()) {
       apply_called_rules();
     } else if (!allocator.allot() && std::ranges::none_of(rules_after, &InstantRule::apply) &&
                !allocator.turn_away()) {

@@ -30,7 +30,15 @@ struct Next {
 class alignas(64) Step {
  public:
   /// The commonest steps, which the engine's loop takes without a virtual call.
-  enum class Shortcut : std::uint8_t { no, plain_use, plain_seize, delay, leave, fixed_chances };
+  enum class Shortcut : std::uint8_t {
+    no,
+    bare_use,
+    plain_use,
+    plain_seize,
+    delay,
+    leave,
+    fixed_chances
+  };
 
   explicit Step(Effect what) : effect(std::move(what)) {}
   Step(const Step&) = delete;

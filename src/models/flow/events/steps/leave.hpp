@@ -29,11 +29,20 @@ class LeaveStep final : public Step {
            (!may_hold_ || token.holdings == nullptr || token.children == nullptr);
   }
 
-  const Step* leave_simply(World& world, Token& entity) const {
-    while (may_hold_ && entity.holdings != nullptr) {
-      Request& held = *std::exchange(entity.holdings, entity.holdings->next_held);
-      queueing::Resource::of(held).release(held);
-    }
+  /// Whether it only has to be counted out.
+  bool is_the_end_of(const Token& token) const {
+    return token.role == Token::Role::entity && !may_hold_ && lap_ == nullptr;
+  }
+
+  void count_out(World& world, Token& entity) const {
+    Departures::count_out(world, entity, outcome_, nullptr);
+  }
+
+  /// `release(request)` must give back a holding.
+  template <class Release>
+  const Step* leave_simply(World& world, Token& entity, Release release) const {
+    while (may_hold_ && entity.holdings != nullptr)
+      release(*std::exchange(entity.holdings, entity.holdings->next_held));
     Departures::count_out(world, entity, outcome_, lap_);
     return lap_;
   }

@@ -52,10 +52,20 @@ void ServiceStep::prepare(const Plan& plan) {
   if (!is_plain(plan)) return;
   shortcut = asked.is_seize ? Shortcut::plain_seize : Shortcut::plain_use;
   is_by_length_ = plan.resources[asked.resources.front()].rules.discipline == Discipline::shortest;
-  const bool has_options =
-      wrap_up_ != none || priority_ != none || units_ != none || patience != none || is_by_length_;
-  plain_ = {only_resource_, asked.is_seize ? none : asked.duration, has_options, asked.may_block};
+  plain_ = {only_resource_, asked.is_seize ? none : asked.duration, asked.may_block};
   if (only_resource_ == none && !chooses_) plain_.member = asked.needs.front().options.data();
+  if (is_bare(plan)) shortcut = Shortcut::bare_use;
+}
+
+// A plain `use` that has nothing but a duration, at a resource that has nothing but servers.
+bool ServiceStep::is_bare(const Plan& plan) const {
+  if (service().is_seize || only_resource_ == none || service().may_block || is_by_length_)
+    return false;
+  const ResourcePlan& resource = plan.resources[only_resource_];
+  return wrap_up_ == none && priority_ == none && units_ == none && patience == none &&
+         !plan.flows[flow].has_branches && resource.rules.shifts.is_constant() &&
+         resource.rules.waiting_room == unlimited && !resource.rules.blocks &&
+         !resource.breaks_down() && resource.family == none && plan.periods.count() == 0;
 }
 
 // The shortcuts do not look for a wait that began before time 0.

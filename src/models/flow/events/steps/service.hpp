@@ -26,7 +26,6 @@ class ServiceStep : public Step {
   struct Plain {
     Index resource = none;  ///< None if it chooses, or works out a `member`.
     Index duration = none;
-    bool has_options = false;  ///< A wrap-up, a priority, units or patience.
     bool may_block = false;
     const Member* member = nullptr;
   };
@@ -44,10 +43,8 @@ class ServiceStep : public Step {
   Wish draw_plainly(Engine& engine, Token& token) const {
     World& world = engine.world();
     if (plain_.duration != none) token.work = world.duration(plain_.duration, &token);
-    token.wrap_up = 0;
+    token.wrap_up = wrap_up_ != none ? world.duration(wrap_up_, &token) : 0;
     Wish wish;
-    if (!plain_.has_options) return wish;
-    if (wrap_up_ != none) token.wrap_up = world.duration(wrap_up_, &token);
     if (priority_ != none) wish.urgency = draw_priority(engine, token);
     if (is_by_length_) wish.urgency = token.work;
     if (units_ != none) wish.units = world.whole(units_, &token, 1);
@@ -69,6 +66,7 @@ class ServiceStep : public Step {
 
  private:
   bool is_plain(const Plan& plan) const;
+  bool is_bare(const Plan& plan) const;
   void enqueue_named(Engine& engine, Token& token, double priority) const;
 
   double draw_priority(Engine& engine, const Token& token) const {
