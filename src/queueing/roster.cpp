@@ -63,6 +63,21 @@ Line& Roster::add_line(bool is_for_bulk) {
   return line;
 }
 
+// The sums of a queue's length are cut into the same pieces as by the long way, and so round alike.
+[[gnu::flatten]] Resource* Roster::take_at_once(double units) {
+  const std::size_t position = free_.first_from(0);
+  if (position == PositionSet::none) return nullptr;
+  Resource& member = *members_[position];
+  Resource& first = *members_.front();
+  const ResourceStatistics* const pool = member.extras_->pool;
+  const bool cuts_other_sum =
+      pool != nullptr && pool != first.extras_->pool && pool->queue.level() > 0;
+  if (units > member.free() || member.head() != nullptr || cuts_other_sum) return nullptr;
+  common_line();
+  first.add_to_queue(0);
+  return &member;
+}
+
 void Roster::follow_queues() {
   follows_queues_ = true;
   for (std::size_t position = 0; position < members_.size(); ++position)

@@ -81,6 +81,11 @@ class Roster final : public Allotter {
     return *common_;
   }
 
+  /// A shortcut for joining the common line, on the conditions of `Resource::start_at_once`: the
+  /// member at which the caller must then start the request, or null if it is to queue after all.
+  /// The members must be `fifo` or `priority`, with no door, bumping or preemption.
+  Resource* take_at_once(double units);
+
   /// From now on, when someone leaves a member, a request that `jockeys` in this roster moves there
   /// from the end of the nearest queue with at least two more present. When a member opens, as many
   /// do as can.

@@ -40,6 +40,24 @@ flows:
     gives(text, {"agent[ann].started": 2, "agent[bo].started": 1, "agent[cy].started": 1, "agent.wait.mean": 1})
 
 
+def test_those_who_come_alone_take_the_first_free_member_that_is_able(gives):
+    # r[2] serves from 0 to 4 and from 4 to 8, and r[3] from 1 to 7. Only the last to come can use r[1], from 3 to 5.
+    steps = """[{set: {k: "if(now < 3, 2, 1)"}}, {use: {any: r, as: v, if: v >= k, line: common}, for: 2 * v}]"""
+    text = "resources: {r: {each: 3}}\n" + flows(a=([0, 1, 2, 3], steps))
+    gives(text, {"a.time.mean": 4.5, "r.wait.mean": 0.5, "r[1].started": 1, "r[2].started": 2, "r.queue.mean": 0.25})
+
+
+def test_scaled_arrivals_at_a_common_line_wait_as_erlang_c_says(near):
+    # M/M/3 with a load of 2.
+    text = """\
+variables: {rush: 2}
+resources: {r: {each: 3}}
+flows: {a: {arrivals: {rate: 1, scale: rush}, steps: [{use: {any: r, line: common}, for: exponential(mean=1)}]}}
+run: {warmup: 50, duration: 5000}
+"""
+    near(text, {"r.waited": 4 / 9, "r.wait.mean": 4 / 9, "r.queue.mean": 8 / 9})
+
+
 def test_it_is_an_error_if_nobody_has_the_skill(saltus):
     text = "resources: {r: {each: 2}}\n" + flows(a=([0], "[{set: {k: 5}}, {use: {any: r, as: v, if: v > k}, for: 1}]"))
     assert "nobody can serve entity 1, with k = 5" in saltus.error(text, status=1)

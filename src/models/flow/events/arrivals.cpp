@@ -65,10 +65,24 @@ void Arrivals::start(const Replication& replication) {
 void Arrivals::arrive_alone(detail::Timer& timer, void* engine) {
   Engine& self = Engine::of(engine);
   auto& source = static_cast<Source&>(timer);
-  Token& entity = self.arrivals().enter_due(self.world(), source);
+  self.arrivals().send_off(self.arrivals().enter_due(self.world(), source), source);
+}
+
+void Arrivals::arrive_scaled(detail::Timer& timer, void* engine) {
+  Arrivals& self = Engine::of(engine).arrivals();
+  auto& source = static_cast<Source&>(timer);
+  self.send_off(self.enter_scaled(source), source);
+}
+
+Token& Arrivals::enter_scaled(Source& source) {
+  schedule_scaled(source);
+  return enter(engine_.world(), source, engine_.world().now());
+}
+
+void Arrivals::send_off(Token& entity, const Source& source) {
   entity.step = source.flow.first;
-  self.world().observers.tell(&Observer::arrived, entity);
-  self.proceed(entity, entity.step);
+  engine_.world().observers.tell(&Observer::arrived, entity);
+  engine_.proceed(entity, entity.step);
 }
 
 // The listed arrivals of one instant stay together, as they are written.
@@ -114,6 +128,10 @@ void Arrivals::schedule_scaled(Source& source) {
     if (!arrivals.admit_group(coming, true)) coming.scaled->skip();
     arrivals.schedule_scaled(coming);
   };
+  const ArrivalPlan& plan = source.flow.arrivals;
+  if (plan.kind == ArrivalPlan::Kind::poisson && plan.group == none && plan.condition == none &&
+      !world.plan.can_tie && world.plan.grid.tick == 0 && world.plan.grid.step == 0)
+    source.action = &arrive_scaled;
   if (due == Due::new_factor) source.action = &draw_scale;
   const detail::PreciseTime time = source.scaled->due();
   world.calendar.schedule_at(source, time.value > world.now() ? time : world.calendar.precise_now(),

@@ -44,6 +44,10 @@ class Arrivals {
     return enter(world, source, world.now());
   }
 
+  /// The same two for a source with a `scale`, whose arrivals tie with nothing.
+  static void arrive_scaled(detail::Timer& timer, void* engine);
+  Token& enter_scaled(Source& source);
+
   /// Counts in a new entity. Observers are not told.
   Token& enter(World& world, Source& source, double arrived) {
     guard_against_overload(world, source.index);
@@ -69,6 +73,7 @@ class Arrivals {
   }
 
  private:
+  void send_off(Token& entity, const Source& source);
   void arrive_in_numbers(Source& source);
   void start_scaled(Source& source, const Replication& replication);
   static void draw_scale(detail::Timer& timer, void* engine);

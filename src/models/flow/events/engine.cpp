@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "models/flow/events/queues/placement.hpp"
 #include "models/flow/events/queues/queue_choice.hpp"
 #include "models/flow/events/steps/choose.hpp"
 #include "models/flow/events/steps/delay.hpp"
@@ -94,6 +95,9 @@ inline void Engine::fire(detail::Timer& timer) {
     if (token().step->shortcut == Shortcut::plain_use) return free_servers(token());
   } else if (action == &Work::take_ready_step) {
     return go_on(token(), token().step);
+  } else if (action == &Arrivals::arrive_scaled) {
+    auto& source = static_cast<Source&>(timer);
+    return go_on(arrivals_.enter_scaled(source), source.flow.first);
   }
   action(timer, this);
 }
@@ -199,6 +203,8 @@ inline Request* Engine::take_steps(Next next, Resource*& freed) {
       step = static_cast<const LeaveStep*>(step)->leave_simply(world_, *token, release);
     } else if (shortcut == Shortcut::fixed_chances) {
       step = static_cast<const ChooseStep*>(step)->take_known_way(*this);
+    } else if (is_last && shortcut == Shortcut::common_line) {
+      return join_line(*token, *static_cast<const ServiceStep*>(step));
     } else {
       token->doing = Token::Doing::nothing;
       const Next after = step->perform(*this, *token);
@@ -249,6 +255,22 @@ inline Request* Engine::ask(Token& token, const ServiceStep& step) {
   } else {
     state<QueueChoice>(step).add(token, urgency);
   }
+  return nullptr;
+}
+
+// As `ask`, for the last step that an event takes.
+[[gnu::flatten, gnu::noinline]] Request* Engine::join_line(Token& token, const ServiceStep& step) {
+  const auto [urgency, units, patience] = step.draw_plainly(*this, token);
+  Request& request = make_request(world_, token, token.whole(), units);
+  queueing::Roster& roster = placement_->only_roster(token);
+  if (is_quiet() && can_spare_timer(world_.calendar, patience) && token.children == nullptr) {
+    if (Resource* const member = roster.take_at_once(units)) {
+      if (step.names_servers()) world_.allocator.add_terms(request);
+      return to_start(request, *member, urgency);
+    }
+  }
+  if (patience < unlimited) world_.allocator.set_patience(request, patience);
+  placement_->enqueue_alone(token, roster, urgency);
   return nullptr;
 }
 

@@ -129,6 +129,7 @@ class Engine final : private queueing::Client {
   Request* ask_barely(Token& token, const ServiceStep& step);
   template <bool is_last>
   Request* ask(Token& token, const ServiceStep& step);
+  Request* join_line(Token& token, const ServiceStep& step);
   void start_at_once(Request& request);
   void begin_service(Token& token);
 

@@ -35,6 +35,7 @@ class alignas(64) Step {
     bare_use,
     plain_use,
     plain_seize,
+    common_line,
     delay,
     leave,
     fixed_chances

@@ -211,6 +211,14 @@ void Placement::enqueue(Token& token) {
   if (!is_at_a_door) engine_.handover().let_go(token);
 }
 
+void Placement::enqueue_alone(Token& token, queueing::Roster& roster, double priority) {
+  queueing::Terms::Asked& asked = engine_.world().allocator.add_terms(*token.request).asked;
+  asked.tag = token.step;
+  asked.roster = &roster;
+  roster.members().front()->enqueue_on_terms(*token.request, priority, &roster.common_line());
+  engine_.handover().let_go(token);
+}
+
 double Placement::cost(const Request& part, Index resource) const {
   const Token& token = owner_of(part);
   double value = 0;

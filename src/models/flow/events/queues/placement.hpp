@@ -26,6 +26,15 @@ class Placement {
   void ask(Token& token, double priority);
   void enqueue(Token& token);
 
+  // Those two for a step that asks for nothing but one common line.
+
+  queueing::Roster& only_roster(const Token& token) {
+    KnownRosters& known = known_[token.step->number].front();
+    if (known.fixed != nullptr) return *known.fixed;
+    return roster_for(token.step->as<effect::Service>()->needs.front(), known, &token);
+  }
+  void enqueue_alone(Token& token, queueing::Roster& roster, double priority);
+
   /// The value of `least` for one of the token's requests, if it were to take this resource.
   double cost(const Request& part, Index resource) const;
   /// Sets the attributes that `as` names, now that each of the requests has its resource.

@@ -49,6 +49,10 @@ void ServiceStep::prepare(const Plan& plan) {
   priority_ = asked.priority;
   units_ = asked.units;
   has_deadline_ = priority_ != none && plan.formulas[priority_].is_from_clock;
+  if (is_plain_common_line(plan)) {
+    shortcut = Shortcut::common_line;
+    if (!asked.is_seize && !duration_reads_as_) plain_.duration = asked.duration;
+  }
   if (!is_plain(plan)) return;
   shortcut = asked.is_seize ? Shortcut::plain_seize : Shortcut::plain_use;
   is_by_length_ = plan.resources[asked.resources.front()].rules.discipline == Discipline::shortest;
@@ -68,11 +72,30 @@ bool ServiceStep::is_bare(const Plan& plan) const {
          !resource.breaks_down() && resource.family == none && plan.periods.count() == 0;
 }
 
-// The shortcuts do not look for a wait that began before time 0.
+// The shortcuts look neither for a wait that began before time 0, nor for a reason to renege.
+bool ServiceStep::may_wait_oddly(const Plan& plan) const {
+  const auto& times = plan.flows[flow].arrivals.trace.times;
+  return renege_if != none || (times && !times->empty() && times->front() < 0);
+}
+
+// It takes the first free member of one common line, and asks nothing else that needs terms.
+bool ServiceStep::is_plain_common_line(const Plan& plan) const {
+  using enum queueing::Discipline;
+  const effect::Service& asked = service();
+  const effect::Need& need = asked.needs.front();
+  const auto has_plain_queue = [&](Index resource) {
+    const queueing::Rules& rules = plan.resources[resource].rules;
+    return (rules.discipline == fifo || rules.discipline == priority) && !rules.blocks &&
+           !rules.bumps && !rules.interrupts && rules.preemption == queueing::Preemption::none;
+  };
+  return asked.needs.size() == 1 && need.any && need.line == effect::Need::Line::common &&
+         need.least == none && asked.setup.by == none && asked.max_together == none &&
+         asked.promotions.empty() && on_drop == nullptr && !wrap_up_reads_as_ &&
+         !may_wait_oddly(plan) && std::ranges::all_of(asked.resources, has_plain_queue);
+}
+
 bool ServiceStep::is_plain(const Plan& plan) const {
   using enum queueing::Discipline;
-  const auto& times = plan.flows[flow].arrivals.trace.times;
-  const bool backdates = times && !times->empty() && times->front() < 0;
   const auto slices_work = [&](Index resource) {
     const queueing::Discipline discipline = plan.resources[resource].rules.discipline;
     return discipline == shared || discipline == round_robin;
@@ -84,8 +107,8 @@ bool ServiceStep::is_plain(const Plan& plan) const {
   const bool picks_plainly = service().needs.size() == 1 &&
                              std::ranges::none_of(service().resources, goes_by_length) &&
                              std::ranges::none_of(service().resources, blocks);
-  return (only_resource_ != none || picks_plainly) && !has_terms_ && renege_if == none &&
-         !backdates && std::ranges::none_of(service().resources, slices_work);
+  return (only_resource_ != none || picks_plainly) && !has_terms_ && !may_wait_oddly(plan) &&
+         std::ranges::none_of(service().resources, slices_work);
 }
 
 std::shared_ptr<void> ServiceStep::start(Engine& engine, const Replication& /*replication*/) const {

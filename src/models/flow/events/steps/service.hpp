@@ -15,6 +15,7 @@ class ServiceStep : public Step {
 
   /// Sets what `as` names, and draws the times that read that.
   void name_and_draw(Engine& engine, Token& token) const;
+  bool names_servers() const { return names_servers_; }
   /// Whether that must be done on choosing a queue, as that goes by the length of the job.
   bool needs_length_to_queue() const { return needs_length_to_queue_; }
   /// Otherwise it is done by this, when the token is granted its servers.
@@ -67,6 +68,8 @@ class ServiceStep : public Step {
  private:
   bool is_plain(const Plan& plan) const;
   bool is_bare(const Plan& plan) const;
+  bool is_plain_common_line(const Plan& plan) const;
+  bool may_wait_oddly(const Plan& plan) const;
   void enqueue_named(Engine& engine, Token& token, double priority) const;
 
   double draw_priority(Engine& engine, const Token& token) const {
