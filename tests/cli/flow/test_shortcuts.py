@@ -59,3 +59,20 @@ def test_a_log_changes_nothing_in_a_busy_random_model(saltus, tmp_path, seed):
         return scenario["events"], {name: each["values"] for name, each in scenario["metrics"].items()}
 
     assert outcome() == outcome("--log", tmp_path / "log.csv"), text
+
+
+def test_one_who_frees_a_server_may_be_the_first_to_ask_for_it_on_terms(gives):
+    # The first is served from 0 to 2 and, being more urgent, on to 6. The second waits 5, and leaves at 12.
+    gives(
+        """
+        resources:
+          desk: {discipline: priority}
+        flows:
+          visitor:
+            arrivals: {at: [0, 1]}
+            steps:
+              - {use: desk, for: 2, priority: 5}
+              - {use: desk, for: 4, priority: {0: 2, 1: 1}}
+        """,
+        {"desk.started": 4, "desk.wait.mean": 5 / 4, "visitor.time.mean": (6 + 11) / 2},
+    )

@@ -139,7 +139,8 @@ inline void Engine::fire(detail::Timer& timer) {
 inline void Engine::finish_event(Next next, Resource* freed) {
   Request* const starting = take_steps<true>(next, freed);
   if (freed != nullptr) {
-    world_.allocator.follow_up(*freed, is_quiet(),
+    // It is no longer simple if the token has just asked for it again, on terms.
+    world_.allocator.follow_up(*freed, is_quiet() && freed->is_simple(),
                                [this](Request& head) { begin_service(owner_of(head)); });
   }
   if (starting != nullptr) start_at_once(*starting);
