@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "experiment/replication/failure.hpp"
 #include "experiment/replication/replicate.hpp"
 #include "host/shell.hpp"
 
@@ -83,8 +84,9 @@ bool sets_alike(std::string_view one, std::string_view other) {
 /// NAME=VALUE for each parameter that was swept, or that a recipe changed.
 std::vector<std::string> settings_of(const ScenarioOrigin& origin, const RunFailure& failure) {
   std::vector<std::string> settings = origin.swept;
-  if (failure.compiled() == nullptr) return settings;
-  for (const std::string& setting : failure.compiled()->recipe.settings) {
+  const auto* const compiled = compiled_scenario_of(failure);
+  if (compiled == nullptr) return settings;
+  for (const std::string& setting : compiled->recipe.settings) {
     std::erase_if(settings, [&](const std::string& other) { return sets_alike(setting, other); });
     settings.push_back(setting);
   }

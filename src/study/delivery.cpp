@@ -5,6 +5,7 @@
 #include <array>
 #include <utility>
 
+#include "experiment/replication/failure.hpp"
 #include "experiment/replication/recipe.hpp"
 #include "saltus/report/report.hpp"
 #include "study/animation.hpp"
@@ -72,7 +73,7 @@ class Delivery {
       front_end_.run_failed(failure);
       // What led up to the failure is the best clue to it.
       commit_log();
-      if (const auto* compiled = failure.compiled()) {
+      if (const auto* compiled = compiled_scenario_of(failure)) {
         experiment_.scenarios[failure.scenario()] = compiled->scenario;
       }
       for (const ChosenOutput& chosen : replay_outputs_) {

@@ -20,6 +20,7 @@ namespace saltus {
 namespace detail {
 class Cluster;
 struct CompiledScenario;
+struct FailureAccess;
 }  // namespace detail
 
 /// How long each replication lasts. With no duration it lasts until nothing is left to happen.
@@ -119,12 +120,11 @@ struct Control {
 class RunFailure : public std::runtime_error {
  public:
   RunFailure(const std::string& message, std::size_t scenario, std::uint64_t replication,
-             const RunLength& length, std::shared_ptr<const detail::CompiledScenario> compiled = {})
+             const RunLength& length)
       : std::runtime_error(message),
         scenario_(scenario),
         replication_(replication),
-        length_(length),
-        compiled_(std::move(compiled)) {}
+        length_(length) {}
 
   /// Its place in `Experiment::scenarios`.
   [[nodiscard]] std::size_t scenario() const { return scenario_; }
@@ -132,10 +132,10 @@ class RunFailure : public std::runtime_error {
   [[nodiscard]] std::uint64_t replication() const { return replication_; }
   /// The length that it ran with, with nothing left to choose.
   [[nodiscard]] const RunLength& length() const { return length_; }
-  /// For Saltus's own front ends: what ran in place of that scenario, if anything did.
-  [[nodiscard]] const detail::CompiledScenario* compiled() const { return compiled_.get(); }
 
  private:
+  friend struct detail::FailureAccess;
+
   std::size_t scenario_;
   std::uint64_t replication_;
   RunLength length_;

@@ -8,6 +8,10 @@
 
 namespace saltus {
 
+struct detail::FailureAccess {
+  static constexpr auto compiled = &RunFailure::compiled_;
+};
+
 std::string current_cause(std::size_t threads) {
   try {
     throw;
@@ -32,11 +36,16 @@ RunFailure failure_of(const Task& task, const Experiment& experiment, std::strin
   const std::string message = fmt::format(
       "{}\nThis happened in replication {}{}{}, with seed {}.", cause, task.replication,
       task.replication >= first_pilot ? " (a pilot run)" : "", scenario, experiment.sampling.seed);
-  return {message, task.prepared->index, task.replication,
-          RunLength{.duration = task.plan.duration,
-                    .warmup = task.plan.warmup,
-                    .max_events = task.plan.max_events},
-          task.prepared->compiled};
+  RunFailure failure(message, task.prepared->index, task.replication,
+                     RunLength{.duration = task.plan.duration,
+                               .warmup = task.plan.warmup,
+                               .max_events = task.plan.max_events});
+  failure.*detail::FailureAccess::compiled = task.prepared->compiled;
+  return failure;
+}
+
+const detail::CompiledScenario* compiled_scenario_of(const RunFailure& failure) {
+  return (failure.*detail::FailureAccess::compiled).get();
 }
 
 }  // namespace saltus
