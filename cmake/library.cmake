@@ -19,20 +19,26 @@ foreach(layer IN LISTS layers)
   target_link_libraries(saltus_static INTERFACE $<LINK_ONLY:${layer}>)
 endforeach()
 
-if(NOT SALTUS_INSTALL)
+if(NOT SALTUS_INSTALL AND NOT SALTUS_BENCHMARKS)
   return()
 endif()
-include(CMakePackageConfigHelpers)
-include(GNUInstallDirs)
 
 list(TRANSFORM layers REPLACE ".+" "$<TARGET_OBJECTS:\\0>" OUTPUT_VARIABLE objects)
 add_library(saltus_shared SHARED ${objects})
 saltus_usage_requirements(saltus_shared)
 target_link_libraries(saltus_shared PRIVATE ${layers})
+# Its calls to itself are direct, and never reach a program's less optimised copy of an inline function.
+target_link_options(saltus_shared PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 set_target_properties(saltus_shared PROPERTIES
   OUTPUT_NAME saltus EXPORT_NAME saltus LINKER_LANGUAGE CXX
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+if(NOT SALTUS_INSTALL)
+  return()
+endif()
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/saltus)
 write_basic_package_version_file(saltus-config-version.cmake COMPATIBILITY SameMajorVersion)

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -36,6 +37,11 @@ def test_an_installed_copy_works_after_it_is_moved(tmp_path):
     assert metrics["closing"]["mean"] == 6
     assert 0 < metrics["luck"]["mean"] < 1
     assert results["model"] in run(prefix / "bin/saltus", "--version")
+
+    # It can be loaded late, as a plug-in's library is, however little room is left for the threads' variables.
+    (library,) = prefix.glob("**/libsaltus.so")
+    run(sys.executable, "-c", "import ctypes, sys; ctypes.CDLL(sys.argv[1])", library)
+    assert "STATIC_TLS" not in run("readelf", "--dynamic", library)
 
     # The package names neither this checkout nor another package.
     files = list(prefix.glob("**/cmake/saltus/*.cmake"))
