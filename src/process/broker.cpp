@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <stdexcept>
 #include <utility>
@@ -33,11 +32,6 @@ bool for_each_served(const queueing::Request& request, Visit visit) {
   return any;
 }
 
-// A process's number, and not its address, which a later process may have.
-const void* identity_of(const TaskReference& holder) {
-  return std::bit_cast<const void*>(static_cast<std::uintptr_t>(holder.id));
-}
-
 }  // namespace
 
 Broker::Broker(Runtime& runtime) : runtime_(runtime), allocator_(*runtime.calendar, *this) {
@@ -47,7 +41,7 @@ Broker::Broker(Runtime& runtime) : runtime_(runtime), allocator_(*runtime.calend
 
 ResourceState& Broker::add_resource(queueing::Rules rules) {
   if (!rules.shifts.is_constant()) runtime_.watch_shifts();
-  ResourceState& resource = resources_.emplace_back(runtime_, allocator_, std::move(rules));
+  ResourceState& resource = resources_.emplace_back(runtime_, *this, allocator_, std::move(rules));
   resource.servers.number = static_cast<std::uint32_t>(resources_.size() - 1);
   return resource;
 }
@@ -74,20 +68,6 @@ bool Broker::only_idle_shifts_are_left() const {
          });
 }
 
-Grant& Broker::open(Wait& wait) {
-  Grant& grant = *grants_.take();
-  grant = {.scheduler = &runtime_, .wait = &wait, .holder = {&wait.task(), wait.task().id}};
-  ++wait.task().grants;
-  return grant;
-}
-
-queueing::Request& Broker::new_request(Grant* grant, double units) {
-  if (grant == nullptr) return allocator_.new_request(nullptr, nullptr, units);
-  queueing::Request& request = allocator_.new_request(grant, identity_of(grant->holder), units);
-  request.next_held = std::exchange(grant->requests, &request);
-  return request;
-}
-
 void Broker::ask(Grant& grant, std::span<const Need> needs, const Request& terms) {
   grant.interrupts = terms.when_preempted == WhenPreempted::interrupt;
   queueing::Request& first = new_request(&grant, NeedAccess::units(needs.front(), terms.units));
@@ -112,10 +92,6 @@ void Broker::ask_on_terms(Grant& grant, std::span<const Need> needs, const Reque
   set_patience(placement().ask(grant, needs, terms), terms.patience);
 }
 
-inline void Broker::set_patience(queueing::Request& first, double patience) {
-  if (runtime_.now() + patience < queueing::unlimited) allocator_.set_patience(first, patience);
-}
-
 ResourceState* Broker::counted_at(const queueing::Request& request) {
   const queueing::Station* station = request.station;
   if (station == placement_.get()) {
@@ -137,7 +113,7 @@ std::vector<const queueing::Request*> Broker::held_by(const Task& task) const {
   return held;
 }
 
-void Broker::drop(queueing::Request& request) {
+[[gnu::noinline]] void Broker::drop(queueing::Request& request) {
   request.owner = nullptr;
   if (allotting_) {
     request.station->suspend(request);
@@ -173,7 +149,7 @@ void Broker::withdraw(Grant& grant) {
   drop_requests(grant);
 }
 
-void Broker::close(Grant& grant) {
+[[gnu::noinline]] void Broker::close_in_full(Grant& grant) {
   Task* const holder = grant.holder.if_alive();
   const bool was_preempted = grant.preempted > 0;
   if (holder != nullptr) {
@@ -185,6 +161,7 @@ void Broker::close(Grant& grant) {
   if (grant.bulk_queue != nullptr) --grant.bulk_queue->grants;
   drop_requests(grant);
   if (was_preempted) review_restoration(holder);
+  grant = {};
   grants_.give_back(&grant);
 }
 
@@ -214,12 +191,11 @@ void Broker::set_holder(Grant& grant, Task* task) {
 
 void Broker::granted(queueing::Request& request) {
   Grant* const grant = grant_of(request);
-  if (grant == nullptr) {
-    drop(request);
-    return;
+  if (grant == nullptr) [[unlikely]] {
+    return drop(request);
   }
   grant->fate = Fate::held;
-  grant->wait->complete();
+  grant->wait->announce();
   if (request.terms != nullptr) [[unlikely]] {
     begin_first_setups(request);
   }
@@ -271,7 +247,7 @@ double Broker::cost(const queueing::Request& request, const queueing::Station& m
 }
 
 // The wait is won, so that any race is over, but the process has yet to be given its holding.
-void Broker::begin_first_setups(queueing::Request& lead) {
+[[gnu::noinline]] void Broker::begin_first_setups(queueing::Request& lead) {
   queueing::for_each_part(lead, [&](queueing::Request& part) {
     if (queueing::awaits_setup(part)) begin_setup(part);
   });
@@ -348,9 +324,11 @@ void Broker::turned_away(queueing::Request& request, queueing::Refusal why) {
   grant.fate = why == queueing::Refusal::balked ? Fate::balked : Fate::reneged;
   drop_requests(grant);
   Task& task = grant.wait->task();
+  task.hindrance.ignored_refusal = true;  // Until it asks the holding.
   grant.wait->complete(true);
   if (failure_) return;
   runtime_.calendar->cancel(task);
+  runtime_.hold_clock();
   try {
     Task::fire(task, nullptr);
   } catch (...) {
@@ -359,18 +337,25 @@ void Broker::turned_away(queueing::Request& request, queueing::Refusal why) {
 }
 
 // One round. Those it wakes are in an earlier phase, so they run before the next.
-void Broker::settle(Timer& timer, void* /*context*/) {
+[[gnu::flatten]] void Broker::settle(Timer& timer, void* /*context*/) {
   Broker& broker = static_cast<Broker&>(timer);
+  queueing::Allocator& allocator = broker.allocator_;
   broker.allotting_ = true;
-  const bool allotted = broker.allocator_.allot();
+  const bool allotted = allocator.allot([&](queueing::Request& each) { broker.granted(each); });
   broker.allotting_ = false;
-  for (queueing::Request* request : broker.dropped_) request->station->release(*request);
-  broker.dropped_.clear();
-  if (!allotted) broker.allocator_.turn_away();
-  if (broker.allocator_.unsettled() && !timer.is_scheduled()) {
-    broker.runtime_.calendar->schedule(timer, broker.runtime_.now(), Phase::allot);
+  if (!allotted || allocator.unsettled() || !broker.dropped_.empty() || broker.failure_)
+      [[unlikely]] {
+    broker.end_round(allotted);
   }
-  if (broker.failure_) std::rethrow_exception(std::exchange(broker.failure_, nullptr));
+}
+
+[[gnu::noinline]] void Broker::end_round(bool allotted) {
+  for (queueing::Request* request : dropped_) request->station->release(*request);
+  dropped_.clear();
+  if (!allotted) allocator_.turn_away();
+  if (allocator_.unsettled() && !is_scheduled())
+    runtime_.calendar->schedule_now(*this, Phase::allot);
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
 }  // namespace saltus::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <deque>
 #include <exception>
@@ -7,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "process/placement.hpp"
@@ -27,14 +29,17 @@ struct Grant {
 
   Grant* next = nullptr;  ///< In the pool, or among those passed to a coroutine.
   Scheduler* scheduler = nullptr;
-  queueing::Request* requests = nullptr;  ///< Linked by `next_held`.
-  Wait* wait = nullptr;                   ///< While it is waiting.
+  Wait* wait = nullptr;  ///< While it is waiting.
   TaskReference holder;
-  std::uint32_t preempted = 0;  ///< Requests, each of which is one of the holder's pauses.
-  std::uint32_t preemptions = 0;
   Fate fate = Fate::waiting;
   bool interrupts = false;
   bool being_passed = false;
+  bool is_ordinary = false;  ///< It has one request, with no terms, on a resource.
+
+  // These are 0 in the pool.
+  queueing::Request* requests = nullptr;  ///< Linked by `next_held`.
+  std::uint32_t preempted = 0;  ///< Requests, each of which is one of the holder's pauses.
+  std::uint32_t preemptions = 0;
   std::uint32_t setups = 0;  ///< In progress, each of which is one of the holder's pauses too.
   BulkQueue* bulk_queue = nullptr;
   double job_length = 0;
@@ -46,11 +51,13 @@ inline Grant* grant_of(const queueing::Request& request) {
 }
 
 struct ResourceState {
-  ResourceState(Scheduler& owner, queueing::Allocator& allocator, queueing::Rules given);
+  ResourceState(Scheduler& owner, Broker& keeper, queueing::Allocator& allocator,
+                queueing::Rules given);
 
   void reset_statistics();
 
   Scheduler& scheduler;
+  Broker& broker;
   queueing::Rules rules;
   queueing::Resource servers;
   std::uint64_t withdrawn = 0;
@@ -90,7 +97,10 @@ class Broker final : private queueing::Client, private Timer {
   /// Made on first use.
   Placement& placement();
 
+  /// A grant with no requests yet. It retains the scheduler, for its Holding to release.
   Grant& open(Wait& wait);
+  /// The commonest case of `ask`.
+  void ask_ordinarily(Grant& grant, const OrdinaryRequest& terms);
   /// `needs` and `terms` have been checked.
   void ask(Grant& grant, std::span<const Need> needs, const Request& terms);
   /// The same for a request that names a set, a kind, promotions or bulk service.
@@ -130,6 +140,8 @@ class Broker final : private queueing::Client, private Timer {
   template <class Call>
   double call_for(const Grant& grant, Call call);
   void lose(Grant& grant);
+  void close_in_full(Grant& grant);
+  void end_round(bool allotted);
   void review_restoration(const Task* holder);
   void drop_requests(Grant& grant);
   void drop(queueing::Request& request);
@@ -144,5 +156,53 @@ class Broker final : private queueing::Client, private Timer {
   std::vector<queueing::Request*> dropped_;  // To be released when the allotment is over.
   std::exception_ptr failure_;  // Of a process that was turned away, a cost or a setup.
 };
+
+/// A process's number, and not its address, which a later process may have.
+inline const void* identity_of(const TaskReference& holder) {
+  return std::bit_cast<const void*>(static_cast<std::uintptr_t>(holder.id));
+}
+
+inline Grant& Broker::open(Wait& wait) {
+  Task& task = wait.task();
+  Grant& grant = *grants_.take();
+  grant.scheduler = &runtime_;
+  grant.wait = &wait;
+  grant.holder = {&task, task.id};
+  grant.fate = Grant::Fate::waiting;
+  grant.interrupts = grant.being_passed = grant.is_ordinary = false;
+  ++task.grants;
+  runtime_.retain();
+  return grant;
+}
+
+inline void Broker::ask_ordinarily(Grant& grant, const OrdinaryRequest& terms) {
+  grant.interrupts = terms.when_preempted == WhenPreempted::interrupt;
+  grant.is_ordinary = true;
+  queueing::Request& request = new_request(&grant, terms.units);
+  terms.resource->servers.enqueue(request, terms.priority);
+  set_patience(request, terms.patience);
+}
+
+inline queueing::Request& Broker::new_request(Grant* grant, double units) {
+  if (grant == nullptr) return allocator_.new_request(nullptr, nullptr, units);
+  queueing::Request& request = allocator_.new_request(grant, identity_of(grant->holder), units);
+  request.next_held = std::exchange(grant->requests, &request);
+  return request;
+}
+
+inline void Broker::set_patience(queueing::Request& first, double patience) {
+  if (allocator_.now() + patience < queueing::unlimited) allocator_.set_patience(first, patience);
+}
+
+inline void Broker::close(Grant& grant) {
+  const bool is_untroubled = grant.fate == Grant::Fate::held && grant.preemptions == 0;
+  if (!grant.is_ordinary || !is_untroubled || allotting_) [[unlikely]] {
+    return close_in_full(grant);
+  }
+  if (Task* const holder = grant.holder.if_alive()) --holder->grants;
+  queueing::Request& request = *std::exchange(grant.requests, nullptr);
+  queueing::Resource::of(request).release(request);
+  grants_.give_back(&grant);
+}
 
 }  // namespace saltus::detail

@@ -33,8 +33,8 @@ ContainerState::ContainerState(Scheduler& of, queueing::Allocator& allocator, do
 
 void AmountWait::enlist() {
   task().require(&container_->scheduler);
-  queueing::Request& request =
-      Runtime::of(task().scheduler).broker().new_request(&open_grant(), amount_);
+  Broker& broker = Runtime::of(task().scheduler).broker();
+  queueing::Request& request = broker.new_request(&await(broker.open(*this)), amount_);
   puts_ ? container_->stock.put(request) : container_->stock.take(request);
 }
 

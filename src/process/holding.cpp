@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "process/broker.hpp"
-#include "process/frames.hpp"
+#include "saltus/process/detail/frames.hpp"
 #include "saltus/process/detail/request_wait.hpp"
 
 namespace saltus {
@@ -13,15 +13,6 @@ namespace {
 using detail::Broker;
 using detail::Grant;
 using detail::Runtime;
-
-void note_move(Grant& grant) {
-  if (Runtime::of(grant.scheduler).is_over()) return;
-  Grant** const passed = detail::passed_to_new_frame();
-  Broker::set_holder(grant, passed == nullptr ? grant.scheduler->current : nullptr);
-  if (passed != nullptr && !std::exchange(grant.being_passed, true)) {
-    grant.next = std::exchange(*passed, &grant);
-  }
-}
 
 bool was_refused(const Grant& grant) {
   return grant.fate == Grant::Fate::balked || grant.fate == Grant::Fate::reneged;
@@ -37,18 +28,22 @@ bool has_fate(const Grant* grant, Grant::Fate fate) {
 
 }  // namespace
 
-Holding::Holding(Holding&& other) noexcept
-    : scheduler_(other.scheduler_), grant_(std::exchange(other.grant_, nullptr)) {
-  if (grant_ != nullptr) note_move(*grant_);
-}
-
 Holding& Holding::operator=(Holding&& other) noexcept {
   if (this == &other) return *this;
   release();
-  scheduler_ = other.scheduler_;
   grant_ = std::exchange(other.grant_, nullptr);
-  if (grant_ != nullptr) note_move(*grant_);
+  if (grant_ != nullptr) note_move();
   return *this;
+}
+
+void Holding::note_move() noexcept {
+  Grant& grant = *grant_;
+  if (Runtime::of(grant.scheduler).is_over()) return;
+  detail::Spares& spares = detail::spares;
+  Broker::set_holder(grant, spares.making_frame ? nullptr : grant.scheduler->current);
+  if (spares.making_frame && !std::exchange(grant.being_passed, true)) {
+    grant.next = std::exchange(spares.passed, &grant);
+  }
 }
 
 Holding::operator bool() const& { return has_fate(grant_, Grant::Fate::held); }
@@ -63,34 +58,23 @@ double Holding::job_length() const {
   return grant_->job_length;
 }
 
-void Holding::release() noexcept {
+[[gnu::flatten]] void Holding::release() noexcept {
   Grant* const grant = std::exchange(grant_, nullptr);
   if (grant == nullptr) return;
   Runtime& runtime = Runtime::of(grant->scheduler);
   if (!runtime.is_over()) runtime.broker().close(*grant);
+  runtime.release();
 }
 
 namespace detail {
 
-void Task::adopt(Grant* passed) {
+[[gnu::noinline]] void Task::adopt(Grant* passed) {
   for (; passed != nullptr; passed = passed->next) {
     passed->being_passed = false;
     if (passed->scheduler == scheduler && !Runtime::of(scheduler).is_over()) {
       Broker::set_holder(*passed, this);
     }
   }
-}
-
-Grant& RequestWait::open_grant() {
-  holding_.release();
-  holding_.scheduler_ = SchedulerReference(task().scheduler);
-  holding_.grant_ = &Runtime::of(task().scheduler).broker().open(*this);
-  return *holding_.grant_;
-}
-
-Holding RequestWait::take_holding() {
-  if (was_refused(*holding_.grant_)) task().hindrance.ignored_refusal = true;
-  return std::move(holding_);
 }
 
 void RequestWait::withdraw() {

@@ -13,6 +13,7 @@
 namespace saltus {
 namespace {
 
+using detail::asks_for_bulk;
 using detail::NeedAccess;
 
 // Each server that is set up is kept by itself.
@@ -123,10 +124,6 @@ bool overlap(const Need& one, const Need& other) {
   }
 }
 
-bool asks_for_bulk(const Request& request) {
-  return request.together.max != 0 || request.together.min != 1 || request.together.length != 0;
-}
-
 void check_bulk(const Request::Together& together, const detail::SetState* set) {
   if (together.min < 1 || together.max < together.min) {
     throw std::invalid_argument(
@@ -169,9 +166,12 @@ void check_promotions(std::span<const Request::Promotion> promotions, const Need
 
 namespace detail {
 
-ResourceState::ResourceState(Scheduler& owner, queueing::Allocator& allocator,
+ResourceState::ResourceState(Scheduler& owner, Broker& keeper, queueing::Allocator& allocator,
                              queueing::Rules given)
-    : scheduler(owner), rules(std::move(given)), servers(allocator, rules, Stream(0, 0, "unused")) {
+    : scheduler(owner),
+      broker(keeper),
+      rules(std::move(given)),
+      servers(allocator, rules, Stream(0, 0, "unused")) {
   reset_statistics();
 }
 
@@ -180,11 +180,12 @@ void ResourceState::reset_statistics() {
   withdrawn = 0;
 }
 
-void AcquireBase::enlist() {
+void AcquireBase::enlist_in_full() {
+  const Request& terms = request();
   const std::span<const Need> asked = needs();
-  check_request(request_, asked);
+  check_request(terms, asked);
   task().require(&NeedAccess::resource(asked.front()).scheduler);
-  bool has_terms = request_.kind || asks_for_bulk(request_) || !request_.promotions.empty() ||
+  bool has_terms = terms.kind || asks_for_bulk(terms) || !terms.promotions.empty() ||
                    NeedAccess::set(asked.front()) != nullptr;
   if (asked.size() > 1) [[unlikely]] {
     check_joint(asked);
@@ -195,10 +196,16 @@ void AcquireBase::enlist() {
   }
   Broker& broker = Runtime::of(task().scheduler).broker();
   if (!has_terms) [[likely]] {
-    return broker.ask(open_grant(), asked, request_);
+    return broker.ask(await(broker.open(*this)), asked, terms);
   }
-  check_terms(request_, asked);
-  broker.ask_on_terms(open_grant(), asked, request_);
+  check_terms(terms, asked);
+  broker.ask_on_terms(await(broker.open(*this)), asked, terms);
+}
+
+[[gnu::flatten]] void AcquireBase::enlist_ordinary() {
+  task().require(&ordinary_.resource->scheduler);
+  Broker& broker = ordinary_.resource->broker;
+  broker.ask_ordinarily(await(broker.open(*this)), ordinary_);
 }
 
 }  // namespace detail

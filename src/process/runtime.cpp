@@ -12,55 +12,39 @@
 
 namespace saltus::detail {
 
-struct KernelAccess {
-  static EventCalendar<double>& calendar(Simulation& simulation) { return simulation.calendar_; }
-  static Extension*& extension(Simulation& simulation) { return simulation.extension_; }
-  static void ask_for_events(Simulation& simulation) { simulation.attend_from_ = 0; }
-};
-
 Scheduler& Scheduler::of(Simulation& simulation) { return Runtime::of(simulation); }
 
-void Scheduler::destroy() noexcept { delete &Runtime::of(this); }
+[[gnu::noinline]] void Scheduler::destroy() noexcept { delete &Runtime::of(this); }
 
 Runtime::Runtime(Simulation& simulation)
     : Scheduler(KernelAccess::calendar(simulation)), simulation_(simulation) {}
 
 Runtime::~Runtime() = default;
 
-Runtime& Runtime::of(Simulation& simulation) {
-  Extension*& extension = KernelAccess::extension(simulation);
-  if (extension == nullptr) extension = new Runtime(simulation);
-  return static_cast<Runtime&>(*extension);
+[[gnu::noinline]] Runtime& Runtime::attach_to(Simulation& simulation) {
+  auto* const runtime = new Runtime(simulation);
+  KernelAccess::extension(simulation) = runtime;
+  return *runtime;
 }
 
-Broker& Runtime::make_broker() {
+[[gnu::noinline]] Broker& Runtime::make_broker() {
   broker_ = std::make_unique<Broker>(*this);
   return *broker_;
 }
 
-Task& Runtime::new_task() {
-  Task& task = *tasks_.take();
-  task.action = &Task::fire;
-  task.scheduler = this;
-  task.calendar = calendar;
-  task.call = nullptr;
-  task.id = ++last_id_;
-  task.hindrance = {};
-  task.state = Task::State::urgent;
-  task.owns_name = false;
-  task.grants = 0;
-  ++live_tasks_;
-  return task;
+[[gnu::flatten]] Stop Runtime::run(double until, std::uint64_t max_events) {
+  return KernelAccess::run(simulation_, {until, max_events}, [this](Timer& timer) {
+    if (timer.action != &Task::fire) return false;
+    wake(static_cast<Task&>(timer));
+    return true;
+  });
 }
 
-void Runtime::end_task(Task& task) noexcept {
-  task.destroy_frames();
+[[gnu::noinline]] void Runtime::drop_belongings(Task& task) noexcept {
+  calendar->cancel(task);
+  if (task.state != Task::State::ended) task.destroy_frames();
   if (std::exchange(task.hindrance.interrupts, false)) notices_.erase(task.id);
   if (task.owns_name) free_block(const_cast<char*>(task.name), std::strlen(task.name) + 1);
-  task.id = 0;
-  --live_tasks_;
-  while (!task.joiners.is_alone()) static_cast<ListedWait*>(task.joiners.next())->complete();
-  tasks_.give_back(&task);
 }
 
 void Runtime::post(Task& task, Notice notice) {

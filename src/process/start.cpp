@@ -8,31 +8,29 @@
 namespace saltus {
 namespace detail {
 
-void Unstarted::require_frame() const {
-  if (!frame) throw std::logic_error("a process can be started or awaited only once");
+[[gnu::noinline]] void Unstarted::throw_handed_over() {
+  throw std::logic_error("a process can be started or awaited only once");
 }
 
-std::coroutine_handle<> Unstarted::hand_to(Task& task) {
-  require_frame();
-  *task_of_promise = &task;
-  if (passed != nullptr) task.adopt(passed);
-  return std::exchange(frame, nullptr);
-}
-
-Task& Starter::launch(Simulation& simulation, Unstarted& process, std::string_view name) {
-  process.require_frame();
+[[gnu::flatten]] Task& Starter::launch(Simulation& simulation, std::coroutine_handle<> frame,
+                                       const char* function, Grant* passed) {
   Task& task = Runtime::of(simulation).new_task();
-  task.name = process.name;
-  task.active = process.hand_to(task);
-  task.nudge();
-  name = name.substr(0, name.find('\0'));
-  if (!name.empty()) {
-    char* const copy = static_cast<char*>(allocate_block(name.size() + 1));
-    copy[name.copy(copy, name.size())] = '\0';
-    task.name = copy;
-    task.owns_name = true;
+  task.name = function;
+  task.active = frame;
+  if (passed != nullptr) [[unlikely]] {
+    task.adopt(passed);
   }
+  task.nudge();
   return task;
+}
+
+void Starter::rename(Task& task, std::string_view name) {
+  name = name.substr(0, name.find('\0'));
+  if (name.empty()) return;
+  char* const copy = static_cast<char*>(allocate_block(name.size() + 1));
+  copy[name.copy(copy, name.size())] = '\0';
+  task.name = copy;
+  task.owns_name = true;
 }
 
 bool JoinBase::try_now() {

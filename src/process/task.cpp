@@ -37,18 +37,6 @@ namespace {
   state = State::delaying;
 }
 
-void Task::wait_for(Wait& awaited) {
-  try {
-    awaited.enlist();
-  } catch (...) {
-    awaited.withdraw();
-    throw;
-  }
-  wait = &awaited;
-  state = State::waiting;
-  if (is_paused()) awaited.pause(false);
-}
-
 void Task::check_before_waiting(double length) {
   if (std::exchange(hindrance.ignored_refusal, false)) {
     throw std::logic_error(
@@ -71,15 +59,6 @@ void Task::throw_foreign() {
 }
 
 void Task::throw_failure() const { throw_process_error(name, id, calendar->now()); }
-
-void Task::nudge() {
-  if (!is_scheduled()) calendar->schedule(*this, calendar->now());
-}
-
-void Task::end_wait(bool even_if_paused) {
-  state = even_if_paused ? State::urgent : State::ready;
-  nudge();
-}
 
 void Task::break_off() {
   if (state == State::delaying) {
@@ -118,7 +97,6 @@ void Task::unpause() {
   }
 }
 
-// Whether a process that is woken, other than at the end of a delay, is to run.
 [[gnu::noinline]] bool Task::may_go_on() {
   if (state == State::waiting) {
     try {
@@ -134,36 +112,12 @@ void Task::unpause() {
   return true;
 }
 
-void Task::fire(Timer& timer, void* /*context*/) {
+[[gnu::noinline]] void Task::fire(Timer& timer, void* /*context*/) {
   Task& task = static_cast<Task&>(timer);
-  if (task.state == State::delaying) [[likely]] {
-    task.state = State::running;
-  } else if (!task.may_go_on()) {
-    return;
-  }
-  Scheduler& scheduler = *task.scheduler;
-  scheduler.current = &task;
-  do {
-    task.active.resume();
-  } while (task.state == State::running && task.pass_control());
-  scheduler.current = nullptr;
+  Runtime::of(task.scheduler).wake(task);
 }
 
-// The innermost coroutine has called another, or has ended. False if the whole process has.
-[[gnu::noinline]] bool Task::pass_control() {
-  if (!active.done()) return true;
-  if (call != nullptr) {
-    active = call->caller;
-    call = call->outer;
-    return true;
-  }
-  scheduler->current = nullptr;
-  if (scheduler->failure) fail();
-  Runtime::of(scheduler).end_task(*this);
-  return false;
-}
-
-void Task::fail() {
+[[gnu::noinline]] void Task::fail() {
   const std::exception_ptr failure = std::exchange(scheduler->failure, nullptr);
   const std::string called = name;
   const std::uint64_t number = id;
@@ -179,7 +133,6 @@ void Task::fail() {
 // Innermost first, and in a loop, as calls may be nested deeper than the stack could go.
 void Task::destroy_frames() noexcept {
   state = State::running;
-  calendar->cancel(*this);
   while (call != nullptr) {
     Call& innermost = *std::exchange(call, call->outer);
     active = innermost.caller;

@@ -11,7 +11,7 @@ bool Allocator::allot() {
   return allot([this](Request& request) { client_.granted(request); });
 }
 
-void Allocator::sound_alarm() { calendar_.schedule(*alarm_, now(), Phase::allot); }
+void Allocator::sound_alarm() { calendar_.schedule_now(*alarm_, Phase::allot); }
 
 // Each of these turns away just one, as what that one gives up may save the next by any path.
 void Allocator::renege_next() {

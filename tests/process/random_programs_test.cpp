@@ -63,6 +63,7 @@ class World {
   ResourceStatistics statistics() const { return resources_[0].statistics(); }
 
   std::vector<double> trace;
+  std::vector<std::pair<std::uint64_t, std::size_t>> counts;  ///< Events, and those pending.
   Simulation simulation;
 
  private:
@@ -110,6 +111,7 @@ class World {
       }
       EXPECT_GE(simulation.now(), trace.empty() ? 0 : trace.back());
       trace.push_back(simulation.now());
+      counts.emplace_back(simulation.events(), simulation.pending());
     }
   }
 
@@ -270,6 +272,18 @@ TEST(RandomPrograms, DoNotDependOnHowTheRunIsCutOrOnWhatRanBefore) {
     while (in_pieces.simulation.run({.until = 15, .max_events = 3}) == Stop::event_count) {
     }
     ASSERT_EQ(whole.trace, in_pieces.trace) << seed;
+  }
+}
+
+// A run with a condition takes every event from the event set.
+TEST(RandomPrograms, DoNotDependOnTheCalendarsShortcuts) {
+  for (std::uint64_t seed = 1; seed <= 400; ++seed) {
+    World quick(seed, seed % 2 == 0);
+    quick.simulation.run_until(25);
+    World careful(seed, seed % 2 == 0);
+    careful.simulation.run({.until = 25}, [] { return false; });
+    ASSERT_EQ(quick.trace, careful.trace) << seed;
+    ASSERT_EQ(quick.counts, careful.counts) << seed;
   }
 }
 

@@ -106,7 +106,7 @@ class BasicSimulation {
   /// Schedules `action()` at `time`. The action may be of any size, and move-only.
   template <class Given, std::invocable Action>
     requires is_time<Given>
-  Event at(Given time, Action&& action, Phase phase = Phase::normal) {
+  [[gnu::always_inline]] Event at(Given time, Action&& action, Phase phase = Phase::normal) {
     return schedule(calendar_.checked(static_cast<Time>(time)), std::forward<Action>(action),
                     phase);
   }
@@ -114,7 +114,7 @@ class BasicSimulation {
   /// Schedules `action()` at `now() + delay`.
   template <class Given, std::invocable Action>
     requires is_time<Given>
-  Event after(Given delay, Action&& action, Phase phase = Phase::normal) {
+  [[gnu::always_inline]] Event after(Given delay, Action&& action, Phase phase = Phase::normal) {
     return schedule(calendar_.checked_after(static_cast<Time>(delay)), std::forward<Action>(action),
                     phase);
   }
@@ -164,27 +164,16 @@ class BasicSimulation {
 
   /// As `run()`, within `limits`.
   Stop run(const Limits& limits) {
+    if constexpr (std::is_floating_point_v<Time>) {
+      if (extension_ != nullptr) return extension_->run(limits.until, limits.max_events);
+    }
     return run(limits, [] { return false; });
   }
 
   /// As `run(limits)`, until `condition()` holds. It is asked at the start and after each event.
   template <std::predicate Condition>
   Stop run(const Limits& limits, Condition condition) {
-    if (limits.until != EventCalendar::never) calendar_.checked(limits.until);
-    const Running running(running_);
-    const auto end = calendar_.horizon(limits.until, limits.max_events);
-    for (;;) {
-      if (calendar_.scheduled() >= attend_from_) [[unlikely]] {
-        const std::optional<Stop> stop = attend(limits);
-        if (stop) return *stop == Stop::drained && condition() ? Stop::condition : *stop;
-      }
-      if (condition()) return Stop::condition;
-      detail::Timer* const timer = calendar_.take(end);
-      if (timer == nullptr) [[unlikely]] {
-        return calendar_.finish(limits.until, end);
-      }
-      timer->action(*timer, &callbacks_);
-    }
+    return loop<false>(limits, std::move(condition), [this](detail::Timer& timer) { fire(timer); });
   }
 
   /// Short for `run({.until = time})`.
@@ -204,7 +193,7 @@ class BasicSimulation {
   /// nothing.
   void stop() {
     stop_requested_ = running_;
-    attend_from_ = 0;
+    ask_for_attention();
   }
 
  private:
@@ -224,8 +213,41 @@ class BasicSimulation {
     bool& flag_;
   };
 
+  // Shortcuts pass from one event to the next without asking the condition.
+  template <bool TakesShortcuts, class Condition, class Fire>
+  Stop loop(const Limits& limits, Condition condition, Fire fire_timer) {
+    if (limits.until != EventCalendar::never) calendar_.checked(limits.until);
+    const Running running(running_);
+    const auto end = calendar_.horizon(limits.until, limits.max_events);
+    calendar_.end_shortcuts();
+    if (TakesShortcuts) calendar_.allow_shortcuts(end, attend_from_);
+    for (;;) {
+      if (calendar_.scheduled() >= attend_from_) [[unlikely]] {
+        const std::optional<Stop> stop = attend(limits);
+        if (stop) return *stop == Stop::drained && condition() ? Stop::condition : *stop;
+        if (TakesShortcuts && attend_from_ != 0) calendar_.allow_shortcuts(end, attend_from_);
+      }
+      if (condition()) return Stop::condition;
+      detail::Timer* timer = TakesShortcuts ? calendar_.take_express() : nullptr;
+      if (timer == nullptr) timer = calendar_.take(end);
+      if (timer == nullptr) [[unlikely]] {
+        return calendar_.finish(limits.until, end);
+      }
+      fire_timer(*timer);
+    }
+  }
+
+  void fire(detail::Timer& timer) { timer.action(timer, &callbacks_); }
+
+  // Has `attend` follow the present event.
+  void ask_for_attention() {
+    attend_from_ = 0;
+    calendar_.end_shortcuts();
+  }
+
   // All the rare reasons to stop, behind one comparison in the loop.
   [[gnu::noinline]] std::optional<Stop> attend(const Limits& limits) {
+    calendar_.end_shortcuts();
     if (std::exchange(stop_requested_, false)) return Stop::requested;
     if (pending() > max_pending_) return Stop::limit_reached;
     using enum detail::Extension::Outlook;
@@ -241,7 +263,7 @@ class BasicSimulation {
   bool is_current(Event event) const { return callbacks_.is_current(event.callback_, event.id_); }
 
   template <class Action>
-  Event schedule(Time time, Action&& action, Phase phase) {
+  [[gnu::always_inline]] Event schedule(Time time, Action&& action, Phase phase) {
     detail::Callback& callback =
         callbacks_.make<std::decay_t<Action>>(std::forward<Action>(action));
     callback.id = calendar_.scheduled() + 1;
@@ -249,7 +271,7 @@ class BasicSimulation {
     return Event(callback);
   }
 
-  void schedule(detail::Callback& callback, Time time, Phase phase) {
+  [[gnu::always_inline]] void schedule(detail::Callback& callback, Time time, Phase phase) {
     try {
       calendar_.schedule(callback, time, phase);
     } catch (...) {  // Its step would end beyond the clock.

@@ -54,8 +54,10 @@ class DelayAwaiter {
   DelayAwaiter(const DelayAwaiter&) = delete;
   DelayAwaiter& operator=(const DelayAwaiter&) = delete;
 
-  bool await_ready() const { return false; }
-  void await_suspend(std::coroutine_handle<> /*self*/) { task_.delay(length_); }
+  [[gnu::always_inline]] bool await_ready() const { return task_.delay_at_once(length_); }
+  [[gnu::always_inline]] void await_suspend(std::coroutine_handle<> /*self*/) {
+    task_.delay(length_);
+  }
   void await_resume() { task_.check_after_waiting(); }
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 #include "saltus/process/detail/task.hpp"
 
@@ -20,7 +21,9 @@ class [[nodiscard("the units go back at once unless the holding is kept")]] Hold
  public:
   /// Holds nothing.
   Holding() = default;
-  Holding(Holding&& other) noexcept;
+  Holding(Holding&& other) noexcept : grant_(std::exchange(other.grant_, nullptr)) {
+    if (grant_ != nullptr) note_move();
+  }
   Holding& operator=(Holding&& other) noexcept;
   ~Holding() {
     if (grant_ != nullptr) release();
@@ -52,8 +55,10 @@ class [[nodiscard("the units go back at once unless the holding is kept")]] Hold
   friend class detail::RequestWait;
   friend class ResourceSet;
 
-  detail::SchedulerReference scheduler_;
-  detail::Grant* grant_ = nullptr;
+  explicit Holding(detail::Grant* grant) : grant_(grant) {}
+  void note_move() noexcept;
+
+  detail::Grant* grant_ = nullptr;  // It keeps its scheduler alive.
 };
 
 }  // namespace saltus

@@ -38,17 +38,39 @@ class Unstarted {
   }
 
   /// Throws if it has been handed over already.
-  void require_frame() const;
-  std::coroutine_handle<> hand_to(Task& task);
+  void require_frame() const {
+    if (!frame) [[unlikely]] {
+      throw_handed_over();
+    }
+  }
+
+  std::coroutine_handle<> hand_to(Task& task) {
+    require_frame();
+    *task_of_promise = &task;
+    if (passed != nullptr) [[unlikely]] {
+      task.adopt(passed);
+    }
+    return std::exchange(frame, nullptr);
+  }
 
   std::coroutine_handle<> frame;
   Task** task_of_promise;
   const char* name;
   Grant* passed;
+
+ private:
+  [[noreturn]] static void throw_handed_over();
 };
 
 template <class Result>
 class CallAwaiter;
+
+/// A sub-process keeps its frame until its caller has taken the result.
+struct FinalAwaiter : std::suspend_always {
+  bool await_ready() const noexcept { return ends_process; }
+
+  bool ends_process;
+};
 
 class PromiseBase {
  public:
@@ -57,7 +79,7 @@ class PromiseBase {
 
   // Control never passes straight from one coroutine to another, which could grow the stack.
   std::suspend_always initial_suspend() const noexcept { return {}; }
-  std::suspend_always final_suspend() const noexcept { return {}; }
+  FinalAwaiter final_suspend() const noexcept { return {{}, task->return_from_coroutine()}; }
   void unhandled_exception() const noexcept { task->scheduler->failure = std::current_exception(); }
 
   DelayAwaiter await_transform(Delay delay) const { return {*task, delay.length()}; }

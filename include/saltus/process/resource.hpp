@@ -24,6 +24,7 @@ class ResourceSet;
 
 namespace detail {
 
+class AcquireBase;
 struct ResourceState;
 struct SetState;
 struct NeedAccess;
@@ -71,10 +72,10 @@ struct Request {
   detail::Number patience = std::numeric_limits<double>::infinity();
   WhenPreempted when_preempted = WhenPreempted::pause;
   /// What its servers must be set up for, and with whom it can be served together.
-  std::optional<int> kind = std::nullopt;
-  Together together = {};
+  std::optional<int> kind{};
+  Together together{};
   /// In order of time. It only refers to them: they must last until the wait has begun.
-  std::span<const Promotion> promotions = {};
+  std::span<const Promotion> promotions{};
 };
 static_assert(std::is_trivially_destructible_v<Request>, "g++ 12 would destroy it twice");
 
@@ -88,6 +89,7 @@ class Need {
   Need(ResourceSet& set, int units);
 
  private:
+  friend class detail::AcquireBase;
   friend struct detail::NeedAccess;
 
   detail::ResourceState* resource_;  // Of a set, the first.
@@ -97,28 +99,66 @@ class Need {
 
 namespace detail {
 
+/// As a default argument, it need not be made anew in each frame.
+inline constexpr Request usual_request;
+
+inline bool asks_for_bulk(const Request& request) {
+  return request.together.max != 0 || request.together.min != 1 || request.together.length != 0;
+}
+
+/// All that matters of a request that is sound, has no terms, and is for one resource.
+struct OrdinaryRequest {
+  ResourceState* resource;
+  int units;
+  WhenPreempted when_preempted;
+  double priority;
+  double patience;
+};
+
 class AcquireBase : public RequestWait {
  public:
-  explicit AcquireBase(const Request& request) : request_(request) {}
+  [[gnu::always_inline]] AcquireBase(const Request& request, std::span<const Need> needs) {
+    if (is_ordinary(request, needs)) {
+      ordinary_ = {needs[0].resource_, request.units, request.when_preempted, request.priority,
+                   request.patience};
+    } else {
+      ordinary_ = {};
+      request_.emplace(request);
+    }
+  }
 
-  void enlist() final;
+  void enlist() final { request_ ? enlist_in_full() : enlist_ordinary(); }
   Holding take() { return take_holding(); }
 
-  const Request& request() const { return request_; }
+  /// Only for one that has terms.
+  const Request& request() const { return *request_; }
   virtual bool has_costs() const { return false; }
   /// Of a member of the set that it asks for.
   virtual double cost(std::size_t /*index*/) { return 0; }
 
  private:
-  virtual std::span<const Need> needs() const = 0;
+  // Most of this is known when the caller is compiled.
+  [[gnu::always_inline]] static bool is_ordinary(const Request& request,
+                                                 std::span<const Need> needs) {
+    constexpr double most = std::numeric_limits<double>::max();
+    return needs.size() == 1 && needs[0].set_ == nullptr && !needs[0].units_ && request.units > 0 &&
+           request.priority >= -most && request.priority <= most && request.patience >= 0 &&
+           !request.kind && !asks_for_bulk(request) && request.promotions.empty();
+  }
 
-  Request request_;
+  virtual std::span<const Need> needs() const = 0;
+  void enlist_ordinary();
+  void enlist_in_full();
+
+  OrdinaryRequest ordinary_;
+  std::optional<Request> request_;  // Unless it is ordinary.
 };
 
 template <class Needs>
 class [[nodiscard("a wait does nothing without co_await")]] Acquire final : public AcquireBase {
  public:
-  Acquire(const Request& request, Needs needs) : AcquireBase(request), needs_(std::move(needs)) {}
+  Acquire(const Request& request, Needs needs)
+      : AcquireBase(request, needs), needs_(std::move(needs)) {}
 
  private:
   std::span<const Need> needs() const override { return needs_; }
@@ -190,7 +230,7 @@ class Resource {
 
   /// Waits for units, and for any setup, and gives a `Holding`. That is empty if the process balked
   /// or reneged.
-  detail::Acquire<std::array<Need, 1>> acquire(const Request& request = {}) {
+  detail::Acquire<std::array<Need, 1>> acquire(const Request& request = detail::usual_request) {
     return {request, {Need(*this)}};
   }
 

@@ -18,7 +18,7 @@ class [[nodiscard("a wait does nothing without co_await")]] AcquireCheapest fina
     : public AcquireBase {
  public:
   AcquireCheapest(const Request& request, Need need, Cost cost)
-      : AcquireBase(request), need_(need), cost_(std::move(cost)) {
+      : AcquireBase(request, {&need, 1}), need_(need), cost_(std::move(cost)) {
     require_trivial_predicate<Cost>();
   }
 

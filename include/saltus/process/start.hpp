@@ -101,7 +101,19 @@ namespace detail {
 #endif
 
 struct Starter {
-  static Task& launch(Simulation& simulation, Unstarted& process, std::string_view name);
+  static Task& launch(Simulation& simulation, std::coroutine_handle<> frame, const char* function,
+                      Grant* passed);
+  static void rename(Task& task, std::string_view name);
+
+  [[gnu::always_inline]] static Task& launch(Simulation& simulation, Unstarted& process,
+                                             std::string_view name) {
+    process.require_frame();
+    Task& task = launch(simulation, process.frame, process.name, process.passed);
+    process.frame = nullptr;
+    *process.task_of_promise = &task;
+    if (!name.empty()) rename(task, name);
+    return task;
+  }
 
   template <class Result>
   static ProcessHandle<Result> start(Simulation& simulation, Process<Result>& process,

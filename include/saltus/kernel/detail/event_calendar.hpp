@@ -90,7 +90,7 @@ class EventCalendar {
   }
 
   /// `timer` must not be scheduled, and `time` must be such as `checked` gives.
-  void schedule(Timer& timer, Time time, Phase phase = Phase::normal) {
+  [[gnu::always_inline]] void schedule(Timer& timer, Time time, Phase phase = Phase::normal) {
     if (adjusts_times_) [[unlikely]] {
       schedule_on_grid(timer, time, phase);
     } else {
@@ -105,13 +105,13 @@ class EventCalendar {
     ++cancelled_;
     // Sweeping when most entries are cancelled bounds the memory, at a constant cost for each.
     if (cancelled_ - dropped_ > pending() + sweep_slack) [[unlikely]] {
-      set_.sweep();
-      dropped_ = cancelled_;
+      sweep();
     }
   }
 
   /// The timer that is next, or null.
   Timer* next() {
+    file_express();
     if (set_.has_any_at_hand() && set_.at_hand().is_live()) return set_.at_hand().timer;
     const EventSet::Entry* entry = front();
     return entry != nullptr ? entry->timer : nullptr;
@@ -119,6 +119,7 @@ class EventCalendar {
 
   /// Whether a timer is due at the present instant.
   bool anything_due() {
+    file_express();
     if (set_.has_any_at_hand() && set_.at_hand().time != bits_of(now_)) return false;
     const EventSet::Entry* entry = front();
     return entry != nullptr && entry->time == bits_of(now_);
@@ -223,7 +224,7 @@ class EventCalendar {
   }
 
   /// Moves the clock to the next timer and unschedules it, or gives null if the run must end.
-  Timer* take(Horizon end) {
+  [[gnu::always_inline]] Timer* take(Horizon end) {
     if (set_.at_hand().time >= end.time || !set_.at_hand().is_live()) [[unlikely]] {
       const EventSet::Entry* const next = front();
       if (next == nullptr || next->time >= end.time) return nullptr;
@@ -259,6 +260,64 @@ class EventCalendar {
     return entry == nullptr ? Stop::drained : Stop::time;
   }
 
+  // Shortcuts. An event that is sure to be the next need not go through the event set. It is
+  // counted like any other, so nothing can tell.
+
+  /// Allows them until `end`, while fewer than `max_scheduled` have been scheduled. Until they are
+  /// ended, the run loop must try `take_express` before `take`, and do nothing else between events.
+  void allow_shortcuts(Horizon end, std::uint64_t max_scheduled) {
+    if (adjusts_times_) return;
+    const auto sum = [](std::uint64_t a, std::uint64_t b) { return a + std::min(b, ~a); };
+    // Each event has been scheduled and not cancelled, so one count can stand for all the limits.
+    const auto events = std::min(end.events, sum(before_this_instant_, max_at_an_instant_));
+    shortcuts_until_ = std::min(max_scheduled, sum(events, cancelled_));
+    shortcuts_before_ = std::min(end.time, bits_of(never));
+  }
+
+  void end_shortcuts() {
+    shortcuts_until_ = 0;
+    file_express();
+  }
+
+  /// Ends the present event and begins one after `delay`, if that is sure to be the next.
+  [[gnu::always_inline]] bool skip_ahead(Time delay) {
+    const std::uint64_t time = bits_of(now_ + delay);
+    if (express_ != nullptr || !set_.is_all_after(time)) return false;
+    if (time <= bits_of(now_) || time >= shortcuts_before_ || sequence_ + 1 >= shortcuts_until_)
+        [[unlikely]] {
+      return false;
+    }
+    now_ = std::bit_cast<Time>(time);
+    ++sequence_;
+    before_this_instant_ = events_++;
+    return true;
+  }
+
+  /// As `schedule` at `now()`. One such timer at a time is kept aside, as the express.
+  [[gnu::always_inline]] void schedule_now(Timer& timer, Phase phase = Phase::normal) {
+    if (express_ != nullptr || sequence_ >= shortcuts_until_) [[unlikely]] {
+      return schedule_now_in_set(timer, phase);
+    }
+    stamp(timer, now_, phase);
+    express_ = &timer;
+    express_order_ = timer.order;
+  }
+
+  /// As `take`, if the express is sure to be next. Otherwise it gives null, and leaves it to that.
+  [[gnu::always_inline]] Timer* take_express() {
+    Timer* const timer = express_;
+    if (timer == nullptr) return nullptr;
+    if (timer->order != express_order_ || !set_.is_all_after(bits_of(now_)) ||
+        sequence_ >= shortcuts_until_) [[unlikely]] {
+      move_express_to_set();
+      return nullptr;
+    }
+    express_ = nullptr;
+    ++events_;
+    timer->order = 0;
+    return timer;
+  }
+
  private:
   static constexpr int phase_shift = 62;
   // Enough that a small set is not swept at every turn.
@@ -272,7 +331,7 @@ class EventCalendar {
     timer.order = static_cast<std::uint64_t>(phase) << phase_shift | ++sequence_;
   }
 
-  void schedule_exactly(Timer& timer, Time time, Phase phase) {
+  [[gnu::always_inline]] void schedule_exactly(Timer& timer, Time time, Phase phase) {
     stamp(timer, time, phase);
     set_.push(timer.time, timer.order, &timer);
   }
@@ -292,6 +351,27 @@ class EventCalendar {
     if (time != timer.reminder) return;
     timer.reminder = LazyTimer::no_reminder;
     if (timer.is_scheduled()) set_.push(timer.time, timer.order, &timer);
+  }
+
+  [[gnu::noinline]] void schedule_now_in_set(Timer& timer, Phase phase) {
+    schedule(timer, now_, phase);
+  }
+
+  void file_express() {
+    if (express_ != nullptr) [[unlikely]] {
+      move_express_to_set();
+    }
+  }
+
+  [[gnu::noinline]] void move_express_to_set() {
+    set_.push(bits_of(now_), express_order_, express_);
+    express_ = nullptr;
+  }
+
+  [[gnu::noinline]] void sweep() {
+    file_express();
+    set_.sweep();
+    dropped_ = cancelled_;
   }
 
   // Apart, so that the usual way has no call in its middle, and saves no registers.
@@ -347,6 +427,10 @@ class EventCalendar {
   std::uint64_t cancelled_ = 0;
   std::uint64_t dropped_ = 0;  // Entries of cancelled timers that have left the set.
   double residual_ = 0;        // Of the present instant or, once ties are gathered, of the next.
+  Timer* express_ = nullptr;
+  std::uint64_t express_order_ = 0;     // If its own differs, it has been cancelled.
+  std::uint64_t shortcuts_until_ = 0;   // Of `sequence_`.
+  std::uint64_t shortcuts_before_ = 0;  // A time, as bits.
   Grid<Time> grid_;
   EventSet set_;
 };

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 #include "saltus/kernel/detail/pool.hpp"
@@ -41,12 +42,12 @@ class EventSet {
   EventSet(const EventSet&) = delete;
   EventSet& operator=(const EventSet&) = delete;
 
-  void push(std::uint64_t time, std::uint64_t order, Timer* timer) {
-    if (time >= static_cast<std::uint64_t>(near_limit_ >> 64) || first_ == &near_.back()) {
-      push_slowly(time, order, timer);
-    } else {
-      insert_near({order, timer, time});
+  [[gnu::always_inline]] void push(std::uint64_t time, std::uint64_t order, Timer* timer) {
+    if (time >= static_cast<std::uint64_t>(near_limit_ >> 64) || first_ == &near_.back())
+        [[unlikely]] {
+      return push_slowly(time, order, timer);
     }
+    insert_near({order, timer, time});
   }
 
   /// The entry with the least key, or null. It is valid until the set is changed.
@@ -58,6 +59,11 @@ class EventSet {
   /// What `front()` would give if that needs no work, or else an entry that is later than any time.
   const Entry& at_hand() const { return *first_; }
   bool has_any_at_hand() const { return first_ != near_.data(); }
+
+  /// True only if every entry is later than `time`. It is quick, and may be false even then.
+  bool is_all_after(std::uint64_t time) const {
+    return time < first_->time && time < static_cast<std::uint64_t>(near_limit_ >> 64);
+  }
 
   /// Whether there may be an entry whose time is later than that of `front()`, which has just been
   /// asked for, by no more than `width`.
@@ -99,17 +105,24 @@ class EventSet {
     int shift;
   };
 
-  void insert_near(const Entry& entry) {
+  // An entry's order and timer are moved as one, and so must be written as one.
+  [[gnu::always_inline]] void insert_near(const Entry& entry) {
+    using Pair = std::uint64_t __attribute__((vector_size(16)));
+    static_assert(offsetof(Entry, time) == sizeof(Pair));
     Entry* place = ++first_;
-    for (;; --place) {
-      const std::uint64_t order = place[-1].order;
-      const std::uint64_t time = place[-1].time;
-      if ((Key{time} << 64 | order) >= entry.key()) break;
-      place->order = order;
-      place->timer = place[-1].timer;
+    std::uint64_t time = place[-1].time;
+    const auto move_down = [&] {
+      std::memcpy(place, place - 1, sizeof(Pair));
       place->time = time;
+      time = (--place)[-1].time;
+    };
+    while (time < entry.time) move_down();
+    if (time == entry.time) [[unlikely]] {
+      while (time == entry.time && place[-1].order < entry.order) move_down();
     }
-    *place = entry;
+    const Pair pair{entry.order, reinterpret_cast<std::uintptr_t>(entry.timer)};
+    std::memcpy(place, &pair, sizeof pair);
+    place->time = entry.time;
   }
 
   void push_slowly(std::uint64_t time, std::uint64_t order, Timer* timer);

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstdint>
+
+#include "saltus/kernel/stop.hpp"
+
 namespace saltus::detail {
 
 /// What a later layer keeps in a simulation, and which must end with it.
@@ -10,6 +14,10 @@ class Extension {
     watching,
     idle,  ///< What is pending will never lead to anything, so a run with no end time is over.
   };
+
+  /// Does just what the simulation's own `run` would, in a loop that has the extension's commonest
+  /// events inlined.
+  virtual Stop run(double until, std::uint64_t max_events) = 0;
 
   /// Called, once it has asked, at the start of a run and after each event.
   virtual Outlook after_event() = 0;

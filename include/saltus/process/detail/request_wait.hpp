@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "saltus/process/detail/wait.hpp"
 #include "saltus/process/holding.hpp"
 
@@ -15,9 +17,16 @@ class RequestWait : public Wait {
   void resume() final;
 
  protected:
-  /// A grant with no requests yet, which this waits for.
-  Grant& open_grant();
-  Holding take_holding();
+  /// Owns the grant until it is taken.
+  Grant& await(Grant& grant) {
+    if (holding_.grant_ != nullptr) [[unlikely]] {
+      holding_.release();  // It was cut short, and is being awaited again.
+    }
+    holding_.grant_ = &grant;
+    return grant;
+  }
+  /// The waiting process is its holder already.
+  Holding take_holding() { return Holding(std::exchange(holding_.grant_, nullptr)); }
 
  private:
   Holding holding_;

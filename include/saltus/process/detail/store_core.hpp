@@ -19,9 +19,10 @@ class StoreWait : public ListedWait {
   static constexpr bool transfers = true;
 
   explicit StoreWait(StoreBase& of) : store(&of) {}
+  StoreWait(StoreWait&& other) noexcept : store(other.store) {}
 
   StoreBase* store;  ///< Null if it was destroyed during the wait.
-  double since = 0;
+  double since;      ///< Set as it is enlisted.
 
  protected:
   bool may_try() const;

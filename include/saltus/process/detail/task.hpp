@@ -84,14 +84,16 @@ struct Call {
 /// A started process. Its timer ends a plain delay, or else wakes it at the present instant.
 struct Task : Timer {
   enum class State : std::uint8_t {
+    // In the first three, which are kept together, its timer has it go on unless it is paused.
+    delaying,
+    ready,   ///< Its wait is over. It goes on as soon as it is not paused.
+    urgent,  ///< Its wait is over, and it goes on even if paused.
     running,
     throwing,  ///< Running, and its wait is about to throw an interrupt.
-    delaying,
     waiting,
-    ready,        ///< Its wait is over. It goes on as soon as it is not paused.
-    setting_up,   ///< The same, but until then an interrupt is thrown from that wait.
-    urgent,       ///< Its wait is over, and it goes on even if paused.
+    setting_up,   ///< As `ready`, but until it goes on an interrupt is thrown from its wait.
     interrupted,  ///< Its wait has been withdrawn.
+    ended,        ///< Its outermost coroutine has returned, and destroys itself.
   };
 
   /// One word, so that one test shows that there is none.
@@ -104,7 +106,11 @@ struct Task : Timer {
 
   // For the process itself, as it begins and ends a wait.
 
-  void delay(double length) {
+  /// Delays without being suspended, if nothing else can happen meanwhile.
+  [[gnu::always_inline]] bool delay_at_once(double length) const {
+    return !is_hindered() && calendar->skip_ahead(length);
+  }
+  [[gnu::always_inline]] void delay(double length) {
     const double end = calendar->checked_after(length);
     if (is_hindered()) [[unlikely]] {
       return delay_hindered(length);
@@ -113,7 +119,20 @@ struct Task : Timer {
     state = State::delaying;
     calendar->schedule(*this, end);
   }
-  void wait_for(Wait& awaited);
+  template <class Kind>
+  void wait_for(Kind& awaited) {
+    try {
+      awaited.enlist();
+    } catch (...) {
+      awaited.withdraw();
+      throw;
+    }
+    wait = &awaited;
+    state = State::waiting;
+    if (is_paused()) [[unlikely]] {
+      awaited.pause(false);
+    }
+  }
   /// Throws an interrupt that came while it was not waiting, or reports an ignored refusal.
   void check_before_waiting(double length = 0);
   /// Whether that would throw, or it is paused.
@@ -124,13 +143,25 @@ struct Task : Timer {
     }
   }
   void adopt(Grant* passed);
+  /// Its innermost coroutine has returned. True if that ends the process.
+  bool return_from_coroutine() {
+    if (call != nullptr) return false;
+    state = State::ended;
+    scheduler->current = nullptr;
+    return true;
+  }
 
   // For others. None of these runs the process.
 
   bool is_paused() const { return hindrance.pauses != 0; }
   /// Has its wait tried again in this instant.
-  void nudge();
-  void end_wait(bool even_if_paused);
+  void nudge() {
+    if (!is_scheduled()) calendar->schedule_now(*this);
+  }
+  void end_wait(bool even_if_paused) {
+    state = even_if_paused ? State::urgent : State::ready;
+    nudge();
+  }
   /// Withdraws its wait, if it is in one, so that it takes an interrupt.
   void break_off();
   void pause(bool lose_work);
@@ -145,9 +176,19 @@ struct Task : Timer {
   // For the scheduler.
 
   static void fire(Timer& timer, void* context);
+  /// Whether a process that is woken is to run.
+  bool may_go_on();
+  /// The innermost coroutine has called another, or has returned to one.
+  void pass_control() {
+    if (!active.done()) return;
+    active = call->caller;
+    call = call->outer;
+  }
   void destroy_frames() noexcept;
   /// Throws the exception that is being handled as its failure.
   [[noreturn]] void throw_failure() const;
+  /// Ends it, and throws the scheduler's failure as its own.
+  [[noreturn]] void fail();
 
   Scheduler* scheduler = nullptr;
   EventCalendar<double>* calendar = nullptr;  ///< The scheduler's, one step nearer.
@@ -173,9 +214,6 @@ struct Task : Timer {
   void delay_hindered(double length);
   [[noreturn]] void throw_interrupt();
   [[noreturn]] static void throw_foreign();
-  bool may_go_on();
-  bool pass_control();
-  [[noreturn]] void fail();
 };
 
 /// Remembers a process that may since have ended.

@@ -25,8 +25,8 @@ class Wait {
   /// Whether withdrawing it would destroy the only copy of something.
   static constexpr bool owns_the_only_copy = false;
 
-  Wait() = default;
-  Wait(Wait&&) = default;
+  Wait() {}
+  Wait(Wait&& /*other*/) noexcept {}
   Wait& operator=(Wait&&) = delete;
 
   void attach(Task& task, Wait* parent) {
@@ -46,7 +46,12 @@ class Wait {
 
   void complete(bool even_if_paused = false) {
     withdraw();
-    if (parent_ != nullptr) {
+    announce(even_if_paused);
+  }
+
+  /// As `complete`, for a wait that has nothing left to withdraw.
+  void announce(bool even_if_paused = false) {
+    if (parent_ != nullptr) [[unlikely]] {
       parent_->part_completed(*this, even_if_paused);
     } else {
       task_->end_wait(even_if_paused);
@@ -59,8 +64,9 @@ class Wait {
  private:
   virtual void part_completed(Wait& /*part*/, bool /*even_if_paused*/) {}
 
-  Task* task_ = nullptr;
-  Wait* parent_ = nullptr;
+  // Set by `attach`, which a wait that is over at once never needs.
+  Task* task_;
+  Wait* parent_;
 };
 
 /// A wait in a list.
@@ -123,15 +129,16 @@ class Awaiter {
     if (task_.is_hindered()) [[unlikely]] {
       task_.check_before_waiting();
     } else if constexpr (requires { wait_.try_at_first(task_); }) {
-      return wait_.try_at_first(task_);
+      if (wait_.try_at_first(task_)) [[likely]] {
+        return true;
+      }
+      wait_.attach(task_, nullptr);
+      return false;
     }
     wait_.attach(task_, nullptr);
     return wait_.try_now();
   }
-  void await_suspend(std::coroutine_handle<> /*self*/) {
-    wait_.attach(task_, nullptr);
-    task_.wait_for(wait_);
-  }
+  void await_suspend(std::coroutine_handle<> /*self*/) { task_.wait_for(wait_); }
   auto await_resume() {
     task_.check_after_waiting();
     return wait_.take();
