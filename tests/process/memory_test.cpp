@@ -77,12 +77,12 @@ TEST(Memory, TheSteadyStateAllocatesNothing) {
       co_await belt.put(item);
     }
   });
-  simulation.run_until(1'000);
+  simulation.run_until(3'000);  // A histogram grows until it has some 2,000 values.
   const std::size_t before = allocations;
-  simulation.run_until(5'000);
+  simulation.run_until(7'000);
   EXPECT_EQ(allocations, before);
   EXPECT_GT(before, 0);
-  EXPECT_EQ(desk.statistics().wait.count(), 10'001);
+  EXPECT_EQ(desk.statistics().wait.count(), 14'001);
 }
 
 }  // namespace
