@@ -5,9 +5,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "base/files.hpp"
-#include "input/tables/empirical.hpp"
-#include "input/yaml/yaml.hpp"
+#include "model_source.hpp"
 #include "models/flow/events/checks/deadlock.hpp"
 #include "models/flow/events/checks/shortfalls.hpp"
 #include "models/flow/events/engine.hpp"
@@ -18,25 +16,8 @@ namespace saltus::flow {
 namespace {
 
 std::unique_ptr<const Plan> plan_of(const std::string& text) {
-  Diagnostics diagnostics;
-  const auto root = input::parse_yaml("random.yaml", text, diagnostics);
-  diagnostics.throw_if_errors();
-  input::MapReader map(*root, "a model", diagnostics);
-  Files files;
-  expression::Scope scope = input::make_scope(TimeUnit::minutes, files);
-  if (const Node* parameters = root->find("parameters")) {
-    for (const auto& [name, value] : parameters->entries()) scope.define(name.text(), value);
-  }
-  expression::Names names;
-  ModelSource source{map, scope, names, diagnostics, {}};
-  if (const Node* run = root->find("run")) {
-    source.run.section = *run;
-    if (const Node* tick = run->find("tick")) source.run.tick = {std::stod(tick->text()), {}};
-    if (const Node* step = run->find("time_step"))
-      source.run.time_step = {std::stod(step->text()), {}};
-  }
-  auto plan = read_plan(source);
-  diagnostics.throw_if_errors();
+  std::unique_ptr<const Plan> plan;
+  with_source(text, [&](ModelSource& source) { plan = read_plan(source); });
   return plan;
 }
 

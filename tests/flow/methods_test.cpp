@@ -5,7 +5,10 @@
 #include <limits>
 
 #include "experiment/model_file/model_file.hpp"
+#include "model_source.hpp"
 #include "models/flow/model.hpp"
+#include "models/flow/read/read_plan.hpp"
+#include "models/flow/recurrence/run.hpp"
 #include "random_model.hpp"
 #include "random_network.hpp"
 
@@ -47,6 +50,27 @@ TEST(Recurrence, GivesTheAnswersOfEvents) {
     for (std::size_t i = 0; i < wanted.metrics.size(); ++i)
       expect_the_same_value(wanted.metrics[i], got.metrics[i]);
   }
+}
+
+// Or the test above would be comparing events with events.
+TEST(Recurrence, DoesNotFallBackOnEventsForASoundModel) {
+  int needing_causes = 0;
+  for (int seed = 1; seed <= models_to_try() / 3; ++seed) {
+    const std::string text = RandomNetwork(seed).text();
+    with_source(text, [&](ModelSource& source) {
+      const std::unique_ptr<const Plan> plan = read_plan(source);
+      const auto layout = std::get<recurrence::Layout>(recurrence::lay_out(*plan));
+      const Metrics metrics(*plan, source);
+      const auto by_events =
+          [&](const Replication& /*replication*/) -> std::unique_ptr<saltus::Run> {
+        throw std::logic_error(text);
+      };
+      const auto run = recurrence::start_run(*plan, layout, metrics, {}, by_events);
+      EXPECT_EQ(run->advance(unlimited, std::numeric_limits<int>::max()), Stop::drained);
+      needing_causes += plan->can_tie ? 1 : 0;
+    });
+  }
+  EXPECT_GT(needing_causes, models_to_try() / 12);
 }
 
 TEST(Recurrence, GivesTheSameBitsWhereverItIsCut) {

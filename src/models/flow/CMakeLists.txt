@@ -16,3 +16,5 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/saltus_flow.d
 set_source_files_properties(events/engine.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Packing neighbouring stores into vectors only lengthens it.
 set_source_files_properties(events/engine.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/saltus_flow.dir/Unity/unity_recurrence_cxx.cxx
+  PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)

@@ -10,27 +10,9 @@ Causes::Causes(const Plan& plan)
       has_grid_(plan.has_grid()),
       tie_width_(plan.can_tie && !has_grid_ ? detail::tie_width : 0) {}
 
-Event Causes::after(Event cause, Stage stage, double delay) {
-  const double now = events_[cause].time;
-  if (has_grid_) return add(cause, stage, std::max(grid_.snap(now + delay), now));
-  if (tie_width_ == 0) return add(cause, stage, now + delay);
-  const double residual = events_[cause].residual;
-  const double time = now + (delay + residual);
-  return add(cause, stage, {time, ((now - time) + delay) + residual});
-}
+[[gnu::noinline]] void Causes::make_room() { events_.resize(2 * events_.size()); }
 
-Event Causes::add(Event cause, Stage stage, detail::PreciseTime time) {
-  const Record& before = events_[cause];
-  if (is_later(time.value, before.time))
-    return add({.time = time.value, .residual = time.residual, .cause = cause, .stage = stage});
-  return add({.time = before.time,
-              .residual = before.residual,
-              .cause = cause,
-              .round = before.round + (stage == Stage::at_allotment ? 1 : 0),
-              .stage = stage});
-}
-
-bool Causes::is_scheduled_before(Event one, Event other) {
+[[gnu::noinline]] bool Causes::is_scheduled_before(Event one, Event other) {
   const auto go_back = [this](Event a, Event b) {
     for (;; a = events_[a].cause, b = events_[b].cause) {
       const Record& first = events_[a];
@@ -68,25 +50,29 @@ void Causes::order_ties(std::span<const double> times, std::span<const double> e
 
 // Each event that has been scheduled is given a cause of its own, and those are numbered in order.
 void Causes::forget_until(double time) {
-  std::vector<Event> scheduled;
-  for (Event event = 1; event < events_.size(); ++event) {
-    if (events_[event].time > time && this->time(events_[event].cause) <= time)
-      scheduled.push_back(event);
+  std::vector<Event> to_come;
+  for (Event event = 1; event < count_; ++event) {
+    if (events_[event].time > time) to_come.push_back(event);
   }
+  std::vector<Event> scheduled;
+  std::ranges::copy_if(to_come, std::back_inserter(scheduled),
+                       [&](Event event) { return events_[events_[event].cause].time <= time; });
   std::ranges::sort(scheduled, [this](Event a, Event b) { return is_scheduled_before(a, b); });
   std::vector<Record> kept(1 + scheduled.size());
-  new_numbers_.assign(events_.size(), long_ago);
+  kept.reserve(kept.size() + to_come.size());
+  new_numbers_.assign(count_, long_ago);
   for (Event rank = 0; rank < scheduled.size(); ++rank) new_numbers_[scheduled[rank]] = 1 + rank;
-  for (Event event = 1; event < events_.size(); ++event) {
+  for (const Event event : to_come) {
     Record record = events_[event];
-    if (record.time <= time) continue;
     const Event own_cause = std::exchange(new_numbers_[event], static_cast<Event>(kept.size()));
     record.cause = own_cause != long_ago ? own_cause : new_numbers_[record.cause];
     if (own_cause != long_ago) record.stage = Stage::at_once;
     record.known_later = long_ago;
     kept.push_back(record);
   }
-  events_.assign(kept.begin(), kept.end());
+  count_ = static_cast<Event>(kept.size());
+  if (events_.size() < count_) make_room();
+  std::ranges::copy(kept, events_.begin());
 }
 
 void Causes::renumber(std::span<double> events) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -33,22 +34,35 @@ class Causes {
     return std::bit_cast<std::int64_t>(time) > std::bit_cast<std::int64_t>(other) + tie_width_;
   }
   bool is_tie(double time, double other) const {
-    return !is_later(time, other) && !is_later(other, time);
+    const auto apart = std::bit_cast<std::uint64_t>(time) - std::bit_cast<std::uint64_t>(other);
+    return apart + tie_width_ <= static_cast<std::uint64_t>(2 * tie_width_);
   }
 
   // Of events with one cause and stage, those that are made first are scheduled first.
 
   /// What schedules an event before the run starts.
-  Event start() { return add({}); }
+  Event start() { return part_of(long_ago); }
   Event at(Event cause, detail::PreciseTime time) { return add(cause, Stage::at_once, time); }
-  Event after(Event cause, Stage stage, double delay);
+  Event after(Event cause, Stage stage, double delay) {
+    const double now = events_[cause].time;
+    if (has_grid_) return add(cause, stage, std::max(grid_.snap(now + delay), now));
+    if (tie_width_ == 0) return add(cause, stage, now + delay);
+    const double residual = events_[cause].residual;
+    const double time = now + (delay + residual);
+    return add(cause, stage, {time, ((now - time) + delay) + residual});
+  }
   /// A later part of the same event.
-  Event part_of(Event event) { return add(Record(events_[event])); }
+  Event part_of(Event event) {
+    const Event part = make_event();
+    events_[part] = events_[event];
+    return part;
+  }
 
   bool comes_before(Event one, Event other) {
-    const double first = time(one);
-    const double second = time(other);
-    return is_later(second, first) || (!is_later(first, second) && is_scheduled_before(one, other));
+    if (is_tie(time(one), time(other))) [[unlikely]] {
+      return is_scheduled_before(one, other);
+    }
+    return time(one) < time(other);
   }
   bool are_of_one_round(Event one, Event other) const {
     return is_tie(time(one), time(other)) && events_[one].round == events_[other].round;
@@ -75,14 +89,32 @@ class Causes {
     Stage stage = Stage::at_once;
   };
 
-  Event add(const Record& record) {
-    events_.push_back(record);
-    return static_cast<Event>(events_.size() - 1);
+  Event make_event() {
+    if (count_ == events_.size()) [[unlikely]] {
+      make_room();
+    }
+    return count_++;
   }
-  Event add(Event cause, Stage stage, detail::PreciseTime time);
+  void make_room();
+
+  Event add(Event cause, Stage stage, detail::PreciseTime time) {
+    const Event event = make_event();
+    const Record& before = events_[cause];
+    Record& added = events_[event];
+    const bool is_new_instant = is_later(time.value, before.time);
+    added.time = is_new_instant ? time.value : before.time;
+    added.residual = is_new_instant ? time.residual : before.residual;
+    added.cause = cause;
+    added.round = is_new_instant ? 0 : before.round + (stage == Stage::at_allotment ? 1 : 0);
+    added.known_later = long_ago;
+    added.stage = stage;
+    return event;
+  }
+
   bool is_scheduled_before(Event one, Event other);
 
-  std::vector<Record> events_{1};
+  std::vector<Record> events_{256};
+  Event count_ = 1;  // Of those in use.
   std::vector<Event> new_numbers_;
   detail::Grid<double> grid_;
   bool has_grid_;

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <span>
 #include <vector>
 
 #include "models/flow/recurrence/causes.hpp"
 #include "models/flow/recurrence/sorted_few.hpp"
+#include "models/flow/recurrence/tournament.hpp"
 
 // The recurrence of Kiefer and Wolfowitz (1955), which for one server is Lindley's (1952): each job
 // in turn starts when it has arrived and a server is free, and takes the server that is free first.
@@ -44,32 +44,20 @@ struct FewServers {
   Few free;
 };
 
-/// It keeps the times of only those that may be busy, in a heap.
 struct ManyServers {
   double start_for(std::size_t /*row*/, double arrival) const {
-    return static_cast<double>(busy.size()) < count ? arrival : std::max(arrival, busy.front());
+    // Servers are brought in only when they are needed.
+    if (free.least() > arrival && static_cast<double>(free.size()) < count) free.grow(count);
+    return std::max(arrival, free.least());
   }
   Service take(std::size_t /*row*/, double start, double work, double wrap_up) {
     const Service service = service_from(start, work, wrap_up);
-    if (count == unlimited) return service;
-    if (busy.empty() || busy.front() > start) {
-      busy.push_back(service.release);
-      std::ranges::push_heap(busy, std::greater());
-      return service;
-    }
-    std::size_t place = 0;
-    for (std::size_t child = 1; child < busy.size(); child = 2 * place + 1) {
-      child += busy[std::min(child + 1, busy.size() - 1)] < busy[child] ? 1 : 0;
-      if (busy[child] >= service.release) break;
-      busy[place] = busy[child];
-      place = child;
-    }
-    busy[place] = service.release;
+    if (count < unlimited) free.replace_least(service.release);
     return service;
   }
 
   double count;
-  std::vector<double>& busy;
+  Tournament& free;
 };
 
 /// The same recurrence over events. A resource takes its turn in an allotment by the first event
@@ -78,35 +66,54 @@ struct ManyServers {
 struct ServersWithCauses {
   double start_for(std::size_t row, double arrival) {
     ready = static_cast<Event>(events[row]);
-    if (static_cast<double>(busy.size()) >= count && causes.comes_before(ready, busy.front()))
-      ready = busy.front();
-    return causes.is_later(causes.time(ready), arrival) ? causes.time(ready) : arrival;
+    if (static_cast<double>(busy.size()) < count) {
+      is_first_free = !busy.empty() && !causes.comes_before(ready, busy.front());
+      return arrival;
+    }
+    is_first_free = true;
+    const double free = causes.time(busy.front());
+    if (causes.is_tie(free, arrival)) [[unlikely]] {
+      if (causes.comes_before(ready, busy.front())) ready = busy.front();
+      return arrival;
+    }
+    ready += (busy.front() - ready) * (free > arrival ? 1 : 0);  // A branch would be a guess.
+    return std::max(arrival, free);
   }
   /// The row's event becomes the end of its service.
   Service take(std::size_t row, double /*start*/, double work, double wrap_up) {
-    const auto goes_after = [this](Event a, Event b) { return causes.comes_before(b, a); };
-    if (static_cast<double>(busy.size()) >= count ||
-        (!busy.empty() && causes.comes_before(busy.front(), ready))) {
-      std::ranges::pop_heap(busy, goes_after);
-      busy.pop_back();
-    }
     if (!causes.are_of_one_round(turn, ready)) turn = ready;
     const Event end = causes.after(turn, Causes::Stage::at_allotment, work);
     const Event release = wrap_up > 0 ? causes.after(end, Causes::Stage::at_once, wrap_up) : end;
     events[row] = end;
-    if (count < unlimited) {
-      busy.push_back(release);
-      std::ranges::push_heap(busy, goes_after);
-    }
+    if (count < unlimited) keep_busy(release);
     return {causes.time(end), causes.time(release), causes.time(release) - causes.time(turn)};
   }
 
+  void keep_busy(Event release) {
+    if (!is_first_free) {
+      busy.push_back(release);
+      std::ranges::push_heap(busy, [this](Event a, Event b) { return causes.comes_before(b, a); });
+      return;
+    }
+    std::size_t place = 0;
+    for (std::size_t child = 1; child < busy.size(); child = 2 * place + 1) {
+      child += child + 1 < busy.size() && causes.comes_before(busy[child + 1], busy[child]) ? 1 : 0;
+      const Event moves = causes.comes_before(release, busy[child]) ? 0 : 1;
+      if (2 * child + 1 < busy.size() && moves == 0) break;
+      busy[place] = busy[child];
+      place += (child - place) * moves;
+      if (2 * child + 1 >= busy.size()) break;
+    }
+    busy[place] = release;
+  }
+
   double count;
-  std::vector<Event>& busy;
+  std::vector<Event>& busy;  ///< A heap of the releases of those that have been used.
   Causes& causes;
   std::span<double> events;
   Event ready = Causes::long_ago;
   Event turn = Causes::long_ago;
+  bool is_first_free = false;  ///< By the time that the job in hand starts.
 };
 
 }  // namespace saltus::flow::recurrence

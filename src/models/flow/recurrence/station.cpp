@@ -75,7 +75,8 @@ std::size_t Station::start_jobs(Block& jobs) {
 }
 
 template <class Servers>
-[[gnu::noinline]] std::size_t Station::start_jobs(Block& jobs, Servers& lasting_servers) {
+[[gnu::noinline, gnu::flatten]] std::size_t Station::start_jobs(Block& jobs,
+                                                                Servers& lasting_servers) {
   const std::span<const double> arrivals = rows_.column(time_column);
   const double* const works = rows_.column(columns_.work).data();
   const double* const wrap_ups =

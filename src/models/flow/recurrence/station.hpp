@@ -6,6 +6,7 @@
 
 #include "models/flow/recurrence/sorted_few.hpp"
 #include "models/flow/recurrence/stage.hpp"
+#include "models/flow/recurrence/tournament.hpp"
 
 namespace saltus::flow::recurrence {
 
@@ -63,7 +64,7 @@ class Station final : public Stage {
 
   // When the servers are free, as the one kind of servers in use keeps it.
   std::array<double, max_few> few_{};
-  std::vector<double> many_;
+  Tournament many_;
   std::vector<Event> releases_;
 
   std::size_t longest_queue_ = 0;
