@@ -5,14 +5,13 @@ from collections import Counter
 from pathlib import Path
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
-SPY = Path(__file__).with_name("painting.js").read_text(encoding="utf-8")
 
 
 class Painting:
     """One stage, drawn at a time. What never moves, such as a map, is not in it."""
 
     def __init__(self, player, time, stage=0):
-        self.marks = player.seek(time).page.evaluate(SPY)[stage]
+        self.marks = player.seek(time).painted()["marks"][stage]
         self.texts = [mark["text"] for mark in self.marks if mark["text"] is not None]
         self.colors = Counter(mark["color"] for mark in self.marks if mark["text"] is None)
 

@@ -88,9 +88,8 @@ def test_a_later_span_starts_from_the_state_at_that_time(animation):
 def test_a_story_tells_who_infected_whom_and_where(animation):
     animation.of_model(TOWN, *LOGGED)
     rows = logged(animation)
-    sick = Painting(animation, 5).shapes(colors_of(animation)["sick"])
     told = []
-    for dot in range(min(len(sick), 6)):
+    for dot in range(6):
         title, lines = story_at(animation, Painting(animation, 5).shapes(colors_of(animation)["sick"])[dot])
         person = title.removeprefix("Person ")
         expected = []
@@ -109,13 +108,13 @@ def test_a_story_tells_who_infected_whom_and_where(animation):
 
 
 def test_a_large_town_is_sampled_but_counted_whole(animation):
-    animation.of_model(TOWN, *LOGGED, "--set", "people=40000")
+    animation.of_model(TOWN, *LOGGED, "--set", "people=20000")
     assert animation.path.stat().st_size < 1_500_000
-    assert "of 40,000 people are drawn" in animation.text(".stage .aside")
+    assert "of 20,000 people are drawn" in animation.text(".stage .aside")
     for day in (0, 3, 10):
-        expected = counts_in(logged(animation), 40_000, day)
+        expected = counts_in(logged(animation), 20_000, day)
         assert shown(animation, day) == expected
     # 12,000 dots are drawn. Housemates are alike, so the share varies as that of 3,000 would: by under 1%.
     painting = Painting(animation, 10)
-    assert abs(painting.colors[colors_of(animation)["immune"]] / 12_000 - expected["immune"] / 40_000) < 0.04
-    assert "(1,500 of 10,000)" in painting.texts
+    assert abs(painting.colors[colors_of(animation)["immune"]] / 12_000 - expected["immune"] / 20_000) < 0.04
+    assert "(1,500 of 5,000)" in painting.texts

@@ -100,6 +100,15 @@ def test_a_network_without_positions_is_spread_out_and_says_so(animation):
     assert math.dist(start, end) > 150
 
 
+def test_a_road_too_long_for_the_report_s_map_is_laid_out_straight(animation):
+    roads = {f"r{at}": {"from": f"n{at}", "to": f"n{at + 1}", "travel_time": 1} for at in range(1600)}
+    trips = [{"from": "n0", "to": "n1600", "at": [0]}]
+    animation.of_model({"kind": "traffic", "roads": roads, "trips": trips}, "--replications", 1)
+    start, half, end = (Painting(animation, time).shapes(DRIVING)[0] for time in (0, 800, 1599.9))
+    assert math.dist(start, end) > 500
+    assert [math.dist(half, one) / math.dist(start, end) for one in (start, end)] == pytest.approx([0.5, 0.5], abs=0.02)
+
+
 def test_a_crowd_is_thinned_but_counted_whole(animation):
     model = {
         "kind": "traffic",

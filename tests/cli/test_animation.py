@@ -89,3 +89,12 @@ def test_a_fault_in_the_model_s_animation_is_told_with_its_line(saltus, keys, wo
     error = saltus.error(MODEL + f"animation: {{{keys}}}")
     assert "model.yaml:11:" in error
     assert words in error
+
+
+def test_a_netlist_that_would_fill_the_file_is_refused(saltus):
+    saltus.write("\n".join(["INPUT(a)", *(f"{'w' * 10_000}{gate} = NOT(a)" for gate in range(500))]), "long.bench")
+    model = "kind: circuit\nnetlist: long.bench\nstimulus: {0: {a: 1}}\n"
+    saltus.write(model, "long.yaml")
+    done = saltus("run", "long.yaml", "--replications", 1, "--animation", "a.html", status=1)
+    assert "the netlist is too large for an animation" in done.stderr
+    assert not (saltus.folder / "a.html").exists()

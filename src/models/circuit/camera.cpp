@@ -80,6 +80,7 @@ class CircuitCamera final : public film::Camera, private Log {
 
   film::Film finish() override {
     std::vector<Data> lanes;
+    lanes.reserve(lanes_.size());
     for (const auto& [group, label, wires] : lanes_) {
       lanes.push_back(
           Data::object({{"label", label},

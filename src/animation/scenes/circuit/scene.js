@@ -24,6 +24,8 @@ export class CircuitScene {
   #schematic;
   #waves;
   #gateOf;
+  /** How long a gate that has switched stands out. */
+  #glow;
   #wiring = new Backdrop();
   /** @type {Lane | null} */
   #chosen = null;
@@ -37,9 +39,11 @@ export class CircuitScene {
     this.#schematic = arrange(gates, film.layouts?.wide);
     this.#gateOf = new Map(this.#schematic.gates.map((gate) => [gate.wire.name, gate]));
     const gaps = times.slice(1).map((time, at) => time - times[at]);
-    const usual = 6 * film.data.period || 100 * positiveMedian(gaps);
+    const gap = positiveMedian(gaps);
+    const usual = 6 * film.data.period || 100 * gap;
     const length = Math.min(times.length > 100 ? usual : Infinity, film.to - film.from) || 1;
     this.pace = length / 25;
+    this.#glow = Math.min(Math.max(3 * gap, 0.08 * this.pace), 0.4 * this.pace);
     this.#waves = new Waves(film, host, lanes, length);
     const { size } = film.data;
     this.note = [
@@ -61,13 +65,12 @@ export class CircuitScene {
     const isInSight = inSight(context, 40);
     const gates = this.#schematic.gates.filter(({ x, y }) => isInSight(x, y));
     const chosen = this.#gateOf.get(view.selected ?? "");
-    const lasts = 0.4 * this.pace;
     const own = links.filter(({ from, to }) => from === chosen || to === chosen);
     if (gates.length > MAX_SYMBOLS || view.scale < LEAST_SCALE) {
-      drawCells(context, view, gates, lasts);
+      drawCells(context, view, gates, this.#glow);
       strokeLinks(context, own, view.colors.ink, 1.2 / view.scale);
     } else {
-      drawGlows(context, view, gates, lasts);
+      drawGlows(context, view, gates, this.#glow);
       strokeLinks(context, own, view.colors.c4, 6);
       this.#drawWires(context, view, links.filter(({ to }) => links.length <= MAX_LIVE_LINKS || isInSight(to.x, to.y)));
       for (const gate of gates) drawGate(context, view, gate);

@@ -76,25 +76,41 @@ function fillJunctions(context, { places, lane }, color, rim) {
 }
 
 /**
- * Those that have room, above and to the right of their places.
+ * The upper right, unless another is clearly better.
+ * @param {number[][]} headings Of the roads, away from their place.
+ */
+function clearestCorner(headings) {
+  const corners = [[1, -1], [-1, -1], [1, 1], [-1, 1]];
+  const closeness = corners.map(([east, south]) => Math.max(1.1, ...headings.map(([x, y]) => x * east + y * south)));
+  return corners[closeness.indexOf(Math.min(...closeness))];
+}
+
+/**
+ * Those that have room, each in the corner that is clearest of roads.
  * @param {CanvasRenderingContext2D} context
  * @param {View} view
  * @param {Network} network
  */
-function drawNames(context, view, { places, lane, width }) {
+function drawNames(context, view, { places, roads, lane, width }) {
   const isInSight = inSight(context, 0);
   const named = places.filter(({ x, y }) => isInSight(x, y));
   if (named.length > MAX_NAMES) return;
   const size = TYPE_SIZE / view.scale;
   Object.assign(context, { font: `${size}px ${view.font}`, fillStyle: view.colors.soft });
+  const [leaving, coming] = [grouped(roads, (road) => road.from), grouped(roads, (road) => road.to)];
   /** @type {{left: number, right: number, y: number}[]} */
   const taken = [];
   for (const place of named) {
     const name = place.name.length > 24 ? `${place.name.slice(0, 23)}…` : place.name;
     const length = context.measureText(name).width;
-    const clear = (place.isTwoWay ? 1.95 : 1) * lane;
-    const left = Math.min(place.x + clear, width + 8 / view.scale - length);
-    const box = { left, right: left + length + size / 2, y: place.y - (place.isTwoWay ? 1.35 : 1) * lane };
+    const [east, south] = clearestCorner([
+      ...(leaving.get(place) ?? []).map(({ heading }) => heading),
+      ...(coming.get(place) ?? []).map(({ heading }) => heading.map((part) => -part)),
+    ]);
+    const [across, down] = place.isTwoWay ? [1.95 * lane, 1.35 * lane] : [lane, lane];
+    const wanted = east > 0 ? place.x + across : place.x - across - length;
+    const left = Math.max(Math.min(wanted, width + 8 / view.scale - length), -8 / view.scale);
+    const box = { left, right: left + length + size / 2, y: south > 0 ? place.y + down + 0.7 * size : place.y - down };
     if (taken.some((one) => Math.abs(one.y - box.y) < size && one.left < box.right && box.left < one.right)) continue;
     taken.push(box);
     context.fillText(name, left, box.y);

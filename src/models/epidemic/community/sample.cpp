@@ -43,6 +43,7 @@ std::vector<Sample::Place> first_places(const Community& community, Index kind, 
 // The kinds share the dots equally, and what a small one leaves goes to the larger ones.
 Sample::Sample(const Plan& plan, const Community& community) : places(plan.kinds.size()) {
   std::vector<std::pair<std::size_t, Index>> needs;
+  needs.reserve(plan.kinds.size());
   for (Index kind = 0; kind < plan.kinds.size(); ++kind)
     needs.emplace_back(dots_for_kind(community, kind), kind);
   std::ranges::sort(needs);

@@ -176,6 +176,7 @@ film::Film Camera::finish() {
     chart.lines.push_back(levels_.line_of(state, plan_.states[state].name, colors[state]));
   }
   std::vector<Data> kinds;
+  kinds.reserve(place_counts_.size());
   for (Index kind = 0; kind < place_counts_.size(); ++kind)
     kinds.push_back(
         Data::object({{"name", plan_.kinds[kind].name}, {"count", place_counts_[kind]}}));
