@@ -144,7 +144,7 @@ class Answerer {
     const auto kept = std::make_shared<const Shelf::Item>(std::move(item));
     const std::string name = is_final ? workplace_.shelf.put(question_.view, kept) : "";
     const Results& results = kept->results;
-    reply_.append(answer_message(results, job.study(), question_.view, model_, name));
+    reply_.append(answer_message(results, job.study(), question_, model_, name));
     // Only the first replications are charted, so a later answer would make them seem cheap.
     if (std::exchange(has_answered_, true) || !follows_sliders()) return;
     const std::uint64_t count = results.scenarios.size() * results.scenarios[0].replications;

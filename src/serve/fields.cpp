@@ -31,8 +31,10 @@ std::string read_value(const Json& value, const ParameterControl& control) {
     throw std::invalid_argument(
         fmt::format("{} needs {} numbers", quote(control.name), control.bars.size()));
   }
-  std::vector<double> numbers;
-  for (const Json& item : value) numbers.push_back(read_number(item, control.name));
+  std::vector<std::optional<double>> numbers;
+  for (const Json& item : value)
+    numbers.push_back(item.is_null() ? std::nullopt
+                                     : std::optional(read_number(item, control.name)));
   return control.yaml_of(numbers);
 }
 

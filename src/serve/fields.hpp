@@ -31,8 +31,8 @@ class Fields {
 
 const ParameterControl& control_named(const std::string& name, const LiveModel& model);
 
-/// Each value is a number, a list of them, or one of the control's choices. Those that are the
-/// base's are left out.
+/// Each value is a number, a list of numbers and nulls, or one of the control's choices. Those that
+/// are the base's are left out.
 Settings read_settings(const Json& object, const LiveModel& model);
 
 /// These give the overrides their sweeps and their goal, or their sensitivity.

@@ -43,8 +43,13 @@ std::vector<Metric> offered_metrics(const Model& model) {
 Json control_json(const ParameterControl& control) {
   constexpr std::array kinds{"number", "factor", "bars", "choice"};
   Json choices = Json::array();
-  for (const auto& [yaml, label, numbers] : control.choices)
-    choices.push_back({{"value", yaml}, {"label", label}, {"numbers", numbers}});
+  for (const auto& [yaml, label, numbers, follows, rank] : control.choices) {
+    choices.push_back({{"value", yaml},
+                       {"label", label},
+                       {"numbers", numbers},
+                       {"follows", follows},
+                       {"rank", rank}});
+  }
   Json keys = Json::array();
   for (const ParameterControl::Bar& bar : control.bars) keys.push_back(bar.key);
   return {{"name", control.name},

@@ -45,10 +45,8 @@ Json value_for(const ParameterControl& control, const Parameter& parameter,
   return nullptr;
 }
 
-Json values_of(const std::vector<Parameter>& parameters, const Study& study,
+Json values_of(const std::vector<Parameter>& parameters, const expression::Scope& scope,
                const LiveModel& model) {
-  const expression::Scope scope =
-      study.document->make_scope(study.document->variants().back().assignments);
   Json values = Json::object();
   for (const ParameterControl& control : model.controls) {
     const auto found = std::ranges::find(parameters, control.name, &Parameter::name);
@@ -73,21 +71,28 @@ std::string error_message(const std::string& words) {
   return text_of({{"kind", "error"}, {"message", words}}) + "\n";
 }
 
-std::string answer_message(const Results& results, const Study& study, View view,
+std::string answer_message(const Results& results, const Study& study, const Question& question,
                            const LiveModel& model, const std::string& kept_as) {
   Json message{{"kind", "answer"},
                {"final", !kept_as.empty()},
                {"id", kept_as},
                {"command", results.command}};
-  if (view == View::animation) return text_of(message) + "\n";
-  const report::html::Page page = view == View::answer ? report::html::what_if_page(results)
-                                                       : report::html::report_page(results);
-  message["subtitle"] = page.subtitle;
-  message["parts"] = parts_of(page, view);
-  if (view == View::answer)
-    message["values"] = values_of(results.scenarios.back().parameters, study, model);
-  if (const auto& search = results.search; search && search->best)
-    message["values"] = values_of(search->candidates[*search->best].parameters, study, model);
+  const ModelDocument& document = *study.document;
+  const expression::Scope scope =
+      document.make_scope(document.variants()[question.present].assignments);
+  if (const auto& search = results.search; !search) {
+    message["values"] =
+        values_of(study.experiment.scenarios[question.present].parameters, scope, model);
+  } else if (search->best) {
+    message["best"] = values_of(search->candidates[*search->best].parameters, scope, model);
+  }
+  if (question.view != View::animation) {
+    const report::html::Page page = question.view == View::answer
+                                        ? report::html::what_if_page(results)
+                                        : report::html::report_page(results);
+    message["subtitle"] = page.subtitle;
+    message["parts"] = parts_of(page, question.view);
+  }
   return text_of(message) + "\n";
 }
 

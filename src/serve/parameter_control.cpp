@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+#include <set>
 
 #include "base/text.hpp"
 #include "experiment/model_file/controls.hpp"
@@ -68,7 +68,8 @@ class ControlBuilder {
       const expression::Scope scope = document_.make_scope(variant.assignments);
       if (control_.choices.size() < max_choices) offer(*scope.parameter(control_.name));
     }
-    for (const Node& choice : stated_.choices) offer(choice);
+    std::size_t rank = 0;
+    for (const Node& choice : stated_.choices) offer(choice).rank = ++rank;
     if (control_.kind != ControlKind::choice) {
       choose_range(control_, stated_, document_, deadline);
     } else if (stated_.choices.empty() && (base_.text() == "true" || base_.text() == "false")) {
@@ -113,14 +114,27 @@ class ControlBuilder {
     if (!control_.bars.empty()) control_.kind = ControlKind::bars;
   }
 
-  void offer(const Node& value) {
-    std::string yaml = yaml_text(value);
-    if (std::ranges::count(control_.choices, yaml, &ParameterControl::Choice::yaml) > 0) return;
-    std::string label = value.is_scalar() ? value.text() : yaml;
-    const bool is_unscaled = control_.kind == ControlKind::factor && control_.choices.empty();
-    control_.choices.push_back(
-        {std::move(yaml), std::move(label),
-         is_unscaled ? std::vector{1.0} : control_.numbers_of(value, scope_)});
+  [[nodiscard]] bool names_a_parameter(const Node& node) const {
+    const std::set<std::string> words = scope_.words_behind(node);
+    return std::ranges::any_of(scope_.parameter_names(),
+                               [&](const std::string& name) { return words.contains(name); });
+  }
+
+  /// The choice for that value, which is added if it is new.
+  ParameterControl::Choice& offer(const Node& value) {
+    std::vector<ParameterControl::Choice>& choices = control_.choices;
+    const std::string yaml = yaml_text(value);
+    const auto known = std::ranges::find(choices, yaml, &ParameterControl::Choice::yaml);
+    if (known != choices.end()) return *known;
+    ParameterControl::Choice choice{yaml, value.is_scalar() ? value.text() : yaml,
+                                    control_.numbers_of(value, scope_)};
+    if (value.is_scalar()) choice.follows.assign(choice.numbers.size(), names_a_parameter(value));
+    for (const WrittenEntry& entry : entries_in(value, scope_)) {
+      if (entry.key != "repeat") choice.follows.push_back(names_a_parameter(entry.value));
+    }
+    if (control_.kind == ControlKind::factor && choices.empty()) choice.numbers = {1};
+    choice.follows.resize(choice.numbers.size());
+    return choices.emplace_back(std::move(choice));
   }
 
   const Study& study_;
@@ -133,20 +147,21 @@ class ControlBuilder {
 
 }  // namespace
 
-std::string ParameterControl::yaml_of(const std::vector<double>& numbers) const {
+std::string ParameterControl::yaml_of(const std::vector<std::optional<double>>& numbers) const {
   const Choice& base = choices.front();
-  if (numbers == base.numbers && kind != Kind::number) return base.yaml;
-  if (kind == Kind::factor) return yaml_text(fmt::format("{} * ({})", numbers[0], base.label));
+  if (std::ranges::count(numbers, std::optional<double>()) == std::ssize(numbers)) return base.yaml;
+  if (kind == Kind::factor)
+    return numbers[0] == 1 ? base.yaml
+                           : yaml_text(fmt::format("{} * ({})", *numbers[0], base.label));
   const auto written = [&](double number) {
     return yaml_text(fmt::format("{}{}", number + 0.0, amount.unit));
   };
-  if (kind == Kind::number) return written(numbers[0]);
+  if (kind == Kind::number) return written(*numbers[0]);
   std::string inside;
   for (std::size_t place = 0; place < bars.size(); ++place) {
     const Bar& bar = bars[place];
     inside += (place > 0 ? ", " : "") + (bar.key.empty() ? "" : yaml_text(bar.key) + ": ");
-    // A bar that was left alone may name another parameter, and goes on following it.
-    inside += numbers[place] == base.numbers[place] ? bar.yaml : written(numbers[place]);
+    inside += numbers[place] ? written(*numbers[place]) : bar.yaml;
   }
   if (!repeat.empty()) inside += ", repeat: " + repeat;
   return bars[0].key.empty() ? "[" + inside + "]" : "{" + inside + "}";

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,6 +24,8 @@ struct ParameterControl {
     std::string yaml;
     std::string label;            ///< As for --set.
     std::vector<double> numbers;  ///< Where it puts the slider or the bars; empty if it cannot.
+    std::vector<bool> follows;    ///< For each of those, whether other parameters decide it.
+    std::size_t rank = 0;         ///< Its place among those that are stated, from 1.
   };
 
   struct Bar {
@@ -43,8 +47,9 @@ struct ParameterControl {
   std::vector<Bar> bars;
   std::string repeat;  ///< The timetable's, as YAML; may be empty.
 
-  /// The value with these numbers, of which there must be as many as the base has.
-  [[nodiscard]] std::string yaml_of(const std::vector<double>& numbers) const;
+  /// The value with these numbers, of which there must be as many as the base has. A bar that is
+  /// given none stays as the base has it.
+  [[nodiscard]] std::string yaml_of(const std::vector<std::optional<double>>& numbers) const;
   /// The reverse; empty if the value is not of the base's form.
   [[nodiscard]] std::vector<double> numbers_of(const Node& value,
                                                const expression::Scope& scope) const;

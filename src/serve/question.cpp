@@ -50,6 +50,7 @@ class QuestionReader {
       while (shown.size() < scenarios_.size()) shown.push_back(shown.size());
     }
     pick(shown, asked.overrides);
+    asked.present = std::ranges::find(shown, present_) - shown.begin();
     read_sampling(asked.overrides);
     if (asked.view == View::search) read_search(fields_.at("search"), model_, asked.overrides);
     if (asked.view == View::sensitivity)

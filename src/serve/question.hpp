@@ -14,6 +14,7 @@ enum class View { answer, scenarios, animation, search, sensitivity };
 struct Question {
   View view = View::answer;
   Overrides overrides;
+  std::size_t present = 0;  ///< The place of the present settings among the scenarios that are run.
 };
 
 /// Throws std::invalid_argument unless the JSON is a question about this model, within the limits.

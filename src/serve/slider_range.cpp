@@ -94,7 +94,7 @@ class RangeChooser {
 
   [[nodiscard]] bool takes(double number) const {
     Diagnostics ignored;
-    const std::vector<double> numbers(control_.choices[0].numbers.size(), number);
+    const std::vector<std::optional<double>> numbers(control_.choices[0].numbers.size(), number);
     const std::string yaml = control_.yaml_of(numbers);
     const std::optional<Node> value = input::parse_yaml("", yaml, ignored);
     return value && sensitivity::accepts(document_, control_.name,

@@ -158,6 +158,23 @@ def test_a_timetable_is_edited_by_key_and_by_dragging(live):
     shop.settle("""{"09:00": 2, "12:00": 5, "15:00": 5}}'""")
 
 
+def test_a_value_follows_other_parameters_until_it_is_moved(live):
+    shop = live(SHOP.replace("rate: 30/h", "rate: clerks * 0.25"))
+    shop.slider("Clerks").press("ArrowRight")
+    shop.page.get_by_role("button", name="Pin", exact=True).click()
+    rate = shop.page.get_by_label("Rate, as a number")
+    expect(rate).to_have_value("0.75")
+    shop.slider("Staff, 09:00").press("ArrowUp")
+    shop.settle("""{"09:00": 2, "12:00": clerks, "15:00": 1}}'""")
+    # Each goes to the number that it has in the base, where it would otherwise be taken to follow still.
+    shop.slider("Staff, 12:00").press("ArrowDown")
+    shop.settle("""{"09:00": 2, "12:00": 2, "15:00": 1}}'""")
+    shop.page.get_by_role("button", name="Put Staff back").click()
+    rate.fill("0.5")
+    rate.press("Enter")
+    shop.settle("'your settings: {clerks: 3, rate: 0.5}'")
+
+
 def test_pins_are_compared_kept_and_downloaded(live, tmp_path):
     shop = live()
     name = '<img src=x style="a">'

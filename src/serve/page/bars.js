@@ -1,7 +1,7 @@
 /** @import {Control, Value} from "./types.js" */
 /** @import {Editor} from "./controls.js" */
 import { element, numberBox, tidy } from "./dom.js";
-import { numbersOf, valueText } from "./state.js";
+import { numbersOf, valueText } from "./values.js";
 
 /** A timetable or a list, with a bar for each entry. A drag sets all the bars that it crosses. */
 class Bars {
@@ -14,6 +14,8 @@ class Bars {
   #plot;
   /** @type {number[]} */
   #numbers;
+  /** What an edit starts from. @type {(number | null)[]} */
+  #entries = [];
   #chosen = 0;
   #isDragging = false;
   #isTyping = false;
@@ -26,7 +28,7 @@ class Bars {
     const { label, keys, from, to } = control;
     this.#control = control;
     this.#set = set;
-    this.#numbers = numbersOf(control, undefined);
+    this.#numbers = numbersOf(control);
     this.#names = keys.map((key, place) => key || `no. ${place + 1}`);
     this.#bars = this.#names.map((name, place) => {
       const range = { "aria-orientation": "vertical", "aria-valuemin": from, "aria-valuemax": to };
@@ -48,13 +50,18 @@ class Bars {
     this.#listen();
   }
 
-  /** @param {Value} value */
-  show(value) {
-    const numbers = numbersOf(this.#control, value);
+  /**
+   * @param {Value} value
+   * @param {Value} [found]
+   */
+  show(value, found) {
+    const numbers = numbersOf(this.#control, value, found);
     // A scenario's timetable may have other times.
     this.#plot.classList.toggle("foreign", numbers.length === 0);
     this.#plot.title = numbers.length === 0 ? valueText(this.#control, value) : "";
-    this.#numbers = numbers.length > 0 ? numbers : numbersOf(this.#control, undefined);
+    this.#numbers = numbers.length > 0 ? numbers : numbersOf(this.#control);
+    const isBase = value === this.#control.choices[0].value;
+    this.#entries = Array.isArray(value) ? value : this.#numbers.map((number) => (isBase ? null : number));
     this.#bars.forEach((bar, place) => {
       bar.style.setProperty("--at", this.#share(this.#numbers[place]));
       bar.setAttribute("aria-valuenow", String(tidy(this.#numbers[place], 6)));
@@ -100,8 +107,8 @@ class Bars {
    * @param {number} number
    */
   #change(one, other, number) {
-    const numbers = [...this.#numbers].fill(number, Math.min(one, other), Math.max(one, other) + 1);
-    if (numbers.join() !== this.#numbers.join()) this.#set(numbers);
+    const entries = [...this.#entries].fill(number, Math.min(one, other), Math.max(one, other) + 1);
+    if (entries.join() !== this.#entries.join()) this.#set(entries);
   }
 
   /** @param {PointerEvent} event */

@@ -1,11 +1,11 @@
 /** @import {Control, Value} from "./types.js" */
 import { createBars } from "./bars.js";
 import { button, element, menu, numberBox, tidy } from "./dom.js";
-import { numbersOf, valueText } from "./state.js";
+import { numbersOf, valueText } from "./values.js";
 
 /**
  * The part of a control that holds its value. `beside` stands next to the label.
- * @typedef {{beside?: HTMLElement, below?: HTMLElement, show: (value: Value) => void}} Editor
+ * @typedef {{beside?: HTMLElement, below?: HTMLElement, show: (value: Value, found?: Value) => void}} Editor
  */
 
 /**
@@ -21,7 +21,7 @@ function createSlider(control, set) {
   const share = (/** @type {number} */ number) => String(Math.min(Math.max((number - from) / (to - from), 0), 1));
   const ends = element("p", { class: "ends" }, element("span", {}, `${from}`), element("span", {}, `${to}`));
   const below = element("div", { class: "slider" }, element("i", { title: "The base" }), slider, ends);
-  below.style.setProperty("--base", share(numbersOf(control, undefined)[0]));
+  below.style.setProperty("--base", share(numbersOf(control)[0]));
   slider.addEventListener("input", () => set(tidy(slider.valueAsNumber)));
   let isTyping = false;
   box.addEventListener("input", () => (isTyping = true));
@@ -39,8 +39,8 @@ function createSlider(control, set) {
   return {
     beside: element("span", { class: "amount" }, box, unit),
     below,
-    show(value) {
-      const [number] = numbersOf(control, value);
+    show(value, found) {
+      const [number] = numbersOf(control, value, found);
       if (!isTyping) box.value = number === undefined ? "" : String(tidy(number, 8));
       box.placeholder = number === undefined ? valueText(control, value) : "";
       if (number === undefined) return;
@@ -56,7 +56,9 @@ function createSlider(control, set) {
  * @param {(value: Value) => void} set
  * @returns {Editor}
  */
-function createChoice({ choices, label, name }, set) {
+function createChoice(control, set) {
+  const { label, name } = control;
+  const choices = control.choices.toSorted((one, other) => one.rank - other.rank);
   if (choices.length === 1) {
     const title = "List its values under 'controls' in the model, to choose among them here";
     return { below: element("code", { class: "fixed", title }, choices[0].label), show() {} };
@@ -84,7 +86,7 @@ function createChoice({ choices, label, name }, set) {
 export function createControl(control, set) {
   const create = { number: createSlider, factor: createSlider, bars: createBars, choice: createChoice }[control.kind];
   const editor = create(control, set);
-  const title = `Put ${control.label} back to ${control.kind === "bars" ? "the base" : valueText(control, undefined)}`;
+  const title = `Put ${control.label} back to ${control.kind === "bars" ? "the base" : valueText(control)}`;
   const undo = button("↺", () => set(undefined), { class: "quiet undo", title, "aria-label": title });
   const heading = element("div", { class: "heading" }, element("h3", { title: control.name }, control.label), undo);
   const whole = element("div", { class: "control", "data-name": control.name }, heading, editor.below ?? "");
@@ -100,8 +102,7 @@ export function createControl(control, set) {
      */
     show(setting, found) {
       whole.classList.toggle("changed", setting !== undefined);
-      const follows = control.kind === "bars" || (control.kind === "number" && setting === undefined);
-      editor.show((follows ? found : undefined) ?? setting ?? control.choices[0].value);
+      editor.show(setting ?? control.choices[0].value, found);
     },
   };
 }

@@ -1,4 +1,4 @@
-/** @import {Scenario, Settings} from "./types.js" */
+/** @import {Scenario, Settings, Value} from "./types.js" */
 /** @import {State} from "./state.js" */
 import { createControl } from "./controls.js";
 import { button, element, find } from "./dom.js";
@@ -10,6 +10,8 @@ export class Panel {
   #controls = [];
   /** @type {Map<Scenario, HTMLElement>} */
   #scenarios = new Map();
+  /** @type {Map<string, Value>} */
+  #found = new Map();
   #name = find("#pin input", HTMLInputElement);
   #replications = find("[name=replications]", HTMLInputElement);
   #seed = find("[name=seed]", HTMLInputElement);
@@ -38,6 +40,7 @@ export class Panel {
   /** For a new version of the model. */
   build() {
     const { model, sampling } = this.#state;
+    this.#found.clear();
     this.#controls = model.controls.map((one) => createControl(one, (value) => this.#state.set(one, value)));
     const none = "This model has no parameters. Name some values under “parameters” in its file, to get sliders.";
     const parts = this.#controls.map(({ whole }) => whole);
@@ -49,12 +52,11 @@ export class Panel {
     this.#seed.value = String(sampling.seed ?? "");
   }
 
-  /** @param {Settings} [found] The parameters as a run with the present settings had them. */
-  show(found = {}) {
+  /** @param {Settings} [found] The parameters as a run has just had them. */
+  show(found) {
     const state = this.#state;
-    for (const { control, show } of this.#controls) {
-      show(state.settings[control.name], Object.hasOwn(found, control.name) ? found[control.name] : undefined);
-    }
+    if (found) this.#found = new Map(Object.entries(found));
+    for (const { control, show } of this.#controls) show(state.settings[control.name], this.#found.get(control.name));
     const all = [...state.model.scenarios, ...state.pins];
     if (all.length !== this.#scenarios.size || all.some((one) => !this.#scenarios.has(one))) this.#list(all);
     const present = all.find((one) => state.isAt(one));

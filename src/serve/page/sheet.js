@@ -34,6 +34,7 @@ export class Sheet {
   whole;
   #runner = new Runner((message, isLatest) => this.#hear(message, isLatest));
   #words = element("span", { role: "status" });
+  #progress = element("span");
   #bar = element("i");
   #fault = element("div", { class: "fault", role: "alert", hidden: true });
   #body = element("div", { class: "parts" });
@@ -44,13 +45,14 @@ export class Sheet {
 
   /**
    * @param {string} view
-   * @param {(answer?: Answer) => void} changed Is given each answer to the latest question.
+   * @param {(answer?: Answer) => void} changed Is given each answer.
    */
   constructor(view, changed) {
     this.#view = view;
     this.#changed = changed;
-    const stop = button("Stop", () => this.stop(), { class: "quiet stop" });
-    const status = element("div", { class: "status" }, this.#words, stop, this.#bar);
+    const stop = button("Stop", () => this.stop(), { class: "quiet" });
+    const underWay = element("div", { class: "under-way" }, this.#progress, stop, this.#bar);
+    const status = element("div", { class: "status" }, this.#words, underWay);
     const repeat = element("div", { class: "repeat" }, element("h3", {}, "The command that gives the same"));
     repeat.append(this.#command, view === "animation" ? "" : this.#results);
     const attributes = { id: `view-${view}`, class: "sheet", role: "tabpanel", "data-state": "idle", hidden: true };
@@ -66,7 +68,7 @@ export class Sheet {
   ask(question) {
     this.#enter("waiting");
     this.#bar.style.setProperty("--done", "0");
-    if (!this.answer) this.#words.textContent = "Running…";
+    this.#progress.textContent = "Running…";
     this.#runner.ask({ ...question, view: this.#view });
   }
 
@@ -114,11 +116,15 @@ export class Sheet {
   #hear(message, isLatest) {
     if (message.kind === "answer") {
       this.#show(message);
-      if (isLatest) this.#enter(message.final ? "done" : "narrowing", message);
+      this.#enter(message.final && isLatest ? "done" : "narrowing", message);
+      if (isLatest) return;
+      // While a slider moves and answers keep up, the wait before they are dimmed starts again with each.
+      this.#body.getAnimations();
+      this.#enter("waiting");
     } else if (message.kind === "progress") {
       this.#bar.style.setProperty("--done", String(message.done / Math.max(message.total, 1)));
       const count = `${Math.floor(message.done).toLocaleString("en")} of ${message.total.toLocaleString("en")}`;
-      this.#words.dataset.progress = message.stage === "charts" ? "drawing charts" : `${count} ${message.stage}`;
+      this.#progress.textContent = message.stage === "charts" ? "Drawing charts…" : `${count} ${message.stage}…`;
     } else if (isLatest) {
       this.complain("There is no answer for these settings", message.message);
       this.#words.textContent = this.answer ? "This is the last good answer." : "";
@@ -131,7 +137,6 @@ export class Sheet {
     this.answer = answer;
     showFault(this.#fault, "", "");
     this.#words.textContent = answer.subtitle ?? "";
-    this.#words.dataset.progress = "more are coming";
     this.#command.textContent = answer.command;
     this.#results.href = `results?id=${answer.id}`;
     this.#results.hidden = !answer.final;

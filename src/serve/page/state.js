@@ -1,35 +1,6 @@
 /** @import {Control, Model, Scenario, Settings, Value} from "./types.js" */
 import { example } from "./server.js";
-
-/**
- * Where a value puts the slider or the bars; empty if it cannot.
- * @param {Control} control
- * @param {Value | undefined} value
- */
-export function numbersOf(control, value = control.choices[0].value) {
-  if (typeof value !== "string") return [value].flat();
-  return control.choices.find((choice) => choice.value === value)?.numbers ?? [];
-}
-
-/**
- * @param {Control} control
- * @param {Value | undefined} one
- * @param {Value | undefined} other
- */
-export function areAlike(control, one = control.choices[0].value, other = control.choices[0].value) {
-  if (typeof one === "string" && typeof other === "string") return one === other;
-  return numbersOf(control, one).join() === numbersOf(control, other).join();
-}
-
-/**
- * @param {Control} control
- * @param {Value | undefined} value
- */
-export function valueText(control, value = control.choices[0].value) {
-  if (control.kind === "factor" && numbersOf(control, value).length > 0) return `× ${numbersOf(control, value)}`;
-  if (typeof value === "number") return `${value}${control.unit}`;
-  return control.choices.find((choice) => choice.value === value)?.label ?? "changed";
-}
+import { areAlike, numbersOf, simplified, valueText } from "./values.js";
 
 /**
  * With no prototype, since a parameter may be called "constructor".
@@ -54,6 +25,7 @@ function carriedOver(settings, before, after) {
     const numbers = numbersOf(old, value);
     const isOfOneForm = old.kind === now.kind && old.unit === now.unit && old.keys.join() === now.keys.join();
     if (now.choices.some((choice) => choice.value === value)) kept[name] = value;
+    else if (isOfOneForm && typeof value !== "string") kept[name] = value;
     else if (isOfOneForm && numbers.length > 0) kept[name] = now.kind === "bars" ? numbers : numbers[0];
   }
   return kept;
@@ -109,12 +81,9 @@ export class State {
    * @param {Value | undefined} value Nothing for the base's.
    */
   set(control, value) {
-    const { label } = control.choices[0];
-    // One that is worked out from other parameters may not be what it is in the base.
-    const isWorkedOut = control.kind === "number" && isNaN(Number(label.replace(control.unit, "")));
-    const isBase = areAlike(control, value, undefined) && !(isWorkedOut && typeof value === "number");
-    if (value === undefined || isBase) delete this.settings[control.name];
-    else this.settings[control.name] = value;
+    const own = simplified(control, value);
+    if (own === undefined) delete this.settings[control.name];
+    else this.settings[control.name] = own;
     this.#changed();
   }
 

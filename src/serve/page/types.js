@@ -1,8 +1,9 @@
 // What the server and the page say to each other.
 
 /**
- * A slider's number, the numbers of some bars, or the `value` of one of a control's choices.
- * @typedef {number | number[] | string} Value
+ * A slider's number, the numbers of some bars, or the `value` of one of a control's choices. A bar that is null
+ * stays as the base has it.
+ * @typedef {number | (number | null)[] | string} Value
  */
 
 /**
@@ -11,6 +12,15 @@
  */
 
 /** @typedef {{name: string, settings: Settings}} Scenario */
+
+/**
+ * @typedef {object} Choice
+ * @property {string} value
+ * @property {string} label
+ * @property {number[]} numbers Where it puts the slider or the bars; empty if it cannot.
+ * @property {boolean[]} follows For each of those, whether other parameters decide it.
+ * @property {number} rank The order in which to show it.
+ */
 
 /**
  * @typedef {object} Control
@@ -23,7 +33,7 @@
  * @property {number} to
  * @property {number} step
  * @property {string[]} keys The time of each bar; empty texts for a list.
- * @property {{value: string, label: string, numbers: number[]}[]} choices The file's values, the base's first.
+ * @property {Choice[]} choices The file's values, the base's first.
  */
 
 /** @typedef {{name: string, label: string, group: string, unit: string, better: string}} Metric */
@@ -51,7 +61,8 @@
  * @property {string} command
  * @property {string} [subtitle]
  * @property {string[]} [parts] Sections of the report, as HTML in which the server has escaped all names.
- * @property {Settings} [values] Of all the parameters: the present ones, or the best that a search found.
+ * @property {Settings} [values] Of all the parameters, as the present settings made them.
+ * @property {Settings} [best] The same for the best that a search found.
  */
 
 /**

@@ -126,7 +126,7 @@ export class Views {
   }
 
   #takeBest() {
-    const best = this.#sheets.search.answer?.values ?? {};
+    const best = this.#sheets.search.answer?.best ?? {};
     for (const control of this.#state.model.controls) {
       if (this.#varied.includes(control.name)) this.#state.set(control, best[control.name]);
     }
@@ -138,7 +138,7 @@ export class Views {
    * @param {Answer} [answer]
    */
   #hear(view, answer) {
-    if (view === "search") this.#useBest.hidden = !answer?.values;
-    this.#changed(view === "answer" ? answer?.values : undefined);
+    if (view === "search") this.#useBest.hidden = !answer?.best;
+    this.#changed(answer?.values);
   }
 }

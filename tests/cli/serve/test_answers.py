@@ -8,7 +8,7 @@ import pytest
 import yaml
 from live_server import ROOT, SHOP, results_of, until
 
-PIN = {"name": "Zoë's: rush", "settings": {"rate": 45.5, "order": "lifo", "staff": [2, 2, 3]}}
+PIN = {"name": "Zoë's: rush", "settings": {"rate": 45.5, "order": "lifo", "staff": [2, None, 3]}}
 SEARCH = {
     "vary": [{"name": "clerks", "from": 1, "to": 5, "step": 1}],
     "terms": [{"parameter": "clerks", "weight": 1}],
@@ -68,7 +68,7 @@ def test_early_answers_have_fewer_replications(shop):
 
 def test_a_search_gives_its_best_as_settings(shop):
     """By Erlang's formula the mean wait is 3.9 minutes with two clerks, and 0.5 with three."""
-    assert shop.ask(view="search", search=SEARCH)[-1]["values"]["clerks"] == 3
+    assert shop.ask(view="search", search=SEARCH)[-1]["best"]["clerks"] == 3
 
 
 def test_settings_start_from_the_first_scenario(serve):

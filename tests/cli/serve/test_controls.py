@@ -71,6 +71,7 @@ def test_the_model_may_state_its_controls(serve):
     service, servers, rates = (server.controls()[name] for name in ("service", "servers", "rates"))
     assert [service[key] for key in ("from", "to", "step", "label")] == [60, 300, 15, "Time"]
     assert (servers["kind"], {choice["value"] for choice in servers["choices"]}) == ("choice", {"2", "4", "8"})
+    assert [choice["rank"] for choice in servers["choices"]] == [2, 1, 3]
     assert rates["to"] == 60
 
 
