@@ -106,7 +106,7 @@ class Connection final : public Reply {
     context_.restart();
     context_.run_until(deadline);
     if (context_.stopped()) return outcome_;
-    socket_.close(outcome_);
+    socket_.close();
     context_.run();
     return asio::error::timed_out;
   }
@@ -131,8 +131,9 @@ class Connection final : public Reply {
 
   /// To close with bytes unread would reset the connection, and could cost the client its reply.
   void linger() {
+    if (is_lost_ || !socket_.is_open()) return;
+    socket_.shutdown(tcp::socket::shutdown_send);
     error_code failure;
-    socket_.shutdown(tcp::socket::shutdown_send, failure);
     const Clock::time_point deadline = Clock::now() + time_to_leave;
     while (!failure && Clock::now() < deadline) {
       socket_.async_read_some(asio::buffer(unwanted_), Done{outcome_});

@@ -38,9 +38,9 @@ Json value_for(const ParameterControl& control, const Parameter& parameter,
   }
   const Node node =
       typed_value("", Node::argument("", std::get<std::string>(parameter.value)), ignored);
-  const std::vector<double> numbers = control.numbers_of(node, scope);
+  std::vector<double> numbers = control.numbers_of(node, scope);
   if (control.kind == bars && !numbers.empty()) return numbers;
-  const std::string yaml = yaml_text(node);
+  std::string yaml = yaml_text(node);
   if (std::ranges::count(control.choices, yaml, &ParameterControl::Choice::yaml) > 0) return yaml;
   return nullptr;
 }

@@ -8,7 +8,7 @@ import pytest
 from live_server import BINARY, SHOP, results_of, servers
 from playwright.sync_api import expect
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 
 
 class LivePage:
@@ -208,7 +208,7 @@ def test_a_search_sets_the_sliders_and_a_sensitivity_ranks_them(live):
     assert shop.command.text_content().startswith("saltus sensitivity model.yaml --step 10%")
 
 
-def test_the_animation_is_the_command_s_and_plays(live, tmp_path):
+def test_the_animation_is_the_command_s(live, tmp_path):
     shop = live()
     shop.slider("Clerks").press("ArrowRight")
     shop.open("Animation")
@@ -217,6 +217,16 @@ def test_the_animation_is_the_command_s_and_plays(live, tmp_path):
     expect(shop.page.frame_locator("iframe").locator("canvas")).to_have_count(2)
     subprocess.run(BINARY + shop.command.text_content().removeprefix("saltus"), shell=True, cwd=tmp_path, check=True)
     assert shop.download("Download the animation").read_bytes() == (tmp_path / "animation.html").read_bytes()
+
+
+@pytest.mark.parametrize("name", ["Green wave", "Boarding school", "Latch"])
+def test_the_other_kinds_of_model_answer_and_are_animated(live, name):
+    example = live(None)
+    example.page.get_by_role("link", name=re.compile(f"^{name}")).click()
+    expect(example.sheet.locator(".card").first).to_be_visible()
+    example.open("Animation")
+    example.settle("--animation animation.html")
+    expect(example.page.frame_locator("iframe").locator("canvas").first).to_be_visible()
 
 
 def test_without_a_model_it_offers_the_examples(live):

@@ -82,6 +82,8 @@ export function showFault(box, title, message) {
   box.hidden = !message;
   if (!message) box.replaceChildren();
   if (!message || box.textContent === title + message) return;
-  const hasCaret = /^\s*[|\s]*\^/m.test(message);
-  box.replaceChildren(element("h3", {}, title), element("pre", { class: hasCaret && "source" }, message));
+  // Sentences may wrap, but a line of the model must stay above its caret.
+  const pieces = message.split(/^(.*\n *\^.*\n?)/m);
+  const parts = pieces.map((piece, place) => (place % 2 === 0 ? piece : element("span", { class: "source" }, piece)));
+  box.replaceChildren(element("h3", {}, title), element("pre", {}, ...parts));
 }

@@ -12,6 +12,7 @@ export class Panel {
   #scenarios = new Map();
   /** @type {Map<string, Value>} */
   #found = new Map();
+  #builtFor = "";
   #name = find("#pin input", HTMLInputElement);
   #replications = find("[name=replications]", HTMLInputElement);
   #seed = find("[name=seed]", HTMLInputElement);
@@ -37,19 +38,21 @@ export class Panel {
     });
   }
 
-  /** For a new version of the model. */
+  /** For a new version of the model. The controls stay as they are unless it changes them. */
   build() {
     const { model, sampling } = this.#state;
-    this.#found.clear();
-    this.#controls = model.controls.map((one) => createControl(one, (value) => this.#state.set(one, value)));
-    const none = "This model has no parameters. Name some values under “parameters” in its file, to get sliders.";
-    const parts = this.#controls.map(({ whole }) => whole);
-    find("#controls", HTMLElement).replaceChildren(...parts, parts[0] ? "" : element("p", { class: "hint" }, none));
     this.#replications.max = String(model.maxReplications);
     this.#replications.placeholder = String(model.replications);
     this.#replications.value = String(sampling.replications ?? "");
     this.#seed.placeholder = model.seed;
     this.#seed.value = String(sampling.seed ?? "");
+    if (this.#builtFor === JSON.stringify(model.controls)) return;
+    this.#builtFor = JSON.stringify(model.controls);
+    this.#found.clear();
+    this.#controls = model.controls.map((one) => createControl(one, (value) => this.#state.set(one, value)));
+    const none = "This model has no parameters. Name some values under “parameters” in its file, to get sliders.";
+    const parts = this.#controls.map(({ whole }) => whole);
+    find("#controls", HTMLElement).replaceChildren(...parts, parts[0] ? "" : element("p", { class: "hint" }, none));
   }
 
   /** @param {Settings} [found] The parameters as a run has just had them. */
