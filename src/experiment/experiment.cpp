@@ -35,7 +35,7 @@ Results run_experiment(const Experiment& experiment, const Control& control) {
       gather(runner, all, experiment.sampling);
     }
   }
-  return summarize(experiment, all, runner.interrupted());
+  return summarize(experiment, all, runner.interrupted(), Afterwards::spent);
 }
 
 }  // namespace saltus

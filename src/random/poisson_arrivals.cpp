@@ -86,10 +86,16 @@ double PoissonArrivals::cross_steps(double unit_gap) {
     cycle_start_ = cycle_ * period_;
     target = rest;
   }
-  enter(static_cast<std::size_t>(std::ranges::upper_bound(expected_, target) - expected_.begin()) -
-        1);
+  const std::size_t next = step_ + 1;
+  const bool is_in_next =
+      next < rates_.size() && expected_[next] <= target && target < expected_[next + 1];
+  enter(is_in_next ? next
+                   : static_cast<std::size_t>(std::ranges::upper_bound(expected_, target) -
+                                              expected_.begin()) -
+                         1);
   const auto [start, rate] = rates_[step_];
   const double time = cycle_start_ + (start + (target - expected_[step_]) / rate);
+  if (time < step_end_) return time_ = std::max(time_, time);
   // Rounding must not put an arrival in the next step, whose rate may be 0.
   const double latest = std::isinf(step_end_) ? step_end_ : std::nextafter(step_end_, 0);
   return time_ = std::max(time_, std::min(time, latest));

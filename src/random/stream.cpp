@@ -1,6 +1,5 @@
 #include "saltus/random/stream.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "random/draw_witness.hpp"
@@ -22,13 +21,16 @@ std::uint64_t scramble(std::uint64_t x) {
 
 std::uint64_t hash_name(std::string_view name) {
   std::uint64_t hash = scramble(~std::uint64_t{name.size()});
-  for (; !name.empty(); name.remove_prefix(std::min<std::size_t>(name.size(), 8))) {
+  const auto mix_in = [&](std::string_view letters) {
     std::uint64_t word = 0;
-    for (const char letter : name.substr(0, 8)) {
+    for (const char letter : letters) {
       word = word << 8 | static_cast<unsigned char>(letter);
     }
     hash = scramble(hash ^ word);
-  }
+  };
+  // With a fixed length, the loop above becomes one load.
+  for (; name.size() >= 8; name.remove_prefix(8)) mix_in({name.data(), 8});
+  if (!name.empty()) mix_in(name);
   return hash;
 }
 

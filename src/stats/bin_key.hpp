@@ -19,10 +19,9 @@ inline constexpr int bits_of_a_bin = 52 - bits_below_a_key;
 
 /// It has no branch, since zeros come at random.
 inline std::int32_t bin_key(double value) {
-  const auto bits = std::bit_cast<std::int64_t>(value);
-  const auto size =
-      static_cast<std::int32_t>(static_cast<std::uint64_t>(bits) << 1 >> (bits_below_a_key + 1));
-  const auto sign = static_cast<std::int32_t>(bits >> 63);
+  const auto top = static_cast<std::int32_t>(std::bit_cast<std::uint64_t>(value) >> 32);
+  const std::int32_t size = (top & 0x7FFF'FFFF) >> (bits_below_a_key - 32);
+  const std::int32_t sign = top >> 31;
   return ((size ^ sign) - sign) & -static_cast<std::int32_t>(size >> bits_of_a_bin != 0);
 }
 

@@ -150,12 +150,15 @@ void detail::Combine::merge(Histogram& into, const Histogram& other) {
 
 std::vector<BinCount> detail::Combine::bin_counts(const Histogram& histogram) {
   if (histogram.grid_) return histogram.grid_of_all().counts();
+  // In two loops, so that the first is made of vector instructions.
   std::array<BinCount, sample_vectors::max_ranked + 1> counts;
+  std::ranges::transform(histogram.held(), counts.begin(),
+                         [](double value) { return BinCount{bin_key(value), 1}; });
   std::uint32_t size = 0;
-  for (const double value : histogram.held()) {
-    const std::int32_t key = bin_key(value);
-    counts[size] = {key, 1};
-    size += key != 0 ? 1 : 0;
+#pragma GCC unroll 4
+  for (const BinCount one : std::span(counts).first(histogram.held_)) {
+    counts[size] = one;
+    size += one.key != 0 ? 1 : 0;
   }
   counts[size] = {0, histogram.held_ - size};
   return {counts.data(), counts.data() + size + (size < histogram.held_ ? 1 : 0)};

@@ -28,7 +28,8 @@ struct Amounts {
       total += amount;
       least = std::min(least, amount);
       most = std::max(most, amount);
-      are_whole = are_whole && std::abs(amount - std::round(amount)) <= 1e-9 * weight;
+      are_whole =
+          are_whole && (amount == 0 || std::abs(amount - std::round(amount)) <= 1e-9 * weight);
       ++count;
       if (amount > 0) ++with_some;
     }
@@ -143,8 +144,9 @@ bool allow_for_rarity(TermEstimate& term, const Sample& sample, std::size_t metr
   const auto weights = sample.pools().weights(metric);
   const Amounts from_zero(sample, metric, weights, replications, false);
   if (from_zero.least < 0 || from_zero.exposure <= 0) return false;
-  const Amounts from_one(sample, metric, weights, replications, true);
-  const bool is_capped = described.quantity == Quantity::share && from_one.least >= 0;
+  const bool is_share = described.quantity == Quantity::share;
+  const Amounts from_one(sample, metric, weights, is_share ? replications : 0, true);
+  const bool is_capped = is_share && from_one.least >= 0;
   const bool is_near_one = is_capped && *term.value > 0.5;
   const Amounts& amounts = is_near_one ? from_one : from_zero;
 

@@ -118,7 +118,7 @@ std::optional<Warning> review_seen_tails(const Sample& sample, const ScenarioRes
     const bool is_own =
         one.metric.quantity == Quantity::number && one.metric.shown == Shown::always;
     if (quantile ? quantile->histogram != nullptr && entities_are_heavy(*quantile->histogram)
-                 : is_own && replications_are_heavy(one.values))
+                 : is_own && replications_are_heavy(sample.values(index)))
       names.push_back(one.metric.name);
   }
   if (names.empty()) return std::nullopt;

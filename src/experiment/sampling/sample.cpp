@@ -25,11 +25,12 @@ double trend_spacing(double duration, double cycle) {
 }
 
 std::vector<double> present_among(std::span<const std::optional<double>> values) {
-  std::vector<double> present;
-  present.reserve(values.size());
+  std::vector<double> present(values.size());
+  auto end = present.begin();
   for (const auto& value : values) {
-    if (value) present.push_back(*value);
+    if (value) *end++ = *value;
   }
+  present.erase(end, present.end());
   return present;
 }
 

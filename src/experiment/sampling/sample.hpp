@@ -70,6 +70,8 @@ class Sample {
   [[nodiscard]] const Clustering& clustering() const;
   /// One for each replication.
   [[nodiscard]] const Values& values(std::size_t metric) const { return values_[metric]; }
+  /// The same, moved out. The sample is then of no further use.
+  [[nodiscard]] Values take_values(std::size_t metric) { return std::move(values_[metric]); }
   /// The independent values that the metric's interval rests on: one for each replication, pair or
   /// batch. None if batches cannot serve.
   [[nodiscard]] Values observations(std::size_t metric) const;

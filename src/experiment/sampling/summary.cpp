@@ -15,9 +15,8 @@ namespace {
 
 MetricResults summarize_metric(const Sample& sample, std::size_t index, bool diverges,
                                const Sampling& sampling) {
-  const Values& values = sample.values(index);
-  MetricResults results{interval_of(values, sampling.confidence), sample.prepared.metrics[index],
-                        values};
+  MetricResults results{interval_of(sample.values(index), sampling.confidence),
+                        sample.prepared.metrics[index]};
   if (!sampling.precision.empty()) {
     results.half_width =
         sequential_interval_of(sample.observations(index), sampling.confidence).half_width;
@@ -69,9 +68,10 @@ Verdict verdict_for(bool is_lower, Better better) {
 }
 
 /// Bonferroni's rule gives each of the `comparisons` an equal part of the chance of error.
-Difference compare(const MetricResults& own, const MetricResults& first, const Values& paired,
-                   double confidence, std::size_t comparisons) {
-  Difference difference{interval_of(differences(own.values, first.values), confidence)};
+Difference compare(const MetricResults& own, const MetricResults& first,
+                   const Values& by_replication, const Values& paired, double confidence,
+                   std::size_t comparisons) {
+  Difference difference{interval_of(by_replication, confidence)};
   difference.half_width.reset();
   if (!difference.mean) return difference;
   const Verdict direction = verdict_for(*difference.mean < 0, own.metric.better);
@@ -130,8 +130,10 @@ void compare_with_first(Results& results, std::span<Sample* const> samples) {
       const std::size_t match = found->second;
       const Values paired =
           differences(samples[scenario]->observations(index), first.observations(match));
-      metrics[index].versus_first = compare(metrics[index], results.scenarios[0].metrics[match],
-                                            paired, results.confidence, samples.size() - 1);
+      metrics[index].versus_first =
+          compare(metrics[index], results.scenarios[0].metrics[match],
+                  differences(samples[scenario]->values(index), first.values(match)), paired,
+                  results.confidence, samples.size() - 1);
       metrics[index].versus_first->overall = compare_overall(
           metrics[index], results.scenarios[0].metrics[match],
           {samples[scenario], {{index, Basis::overall}}}, {&first, {{match, Basis::overall}}},
@@ -140,9 +142,8 @@ void compare_with_first(Results& results, std::span<Sample* const> samples) {
   }
 }
 
-}  // namespace
-
-Results summarize(const Experiment& experiment, std::span<Sample* const> samples, bool partial) {
+Results summarize_without_values(const Experiment& experiment, std::span<Sample* const> samples,
+                                 bool partial) {
   const Sampling& sampling = experiment.sampling;
   Results results{.model = experiment.name,
                   .time_unit = experiment.time_unit,
@@ -159,6 +160,22 @@ Results summarize(const Experiment& experiment, std::span<Sample* const> samples
     scenario.warnings = review(*sample, scenario, samples.size(), partial);
   }
   if (!samples.empty()) compare_with_first(results, samples);
+  return results;
+}
+
+}  // namespace
+
+Results summarize(const Experiment& experiment, std::span<Sample* const> samples, bool partial,
+                  Afterwards afterwards) {
+  Results results = summarize_without_values(experiment, samples, partial);
+  for (std::size_t scenario = 0; scenario < samples.size(); ++scenario) {
+    std::vector<MetricResults>& metrics = results.scenarios[scenario].metrics;
+    for (std::size_t index = 0; index < metrics.size(); ++index) {
+      metrics[index].values = afterwards == Afterwards::spent
+                                  ? samples[scenario]->take_values(index)
+                                  : Values(samples[scenario]->values(index));
+    }
+  }
   return results;
 }
 

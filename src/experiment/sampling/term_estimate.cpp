@@ -49,16 +49,16 @@ TermEstimate weighted_mean(const Sample& sample, std::span<const std::optional<d
   if (first == values.end()) return {};
   // Measured from one of them, values that are all alike have exactly that mean.
   const double origin = **first;
-  const std::size_t together = sample.sampling().antithetic ? 2 : 1;
-  std::vector<double> totals((values.size() + together - 1) / together);
+  const std::size_t halving = sample.sampling().antithetic ? 1 : 0;  // A pair is one unit.
+  std::vector<double> totals((values.size() + halving) >> halving);
   std::vector<double> entities(totals.size());
   double total = 0;
   double all_entities = 0;
   for (std::size_t replication = 0; replication < values.size(); ++replication) {
     if (!values[replication]) continue;
     const double weight = weights.empty() ? 1 : weights[replication];
-    totals[replication / together] += weight * (*values[replication] - origin);
-    entities[replication / together] += weight;
+    totals[replication >> halving] += weight * (*values[replication] - origin);
+    entities[replication >> halving] += weight;
     total += weight * (*values[replication] - origin);
     all_entities += weight;
   }
