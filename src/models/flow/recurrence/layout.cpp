@@ -7,12 +7,20 @@
 
 #include "base/graph.hpp"
 #include "base/text.hpp"
+#include "expression/program.hpp"
 #include "saltus/random/distribution.hpp"
 
 namespace saltus::flow::recurrence {
 namespace {
 
 using Kind = Layout::Node::Kind;
+
+// A choice always takes a branch if its last has no guard.
+bool can_go_on(const Step& step) {
+  const auto* choice = step.as<effect::Choice>();
+  return choice == nullptr || choice->guards.back().chance != none ||
+         choice->guards.back().condition != none;
+}
 
 /// Makes the nodes that the sources lead to, in the order in which it finds them.
 class NodeFinder {
@@ -56,7 +64,7 @@ class NodeFinder {
       return link(station, node(*step.next));
     }
     for (const Step* branch : step.branches) link(place, node(*branch));
-    link(place, node(*step.next));
+    if (can_go_on(step)) link(place, node(*step.next));
     if (const auto* what = step.as<effect::Bookkeeping>())
       link(place, node(Kind::record, what->record.first));
   }
@@ -110,13 +118,18 @@ std::variant<Layout, Obstacle> lay_out(const Plan& plan) {
   Layout layout;
   for (const Index place : order) {
     for (Index& next : nodes[place].next) next = new_place[next];
+    layout.links += nodes[place].next.size();
     layout.nodes.push_back(std::move(nodes[place]));
   }
   for (const FlowPlan& flow : plan.flows)
     layout.attributes = std::max(layout.attributes, flow.attributes.size());
   for (const Formula& formula : plan.formulas) {
     const Distribution* const law = formula.expression.distribution();
-    layout.sure_durations.push_back(law != nullptr && law->lowest() >= 0 && law->mean() < 1e100);
+    Layout::Draw& draw = layout.draws.emplace_back();
+    if (law == nullptr) continue;
+    draw.stream =
+        expression::stream_name_of(formula.expression.program()->draws[0], formula.stream);
+    draw.is_always_a_duration = law->lowest() >= 0 && law->mean() < 1e100;
   }
   return layout;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -23,18 +24,25 @@ struct Layout {
     Index index = 0;
     Index outcome = 0;
     const Step* step = nullptr;
-    /// For a choice, that of each branch and then of none. For a `record` step, the next step and
-    /// then the record. For a station, that of each visit and then, with a finite room, each exit.
+    /// For a choice, that of each branch and then, if that can be, of none. For a `record` step,
+    /// the next step and then the record. For a station, that of each visit and then, with a finite
+    /// room, each exit.
     std::vector<Index> next;
     std::vector<const Step*> visits;  ///< For a station: the steps that use it.
     Index visit = 0;                  ///< For such a step: which of those it is.
   };
 
+  /// For a formula that is just one draw.
+  struct Draw {
+    std::string stream;
+    bool is_always_a_duration = false;  ///< Never negative, and never absurdly large.
+  };
+
   /// Each comes after all that lead to it, and the sources first, in the order of their flows.
   std::vector<Node> nodes;
+  std::size_t links = 0;       ///< The sum of the sizes of their `next`.
   std::size_t attributes = 0;  ///< The most that any flow has.
-  /// By formula: it is a draw that is never negative, and never absurdly large.
-  std::vector<bool> sure_durations;
+  std::vector<Draw> draws;     ///< By formula.
 };
 
 /// The layout, or why the plan has none.

@@ -35,8 +35,11 @@ Network::Network(const Plan& plan, const Layout& layout, const Metrics& metrics,
       stages_.push_back(make_step(context_, node));
     }
   }
+  links_.reserve(layout.links);
   for (std::size_t place = 0; place < stages_.size(); ++place) {
-    for (const Index next : layout.nodes[place].next) stages_[place]->lead_to(*stages_[next]);
+    const std::vector<Index>& next = layout.nodes[place].next;
+    for (const Index each : next) links_.push_back(stages_[each].get());
+    stages_[place]->lead_to(std::span(links_).last(next.size()));
   }
   for (std::size_t i = 0; i < plan.resources.size(); ++i) {
     const double servers = plan.resources[i].rules.shifts.max();

@@ -40,6 +40,7 @@ class Network final : public Run {
   const Metrics& metrics_;
   Context context_;
   std::vector<std::unique_ptr<Stage>> stages_;
+  std::vector<Stage*> links_;
   std::vector<Source*> sources_;
   std::vector<Stays> at_restart_;
   double now_ = 0;

@@ -140,7 +140,25 @@ std::span<Row> Sorter::roughly_by_buckets(std::span<const double> times, double 
   return order.first(counts_[buckets - 1]);
 }
 
+// With just two keys, their counts can stay in registers.
+std::span<Row> Sorter::part(std::span<const double> keys) {
+  const std::span<Row> room = rows(2 * keys.size() + 1);
+  Row* zeros = room.data();
+  Row* const first_one = zeros + keys.size() + 1;
+  Row* ones = first_one;
+  for (Row row = 0; row < keys.size(); ++row) {
+    const auto key = static_cast<std::ptrdiff_t>(keys[row]);
+    *zeros = *ones = row;
+    zeros += 1 - key;
+    ones += key;
+  }
+  counts_ = {static_cast<Row>(zeros - room.data()), static_cast<Row>(keys.size())};
+  std::copy(first_one, ones, zeros);
+  return room.first(keys.size());
+}
+
 std::span<Row> Sorter::group(std::span<const double> keys, std::size_t count) {
+  if (count == 2) return part(keys);
   return by_counting(keys.size(), count,
                      [&](std::size_t row) { return static_cast<std::int64_t>(keys[row]); });
 }

@@ -32,6 +32,7 @@ class Sorter {
  private:
   std::span<Row> roughly_by_overtaking(std::span<const double> times, std::size_t abreast);
   std::span<Row> roughly_by_buckets(std::span<const double> times, double latest);
+  std::span<Row> part(std::span<const double> keys);
   template <class Key>
   std::span<Row> by_counting(std::size_t size, std::size_t count, Key key);
 

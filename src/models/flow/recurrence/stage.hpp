@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <functional>
 #include <span>
-#include <vector>
 
 #include "models/flow/recurrence/context.hpp"
 
@@ -21,8 +20,8 @@ class Stage {
   Stage& operator=(const Stage&) = delete;
   virtual ~Stage() = default;
 
-  /// For each of the node's `next`, in order.
-  void lead_to(Stage& stage) { next_.push_back(&stage); }
+  /// Those of the node's `next`. The span must outlive it.
+  void lead_to(std::span<Stage* const> stages) { next_ = stages; }
 
   /// The block to append a run of entities to, which must be in order and not empty.
   Block& receive();
@@ -58,7 +57,7 @@ class Stage {
 
   Context& context_;
   Block rows_;
-  std::vector<Stage*> next_;
+  std::span<Stage* const> next_;
 
  private:
   std::size_t runs_ = 0;

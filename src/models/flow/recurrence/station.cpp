@@ -90,12 +90,14 @@ template <class Servers>
   double work = work_;
   std::size_t joined = 0;
   std::size_t left_waiting = 0;
+  std::size_t wrapped_up = 0;
+  double last_wrap_up = 0;
   for (std::size_t row = 0; row < arrivals.size(); ++row) {
     const double start = servers.start_for(row, arrivals[row]);
     starts[joined] = start;
     // The room is full if the one who is that many places ahead has yet to start.
     if (joined >= room && bits_of(starts[joined - room]) > bits_of(arrivals[row]) + tie_width) {
-      balkers_.push_back(static_cast<Row>(row));
+      note_balker(row);
       continue;
     }
     if (start > window_end) [[unlikely]] {
@@ -105,17 +107,31 @@ template <class Servers>
     }
     const double wrap_up = wrap_ups != nullptr ? wrap_ups[row] : 0;
     const Service service = servers.take(row, start, works[row], wrap_up);
-    if (wrap_up > 0) wrap_ups_.push_back({service.end, service.release});
+    if (wrap_up > 0 && service.release > window_end) {
+      keep_wrap_up({service.end, service.release});
+    } else if (wrap_up > 0) {
+      ++wrapped_up;
+      last_wrap_up = std::max(last_wrap_up, service.release);
+    }
     work += service.length;
     ends[joined++] = service.end;
   }
   if constexpr (requires { servers.free; }) lasting_servers.free = servers.free;
   work_ = work;
+  context_.count_events(wrapped_up, last_wrap_up);
   return joined - left_waiting;
 }
 
+[[gnu::noinline, gnu::cold]] void Station::keep_wrap_up(WrapUp wrap_up) {
+  wrap_ups_.push_back(wrap_up);
+}
+
+[[gnu::noinline]] void Station::note_balker(std::size_t row) {
+  balkers_.push_back(static_cast<Row>(row));
+}
+
 void Station::send_away_balkers() {
-  const std::span<Stage* const> exits = std::span(next_).subspan(node_.visits.size());
+  const std::span<Stage* const> exits = next_.subspan(node_.visits.size());
   Block balkers(rows_.width());
   balkers.append(rows_, balkers_);
   if (columns_.visit == none) {
@@ -146,10 +162,18 @@ void Station::measure_queue(std::span<const double> starts) {
   std::size_t count = arrivals.size();
   while (count > 0 && arrivals[count - 1] >= context_.lasting) --count;
   std::size_t longest = longest_queue_;
-  for (std::size_t row = longest; row < count; ++row, ++longest) {
-    while (row < count && bits_of(starts[row - longest]) <= bits_of(arrivals[row]) + tie_width)
-      ++row;
-    if (row == count) break;
+  const auto is_record = [&](std::size_t row) {
+    return bits_of(starts[row - longest]) > bits_of(arrivals[row]) + tie_width;
+  };
+  // Records come in spells, so a stretch is searched row by row only if it may hold one.
+  constexpr std::size_t stretch = 16;
+  for (std::size_t first = longest; first < count; first += stretch) {
+    const std::size_t end = std::min(first + stretch, count);
+    std::int64_t signs = 0;
+    for (std::size_t row = first; row < end; ++row)
+      signs |= bits_of(arrivals[row]) + tie_width - bits_of(starts[row - longest]);
+    if (signs >= 0) continue;
+    for (std::size_t row = first; row < end; ++row) longest += is_record(row) ? 1 : 0;
   }
   longest_queue_ = longest;
 }
@@ -190,7 +214,7 @@ void Station::end_jobs() {
     send(serving_, count, *next_[0]);
   } else if (count > 0) {
     distribute(serving_, serving_.column(columns_.visit).first(count),
-               std::span(next_).first(node_.visits.size()));
+               next_.first(node_.visits.size()));
   }
   serving_.drop_front(count);
   serving_.put_away();

@@ -45,6 +45,8 @@ class Station final : public Stage {
   std::size_t start_jobs(Block& jobs);
   template <class Servers>
   std::size_t start_jobs(Block& jobs, Servers& servers);
+  void keep_wrap_up(WrapUp wrap_up);
+  void note_balker(std::size_t row);
   void send_away_balkers();
   void measure_queue(std::span<const double> starts);
   void measure_waits(std::span<double> starts);

@@ -4,7 +4,6 @@
 #include <bit>
 #include <cmath>
 
-#include "expression/program.hpp"
 #include "models/flow/plan/evaluators.hpp"
 
 namespace saltus::flow::recurrence {
@@ -26,9 +25,8 @@ Values::Values(const Context& context, Index formula) : context_(context) {
   const Formula& written = context.plan.formulas[formula];
   distribution_ = written.expression.distribution();
   if (distribution_ != nullptr) {
-    is_always_a_duration_ = context.layout.sure_durations[formula];
-    stream_ = context.replication.stream(
-        expression::stream_name_of(written.expression.program()->draws[0], written.stream));
+    is_always_a_duration_ = context.layout.draws[formula].is_always_a_duration;
+    stream_ = context.replication.stream(context.layout.draws[formula].stream);
   } else {
     evaluator_ =
         std::make_unique<expression::Evaluator>(evaluator_of(written, context.replication));
