@@ -23,7 +23,7 @@ BROWSERS = {
 
 def pytest_runtest_setup(item):
     if BROWSER != "chromium" and item.get_closest_marker("chromium"):
-        pytest.skip("it needs Chromium's emulation")
+        pytest.skip("Playwright can do this only in Chromium")
 
 
 @pytest.fixture(scope="session")

@@ -46,6 +46,12 @@ class LivePage:
         return json.loads(self.download("results, as JSON").read_bytes())
 
 
+def retype(box, text):
+    """In Firefox, Playwright's `fill` adds to what a number's box holds."""
+    box.press("ControlOrMeta+a")
+    box.press_sequentially(text)
+
+
 @pytest.fixture
 def live(browser, tmp_path):
     """Opens the page of a model. It must break no policy, throw nothing and fetch nothing from elsewhere."""
@@ -127,7 +133,7 @@ def test_a_refused_value_keeps_the_last_good_answer(live):
     shop = live()
     good = shop.cards()
     box = shop.page.get_by_label("Clerks, as a number")
-    box.fill("2.5")
+    retype(box, "2.5")
     box.press("Enter")
     expect(shop.sheet.get_by_role("alert")).to_contain_text("whole number")
     assert shop.cards() == good
@@ -141,7 +147,7 @@ def test_a_stale_run_makes_way(live):
     # More endless runs than the server has room for.
     for hours in (1e9, 2e9, 3e9, 4e9, 5):
         with shop.page.expect_request(re.compile("/run[?]")):
-            box.fill(f"{hours:.0f}")
+            retype(box, f"{hours:.0f}")
             box.press("Enter")
     shop.settle("{open: 5h}'")
 
@@ -170,7 +176,7 @@ def test_a_value_follows_other_parameters_until_it_is_moved(live):
     shop.slider("Staff, 12:00").press("ArrowDown")
     shop.settle("""{"09:00": 2, "12:00": 2, "15:00": 1}}'""")
     shop.page.get_by_role("button", name="Put Staff back").click()
-    rate.fill("0.5")
+    retype(rate, "0.5")
     rate.press("Enter")
     shop.settle("'your settings: {clerks: 3, rate: 0.5}'")
 
@@ -196,9 +202,9 @@ def test_pins_are_compared_kept_and_downloaded(live, tmp_path):
 def test_a_search_sets_the_sliders_and_a_sensitivity_ranks_them(live):
     shop = live()
     shop.open("Search")
-    shop.page.get_by_label("Clerks: from").fill("2")
+    retype(shop.page.get_by_label("Clerks: from"), "2")
     shop.page.get_by_label("What must hold").select_option("clerk.wait.mean")
-    shop.page.get_by_label("The limit").fill("1.2")
+    retype(shop.page.get_by_label("The limit"), "1.2")
     shop.page.get_by_role("button", name="Find the best").click()
     shop.settle("--minimize clerks --require 'clerk.wait.mean <= 1.2'")
     shop.page.get_by_role("button", name="Use these settings").click()
@@ -208,6 +214,7 @@ def test_a_search_sets_the_sliders_and_a_sensitivity_ranks_them(live):
     assert shop.command.text_content().startswith("saltus sensitivity model.yaml --step 10%")
 
 
+@pytest.mark.chromium  # Firefox saves the file, but Playwright does not hear of it here.
 def test_the_animation_is_the_command_s(live, tmp_path):
     shop = live()
     shop.slider("Clerks").press("ArrowRight")
