@@ -72,7 +72,9 @@ def test_cars_drive_up_to_a_red_light_and_leave_at_green(animation):
     first = [max(x for x, _ in cars) for cars in (start.shapes(DRIVING), half.shapes(DRIVING), stopped.shapes(QUEUING))]
     assert first[2] - first[0] > 500
     assert first[1] == pytest.approx((first[0] + first[2]) / 2, abs=1)
-    assert len({round(x) for x, _ in stopped.shapes(QUEUING)}) == 4
+    # The road has room for four, so they fill it.
+    shares = sorted((x - first[0]) / (first[2] - first[0]) for x, _ in stopped.shapes(QUEUING))
+    assert shares == pytest.approx([0.25, 0.5, 0.75, 1], abs=0.01)
     assert [Painting(animation, time).colors[GREEN] for time in (29.9, 30, 59.9, 60)] == [0, 1, 1, 0]
     # By 33 s two have left, and the fifth has taken the room that the first made.
     moving = Painting(animation, 33)

@@ -112,14 +112,15 @@ export class Trips {
     for (const [road, line] of this.roads) {
       const present = line.at(time);
       if (present.length === 0) continue;
-      const spacing = Math.min(this.#carLength, road.length / road.storage, road.length / present.length);
+      const spacing = Math.min(road.length / road.storage || this.#carLength, road.length / present.length);
+      const length = Math.min(spacing, this.#carLength);
       // The queue moves up after each one that leaves, in time for the next.
       const lastLeft = line.left[lastAtOrBefore(line.left, time)] ?? -Infinity;
       const moving = Math.min(present[0].left - lastLeft, (3 * road.travelTime * spacing) / road.length);
       const lag = time - lastLeft < moving ? 1 - (time - lastLeft) / moving : 0;
       present.forEach((stay, ahead) => {
         const share = time < stay.ready ? (time - stay.entered) / (stay.ready - stay.entered) : 1;
-        vehicles.push(place(stay, share, road.length - (ahead + lag) * spacing, spacing));
+        vehicles.push(place(stay, share, road.length - (ahead + lag) * spacing, length));
       });
     }
     return vehicles;
