@@ -117,9 +117,9 @@ inline void Engine::fire(detail::Timer& timer) {
       next->shortcut == Shortcut::leave ? static_cast<const LeaveStep*>(next) : nullptr;
   if (leave == nullptr || !leave->is_the_end_of(token))
     return finish_event({&token, next}, release_ahead(request));
+  pass_on(request);
   last_step_ = next;
   leave->count_out(world_, token);
-  pass_on(request);
 }
 
 [[gnu::flatten, gnu::noinline]] void Engine::end_plain_service(Token& token) {
@@ -129,9 +129,8 @@ inline void Engine::fire(detail::Timer& timer) {
 }
 
 [[gnu::flatten, gnu::noinline]] void Engine::free_servers(Token& servers) {
-  Request& request = *std::exchange(servers.request, nullptr);
+  pass_on(*std::exchange(servers.request, nullptr));
   Handover::retire(world_, servers);
-  pass_on(request);
 }
 
 // Most events are alone in their instant, and settle it here: the servers that one has freed pass
