@@ -107,15 +107,15 @@ std::variant<Layout, Obstacle> lay_out(const Plan& plan) {
         const Index first = members.front();
         if (!obstacle && (members.size() > 1 || std::ranges::count(nodes[first].next, first) > 0))
           obstacle = feedback_among(plan, nodes, members);
-        if (nodes[first].kind != Kind::source) order.push_back(first);
+        order.push_back(first);
       });
   if (obstacle) return *obstacle;
-  for (auto flow = static_cast<Index>(plan.flows.size()); flow-- > 0;) order.push_back(flow);
   std::ranges::reverse(order);
 
   std::vector<Index> new_place(nodes.size());
   for (Index place = 0; place < order.size(); ++place) new_place[order[place]] = place;
   Layout layout;
+  layout.sources.assign(new_place.begin(), new_place.begin() + std::ssize(plan.flows));
   for (const Index place : order) {
     for (Index& next : nodes[place].next) next = new_place[next];
     layout.links += nodes[place].next.size();

@@ -38,8 +38,9 @@ struct Layout {
     bool is_always_a_duration = false;  ///< Never negative, and never absurdly large.
   };
 
-  /// Each comes after all that lead to it, and the sources first, in the order of their flows.
+  /// Each comes after all that lead to it, and as soon after as can be.
   std::vector<Node> nodes;
+  std::vector<Index> sources;  ///< By flow.
   std::size_t links = 0;       ///< The sum of the sizes of their `next`.
   std::size_t attributes = 0;  ///< The most that any flow has.
   std::vector<Draw> draws;     ///< By formula.

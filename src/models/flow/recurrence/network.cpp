@@ -15,6 +15,7 @@ namespace {
 // entity that is carried from one window to the next, too large a share of the work.
 constexpr std::size_t arrivals_in_a_window = 512;
 constexpr std::size_t arrivals_for_each_stage = 16;
+constexpr std::size_t arrivals_for_each_flow = 384;
 
 }  // namespace
 
@@ -23,16 +24,20 @@ Network::Network(const Plan& plan, const Layout& layout, const Metrics& metrics,
     : metrics_(metrics),
       context_(plan, layout, replication, follows_causes),
       at_restart_(plan.flows.size()) {
-  stages_.reserve(layout.nodes.size());
-  for (const Layout::Node& node : layout.nodes) {
-    if (node.kind == Layout::Node::Kind::source) {
-      auto source = std::make_unique<Source>(context_, node.index);
-      sources_.push_back(source.get());
-      stages_.push_back(std::move(source));
-    } else if (node.kind == Layout::Node::Kind::station) {
-      stages_.push_back(std::make_unique<Station>(context_, node));
-    } else {
-      stages_.push_back(make_step(context_, node));
+  stages_.resize(layout.nodes.size());
+  sources_.reserve(layout.sources.size());
+  // Their first arrivals are scheduled in this order.
+  for (const Index place : layout.sources) {
+    auto source = std::make_unique<Source>(context_, layout.nodes[place].index);
+    sources_.push_back(source.get());
+    stages_[place] = std::move(source);
+  }
+  for (std::size_t place = 0; place < stages_.size(); ++place) {
+    const Layout::Node& node = layout.nodes[place];
+    if (node.kind == Layout::Node::Kind::station) {
+      stages_[place] = std::make_unique<Station>(context_, node);
+    } else if (node.kind != Layout::Node::Kind::source) {
+      stages_[place] = make_step(context_, node);
     }
   }
   links_.reserve(layout.links);
@@ -61,8 +66,9 @@ Stop Network::advance(double until, std::uint64_t max_events) {
 }
 
 void Network::take_window(double until) {
-  const std::size_t size = std::max(
-      {arrivals_in_a_window, arrivals_for_each_stage * stages_.size(), 2 * context_.inside});
+  const std::size_t size =
+      std::max({arrivals_in_a_window, arrivals_for_each_flow * sources_.size(),
+                arrivals_for_each_stage * stages_.size(), 2 * context_.inside});
   double end = modelling::with_slack(until);
   for (Source* source : sources_) {
     // It is at no special time, so that it does not part two times that differ only by rounding.

@@ -44,7 +44,7 @@ double Source::look_ahead(double time, std::size_t count) {
 
 void Source::add_in_bulk() {
   const std::size_t first = rows_.size();
-  rows_.resize(first + (context_.events > 8 * max_lot ? max_lot : min_lot));
+  rows_.resize(first + (statistics_.arrived > 4 * max_lot ? max_lot : min_lot));
   const std::span<double> times = rows_.column(time_column).subspan(first);
   if (arrivals_.gap != none) {
     std::ranges::fill(times, 0);
@@ -89,14 +89,13 @@ void Source::advance() {
   look_ahead(end, std::numeric_limits<std::size_t>::max());
   const std::span<const double> times = rows_.column(time_column);
   const std::size_t count = std::ranges::upper_bound(times, end) - times.begin();
-  if (count == 0) return rows_.put_away();
+  if (count == 0) return;
   const std::size_t entered = context_.causes || is_listed_ || arrivals_.group != none
                                   ? let_in_by_events(count)
                                   : let_in_singly(count);
   statistics_.arrived += entered;
   context_.inside += entered;
   rows_.drop_front(count);
-  rows_.put_away();
 }
 
 std::size_t Source::let_in_singly(std::size_t count) {
