@@ -27,6 +27,37 @@ def test_a_queue_worked_by_hand(saltus, method):
     assert (results["method"], results["events"]) == (method, 8)
 
 
+@pytest.mark.parametrize("method", ["events", "recurrence"])
+def test_a_dated_trace_with_a_table_and_a_goto_worked_by_hand(saltus, method):
+    """At the desk they start at 0, 3, 4 and 7. The two who pay are at the till from 4 to 6, and from 8 to 10."""
+    rows = ["08:03,pay", "08:00,ask", "08:00,pay", "08:01,ask"]
+    (saltus.folder / "visits.csv").write_text("In,Kind\n" + "".join(f"2024-03-20 {row}\n" for row in rows))
+    text = model(
+        arrivals="file: visits.csv, time: In, attributes: {kind: Kind}",
+        steps="""{use: desk, for: 'takes[kind]'}, {choose: [{if: 'kind == "ask"', steps: [goto: out]}]},
+      {use: till, for: 2}, {record: {paid_at: now}}, {label: out}""",
+        more="tables: {takes: {ask: 3, pay: 1}}",
+    )
+    found = values(scenario(saltus, text, "--method", method, "--replications", 1))
+    wanted = {"desk.wait.mean": 2.5, "till.utilization": 0.4, "job.time.mean": 5.5, "paid_at.mean": 8}
+    assert {name: found[name][0] for name in wanted} == pytest.approx(wanted)
+
+
+def test_batches_agree_when_the_first_tie_comes_late(saltus):
+    """A rare group parts and meets again at one instant, which starts the recurrence afresh in a later batch."""
+    rare = """  party:
+    arrivals: {rate: {0: 0, 500: 0.05}, group: 6}
+    steps: [{choose: [{chance: 0.5, steps: [record: {x: 1}]}]}, {use: desk, for: 'uniform(0, 1)'}]
+run: {warmup: 50, duration: 1000}"""
+    text = model(steps="{use: desk, for: 'uniform(0, 1)'}", arrivals="rate: 1", more=rare)
+    events, recurrence = (
+        scenario(saltus, text, "--batches", 10, "--method", method) for method in ("events", "recurrence")
+    )
+    assert recurrence["events"] == events["events"]
+    for name in ("desk.wait.mean", "desk.queue.mean", "desk.utilization", "job.present.mean", "party.arrived"):
+        assert values(recurrence)[name] == pytest.approx(values(events)[name], rel=1e-9)
+
+
 @pytest.mark.parametrize(
     ("text", "cause", "line"),
     [
