@@ -242,3 +242,15 @@ def test_no_escape_sequence_reaches_the_terminal(saltus, queue, words):
     assert done.returncode in (0, 1, 2)
     assert done.stdout + done.stderr
     assert not set("\x1b\x07\x9b\u202e") & set(done.stdout + done.stderr)
+
+
+def test_a_change_that_the_figures_are_too_rough_to_show_is_given_by_its_size(saltus):
+    # With common random numbers the second job waits just 0.5 less, whatever is drawn.
+    model = {
+        "parameters": {"extra": 0.5},
+        "resources": {"desk": {}},
+        "flows": {"job": {"arrivals": {"at": [0, 0]}, "steps": [{"use": "desk", "for": "uniform(500, 900) + extra"}]}},
+        "scenarios": {"today": {}, "quicker": {"extra": 0}},
+    }
+    report = saltus.run(json.dumps(model), "--replications", 5, "--report", "-").stdout
+    assert "by <b>0.25\xa0min</b>, from <b>" in report

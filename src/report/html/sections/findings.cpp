@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "report/html/sections/sections.hpp"
@@ -73,9 +74,26 @@ class Narrator {
     return titled(is_tally ? in_quotes(label) : label,
                   metric.group.empty() ? "" : "(" + clip(metric.group, 40, 1) + ")");
   }
+  /// A paired difference can be sure when each figure is too rough for its digits to show it.
+  [[nodiscard]] bool digits_hide_change(const Metric& metric) const {
+    const auto shown = [&](std::size_t scenario) {
+      std::string digits =
+          round_estimate(digest_.figure(scenario, metric.name), metric.quantity).value;
+      std::erase(digits, ',');
+      double number = NAN;  // A bound, such as "under 0.007", is no number.
+      std::from_chars(digits.data(), digits.data() + digits.size(), number);
+      return number;
+    };
+    return mean_in(0, metric) == mean_in(rival_, metric) ||
+           (shown(rival_) - shown(0)) * change_in(metric).value.value_or(0) <= 0;
+  }
   [[nodiscard]] Html effect_on(const Metric& metric) const {
-    return Html("{} {} from <b>{}</b> to <b>{}</b>",
-                change_in(metric).value < 0 ? "cuts" : "raises", named(metric), mean_in(0, metric),
+    const char* verb = change_in(metric).value < 0 ? "cuts" : "raises";
+    if (digits_hide_change(metric)) {
+      return Html("{} {} by <b>{}</b>, from <b>{}</b>", verb, named(metric),
+                  digest_.amounts(metric).size_of(change_in(metric)), mean_in(0, metric));
+    }
+    return Html("{} {} from <b>{}</b> to <b>{}</b>", verb, named(metric), mean_in(0, metric),
                 mean_in(rival_, metric));
   }
 
