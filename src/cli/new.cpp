@@ -77,7 +77,8 @@ Exit new_model(const Arguments& arguments) {
     return Exit::done;
   }
   write_example(model, path);
-  print("Run it with: saltus run " + printable(host::shell_word(path)) + "\n");
+  const std::string word = printable(host::shell_word(path));
+  print("Run it with: saltus run " + word + "\nOr with sliders: saltus serve " + word + "\n");
   if (!name) print("\n" + list_examples());
   return Exit::done;
 }

@@ -78,7 +78,7 @@ def test_every_example_can_be_written_and_checked(saltus):
 
 
 def test_the_starter_runs_without_a_warning(saltus):
-    saltus("new")
+    assert "saltus serve model.yaml" in saltus("new").stdout
     done = saltus("run", "model.yaml")
     assert "better" in done.stdout
     assert done.stderr == ""
