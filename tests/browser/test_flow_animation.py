@@ -177,6 +177,7 @@ def test_a_click_tells_the_same_entity_s_story_in_both_scenarios(animation):
     page.mouse.click(*queued)
     animation.drawn()
     assert animation.text("#panel h3") == "guest 2"
+    assert "Waits 4 min in all." in animation.text("#panel")
     assert page.locator("#panel li span").all_text_contents() == [
         *("arrives", "waits for desk (4 min)", "is served by desk (5 min)", "leaves, after 9 min"),
         *("arrives", "is served by desk (5 min)", "leaves, after 5 min"),
@@ -185,6 +186,12 @@ def test_a_click_tells_the_same_entity_s_story_in_both_scenarios(animation):
     assert animation.drawn().text("#time") == "6.0 min"
     page.get_by_label("Colour by").select_option("flow")
     assert page.locator("#legend li").all_text_contents() == ["guest", "busy", "idle"]
+
+
+def test_the_laps_of_a_closed_flow_are_counted(animation):
+    animation.of_model("{flows: {van: {population: 1, steps: [{delay: 2}]}}, run: {duration: 9, warmup: 0}}")
+    assert "1 lap" in animation.seek(1).painted()["words"]
+    assert "3 laps" in animation.seek(5).painted()["words"]
 
 
 def test_a_member_s_story_goes_on_with_its_batch(animation):

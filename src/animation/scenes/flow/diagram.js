@@ -77,7 +77,8 @@ export class DiagramPainter {
     const isCounted = node.shape === "source" || node.shape === "sink";
     this.#shape(box, 20, "paper", "line");
     this.#write(node.label, middle, box.y + (isCounted ? 19 : 27), { ...style, size: 13, isStrong: true });
-    let figure = `${numberText(passed)} ${this.data.flows[place]?.isClosed ? "laps" : "arrived"}`;
+    const laps = passed === 1 ? "lap" : "laps";
+    let figure = `${numberText(passed)} ${this.data.flows[place]?.isClosed ? laps : "arrived"}`;
     if (node.shape === "sink") figure = (node.note && `${node.note}: `) + numberText(passed);
     if (isCounted) this.#write(figure, middle, box.y + 34, style);
   }

@@ -99,7 +99,7 @@ export function tellStory(actor, film, host, time) {
   const isWhole = early <= 0 && !flow.isClosed && stays.every((stay) => stay.to <= film.to);
   const facts = [
     early > 0 && !flow.isClosed ? `Came ${host.durationText(early)} before this span.` : "",
-    `${waited > 0 ? `Waits ${host.durationText(waited)}` : "Never waits"}${isWhole ? "" : " within this span"}.`,
+    `${waited > 0 ? `Waits ${host.durationText(waited)} in all` : "Never waits"}${isWhole ? "" : " within this span"}.`,
     attributes.join(", "),
   ];
   return { title: titleOf(actor), facts: facts.filter(Boolean), lines: told.slice(page * PAGE, (page + 1) * PAGE) };
