@@ -28,10 +28,24 @@ std::optional<sensitivity::Amount> fixed_amount(const Node& node, const expressi
   return value.amounts().front();
 }
 
+/// A cell of a file that is read `per: hour` comes as "(8)/h", which would be taken for a formula
+/// and shown in the model's unit.
+Node with_plain_rate(const Node& cell) {
+  const std::string& text = cell.text();
+  const std::size_t close = text.find(")/");
+  if (!text.starts_with('(') || text.find_first_not_of("0123456789.", 1) != close ||
+      close == std::string::npos)
+    return cell;
+  return Node::scalar(text.substr(1, close - 1) + text.substr(close + 1), cell.location());
+}
+
 /// The entries of a timetable or a list; none if it is neither.
 std::vector<WrittenEntry> entries_in(const Node& value, const expression::Scope& scope) {
   Diagnostics ignored;
-  return value.is_scalar() ? std::vector<WrittenEntry>() : entries_of(value, scope, ignored);
+  if (value.is_scalar()) return {};
+  std::vector<WrittenEntry> entries = entries_of(value, scope, ignored);
+  for (WrittenEntry& entry : entries) entry.value = with_plain_rate(entry.value);
+  return entries;
 }
 
 std::string comment_beside(const Node& key) {

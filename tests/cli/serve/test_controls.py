@@ -65,6 +65,17 @@ def test_a_timetable_in_a_file_gets_bars(serve, tmp_path):
     assert '{"09:00": 2, "12:00": 3}' in server.results(settings={"staff": [2, 3]})["command"]
 
 
+def test_rates_in_a_file_keep_its_unit_and_their_bits(serve, tmp_path):
+    (tmp_path / "door.csv").write_text("From,Count\n09:00,8\n11:00,23.3\n14:00,17\n")
+    server = serve(SHOP.replace("30/h", "{file: door.csv, time: From, value: Count, per: hour}"))
+    rate = server.controls()["rate"]
+    assert (rate["unit"], rate["choices"][0]["numbers"]) == ("/h", [8, 23.3, 17])
+    results = server.results(settings={"rate": [8, None, None]})
+    assert '{"09:00": 8/h, "11:00": 23.3/h, "14:00": 17/h}' in results["command"]
+    base, written_out = (one["metrics"]["clerk.wait.mean"]["values"] for one in results["scenarios"])
+    assert written_out == base
+
+
 def test_the_model_may_state_its_controls(serve):
     stated = "controls:\n  service: {from: 1min, to: 5min, step: 15s, label: Time}\n  servers: {choices: [2, 4, 8]}\n"
     server = serve(MODEL + stated + "  rates: {to: 1/min}\n")
