@@ -214,6 +214,63 @@ def test_a_search_sets_the_sliders_and_a_sensitivity_ranks_them(live):
     assert shop.command.text_content().startswith("saltus sensitivity model.yaml --step 10%")
 
 
+def test_a_search_starts_from_a_count_and_its_aim_follows_what_is_varied(live):
+    rates = 'parameters:\n  door: {"09:00": 20/h, "12:00": 40/h}'
+    shop = live(SHOP.replace("  rate: 30/h\n", "").replace("rate: rate", "rate: door").replace("parameters:", rates))
+    shop.open("Search")
+    aim = shop.page.get_by_label("What to aim for")
+    expect(aim).to_have_value("parameter clerks")
+    assert "Door" not in aim.text_content(), "rates have no total"
+    shop.page.get_by_role("checkbox", name="Clerks").uncheck()
+    shop.page.get_by_role("checkbox", name="Staff").check()
+    expect(aim).to_have_value("parameter staff")
+    aim.select_option("metric clerk.wait.mean")
+    shop.page.get_by_role("checkbox", name="Clerks").check()
+    expect(aim).to_have_value("metric clerk.wait.mean")
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_a_view_opens_at_its_top_and_a_search_s_answer_comes_into_sight(live, width):
+    shop = live()
+    shop.page.set_viewport_size({"width": width, "height": 400})
+    shop.command.scroll_into_view_if_needed()
+    shop.open("Search")
+    expect(shop.page.get_by_role("checkbox", name="Clerks")).to_be_in_viewport()
+    retype(shop.page.get_by_label("The limit"), "100")
+    shop.page.mouse.wheel(0, 2000)
+    shop.page.get_by_role("button", name="Find the best").click()
+    expect(shop.sheet.locator(".lead")).to_be_in_viewport()
+
+
+def test_a_pin_is_named_by_the_bars_that_were_moved(live):
+    shop = live()
+    name = shop.page.get_by_label("A name for these settings")
+    shop.slider("Staff, 15:00").press("ArrowUp")
+    expect(name).to_have_attribute("placeholder", "staff 2 at 15:00")
+    for time in ("09:00", "12:00"):
+        shop.slider(f"Staff, {time}").press("ArrowUp")
+    expect(name).to_have_attribute("placeholder", "staff 2 3 2")
+
+
+def test_on_a_phone_the_settings_make_way_for_the_animation(live):
+    shop = live(width=390)
+    shop.open("Animation")
+    expect(shop.slider("Clerks")).to_be_hidden()
+    shop.open("Answer")
+    expect(shop.slider("Clerks")).to_be_visible()
+    shop.page.get_by_role("button", name="Settings").click()
+    shop.open("Compare")
+    expect(shop.slider("Clerks")).to_be_hidden()
+
+
+def test_the_call_centre_s_shifts_and_calls_are_bars(live):
+    centre = live(None)
+    centre.page.get_by_role("link", name=re.compile("^Call centre")).click()
+    expect(centre.slider("Calls, 09:00")).to_have_attribute("aria-valuenow", "150")
+    centre.slider("Peak agents").press("ArrowRight")
+    expect(centre.slider("Agents, 09:00")).to_have_attribute("aria-valuenow", "13")
+
+
 @pytest.mark.chromium  # Firefox saves the file, but Playwright does not hear of it here.
 def test_the_animation_is_the_command_s(live, tmp_path):
     shop = live()

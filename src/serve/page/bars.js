@@ -65,6 +65,7 @@ class Bars {
     this.#bars.forEach((bar, place) => {
       bar.style.setProperty("--at", this.#share(this.#numbers[place]));
       bar.setAttribute("aria-valuenow", String(tidy(this.#numbers[place], 6)));
+      bar.dataset.label = String(tidy(this.#numbers[place], 3));
     });
     this.#choose(this.#chosen);
   }

@@ -21,11 +21,12 @@ function line(...parts) {
 
 /**
  * Lines that can be added and removed.
+ * @template {Form} Item
  * @param {string} noun
- * @param {() => Form} create
+ * @param {() => Item} create
  */
 function createList(noun, create) {
-  /** @type {Set<Form>} */
+  /** @type {Set<Item>} */
   const items = new Set();
   const list = element("div");
   const add = () => {
@@ -37,7 +38,7 @@ function createList(noun, create) {
   };
   add();
   const whole = element("div", {}, list, button(`Add a ${noun}`, add, { class: "quiet link" }));
-  return { whole, read: () => [...items].map((item) => item.read()) };
+  return { whole, items, read: () => [...items].map((item) => item.read()) };
 }
 
 /**
@@ -55,14 +56,31 @@ function createVaried(control, checked) {
   else range.append(kind === "bars" ? "each from" : "from", from, "to", to, "by", step, control.unit.trim());
   tick.addEventListener("change", () => (range.disabled = !tick.checked));
   const read = () => ({ name, from: from.valueAsNumber, to: to.valueAsNumber, step: step.valueAsNumber });
-  return { whole: line(element("label", { class: "tick" }, tick, label), range), tick, read };
+  return { whole: line(element("label", { class: "tick" }, tick, label), range), control, tick, read };
+}
+
+/**
+ * Whether it can be a term of an objective. Rates and times in a timetable have no total.
+ * @param {Control} control
+ */
+function isAmount({ kind, unit }) {
+  return kind === "number" || (kind === "bars" && ["", "%"].includes(unit.trim()));
+}
+
+/**
+ * What a planner most likely decides: a count, such as of servers, or else a rota.
+ * @param {Control[]} controls
+ */
+function likeliest(controls) {
+  const counts = controls.filter((one) => isAmount(one) && !one.unit && Number.isInteger(one.step));
+  return counts.find(({ kind }) => kind === "number") ?? counts[0] ?? controls.find(isAmount) ?? controls[0];
 }
 
 /** @param {Model} model */
 function createTerm({ controls, metrics }) {
   const total = (/** @type {Control} */ { label, keys }) =>
     keys.length === 0 ? label : `${label}, ${keys[0] ? "total hours" : "in all"}`;
-  const amounts = controls.filter(({ kind }) => kind === "number" || kind === "bars");
+  const amounts = controls.filter(isAmount);
   const what = menu("What to aim for", [
     ...amounts.map((control) => /** @type {[string, string]} */ ([`parameter ${control.name}`, total(control)])),
     ...metricOptions(metrics, "metric "),
@@ -72,7 +90,14 @@ function createTerm({ controls, metrics }) {
     const [, kind, name] = /^(\w+) (.*)$/s.exec(what.value) ?? [];
     return { [kind]: name, weight: weight.valueAsNumber };
   };
-  return { whole: line(weight, "×", what), read };
+  let isChosen = false;
+  what.addEventListener("change", () => (isChosen = true));
+  /** Until the user has chosen, the term is a parameter that is varied. @param {Control[]} varied */
+  const suit = (varied) => {
+    const amount = likeliest(varied.filter(isAmount));
+    if (amount && !isChosen) what.value = `parameter ${amount.name}`;
+  };
+  return { whole: line(weight, "×", what), read, suit };
 }
 
 /** @param {Model} model */
@@ -103,11 +128,17 @@ export function createSearchForm(model, start) {
     const words = "A search needs a parameter that is a number, a timetable or a choice, and this model has none.";
     return { whole: element("p", { class: "hint" }, words), read: () => ({}) };
   }
-  const first = free.find(({ kind }) => kind !== "choice") ?? free[0];
+  const first = likeliest(free);
   const varied = free.map((control) => createVaried(control, control === first));
   const direction = menu("Lowest or highest", [["min", "the lowest"], ["max", "the highest"]]);
   const terms = createList("term", () => createTerm(model));
   const requirements = createList("requirement", () => createRequirement(model));
+  const suitAim = () => {
+    const [term, ...others] = terms.items;
+    if (others.length === 0) term?.suit(varied.filter(({ tick }) => tick.checked).map(({ control }) => control));
+  };
+  for (const { tick } of varied) tick.addEventListener("change", suitAim);
+  suitAim();
   const whole = element("form", { class: "search" });
   whole.append(element("h3", {}, "Vary"), element("div", {}, ...varied.map((one) => one.whole)));
   whole.append(element("h3", {}, "To find"), element("div", { class: "aim" }, line(direction), terms.whole));

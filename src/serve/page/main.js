@@ -26,10 +26,14 @@ function assemble(first) {
     views.follow();
   });
   const panel = new Panel(state);
-  const views = new Views(state, (found) => {
-    if (found) panel.show(found);
-    refreshActions();
-  });
+  const views = new Views(
+    state,
+    (found) => {
+      if (found) panel.show(found);
+      refreshActions();
+    },
+    (view) => panel.makeRoomFor(view),
+  );
   const refreshActions = connectActions(state, views);
   return {
     pause: () => views.pause(),

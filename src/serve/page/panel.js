@@ -13,6 +13,7 @@ export class Panel {
   /** @type {Map<string, Value>} */
   #found = new Map();
   #builtFor = "";
+  #isFoldedByHand = false;
   #name = find("#pin input", HTMLInputElement);
   #replications = find("[name=replications]", HTMLInputElement);
   #seed = find("[name=seed]", HTMLInputElement);
@@ -32,10 +33,24 @@ export class Panel {
       const given = (/** @type {HTMLInputElement} */ box) => (box.value ? box.valueAsNumber : undefined);
       state.sample({ replications: given(this.#replications), seed: given(this.#seed) });
     });
-    const fold = find("#fold", HTMLElement);
-    fold.addEventListener("click", () => {
-      fold.setAttribute("aria-expanded", String(!document.body.classList.toggle("folded")));
+    find("#fold", HTMLElement).addEventListener("click", () => {
+      this.#isFoldedByHand = !document.body.classList.contains("folded");
+      this.#fold(this.#isFoldedByHand);
     });
+  }
+
+  /**
+   * On a narrow screen the settings would cover an animation's buttons, or the form of a search.
+   * @param {string} view The one that has just been opened.
+   */
+  makeRoomFor(view) {
+    this.#fold(this.#isFoldedByHand || view === "animation" || view === "search");
+  }
+
+  /** @param {boolean} isFolded */
+  #fold(isFolded) {
+    document.body.classList.toggle("folded", isFolded);
+    find("#fold", HTMLElement).setAttribute("aria-expanded", String(!isFolded));
   }
 
   /** For a new version of the model. The controls stay as they are unless it changes them. */

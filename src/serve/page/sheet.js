@@ -91,6 +91,12 @@ export class Sheet {
     this.#enter("stopped");
   }
 
+  /** Scrolls the start of its answer or its error up to the middle, if it is lower. */
+  reveal() {
+    const below = this.#words.getBoundingClientRect().top - innerHeight / 2;
+    if (below > 0) scrollBy(0, below);
+  }
+
   /**
    * @param {string} title
    * @param {string} message

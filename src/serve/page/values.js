@@ -1,4 +1,5 @@
 /** @import {Control, Value} from "./types.js" */
+import { tidy } from "./dom.js";
 
 // Throughout, no value stands for the base's.
 
@@ -52,6 +53,22 @@ export function simplified(control, value) {
 }
 
 /**
+ * Only what differs from the base, if that is little.
+ * @param {Control} control
+ * @param {number[]} numbers
+ */
+function barsText(control, numbers) {
+  const { keys, unit } = control;
+  const base = numbersOf(control);
+  const texts = numbers.map((number) => String(tidy(number, 4)));
+  const moved = [...keys.keys()].filter((place) => numbers[place] !== base[place]);
+  if (keys[0] && moved.length > 0 && moved.length <= 2) {
+    return moved.map((place) => `${texts[place]}${unit} at ${keys[place]}`).join(" and ");
+  }
+  return numbers.length <= 12 ? texts.join(" ") : "changed";
+}
+
+/**
  * @param {Control} control
  * @param {Value} [value]
  */
@@ -59,6 +76,6 @@ export function valueText(control, value = control.choices[0].value) {
   const numbers = numbersOf(control, value);
   if (control.kind === "factor" && numbers.length > 0) return `× ${numbers[0]}`;
   if (typeof value === "number") return `${value}${control.unit}`;
-  if (control.kind === "bars" && numbers.length > 0) return numbers.length <= 12 ? numbers.join(" ") : "changed";
+  if (control.kind === "bars" && numbers.length > 0) return barsText(control, numbers);
   return control.choices.find((choice) => choice.value === value)?.label ?? "";
 }

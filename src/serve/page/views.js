@@ -9,6 +9,7 @@ import { Sheet } from "./sheet.js";
 export class Views {
   #state;
   #changed;
+  #turned;
   #tabs = [...document.querySelectorAll("[role=tab]")].filter((tab) => tab instanceof HTMLElement);
   /** @type {Record<string, Sheet>} */
   #sheets = {};
@@ -27,17 +28,19 @@ export class Views {
   /**
    * @param {State} state
    * @param {(found?: Settings) => void} changed Is called whenever a sheet changes.
+   * @param {(view: string) => void} turned Is called when another view comes to the front.
    */
-  constructor(state, changed) {
+  constructor(state, changed, turned) {
     this.#state = state;
     this.#changed = changed;
+    this.#turned = turned;
     this.#tabs.forEach((tab, place) => {
       const view = tab.dataset.view ?? "";
       this.#sheets[view] = new Sheet(view, (answer) => this.#hear(view, answer));
       this.#sheets[view].whole.setAttribute("aria-label", tab.textContent ?? "");
       find("#live > main", HTMLElement).append(this.#sheets[view].whole);
       tab.setAttribute("aria-controls", `view-${view}`);
-      tab.addEventListener("click", () => this.open(view));
+      tab.addEventListener("click", () => this.#turnTo(view));
       tab.addEventListener("keydown", (event) => {
         const along = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
         if (!along) return;
@@ -81,6 +84,7 @@ export class Views {
   open(view) {
     if (!Object.hasOwn(this.#sheets, view)) view = "answer";
     if (view !== this.#front && this.#front !== "search") this.front.stop();
+    if (view !== this.#front) this.#turned(view);
     this.#front = view;
     for (const tab of this.#tabs) {
       const isFront = tab.dataset.view === view;
@@ -111,6 +115,16 @@ export class Views {
     this.front.ask(question);
   }
 
+  /**
+   * Opens a view at its top, however far the last one had been read.
+   * @param {string} view
+   */
+  #turnTo(view) {
+    this.open(view);
+    const main = find("#live > main", HTMLElement);
+    if (main.getBoundingClientRect().top < 0) main.scrollIntoView();
+  }
+
   /** A search holds for as long as what it did not vary stays. */
   #fixedInSearch() {
     const { settings, sampling } = this.#state;
@@ -130,7 +144,7 @@ export class Views {
     for (const control of this.#state.model.controls) {
       if (this.#varied.includes(control.name)) this.#state.set(control, best[control.name]);
     }
-    this.open("answer");
+    this.#turnTo("answer");
   }
 
   /**
@@ -138,7 +152,11 @@ export class Views {
    * @param {Answer} [answer]
    */
   #hear(view, answer) {
-    if (view === "search") this.#useBest.hidden = !answer?.best;
+    if (view === "search") {
+      this.#useBest.hidden = !answer?.best;
+      // Below a long form, the outcome would be out of sight.
+      if (answer || this.#sheets.search.state === "failed") this.#sheets.search.reveal();
+    }
     this.#changed(answer?.values);
   }
 }
