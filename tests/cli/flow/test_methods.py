@@ -66,7 +66,7 @@ run: {warmup: 50, duration: 1000}"""
         (model("{breakdowns: {after: 5, repair: 1}}"), "'desk' breaks down", 2),
         (model(arrivals="rate: 1, limit: 4, scale: 'uniform(1, 2)'"), "'job' has a 'scale' on its arrivals", 5),
         (model(steps="{use: desk, for: 2, patience: 1}"), "a step lets entities give up", 7),
-        (model(steps="{seize: desk}, {delay: 1}"), "a step keeps its servers", 7),
+        (model(steps="{seize: desk}, {delay: 1}"), "a step is a 'seize'", 7),
         (model(steps="{use: desk, for: 1 + queue(till)}"), "an expression reads what other entities change", 7),
         (model(steps="{use: desk, for: 1}, {use: till, for: 1}, {use: desk, for: 1}"), "can bring it more work", 7),
         (
@@ -136,3 +136,31 @@ def test_pilot_runs_choose_the_same_lengths(saltus, queue):
     )
     for field in ("warmup", "duration", "events"):
         assert recurrence[field] == events[field]
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize(
+    ("arrivals", "run"),
+    [
+        ("at: [0], group: 30000", "replications: 1"),
+        ("every: 500, group: 'integer(0, 400)', limit: 60", "replications: 1"),
+        ("rate: 9", "replications: 1, warmup: 10000, duration: 0.001"),
+    ],
+    ids=["three stations in step", "large groups", "a long backlog, briefly measured"],
+)
+def test_the_methods_agree_at_the_extremes(saltus, arrivals, run):
+    text = f"""
+        resources: {{a: {{}}, b: {{}}, c: {{}}, z: {{servers: 2}}}}
+        flows:
+          job:
+            arrivals: {{{arrivals}}}
+            steps:
+              - choose:
+                  - {{chance: 0.3, steps: [{{use: a, for: 1}}, {{use: z, for: 0.5}}]}}
+                  - {{chance: 0.3, steps: [{{use: b, for: 1}}, {{use: z, for: 0.25}}, {{leave: early}}]}}
+                  - {{steps: [{{use: c, for: 1}}, {{use: z, for: 1}}]}}
+        run: {{{run}}}
+        """
+    events, recurrence = (values(scenario(saltus, text, "--method", method)) for method in ("events", "recurrence"))
+    for name, value in events.items():
+        assert recurrence[name] == value or recurrence[name] == pytest.approx(value, rel=1e-9), name

@@ -13,14 +13,20 @@ Causes::Causes(const Plan& plan)
 [[gnu::noinline]] void Causes::make_room() { events_.resize(2 * events_.size()); }
 
 [[gnu::noinline]] bool Causes::is_scheduled_before(Event one, Event other) {
-  const auto go_back = [this](Event a, Event b) {
-    for (;; a = events_[a].cause, b = events_[b].cause) {
+  const auto pair_of = [](Event a, Event b) {
+    return std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
+  };
+  std::size_t steps = 0;
+  const auto go_back = [&](Event a, Event b) {
+    for (;; a = events_[a].cause, b = events_[b].cause, ++steps) {
       const Record& first = events_[a];
       const Record& second = events_[b];
       if (first.cause == second.cause)
         return std::pair(first.stage, a) < std::pair(second.stage, b);
       if (first.known_later == b && b != long_ago) return true;
       if (second.known_later == a && a != long_ago) return false;
+      if (const auto known = earlier_.find(pair_of(a, b)); known != earlier_.end())
+        return known->second == a;
       const Record& first_cause = events_[first.cause];
       const Record& second_cause = events_[second.cause];
       if (!is_tie(first_cause.time, second_cause.time)) return first_cause.time < second_cause.time;
@@ -32,6 +38,13 @@ Causes::Causes(const Plan& plan)
   const bool is_before = go_back(one, other);
   auto [early, late] = is_before ? std::pair(one, other) : std::pair(other, one);
   events_[early].known_later = late;
+  // Later walks along the same two chains then soon meet a pair that is known.
+  constexpr std::size_t long_walk = 8;
+  for (std::size_t step = 0; steps >= long_walk && step < steps; ++step) {
+    early = events_[early].cause;
+    late = events_[late].cause;
+    if (step % long_walk == long_walk / 2) earlier_.emplace(pair_of(early, late), early);
+  }
   return is_before;
 }
 
@@ -70,6 +83,7 @@ void Causes::forget_until(double time) {
     record.known_later = long_ago;
     kept.push_back(record);
   }
+  earlier_.clear();
   count_ = static_cast<Event>(kept.size());
   if (events_.size() < count_) make_room();
   std::ranges::copy(kept, events_.begin());

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdint>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "models/flow/plan/plan.hpp"
@@ -115,6 +116,8 @@ class Causes {
 
   std::vector<Record> events_{256};
   Event count_ = 1;  // Of those in use.
+  // For pairs whose order took long to find, as when more than two chains keep in step.
+  std::unordered_map<std::uint64_t, Event> earlier_;
   std::vector<Event> new_numbers_;
   detail::Grid<double> grid_;
   bool has_grid_;

@@ -72,7 +72,7 @@ void Network::take_window(double until) {
   double end = modelling::with_slack(until);
   for (Source* source : sources_) {
     // It is at no special time, so that it does not part two times that differ only by rounding.
-    const double last = source->look_ahead(end, (size + sources_.size() - 1) / sources_.size());
+    const double last = source->time_to_bring(size / sources_.size(), end);
     end = std::min(end, last * (1 + 1.2345678e-9));
   }
   context_.window_end = end;
@@ -103,6 +103,10 @@ void Network::report() {
   const std::vector<Stays> inside = stays();
   for (std::size_t i = 0; i < inside.size(); ++i) {
     FlowStatistics& flow = statistics.flows[i];
+    // Rounding would show if far more time were taken off than is left.
+    const double measured = now_ - statistics.start;
+    if (measured > 0 && at_restart_[i].time > 1e4 * measured * at_restart_[i].count)
+      throw NeedsEvents();
     const double area = flow.time_of_leavers() + (inside[i].time - at_restart_[i].time);
     flow.present.reset(statistics.start);
     detail::Combine::append(flow.present, now_, std::max(area, 0.0), unlimited, inside[i].count);

@@ -35,7 +35,7 @@ std::string_view obstacle_at(const FlowPlan& flow) {
 }
 
 std::string_view obstacle_at(const Plan& plan, const Step& step, const effect::Service& service) {
-  if (service.is_seize) return "keeps its servers";
+  if (service.is_seize) return "is a 'seize'";
   if (service.any || service.resources.size() != 1) return "names more than one resource";
   if (plan.constant(service.units, 1) != 1) return "asks for several units";
   if (step.can_renege()) return "lets entities give up";
@@ -55,7 +55,7 @@ std::string_view obstacle_at(const Plan& plan, const Step& step) {
                    return what.record.is_fixed() ? "" : "picks the member of a family";
                  },
                  [&](const Service& service) { return obstacle_at(plan, step, service); },
-                 [](const Release&) -> Cause { return "gives back servers that were kept"; },
+                 [](const Release&) -> Cause { return "is a 'release'"; },
                  [](const OneOf<Fork, Join> auto&) -> Cause { return "has parallel branches"; },
                  [](const OneOf<Loop, LoopStart> auto&) -> Cause { return "is a loop"; },
                  [](const Spawn&) -> Cause { return "spawns entities"; },

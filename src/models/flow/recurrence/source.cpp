@@ -34,12 +34,24 @@ Source::Source(Context& context, Index flow)
   if (context.causes) schedule(context.causes->start(), 0);
 }
 
-double Source::look_ahead(double time, std::size_t count) {
+double Source::time_to_bring(std::size_t entities, double limit) {
+  if (arrivals_.group == none) {
+    look_ahead(limit, entities);
+    return has_ended_ ? unlimited : last_time_;
+  }
+  // Groups are taken to be as large as they have been, once some have been seen.
+  const std::size_t count =
+      1 + std::min(arrivals_taken_,
+                   entities * arrivals_taken_ / std::max(entities_, arrivals_taken_ + 1));
+  look_ahead(limit, count);
+  return count <= rows_.size() ? rows_.column(time_column)[count - 1] : unlimited;
+}
+
+void Source::look_ahead(double time, std::size_t count) {
   while (!has_ended_ && (rows_.empty() || (last_time_ <= time && rows_.size() < count))) {
     has_details() ? add_one_by_one() : add_in_bulk();
     if (rows_.size() > Context::max_inside) throw NeedsEvents();
   }
-  return has_ended_ ? unlimited : last_time_;
 }
 
 void Source::add_in_bulk() {
@@ -95,6 +107,7 @@ void Source::advance() {
                                   : let_in_singly(count);
   statistics_.arrived += entered;
   context_.inside += entered;
+  entities_ += entered;
   rows_.drop_front(count);
 }
 
@@ -126,7 +139,7 @@ std::size_t Source::let_in_by_events(std::size_t count) {
     return is_listed_ && row < count && rows_.column(detail_column)[row] != 0;
   };
   std::optional<Causes>& causes = context_.causes;
-  for (std::size_t row = 0; row < count; ++row, ++next_listed_) {
+  for (std::size_t row = 0; row < count; ++row, ++arrivals_taken_) {
     const double time = rows_.column(time_column)[row];
     const std::size_t first = entities.size();
     entities.resize(first + size_of_group(time));
@@ -139,7 +152,7 @@ std::size_t Source::let_in_by_events(std::size_t count) {
         entities.column(column)[entity] = std::nan("");
       for (std::size_t i = 0; i < arrivals_.trace_attributes.size(); ++i) {
         entities.column(context_.first_attribute + arrivals_.trace_attributes[i])[entity] =
-            (*arrivals_.trace.attributes[i].values)[next_listed_];
+            (*arrivals_.trace.attributes[i].values)[arrivals_taken_];
       }
     }
     if (is_joined(row + 1)) continue;

@@ -13,9 +13,8 @@ class Source final : public Stage {
  public:
   Source(Context& context, Index flow);
 
-  /// Looks ahead until it knows an arrival after `time`, or `count` arrivals. Gives the time of the
-  /// last, or infinity if it knows all.
-  double look_ahead(double time, std::size_t count);
+  /// The time by which about so many more entities have come, or any time after `limit`.
+  double time_to_bring(std::size_t entities, double limit);
 
   void advance() override;
   bool has_events() const override { return !rows_.empty(); }
@@ -27,6 +26,8 @@ class Source final : public Stage {
   static constexpr Index detail_column = 1;
 
   bool has_details() const { return rows_.width() > detail_column; }
+  /// Until it knows an arrival after `time`, or `count` arrivals, or all.
+  void look_ahead(double time, std::size_t count);
   void add_in_bulk();
   void add_one_by_one();
   // These take so many arrivals, and give the number of entities.
@@ -44,7 +45,8 @@ class Source final : public Stage {
   bool has_ended_ = false;
   double last_time_ = 0;  // On the calendar, of the last that is known.
   double last_due_ = -1;  // As it was listed, of the first in that event.
-  std::size_t next_listed_ = 0;
+  std::size_t arrivals_taken_ = 0;
+  std::size_t entities_ = 0;  // That those have brought.
   Event timer_ = Causes::long_ago;
 };
 
