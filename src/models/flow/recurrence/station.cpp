@@ -57,15 +57,17 @@ std::size_t Station::start_jobs(Block& jobs) {
   std::size_t started = 0;
   if (context_.causes) {
     ServersWithCauses servers{servers_, releases_, *context_.causes, rows_.column(event_column)};
-    started = start_jobs(jobs, servers);
+    started = start_jobs<false>(jobs, servers);
   } else if (servers_ > max_few) {
     ManyServers servers{servers_, many_};
-    started = start_jobs(jobs, servers);
+    started = start_jobs<false>(jobs, servers);
   } else {
     with_sorted_few(static_cast<std::size_t>(servers_), [&](auto few) {
       FewServers<decltype(few)> servers{few};
       std::copy_n(few_.begin(), few.values.size(), servers.free.values.begin());
-      started = start_jobs(jobs, servers);
+      started = columns_.wrap_up == none && rules_.waiting_room == unlimited
+                    ? start_jobs<true>(jobs, servers)
+                    : start_jobs<false>(jobs, servers);
       std::ranges::copy(servers.free.values, few_.begin());
     });
   }
@@ -74,13 +76,13 @@ std::size_t Station::start_jobs(Block& jobs) {
   return started;
 }
 
-template <class Servers>
+template <bool is_bare, class Servers>
 [[gnu::noinline, gnu::flatten]] std::size_t Station::start_jobs(Block& jobs,
                                                                 Servers& lasting_servers) {
   const std::span<const double> arrivals = rows_.column(time_column);
   const double* const works = rows_.column(columns_.work).data();
   const double* const wrap_ups =
-      columns_.wrap_up != none ? rows_.column(columns_.wrap_up).data() : nullptr;
+      !is_bare && columns_.wrap_up != none ? rows_.column(columns_.wrap_up).data() : nullptr;
   double* const starts = jobs.column(start_column).data();
   double* const ends = jobs.column(end_column).data();
   const double window_end = context_.window_end;
@@ -96,7 +98,8 @@ template <class Servers>
     const double start = servers.start_for(row, arrivals[row]);
     starts[joined] = start;
     // The room is full if the one who is that many places ahead has yet to start.
-    if (joined >= room && bits_of(starts[joined - room]) > bits_of(arrivals[row]) + tie_width) {
+    if (!is_bare && joined >= room &&
+        bits_of(starts[joined - room]) > bits_of(arrivals[row]) + tie_width) {
       note_balker(row);
       continue;
     }
@@ -162,19 +165,17 @@ void Station::measure_queue(std::span<const double> starts) {
   std::size_t count = arrivals.size();
   while (count > 0 && arrivals[count - 1] >= context_.lasting) --count;
   std::size_t longest = longest_queue_;
-  const auto is_record = [&](std::size_t row) {
-    return bits_of(starts[row - longest]) > bits_of(arrivals[row]) + tie_width;
+  const auto search = [&](std::size_t stride) {
+    for (std::size_t row = longest; row < count; row += stride) {
+      while (row >= longest && bits_of(starts[row - longest]) > bits_of(arrivals[row]) + tie_width)
+          [[unlikely]] {
+        ++longest;
+      }
+    }
   };
-  // Records come in spells, so a stretch is searched row by row only if it may hold one.
-  constexpr std::size_t stretch = 16;
-  for (std::size_t first = longest; first < count; first += stretch) {
-    const std::size_t end = std::min(first + stretch, count);
-    std::int64_t signs = 0;
-    for (std::size_t row = first; row < end; ++row)
-      signs |= bits_of(arrivals[row]) + tie_width - bits_of(starts[row - longest]);
-    if (signs >= 0) continue;
-    for (std::size_t row = first; row < end; ++row) longest += is_record(row) ? 1 : 0;
-  }
+  // Each record is a mispredicted branch, and a coarse search first leaves few of them.
+  search(32);
+  search(1);
   longest_queue_ = longest;
 }
 

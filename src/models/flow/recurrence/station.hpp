@@ -43,7 +43,8 @@ class Station final : public Stage {
   /// Finds when all in the queue start and end, and gives how many start within the window. The
   /// rest are given some later start. Those who balk are sent away.
   std::size_t start_jobs(Block& jobs);
-  template <class Servers>
+  /// `is_bare` if there is no wrap-up, and no limit to the room.
+  template <bool is_bare, class Servers>
   std::size_t start_jobs(Block& jobs, Servers& servers);
   void keep_wrap_up(WrapUp wrap_up);
   void note_balker(std::size_t row);
