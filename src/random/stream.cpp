@@ -29,7 +29,7 @@ std::uint64_t hash_name(std::string_view name) {
     hash = scramble(hash ^ word);
   };
   // With a fixed length, the loop above becomes one load.
-  for (; name.size() >= 8; name.remove_prefix(8)) mix_in({name.data(), 8});
+  for (; name.size() >= 8; name.remove_prefix(8)) mix_in(name.substr(0, 8));
   if (!name.empty()) mix_in(name);
   return hash;
 }

@@ -62,6 +62,7 @@ TEST(Histogram, QuantilesAreExactWhateverTheRange) {
 
 TEST(Histogram, ValuesMayDriftFarFromTheFirst) {
   std::vector<double> values;
+  values.reserve(values.size() + 10'000);
   for (int i = 0; i < 10'000; ++i) values.push_back(std::exp(i / 100.0));
   expect_percentiles(values, 0.01);
   std::ranges::reverse(values);

@@ -52,7 +52,6 @@ class RecurrenceRun final : public Run {
   enum class Way { plainly, with_causes, by_events };
 
   void start(Way way) {
-    way_ = way;
     is_warming_up_again_ = warmup_.has_value();
     run_.reset();
     if (way == Way::by_events) {
@@ -68,16 +67,16 @@ class RecurrenceRun final : public Run {
   /// False if it has started afresh.
   template <class Action>
   bool attempt(Action action) {
-    Way next = Way::by_events;
     try {
       action();
       return true;
     } catch (const NeedsCauses&) {
-      next = Way::with_causes;
+      start(Way::with_causes);
     } catch (const NeedsEvents&) {
+      start(Way::by_events);
     } catch (const expression::EvaluationError&) {
+      start(Way::by_events);
     }
-    start(next);
     return false;
   }
 
@@ -105,7 +104,6 @@ class RecurrenceRun final : public Run {
   StartByEvents start_by_events_;
   std::unique_ptr<Run> logged_;
   std::unique_ptr<Run> run_;
-  Way way_ = Way::plainly;
   double last_until_ = 0;
   std::optional<double> warmup_;
   bool is_warming_up_again_ = false;

@@ -146,7 +146,7 @@ void Station::send_away_balkers() {
   if (rules_.target) missed_ += balkers_.size();
 
   const std::span<Row> others = Sorter::of_this_thread().rows(rows_.size());
-  for (Row row = 0; row < others.size(); ++row) others[row] = 1;
+  std::ranges::fill(others, 1);
   for (const Row row : balkers_) others[row] = 0;
   std::size_t count = 0;
   for (Row row = 0; row < others.size(); ++row) {
