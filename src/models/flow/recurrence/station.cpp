@@ -41,7 +41,6 @@ void Station::advance() {
   if (!rows_.empty()) {
     Block jobs(end_column + 1);
     const std::size_t started = start_jobs(jobs);
-    measure_queue(jobs.column(start_column));
     measure_waits(jobs.column(start_column).first(started));
     serving_.append(rows_, 0, started);
     std::copy_n(jobs.column(end_column).data(), started,
@@ -72,7 +71,6 @@ std::size_t Station::start_jobs(Block& jobs) {
     });
   }
   if (!balkers_.empty()) send_away_balkers();
-  jobs.resize(rows_.size());
   return started;
 }
 
@@ -90,6 +88,7 @@ template <bool is_bare, class Servers>
   const auto room = static_cast<std::size_t>(std::min(rules_.waiting_room, 1e18));
   Servers servers = lasting_servers;  // A copy can stay in registers.
   double work = work_;
+  std::size_t longest = longest_queue_;
   std::size_t joined = 0;
   std::size_t left_waiting = 0;
   std::size_t wrapped_up = 0;
@@ -97,11 +96,17 @@ template <bool is_bare, class Servers>
   for (std::size_t row = 0; row < arrivals.size(); ++row) {
     const double start = servers.start_for(row, arrivals[row]);
     starts[joined] = start;
-    // The room is full if the one who is that many places ahead has yet to start.
-    if (!is_bare && joined >= room &&
-        bits_of(starts[joined - room]) > bits_of(arrivals[row]) + tie_width) {
+    // The queue grows beyond n only if the one who is n places ahead has yet to start.
+    const auto finds_queue_of = [&](std::size_t length) {
+      return joined >= length &&
+             bits_of(starts[joined - length]) > bits_of(arrivals[row]) + tie_width;
+    };
+    if (!is_bare && finds_queue_of(room)) {
       note_balker(row);
       continue;
+    }
+    if (finds_queue_of(longest)) [[unlikely]] {
+      if (arrivals[row] < context_.lasting) longest = ++longest_queue_;
     }
     if (start > window_end) [[unlikely]] {
       ++joined;
@@ -156,27 +161,6 @@ void Station::send_away_balkers() {
   }
   rows_.select(0, others.first(count));
   balkers_.clear();
-}
-
-// The queue is longer than n only if someone comes before the one n places ahead has started.
-void Station::measure_queue(std::span<const double> starts) {
-  const std::span<const double> arrivals = rows_.column(time_column);
-  const std::int64_t tie_width = context_.causes ? context_.causes->tie_width() : 0;
-  std::size_t count = arrivals.size();
-  while (count > 0 && arrivals[count - 1] >= context_.lasting) --count;
-  std::size_t longest = longest_queue_;
-  const auto search = [&](std::size_t stride) {
-    for (std::size_t row = longest; row < count; row += stride) {
-      while (row >= longest && bits_of(starts[row - longest]) > bits_of(arrivals[row]) + tie_width)
-          [[unlikely]] {
-        ++longest;
-      }
-    }
-  };
-  // Each record is a mispredicted branch, and a coarse search first leaves few of them.
-  search(32);
-  search(1);
-  longest_queue_ = longest;
 }
 
 // It leaves the waits in place of the starts.

@@ -41,7 +41,7 @@ class Station final : public Stage {
   enum : Index { start_column, end_column };
 
   /// Finds when all in the queue start and end, and gives how many start within the window. The
-  /// rest are given some later start. Those who balk are sent away.
+  /// rest are given some later start. Those who balk are sent away, and the longest queue is noted.
   std::size_t start_jobs(Block& jobs);
   /// `is_bare` if there is no wrap-up, and no limit to the room.
   template <bool is_bare, class Servers>
@@ -49,7 +49,6 @@ class Station final : public Stage {
   void keep_wrap_up(WrapUp wrap_up);
   void note_balker(std::size_t row);
   void send_away_balkers();
-  void measure_queue(std::span<const double> starts);
   void measure_waits(std::span<double> starts);
   void end_jobs();
 
