@@ -7,6 +7,10 @@ find_package(Iconv REQUIRED)
 find_package(fmt 9 QUIET)
 saltus_fall_back(fmt fmt::fmt https://github.com/fmtlib/fmt/archive/9.1.0.tar.gz)
 
+find_package(FastFloat QUIET)
+saltus_fall_back(FastFloat FastFloat::fast_float
+  https://github.com/fastfloat/fast_float/archive/v3.9.0.tar.gz HEADERS include)
+
 find_package(hwy QUIET)
 saltus_fall_back(hwy hwy::hwy https://github.com/google/highway/archive/1.0.3.tar.gz BUILT_AS hwy
   OPTIONS HWY_ENABLE_CONTRIB=OFF HWY_ENABLE_EXAMPLES=OFF HWY_ENABLE_INSTALL=OFF HWY_ENABLE_TESTS=OFF)

@@ -1,1 +1,1 @@
-saltus_layer(base NEEDS fmt::fmt Iconv::Iconv)
+saltus_layer(base NEEDS fmt::fmt FastFloat::fast_float Iconv::Iconv)

@@ -1,6 +1,6 @@
 #include "expression/clock.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <memory>

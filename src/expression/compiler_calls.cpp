@@ -1,5 +1,5 @@
 // The part of the Compiler that deals with calls: functions and distributions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

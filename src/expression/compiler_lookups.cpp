@@ -1,5 +1,5 @@
 // The part of the Compiler that deals with what is looked up: tables, families and timetables.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

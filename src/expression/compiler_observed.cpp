@@ -1,5 +1,5 @@
 // The part of the Compiler that deals with `observations=`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,5 +1,5 @@
 // The part of the Compiler that warns of slips: values that are valid, but hardly what was meant.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "expression/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

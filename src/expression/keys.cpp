@@ -1,11 +1,11 @@
 #include "expression/keys.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
 #include <unordered_map>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 #include "expression/scope.hpp"
 
@@ -13,8 +13,7 @@ namespace saltus::expression {
 
 double key_of(std::string_view written) {
   double number = 0;
-  const auto [end, failure] =
-      std::from_chars(written.data(), written.data() + written.size(), number);
+  const auto [end, failure] = read_decimal(written, number);
   const bool is_number =
       failure == std::errc() && end == written.data() + written.size() && std::abs(number) < 1e15;
   return is_number ? number + 0.0 : text_code(written);

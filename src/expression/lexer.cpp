@@ -1,13 +1,13 @@
 #include "expression/lexer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <utility>
 
 #include "base/dates.hpp"
+#include "base/decimal.hpp"
 #include "base/decode.hpp"
 #include "base/text.hpp"
 #include "expression/names.hpp"
@@ -100,8 +100,7 @@ Token Lexer::number() {
     token.text += "e-2";  // This makes 0.7% the very double that 0.007 is.
     ++position_;
   }
-  const char* digits = token.text.data();
-  if (std::from_chars(digits, digits + token.text.size(), token.number).ec != std::errc()) {
+  if (read_decimal(token.text, token.number).ec != std::errc()) {
     fail(token.offset, "this number is too large or too small to hold");
   }
   token.text = text_.substr(token.offset, position_ - token.offset);

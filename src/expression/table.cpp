@@ -1,6 +1,6 @@
 #include "expression/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "saltus/kernel/detail/event_calendar.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "modelling/film_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

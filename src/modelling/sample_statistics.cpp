@@ -1,6 +1,6 @@
 #include "modelling/sample_statistics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "process/broker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

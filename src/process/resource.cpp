@@ -1,6 +1,6 @@
 #include "saltus/process/resource.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

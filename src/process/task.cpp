@@ -1,6 +1,6 @@
 #include "saltus/process/detail/task.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <utility>

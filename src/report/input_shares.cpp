@@ -1,6 +1,6 @@
 #include "report/input_shares.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "report/warning_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/grid.hpp"
 #include "report/numbers.hpp"

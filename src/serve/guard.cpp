@@ -1,6 +1,6 @@
 #include "serve/guard.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

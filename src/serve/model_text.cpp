@@ -1,6 +1,6 @@
 #include "serve/model_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>

@@ -1,6 +1,6 @@
 #include "serve/parameter_control.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

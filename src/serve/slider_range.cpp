@@ -1,11 +1,11 @@
 #include "serve/slider_range.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/decimal.hpp"
 #include "experiment/sensitivity/moves.hpp"
 #include "input/yaml/yaml.hpp"
 
@@ -127,7 +127,7 @@ class RangeChooser {
 
 double tidy(double number) {
   const std::string digits = fmt::format("{:.12g}", number);
-  std::from_chars(digits.data(), digits.data() + digits.size(), number);
+  read_decimal(digits, number);
   return number + 0.0;
 }
 

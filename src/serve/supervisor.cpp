@@ -1,6 +1,6 @@
 #include "serve/supervisor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <new>

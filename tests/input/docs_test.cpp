@@ -1,5 +1,5 @@
 // Runs the examples in docs/expressions.md and docs/tables.md.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "expression/values.hpp"
 #include "fixture.hpp"

@@ -1,5 +1,5 @@
 // Gzipped tables, and XES.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include "fixture.hpp"

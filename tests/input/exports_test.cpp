@@ -1,5 +1,5 @@
 // Tables as other programs and other people write them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/dates.hpp"
 #include "fixture.hpp"

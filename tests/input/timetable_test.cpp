@@ -1,6 +1,6 @@
 #include "input/timetable.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "expression/values.hpp"
 #include "fixture.hpp"

@@ -1,6 +1,6 @@
 #include "input/yaml/yaml.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "fixture.hpp"
 

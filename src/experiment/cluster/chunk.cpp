@@ -1,6 +1,6 @@
 #include "experiment/cluster/chunk.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <exception>

@@ -1,6 +1,6 @@
 #include "experiment/inputs/advice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "experiment/journal/journal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

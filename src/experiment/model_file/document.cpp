@@ -1,6 +1,6 @@
 #include "experiment/model_file/document.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,11 +1,11 @@
 #include "experiment/model_file/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 #include "experiment/limits.hpp"
 #include "expression/expression.hpp"
@@ -26,7 +26,7 @@ std::optional<Range> read_plain_range(const std::vector<std::string_view>& parts
   Range range;
   for (const std::string_view part : parts) {
     double number = 0;
-    const auto [rest, error] = std::from_chars(part.data(), part.data() + part.size(), number);
+    const auto [rest, error] = read_decimal(part, number);
     const std::string unit(trim(part.substr(rest - part.data())));
     const bool is_unit = unit.empty() || unit == "%" ||
                          parse_time_unit(unit.starts_with('/') ? unit.substr(1) : unit);

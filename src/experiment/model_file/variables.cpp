@@ -1,6 +1,6 @@
 #include "experiment/model_file/variables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

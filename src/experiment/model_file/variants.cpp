@@ -1,6 +1,6 @@
 #include "experiment/model_file/variants.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

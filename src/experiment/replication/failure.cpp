@@ -1,6 +1,6 @@
 #include "experiment/replication/failure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <new>
 

@@ -1,13 +1,13 @@
 #include "experiment/replication/replicate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
 
+#include "base/decimal.hpp"
 #include "experiment/families.hpp"
 #include "experiment/replication/method.hpp"
 #include "experiment/replication/ticks.hpp"
@@ -26,7 +26,7 @@ double end_of(const Plan& plan) {
   if (plan.warmup == 0 || sum == std::floor(sum)) return sum;
   const std::string digits = fmt::format("{:.15g}", sum);
   double rounded = sum;
-  std::from_chars(digits.data(), digits.data() + digits.size(), rounded);
+  read_decimal(digits, rounded);
   return std::max(sum, rounded);
 }
 

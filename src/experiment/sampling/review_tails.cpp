@@ -1,6 +1,6 @@
 #include "experiment/sampling/review_tails.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "experiment/sampling/sample.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

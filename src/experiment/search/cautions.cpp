@@ -1,6 +1,6 @@
 #include "experiment/search/cautions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "experiment/search/conclusion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

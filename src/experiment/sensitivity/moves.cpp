@@ -1,6 +1,6 @@
 #include "experiment/sensitivity/moves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

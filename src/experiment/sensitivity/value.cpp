@@ -1,14 +1,14 @@
 #include "experiment/sensitivity/value.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <set>
 #include <utility>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 #include "expression/distributions.hpp"
 #include "expression/expression.hpp"
@@ -36,7 +36,7 @@ bool is_unit(std::string_view text) {
 Amount amount_of(const std::string& text, const expression::Expression& fixed,
                  const expression::Scope& scope) {
   Amount amount;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), amount.number);
+  const auto [rest, error] = read_decimal(text, amount.number);
   if (error == std::errc() && is_unit(rest)) {
     amount.unit = rest;
     amount.worth = compile_quietly(Node::argument("", amount.with(1)), scope).constant().value();

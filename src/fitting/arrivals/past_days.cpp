@@ -1,6 +1,6 @@
 #include "fitting/arrivals/past_days.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "fitting/cases/case_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "fitting/arrivals/arrivals.hpp"
 #include "fitting/cases/description.hpp"

@@ -1,6 +1,6 @@
 #include "fitting/visits/first_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "fitting/visits/log_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

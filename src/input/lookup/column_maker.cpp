@@ -1,6 +1,6 @@
 #include "input/lookup/column_maker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

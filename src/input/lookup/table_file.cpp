@@ -1,6 +1,6 @@
 // Tables that come from a file. A column is read only if the model uses it, so that notes and other
 // stray columns do no harm.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Tables that are written out in the model.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

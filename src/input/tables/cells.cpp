@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <string>
 
 #include "base/dates.hpp"
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 #include "base/units.hpp"
 
@@ -15,7 +15,7 @@ namespace {
 
 std::optional<double> parse_plain_number(std::string_view text) {
   double value = 0;
-  const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, failure] = read_decimal(text, value);
   const bool is_whole_text = failure == std::errc() && end == text.data() + text.size();
   return is_whole_text && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }

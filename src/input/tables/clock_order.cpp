@@ -1,6 +1,6 @@
 #include "input/tables/clock_order.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

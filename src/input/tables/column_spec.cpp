@@ -1,6 +1,6 @@
 #include "input/tables/column_spec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 #include <utility>

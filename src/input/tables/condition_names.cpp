@@ -1,6 +1,6 @@
 #include "input/tables/condition_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>

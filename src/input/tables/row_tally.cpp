@@ -1,6 +1,6 @@
 #include "input/tables/row_tally.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 

@@ -1,6 +1,6 @@
 #include "input/tables/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

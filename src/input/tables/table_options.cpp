@@ -1,6 +1,6 @@
 #include "input/tables/table_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <initializer_list>
 #include <utility>

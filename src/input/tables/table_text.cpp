@@ -1,6 +1,6 @@
 #include "input/tables/table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <fstream>

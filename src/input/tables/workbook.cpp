@@ -1,7 +1,7 @@
 // Office Open XML workbooks: ECMA-376, part 1, section 18.
 #include "input/tables/workbook.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

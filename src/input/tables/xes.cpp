@@ -1,6 +1,6 @@
 #include "input/tables/xes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "input/yaml/yaml_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

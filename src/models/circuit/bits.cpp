@@ -1,6 +1,6 @@
 #include "models/circuit/bits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

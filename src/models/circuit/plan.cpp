@@ -1,6 +1,6 @@
 #include "models/circuit/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace saltus::circuit {
 

@@ -1,6 +1,6 @@
 #include "models/epidemic/draws.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

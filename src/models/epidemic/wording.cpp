@@ -1,6 +1,6 @@
 #include "models/epidemic/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace saltus::epidemic {
 

@@ -1,13 +1,13 @@
 #include "report/html/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <map>
 #include <set>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 #include "report/html/plots/axis.hpp"
 
@@ -53,8 +53,7 @@ void prefer_typed(const std::vector<Setting>& settings, Sweep& sweep, std::vecto
   std::set<std::string> units;
   for (const Setting& setting : settings) {
     const std::string text = spelling_of(*setting.name, sweep.parameter)->value;
-    const auto [rest, error] =
-        std::from_chars(text.data(), text.data() + text.size(), typed.emplace_back());
+    const auto [rest, error] = read_decimal(text, typed.emplace_back());
     const std::string unit(trim(rest));
     if (error != std::errc() || !is_drawable(typed.back())) return;
     if (unit.size() > 12 || std::ranges::any_of(unit, is_digit)) return;

@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
-#include <charconv>
 #include <utility>
 
+#include "base/decimal.hpp"
 #include "report/csv_row.hpp"
 #include "report/json_words.hpp"
 #include "report/metric_tables.hpp"
@@ -49,7 +49,7 @@ Log::Cell cell_of(std::optional<double> value) { return value ? Log::Cell(*value
 /// As a text, a negative number would be marked as no formula.
 Log::Cell number_or_text(const std::string& text) {
   double number = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [rest, error] = read_decimal(text, number);
   return error == std::errc() && *rest == '\0' ? Log::Cell(number) : Log::Cell(text);
 }
 

@@ -1,6 +1,6 @@
 #include "experiment/search/large/large_search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "fitting/cases/log/event_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

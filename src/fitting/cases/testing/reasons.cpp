@@ -1,6 +1,6 @@
 #include "fitting/cases/testing/reasons.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "fitting/cases/writing/process_names.hpp"

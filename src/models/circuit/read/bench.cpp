@@ -1,6 +1,6 @@
 #include "models/circuit/read/bench.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>

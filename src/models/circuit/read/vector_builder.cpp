@@ -1,6 +1,6 @@
 #include "models/circuit/read/vector_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "models/circuit/run/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

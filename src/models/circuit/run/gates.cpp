@@ -1,6 +1,6 @@
 #include "models/circuit/run/gates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

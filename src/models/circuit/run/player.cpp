@@ -1,6 +1,6 @@
 #include "models/circuit/run/player.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,6 +1,6 @@
 #include "models/epidemic/community/census.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "models/epidemic/run/contacts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "models/epidemic/run/outbreak.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

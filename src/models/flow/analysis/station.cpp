@@ -1,6 +1,6 @@
 #include "models/flow/analysis/station.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // The parts of the Engine that are kept out of its loop.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "models/flow/events/world.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "models/flow/metrics/backlog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "modelling/guarded_run.hpp"

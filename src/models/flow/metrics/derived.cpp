@@ -1,6 +1,6 @@
 #include "models/flow/metrics/derived.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "models/flow/metrics/metrics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

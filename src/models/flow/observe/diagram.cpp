@@ -1,6 +1,6 @@
 #include "models/flow/observe/diagram.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "models/flow/observe/timeline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace saltus::flow {
 namespace {

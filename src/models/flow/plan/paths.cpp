@@ -1,6 +1,6 @@
 #include "models/flow/plan/paths.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

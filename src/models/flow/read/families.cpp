@@ -1,6 +1,6 @@
 #include "models/flow/read/families.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 

@@ -1,5 +1,5 @@
 // Reads stocks and variables.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "expression/values.hpp"

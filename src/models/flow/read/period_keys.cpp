@@ -1,5 +1,5 @@
 // Reads `run.periods`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // The part of the Reader that tells the compiler what names mean at run time.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

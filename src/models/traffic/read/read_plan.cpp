@@ -1,6 +1,6 @@
 #include "models/traffic/read/read_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "models/traffic/read/tntp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,12 +1,12 @@
 #include "models/traffic/read/tntp_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
+#include "base/decimal.hpp"
 #include "base/text.hpp"
 
 namespace saltus::traffic::tntp {
@@ -15,7 +15,7 @@ namespace {
 std::optional<double> parse_field(std::string_view field) {
   if (field.starts_with('+')) field.remove_prefix(1);
   double value = 0;
-  const auto [end, failure] = std::from_chars(field.data(), field.data() + field.size(), value);
+  const auto [end, failure] = read_decimal(field, value);
   const bool is_whole_field = failure == std::errc() && end == field.data() + field.size();
   return is_whole_field && !std::isnan(value) ? std::optional(value) : std::nullopt;
 }

@@ -1,6 +1,6 @@
 #include "models/traffic/run/world.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "base/decimal.hpp"
 #include "report/html/sections/sections.hpp"
 #include "report/metric_tables.hpp"
 #include "report/numbers.hpp"
@@ -81,7 +81,7 @@ class Narrator {
           round_estimate(digest_.figure(scenario, metric.name), metric.quantity).value;
       std::erase(digits, ',');
       double number = NAN;  // A bound, such as "under 0.007", is no number.
-      std::from_chars(digits.data(), digits.data() + digits.size(), number);
+      read_decimal(digits, number);
       return number;
     };
     return mean_in(0, metric) == mean_in(rival_, metric) ||

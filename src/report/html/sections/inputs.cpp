@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/html/plots/rows.hpp"
 #include "report/html/sections/sections.hpp"

@@ -1,6 +1,6 @@
 #include "models/flow/events/checks/deadlock_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

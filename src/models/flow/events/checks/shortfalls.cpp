@@ -1,6 +1,6 @@
 #include "models/flow/events/checks/shortfalls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

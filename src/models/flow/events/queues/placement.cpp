@@ -1,6 +1,6 @@
 #include "models/flow/events/queues/placement.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "models/flow/events/steps/choose.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "expression/observed.hpp"
 #include "models/flow/read/steps/step_reader.hpp"

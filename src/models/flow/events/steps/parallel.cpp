@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/flow/events/engine.hpp"
 #include "models/flow/read/steps/step_reader.hpp"

@@ -1,6 +1,6 @@
 #include "models/flow/observe/trace/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "models/flow/observe/trace/server_news.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "models/flow/observe/trace/writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "models/flow/events/flow_run.hpp"

@@ -1,6 +1,6 @@
 #include "models/flow/read/steps/service_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
