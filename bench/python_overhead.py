@@ -101,7 +101,7 @@ def measure_executor(name: str, executor: Executor, other_seconds: Callable[[], 
 
 
 def print_limits(chunk: float, replication: float) -> None:
-    """docs/cluster.md explains these. A replication of one customer costs at least what taking in its outcome does."""
+    """See docs/how-to/cluster.md. A replication of one customer costs at least what taking in its outcome does."""
     print(f"{'each replication, for the client, at most':<52}{1e6 * replication:>6.1f} µs")
     print(f"So {CORES:,} cores need chunks of over {CORES * chunk:.1f} s, and {CORES**2 * chunk / 60:.0f}", end=" ")
     print(f"core-minutes in a round; one core-minute gains nothing past {math.sqrt(60 / chunk):.0f} cores.")

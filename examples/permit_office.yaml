@@ -1,5 +1,5 @@
 # A permit office, whose arrivals are replayed from a week's log. The log is made up: a program
-# drew it at random, and then untidied it. docs/from-a-log.md makes a model of it with 'saltus fit'.
+# drew it at random, and then untidied it. docs/tutorials/from-a-log.md makes a model of it with 'saltus fit'.
 name: Permit office
 parameters:
   clerks: 3

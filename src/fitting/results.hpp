@@ -12,7 +12,7 @@
 #include "stats/goodness.hpp"
 #include "stats/sequence.hpp"
 
-// All that fitting finds out. Its size does not grow with the data. docs/fitting.md explains it.
+// All that fitting finds out. Its size does not grow with the data. See docs/reference/fitting.md.
 namespace saltus::fitting {
 
 /// One family's likeliest member.

@@ -1,4 +1,4 @@
-"""Makes docs/animation.gif, by playing an example's animation to a clock that is moved by hand."""
+"""Makes docs/images/animation.gif, by playing an example's animation to a clock that is moved by hand."""
 
 import io
 import shutil
@@ -38,7 +38,7 @@ def main():
         sheet.paste(frame, (0, row * frame.height))
     palette = sheet.quantize(255, Image.Quantize.MEDIANCUT)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(ROOT / "docs/animation.gif", save_all=True, append_images=rest, duration=MILLISECONDS, loop=0)
+    first.save(ROOT / "docs/images/animation.gif", save_all=True, append_images=rest, duration=MILLISECONDS, loop=0)
 
 
 if __name__ == "__main__":

@@ -207,7 +207,7 @@ def test_a_member_s_story_goes_on_with_its_batch(animation):
 
 
 def test_the_manual_s_floor_plan_puts_each_box_at_its_pixel(animation):
-    manual = (ROOT / "docs/animation.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/animation.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"Save this as `(.*?)`.*?```\w+\n(.*?)```", manual, re.DOTALL):
         (animation.folder / name).write_text(text, encoding="utf-8")
     animation.of_command("run", "clinic.yaml", "--replications", 1)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-PAGE = Path(__file__).resolve().parents[2] / "docs/command-line.md"
+PAGE = Path(__file__).resolve().parents[2] / "docs/reference/command-line.md"
 
 
 @pytest.mark.parametrize(
@@ -29,23 +29,23 @@ def test_every_option_is_described(saltus):
 @pytest.mark.parametrize(
     "name",
     [
-        "animation.md",
-        "event-logs.md",
-        "fitting.md",
-        "from-a-log.md",
-        "how-to.md",
-        "live-page.md",
-        "methods.md",
-        pytest.param("input-uncertainty.md", marks=pytest.mark.unsanitized),
-        pytest.param("systems.md", marks=pytest.mark.unsanitized),
-        pytest.param("sensitivity.md", marks=pytest.mark.unsanitized),
-        pytest.param("search.md", marks=pytest.mark.unsanitized),
-        "trace.md",
-        pytest.param("tutorial.md", marks=pytest.mark.unsanitized),
+        "reference/animation.md",
+        "reference/event-logs.md",
+        "reference/fitting.md",
+        "tutorials/from-a-log.md",
+        "how-to/index.md",
+        "reference/live-page.md",
+        "background/methods.md",
+        pytest.param("reference/input-uncertainty.md", marks=pytest.mark.unsanitized),
+        pytest.param("how-to/systems.md", marks=pytest.mark.unsanitized),
+        pytest.param("reference/sensitivity.md", marks=pytest.mark.unsanitized),
+        pytest.param("reference/search.md", marks=pytest.mark.unsanitized),
+        "reference/trace.md",
+        pytest.param("tutorials/first-model.md", marks=pytest.mark.unsanitized),
     ],
 )
 def test_a_page_s_commands_print_what_it_shows(saltus, name):
-    page = (PAGE.parent / name).read_text(encoding="utf-8")
+    page = (PAGE.parents[1] / name).read_text(encoding="utf-8")
     blocks = re.findall(r"```(sh|text)\n(.*?)```", page, re.DOTALL)
     assert blocks
     for file, model in re.findall(r"Save this as `(.*?)`.*?```(?:yaml|csv|xml)\n(.*?)```", page, re.DOTALL):

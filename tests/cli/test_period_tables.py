@@ -73,7 +73,7 @@ def test_a_family_that_is_called_period_is_not_taken_for_periods(saltus):
 
 
 def test_the_manual_s_example(saltus):
-    page = (Path(__file__).resolve().parents[2] / "docs/results.md").read_text(encoding="utf-8")
+    page = (Path(__file__).resolve().parents[2] / "docs/reference/results.md").read_text(encoding="utf-8")
     model, command, shown = re.findall(r"```\w+\n(.*?)```", page[page.index("### By period") :], re.DOTALL)[:3]
     saltus.write(model, "desk.yaml")
     assert shown in saltus(*shlex.split(command)[1:]).stdout

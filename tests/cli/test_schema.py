@@ -22,7 +22,7 @@ def load(text):
 
 def project_models():
     models = {path.name: load(path.read_text(encoding="utf-8")) for path in sorted(ROOT.glob("examples/*.yaml"))}
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]:
         for number, block in enumerate(re.findall(r"```yaml\n(.*?)```", page.read_text(encoding="utf-8"), re.S)):
             if re.search(r"^(flows|kind):", block, re.M):
                 models[f"{page.name}-{number}"] = load(block)

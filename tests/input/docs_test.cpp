@@ -1,4 +1,4 @@
-// Runs the examples in docs/expressions.md and docs/tables.md.
+// Runs the examples in docs/reference/expressions.md and docs/reference/tables.md.
 #include <fmt/format.h>
 
 #include "expression/values.hpp"
@@ -29,7 +29,7 @@ class Docs : public Input {
 
 TEST_F(Docs, ExpressionsHaveTheValuesShown) {
   int checked = 0;
-  for (const std::string& row : pieces("expressions.md", " | `", "\n")) {
+  for (const std::string& row : pieces("reference/expressions.md", " | `", "\n")) {
     const std::size_t end = row.find("` | ");
     const std::string shown = row.substr(end + 4);
     if (row.starts_with('{')) {
@@ -46,7 +46,7 @@ TEST_F(Docs, ExpressionsHaveTheValuesShown) {
 }
 
 TEST_F(Docs, TextsCompile) {
-  const Node steps = yaml(block("expressions.md", "yaml", 0));
+  const Node steps = yaml(block("reference/expressions.md", "yaml", 0));
   EXPECT_EQ(compile(*steps.items()[0].find("set")->find("kind"), scope, diagnostics).constant(),
             text_code("truck"));
   EXPECT_EQ(compile(*steps.items()[1].find("set")->find("kind"), scope, diagnostics).type(),
@@ -56,8 +56,8 @@ TEST_F(Docs, TextsCompile) {
 }
 
 TEST_F(Docs, TheLogReplaysAsShown) {
-  files.provide("desk.csv", block("tables.md", "csv", 0));
-  MapReader arrivals(*yaml(block("tables.md", "yaml", 0)).find("arrivals"), "arrivals",
+  files.provide("desk.csv", block("reference/tables.md", "csv", 0));
+  MapReader arrivals(*yaml(block("reference/tables.md", "yaml", 0)).find("arrivals"), "arrivals",
                      diagnostics);
   const std::optional<Trace> read = read_trace(arrivals, scope);
   ASSERT_TRUE(read) << errors();
@@ -68,18 +68,18 @@ TEST_F(Docs, TheLogReplaysAsShown) {
     shown += fmt::format("{} service={} kind={}\n", read->times->at(i),
                          read->attributes[0].values->at(i), *kind);
   }
-  EXPECT_EQ(shown, block("tables.md", "text", 0));
+  EXPECT_EQ(shown, block("reference/tables.md", "text", 0));
 }
 
 TEST_F(Docs, TheTimetableChangesAsShown) {
-  files.provide("calls.csv", block("tables.md", "csv", 1));
+  files.provide("calls.csv", block("reference/tables.md", "csv", 1));
   const auto rate = [&](const Node& node) { return read_rate(node, scope, diagnostics); };
-  const auto timetable = read_timetable(*yaml(block("tables.md", "yaml", 1)).find("rate"), scope,
-                                        {}, rate, diagnostics);
+  const auto timetable = read_timetable(*yaml(block("reference/tables.md", "yaml", 1)).find("rate"),
+                                        scope, {}, rate, diagnostics);
   ASSERT_TRUE(timetable) << errors();
   std::string shown;
   for (const auto& [time, value] : timetable->changes) shown += fmt::format("{} {}\n", time, value);
-  EXPECT_EQ(shown, block("tables.md", "text", 1));
+  EXPECT_EQ(shown, block("reference/tables.md", "text", 1));
 }
 
 }  // namespace

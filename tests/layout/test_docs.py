@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 HEADERS = [path for path in sorted((ROOT / "include").rglob("*.hpp")) if path.parent.name != "detail"]
 
 
@@ -46,12 +46,12 @@ def test_the_readme_leads_to_every_page():
 
 
 def test_the_reference_has_every_header():
-    assert set(HEADERS) - {target for target, _ in links(ROOT / "docs/library-reference.md")} == set()
+    assert set(HEADERS) - {target for target, _ in links(ROOT / "docs/reference/library-reference.md")} == set()
 
 
 def test_every_public_name_is_in_the_reference_and_is_pinned():
     names = set().union(*(public_names(path.read_text(encoding="utf-8")) for path in HEADERS))
     assert names >= {"Event", "Simulation", "Holding", "Resource", "Phase", "delay", "run_search", "acquire_all"}
-    assert names - set(re.findall(r"`(\w+)`", prose(ROOT / "docs/library-reference.md"))) == set()
+    assert names - set(re.findall(r"`(\w+)`", prose(ROOT / "docs/reference/library-reference.md"))) == set()
     pins = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests/released").glob("*.cpp"))
     assert names - set(re.findall(r"\w+", pins)) == set()

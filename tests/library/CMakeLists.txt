@@ -13,7 +13,7 @@ saltus_output_test(Examples.TheBankIsTheSameWithCallbacksAndProcesses bank_proce
 
 # Each C++ block of the manual is a whole program, and the text block after it is its output.
 set(manual "")
-foreach(page library results)
+foreach(page tutorials/library reference/results)
   set(file ${PROJECT_SOURCE_DIR}/docs/${page}.md)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
   file(READ ${file} text)

@@ -50,5 +50,5 @@ def test_what_the_results_lack_is_refused(results, keywords, words):
 
 
 def test_the_manual_s_example_runs():
-    exec(re.search(r"```python\n(.*?)```", (DOCS / "animation.md").read_text(encoding="utf-8"), re.S)[1], {})
+    exec(re.search(r"```python\n(.*?)```", (DOCS / "reference/animation.md").read_text(encoding="utf-8"), re.S)[1], {})
     assert "Replication 3, seed 1." in Path("peak.html").read_text("utf-8")

@@ -16,7 +16,7 @@ import pytest
 import saltus
 from distributed import Client
 
-PAGE = Path(__file__).resolve().parents[2] / "docs/cluster.md"
+PAGE = Path(__file__).resolve().parents[2] / "docs/how-to/cluster.md"
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 pytestmark = pytest.mark.filterwarnings("ignore::saltus.ModelWarning")
 

@@ -12,7 +12,7 @@ import saltus
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
-@pytest.mark.parametrize("name", ["python.md", "from-simpy.md", "from-ciw.md"])
+@pytest.mark.parametrize("name", ["reference/python.md", "tutorials/from-simpy.md", "tutorials/from-ciw.md"])
 @pytest.mark.filterwarnings("error::saltus.ModelWarning")
 def test_the_examples_run(name):
     blocks = re.findall(
@@ -27,7 +27,7 @@ def test_the_examples_run(name):
 
 
 def test_every_name_and_keyword_is_described():
-    page = (DOCS / "python.md").read_text(encoding="utf-8")
+    page = (DOCS / "reference/python.md").read_text(encoding="utf-8")
     names = {*saltus.__all__, *saltus._request.RunOptions.__optional_keys__}
     names |= {name for kind in (saltus.Results, saltus.Fit, saltus.Check) for name in vars(kind) if name[0] != "_"}
     names |= {name for function in (saltus.run, saltus.optimize) for name in inspect.signature(function).parameters}

@@ -33,7 +33,7 @@ def test_the_latch_catches_a_pulse_that_is_longer_than_both_its_delays(saltus):
 
 
 def test_the_models_on_the_page_run_as_it_says(saltus):
-    page = (ROOT / "docs/circuits.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/circuits.md").read_text(encoding="utf-8")
     hazard, *stimuli, counter = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
     means = saltus.means(hazard)
     assert (means["y.glitches"], means["y.final"], means["settling.max"]) == (1, 0, 3)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
-PAGE = (ROOT / "docs/epidemics.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/reference/epidemics.md").read_text(encoding="utf-8")
 TOWN = (ROOT / "examples/school_closure.yaml").read_text(encoding="utf-8").replace("5000", "1500")
 BASE = ("--scenario", "do nothing", "--replications", 1)
 

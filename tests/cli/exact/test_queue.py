@@ -108,7 +108,7 @@ def test_a_fault_is_named(saltus, words, message):
     assert message in saltus("queue", *shlex.split(words), status=2).stderr
 
 
-PAGE = (Path(__file__).resolve().parents[3] / "docs/theory.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).resolve().parents[3] / "docs/background/theory.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.unsanitized

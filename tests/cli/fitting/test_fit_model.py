@@ -120,6 +120,6 @@ def test_nothing_is_overwritten(saltus, logs):
 
 
 def test_every_option_is_described(saltus):
-    page = (ROOT / "docs/fitting.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/fitting.md").read_text(encoding="utf-8")
     for option in set(re.findall(r"--[a-z-]+", saltus("fit", "--help").stdout)) - {"--help"}:
         assert option in page

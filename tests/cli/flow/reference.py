@@ -1,4 +1,4 @@
-"""A slow, plain simulator of flow models with no randomness, written from docs/flow-rules.md.
+"""A slow, plain simulator of flow models with no randomness, written from docs/reference/flow-rules.md.
 
 It shares no code and no method with the engine: time is an exact fraction, there is no event
 list, and after each change it looks at everything again. Each class builds on the one before:

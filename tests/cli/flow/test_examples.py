@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
 EXAMPLES = sorted((ROOT / "examples").glob("*.yaml"))
-PAGES = [ROOT / "README.md", ROOT / "docs/models.md"]
+PAGES = [ROOT / "README.md", ROOT / "docs/reference/models.md"]
 
 
 def scenarios(saltus, name):

@@ -130,7 +130,7 @@ def test_optimize_times_the_lights(saltus, traffic):
 
 def test_the_models_in_the_manual_run(saltus):
     saltus("new", "town")
-    page = (ROOT / "docs/traffic.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/traffic.md").read_text(encoding="utf-8")
     models = [text for text in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL) if "kind: traffic" in text]
     assert len(models) >= 2
     for text in models:

@@ -26,7 +26,7 @@ class ServiceStep;
 /// A rule of some steps that must wait until all that is due at an instant has happened.
 class InstantRule {
  public:
-  /// Its place among the stages of docs/flow-rules.md.
+  /// Its place among the stages of docs/reference/flow-rules.md.
   enum class Stage { before_choosing, before_allotment, after_allotment, settled };
 
   virtual ~InstantRule() = default;
