@@ -15,7 +15,8 @@ PRIVATE = sorted((ROOT / "src").rglob("*.[ch]pp"))
 KINDS = {path.name for path in (ROOT / "src/models").iterdir() if path.is_dir()}
 # The standard library but for its signals, and the libraries that Saltus depends on.
 PORTABLE = re.compile(
-    r"(?!csignal)[a-z_]+|(CLI|Eigen|boost|fmt|hwy|nanobind|nlohmann|sanitizer|yaml-cpp)/.+|(iconv|zip|zlib)\.h|pugixml\.hpp"
+    r"(?!csignal)[a-z_]+|(CLI|Eigen|boost|fast_float|fmt|hwy|nanobind|nlohmann|sanitizer|yaml-cpp)/.+"
+    r"|(iconv|zip|zlib)\.h|pugixml\.hpp"
 )
 
 
