@@ -12,13 +12,9 @@ saltus_output_test(Examples.TheBankIsTheSameWithCallbacksAndProcesses bank_proce
   TWIN=$<TARGET_FILE:bank_callbacks>)
 
 # Each C++ block of the manual is a whole program, and the text block after it is its output.
-set(manual "")
-foreach(page tutorials/library reference/results)
-  set(file ${PROJECT_SOURCE_DIR}/docs/${page}.md)
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
-  file(READ ${file} text)
-  string(APPEND manual "${text}")
-endforeach()
+set(page ${PROJECT_SOURCE_DIR}/docs/tutorials/library.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
+file(READ ${page} manual)
 string(REGEX MATCHALL "```cpp\n" fences "${manual}")
 set(number 0)
 while(manual MATCHES "```cpp\n([^`]*)```\n\n```text\n([^`]*)```(.*)")

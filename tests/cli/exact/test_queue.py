@@ -108,12 +108,14 @@ def test_a_fault_is_named(saltus, words, message):
     assert message in saltus("queue", *shlex.split(words), status=2).stderr
 
 
-PAGE = (Path(__file__).resolve().parents[3] / "docs/background/theory.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).resolve().parents[3] / "docs"
+PAGE = (DOCS / "reference/queue.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.unsanitized
 def test_the_manual_s_examples_run(saltus):
-    lines = "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.S)).splitlines()
+    pages = PAGE + (DOCS / "background/theory.md").read_text(encoding="utf-8")
+    lines = "".join(re.findall(r"```sh\n(.*?)```", pages, re.S)).splitlines()
     assert lines
     for line in lines:
         command, _, file = line.partition(" > ")

@@ -10,7 +10,10 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
 EXAMPLES = sorted((ROOT / "examples").glob("*.yaml"))
-PAGES = [ROOT / "README.md", ROOT / "docs/reference/models.md"]
+PAGES = [
+    ROOT / "README.md",
+    *(ROOT / f"docs/reference/{name}.md" for name in ("models", "steps", "metrics", "families")),
+]
 
 
 def scenarios(saltus, name):

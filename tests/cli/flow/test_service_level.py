@@ -1,4 +1,4 @@
-"""Who counts in `within_target`, and when. Each case is worked by hand from docs/reference/models.md."""
+"""Who counts in `within_target`, and when. Each case is worked by hand from docs/reference/metrics.md."""
 
 import pytest
 
