@@ -32,6 +32,7 @@ def test_every_option_is_described(saltus):
         "reference/animation.md",
         "reference/event-logs.md",
         "reference/fitting.md",
+        "reference/visit-logs.md",
         "tutorials/from-a-log.md",
         "how-to/index.md",
         "reference/live-page.md",

@@ -120,6 +120,7 @@ def test_nothing_is_overwritten(saltus, logs):
 
 
 def test_every_option_is_described(saltus):
-    page = (ROOT / "docs/reference/fitting.md").read_text(encoding="utf-8")
+    names = ("fitting", "visit-logs", "event-logs")
+    pages = "".join((ROOT / f"docs/reference/{name}.md").read_text(encoding="utf-8") for name in names)
     for option in set(re.findall(r"--[a-z-]+", saltus("fit", "--help").stdout)) - {"--help"}:
-        assert option in page
+        assert option in pages
