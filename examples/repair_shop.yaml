@@ -1,5 +1,5 @@
 # A repair shop, with parallel steps, a wait for parts and rework. A program drew six weeks of it at
-# random, as repair_shop_log.csv. docs/tutorials/from-a-log.md finds this model again in that event log.
+# random, as repair_shop_log.csv. docs/tutorials/from-an-event-log.md finds this model again in that log.
 name: Repair shop
 parameters:
   technicians: 3

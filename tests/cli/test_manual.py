@@ -7,6 +7,12 @@ from pathlib import Path
 import pytest
 
 PAGE = Path(__file__).resolve().parents[2] / "docs/reference/command-line.md"
+# Those that are left out have no commands, or need more than `saltus`.
+HOW_TOS = [
+    f"how-to/{page.name}"
+    for page in sorted(PAGE.parents[1].glob("how-to/*.md"))
+    if page.stem not in ("index", "cluster", "install", "simpy")
+]
 
 
 @pytest.mark.parametrize(
@@ -34,11 +40,14 @@ def test_every_option_is_described(saltus):
         "reference/fitting.md",
         "reference/visit-logs.md",
         "tutorials/from-a-log.md",
-        "how-to/index.md",
+        "tutorials/from-an-event-log.md",
         "reference/live-page.md",
         "background/methods.md",
         pytest.param("reference/input-uncertainty.md", marks=pytest.mark.unsanitized),
-        pytest.param("how-to/systems.md", marks=pytest.mark.unsanitized),
+        *(pytest.param(name, marks=pytest.mark.unsanitized) for name in HOW_TOS),
+        "index.md",
+        "gallery.md",
+        "../README.md",
         pytest.param("reference/sensitivity.md", marks=pytest.mark.unsanitized),
         pytest.param("reference/search.md", marks=pytest.mark.unsanitized),
         "reference/trace.md",
@@ -54,6 +63,8 @@ def test_a_page_s_commands_print_what_it_shows(saltus, name):
     printed = ""
     for kind, block in blocks:
         for line in block.replace("\\\n", " ").splitlines():
+            if line.startswith("./dev "):
+                continue  # CI runs these itself.
             if kind == "sh":
                 done = saltus(*shlex.split(line)[1:])
                 printed = " ".join((done.stdout + done.stderr).split())

@@ -34,19 +34,38 @@ def public_names(header):
     return {*types, *re.findall(r"(?m)^(?!static_assert)\w[^(=\n]* (\w+)\(", text)}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_somewhere(page):
     for target, anchor in links(page):
         assert target.exists()
         assert not anchor or anchor in anchors(target), target
 
 
-def test_the_readme_leads_to_every_page():
-    assert set(PAGES[1:]) - {target for target, _ in links(PAGES[0])} == set()
+def linked_from(page):
+    return {target for target, _ in links(page)}
+
+
+def test_every_page_is_within_three_links_of_the_readme():
+    reached = {PAGES[0]}
+    for _ in range(3):
+        reached |= {target for page in reached & set(PAGES) for target in linked_from(page)}
+    assert set(PAGES) - reached == set()
+
+
+def test_every_page_is_in_the_site_s_navigation():
+    listed = re.findall(r"(?m) (\S+\.md)$", (ROOT / "mkdocs.yml").read_text(encoding="utf-8"))
+    assert set(PAGES[1:]) - {ROOT / "docs" / name for name in listed} == set()
+
+
+@pytest.mark.parametrize(
+    ("page", "pattern"), [("docs/how-to/index.md", "docs/how-to/*.md"), ("docs/gallery.md", "examples/*.yaml")]
+)
+def test_a_list_is_complete(page, pattern):
+    assert set(ROOT.glob(pattern)) - linked_from(ROOT / page) - {ROOT / page} == set()
 
 
 def test_the_reference_has_every_header():
-    assert set(HEADERS) - {target for target, _ in links(ROOT / "docs/reference/library-reference.md")} == set()
+    assert set(HEADERS) - linked_from(ROOT / "docs/reference/library-reference.md") == set()
 
 
 def test_every_public_name_is_in_the_reference_and_is_pinned():
