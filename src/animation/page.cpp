@@ -8,25 +8,13 @@
 #include "animation/layouts.hpp"
 #include "base/base64.hpp"
 #include "base/units.hpp"
-#include "report/html/markup.hpp"
+#include "report/html/page.hpp"
 
 namespace saltus::animation {
 namespace {
 
 using film::Data;
 using report::html::Html;
-
-constexpr report::html::Pattern head = R"(<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="generator" content="Saltus">
-<meta http-equiv="Content-Security-Policy" content="{}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="color-scheme" content="light dark">
-<link rel="icon" href="data:,">
-<title>{}</title>
-)";
 
 constexpr report::html::Pattern body = R"(</head>
 <body>
@@ -79,8 +67,8 @@ std::string content_policy() {
 
 std::string page(const Screening& screening) {
   const std::string title = report::html::clip(screening.title, 120, 1);
-  std::string text = Html(head, content_policy(), title).text();
-  text.append("<style>\n").append(Html::stylesheet().text()).append(styles()).append("</style>\n");
+  std::string text = report::html::open_head(Html("{}", content_policy()), title).text();
+  text.append("<style>\n").append(styles()).append("</style>\n");
   text += Html(body, title, screening.subtitle, charts(screening)).text();
   text.append(R"(<script type="application/json" id="screening">)")
       .append(describe(screening).json())

@@ -6,20 +6,27 @@
 namespace saltus::report::html {
 namespace {
 
-// The policy lets the page run no script and fetch nothing. The icon keeps browsers from asking.
-constexpr Pattern frame = R"(<!DOCTYPE html>
+// The icon keeps browsers from asking for one.
+constexpr Pattern shared_head = R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="generator" content="Saltus">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'">
+<meta http-equiv="Content-Security-Policy" content="{}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
 <link rel="icon" href="data:,">
 <title>{}</title>
 <style>
 {}</style>
-</head>
+)";
+
+// It lets the page run no script and fetch nothing.
+constexpr Pattern report_policy =
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; "
+    "form-action 'none'";
+
+constexpr Pattern frame = R"({}</head>
 <body>
 <header><p class="kind">{}</p><h1>{}</h1><p class="subtitle">{}</p></header>
 <main>
@@ -44,6 +51,10 @@ void keep_small(Page& page) {
 
 }  // namespace
 
+Html open_head(const Html& policy, std::string_view title) {
+  return Html(shared_head, policy, title, Html::stylesheet());
+}
+
 Html section_markup(const Section& section) {
   return Html(R"(<section id="{}"><div class="opening"><h2>{}</h2><p>{}</p></div>)", section.id,
               section.title, section.introduction)
@@ -59,9 +70,9 @@ std::string document(Page page) {
     links.add(R"(<a href="#{}">{}</a>)", section.id, section.title);
     sections += section_markup(section);
   }
-  return Html(frame, page.title, Html::stylesheet(), page.kind, clip(page.title, 120, 1),
-              page.subtitle, page.answer, Html("<nav>{}</nav>\n", links), sections,
-              page.version.empty() ? version() : page.version)
+  return Html(frame, open_head(Html(report_policy), page.title), page.kind,
+              clip(page.title, 120, 1), page.subtitle, page.answer, Html("<nav>{}</nav>\n", links),
+              sections, page.version.empty() ? version() : page.version)
       .text();
 }
 
