@@ -110,12 +110,25 @@ def test_outputs_change_no_bit(saltus, queue):
     assert (saltus.folder / "log.csv").read_text() == (saltus.folder / "by_events.csv").read_text()
 
 
-def test_a_journal_never_mixes_methods(saltus, queue):
+def test_a_journal_gives_only_the_method_that_was_asked_for(saltus, queue):
     fresh = {method: values(scenario(saltus, queue, "--method", method)) for method in ("events", "recurrence")}
     assert fresh["events"] != fresh["recurrence"]  # In their last bits, or this would show nothing.
     saltus.run(queue, "--method", "events", "--replications", 5, "--journal", "run.journal")
     for method in ("recurrence", "events"):
         assert values(scenario(saltus, queue, "--method", method, "--journal", "run.journal")) == fresh[method]
+
+
+def test_a_journal_by_events_is_resumed_by_a_model_that_now_picks_the_recurrence(saltus, queue):
+    events, recurrence = (scenario(saltus, queue, "--method", method) for method in ("events", "recurrence"))
+    saltus.run(queue, "--method", "events", "--replications", 5, "--journal", "run.journal")
+    before = (saltus.folder / "run.journal").read_bytes()
+    saltus.run(queue, "--replications", 5, "--journal", "run.journal")
+    assert (saltus.folder / "run.journal").read_bytes() == before
+    resumed = scenario(saltus, queue, "--journal", "run.journal")
+    assert resumed["method"] == "recurrence"
+    assert values(events) != values(resumed) != values(recurrence)
+    for name, metric in resumed["metrics"].items():
+        assert metric["values"] == events["metrics"][name]["values"][:5] + recurrence["metrics"][name]["values"][5:]
 
 
 @pytest.mark.parametrize("duration", ["if(now > 30, -1, 1)", "if(now > 30, size, 1)", "exponential(mean=30 - now)"])
