@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "modelling/ties.hpp"
+#include "random/bulk.hpp"
 #include "saltus/kernel/detail/event_calendar.hpp"
 
 namespace saltus::modelling {
@@ -24,7 +25,7 @@ ArrivalTimes::ArrivalTimes(const Arrivals& arrivals, Stream stream, double tick,
 
 std::size_t ArrivalTimes::advance_through(std::span<double> times) {
   if (poisson_) {
-    poisson_->fill(times);
+    detail::Bulk::fill(*poisson_, times);
   } else {
     double time = time_.value;
     for (double& gap : times) gap = time += gap;

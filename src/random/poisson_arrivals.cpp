@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "random/bulk.hpp"
 #include "random/portable_math.hpp"
 
 namespace saltus {
@@ -49,7 +50,7 @@ PoissonArrivals::PoissonArrivals(std::vector<RateChange> rates, double period, S
 }
 
 void PoissonArrivals::fill(std::span<double> times) {
-  unit_gaps_.fill(times);
+  detail::Bulk::fill(unit_gaps_, times);
   for (auto next = times.begin(); next != times.end(); ++next) {
     double time = time_;
     for (const double mean = mean_gap_, end = step_end_; next != times.end(); ++next) {

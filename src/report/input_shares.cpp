@@ -14,7 +14,7 @@
 namespace saltus::report {
 namespace {
 
-using Breakdown = InputUncertainty::Breakdown;
+using Breakdown = detail::InputUncertainty::Breakdown;
 
 /// Those with the largest shares, in all the table's metrics together.
 std::vector<std::size_t> leading_inputs(const ShareTable& table) {
@@ -46,11 +46,12 @@ Grid share_grid(const Results& results, const ShareTable& table) {
   grid.add(groups);
   grid.add(labels);
   for (const std::size_t place : leading_inputs(table)) {
-    const InputUncertainty::Input& input = results.input_uncertainty->inputs[place];
+    const detail::InputUncertainty::Input& input = results.input_uncertainty->inputs[place];
     std::vector<Cell> row{left("  " + input.name),
                           {plain_number(static_cast<double>(input.observations))}};
     for (const Breakdown* breakdown : table.breakdowns) {
-      const auto part = std::ranges::find(breakdown->parts, place, &InputUncertainty::Part::input);
+      const auto part =
+          std::ranges::find(breakdown->parts, place, &detail::InputUncertainty::Part::input);
       row.push_back({share_text(part != breakdown->parts.end() ? part->share : 0)});
     }
     grid.add(row);
@@ -97,13 +98,13 @@ std::string input_shares_text(const Results& results, const TextStyle& style) {
   return text + paragraph(results.input_uncertainty->conclusion, style.width);
 }
 
-InputUncertainty read_input_uncertainty(const JsonValue& object, const Results& results) {
-  InputUncertainty read{.resamples = object["resamples"].whole(),
-                        .replications = object["replications"].whole(),
-                        .conclusion = object["conclusion"].text()};
+detail::InputUncertainty read_input_uncertainty(const JsonValue& object, const Results& results) {
+  detail::InputUncertainty read{.resamples = object["resamples"].whole(),
+                                .replications = object["replications"].whole(),
+                                .conclusion = object["conclusion"].text()};
   read.inputs = object["inputs"].each([](const JsonValue& item) {
-    return InputUncertainty::Input{item["name"].text(), item["text"].text(), item["place"].text(),
-                                   item["observations"].whole()};
+    return detail::InputUncertainty::Input{item["name"].text(), item["text"].text(),
+                                           item["place"].text(), item["observations"].whole()};
   });
   const auto place_among = [](const JsonValue& value, std::size_t count) {
     if (value.whole() >= count) value.refuse(fmt::format("below {}", count));
@@ -114,8 +115,8 @@ InputUncertainty read_input_uncertainty(const JsonValue& object, const Results& 
     return value.number();
   };
   const auto read_part = [&](const JsonValue& part) {
-    return InputUncertainty::Part{place_among(part["input"], read.inputs.size()),
-                                  read_share(part["share"])};
+    return detail::InputUncertainty::Part{place_among(part["input"], read.inputs.size()),
+                                          read_share(part["share"])};
   };
   read.breakdowns = object["breakdowns"].each([&](const JsonValue& item) {
     Breakdown one{place_among(item["scenario"], results.scenarios.size()),

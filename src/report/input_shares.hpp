@@ -13,7 +13,7 @@ namespace saltus::report {
 /// The breakdowns of one scenario's key metrics, or of their differences from the first.
 struct ShareTable {
   std::string title;  ///< Empty if there is only one scenario.
-  std::vector<const InputUncertainty::Breakdown*> breakdowns;
+  std::vector<const detail::InputUncertainty::Breakdown*> breakdowns;
 };
 
 /// For the first scenario, and the first few differences. With `patterns`, only of the metrics that
@@ -28,6 +28,6 @@ std::string share_text(double share);
 std::string input_shares_text(const Results& results, const TextStyle& style);
 
 /// `results` have all else that the file holds.
-InputUncertainty read_input_uncertainty(const JsonValue& object, const Results& results);
+detail::InputUncertainty read_input_uncertainty(const JsonValue& object, const Results& results);
 
 }  // namespace saltus::report

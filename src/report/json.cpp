@@ -145,14 +145,14 @@ Json search_json(const SearchResults& search) {
   return object;
 }
 
-Json input_uncertainty_json(const InputUncertainty& found) {
+Json input_uncertainty_json(const detail::InputUncertainty& found) {
   Json inputs = Json::array();
   for (const auto& [name, text, place, observations] : found.inputs) {
     inputs.push_back(
         {{"name", name}, {"text", text}, {"place", place}, {"observations", observations}});
   }
   Json breakdowns = Json::array();
-  for (const InputUncertainty::Breakdown& one : found.breakdowns) {
+  for (const detail::InputUncertainty::Breakdown& one : found.breakdowns) {
     Json parts = Json::array();
     for (const auto& [input, share] : one.parts)
       parts.push_back({{"input", input}, {"share", share}});

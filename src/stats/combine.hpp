@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -22,6 +23,9 @@ struct Combine {
   /// All that a histogram tells, for little more than one quantile costs. It must not be empty, and
   /// the shares must not fall.
   static Description describe(const Histogram& histogram, const std::array<double, 4>& shares);
+
+  /// Faster than adding one value at a time, and with the very same results.
+  static void add(Histogram& into, std::span<const double> values) { into.add_all(values); }
 
   static void merge(Tally& into, const Tally& other);
   /// The result is as if all the other's values had been added.

@@ -32,7 +32,7 @@ Histogram::Histogram(const Histogram& other)
 
 Histogram& Histogram::operator=(const Histogram& other) { return *this = Histogram(other); }
 
-void Histogram::add(std::span<const double> values) {
+void Histogram::add_all(std::span<const double> values) {
   if (room_ == 0 && values.size() > first_room) {
     values_.reserve(std::min((values.size() + block_size - 1) / block_size * block_size,
                              sample_vectors::max_ranked));
@@ -145,7 +145,7 @@ void detail::Combine::merge(Histogram& into, const Histogram& other) {
     into.grid_->add(other.held().first(other.tallied_));
     merge(into.tally_, other.tally_);
   }
-  into.add(other.untallied());
+  into.add_all(other.untallied());
 }
 
 std::vector<BinCount> detail::Combine::bin_counts(const Histogram& histogram) {

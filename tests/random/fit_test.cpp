@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "cases.hpp"
+#include "random/bulk.hpp"
 #include "random/vector_math.hpp"
 #include "saltus/random/sampler.hpp"
 
@@ -90,7 +91,7 @@ TEST_P(EveryDistribution, ASamplerMayFillAndDrawInTurns) {
   std::vector<double> values(1000);
   std::span rest(values);
   for (const std::size_t size : {3, 7, 0, 7, 29, 600, 347}) {
-    sampler.fill(rest.first(size));
+    detail::Bulk::fill(sampler, rest.first(size));
     rest[size] = sampler();
     rest = rest.subspan(size + 1);
   }

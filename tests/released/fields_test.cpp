@@ -184,35 +184,6 @@ TEST(ReleasedFields, OfResults) {
                       &Results::model_text, &Results::command);
 }
 
-TEST(ReleasedFields, OfASensitivityAnalysis) {
-  using All = SensitivityResults;
-  Fields<All::Move, string, All::Status, string, optional<size_t>>::are(
-      &All::Move::value, &All::Move::status, &All::Move::reason, &All::Move::scenario);
-  Fields<All::Moved, string, string, All::Move, All::Move>::are(
-      &All::Moved::name, &All::Moved::value, &All::Moved::down, &All::Moved::up);
-  Fields<All::Effect, size_t, All::Change, All::Change, Estimate>::are(
-      &All::Effect::parameter, &All::Effect::down, &All::Effect::up, &All::Effect::swing);
-  Fields<All::Tornado, string, bool, Estimate, vector<All::Effect>>::are(
-      &All::Tornado::metric, &All::Tornado::overall, &All::Tornado::base, &All::Tornado::effects);
-  Fields<All, vector<All::Moved>, vector<All::Skipped>, vector<All::Tornado>>::are(
-      &All::parameters, &All::skipped, &All::rankings);
-}
-
-TEST(ReleasedFields, OfInputUncertainty) {
-  using Input = InputUncertainty::Input;
-  using Part = InputUncertainty::Part;
-  using Breakdown = InputUncertainty::Breakdown;
-  Fields<Input, string, string, string, Count>::are(&Input::name, &Input::text, &Input::place,
-                                                    &Input::observations);
-  Fields<Part, size_t, double>::are(&Part::input, &Part::share);
-  Fields<Breakdown, size_t, string, bool, Estimate, double, vector<Part>>::are(
-      &Breakdown::scenario, &Breakdown::metric, &Breakdown::is_difference,
-      &Breakdown::without_inputs, &Breakdown::simulation_share, &Breakdown::parts);
-  Fields<InputUncertainty, Count, Count, string, vector<Input>, vector<Breakdown>>::are(
-      &InputUncertainty::resamples, &InputUncertainty::replications, &InputUncertainty::conclusion,
-      &InputUncertainty::inputs, &InputUncertainty::breakdowns);
-}
-
 TEST(ReleasedFields, OfChartPlans) {
   Fields<SeriesPlan, string, string, string, string, SeriesPlan::Kind, Quantity, bool, double,
          double, vector<Point>>::are(&SeriesPlan::name, &SeriesPlan::group, &SeriesPlan::chart,

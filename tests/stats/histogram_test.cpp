@@ -99,9 +99,9 @@ TEST(Histogram, NeitherSpansNorTheInstructionSetChangeABit) {
     for (const auto* set : sets) {
       sample_vectors::instruction_set() = set;
       Histogram histogram;
-      histogram.add(std::span(values).first(size / 3));
+      detail::Combine::add(histogram, std::span(values).first(size / 3));
       histogram.add(values[size / 3]);
-      histogram.add(std::span(values).subspan(size / 3 + 1));
+      detail::Combine::add(histogram, std::span(values).subspan(size / 3 + 1));
       EXPECT_EQ(all_told_by(histogram), expected) << set->name << ", " << size;
     }
     sample_vectors::instruction_set() = sets.front();
@@ -111,7 +111,7 @@ TEST(Histogram, NeitherSpansNorTheInstructionSetChangeABit) {
 TEST(Histogram, ACopyIsItsOwn) {
   Histogram first = histogram_of(std::vector(5000, 2.0));
   const Histogram second = first;
-  first.add(std::vector(9000, 8.0));
+  detail::Combine::add(first, std::vector(9000, 8.0));
   EXPECT_EQ(first.quantile(0.5), 8);
   EXPECT_EQ(second.quantile(0.5), 2);
   EXPECT_EQ(second.bins().size(), 1U);

@@ -8,9 +8,9 @@
 #include <variant>
 #include <vector>
 
-#include "saltus/experiment/input_uncertainty.hpp"
+#include "saltus/experiment/detail/input_uncertainty.hpp"
+#include "saltus/experiment/detail/sensitivity.hpp"
 #include "saltus/experiment/model.hpp"
-#include "saltus/experiment/sensitivity.hpp"
 #include "saltus/stats/interval.hpp"
 
 namespace saltus {
@@ -152,11 +152,12 @@ struct Results {
   /// After a search: the best candidate, then its closest rivals.
   std::vector<ScenarioResults> scenarios;
   std::optional<SearchResults> search;
-  std::string version;                            ///< Of the Saltus that made them.
-  std::string model_text;                         ///< Empty unless the model came from a file.
-  std::string command;                            ///< What repeats the run; may be empty.
-  std::optional<SensitivityResults> sensitivity;  ///< Then the first scenario is the base.
-  std::optional<InputUncertainty> input_uncertainty;
+  std::string version;     ///< Of the Saltus that made them.
+  std::string model_text;  ///< Empty unless the model came from a file.
+  std::string command;     ///< What repeats the run; may be empty.
+  // Only the command and the Python package make these two.
+  std::optional<detail::SensitivityResults> sensitivity;  // Then the first scenario is the base.
+  std::optional<detail::InputUncertainty> input_uncertainty;
 };
 
 }  // namespace saltus

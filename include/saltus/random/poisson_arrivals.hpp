@@ -38,10 +38,10 @@ class PoissonArrivals {
     return cross_steps(gap);
   }
 
-  /// The same as calling `next()` for each element, but faster.
-  void fill(std::span<double> times);
-
  private:
+  friend struct detail::Bulk;
+
+  void fill(std::span<double> times);
   double cross_steps(double unit_gap);
   void enter(std::size_t step);
 

@@ -11,6 +11,10 @@
 
 namespace saltus {
 
+namespace detail {
+struct Bulk;
+}
+
 /// The fast way to draw many values from one distribution. It makes them ahead, in blocks, and they
 /// are the very values that Distribution::draw() would give. It can be moved, but not copied.
 class Sampler {
@@ -27,16 +31,16 @@ class Sampler {
     return std::exchange(ahead_, *++next_);
   }
 
-  /// The same as drawing each element, but faster.
-  void fill(std::span<double> values);
-
   [[nodiscard]] const Distribution& distribution() const { return distribution_; }
 
  private:
+  friend struct detail::Bulk;
+
   static constexpr std::size_t max_values = 128;
   static constexpr std::size_t cache_line = 8;  // In values.
   using Block = std::array<double, max_values + cache_line>;
 
+  void fill(std::span<double> values);
   void refill();
 
   double ahead_ = 0;  // A copy of *next_, so that a draw need not wait for the block.

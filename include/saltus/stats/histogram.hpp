@@ -39,9 +39,6 @@ class Histogram {
     values_[held_++] = value;
   }
 
-  /// Adds many values, faster than one at a time, and with the very same results.
-  void add(std::span<const double> values);
-
   [[nodiscard]] std::uint64_t count() const { return tally_.count() + (held_ - tallied_); }
   [[nodiscard]] std::optional<double> mean() const { return tally().mean(); }
   [[nodiscard]] std::optional<double> variance() const { return tally().variance(); }
@@ -62,6 +59,7 @@ class Histogram {
  private:
   friend struct detail::Combine;
 
+  void add_all(std::span<const double> values);
   void make_room();
   void begin_grid(double largest);
   [[nodiscard]] std::span<const double> held() const { return {values_.data(), held_}; }

@@ -23,7 +23,7 @@ std::string gain_of(double share) {
 }
 
 /// `advised` is the input that has been named as the one to measure, if any has.
-std::string advice_on(const Results& results, const InputUncertainty::Breakdown& breakdown,
+std::string advice_on(const Results& results, const detail::InputUncertainty::Breakdown& breakdown,
                       std::optional<std::size_t>& advised) {
   const std::string scenario = quote(results.scenarios[breakdown.scenario].name);
   std::string figure = breakdown.metric;
@@ -44,7 +44,7 @@ std::string advice_on(const Results& results, const InputUncertainty::Breakdown&
   const std::size_t place = breakdown.parts.front().input;
   if (std::exchange(advised, place) == place)
     return fmt::format("It also causes {:.0f}% of the uncertainty in {}.", 100 * largest, figure);
-  const InputUncertainty::Input& input = results.input_uncertainty->inputs[place];
+  const detail::InputUncertainty::Input& input = results.input_uncertainty->inputs[place];
   return fmt::format(
       "Measure {} next: it causes {:.0f}% of the uncertainty in {}, and four times its {} "
       "observations would {}.",
@@ -58,8 +58,8 @@ std::string conclude(const Results& results) {
   std::string text;
   std::optional<std::size_t> advised;
   for (const bool is_difference : {false, true}) {
-    const auto first =
-        std::ranges::find(breakdowns, is_difference, &InputUncertainty::Breakdown::is_difference);
+    const auto first = std::ranges::find(breakdowns, is_difference,
+                                         &detail::InputUncertainty::Breakdown::is_difference);
     if (first != breakdowns.end())
       text += (text.empty() ? "" : " ") + advice_on(results, *first, advised);
   }

@@ -95,7 +95,7 @@ void Breakdowns::add(const std::string& metric, bool is_difference, const Estima
   const std::optional<double> simulation_share = simulation_share_of(plain, arms);
   if (!ranks_.contains(metric) || !simulation_share) return;
   std::vector<const Regressor*> regressors;
-  std::vector<InputUncertainty::Part> parts;
+  std::vector<detail::InputUncertainty::Part> parts;
   const auto take = [&](const Source& source) {
     regressors.push_back(&source.regressor);
     parts.push_back({source.input});
@@ -108,24 +108,24 @@ void Breakdowns::add(const std::string& metric, bool is_difference, const Estima
   for (std::size_t place = 0; place < parts.size(); ++place)
     parts[place].share = shares[place] * (1 - *simulation_share);
   std::erase_if(parts, [](const auto& part) { return part.share < least_share; });
-  std::ranges::stable_sort(parts, std::greater(), &InputUncertainty::Part::share);
+  std::ranges::stable_sort(parts, std::greater(), &detail::InputUncertainty::Part::share);
   gathered_.breakdowns.push_back(
       {scenario_, metric, is_difference, plain, *simulation_share, std::move(parts)});
 }
 
 void Breakdowns::sort_latest() {
   std::ranges::stable_sort(std::span(gathered_.breakdowns).subspan(begun_at_), {},
-                           [&](const InputUncertainty::Breakdown& one) {
+                           [&](const detail::InputUncertainty::Breakdown& one) {
                              return std::pair(one.is_difference, ranks_.at(one.metric));
                            });
 }
 
-InputUncertainty Breakdowns::finish() && {
+detail::InputUncertainty Breakdowns::finish() && {
   sort_latest();
   std::map<std::string, int> uses;
-  for (const InputUncertainty::Input& input : gathered_.inputs) ++uses[input.name];
+  for (const detail::InputUncertainty::Input& input : gathered_.inputs) ++uses[input.name];
   for (std::size_t place = 0; place < lines_.size(); ++place) {
-    InputUncertainty::Input& input = gathered_.inputs[place];
+    detail::InputUncertainty::Input& input = gathered_.inputs[place];
     const auto is_twin = [&](int line) { return line == lines_[place]; };
     if (uses[input.name] == 1) continue;
     input.name += std::ranges::count_if(lines_, is_twin) == 1

@@ -21,7 +21,7 @@ class Breakdowns {
   /// `plain` is the estimate before it is widened. It is passed over unless it is of a key metric.
   void add(const std::string& metric, bool is_difference, const Estimate& plain,
            const Shifts& shifts, const Arms& arms);
-  InputUncertainty finish() &&;
+  detail::InputUncertainty finish() &&;
 
  private:
   struct Source {
@@ -33,7 +33,7 @@ class Breakdowns {
   void sort_latest();
 
   const Study& study_;
-  InputUncertainty gathered_;
+  detail::InputUncertainty gathered_;
   std::map<std::pair<std::string, double>, std::size_t> places_;  // By key and observations.
   std::vector<int> lines_;                                        // Of each input.
   std::size_t scenario_ = 0;

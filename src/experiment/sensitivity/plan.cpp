@@ -16,7 +16,7 @@ namespace saltus {
 namespace sensitivity {
 namespace {
 
-using Status = SensitivityResults::Status;
+using Status = detail::SensitivityResults::Status;
 
 constexpr std::size_t max_named_metrics = 50;
 constexpr const char* vary_forms =
@@ -180,8 +180,8 @@ class Planner {
   void add_moves(const std::string& name, const Moves& moves) {
     std::vector<Scenario>& scenarios = study_.experiment.scenarios;
     const std::size_t before = scenarios.size();
-    SensitivityResults::Moved moved{name, moves.base, add_move(name, moves.down),
-                                    add_move(name, moves.up)};
+    detail::SensitivityResults::Moved moved{name, moves.base, add_move(name, moves.down),
+                                            add_move(name, moves.up)};
     const auto says_unused = [&](const Warning& warning) {
       return warning.code == "unused_parameter" && warning.subject == name;
     };
@@ -195,7 +195,7 @@ class Planner {
     plan_.outline.skipped.push_back({name, "the model never uses it"});
   }
 
-  SensitivityResults::Move add_move(const std::string& name, const Move& move) {
+  detail::SensitivityResults::Move add_move(const std::string& name, const Move& move) {
     if (move.setting.empty()) return {.status = Status::unmoved};
     const std::string setting = name + "=" + move.setting;
     std::vector<Scenario>& scenarios = study_.experiment.scenarios;
@@ -223,7 +223,7 @@ class Planner {
     reasons.reserve(names_.size());
     for (const auto& [name, reason] : plan_.outline.skipped)
       reasons.push_back({.cause = fmt::format("{} cannot be moved: {}", quote(name), reason)});
-    for (const SensitivityResults::Moved& moved : plan_.outline.parameters) {
+    for (const detail::SensitivityResults::Moved& moved : plan_.outline.parameters) {
       for (const auto* move : {&moved.down, &moved.up}) {
         if (move->status != Status::invalid) continue;
         reasons.push_back({.cause = fmt::format("{} cannot be moved to {}: {}", quote(moved.name),

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "experiment/model_file/model_file.hpp"
-#include "saltus/experiment/sensitivity.hpp"
+#include "saltus/experiment/detail/sensitivity.hpp"
 
 namespace saltus {
 
@@ -16,7 +16,7 @@ struct SensitivityPlan {
   };
 
   /// It has no rankings yet, and a move's `scenario` is a place in the experiment.
-  SensitivityResults outline;
+  detail::SensitivityResults outline;
   std::vector<Ranked> metrics;
   bool are_named = false;  ///< Otherwise they are the model's headlines, to pick a few from.
 };

@@ -10,9 +10,9 @@
 namespace saltus::sensitivity {
 namespace {
 
-using Change = SensitivityResults::Change;
-using Effect = SensitivityResults::Effect;
-using Tornado = SensitivityResults::Tornado;
+using Change = detail::SensitivityResults::Change;
+using Effect = detail::SensitivityResults::Effect;
+using Tornado = detail::SensitivityResults::Tornado;
 
 constexpr std::size_t max_headline_rankings = 3;
 
@@ -23,9 +23,9 @@ class Ranker {
          Basis basis)
       : results_(results), samples_(samples), base_(base), basis_(basis) {}
 
-  [[nodiscard]] Tornado rank(std::span<const SensitivityResults::Moved> parameters) const {
+  [[nodiscard]] Tornado rank(std::span<const detail::SensitivityResults::Moved> parameters) const {
     Tornado tornado{base_.metric.name, basis_ == Basis::overall, level()};
-    for (const SensitivityResults::Moved& moved : parameters) {
+    for (const detail::SensitivityResults::Moved& moved : parameters) {
       Effect effect{tornado.effects.size(), change_by(moved.down), change_by(moved.up)};
       effect.swing = swing_of(moved, effect);
       tornado.effects.push_back(effect);
@@ -68,7 +68,7 @@ class Ranker {
     return low > 0 || high < 0 ? direction(high < 0) : Verdict::too_close;
   }
 
-  [[nodiscard]] Change change_by(const SensitivityResults::Move& move) const {
+  [[nodiscard]] Change change_by(const detail::SensitivityResults::Move& move) const {
     const MetricResults* const own =
         move.scenario ? results_.scenarios[*move.scenario].find(base_.metric.name) : nullptr;
     if (own == nullptr || (own->metric.diverges && base_.metric.diverges)) return {};
@@ -81,11 +81,11 @@ class Ranker {
     // gain.
     const bool seems_no_worse =
         change.verdict != Verdict::worse && base_.metric.quantity == Quantity::time;
-    if (move.status == SensitivityResults::Status::stranded && seems_no_worse) return {};
+    if (move.status == detail::SensitivityResults::Status::stranded && seems_no_worse) return {};
     return change;
   }
 
-  [[nodiscard]] Estimate swing_of(const SensitivityResults::Moved& moved,
+  [[nodiscard]] Estimate swing_of(const detail::SensitivityResults::Moved& moved,
                                   const Effect& effect) const {
     std::vector<std::pair<double, std::size_t>> points{{0, 0}};
     if (effect.down.value) points.emplace_back(*effect.down.value, *moved.down.scenario);
@@ -110,7 +110,7 @@ bool is_telling(const Tornado& tornado) {
 }  // namespace
 
 std::vector<Tornado> rank(const SensitivityPlan& plan,
-                          std::span<const SensitivityResults::Moved> parameters,
+                          std::span<const detail::SensitivityResults::Moved> parameters,
                           const Results& results, std::span<Sample* const> samples) {
   std::vector<Tornado> rankings;
   for (const auto& [metric, is_overall] : plan.metrics) {

@@ -27,8 +27,8 @@ class Analysis {
   Results run(const SensitivityPlan& plan) {
     simulate();
     Results results = summarize(experiment_, sound_, runner_.interrupted());
-    SensitivityResults found = plan.outline;
-    for (SensitivityResults::Moved& moved : found.parameters) {
+    detail::SensitivityResults found = plan.outline;
+    for (detail::SensitivityResults::Moved& moved : found.parameters) {
       note_fate(moved.down, results);
       note_fate(moved.up, results);
     }
@@ -58,8 +58,8 @@ class Analysis {
                   [&](const Sample* sample) { return failures_.contains(sample->prepared.index); });
   }
 
-  void note_fate(SensitivityResults::Move& move, const Results& results) const {
-    using enum SensitivityResults::Status;
+  void note_fate(detail::SensitivityResults::Move& move, const Results& results) const {
+    using enum detail::SensitivityResults::Status;
     if (!move.scenario) return;
     if (const auto failure = failures_.find(*move.scenario); failure != failures_.end()) {
       move = {move.value, failed, failure->second};

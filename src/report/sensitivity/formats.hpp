@@ -14,6 +14,6 @@ std::string sensitivity_text(const Results& results, const TextStyle& style);
 std::string sensitivity_csv(const Results& results);
 
 /// `results` has its scenarios.
-SensitivityResults read_sensitivity(const JsonValue& object, const Results& results);
+detail::SensitivityResults read_sensitivity(const JsonValue& object, const Results& results);
 
 }  // namespace saltus::report

@@ -8,7 +8,7 @@
 namespace saltus::report {
 namespace {
 
-using Sensitivity = SensitivityResults;
+using Sensitivity = detail::SensitivityResults;
 
 Json move_json(const Sensitivity::Move& move) {
   return {{"value", move.value},
@@ -62,7 +62,7 @@ Sensitivity::Effect read_effect(const JsonValue& object, const Sensitivity& all)
 
 }  // namespace
 
-Json sensitivity_json(const SensitivityResults& sensitivity) {
+Json sensitivity_json(const detail::SensitivityResults& sensitivity) {
   Json object{
       {"parameters", Json::array()}, {"skipped", Json::array()}, {"rankings", Json::array()}};
   for (const auto& [parameter, value, down, up] : sensitivity.parameters) {
@@ -76,7 +76,7 @@ Json sensitivity_json(const SensitivityResults& sensitivity) {
   return object;
 }
 
-SensitivityResults read_sensitivity(const JsonValue& object, const Results& results) {
+detail::SensitivityResults read_sensitivity(const JsonValue& object, const Results& results) {
   if (results.scenarios.empty()) object.refuse("beside the scenarios that it compares");
   Sensitivity all;
   for (const JsonValue& item : object["parameters"].items()) {

@@ -18,7 +18,7 @@ namespace {
 
 class TornadoChart {
  public:
-  TornadoChart(const Results& results, const SensitivityResults::Tornado& tornado)
+  TornadoChart(const Results& results, const detail::SensitivityResults::Tornado& tornado)
       : view_(results, tornado), amounts_(view_.metric, results.time_unit) {}
 
   [[nodiscard]] Html markup() const {
@@ -90,20 +90,21 @@ class TornadoChart {
     return rows.markup() += legend.markup();
   }
 
-  [[nodiscard]] double end_of(const SensitivityResults::Change& change, const Axis& axis) const {
+  [[nodiscard]] double end_of(const detail::SensitivityResults::Change& change,
+                              const Axis& axis) const {
     if (change.unbounded) return unbounded_sign() > 0 ? axis.high : axis.low;
     return change.value && is_drawable(*change.value) ? *change.value : 0;
   }
 
   void add_row(Rows& rows, const TornadoView::Effect& effect) const {
-    const SensitivityResults::Moved& moved = view_.parameter(effect);
+    const detail::SensitivityResults::Moved& moved = view_.parameter(effect);
     const Axis& axis = rows.axis();
     // Bars on one side of the base would hide each other, so each then takes half of the row.
     const bool overlap = end_of(effect.down, axis) * end_of(effect.up, axis) > 0;
     Html drawing;
     Html values;
     for (const TornadoView::Side& side : view_.sides(effect)) {
-      const SensitivityResults::Change& change = side.change;
+      const detail::SensitivityResults::Change& change = side.change;
       const std::string style = color(side.is_up ? 1 : 0);
       const Html tip =
           tooltip({fmt::format("{} from {} to {}", moved.name, moved.value, side.move.value),
@@ -114,7 +115,7 @@ class TornadoChart {
       drawing += overlap ? Html(R"svg(<g transform="matrix(1 0 0 .7 0 {})">{}</g>)svg",
                                 side.is_up ? 8.0 : -1.4, bar)
                          : bar;
-      const bool is_sound = side.move.status == SensitivityResults::Status::ran;
+      const bool is_sound = side.move.status == detail::SensitivityResults::Status::ran;
       values.add(
           R"(<span class="side"><b class="{}">{}:</b> {} <small class="{}">{}</small></span>)",
           style, clip(side.move.value, 24, 1),
@@ -156,7 +157,7 @@ Html sensitivity_answer(const Results& results, const std::vector<TornadoChart>&
 Page sensitivity_page(const Results& results) {
   std::vector<TornadoChart> charts;
   Html figures;
-  for (const SensitivityResults::Tornado& tornado : results.sensitivity->rankings)
+  for (const detail::SensitivityResults::Tornado& tornado : results.sensitivity->rankings)
     figures += charts.emplace_back(results, tornado).markup();
   figures += aside(skipped_note(*results.sensitivity));
   Page page{"Sensitivity report", results.model.empty() ? "Results" : results.model,

@@ -14,7 +14,7 @@ namespace saltus::report {
 namespace {
 
 Ink ink_of(const TornadoView::Side& side) {
-  if (side.move.status != SensitivityResults::Status::ran) return Ink::caution;
+  if (side.move.status != detail::SensitivityResults::Status::ran) return Ink::caution;
   if (side.change.verdict == Verdict::better) return Ink::good;
   return side.change.verdict == Verdict::worse ? Ink::bad : Ink::faint;
 }
@@ -59,13 +59,13 @@ std::string sensitivity_text(const Results& results, const TextStyle& style) {
   const auto prose = [&](const std::string& words, Ink ink = Ink::plain) {
     return words.empty() ? words : paragraph(words, style.width, ink, style.color);
   };
-  const SensitivityResults& sensitivity = *results.sensitivity;
+  const detail::SensitivityResults& sensitivity = *results.sensitivity;
   std::string text = prose(results.model, Ink::bold);
   if (results.partial) text += prose("Interrupted: these results are partial.", Ink::caution);
   if (results.scenarios.front().replications == 0)
     return text + prose("No replication had finished.");
   text += prose(describe_moves(results));
-  for (const SensitivityResults::Tornado& tornado : sensitivity.rankings) {
+  for (const detail::SensitivityResults::Tornado& tornado : sensitivity.rankings) {
     const TornadoView view(results, tornado);
     if (&tornado == sensitivity.rankings.data()) text += prose(view.conclusion(), Ink::bold);
     text += ranking_table(view, results, style);
@@ -88,7 +88,7 @@ std::string sensitivity_csv(const Results& results) {
       "metric,rank,parameter,side,from,to,status,base,change,low,high,unit,verdict,unbounded,swing,"
       "partial\n";
   const auto truth = [](bool holds) { return std::string_view(holds ? "true" : "false"); };
-  for (const SensitivityResults::Tornado& tornado : results.sensitivity->rankings) {
+  for (const detail::SensitivityResults::Tornado& tornado : results.sensitivity->rankings) {
     const TornadoView view(results, tornado);
     const bool is_marked = tornado.overall && !results.scenarios.front().steady_state;
     const std::string metric = tornado.metric + (is_marked ? ".overall" : "");
@@ -96,7 +96,7 @@ std::string sensitivity_csv(const Results& results) {
         view.metric.quantity == Quantity::time ? results.time_unit : view.metric.unit;
     double rank = 0;
     for (const TornadoView::Effect& effect : tornado.effects) {
-      const SensitivityResults::Moved& moved = view.parameter(effect);
+      const detail::SensitivityResults::Moved& moved = view.parameter(effect);
       ++rank;
       for (const auto& [move, change, is_up] : view.sides(effect)) {
         lines += csv_row(std::array<Log::Cell, 16>{

@@ -15,11 +15,11 @@
 namespace saltus::report {
 namespace {
 
-bool is_unbounded(const SensitivityResults::Effect& effect) {
+bool is_unbounded(const detail::SensitivityResults::Effect& effect) {
   return effect.down.unbounded || effect.up.unbounded;
 }
 
-bool is_clear(const SensitivityResults::Change& change) {
+bool is_clear(const detail::SensitivityResults::Change& change) {
   return change.verdict != Verdict::unknown && change.verdict != Verdict::same &&
          change.verdict != Verdict::too_close;
 }
@@ -36,11 +36,11 @@ std::string as_prose(std::string_view message) {
 
 }  // namespace
 
-TornadoView::TornadoView(const Results& results, const SensitivityResults::Tornado& ranking)
+TornadoView::TornadoView(const Results& results, const detail::SensitivityResults::Tornado& ranking)
     : tornado(ranking), metric(results.scenarios.at(0)[ranking.metric].metric), results_(results) {
   const auto changes_nothing = [](const Side& side) {
     return side.change.verdict == Verdict::same &&
-           side.move.status == SensitivityResults::Status::ran;
+           side.move.status == detail::SensitivityResults::Status::ran;
   };
   for (const Effect& effect : tornado.effects) {
     if (std::ranges::all_of(sides(effect), changes_nothing)) {
@@ -51,15 +51,15 @@ TornadoView::TornadoView(const Results& results, const SensitivityResults::Torna
   }
 }
 
-const SensitivityResults::Moved& TornadoView::parameter(const Effect& effect) const {
+const detail::SensitivityResults::Moved& TornadoView::parameter(const Effect& effect) const {
   return results_.sensitivity->parameters.at(effect.parameter);
 }
 
 std::vector<TornadoView::Side> TornadoView::sides(const Effect& effect) const {
-  const SensitivityResults::Moved& moved = parameter(effect);
+  const detail::SensitivityResults::Moved& moved = parameter(effect);
   std::vector<Side> both;
   for (const Side& side : {Side{moved.down, effect.down, false}, Side{moved.up, effect.up, true}}) {
-    if (side.move.status != SensitivityResults::Status::unmoved) both.push_back(side);
+    if (side.move.status != detail::SensitivityResults::Status::unmoved) both.push_back(side);
   }
   return both;
 }
@@ -108,7 +108,7 @@ std::string TornadoView::conclusion() const {
     if (effect == &first || keeps_up) leaders.push_back(parameter(*effect).name);
   }
   const bool has_gaps = std::ranges::any_of(results_.sensitivity->parameters, [](const auto& one) {
-    constexpr auto failed = SensitivityResults::Status::failed;
+    constexpr auto failed = detail::SensitivityResults::Status::failed;
     return one.down.status == failed || one.up.status == failed;
   });
   const char* const ending = has_gaps ? ". That leaves out the moves whose runs failed." : ".";
@@ -124,12 +124,12 @@ std::string TornadoView::idle_note() const {
   return idle_.empty() ? "" : "No change from " + list_words(idle_) + ".";
 }
 
-std::vector<std::string> failure_notes(const SensitivityResults& sensitivity) {
+std::vector<std::string> failure_notes(const detail::SensitivityResults& sensitivity) {
   std::vector<std::string> notes;
-  for (const SensitivityResults::Moved& moved : sensitivity.parameters) {
+  for (const detail::SensitivityResults::Moved& moved : sensitivity.parameters) {
     for (const auto* move : {&moved.down, &moved.up}) {
       if (move->reason.empty()) continue;
-      const bool is_invalid = move->status == SensitivityResults::Status::invalid;
+      const bool is_invalid = move->status == detail::SensitivityResults::Status::invalid;
       notes.push_back(fmt::format("With {} moved to {}, the {}: {}", moved.name, move->value,
                                   is_invalid ? "model is invalid" : "run failed",
                                   as_prose(move->reason)));
@@ -138,7 +138,7 @@ std::vector<std::string> failure_notes(const SensitivityResults& sensitivity) {
   return notes;
 }
 
-std::string skipped_note(const SensitivityResults& sensitivity) {
+std::string skipped_note(const detail::SensitivityResults& sensitivity) {
   std::string note;
   for (const auto& [name, reason] : sensitivity.skipped)
     note += fmt::format("{}{} ({})", note.empty() ? "Not moved: " : ", ", name, reason);

@@ -11,22 +11,22 @@ namespace saltus::report {
 /// One ranking of some results, which must outlive it.
 class TornadoView {
  public:
-  using Effect = SensitivityResults::Effect;
+  using Effect = detail::SensitivityResults::Effect;
 
   /// One side of an effect.
   struct Side {
-    const SensitivityResults::Move& move;
-    const SensitivityResults::Change& change;
+    const detail::SensitivityResults::Move& move;
+    const detail::SensitivityResults::Change& change;
     bool is_up;
   };
 
-  TornadoView(const Results& results, const SensitivityResults::Tornado& ranking);
+  TornadoView(const Results& results, const detail::SensitivityResults::Tornado& ranking);
 
-  const SensitivityResults::Tornado& tornado;
+  const detail::SensitivityResults::Tornado& tornado;
   const Metric& metric;
   std::vector<const Effect*> effects;  ///< In order, but for those that changed nothing.
 
-  [[nodiscard]] const SensitivityResults::Moved& parameter(const Effect& effect) const;
+  [[nodiscard]] const detail::SensitivityResults::Moved& parameter(const Effect& effect) const;
   /// Those on which the parameter was to be moved.
   [[nodiscard]] std::vector<Side> sides(const Effect& effect) const;
 
@@ -45,9 +45,9 @@ class TornadoView {
 };
 
 /// Why each move that has no results has none.
-std::vector<std::string> failure_notes(const SensitivityResults& sensitivity);
+std::vector<std::string> failure_notes(const detail::SensitivityResults& sensitivity);
 /// Which parameters were not moved, and why; empty if all were.
-std::string skipped_note(const SensitivityResults& sensitivity);
+std::string skipped_note(const detail::SensitivityResults& sensitivity);
 /// What was run.
 std::string describe_moves(const Results& results);
 

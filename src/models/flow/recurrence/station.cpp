@@ -185,7 +185,7 @@ void Station::measure_waits(std::span<double> starts) {
     waited += -std::bit_cast<std::uint64_t>(starts[row]) >> 63;
   }
   statistics_.waited += waited;
-  statistics_.waits.add(starts);
+  detail::Combine::add(statistics_.waits, starts);
 }
 
 void Station::end_jobs() {

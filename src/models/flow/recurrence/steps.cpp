@@ -7,6 +7,7 @@
 #include "models/flow/recurrence/station.hpp"
 #include "models/flow/recurrence/values.hpp"
 #include "saltus/random/distribution.hpp"
+#include "stats/combine.hpp"
 
 namespace saltus::flow::recurrence {
 namespace {
@@ -204,7 +205,7 @@ class Record final : public Instant {
       : Instant(context, Ties::do_not_matter), values_(context.statistics.records[record]) {}
 
  private:
-  void pass_on() override { values_.add(rows_.column(entry_column)); }
+  void pass_on() override { detail::Combine::add(values_, rows_.column(entry_column)); }
 
   Histogram& values_;
 };
@@ -231,7 +232,7 @@ class Exit final : public Instant {
     }
     context_.inside -= stays.size();
     flow_.outcomes[outcome_] += stays.size();
-    if (outcome_ == Outcome::completed) return flow_.times.add(stays);
+    if (outcome_ == Outcome::completed) return detail::Combine::add(flow_.times, stays);
     for (const double stay : stays) total_ += stay;
   }
 

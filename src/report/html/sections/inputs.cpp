@@ -9,7 +9,7 @@
 namespace saltus::report::html {
 namespace {
 
-Html shares_figure(const Digest& digest, const InputUncertainty::Breakdown& breakdown) {
+Html shares_figure(const Digest& digest, const detail::InputUncertainty::Breakdown& breakdown) {
   constexpr std::size_t max_bars = 8;
   const MetricResults& one = digest.results.scenarios[breakdown.scenario][breakdown.metric];
   Rows rows(number_axis({0, 1}, "Share of the uncertainty (%)", {Quantity::share}),
@@ -21,7 +21,7 @@ Html shares_figure(const Digest& digest, const InputUncertainty::Breakdown& brea
   };
   for (const auto& [place, share] :
        std::span(breakdown.parts).first(std::min(breakdown.parts.size(), max_bars))) {
-    const InputUncertainty::Input& input = digest.results.input_uncertainty->inputs[place];
+    const detail::InputUncertainty::Input& input = digest.results.input_uncertainty->inputs[place];
     add(input.name, counted(input.observations, "observation"), share, color(0));
   }
   add("The simulation itself", "More replications reduce it", breakdown.simulation_share, "c7");
@@ -36,10 +36,10 @@ Html shares_figure(const Digest& digest, const InputUncertainty::Breakdown& brea
                             words(breakdown.without_inputs)));
 }
 
-Html list_of_inputs(const InputUncertainty& found) {
+Html list_of_inputs(const detail::InputUncertainty& found) {
   constexpr std::size_t max_listed = 200;
   Html items;
-  for (const InputUncertainty::Input& input :
+  for (const detail::InputUncertainty::Input& input :
        std::span(found.inputs).first(std::min(found.inputs.size(), max_listed))) {
     items.add("<li><b>{}</b>, from {}: <code>{}</code> <small>{}</small></li>", input.name,
               counted(input.observations, "observation"), clip(input.text, 80, 1), input.place);
@@ -51,7 +51,7 @@ Html list_of_inputs(const InputUncertainty& found) {
 
 Section inputs_section(const Digest& digest) {
   constexpr std::size_t max_figures = 4;
-  const std::optional<InputUncertainty>& found = digest.results.input_uncertainty;
+  const std::optional<detail::InputUncertainty>& found = digest.results.input_uncertainty;
   if (!found) return {};
   Html body("<p>{}</p>", found->conclusion);
   for (const ShareTable& table : share_tables(digest.results, max_figures)) {

@@ -8,8 +8,10 @@
 #include "saltus/stats/interval.hpp"
 
 namespace saltus {
-
 enum class Verdict;
+}
+
+namespace saltus::detail {
 
 /// What came of moving a model's parameters down and up, one at a time.
 struct SensitivityResults {
@@ -67,4 +69,4 @@ struct SensitivityResults {
   std::vector<Tornado> rankings;
 };
 
-}  // namespace saltus
+}  // namespace saltus::detail

@@ -7,7 +7,7 @@
 
 #include "saltus/stats/interval.hpp"
 
-namespace saltus {
+namespace saltus::detail {
 
 /// What a bootstrap of the data behind a model found. With it, each `overall` allows for their
 /// error.
@@ -42,4 +42,4 @@ struct InputUncertainty {
   std::vector<Breakdown> breakdowns;  ///< By scenario, with the most telling metrics first.
 };
 
-}  // namespace saltus
+}  // namespace saltus::detail
