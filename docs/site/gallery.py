@@ -83,4 +83,5 @@ def with_cards(summary: str, made: dict[str, str]) -> str:
         ]
         return '<div class="example" markdown>\n\n' + "\n\n".join(parts) + "\n\n</div>\n\n"
 
+    summary = re.sub(r"(?m)^On \[the manual's site\].*\n", "", summary)  # It is for readers of the repository.
     return TABLE.sub(lambda table: ROW.sub(card, table[1]), summary)

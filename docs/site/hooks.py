@@ -17,7 +17,7 @@ DOCS = ROOT / "docs"
 CODE_OR_LINK = re.compile(r"(?s:```.*?```)|`[^`\n]*`|\[((?:[^][]|\[[^][]*\])*)\]\(([^)#\s:]+)(#[^)\s]*)?\)")
 SEARCH_WORKER = "search/worker.js"
 # One who searches most often has a task in mind.
-SEARCH_BOOSTS = {"how-to/": 2.0, "examples/": 0.3, "changelog": 0.2, "architecture": 0.3, "development": 0.3}
+SEARCH_BOOSTS = {"how-to/": 1.3, "examples/": 0.3, "changelog": 0.2, "architecture": 0.3, "development": 0.3}
 
 
 def on_config(config: MkDocsConfig) -> None:
