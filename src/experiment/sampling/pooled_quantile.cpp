@@ -58,7 +58,10 @@ class QuantileEstimator {
     for (double& part : term.error.parts) part *= (term.arms.below + term.arms.above) / width;
     const double slack = is_atom ? 0 : interpolation_error();
     term.unseen = {slack, slack};
+    // The slack alone must not take a wait below 0.
+    const bool may_be_negative = term.arms.below > *term.value;
     term.arms = {term.arms.below + slack, term.arms.above + slack};
+    if (!may_be_negative) term.arms.below = std::min(term.arms.below, *term.value);
     term.is_silent = is_atom && beyond.share == 0 && beyond.high > tail_;
     return term;
   }

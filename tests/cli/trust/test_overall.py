@@ -154,3 +154,12 @@ def test_threads_and_journals_change_nothing(saltus):
     scenarios("--replications", 130, "--journal", "run.journal")
     assert scenarios("--replications", 300, "--threads", 3, "--journal", "run.journal") == plain
     assert scenarios("--replications", 300, "--journal", "run.journal") == plain
+
+
+def test_the_interval_of_a_percentile_of_waits_never_begins_below_zero(saltus, queue):
+    """Half of the customers do not wait, so the median is at the very edge."""
+    medians = [
+        metrics_of(saltus.results(queue, "--replications", 3, "--seed", seed))["server.wait.p50"]["overall"]
+        for seed in range(1, 9)
+    ]
+    assert min(median["low"] for median in medians if median["value"] > 0) == 0
