@@ -71,7 +71,7 @@ Command report_command() {
   return {"report",
           "Make the HTML report of results that were saved as JSON",
           {{.name = "RESULTS",
-            .help = "The --json of run, queue, optimize or fit; - is standard input",
+            .help = "The --json of a run, search, sensitivity or fit; - is standard input",
             .required = true},
            {"-o,--report", "FILE", "Where to write it (RESULTS, ending in .html)", "Output"}},
           R"(Examples:

@@ -60,6 +60,7 @@ class FullModel : public LeastModel {
   std::vector<Warning> warnings() const override { return {}; }
   std::optional<std::string> endless() const override { return "it never stops"; }
   double cycle() const override { return 0; }
+  bool settles_alike() const override { return true; }
   std::vector<SummaryTable> summary() const override { return {}; }
   ChartPlan charts() const override { return {.series = {{"level"}}, .spreads = {{"level"}}}; }
 };

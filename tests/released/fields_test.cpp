@@ -54,6 +54,7 @@ TEST(ReleasedFields, OfTheKernelAndStatistics) {
   Fields<Histogram::Bin, double, Count>::are(&Histogram::Bin::value, &Histogram::Bin::count);
   Fields<Interval, Maybe, Maybe, size_t>::are(&Interval::mean, &Interval::half_width,
                                               &Interval::count);
+  Fields<Estimate, Maybe, Maybe, Maybe>::are(&Estimate::value, &Estimate::low, &Estimate::high);
 }
 
 TEST(ReleasedFields, OfProcesses) {
@@ -108,9 +109,11 @@ TEST(ReleasedFields, OfProcesses) {
 }
 
 TEST(ReleasedFields, OfModels) {
-  Fields<Metric, string, string, string, Quantity, Better, Shown, bool, bool, Maybe>::are(
-      &Metric::name, &Metric::group, &Metric::label, &Metric::quantity, &Metric::better,
-      &Metric::shown, &Metric::steady_average, &Metric::diverges, &Metric::exact);
+  Fields<Metric, string, string, string, Quantity, Better, Shown, bool, bool, Maybe, string,
+         bool>::are(&Metric::name, &Metric::group, &Metric::label, &Metric::quantity,
+                    &Metric::better, &Metric::shown, &Metric::steady_average, &Metric::diverges,
+                    &Metric::exact, &Metric::unit, &Metric::always_zero);
+  Fields<Pool::Quantile, size_t, double>::are(&Pool::Quantile::metric, &Pool::Quantile::share);
   Fields<Warning, string, string, string>::are(&Warning::code, &Warning::subject,
                                                &Warning::message);
   Fields<SummaryTable, string, Texts, vector<Texts>>::are(
@@ -146,36 +149,52 @@ TEST(ReleasedFields, OfExperiments) {
   Fields<Formula, string, Texts, std::function<double(std::span<const double>)>>::are(
       &Formula::text, &Formula::metrics, &Formula::value);
   Fields<Requirement, Formula, bool>::are(&Requirement::margin, &Requirement::strict);
-  Fields<Goal, Formula, vector<Requirement>, bool>::are(&Goal::objective, &Goal::requirements,
-                                                        &Goal::maximize);
+  Fields<Goal, Formula, vector<Requirement>, bool, optional<Formula>, bool>::are(
+      &Goal::objective, &Goal::requirements, &Goal::maximize, &Goal::second_objective,
+      &Goal::maximize_second);
   Fields<TextStyle, bool, Texts, bool, size_t>::are(&TextStyle::all_metrics, &TextStyle::metrics,
                                                     &TextStyle::color, &TextStyle::width);
 }
 
 TEST(ReleasedFields, OfResults) {
-  Fields<Difference, Maybe, Maybe, size_t, Maybe, Verdict>::are(
+  Fields<OverallDifference, Maybe, Maybe, Maybe, Maybe, Maybe, Verdict>::are(
+      &OverallDifference::value, &OverallDifference::low, &OverallDifference::high,
+      &OverallDifference::adjusted_low, &OverallDifference::adjusted_high,
+      &OverallDifference::verdict);
+  Fields<Difference, Maybe, Maybe, size_t, Maybe, Verdict, OverallDifference>::are(
       &Difference::mean, &Difference::half_width, &Difference::count,
-      &Difference::adjusted_half_width, &Difference::verdict);
-  Fields<MetricResults, Maybe, Maybe, size_t, Metric, vector<Maybe>, optional<Difference>>::are(
-      &MetricResults::mean, &MetricResults::half_width, &MetricResults::count,
-      &MetricResults::metric, &MetricResults::values, &MetricResults::versus_first);
+      &Difference::adjusted_half_width, &Difference::verdict, &Difference::overall);
+  Fields<MetricResults, Maybe, Maybe, size_t, Metric, vector<Maybe>, optional<Difference>,
+         Estimate>::are(&MetricResults::mean, &MetricResults::half_width, &MetricResults::count,
+                        &MetricResults::metric, &MetricResults::values,
+                        &MetricResults::versus_first, &MetricResults::overall);
   Fields<ScenarioResults, string, vector<Parameter>, Count, Count, double, Maybe, bool, bool,
-         optional<Stop>, vector<MetricResults>, vector<Warning>,
-         optional<Charts>>::are(&ScenarioResults::name, &ScenarioResults::parameters,
-                                &ScenarioResults::replications, &ScenarioResults::events,
-                                &ScenarioResults::warmup, &ScenarioResults::duration,
-                                &ScenarioResults::warmup_chosen, &ScenarioResults::duration_chosen,
-                                &ScenarioResults::stopped, &ScenarioResults::metrics,
-                                &ScenarioResults::warnings, &ScenarioResults::charts);
-  Fields<CandidateResults, string, vector<Parameter>, Standing, Count, Interval,
-         vector<Interval>>::are(&CandidateResults::name, &CandidateResults::parameters,
-                                &CandidateResults::standing, &CandidateResults::replications,
-                                &CandidateResults::objective, &CandidateResults::margins);
+         optional<Stop>, vector<MetricResults>, vector<Warning>, optional<Charts>, bool,
+         string>::are(&ScenarioResults::name, &ScenarioResults::parameters,
+                      &ScenarioResults::replications, &ScenarioResults::events,
+                      &ScenarioResults::warmup, &ScenarioResults::duration,
+                      &ScenarioResults::warmup_chosen, &ScenarioResults::duration_chosen,
+                      &ScenarioResults::stopped, &ScenarioResults::metrics,
+                      &ScenarioResults::warnings, &ScenarioResults::charts,
+                      &ScenarioResults::steady_state, &ScenarioResults::method);
+  Fields<CandidateResults, string, vector<Parameter>, Standing, Count, Interval, vector<Interval>,
+         Estimate, vector<Estimate>, string, Interval, Estimate,
+         Texts>::are(&CandidateResults::name, &CandidateResults::parameters,
+                     &CandidateResults::standing, &CandidateResults::replications,
+                     &CandidateResults::objective, &CandidateResults::margins,
+                     &CandidateResults::overall_objective, &CandidateResults::overall_margins,
+                     &CandidateResults::reason, &CandidateResults::second_objective,
+                     &CandidateResults::overall_second_objective, &CandidateResults::settings);
   Fields<SearchResults, string, bool, Texts, Texts, vector<CandidateResults>, optional<size_t>,
-         bool, string>::are(&SearchResults::objective, &SearchResults::maximize,
-                            &SearchResults::requirements, &SearchResults::metrics,
-                            &SearchResults::candidates, &SearchResults::best,
-                            &SearchResults::settled, &SearchResults::conclusion);
+         bool, string, string, bool, vector<size_t>, bool, Count, Count,
+         optional<Count>>::are(&SearchResults::objective, &SearchResults::maximize,
+                               &SearchResults::requirements, &SearchResults::metrics,
+                               &SearchResults::candidates, &SearchResults::best,
+                               &SearchResults::settled, &SearchResults::conclusion,
+                               &SearchResults::second_objective, &SearchResults::maximize_second,
+                               &SearchResults::front, &SearchResults::exhaustive,
+                               &SearchResults::tried, &SearchResults::replications,
+                               &SearchResults::budget);
   Fields<Results, string, string, Count, double, bool, optional<Count>, optional<Count>, bool,
          vector<ScenarioResults>, optional<SearchResults>, string, string,
          string>::are(&Results::model, &Results::time_unit, &Results::seed, &Results::confidence,
@@ -245,6 +264,9 @@ static_assert(differ({Resource::Discipline::priority, Resource::Discipline::fifo
 static_assert(differ({Resource::Preemption::none, Resource::Preemption::resume,
                       Resource::Preemption::restart}));
 static_assert(differ({Resource::ShiftEnd::finish, Resource::ShiftEnd::interrupt}));
+static_assert(differ({Resource::WhenFull::balk, Resource::WhenFull::bump}));
+static_assert(differ({ResourceSet::Line::common, ResourceSet::Line::own,
+                      ResourceSet::Line::jockey}));
 static_assert(differ({Quantity::number, Quantity::time, Quantity::share, Quantity::count,
                       Quantity::level}));
 static_assert(differ({Better::neither, Better::lower, Better::higher}));
@@ -261,7 +283,8 @@ static_assert(differ({Diagram::Shape::source, Diagram::Shape::station, Diagram::
 
 template <class... Types>
 constexpr bool comparable = (std::equality_comparable<Types> && ...);
-static_assert(comparable<Event, Metric, Warning, Parameter, RunLength, Precision, Sampling>);
+static_assert(
+    comparable<Event, Metric, Warning, Parameter, RunLength, Precision, Sampling, Estimate>);
 
 TEST(ReleasedFields, KeepTheirDefaults) {
   EXPECT_EQ(Sampling(), (Sampling{1, {}, {}, {}, 0.95, false, {}, {}}));
@@ -274,6 +297,9 @@ TEST(ReleasedFields, KeepTheirDefaults) {
   EXPECT_EQ(Resource::Options().discipline, Resource::Discipline::priority);
   EXPECT_EQ(Resource::Options().preempt, Resource::Preemption::none);
   EXPECT_EQ(Resource::Options().shift_end, Resource::ShiftEnd::finish);
+  EXPECT_EQ(Resource::Options().when_full, Resource::WhenFull::balk);
+  EXPECT_EQ(Request().together.min, 1);
+  EXPECT_EQ(Request().together.max, 0);
 }
 
 }  // namespace

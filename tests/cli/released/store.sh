@@ -1,19 +1,21 @@
 #!/usr/bin/env bash
-# Stores what a release writes, in a folder that holds its models: store.sh SALTUS FOLDER
-# Once a version is out, its folder is never changed.
+# Stores what a build writes, in the folder named for its version: store.sh [BUILD]
+# The build must have the Python package, which $PYTHON imports. Once a version is out, its folder is never changed.
 set -euo pipefail
-saltus=$(realpath "$1")
-cd "$2"
-rm -f ./*.journal
-for kind in flow epidemic traffic circuit; do
-  "$saltus" run $kind.yaml --replications 2 --threads 1 --journal $kind.journal --json $kind.json
-done
-"$saltus" run circuit.yaml --replications 2 --charts --json circuit_charts.json
-"$saltus" run epidemic.yaml --replications 2 --charts --json epidemic_charts.json
-"$saltus" optimize flow.yaml --vary desks=2,3 --scenario today --minimize desks \
-  --require "desk.wait.mean < 1min" --replications 2 --max-replications 2 --json search.json
-"$saltus" fit times.csv --json fit.json
-for file in ./*.json; do python3 -m json.tool --compact "$file" "$file"; done
-for command in run queue optimize fit check report new; do
-  "$saltus" $command --help | grep -oE '^ +(-[a-z],? ?)?--[a-z-]+' | grep -oE -e '--[a-z-]+' | sed "s/^/$command /"
+here=$(realpath "$(dirname "$0")")
+build=$(realpath "${1:-$here/../../../build/release}")
+saltus=$build/bin/saltus
+python=${PYTHON:-$build/../venv/bin/python}
+export PYTHONPATH=$build/python PYTHONDONTWRITEBYTECODE=1
+cd "$here/$("$saltus" --version | cut -d ' ' -f 2)"
+
+"$python" ../python_names.py >python_names.txt
+for command in $("$saltus" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p'); do
+  "$saltus" "$command" --help | grep -oE '^  (-[a-z],)?--[a-z-]+' | tr -d ' ' | tr , '\n' | sed "s/^/$command /"
 done >flags.txt
+
+rm -f ./*.journal ./*.json ./*.pickle fitted_*
+grep -v '^#' commands.txt | xargs -L 1 "$saltus" >/dev/null
+"$python" program.py
+rm -f ./*.html ./*.trace # Their wording and layout may change.
+for file in ./*.json; do "$python" -m json.tool --compact "$file" "$file"; done
