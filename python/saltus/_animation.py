@@ -32,5 +32,5 @@ class Animation:
 
     def save(self, path: FilePath) -> Path:
         """Writes the page, and gives its path."""
-        _core.write_page("--animation", path_bytes(path), self._page, self._inputs)
+        _core.write_page("the animation", path_bytes(path), self._page, self._inputs)
         return Path(path).expanduser()

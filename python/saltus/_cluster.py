@@ -42,6 +42,9 @@ class Cluster:
         count = getattr(self._executor, "_max_workers", None)
         return count if isinstance(count, int) and count > 0 else _core.usable_cores()
 
+    def max_queued(self) -> int:
+        return 0
+
     def submit(self, ticket: int, chunk: bytes) -> None:
         self.send(ticket, chunk, with_parcel=len(self.parcel) <= SMALL_PARCEL)
 
@@ -75,9 +78,12 @@ class Cluster:
     def send(self, ticket: int, chunk: bytes, with_parcel: bool) -> None:
         parcel = self.parcel if with_parcel else None
         with blaming_the_cluster("the executor takes no work"):
-            future = self._executor.submit(_worker.work, _core.version(), self.digest, parcel, chunk, self.wanted())
+            future = self.start(ticket, _worker.work, _core.version(), self.digest, parcel, chunk, self.wanted())
         self._under_way[future] = (ticket, chunk)
         future.add_done_callback(self._done.put)
+
+    def start(self, ticket: int, function: Callable[..., bytes | None], *arguments: object) -> Future[bytes | None]:
+        return self._executor.submit(function, *arguments)
 
     def _finished(self, patience: float) -> list[Future[bytes | None]]:
         futures: list[Future[bytes | None]] = []

@@ -12,6 +12,7 @@ class Overrides:
     sets: list[str]
     sweeps: list[str]
     scenarios: list[str]
+    added_scenarios: list[str]
     precision: list[str]
     run: dict[str, str]
 
@@ -51,8 +52,12 @@ class Job:
     def answer(self, chunk: bytes, wanted: Callable[[], bool], /) -> bytes:
         """Runs a chunk on this thread, for as long as it is wanted."""
 
-    def inspect(self, width: int, /) -> tuple[str, str, list[tuple[str, str]]]:
-        """What `saltus check` gives: the JSON, the text and the warnings."""
+    def inspect(self, width: int, /) -> tuple[str, str, list[tuple[str, str]], list[tuple[str, list[tuple[str, list[str], list[list[str]]]]]]]:
+        """What `saltus check` gives: the JSON, the text, the warnings, and the text's tables for each scenario."""
+
+    def built_tables(self) -> list[str]: ...
+    def built_table(self, name: str, /) -> list[tuple[str, bytearray, bytearray, dict[int, str]]]:
+        """Its columns, as those of `Results.log`."""
 
 @final
 class Results:
@@ -94,6 +99,18 @@ class Results:
         /,
     ) -> str:
         """The page. An empty time is one that was not given."""
+
+    def replay_output(
+        self,
+        job: Job,
+        keyword: str,
+        scenario: int,
+        replication: int | None,
+        options: dict[str, list[str]],
+        progress: Callable[[str, float, float], object],
+        /,
+    ) -> str:
+        """One of the `replay_outputs` of the model's own kind, such as "trace"."""
 
     def log(
         self,

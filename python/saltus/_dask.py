@@ -5,40 +5,73 @@ import functools
 import importlib
 import json
 import logging
+import math
 import signal
 import sys
 import time
 import uuid
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 from saltus import _core, _worker
 from saltus._cluster import SMALL_PARCEL, Cluster, blaming_the_cluster
+from saltus._dask_workers import restrictions_of, usable_threads
 from saltus._errors import ClusterError, ModelError
 
 _SECONDS_BETWEEN_COUNTS = 1.0
 _SECONDS_TO_CONNECT = 10
+_SECONDS_BEFORE_NOTICE = 5.0
+
+# An adaptive cluster asks for as many threads as would finish its queue in five seconds, or its `target_duration`.
+# The queue is deep enough for that to be many times the threads that it has, and no burden to the scheduler.
+_MAX_QUEUED = 1024
+_MAX_QUEUED_FOR_EACH_THREAD = 16
 
 
 class DaskCluster(Cluster):
-    """Each worker process is handed a large model once, and one that joins later gets it when it first asks."""
+    """Each worker process is handed a large model once, and one that joins later gets it when it is noticed.
+
+    Workers that the executor's restrictions exclude are neither counted nor spoken to.
+    """
 
     def __init__(self, executor: Any, parcel: bytes) -> None:
-        super().__init__(executor, parcel)
+        if executor._shutdown:
+            raise ClusterError("the executor takes no work: it has been shut down")
         self._client = executor._client
+        # An executor for this run alone, whose tasks can then be cancelled in one message.
+        super().__init__(self._client.get_executor(**executor._kwargs), parcel)
+        self._restrictions = restrictions_of(executor)
         self._name = uuid.uuid4().hex
-        self._threads = 0
-        self._counted_at = -_SECONDS_BETWEEN_COUNTS
+        self._threads: dict[str, int] = {}
         self._sent = 0
+        self._latest_ticket = 0
         self._sent_since_greeting: set[int] = set()
-        self._greet()
+        self._notice_at = time.monotonic() + _SECONDS_BEFORE_NOTICE
+        self._count_workers()
 
     def slots(self) -> int:
         if time.monotonic() >= self._counted_at + _SECONDS_BETWEEN_COUNTS:
-            with blaming_the_cluster("the scheduler does not answer"):
-                self._threads = sum(self._client.nthreads().values())
-            self._counted_at = time.monotonic()
-        return self._threads
+            self._count_workers()
+        if not self._threads and time.monotonic() >= self._notice_at:
+            self._tell_of_waiting()
+        return sum(self._threads.values())
+
+    def max_queued(self) -> int:
+        return max(_MAX_QUEUED, _MAX_QUEUED_FOR_EACH_THREAD * sum(self._threads.values()))
+
+    def start(self, ticket: int, function: Callable[..., bytes | None], *arguments: object) -> Future[bytes | None]:
+        # Chunks are to run in order, so what has been handed back does not join the end of the queue.
+        is_overtaken = bool(self._under_way) and ticket < self._latest_ticket
+        if not is_overtaken:
+            self._latest_ticket = ticket
+        return self._executor.submit(function, *arguments, priority=int(is_overtaken), fifo_timeout=0)
+
+    def close(self) -> None:
+        self._under_way.clear()
+        if self._client.status == "running":
+            with contextlib.suppress(OSError):
+                self._executor.shutdown(wait=False)
 
     def wanted(self) -> Callable[[], bool]:
         # Dask takes equal calls for one task. A chunk that is sent again must be a new one.
@@ -52,17 +85,39 @@ class DaskCluster(Cluster):
     def supply(self, ticket: int, chunk: bytes) -> None:
         # A new worker turns back a chunk for each of its threads, and one greeting answers them all.
         if ticket in self._sent_since_greeting:
-            self._greet()
+            self._sent_since_greeting.clear()
+            self._threads = {}
+            self._count_workers()
         self.send(ticket, chunk, with_parcel=False)
 
-    def _greet(self) -> None:
+    def _count_workers(self) -> None:
+        known = self._threads
+        with blaming_the_cluster("the scheduler does not answer"):
+            self._threads = usable_threads(self._client, self._restrictions)
+        if new := [address for address in self._threads if address not in known]:
+            self._greet(new)
+        self._counted_at = time.monotonic()
+        if self._threads:
+            self._notice_at = math.inf
+
+    def _tell_of_waiting(self) -> None:
+        self._notice_at = math.inf
+        if self._restrictions:
+            meets = ", ".join(f"{key}={value!r}" for key, value in self._restrictions.items())
+            message = f"The cluster has no worker that meets {meets}; waiting for one."
+        else:
+            message = "The cluster has no workers yet; waiting for them."
+            if not getattr(self._client.cluster, "plan", True):
+                message += " None has been asked for: call its scale() or adapt() before the run."
+        print(message, file=sys.stderr, flush=True)
+
+    def _greet(self, workers: list[str]) -> None:
         """Refuses a worker of another version, and gives a large model to those that lack it."""
-        self._sent_since_greeting.clear()
-        lacking = [address for address, has in self._ask(None, None).items() if has is False]
+        lacking = [address for address, has in self._ask(workers, None).items() if has is False]
         if lacking and len(self.parcel) > SMALL_PARCEL:
             self._ask(lacking, self.parcel)
 
-    def _ask(self, workers: list[str] | None, parcel: bytes | None) -> dict[str, object]:
+    def _ask(self, workers: list[str], parcel: bytes | None) -> dict[str, object]:
         with blaming_the_cluster("the scheduler does not answer"):
             answers: dict[str, object] = self._client.run(
                 _worker.greet, _core.version(), self.digest, parcel, workers=workers, on_error="return"
@@ -94,7 +149,8 @@ class CommandCluster(DaskCluster):
             client = _connect(address)
             undo.callback(client.close, timeout=2)
             super().__init__(client.get_executor(), parcel)
-            if self.slots() == 0:
+            if not self._threads:
+                self._notice_at = math.inf
                 print(f"The cluster at {address} has no workers yet; waiting for them.", file=sys.stderr, flush=True)
             self._undo = undo.pop_all()
 

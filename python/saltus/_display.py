@@ -6,9 +6,11 @@ from html import escape
 from typing import Any
 
 from saltus import _core
+from saltus._keywords import reword
 
 _MOST_SIDE_BY_SIDE = 5
 _MOST_ROWS = 60
+_MOST_LINES = 500
 _MOST_WARNINGS = 10
 _MOST_METRICS_ACROSS = 7
 _LEFT = ' style="text-align:left;vertical-align:top"'
@@ -37,6 +39,47 @@ class Printed:
         return preformatted(str(self))
 
 
+class Text(str):
+    """A string that shows its lines, and not its quotes and escapes, at a prompt and in a notebook."""
+
+    def __repr__(self) -> str:
+        lines = self.splitlines()
+        rest = len(lines) - _MOST_LINES
+        return "\n".join(lines[:_MOST_LINES] + [f"... and {rest:,} more lines; print() shows all"] * (rest > 0))
+
+    def _repr_html_(self) -> str:
+        return preformatted(repr(self))
+
+
+def check_html(
+    title: str,
+    scenarios: list[tuple[str, list[tuple[str, list[str], list[list[str]]]]]],
+    warnings: list[tuple[str, str]],
+) -> str:
+    """Each scenario's tables. Of several scenarios, only the first is unfolded."""
+    parts = [f"<p><strong>{escape(title)}</strong></p>{_cautions(warnings)}"]
+    for place, (name, tables) in enumerate(scenarios[:_MOST_ROWS]):
+        markup = "".join(_titled_table(*table) for table in tables)
+        if len(scenarios) > 1:
+            markup = f"<details{'' if place else ' open'}><summary>{escape(name)}</summary>{markup}</details>"
+        parts.append(markup)
+    more = f"These are the first {_MOST_ROWS} scenarios. " if len(scenarios) > _MOST_ROWS else ""
+    note = f"{more}<code>table(name)</code> gives a table as a data frame, and <code>summary()</code> every metric."
+    return f'<div>{"".join(parts)}<p style="{_FAINT}">{note}</p></div>'
+
+
+def _titled_table(title: str, columns: list[str], rows: list[list[str]]) -> str:
+    head = f"<thead>{_row(map(escape, columns))}</thead>" if columns else ""
+    body = "".join(f"<tr>{''.join(f'<td{_LEFT}>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
+    return f"<p><strong>{escape(title)}</strong></p><table>{head}<tbody>{body}</tbody></table>"
+
+
+def _cautions(warnings: list[tuple[str, str]]) -> str:
+    """Python shows a warning only once, and a table may be looked at much later."""
+    lines = [line for _, lines in warnings for line in lines.splitlines()]
+    return "".join(f'<p style="{_CAUTION}">{escape(reword(line))}</p>' for line in lines[:_MOST_WARNINGS])
+
+
 class ResultsTable:
     """The main metrics as HTML: scenarios side by side if they are few, and else one to a row."""
 
@@ -53,11 +96,9 @@ class ResultsTable:
 
     def html(self) -> str:
         # The command's text begins with the title and a few sentences, each on a line if there is room.
-        title, *sentences = self._results.text(1 << 20).split("\n\n")[0].splitlines()
+        title, *sentences = reword(self._results.text(1 << 20).split("\n\n")[0]).splitlines()
         heading = f"<p><strong>{escape(title)}</strong><br>{'<br>'.join(map(escape, sentences))}</p>"
-        # Python shows a warning only once, and the table may be looked at much later.
-        warnings = [line for _, lines in self._results.warnings() for line in lines.splitlines()]
-        heading += "".join(f'<p style="{_CAUTION}">{escape(line)}</p>' for line in warnings[:_MOST_WARNINGS])
+        heading += _cautions(self._results.warnings())
         if not any(scenario["replications"] for scenario in self._scenarios):
             return f"<div>{heading}</div>"
         rows = self._side_by_side() if len(self._scenarios) <= _MOST_SIDE_BY_SIDE else self._one_to_a_row()
@@ -68,7 +109,7 @@ class ResultsTable:
             note += "'long run' is the exact steady-state value, from theory. "
         note += "<code>summary()</code> has every scenario and metric."
         found = self._outline.get("input_uncertainty")
-        advice = f"<p>{escape(found['conclusion'])}</p>" if found else ""
+        advice = f"<p>{escape(reword(found['conclusion']))}</p>" if found else ""
         return f'<div>{heading}<table>{rows}</table>{advice}<p style="{_FAINT}">{note}</p></div>'
 
     def _side_by_side(self) -> str:

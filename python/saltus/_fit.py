@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 from saltus import _core, _frames, _tables
 from saltus._display import Printed, text_width
 from saltus._errors import ModelError, warn
+from saltus._keywords import reword
 from saltus._progress import Watcher, watch
 from saltus._request import FilePath, path_bytes, refuse_unknown
 from saltus._writer import Writer
@@ -67,7 +68,7 @@ class Fit(Printed):
         self._inputs = inputs
 
     def __str__(self) -> str:
-        return self._text.rstrip("\n")
+        return reword(self._text).rstrip("\n")
 
     @property
     def expression(self) -> str:
@@ -86,7 +87,7 @@ class Fit(Printed):
 
     def report(self, path: FilePath) -> Path:
         """Writes a report with charts, as one HTML file that needs no network, and gives its path."""
-        _core.write_page("--report", path_bytes(path), self._page, self._inputs)
+        _core.write_page("the report", path_bytes(path), self._page, self._inputs)
         return Path(path).expanduser()
 
 

@@ -1,10 +1,12 @@
 """Results as tidy data frames. pandas is imported only when one is asked for."""
 
 import importlib.util
+import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from saltus import _core
+from saltus._keywords import reword
 
 if TYPE_CHECKING:
     import pandas
@@ -27,6 +29,7 @@ _SUMMARY_NUMBERS = [
     "overall_adjusted_low",
     "overall_adjusted_high",
 ]
+_PRINTED_NUMBER = re.compile(r"-?(0|[1-9]\d*(,\d{3})*)(\.\d+)?(%|e[-+]?\d+)?")
 _SERIES_COLUMNS = ["series", "time", "step", "cycle", "mean", "low", "high", "replications"]
 
 
@@ -98,6 +101,42 @@ def summary(outline: Mapping[str, Any]) -> "pandas.DataFrame":
     return _frame(rows, _SUMMARY_NUMBERS)
 
 
+def exact_values(check: Mapping[str, Any]) -> "pandas.DataFrame":
+    rows = []
+    for scenario in check["scenarios"]:
+        for name, metric in scenario["metrics"].items():
+            unit = check["time_unit"] if metric["quantity"] == "time" else metric.get("unit") or None
+            row = {"metric": name, "label": metric["label"], "exact": metric["exact"], "unit": unit}
+            row["diverges"] = metric["diverges"]
+            rows.append(_identity(scenario, row) | row)
+    return _frame(rows, ["exact"])
+
+
+def printed_table(check: Mapping[str, Any], title: str) -> "pandas.DataFrame":
+    owners, rows = [], []
+    for scenario in check["scenarios"]:
+        for table in (table for table in scenario["tables"] if table["title"] == title):
+            for cells in table["rows"]:
+                owners.append(scenario)
+                rows.append(dict(zip(table["columns"] or ["name", "text"][-len(cells) :], cells, strict=True)))
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    numbers = []
+    for column in columns:
+        filled = [row for row in rows if row.get(column, "") not in ("", "-")]
+        if filled and all(_PRINTED_NUMBER.fullmatch(row[column]) for row in filled):
+            numbers.append(column)
+    for row in rows:
+        row |= {column: _printed_number(row.get(column, "")) for column in numbers}
+    return _frame([_identity(scenario, columns) | row for scenario, row in zip(owners, rows, strict=True)])
+
+
+def _printed_number(text: str) -> float | None:
+    digits = text.replace(",", "")
+    if digits in ("", "-"):
+        return None
+    return int(digits) if digits.isdecimal() else float(digits.replace("%", "e-2"))
+
+
 def replications(outline: Mapping[str, Any], results: _core.Results) -> "pandas.DataFrame":
     need_pandas()
     import numpy
@@ -124,7 +163,7 @@ def candidates(search: Mapping[str, Any]) -> "pandas.DataFrame":
             row[f"{name}_overall"] = overall.get("value")
             row |= {f"{name}_overall_{end}": overall.get(end) for end in ("low", "high")}
         numbers |= set(row) - {"standing", "replications"}
-        row["reason"] = candidate.get("reason")
+        row["reason"] = candidate.get("reason") and reword(candidate["reason"])
         rows.append(_identity(candidate, row, heading="candidate") | row)
     return _frame(rows, numbers)
 

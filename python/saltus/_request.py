@@ -33,7 +33,7 @@ class ModelOptions(TypedDict, total=False):
     """The keywords that say what to load, and how long a replication lasts."""
 
     data: Mapping[str, Any] | None
-    scenarios: Sequence[str] | None
+    scenarios: Sequence[str] | Mapping[str, Mapping[str, Any] | None] | None
     duration: "float | str | datetime.timedelta | None"
     warmup: "float | str | datetime.timedelta | None"
     max_events: int | None
@@ -131,7 +131,7 @@ class Request:
             for keyword in ("sweep", "vary")
             for name, values in _mapping(keywords, keyword).items()
         ]
-        self.overrides.scenarios = listed(keywords.get("scenarios"), "scenarios")
+        self._choose_scenarios(keywords.get("scenarios"))
         self.overrides.precision = self._precision(keywords)
         self.overrides.run = self.arguments({key: keywords.get(key) for key in _RUN_KEYS.split()})
 
@@ -161,6 +161,14 @@ class Request:
         if isinstance(model, str) and "\n" in model:
             raise ModelError("a model is a path or a dict, not the text of a file; yaml.safe_load makes a dict of that")
         return _core.Job.of_model(path_bytes(model), None, self.writer.data, self.overrides)
+
+    def _choose_scenarios(self, scenarios: object) -> None:
+        if isinstance(scenarios, Mapping):
+            # A model that lists no scenarios has one already, named "base".
+            new = {name: values for name, values in scenarios.items() if (name, values) != ("base", {})}
+            self.overrides.added_scenarios = [self.writer.scenario(*one) for one in new.items() if one[1] is not None]
+            scenarios = list(scenarios)
+        self.overrides.scenarios = listed(scenarios, "scenarios", "a name, a list of names or a dict")
 
     def _precision(self, keywords: Mapping[str, Any]) -> list[str]:
         if isinstance(keywords.get("precision"), str | list | tuple):

@@ -8,17 +8,17 @@ import functools
 import json
 import operator
 import os
-import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from saltus import _core, _frames
 from saltus._animation import Animation
-from saltus._display import ResultsTable, preformatted, text_width
-from saltus._errors import ModelError, warn
+from saltus._display import ResultsTable, Text, preformatted, text_width
+from saltus._errors import ModelError, warn, with_arguments
+from saltus._keywords import reword
 from saltus._progress import Watcher, watch
-from saltus._request import FilePath, path_bytes
+from saltus._request import FilePath, destinations, path_bytes
 from saltus._writer import Writer
 
 if TYPE_CHECKING:
@@ -101,8 +101,8 @@ class Source:
 class Results:
     """What `run`, `queue`, `optimize` or `sensitivity` found. It prints as the command's table, and can be pickled.
 
-    A run keeps only each replication's metrics. `series`, `log`, `report` and `animation` run replications again,
-    on this machine and with the same random numbers, to see the rest.
+    A run keeps only each replication's metrics. `series`, `log`, `trace`, `vcd`, `report` and `animation` run
+    replications again, on this machine and with the same random numbers, to see the rest.
     """
 
     def __init__(
@@ -115,7 +115,7 @@ class Results:
         self._progress = progress
 
     def __repr__(self) -> str:
-        return re.sub(r"--all(\s+)shows", r"summary()\1has", self._found.text(text_width())).rstrip("\n")
+        return reword(self._found.text(text_width())).rstrip("\n")
 
     def _repr_html_(self) -> str:
         if "sensitivity" in self._outline:
@@ -144,7 +144,7 @@ class Results:
         """
         metrics = self._outline["scenarios"][self._place(scenario)]["metrics"]
         if name not in metrics:
-            raise _unknown("metric", name, metrics)
+            raise unknown("metric", name, metrics)
         estimate = Estimate(*(metrics[name][field] for field in Estimate._fields))
         estimate.overall = Overall(*(metrics[name]["overall"][field] for field in Overall._fields))
         return estimate
@@ -221,6 +221,37 @@ class Results:
         with watch(self._progress) as progress:
             return _frames.log(self._found.log(self._source.job(), place, replication, self._threads, progress))
 
+    def trace(
+        self,
+        scenario: str | int = 0,
+        replication: int | None = None,
+        *,
+        entity: str | int | Sequence[str | int] | None = None,
+        resource: str | Sequence[str] | None = None,
+        start: float | str | datetime.timedelta | None = None,
+        until: float | str | datetime.timedelta | None = None,
+    ) -> str:
+        """One replication of a flow model, event by event, as the text of the command's `--trace`.
+
+        Args:
+            scenario: Its name or position.
+            replication: Its number, from 1. By default, the first.
+            entity: Only these: "customer:17", "customer:10-20" or a whole flow; or a list of such.
+            resource: Only what happens at this resource, stock or family; or a list of them.
+            start: Only from this time, such as 90, "2h" or "09:30".
+            until: Only up to this time.
+        """
+        options = {"trace_entity": entity, "trace_resource": resource, "trace_from": start, "trace_until": until}
+        with with_arguments(trace_entity="entity", trace_resource="resource", trace_from="start", trace_until="until"):
+            return Text(self._replay_output("trace", scenario, replication, destinations(options)[1]))
+
+    def vcd(self, path: FilePath, scenario: str | int = 0, replication: int | None = None) -> Path:
+        """Writes the waveforms of one replication of a circuit, for GTKWave, and gives the file's path."""
+        target = path_bytes(path)
+        text = self._replay_output("vcd", scenario, replication, {})
+        _core.write_page("the waveforms", target, text, self._source.inputs)
+        return Path(path).expanduser()
+
     def report(self, path: FilePath) -> Path:
         """Writes the report with its charts, as one HTML file that needs no network, and gives its path."""
         target = path_bytes(path)
@@ -229,7 +260,7 @@ class Results:
         except ModelError as error:
             warn([("no_charts", f"The report has no charts: {str(error).splitlines()[0]}.")], stacklevel=2)
             page = self._found.html()
-        _core.write_page("--report", target, page, self._source.inputs)
+        _core.write_page("the report", target, page, self._source.inputs)
         return Path(path).expanduser()
 
     def animation(
@@ -255,7 +286,7 @@ class Results:
         places = [self._place(one) for one in ([scenarios] if isinstance(scenarios, str | int) else scenarios)]
         begin, end = ("" if time is None else Writer().argument(time, "the time") for time in (start, until))
         number = _replication_number(replication)
-        with watch(self._progress) as progress:
+        with watch(self._progress) as progress, with_arguments(animation_from="start", animation_until="until"):
             page = self._found.animation(self._source.job(), places, number, begin, end, progress)
         animation = Animation(page, self._source.inputs)
         if path is not None:
@@ -266,6 +297,13 @@ class Results:
     def _outline(self) -> dict[str, Any]:
         outline: dict[str, Any] = json.loads(self._found.outline_json())
         return outline
+
+    def _replay_output(
+        self, keyword: str, scenario: str | int, replication: int | None, options: dict[str, list[str]]
+    ) -> str:
+        place, number = self._place(scenario), _replication_number(replication)
+        with watch(self._progress) as progress:
+            return self._found.replay_output(self._source.job(), keyword, place, number, options, progress)
 
     def _charts(self) -> _core.Results:
         if self._charted is None:
@@ -279,7 +317,7 @@ class Results:
             return names.index(scenario)
         if not isinstance(scenario, str) and -len(names) <= operator.index(scenario) < len(names):
             return operator.index(scenario) % len(names)
-        raise _unknown("scenario", scenario, names)
+        raise unknown("scenario", scenario, names)
 
 
 class SearchInterrupted(KeyboardInterrupt):
@@ -296,7 +334,7 @@ def _replication_number(replication: int | None) -> int | None:
     return replication
 
 
-def _unknown(what: str, name: str | int, names: Collection[str]) -> KeyError:
+def unknown(what: str, name: str | int, names: Collection[str]) -> KeyError:
     # Comparing it with every member of a large family would take many seconds.
     if len(names) > _MOST_COMPARED:
         ordered = sorted(names)

@@ -48,6 +48,13 @@ class Writer:
             raise ModelError(f"{place}: expected a value, but found None")
         return node if isinstance(node, str) else _line(node)
 
+    def scenario(self, name: object, values: object) -> str:
+        """One entry of a model's `scenarios`, as JSON."""
+        if not isinstance(values, Mapping):
+            raise TypeError(f"scenarios[{name!r}] is a dict of parameters or None, not {type(values).__name__}")
+        entry = self._map({"scenarios": {name: values}}, "", 0)["scenarios"]
+        return json.dumps(entry, ensure_ascii=False)
+
     def _node(self, value: object, place: str, depth: int, is_parameter: bool = False) -> Node:
         if depth > _DEEPEST:
             raise ModelError(f"{place[:60]}...: the model is nested too deeply, or holds itself")

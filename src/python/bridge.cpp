@@ -56,11 +56,11 @@ void translate(const std::exception_ptr& exception, void* /*payload*/) {
     }
     set_error(from_errors("run_failure")(text_of(failure.what()), replay));
   } catch (const RunFailure& failure) {
-    set_error(from_errors("ModelError")(text_of(failure.what())));
+    set_error(from_errors("engine_error")(text_of(failure.what())));
   } catch (const InputError& error) {
-    set_error(from_errors("ModelError")(text_of(error.what())));
+    set_error(from_errors("engine_error")(text_of(error.what())));
   } catch (const std::invalid_argument& error) {
-    set_error(from_errors("ModelError")(text_of(error.what())));
+    set_error(from_errors("engine_error")(text_of(error.what())));
   } catch (const cluster::Fault& fault) {
     set_error(from_errors("ClusterError")(text_of(fault.what())));
   } catch (const std::system_error& error) {
@@ -122,6 +122,12 @@ PythonCluster::~PythonCluster() {
 std::size_t PythonCluster::slots() {
   std::size_t count = 0;
   call_python([&] { count = nb::cast<std::size_t>(carrier_.attr("slots")()); });
+  return count;
+}
+
+std::size_t PythonCluster::max_queued() {
+  std::size_t count = 0;
+  call_python([&] { count = nb::cast<std::size_t>(carrier_.attr("max_queued")()); });
   return count;
 }
 

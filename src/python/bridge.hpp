@@ -69,6 +69,7 @@ class PythonCluster final : public detail::Cluster {
   ~PythonCluster() override;
 
   std::size_t slots() override;
+  std::size_t max_queued() override;
   void submit(std::size_t ticket, std::string_view chunk) override;
   std::vector<Answer> collect(std::chrono::milliseconds patience) override;
 
@@ -82,6 +83,10 @@ void call_python(const std::function<void()>& call);
 
 /// Makes the engine's exceptions those of the package.
 void translate_exceptions();
+
+class LogTable;
+/// As `saltus._frames.log` takes them.
+nb::list frame_columns(LogTable table);
 
 void bind_results(nb::module_& module);
 

@@ -14,6 +14,7 @@
 #include <stdexcept>
 
 #include "cli/cluster.hpp"
+#include "experiment/built_tables.hpp"
 #include "experiment/cluster/parcel.hpp"
 #include "experiment/inspection.hpp"
 #include "fitting/fit.hpp"
@@ -22,6 +23,7 @@
 #include "models/kinds.hpp"
 #include "python/bridge.hpp"
 #include "python/job.hpp"
+#include "python/log_table.hpp"
 #include "python/warnings.hpp"
 #include "report/fit.hpp"
 #include "report/inspection.hpp"
@@ -123,10 +125,32 @@ nb::bytes answer_chunk(const Job& job, const nb::bytes& chunk, nb::handle wanted
 nb::tuple inspect_job(const Job& job, std::size_t width) {
   const Experiment& experiment = job.study().experiment;
   const std::vector<Inspection> scenarios = inspect(experiment);
-  return nb::make_tuple(
-      report::inspection_to_json(experiment, scenarios),
-      report::inspection_to_text(experiment, without_members(scenarios), {.width = width}),
-      warnings_by_code(scenarios));
+  const std::vector<Inspection> brief = without_members(scenarios);
+  nb::list shown;
+  for (const Inspection& scenario : brief) {
+    nb::list tables;
+    for (const auto& table : report::inspection_tables(scenario, experiment.time_unit, false))
+      tables.append(nb::make_tuple(table.title, table.columns, table.rows));
+    shown.append(nb::make_tuple(scenario.name, tables));
+  }
+  return nb::make_tuple(report::inspection_to_json(experiment, scenarios),
+                        report::inspection_to_text(experiment, brief, {.width = width}),
+                        warnings_by_code(scenarios), shown);
+}
+
+std::vector<std::string> built_table_names(const Job& job) {
+  std::vector<std::string> names;
+  const Model* model = job.study().experiment.scenarios.front().model.get();
+  if (const auto* builder = dynamic_cast<const BuildsTables*>(model)) {
+    for (const BuiltTable& table : builder->built_tables()) names.push_back(table.name);
+  }
+  return names;
+}
+
+nb::list built_table(const Job& job, const std::string& name) {
+  LogTable table;
+  without_lock([&] { write_built_table(job.study().experiment, name, table); });
+  return frame_columns(std::move(table));
 }
 
 nb::list inputs_of(const Job& job) {
@@ -212,6 +236,7 @@ void bind_job(nb::module_& module) {
       .def_rw("sets", &Overrides::sets)
       .def_rw("sweeps", &Overrides::sweeps)
       .def_rw("scenarios", &Overrides::scenarios)
+      .def_rw("added_scenarios", &Overrides::added_scenarios)
       .def_rw("precision", &Overrides::precision)
       .def_rw("run", &Overrides::run)
       .def("move",
@@ -233,7 +258,9 @@ void bind_job(nb::module_& module) {
       .def("inputs", inputs_of)
       .def("run", run_job, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
       .def("answer", answer_chunk)
-      .def("inspect", inspect_job);
+      .def("inspect", inspect_job)
+      .def("built_tables", built_table_names)
+      .def("built_table", built_table);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 // The class _core.Results. python/saltus/_core.pyi describes it.
 
+#include <fmt/format.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
@@ -7,6 +9,7 @@
 
 #include <cmath>
 #include <span>
+#include <stdexcept>
 
 #include "experiment/replication/rerun.hpp"
 #include "python/bridge.hpp"
@@ -20,6 +23,7 @@
 #include "report/summary_words.hpp"
 #include "saltus/report/report.hpp"
 #include "study/animation.hpp"
+#include "study/replay_choice.hpp"
 
 namespace saltus::python {
 namespace {
@@ -135,15 +139,33 @@ nb::list log_of(const Results& results, const Job& job, std::optional<std::size_
   without_lock([&] {
     write_log(results, experiment_behind(results, job.study()), {scenario, replication}, control);
   });
-  nb::list columns;
-  for (LogTable::Column& column : std::move(table).take_columns()) {
-    nb::dict codes;
-    for (const auto& [text, code] : column.texts) codes[nb::int_(code)] = text_of(text);
-    columns.append(nb::make_tuple(text_of(column.name), array_of(column.numbers),
-                                  array_of(column.codes), codes));
-    column = {};
-  }
-  return columns;
+  return frame_columns(std::move(table));
+}
+
+nb::str replay_output_of(const Results& results, const Job& job, const std::string& keyword,
+                         std::size_t scenario, std::optional<std::uint64_t> replication,
+                         ReplayOptions options, nb::handle progress) {
+  constexpr std::size_t max_bytes = 200'000'000;
+  const Control control = watched_control(1, progress);
+  std::string text;
+  const ByteSink sink = [&](std::string_view bytes) {
+    if (text.size() + bytes.size() > max_bytes) {
+      throw std::invalid_argument(
+          fmt::format("that is over {} MB, which is too much for memory; give {}=PATH to "
+                      "saltus.run, which writes it straight to a file",
+                      max_bytes / 1'000'000, keyword));
+    }
+    text += bytes;
+  };
+  without_lock([&] {
+    const Experiment experiment = experiment_behind(results, job.study());
+    const study::Replay replay = study::take_of(results, experiment, scenario, replication).replay;
+    const study::ChosenOutput chosen =
+        study::choose_replay_outputs(job.study(), {{{keyword, "-"}}, std::move(options)}).at(0);
+    // Ctrl-C comes as an exception.
+    study::write_replay(*chosen.output, chosen.options, experiment, replay, sink, control);
+  });
+  return text_of(text);
 }
 
 nb::str animation_of(const Results& results, const Job& job,
@@ -164,6 +186,18 @@ nb::str animation_of(const Results& results, const Job& job,
 
 }  // namespace
 
+nb::list frame_columns(LogTable table) {
+  nb::list columns;
+  for (LogTable::Column& column : std::move(table).take_columns()) {
+    nb::dict codes;
+    for (const auto& [text, code] : column.texts) codes[nb::int_(code)] = text_of(text);
+    columns.append(nb::make_tuple(text_of(column.name), array_of(column.numbers),
+                                  array_of(column.codes), codes));
+    column = {};
+  }
+  return columns;
+}
+
 void bind_results(nb::module_& module) {
   nb::class_<Results>(module, "Results")
       .def_static("from_json", released(from_json))
@@ -181,6 +215,8 @@ void bind_results(nb::module_& module) {
       .def("series", series_of)
       .def("animation", animation_of, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
            nb::arg())
+      .def("replay_output", replay_output_of, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+           nb::arg(), nb::arg())
       .def("log", log_of, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg());
 }
 

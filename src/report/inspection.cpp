@@ -11,7 +11,6 @@ namespace saltus::report {
 namespace {
 
 std::string summary_table_text(const SummaryTable& table, bool color) {
-  if (table.rows.empty()) return "";
   Grid grid;
   const auto add = [&](const std::vector<std::string>& texts, Ink ink) {
     std::vector<Cell> row;
@@ -48,6 +47,15 @@ SummaryTable metric_table(const Inspection& scenario, std::string_view time_unit
 
 }  // namespace
 
+std::vector<SummaryTable> inspection_tables(const Inspection& scenario, std::string_view time_unit,
+                                            bool all_metrics) {
+  std::vector<SummaryTable> tables{parameter_table(scenario)};
+  tables.insert(tables.end(), scenario.tables.begin(), scenario.tables.end());
+  tables.push_back(metric_table(scenario, time_unit, all_metrics));
+  std::erase_if(tables, [](const SummaryTable& table) { return table.rows.empty(); });
+  return tables;
+}
+
 std::string inspection_to_text(const Experiment& experiment,
                                const std::vector<Inspection>& scenarios, const TextStyle& style) {
   std::string text = paint(experiment.name, Ink::bold, style.color) + ": no errors found.\n";
@@ -55,11 +63,8 @@ std::string inspection_to_text(const Experiment& experiment,
     if (scenarios.size() > 1) {
       text += "\n" + paint("== " + scenario.name + " ==", Ink::bold, style.color) + "\n";
     }
-    text += summary_table_text(parameter_table(scenario), style.color);
-    for (const SummaryTable& table : scenario.tables)
+    for (const auto& table : inspection_tables(scenario, experiment.time_unit, style.all_metrics))
       text += summary_table_text(table, style.color);
-    text += summary_table_text(metric_table(scenario, experiment.time_unit, style.all_metrics),
-                               style.color);
   }
   return text;
 }

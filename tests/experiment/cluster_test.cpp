@@ -25,6 +25,7 @@ class ShuffledCluster final : public detail::Cluster {
       : worker_(experiment, compiler), slots_(slots) {}
 
   std::size_t slots() override { return slots_; }
+  std::size_t max_queued() override { return queue_length; }
   void submit(std::size_t ticket, std::string_view chunk) override {
     under_way_.push_back({ticket, std::string(chunk)});
     max_under_way = std::max(max_under_way, under_way_.size());
@@ -41,6 +42,7 @@ class ShuffledCluster final : public detail::Cluster {
     return {answer};
   }
 
+  std::size_t queue_length = 0;
   std::size_t chunks = 0;
   std::size_t max_under_way = 0;
   std::function<void(std::string&)> tamper;
@@ -171,6 +173,27 @@ TEST(Cluster, TheControlCanLimitWhatIsUnderWay) {
   ShuffledCluster workers(experiment, 50);
   run_experiment(experiment, {.threads = 3, .cluster = &workers});
   EXPECT_EQ(workers.max_under_way, 3);
+}
+
+TEST(Cluster, ALongQueueShowsTheWorkAndWastesNoneOfIt) {
+  std::atomic<std::size_t> runs = 0;
+  const auto counted = [&](const Replication& one) {
+    ++runs;
+    return uniform_of(one);
+  };
+  const Experiment experiment = function_experiment(counted, {.precision = {{"x", 0.05}}});
+  const Results expected = run_experiment(experiment);
+  const std::size_t needed = runs.exchange(0);
+  ShuffledCluster workers(experiment, 1);
+  workers.queue_length = 50;
+  workers.tamper = [](std::string& reply) {
+    std::string minute;
+    pack_number(minute, 60);
+    reply.replace(0, minute.size(), minute);
+  };
+  expect_alike(run_experiment(experiment, {.cluster = &workers}), expected);
+  EXPECT_EQ(workers.max_under_way, 2 + 50);
+  EXPECT_EQ(runs, needed);
 }
 
 TEST(Cluster, AJournalSparesItTheWork) {

@@ -10,6 +10,7 @@ import socket
 import time
 from pathlib import Path
 
+import dask
 import numpy as np
 import psutil
 import pytest
@@ -90,6 +91,75 @@ def test_precision_pilots_and_search_give_the_results_of_one_thread(cluster, wit
         alone = function(model, threads=1, **keywords).to_dict()
         for executor in (cluster.client.get_executor(), cluster.client):
             assert function(model, executor=executor, **keywords).to_dict() == alone
+
+
+def test_a_large_search_sensitivity_and_the_bootstrap_give_the_results_of_one_thread(cluster, with_data):
+    space = {"vary": {"servers": "1:3", "rate": "0.1..0.9"}, "minimize": "servers + desk.wait.mean - 3 * rate"}
+    for function, keywords, part in [
+        (saltus.optimize, space | {"budget": 300}, "search"),
+        (saltus.sensitivity, {"vary": {"servers": (1, 2), "rate": None}}, "sensitivity"),
+        (saltus.run, {"input_uncertainty": True}, "input_uncertainty"),
+    ]:
+        alone = function(with_data, threads=1, **keywords).to_dict()
+        assert alone[part]
+        assert function(with_data, executor=cluster.client, **keywords).to_dict() == alone
+
+
+class EnoughError(Exception):
+    pass
+
+
+def test_an_adaptive_cluster_is_shown_enough_work_to_grow(cluster, desk):
+    """It has as many workers as `adaptive_target` says. There are many minutes of work, of which little is done."""
+    desk["flows"]["customer"]["arrivals"]["until"] = 300_000
+
+    def ask_the_scheduler(stage, done, total):
+        assert done < 2000
+        if cluster.client.sync(cluster.client.scheduler.adaptive_target) > 2:
+            raise EnoughError
+
+    with pytest.raises(EnoughError):
+        saltus.run(desk, replications=100_000, method="events", executor=cluster.client, progress=ask_the_scheduler)
+    wait_until(
+        lambda: not cluster.client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)), "an empty queue"
+    )
+
+
+@pytest.fixture
+def one_lacks_saltus(cluster):
+    """Gives the other's address. That one alone has the resource "licence"."""
+    good, bad = cluster.client.nthreads()
+
+    async def give_licence(dask_worker):
+        await dask_worker.set_resources(licence=1)
+
+    cluster.client.run(give_licence, workers=[good])
+    hide = "sys.kept = {k: v for k, v in sys.modules.items() if k.startswith('saltus')} | {'saltus': saltus}"
+    hide = f"import sys, saltus._worker; {hide}; sys.modules.update(dict.fromkeys(sys.kept))"
+    cluster.client.run(exec, hide, {}, workers=[bad])
+    yield good
+    cluster.client.run(exec, "import sys; sys.modules.update(sys.kept)", {}, workers=[bad])
+
+
+def test_only_the_workers_that_may_be_used_need_saltus(cluster, with_data, one_lacks_saltus):
+    alone, good = saltus.run(with_data, threads=1).to_dict(), one_lacks_saltus
+    for restrictions in ({"workers": [good]}, {"workers": good.removeprefix("tcp://")}, {"resources": {"licence": 1}}):
+        assert saltus.run(with_data, executor=cluster.client.get_executor(**restrictions)).to_dict() == alone
+    with dask.annotate(resources={"licence": 1}):
+        assert saltus.run(with_data, executor=cluster.client).to_dict() == alone
+    for restrictions in ({}, {"workers": "127.0.0.1"}, {"workers": [good], "allow_other_workers": True}):
+        with pytest.raises(saltus.ClusterError, match="cannot run Saltus, which it needs installed"):
+            saltus.run(with_data, executor=cluster.client.get_executor(**restrictions))
+
+
+def test_a_run_that_no_worker_may_take_says_what_it_waits_for(cluster, desk, capsys, monkeypatch):
+    def stop(*_):
+        raise EnoughError
+
+    monkeypatch.setattr("saltus._dask._SECONDS_BEFORE_NOTICE", 0)
+    with pytest.raises(EnoughError):
+        saltus.run(desk, executor=cluster.client.get_executor(resources={"GPU": 1}), progress=stop)
+    assert "The cluster has no worker that meets resources={'GPU': 1}; waiting for one." in capsys.readouterr().err
 
 
 def test_a_worker_killed_mid_run_and_one_that_joins_change_nothing(cluster, with_data):
@@ -176,7 +246,8 @@ def test_the_manuals_examples_run(cluster, command):
     """The cluster that the page starts is this one, so only its clients are run."""
     page = PAGE.read_text(encoding="utf-8")
     Path("scheduler.json").write_bytes(cluster.file.read_bytes())
-    exec("".join(re.findall(r"```python\n(.*?)```", page, re.S)), {})
+    blocks = re.findall(r"```python\n(.*?)```", page, re.S)
+    exec("".join(block for block in blocks if "SLURMCluster(" not in block), {})  # test_slurm.py runs that.
     lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).replace("\\\n", "").splitlines()
     calls = [shlex.split(line)[1:] for line in dict.fromkeys(lines) if line.startswith("saltus ")]
     assert any("--cluster" in words for words in calls)

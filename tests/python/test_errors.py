@@ -85,7 +85,7 @@ def test_a_call_of_the_wrong_form_is_a_type_error(desk):
         ({"warm_up": 3}, "did you mean 'warmup'"),
         ({"precision": 0.02}, "precision is a dict"),
         ({"precision": ("desk.wait.mean", 0.02)}, "precision is a dict"),
-        ({"scenarios": {"base": {"desks": 3}}}, "scenarios is a string or a list of strings, not dict"),
+        ({"scenarios": 3}, "scenarios is a name, a list of names or a dict, not int"),
         ({"desks": 3}, "write parameters={'desks'"),
         ({"executor": "tcp"}, "executor is a concurrent.futures.Executor"),
     ]:

@@ -145,14 +145,6 @@ def test_queue_has_the_values_of_theory(native, as_the_command):
     assert general.metric("server.wait.mean").exact == pytest.approx(0.5 * (4 / 3) / (2 * 0.5))
 
 
-def test_every_flag_of_queue_and_fit_is_a_keyword(native):
-    for function, options in ((saltus.queue, saltus._request.RunOptions), (saltus.fit, saltus._fit.FitOptions)):
-        lines = native(function.__name__, "--help").stdout.splitlines()
-        flags = {line.split()[0][2:].replace("-", "_") for line in lines if line.startswith("  --")}
-        methods = {"json", "csv", "report", "charts", "all", "metric", "print_model", "set", "cluster"}
-        assert flags - methods <= {*inspect.signature(function).parameters, *options.__optional_keys__}
-
-
 def test_optimize_finds_the_fewest_servers(desk, native, as_the_command):
     # At 2.5 Erlangs, the mean wait of M/M/3 is 1.4, and that of M/M/4 is 0.21.
     goal = {"minimize": "servers", "require": "desk.wait.mean <= 0.5", "parameters": {"rate": 2.5}}

@@ -26,6 +26,10 @@ class detail::Cluster {
   /// How many chunks its workers can run at once. It may change, and may be 0 for a while.
   virtual std::size_t slots() = 0;
 
+  /// How many chunks may wait for a slot, beyond the one at each. A cluster that grows with its
+  /// queue must be shown the work that there is.
+  virtual std::size_t max_queued() { return 0; }
+
   /// No two chunks that are under way have the same ticket.
   virtual void submit(std::size_t ticket, std::string_view chunk) = 0;
 

@@ -71,7 +71,7 @@ class ClusterRound {
   bool send_burst() {
     std::size_t slots = std::max<std::size_t>(cluster_.slots(), 1);
     // A second chunk waits at each slot, so that no worker idles while its answer travels.
-    std::size_t window = 2 * slots;
+    std::size_t window = 2 * slots + std::min(cluster_.max_queued(), sizer_.foreseeable());
     if (setting_.control.threads > 0) window = slots = setting_.control.threads;
     if (setting_.log != nullptr) window = std::min(window, max_logged_chunks);
     for (std::size_t sent = 0; !waiting_.empty() && under_way_.size() < window; ++sent) {

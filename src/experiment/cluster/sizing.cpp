@@ -19,6 +19,11 @@ void ChunkSizer::observe(std::size_t tasks, double seconds) {
   seconds_ += seconds;
 }
 
+std::size_t ChunkSizer::foreseeable() const {
+  constexpr double chunks_for_each_second = 64;
+  return static_cast<std::size_t>(std::min(chunks_for_each_second * seconds_, 1e9));
+}
+
 ChunkSizer::Size ChunkSizer::next(std::size_t waiting, std::size_t slots) const {
   if (tasks_ == 0) return {};
   const double each = std::max(seconds_ / tasks_, 1e-7);

@@ -20,6 +20,10 @@ class ChunkSizer {
   /// `waiting` tasks are still to be sent. Until something is known, each goes alone.
   [[nodiscard]] Size next(std::size_t waiting, std::size_t slots) const;
 
+  /// How many chunks can be cut far ahead of their turn. It grows with the work that has been
+  /// timed, so that a poor first guess does not decide the size of them all.
+  [[nodiscard]] std::size_t foreseeable() const;
+
  private:
   double tasks_ = 0;
   double seconds_ = 0;
