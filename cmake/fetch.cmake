@@ -47,27 +47,32 @@ endfunction()
 
 # Unless TARGET was found already, downloads the release at URL and provides TARGET from it.
 #   HEADERS folder    it is only headers, which are in that folder
+#   C_FILES pattern   it is these C files, with their headers beside them, and its own build is not used
 #   BUILT_AS target   what its own build calls TARGET, if that differs
 #   OPTIONS A=B...    settings for its own build
+#   FLAGS flag...     further compiler flags for it
 # -DFETCHCONTENT_SOURCE_DIR_<NAME>=folder takes the place of the download.
 function(saltus_fall_back name target url)
   if(TARGET ${target})
     return()
   endif()
-  cmake_parse_arguments(PARSE_ARGV 3 source "" "HEADERS;BUILT_AS" "OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 3 source "" "HEADERS;C_FILES;BUILT_AS" "OPTIONS;FLAGS")
   string(TOUPPER ${name} upper_name)
   set(archive ${url})
   if(NOT FETCHCONTENT_SOURCE_DIR_${upper_name})
     saltus_download(${name} ${url})
   endif()
-  if(NOT archive)
+  # Once one is missing the configuration will fail, and a library that needs it must not fail first.
+  get_property(missing GLOBAL PROPERTY SALTUS_MISSING)
+  if(missing)
     add_library(${target} INTERFACE IMPORTED)  # So that the others can be looked for.
     return()
   endif()
   message(STATUS "${name} is not installed: building with ${url}")
   set(SALTUS_DOWNLOADED ${SALTUS_DOWNLOADED} ${name} CACHE INTERNAL "")
   # A SOURCE_SUBDIR that does not exist leaves it to us to add the project, without its install rules.
-  FetchContent_Declare(${name} URL ${archive} SOURCE_SUBDIR none)
+  # A later fall-back that looks for this library finds this copy.
+  FetchContent_Declare(${name} URL ${archive} SOURCE_SUBDIR none OVERRIDE_FIND_PACKAGE)
   FetchContent_MakeAvailable(${name})
   FetchContent_GetProperties(${name} SOURCE_DIR sources BINARY_DIR binaries)
 
@@ -76,9 +81,19 @@ function(saltus_fall_back name target url)
     target_include_directories(${target} INTERFACE ${sources}/${source_HEADERS})
     return()
   endif()
+  set(CMAKE_UNITY_BUILD OFF)
+  if(source_C_FILES)
+    file(GLOB files ${sources}/${source_C_FILES})
+    add_library(saltus_own_${name} STATIC EXCLUDE_FROM_ALL ${files})
+    target_compile_options(saltus_own_${name} PRIVATE ${source_FLAGS})
+    # It is imported, like an installed one, or a library that uses it could not export its own targets.
+    add_library(${target} INTERFACE IMPORTED)
+    target_include_directories(${target} INTERFACE ${sources})
+    target_link_libraries(${target} INTERFACE saltus_own_${name})
+    return()
+  endif()
   set(CMAKE_POLICY_DEFAULT_CMP0077 NEW)
   set(CMAKE_POLICY_VERSION_MINIMUM 3.5)
-  set(CMAKE_UNITY_BUILD OFF)
   foreach(option BUILD_SHARED_LIBS=OFF BUILD_TESTING=OFF ${source_OPTIONS})
     string(REPLACE = ";" pair ${option})
     set(${pair})
@@ -86,5 +101,8 @@ function(saltus_fall_back name target url)
   add_subdirectory(${sources} ${binaries} EXCLUDE_FROM_ALL SYSTEM)
   if(NOT TARGET ${target})
     add_library(${target} ALIAS ${source_BUILT_AS})
+  endif()
+  if(source_FLAGS)
+    target_compile_options(${target} PRIVATE ${source_FLAGS})
   endif()
 endfunction()
