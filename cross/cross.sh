@@ -47,7 +47,7 @@ cross_build() {
   # Libraries that are only headers suit any target, but the rest of /usr/include does not.
   mkdir -p "$headers/include"
   ln -sf /usr/include/{boost,CLI,fast_float,nlohmann} "$headers/include"
-  for library in BOOST="$headers/include" EIGEN3=/usr/include/eigen3 {CLI11,FASTFLOAT,NLOHMANN_JSON}="$headers"; do
+  for library in BOOST="$headers/include" {CLI11,FASTFLOAT,NLOHMANN_JSON}="$headers"; do
     options+=("-DFETCHCONTENT_SOURCE_DIR_$library")
   done
   use_ccache

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -21,8 +22,9 @@ std::vector<std::pair<std::string, double>> named_parameters(const stats::Curve&
   if (family == Family::uniform) return {{"low", a}, {"high", b}};
   if (family == Family::triangular) return {{"low", a}, {"mode", b}, {"high", c}};
   if (family != Family::lognormal) return {{"shape", a}, {"scale", b}};
-  const double mean = std::exp(a + b * b / 2);
-  return {{"mu", a}, {"sigma", b}, {"mean", mean}, {"sd", mean * std::sqrt(std::expm1(b * b))}};
+  const double mean = portable::exp(a + b * b / 2);
+  return {
+      {"mu", a}, {"sigma", b}, {"mean", mean}, {"sd", mean * std::sqrt(portable::expm1(b * b))}};
 }
 
 /// Four, and more where the spread is small beside the values.
@@ -36,7 +38,7 @@ int digits_for(double mean, double sd) {
 std::string amount_text(double value, Unit unit, int digits) {
   if (value == 0) return "0";
   const bool has_long_whole_part =
-      std::abs(value) >= std::pow(10, digits) - 1 && std::abs(value) < 1e15;
+      std::abs(value) >= portable::pow(10, digits) - 1 && std::abs(value) < 1e15;
   std::string number =
       has_long_whole_part ? fmt::format("{:.0f}", value) : fmt::format("{:.{}g}", value, digits);
   if (!unit) return number;

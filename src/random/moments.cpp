@@ -5,6 +5,7 @@
 #include "random/law.hpp"
 #include "random/log_concave.hpp"
 #include "random/portable_math.hpp"
+#include "random/special.hpp"
 #include "saltus/random/distribution.hpp"
 
 namespace saltus {
@@ -88,8 +89,8 @@ Moments pareto_moments(double shape, double scale) {
 }
 
 Moments weibull_moments(double shape, double scale) {
-  const double first = std::tgamma(1 + 1 / shape);
-  const double second = std::tgamma(1 + 2 / shape);
+  const double first = portable::gamma(1 + 1 / shape);
+  const double second = portable::gamma(1 + 2 / shape);
   return {scale * first,
           std::isinf(second) ? second : scale * scale * std::max(second - first * first, 0.0)};
 }

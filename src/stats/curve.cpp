@@ -1,12 +1,13 @@
 #include "stats/curve.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <limits>
 #include <numbers>
 
 #include "random/incomplete.hpp"
+#include "random/portable_math.hpp"
+#include "random/special.hpp"
 
 namespace saltus::stats {
 namespace {
@@ -14,11 +15,11 @@ namespace {
 using detail::Tails;
 
 Tails standard_normal_tails(double z) {
-  const double tail = std::erfc(std::abs(z) / std::numbers::sqrt2) / 2;
+  const double tail = portable::normal_cdf(-std::abs(z));
   return z < 0 ? Tails{tail, 1 - tail} : Tails{1 - tail, tail};
 }
 
-Tails tails_of_hazard(double hazard) { return {-std::expm1(-hazard), std::exp(-hazard)}; }
+Tails tails_of_hazard(double hazard) { return {-portable::expm1(-hazard), portable::exp(-hazard)}; }
 
 Tails triangle_tails(double low, double mode, double high, double x) {
   if (x <= low || x >= high) return x <= low ? Tails{0, 1} : Tails{1, 0};
@@ -44,13 +45,13 @@ Curve::Curve(Family family, Parameters parameters) : family_(family), parameters
   if (!is_valid()) return;
   const auto [a, b, c] = parameters;
   using enum Family;
-  if (family == exponential) log_factor_ = -std::log(a);
-  if (family == gamma) log_factor_ = -boost::math::lgamma(a) - std::log(b);
-  if (family == weibull) log_factor_ = std::log(a / b);
+  if (family == exponential) log_factor_ = -portable::log(a);
+  if (family == gamma) log_factor_ = -portable::log_gamma(a) - portable::log(b);
+  if (family == weibull) log_factor_ = portable::log(a / b);
   if (family == lognormal || family == normal)
-    log_factor_ = -std::log(b * std::sqrt(2 * std::numbers::pi));
-  if (family == uniform) log_factor_ = -std::log(b - a);
-  if (family == triangular) log_factor_ = std::log(2 / (c - a));
+    log_factor_ = -portable::log(b * std::sqrt(2 * std::numbers::pi));
+  if (family == uniform) log_factor_ = -portable::log(b - a);
+  if (family == triangular) log_factor_ = portable::log(2 / (c - a));
 }
 
 bool Curve::is_valid() const {
@@ -80,20 +81,20 @@ double Curve::log_density(double x) const {
   using enum Family;
   if (family_ == exponential) return x < 0 ? never : log_factor_ - x / a;
   if (is_positive(family_) && x <= 0) return never;
-  if (family_ == gamma) return log_factor_ + (a - 1) * std::log(x / b) - x / b;
+  if (family_ == gamma) return log_factor_ + (a - 1) * portable::log(x / b) - x / b;
   if (family_ == weibull) {
-    const double log_x = std::log(x / b);
-    return log_factor_ + (a - 1) * log_x - std::exp(a * log_x);
+    const double log_x = portable::log(x / b);
+    return log_factor_ + (a - 1) * log_x - portable::exp(a * log_x);
   }
   if (family_ == lognormal) {
-    const double log_x = std::log(x);
-    return log_factor_ - log_x - std::pow((log_x - a) / b, 2) / 2;
+    const double log_x = portable::log(x);
+    return log_factor_ - log_x - portable::square((log_x - a) / b) / 2;
   }
-  if (family_ == normal) return log_factor_ - std::pow((x - a) / b, 2) / 2;
+  if (family_ == normal) return log_factor_ - portable::square((x - a) / b) / 2;
   if (family_ == uniform) return x < a || x > b ? never : log_factor_;
   if (x < a || x > c) return never;
   if (x == b) return log_factor_;
-  return log_factor_ + std::log(x < b ? (x - a) / (b - a) : (c - x) / (c - b));
+  return log_factor_ + portable::log(x < b ? (x - a) / (b - a) : (c - x) / (c - b));
 }
 
 Tails Curve::tails(double x) const {
@@ -102,8 +103,8 @@ Tails Curve::tails(double x) const {
   if (is_positive(family_) && x <= 0) return {0, 1};
   if (family_ == exponential) return tails_of_hazard(x / a);
   if (family_ == gamma) return detail::gamma_tails(a, x / b);
-  if (family_ == lognormal) return standard_normal_tails((std::log(x) - a) / b);
-  if (family_ == weibull) return tails_of_hazard(std::pow(x / b, a));
+  if (family_ == lognormal) return standard_normal_tails((portable::log(x) - a) / b);
+  if (family_ == weibull) return tails_of_hazard(portable::pow(x / b, a));
   if (family_ == normal) return standard_normal_tails((x - a) / b);
   if (family_ == triangular) return triangle_tails(a, b, c, x);
   return {std::clamp((x - a) / (b - a), 0.0, 1.0), std::clamp((b - x) / (b - a), 0.0, 1.0)};

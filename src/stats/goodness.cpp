@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "random/incomplete.hpp"
+#include "random/portable_math.hpp"
+#include "random/special.hpp"
 
 namespace saltus::stats {
 namespace {
@@ -20,8 +22,8 @@ class Discrepancy {
     level_to(from);
     for (const double node : {0.21132486540518713, 0.7886751345948129}) {
       const double chance = from + node * (to - from);
-      area_ +=
-          std::pow(passed_ + node * share - chance, 2) / (chance * (1 - chance)) * (to - from) / 2;
+      area_ += portable::square(passed_ + node * share - chance) / (chance * (1 - chance)) *
+               (to - from) / 2;
     }
     widest_ = std::max({widest_, std::abs(passed_ - from), std::abs(passed_ + share - to)});
     passed_ += share;
@@ -36,8 +38,8 @@ class Discrepancy {
  private:
   void level_to(double chance) {
     const double width = chance - chance_;
-    area_ += passed_ * passed_ * std::log1p(width / chance_) +
-             (1 - passed_) * (1 - passed_) * std::log1p(width / (1 - chance)) - width;
+    area_ += passed_ * passed_ * portable::log1p(width / chance_) +
+             (1 - passed_) * (1 - passed_) * portable::log1p(width / (1 - chance)) - width;
   }
 
   double chance_ = 1e-15;
@@ -128,7 +130,7 @@ double kolmogorov_p_value(double statistic, double count) {
   const double x = statistic * (std::sqrt(count) + 0.12 + 0.11 / std::sqrt(count));
   if (x < 0.2) return 1;
   double sum = 0;
-  for (int k = 1; k <= 30; ++k) sum += (k % 2 == 1 ? 2 : -2) * std::exp(-2 * k * k * x * x);
+  for (int k = 1; k <= 30; ++k) sum += (k % 2 == 1 ? 2 : -2) * portable::exp(-2 * k * k * x * x);
   return std::clamp(sum, 0.0, 1.0);
 }
 

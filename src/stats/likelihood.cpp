@@ -1,12 +1,13 @@
 #include "stats/likelihood.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <cstdint>
 #include <limits>
 
+#include "random/portable_math.hpp"
+#include "random/special.hpp"
 #include "stats/nelder_mead.hpp"
 
 namespace saltus::stats {
@@ -31,41 +32,38 @@ Curve fit_gamma(const Observations& data) {
   const double spread = data.average([&](double x) {
     const double excess = (x - data.mean) / data.mean;
     return std::abs(excess) < 1e-4 ? excess * excess * (0.5 - excess / 3)
-                                   : excess - std::log(x / data.mean);
+                                   : excess - portable::log(x / data.mean);
   });
   const double shape = solve_for_shape(
-      [&](double k) {
-        return spread -
-               (k > 1e3 ? (0.5 + 1 / (12 * k)) / k : std::log(k) - boost::math::digamma(k));
-      },
-      0.6 / spread);
+      [&](double k) { return spread - portable::log_less_digamma(k); }, 0.6 / spread);
   return {Family::gamma, {shape, data.mean / shape}};
 }
 
 Curve fit_lognormal(const Observations& data) {
-  const double mu = data.average([](double x) { return std::log(x); });
-  const double variance = data.average([&](double x) { return std::pow(std::log(x) - mu, 2); });
+  const double mu = data.average([](double x) { return portable::log(x); });
+  const double variance =
+      data.average([&](double x) { return portable::square(portable::log(x) - mu); });
   return {Family::lognormal, {mu, std::sqrt(variance)}};
 }
 
 // Values are taken as shares of the highest, so that no power of one overflows.
 Curve fit_weibull(const Observations& data) {
   Observations logs = data;
-  for (auto& entry : logs.entries) entry.value = std::log(entry.value / data.highest());
+  for (auto& entry : logs.entries) entry.value = portable::log(entry.value / data.highest());
   const double mean_log = logs.average([](double y) { return y; });
   const auto score = [&](double shape) {
     double total = 0;
     double moment = 0;
     for (const auto& [y, count] : logs.entries) {
-      const double weight = count * std::exp(shape * y);
+      const double weight = count * portable::exp(shape * y);
       total += weight;
       moment += weight * y;
     }
     return moment / total - mean_log - 1 / shape;
   };
   const double shape = solve_for_shape(score, 1.28 / fit_lognormal(data).parameters()[1]);
-  const double mean_power = logs.average([&](double y) { return std::exp(shape * y); });
-  return {Family::weibull, {shape, data.highest() * std::pow(mean_power, 1 / shape)}};
+  const double mean_power = logs.average([&](double y) { return portable::exp(shape * y); });
+  return {Family::weibull, {shape, data.highest() * portable::pow(mean_power, 1 / shape)}};
 }
 
 /// The likeliest triangle with these ends. Its mode is one of the values, and one
@@ -76,15 +74,15 @@ Peak best_triangle(const Observations& data, double low, double high) {
   double rising = 0;
   double falling = 0;
   for (const auto& [x, count] : data.entries) {
-    const double up = std::log((x - low) / (high - low));
-    const double down = std::log((high - x) / (high - low));
+    const double up = portable::log((x - low) / (high - low));
+    const double down = portable::log((high - x) / (high - low));
     passed += count;
     rising += count * up;
     falling += count * down;
     const double height = rising - passed * up - falling - (data.count - passed) * down;
     if (height > best.height) best = {{low, x, high}, height};
   }
-  best.height += falling - data.count * std::log(high - low);
+  best.height += falling - data.count * portable::log(high - low);
   return best;
 }
 
@@ -94,10 +92,10 @@ Curve fit_triangular(const Observations& data, Effort effort) {
   const double range = data.highest() - data.lowest();
   const double least = 1e-15 * (range + std::abs(data.lowest()) + std::abs(data.highest()));
   const auto triangle = [&](const Point& at) {
-    return best_triangle(data, data.lowest() - least - range * std::exp(at[0]),
-                         data.highest() + least + range * std::exp(at[1]));
+    return best_triangle(data, data.lowest() - least - range * portable::exp(at[0]),
+                         data.highest() + least + range * portable::exp(at[1]));
   };
-  const double usual = std::log(0.5 / std::sqrt(data.count));
+  const double usual = portable::log(0.5 / std::sqrt(data.count));
   std::vector<double> starts{usual};
   if (effort == Effort::full && data.entries.size() <= 20'000)
     starts = {usual, usual + 1.5, usual - 1.5, usual - 12};
@@ -132,11 +130,11 @@ Curve moved(const Curve& curve, const Point& by, double sd) {
   const auto [a, b, c] = curve.parameters();
   const Family family = curve.family();
   using enum Family;
-  if (family == exponential) return {family, {a * std::exp(by[0])}};
+  if (family == exponential) return {family, {a * portable::exp(by[0])}};
   if (family == gamma)
-    return {family, {a * std::exp(by[0]), b * std::exp(by[1] / std::sqrt(a) - by[0])}};
-  if (family == weibull) return {family, {a * std::exp(by[0]), b * std::exp(by[1] / a)}};
-  if (!is_bounded(family)) return {family, {a + b * by[0], b * std::exp(by[1])}};
+    return {family, {a * portable::exp(by[0]), b * portable::exp(by[1] / std::sqrt(a) - by[0])}};
+  if (family == weibull) return {family, {a * portable::exp(by[0]), b * portable::exp(by[1] / a)}};
+  if (!is_bounded(family)) return {family, {a + b * by[0], b * portable::exp(by[1])}};
   const double low = a - sd * by[0];
   if (family == uniform) return {family, {low, b + sd * by[1]}};
   const double high = c + sd * by[1];
@@ -182,7 +180,7 @@ double interval_log_likelihood(const Curve& curve, const Observations& data) {
       previous = x;
       chance = lower.below < 0.5 ? upper.below - lower.below : lower.above - upper.above;
     }
-    sum += count * (chance > 1e-300 ? std::log(chance / step) : curve.log_density(x));
+    sum += count * (chance > 1e-300 ? portable::log(chance / step) : curve.log_density(x));
   }
   return sum;
 }

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 
+#include "random/portable_math.hpp"
+
 namespace saltus::stats {
 namespace {
 
@@ -12,7 +14,8 @@ std::vector<double> round_steps(double largest) {
   std::vector<double> steps;
   const int top = static_cast<int>(std::floor(std::log10(largest)));
   for (int power = top; power > top - 8; --power) {
-    for (const double digits : {5.0, 2.5, 2.0, 1.0}) steps.push_back(digits * std::pow(10, power));
+    for (const double digits : {5.0, 2.5, 2.0, 1.0})
+      steps.push_back(digits * portable::pow(10, power));
   }
   for (const double seconds : {1, 5, 10, 15, 30, 60, 300, 600, 900, 1800, 3600, 86400}) {
     for (const double unit : {1, 60, 3600, 86400}) steps.push_back(seconds / unit);

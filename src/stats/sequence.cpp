@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <utility>
 #include <vector>
 
+#include "random/portable_math.hpp"
+#include "random/special.hpp"
 #include "stats/goodness.hpp"
 
 namespace saltus::stats {
@@ -47,7 +48,7 @@ std::optional<Sequence> examine_sequence(std::span<const double> values) {
     }
     between += size * levels[part] * levels[part];
     for (std::size_t i = from; i < to; ++i) {
-      within += std::pow(ranks[i] - levels[part], 2);
+      within += portable::square(ranks[i] - levels[part]);
       if (i > from) products += (ranks[i] - levels[part]) * (ranks[i - 1] - levels[part]);
     }
   }
@@ -55,7 +56,7 @@ std::optional<Sequence> examine_sequence(std::span<const double> values) {
   // Taking out five means biases the correlation by -5 / count.
   if (within > 0) result.correlation = std::clamp(products / within + 5 / count, -1.0, 1.0);
   result.correlation_p_value =
-      std::erfc(std::abs(result.correlation) * std::sqrt(count) / std::numbers::sqrt2);
+      2 * portable::normal_cdf(-std::abs(result.correlation) * std::sqrt(count));
   const double memory = std::clamp(result.correlation, 0.0, 0.99);
   const double statistic = (count - 1) * between / (between + within);
   result.drift_p_value = chi_squared_p_value(statistic * (1 - memory) / (1 + memory), 4);

@@ -1,1 +1,1 @@
-saltus_layer(theory USES random NEEDS Boost::headers Eigen3::Eigen)
+saltus_layer(theory USES random NEEDS Boost::headers)

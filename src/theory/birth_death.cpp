@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "random/portable_math.hpp"
+
 namespace saltus::theory {
 namespace {
 
@@ -141,7 +143,7 @@ double StateChances::operator()(double present) const {
     return 0;
   }
   return index <= last ? chances[static_cast<std::size_t>(index)]
-                       : chances.back() * std::pow(tail_ratio, index - last);
+                       : chances.back() * portable::pow(tail_ratio, index - last);
 }
 
 std::optional<MarkovSolution> solve(const MarkovQueue& queue,

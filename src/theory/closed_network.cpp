@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "random/portable_math.hpp"
+
 // With several servers, the usual mean-value recursion finds the chance of an empty station by
 // subtraction, and falls apart as the population grows. Here the rest of the network is instead
 // reduced to its throughput at each population (Chandy, Herzog and Woo, 1975), by Buzen's
@@ -23,9 +25,9 @@ double log_of_sum(std::span<const double> logs) {
   }
   double sum = 0;
   for (const double term : logs) {
-    sum += term - largest > -40 ? std::exp(term - largest) : 0;
+    sum += term - largest > -40 ? portable::exp(term - largest) : 0;
   }
-  return largest + std::log(sum);
+  return largest + portable::log(sum);
 }
 
 double demand_of(const ClosedStation& station) { return station.visits * station.mean_service; }
@@ -34,7 +36,7 @@ double demand_of(const ClosedStation& station) { return station.visits * station
 Constants delay_constants(double demand, std::size_t last) {
   Constants logs(last + 1, 0);
   for (std::size_t n = 1; n <= last; ++n) {
-    logs[n] = logs[n - 1] + std::log(demand / static_cast<double>(n));
+    logs[n] = logs[n - 1] + portable::log(demand / static_cast<double>(n));
   }
   return logs;
 }
@@ -43,7 +45,7 @@ Constants delay_constants(double demand, std::size_t last) {
 Constants with_station(const Constants& rest, const ClosedStation& station) {
   const auto servers = static_cast<std::size_t>(station.servers);
   const Constants own = delay_constants(demand_of(station), servers);
-  const double log_ratio = std::log(demand_of(station) / station.servers);
+  const double log_ratio = portable::log(demand_of(station) / station.servers);
   Constants all;
   std::vector<double> terms;
   double saturated = -unlimited;
@@ -145,7 +147,7 @@ class ClosedSolver {
         return 0.0;
       }
       return std::isinf(rest[away]) ? at_once
-                                    : station.visits * std::exp(rest[away - 1] - rest[away]);
+                                    : station.visits * portable::exp(rest[away - 1] - rest[away]);
     };
     solution_.stations[index] = solve({.service_rate = 1 / station.mean_service,
                                        .servers = station.servers,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "random/portable_math.hpp"
 #include "theory/roots.hpp"
 
 namespace saltus::theory {
@@ -38,7 +39,7 @@ double Delays::wait_above(double time) const {
   }
   constexpr double rescale_above = 1e100;
   const double exposure =
-      patience_rate_ > 0 ? -std::expm1(-patience_rate_ * time) / patience_rate_ : time;
+      patience_rate_ > 0 ? -portable::expm1(-patience_rate_ * time) / patience_rate_ : time;
   double log_scale = -(total_rate_ + patience_rate_) * time;
   if (log_scale < -rescale_above) {
     return 0;
@@ -51,14 +52,14 @@ double Delays::wait_above(double time) const {
     ++steps;
     chance *= (total_rate_ + steps * patience_rate_) * exposure / steps;
     if (chance > rescale_above) {
-      log_scale += std::log(chance);
+      log_scale += portable::log(chance);
       sum /= chance;
       chance = 1;
     } else if (chance < sum / rescale_above) {
       break;
     }
   }
-  return std::min(std::exp(std::log(sum) + log_scale), waited_);
+  return std::min(portable::exp(portable::log(sum) + log_scale), waited_);
 }
 
 // Service is independent of the wait, so this is a convolution.
@@ -66,7 +67,7 @@ double Delays::time_above(double time) const {
   if (time <= 0 || std::isinf(time)) {
     return time <= 0 ? 1 : 0;
   }
-  const double in_service = std::exp(-service_rate_ * time);
+  const double in_service = portable::exp(-service_rate_ * time);
   if (mean_wait_ == 0) {
     return in_service;
   }
@@ -83,7 +84,7 @@ double Delays::time_above(double time) const {
   const double width = longest_service - shortest_service;
   const auto density = [&](double share) {
     const double service = shortest_service + share * width;
-    return wait_above(std::max(time - service, 0.0)) * std::exp(-service_rate_ * service);
+    return wait_above(std::max(time - service, 0.0)) * portable::exp(-service_rate_ * service);
   };
   using Rule = boost::math::quadrature::gauss_kronrod<double, 31>;
   return in_service + service_rate_ * width * Rule::integrate(density, 0.0, 1.0, 8, 1e-9);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "random/portable_math.hpp"
 #include "theory/roots.hpp"
 #include "theory/survival_rule.hpp"
 
@@ -13,7 +14,7 @@ namespace {
 double survival_transform(const SurvivalRule& rule, double rate) {
   double sum = 0;
   for (const auto& node : rule) {
-    sum += node.weight * std::exp(-rate * node.x);
+    sum += node.weight * portable::exp(-rate * node.x);
   }
   return sum;
 }
@@ -24,7 +25,7 @@ double RenewalSolution::state_chance(double present) const {
   if (present < 1) {
     return present == 0 ? 1 - measures.busy : 0;
   }
-  return measures.busy * (1 - delays.waited()) * std::pow(delays.waited(), present - 1);
+  return measures.busy * (1 - delays.waited()) * portable::pow(delays.waited(), present - 1);
 }
 
 // The share s who wait solves s = E exp(-rate (1 - s) gap). Integrating by parts removes the false

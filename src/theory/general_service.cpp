@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "random/portable_math.hpp"
 #include "theory/birth_death.hpp"
 #include "theory/survival_rule.hpp"
 
@@ -108,11 +109,11 @@ std::optional<std::vector<double>> arrivals_above(double rate, const Distributio
   }
   std::vector<double> above(count);
   for (const auto& [x, weight] : *rule) {
-    const double log_mean = std::log(rate * x);
+    const double log_mean = portable::log(rate * x);
     double log_chance = -rate * x;
     for (std::size_t k = 0; k < count && weight > 0; ++k) {
-      above[k] += rate * weight * std::exp(log_chance);
-      log_chance += log_mean - std::log(static_cast<double>(k + 1));
+      above[k] += rate * weight * portable::exp(log_chance);
+      log_chance += log_mean - portable::log(static_cast<double>(k + 1));
     }
   }
   return above;

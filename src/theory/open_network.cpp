@@ -1,7 +1,7 @@
 #include "theory/open_network.hpp"
 
-#include <Eigen/LU>
 #include <algorithm>
+#include <utility>
 
 namespace saltus::theory {
 namespace {
@@ -53,6 +53,32 @@ std::optional<std::vector<bool>> nodes_in_use(std::span<const double> outside_ra
   return all_leave ? std::optional(reached) : std::nullopt;
 }
 
+// Gaussian elimination. Each row is an equation, and ends with its right-hand side. The diagonal
+// dominates each column, so no pivots need choosing.
+std::vector<double> solve_balance(std::vector<std::vector<double>> rows) {
+  const std::size_t size = rows.size();
+  for (std::size_t pivot = 0; pivot < size; ++pivot) {
+    for (std::size_t row = pivot + 1; row < size; ++row) {
+      const double multiple = rows[row][pivot] / rows[pivot][pivot];
+      if (multiple == 0) {
+        continue;
+      }
+      for (std::size_t column = pivot + 1; column <= size; ++column) {
+        rows[row][column] -= multiple * rows[pivot][column];
+      }
+    }
+  }
+  std::vector<double> rates(size);
+  for (std::size_t row = size; row-- > 0;) {
+    double inflow = rows[row][size];
+    for (std::size_t column = row + 1; column < size; ++column) {
+      inflow -= rows[row][column] * rates[column];
+    }
+    rates[row] = inflow / rows[row][row];
+  }
+  return rates;
+}
+
 }  // namespace
 
 std::optional<std::vector<double>> visit_rates(std::span<const double> outside_rates,
@@ -62,16 +88,18 @@ std::optional<std::vector<double>> visit_rates(std::span<const double> outside_r
   if (!in_use) {
     return std::nullopt;
   }
-  const auto size = static_cast<Eigen::Index>(outside_rates.size());
-  Eigen::MatrixXd balance = Eigen::MatrixXd::Identity(size, size);
+  const std::size_t size = outside_rates.size();
+  std::vector<std::vector<double>> balance(size, std::vector<double>(size + 1));
+  for (std::size_t node = 0; node < size; ++node) {
+    balance[node][node] = 1;
+    balance[node][size] = outside_rates[node];
+  }
   for (const auto& [from, to, chance] : routes) {
     if ((*in_use)[from]) {
-      balance(static_cast<Eigen::Index>(to), static_cast<Eigen::Index>(from)) -= chance;
+      balance[to][from] -= chance;
     }
   }
-  const Eigen::VectorXd rates =
-      balance.partialPivLu().solve(Eigen::Map<const Eigen::VectorXd>(outside_rates.data(), size));
-  return std::vector<double>(rates.data(), rates.data() + size);
+  return solve_balance(std::move(balance));
 }
 
 std::optional<OpenSolution> open_network(std::span<const OpenStation> stations,

@@ -15,7 +15,7 @@ PRIVATE = sorted((ROOT / "src").rglob("*.[ch]pp"))
 KINDS = {path.name for path in (ROOT / "src/models").iterdir() if path.is_dir()}
 # The standard library but for its signals, and the libraries that Saltus depends on.
 PORTABLE = re.compile(
-    r"(?!csignal)[a-z_]+|(CLI|Eigen|boost|fast_float|fmt|hwy|nanobind|nlohmann|sanitizer|yaml-cpp)/.+"
+    r"(?!csignal)[a-z_]+|(CLI|boost|fast_float|fmt|hwy|nanobind|nlohmann|sanitizer|yaml-cpp)/.+"
     r"|(iconv|zip|zlib)\.h|pugixml\.hpp"
 )
 

@@ -13,13 +13,14 @@ namespace {
 
 using D = Distribution;
 using Survival = std::function<double(double)>;
-using Plain = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 constexpr double endless = std::numeric_limits<double>::infinity();
 
 template <template <class, class> class Reference, class... Parameters>
 Survival from_boost(Parameters... parameters) {
   return [=](double x) {
-    return x < 0 ? 1 : cdf(complement(Reference<double, Plain>(parameters...), x));
+    return x < 0 ? 1
+                 : cdf(complement(Reference<double, boost::math::policies::policy<>>(parameters...),
+                                  x));
   };
 }
 

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "experiment/sampling/term_estimate.hpp"
+#include "random/special.hpp"
 
 namespace saltus {
 namespace {
@@ -52,8 +53,8 @@ class FormulaEstimator {
     if (!whole.has_interval()) return whole;
     const Arms seen = skewed_arms(whole.error, confidence_);
     whole.unseen = unseen(whole, seen);
-    whole.arms = {std::hypot(seen.below, whole.unseen.below),
-                  std::hypot(seen.above, whole.unseen.above)};
+    whole.arms = {portable::hypot(seen.below, whole.unseen.below),
+                  portable::hypot(seen.above, whole.unseen.above)};
     if (terms_.size() == 1 && (are_pooled_[0] || is_linear(whole)))
       whole.arms = effect(0, terms_[0].arms);
     return whole;
@@ -122,7 +123,7 @@ class FormulaEstimator {
     Arms all;
     for (std::size_t place = 0; place < terms_.size(); ++place) {
       const Arms one = effect(place, terms_[place].unseen);
-      all = {std::hypot(all.below, one.below), std::hypot(all.above, one.above)};
+      all = {portable::hypot(all.below, one.below), portable::hypot(all.above, one.above)};
     }
     // A formula such as `if(wait > 10, 1, 0)` can be silent though its terms are not.
     const bool has_varied = seen.below + seen.above > 1e-11 * std::abs(*whole.value);
@@ -173,8 +174,9 @@ Estimate difference_of(const Estimand& left, const Estimand& right, double confi
   const double rounding = 1e-12 * std::abs(*other.value);
   if (one.error.variance() > 0 && std::abs(*difference.value) + seen.above <= rounding)
     return with_arms(difference);
-  difference.arms = {std::hypot(seen.below, std::hypot(one.unseen.below, other.unseen.above)),
-                     std::hypot(seen.above, std::hypot(one.unseen.above, other.unseen.below))};
+  difference.arms = {
+      portable::hypot(seen.below, portable::hypot(one.unseen.below, other.unseen.above)),
+      portable::hypot(seen.above, portable::hypot(one.unseen.above, other.unseen.below))};
   return with_arms(difference);
 }
 

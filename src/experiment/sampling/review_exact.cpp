@@ -12,6 +12,7 @@
 
 #include "experiment/families.hpp"
 #include "experiment/sampling/estimates.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus {
 namespace {
@@ -122,7 +123,7 @@ double expected_bias(const Sample& sample, const ScenarioResults& results) {
   if (results.warmup_chosen || results.duration.value_or(0) <= 0) return 0;
   double filling = filling_time(results);
   if (filling == 0) filling = longest_mean_time(sample, results);
-  return filling > 0 ? filling / *results.duration * std::exp(-results.warmup / filling) : 0;
+  return filling > 0 ? filling / *results.duration * portable::exp(-results.warmup / filling) : 0;
 }
 
 std::optional<Warning> short_run(const Sample& sample, const ScenarioResults& results,

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "random/portable_math.hpp"
+
 namespace saltus {
 namespace {
 
@@ -53,7 +55,7 @@ std::vector<Warning> cautions_about(const Results& results, const Race& race) {
   }
   if (race.may_fail(*best) && quoted.reason.empty()) {
     const std::uint64_t runs = std::max(best->size(), quoted.replications);
-    const double bound = 1 - std::pow(1 - results.confidence, 1 / static_cast<double>(runs));
+    const double bound = 1 - portable::pow(1 - results.confidence, 1 / static_cast<double>(runs));
     cautions.push_back({"may_fail", quoted.name,
                         fmt::format("Runs of other candidates failed. '{}' did not in {} "
                                     "replications, but it still may in up to {:.2g}% of runs.",

@@ -11,6 +11,7 @@
 #include "fitting/arrivals/past_days.hpp"
 #include "fitting/arrivals/poisson.hpp"
 #include "fitting/distributions/law.hpp"
+#include "random/special.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -48,8 +49,8 @@ Scatter measure_scatter(const Calendar& calendar, const ArrivalProfile& profile)
   double weight = 0;
   for (const auto& [day, counts] : days) {
     const auto [count, expected] = counts;
-    pearson += std::pow(count - expected, 2) / expected;
-    excess += std::pow(count - expected, 2) - expected * freedom / (freedom + levels);
+    pearson += portable::square(count - expected) / expected;
+    excess += portable::square(count - expected) - expected * freedom / (freedom + levels);
     weight += expected * expected;
   }
   Scatter scatter{.pearson = pearson, .freedom = freedom};
@@ -63,7 +64,7 @@ Scatter measure_scatter(const Calendar& calendar, const ArrivalProfile& profile)
     const double expected =
         expected_count(calendar, profile, cell) * day->second.first / day->second.second;
     if (expected <= 0) continue;
-    within += std::pow(static_cast<double>(cell.count) - expected, 2) / expected;
+    within += portable::square(static_cast<double>(cell.count) - expected) / expected;
     ++cells;
   }
   if (cells < 5 || calendar.times.size() < calendar.cells.size()) return scatter;

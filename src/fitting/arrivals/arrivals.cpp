@@ -8,6 +8,7 @@
 
 #include "fitting/arrivals/poisson.hpp"
 #include "fitting/wording.hpp"
+#include "random/special.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -27,7 +28,7 @@ class Homogeneity {
   void add(const Total& total, double pooled_rate) {
     const double expected = total.exposure * pooled_rate;
     if (expected <= 0) return;
-    statistic_ += std::pow(total.count - expected, 2) / expected;
+    statistic_ += portable::square(total.count - expected) / expected;
     ++freedom_;
   }
   void count_pooled(const Total& pool) { freedom_ -= pool.count > 0 ? 1 : 0; }

@@ -12,6 +12,7 @@
 #include "base/units.hpp"
 #include "fitting/arrivals/pauses.hpp"
 #include "fitting/wording.hpp"
+#include "random/portable_math.hpp"
 #include "stats/observations.hpp"
 
 namespace saltus::fitting {
@@ -25,7 +26,7 @@ double round_width(double least, bool has_unit) {
   for (const double width : {1, 5, 10, 30, 60, 300, 600, 900, 1800, 3600, 7200, 14400, 86400}) {
     if (has_unit && least > 0.5 && width >= least) return width;
   }
-  const double power = std::pow(10, std::floor(std::log10(least)));
+  const double power = portable::pow(10, std::floor(std::log10(least)));
   for (const double digit : {1, 2, 5}) {
     if (digit * power >= least) return digit * power;
   }

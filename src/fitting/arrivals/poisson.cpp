@@ -7,6 +7,9 @@
 #include <string>
 #include <vector>
 
+#include "random/portable_math.hpp"
+#include "random/special.hpp"
+
 namespace saltus::fitting {
 namespace {
 
@@ -26,7 +29,7 @@ std::vector<double> gap_chances(const Calendar& calendar, Stream& stream) {
     double last = cell.from;
     auto left = static_cast<double>(times.size());
     for (const double time : times) {
-      chances.push_back(1 - std::pow((cell.to - time) / (cell.to - last), left--));
+      chances.push_back(1 - portable::pow((cell.to - time) / (cell.to - last), left--));
       last = time;
     }
   }
@@ -46,7 +49,7 @@ Spacing test_spacing(const std::vector<double>& chances) {
   double passed = 0;
   for (const double chance : chances) {
     gap = std::max({gap, chance - passed / count, (passed + 1) / count - chance});
-    spread += std::pow(chance - 0.5, 2);
+    spread += portable::square(chance - 0.5);
     ++passed;
   }
   if (count < 20) return {{gap}};
@@ -61,7 +64,7 @@ std::optional<stats::Test> test_dispersion(const Calendar& calendar,
   for (const Calendar::Cell& cell : calendar.cells) {
     const double expected = rate(cell) * (cell.to - cell.from);
     if (expected <= 0) continue;
-    statistic += std::pow(static_cast<double>(cell.count) - expected, 2) / expected;
+    statistic += portable::square(static_cast<double>(cell.count) - expected) / expected;
     ++freedom;
   }
   // With less than an arrival to a cell, the statistic is far from chi-squared.
@@ -104,7 +107,7 @@ stats::Test test_surges(const Calendar& calendar) {
                           pieces - 1)];
       }
       const double expected = static_cast<double>(cell.count) / static_cast<double>(pieces);
-      for (const double count : counts) statistic += std::pow(count - expected, 2) / expected;
+      for (const double count : counts) statistic += portable::square(count - expected) / expected;
       freedom += static_cast<double>(pieces - 1);
     }
     if (freedom == 0) continue;

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <map>
 
+#include "random/portable_math.hpp"
+#include "random/special.hpp"
 #include "stats/nelder_mead.hpp"
 
 namespace saltus::fitting {
@@ -78,7 +80,7 @@ double censored_likelihood(const stats::Curve& curve, const LifeTable& table) {
   if (!curve.is_valid()) return NAN;
   double sum = 0;
   const auto add = [&](double count, double chance) {
-    sum += count * std::log(std::max(chance, 1e-12));
+    sum += count * portable::log(std::max(chance, 1e-12));
   };
   for (const LifeTable::Row& row : table.rows) {
     if (const double count = row.count(Ends::then); count > 0)
@@ -94,10 +96,10 @@ double censored_likelihood(const stats::Curve& curve, const LifeTable& table) {
 std::pair<stats::Curve, double> fit_censored_family(stats::Family family, const LifeTable& table) {
   const double mean = table.exposure / table.events;
   const auto curve_at = [&](const stats::Point& point) -> stats::Curve {
-    const double scale = mean * std::exp(point[0]);
-    const double shape = std::exp(std::clamp(point[1], -1.5, 4.0));
+    const double scale = mean * portable::exp(point[0]);
+    const double shape = portable::exp(std::clamp(point[1], -1.5, 4.0));
     if (family == stats::Family::exponential) return {family, {scale}};
-    if (family == stats::Family::lognormal) return {family, {std::log(scale), 1 / shape}};
+    if (family == stats::Family::lognormal) return {family, {portable::log(scale), 1 / shape}};
     return {family, {shape, family == stats::Family::gamma ? scale / shape : scale}};
   };
   const stats::Peak peak = stats::nelder_mead(
@@ -152,7 +154,7 @@ CensoredLaw spell_estimate(const LifeTable& table, Unit unit) {
                     amount_text(last, unit), amount_text(exposure / events, unit, 3), expression);
   }
   return {expression, "empirical", count,
-          median.value_or(last + exposure / events * std::log(2 * survival)), !median};
+          median.value_or(last + exposure / events * portable::log(2 * survival)), !median};
 }
 
 }  // namespace
@@ -202,7 +204,7 @@ bool lifetimes_differ(const std::vector<std::vector<Lifetime>>& groups) {
           hazards[std::min(static_cast<std::size_t>(row - table.rows.begin()), hazards.size() - 1)];
     }
     if (expected < 3) continue;
-    statistic += std::pow(observed - expected, 2) / expected;
+    statistic += portable::square(observed - expected) / expected;
     ++freedom;
     matters = matters || std::abs(observed / expected - 1) > 0.2;
   }

@@ -9,6 +9,9 @@
 #include <optional>
 #include <vector>
 
+#include "random/portable_math.hpp"
+#include "random/special.hpp"
+
 namespace saltus::fitting {
 namespace {
 
@@ -27,10 +30,10 @@ std::vector<double> thin_out(std::span<const double> values, std::uint64_t seed)
 bool is_near_enough(const stats::Curve& curve, const stats::Observations& data) {
   const double gap = measure_fit(curve, data).kolmogorov_smirnov.statistic;
   const double kurtosis =
-      data.average([&](double x) { return std::pow((x - data.mean) / data.sd, 4); });
+      data.average([&](double x) { return portable::pow((x - data.mean) / data.sd, 4); });
   const double error = std::sqrt(std::max(kurtosis - 1, 1.0) / data.count) / 2;
   const double spread =
-      std::sqrt(curve.distribution().variance() + std::pow(data.rounding.step, 2) / 8);
+      std::sqrt(curve.distribution().variance() + portable::square(data.rounding.step) / 8);
   return gap <= std::max(0.02, 1.1 / std::sqrt(data.count)) &&
          std::abs(spread / data.sd - 1) <= std::max(0.05, 4 * error);
 }
@@ -38,14 +41,14 @@ bool is_near_enough(const stats::Curve& curve, const stats::Observations& data) 
 /// A few stray values can throw a likelihood far off, and leave the moments as they were.
 std::optional<stats::Curve> match_moments(const stats::Observations& data) {
   using enum stats::Family;
-  const double ratio = std::pow(data.sd / data.mean, 2);
+  const double ratio = portable::square(data.sd / data.mean);
   const double reach = std::sqrt(3.0) * data.sd;
   std::optional<stats::Curve> best;
   double least = 1;
   for (const stats::Curve& curve :
        {stats::Curve(gamma, {1 / ratio, data.mean * ratio}),
-        stats::Curve(lognormal,
-                     {std::log(data.mean) - std::log1p(ratio) / 2, std::sqrt(std::log1p(ratio))}),
+        stats::Curve(lognormal, {portable::log(data.mean) - portable::log1p(ratio) / 2,
+                                 std::sqrt(portable::log1p(ratio))}),
         stats::Curve(uniform, {std::max(data.mean - reach, 0.0), data.mean + reach})}) {
     if (!curve.is_valid() || !is_near_enough(curve, data)) continue;
     const double gap = measure_fit(curve, data).kolmogorov_smirnov.statistic;
@@ -85,7 +88,7 @@ stats::Curve stretch(const stats::Curve& curve, double factor) {
   using enum stats::Family;
   const auto [a, b, c] = curve.parameters();
   const stats::Family family = curve.family();
-  if (family == lognormal) return {family, {a + std::log(factor), b, c}};
+  if (family == lognormal) return {family, {a + portable::log(factor), b, c}};
   if (family == gamma || family == weibull) return {family, {a, b * factor, c}};
   return {family, {a * factor, b * factor, c * factor}};
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "random/portable_math.hpp"
+
 namespace saltus::fitting {
 namespace {
 
@@ -16,7 +18,9 @@ void add_histogram(const stats::Observations& data, Pictures& pictures) {
   if (reach > 0 && high - data.quantile(0.99) > reach) high = data.quantile(0.99);
   low -= step / 2;
   high += step / 2;
-  double width = (high - low) / std::clamp(std::ceil(2 * std::cbrt(data.count)), 5.0, 60.0);
+  int wanted = 5;  // Twice the cube root of the count, which is Rice's rule.
+  while (wanted < 60 && wanted * wanted * wanted < 8 * data.count) ++wanted;
+  double width = (high - low) / wanted;
   if (step > 0) width = std::ceil(width / step - 1e-9) * step;
   const double bins = std::max(1.0, std::ceil((high - low) / width - 1e-9));
   pictures.counts.resize(static_cast<std::size_t>(bins));
@@ -55,7 +59,8 @@ Pictures picture_data(const stats::Observations& data) {
 }
 
 void picture_curve(const stats::Curve& curve, const Pictures& pictures, Fit& fit) {
-  for (const double x : pictures.density_at) fit.density.push_back(std::exp(curve.log_density(x)));
+  for (const double x : pictures.density_at)
+    fit.density.push_back(portable::exp(curve.log_density(x)));
   const Distribution distribution = curve.distribution();
   for (const double share : pictures.shares) fit.quantiles.push_back(distribution.quantile(share));
 }

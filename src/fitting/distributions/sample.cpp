@@ -11,6 +11,7 @@
 #include "base/text.hpp"
 #include "fitting/distributions/advice.hpp"
 #include "fitting/distributions/pictures.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -170,8 +171,9 @@ class SampleFitter {
 
   void add_zeros(Fit& fit) const {
     const double share = result_.zero_share;
-    const double likelihood = static_cast<double>(result_.count) *
-                              (share * std::log(share) + (1 - share) * std::log1p(-share));
+    const double likelihood =
+        static_cast<double>(result_.count) *
+        (share * portable::log(share) + (1 - share) * portable::log1p(-share));
     *fit.log_likelihood += likelihood;
     *fit.aic += 2 * (1 - likelihood);
     const std::string is_zero =

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/text.hpp"
+#include "random/special.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -137,9 +138,10 @@ double service_explained(Visits visits, std::size_t kinds) {
   const double mean = std::accumulate(sums.begin(), sums.end(), 0.0) / count;
   double between = 0;
   for (std::size_t kind = 0; kind < kinds; ++kind)
-    between += counts[kind] > 0 ? counts[kind] * std::pow(sums[kind] / counts[kind] - mean, 2) : 0;
+    between +=
+        counts[kind] > 0 ? counts[kind] * portable::square(sums[kind] / counts[kind] - mean) : 0;
   const double total = squares - count * mean * mean;
-  if (kinds < 2 || !(total > 0) || between < count * std::pow(0.03 * mean, 2)) return 0;
+  if (kinds < 2 || !(total > 0) || between < count * portable::square(0.03 * mean)) return 0;
   const double p_value =
       stats::chi_squared_p_value(count * between / total, static_cast<double>(kinds - 1));
   return p_value < 0.001 ? between / total : 0;

@@ -10,6 +10,7 @@
 
 #include "base/text.hpp"
 #include "input/tables/cells.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -109,7 +110,8 @@ void match_queued(LogRows& rows) {
     logged += rows.queued[row];
     found += rows.wait[row];
   }
-  const double factor = std::pow(60, std::round(std::log(found / logged) / std::log(60)));
+  const double factor =
+      portable::pow(60, std::round(portable::log(found / logged) / portable::log(60)));
   if (!(std::abs(factor * logged / found - 1) < 0.5)) rows.queued.clear();
   for (double& wait : rows.queued) wait *= factor;
 }

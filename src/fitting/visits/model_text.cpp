@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "fitting/arrivals/arrivals.hpp"
 #include "fitting/model/text.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -107,7 +108,7 @@ std::string parameter_lines(const System& system, Unit unit) {
   double mean = 1e-9;
   for (const CustomerKind& kind : system.kinds)
     mean += kind.service.mean * static_cast<double>(kind.count) / count_customers(system);
-  const double power = std::pow(10, std::floor(std::log10(mean)));
+  const double power = portable::pow(10, std::floor(std::log10(mean)));
   std::string lines =
       "parameters:\n" +
       comment(system.staffing.reason + (system.staffing.shifts.size() > 1

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "random/special.hpp"
+
 namespace saltus::fitting {
 namespace {
 
@@ -59,7 +61,7 @@ std::vector<double> find_pace(Visits visits, std::size_t kinds, const Calendar& 
   for (const PaceBlock& block : blocks) {
     factors.insert(factors.end(), block.parts,
                    std::max(std::round(100 * block.mean()) / 100, 0.01));
-    between += block.count * std::pow(block.mean() - 1, 2);
+    between += block.count * portable::square(block.mean() - 1);
   }
   // The blocks were chosen to differ, so they are held to the freedom that all the parts have.
   const double p_value = stats::chi_squared_p_value(between / (squares / count),

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "fitting/visits/model_text.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -72,13 +73,14 @@ void calibrate(System& system, Visits visits, const DataSource& source, const Tr
   if (served < 200 || wanted < 0.01 * service) return;
   Draft draft = draft_trace(system, visits, source);
   const auto miss = [&](double logarithm) {
-    system.adjustment = std::exp(logarithm);
+    system.adjustment = portable::exp(logarithm);
     const ScenarioResults results = run_trace(system, draft, visits.size(), source, trials);
-    return std::log(std::max(results["server.wait.mean"].mean.value_or(0) * served / wanted, 1e-3));
+    return portable::log(
+        std::max(results["server.wait.mean"].mean.value_or(0) * served / wanted, 1e-3));
   };
   std::pair near{0.0, miss(0)};
   if (std::abs(near.second) < 0.08) return;
-  std::pair far{std::copysign(std::log(2), -near.second), 0.0};
+  std::pair far{std::copysign(portable::log(2), -near.second), 0.0};
   far.second = miss(far.first);
   system.adjustment = 1;
   if (near.second * far.second > 0) return;

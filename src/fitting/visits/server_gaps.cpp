@@ -6,6 +6,8 @@
 #include <numeric>
 #include <set>
 
+#include "random/special.hpp"
+
 namespace saltus::fitting {
 namespace {
 
@@ -130,7 +132,7 @@ bool mark_slack(std::vector<ServerGap>& gaps, double longest, const Occupancy& o
     if (brisk.count >= std::max(30.0, 0.15 * count)) {
       const double excess = group.mean() - brisk.mean();
       const double sd =
-          std::sqrt(std::max(brisk.squares / brisk.count - std::pow(brisk.mean(), 2), 0.0));
+          std::sqrt(std::max(brisk.squares / brisk.count - portable::square(brisk.mean()), 0.0));
       const double servers = excess / occupancy.service * group.serving / group.count;
       if (group.count >= 5 && servers > 0.3 &&
           excess > 0.25 * brisk.mean() + 4 * sd / std::sqrt(group.count)) {

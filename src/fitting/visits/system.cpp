@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "fitting/model/text.hpp"
 #include "fitting/visits/pace.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -117,7 +118,7 @@ void infer_patience(Visits visits, const DataSource& source, System& system) {
   if (is_turned_off(source, "patience")) return;
   if (const std::optional<double> mean = source.time("patience", expression::Sign::positive)) {
     system.patience = {fmt::format("exponential(mean={})", amount_text(*mean, settings.unit, 6)),
-                       "exponential", 0, *mean * std::log(2)};
+                       "exponential", 0, *mean * portable::log(2)};
     system.patience_reason = "The mean patience is as given.";
     return;
   }

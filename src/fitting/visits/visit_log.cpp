@@ -11,6 +11,7 @@
 #include "fitting/visits/log_rows.hpp"
 #include "input/tables/cells.hpp"
 #include "input/tables/row_tally.hpp"
+#include "random/portable_math.hpp"
 
 namespace saltus::fitting {
 namespace {
@@ -98,7 +99,7 @@ std::vector<std::uint32_t> add_visits(const LogRows& rows, const std::vector<Fat
   // Sums leave noise, and one service must end at the very time when the next begins.
   const auto [first, last] = std::ranges::minmax(arrivals);
   const double extent = std::max({std::abs(first), std::abs(last), 1e-9});
-  const double grain = std::pow(10, std::ceil(std::log10(extent)) - 12);
+  const double grain = portable::pow(10, std::ceil(std::log10(extent)) - 12);
   const auto tidy = [&](double time) { return std::round(time / grain) / (1 / grain); };
   const auto logged = [](const std::vector<double>& column, std::size_t row) {
     return !column.empty() && column[row] >= 0 ? static_cast<float>(std::min(column[row], 1e30))

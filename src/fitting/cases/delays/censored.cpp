@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "random/portable_math.hpp"
+
 namespace saltus::fitting::cases {
 namespace {
 
@@ -14,14 +16,17 @@ constexpr double bin_growth = 1.25;
 
 /// The number of its bin, and the fraction of the way through that.
 double place_of(double duration) {
-  const double bins = std::floor(std::log(duration / same_instant) / std::log(bin_growth));
-  return 1 + bins + (duration / (same_instant * std::pow(bin_growth, bins)) - 1) / (bin_growth - 1);
+  const double bins =
+      std::floor(portable::log(duration / same_instant) / portable::log(bin_growth));
+  return 1 + bins +
+         (duration / (same_instant * portable::pow(bin_growth, bins)) - 1) / (bin_growth - 1);
 }
 
 double duration_at(double place) {
   if (place < 1) return 0;
   const double bins = std::floor(place);
-  return same_instant * std::pow(bin_growth, bins - 1) * (1 + (place - bins) * (bin_growth - 1));
+  return same_instant * portable::pow(bin_growth, bins - 1) *
+         (1 + (place - bins) * (bin_growth - 1));
 }
 
 /// An exact value stands for the second that it was rounded to.
@@ -38,7 +43,7 @@ void make_exponential(std::vector<double>& below) {
     mean += (below[bin + 1] - below[bin]) * duration_at(real(bin) + 0.5);
   mean = std::max(mean / std::max(1 - zero, 1e-12), same_instant);
   for (std::size_t bin = 2; bin + 1 < below.size(); ++bin)
-    below[bin] = 1 - (1 - zero) * std::exp(-duration_at(real(bin)) / mean);
+    below[bin] = 1 - (1 - zero) * portable::exp(-duration_at(real(bin)) / mean);
 }
 
 }  // namespace
@@ -77,7 +82,7 @@ double CensoredDurations::maximise(const std::vector<Bounds>& places, bool as_ex
     double likelihood = 0;
     for (const auto& [low, high] : places) {
       const double chance = std::max(chance_below(high) - chance_below(low), 1e-14);
-      likelihood += std::log(chance);
+      likelihood += portable::log(chance);
       add_from(low, 1 / chance);
       add_from(high, -1 / chance);
     }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fitting/cases/process_model.hpp"
+#include "random/special.hpp"
 #include "saltus/experiment/results.hpp"
 
 // The same measures of a log and of a run of a model with probes, in the model's unit.
@@ -56,7 +57,7 @@ struct Spread {
   template <class Measure>
   Spread(const std::vector<Measures>& runs, Measure measure) {
     for (const Measures& run : runs) mean += std::invoke(measure, run) / real(runs.size());
-    for (const Measures& run : runs) sd += std::pow(std::invoke(measure, run) - mean, 2);
+    for (const Measures& run : runs) sd += portable::square(std::invoke(measure, run) - mean);
     sd = runs.size() > 1 ? std::sqrt(sd / real(runs.size() - 1)) : 0;
   }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "random/special.hpp"
 #include "stats/goodness.hpp"
 
 namespace saltus::fitting::cases {
@@ -17,7 +18,7 @@ bool differ_by_pace(const std::vector<ByPace<double>>& counts, const ByPace<doub
   for (const ByPace<double>& branch : counts) {
     for (std::size_t pace = 0; pace < 2; ++pace) {
       const double expected = (branch[0] + branch[1]) * totals[pace] / (totals[0] + totals[1]);
-      if (expected > 0) statistic += std::pow(branch[pace] - expected, 2) / expected;
+      if (expected > 0) statistic += portable::square(branch[pace] - expected) / expected;
     }
   }
   return stats::chi_squared_p_value(statistic, real(counts.size() - 1)) < 0.05;
@@ -33,11 +34,11 @@ bool is_geometric(const std::vector<double>& counts) {
   std::size_t cells = 0;
   for (; expected * again >= 5; expected *= again, ++cells) {
     const double seen = cells < counts.size() ? counts[cells] : 0;
-    statistic += std::pow(seen - expected * (1 - again), 2) / (expected * (1 - again));
+    statistic += portable::square(seen - expected * (1 - again)) / (expected * (1 - again));
     left -= seen;
   }
   return cells < 2 ||
-         stats::chi_squared_p_value(statistic + std::pow(left - expected, 2) / expected,
+         stats::chi_squared_p_value(statistic + portable::square(left - expected) / expected,
                                     real(cells - 1)) > 0.001;
 }
 
