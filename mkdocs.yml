@@ -125,6 +125,7 @@ nav:
           - reference/trace.md
       - Programming:
           - reference/python.md
+          - reference/python-models.md
           - reference/library-reference.md
   - Background:
       - Methods:

@@ -13,6 +13,7 @@ from saltus._check import Check, check
 from saltus._errors import ClusterError, ModelError, ModelWarning
 from saltus._examples import example
 from saltus._fit import Fit, fit
+from saltus._replication import Replication
 from saltus._results import Estimate, Overall, Results
 from saltus._sensitivity import sensitivity
 from saltus._simulate import optimize, queue, run
@@ -28,6 +29,7 @@ __all__ = [
     "ModelError",
     "ModelWarning",
     "Overall",
+    "Replication",
     "Results",
     "__version__",
     "check",
@@ -40,5 +42,5 @@ __all__ = [
 ]
 
 # Tracebacks and pickles then name the classes as users know them, whichever module holds them.
-for _class in (Animation, Check, ClusterError, Estimate, Fit, ModelError, ModelWarning, Overall, Results):
+for _class in (Animation, Check, ClusterError, Estimate, Fit, ModelError, ModelWarning, Overall, Replication, Results):
     _class.__module__ = __name__

@@ -8,6 +8,7 @@ import queue
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
+from typing import Protocol
 
 from saltus import _core, _worker
 from saltus._errors import ClusterError
@@ -27,8 +28,18 @@ def blaming_the_cluster(what: str) -> Iterator[None]:
         raise ClusterError(f"{what}: {type(error).__name__}: {error}".rstrip(": ")) from error
 
 
+class Carrier(Protocol):
+    """What the engine needs of a cluster. src/experiment/cluster/cluster.hpp has the contract."""
+
+    def slots(self) -> int: ...
+    def max_queued(self) -> int: ...
+    def submit(self, ticket: int, chunk: bytes) -> None: ...
+    def collect(self, patience: float) -> list[tuple[int, bytes]]: ...
+    def close(self) -> None: ...
+
+
 class Cluster:
-    """Serves one run of one model on any executor. src/experiment/cluster/cluster.hpp has the contract."""
+    """Serves one run of one model on any executor."""
 
     def __init__(self, executor: Executor, parcel: bytes) -> None:
         self.parcel = parcel

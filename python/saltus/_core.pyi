@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import final
 
-from saltus._cluster import Cluster
+from saltus._cluster import Carrier
+from saltus._function import Asked, Function
 
 @final
 class Overrides:
@@ -44,7 +45,7 @@ class Job:
         paths: dict[str, bytes],
         replay_options: dict[str, list[str]],
         progress: Callable[[str, float, float], object],
-        cluster: Cluster | None,
+        cluster: Carrier | None,
         /,
     ) -> Results:
         """`paths` are for "journal", "log" and the replay outputs. It closes the cluster, however it ends."""
@@ -123,6 +124,31 @@ class Results:
     ) -> list[tuple[str, bytearray, bytearray, dict[int, str]]]:
         """Each column's name, its numbers, its 32-bit codes, and the text for each code."""
 
+class Instrument:
+    """What one replication of a function has measured of all that it watches."""
+
+def first_calls(document: str, overrides: Overrides, /) -> list[Asked]:
+    """The first replication of each of a function's first scenarios or candidates, and of the last."""
+
+def function_job(document: str, overrides: Overrides, function: Function, /) -> Job:
+    """The document has the function's parameters and scenarios."""
+
+def function_job_of_parcel(parcel: bytes, function: Function, /) -> Job: ...
+def describe_record(
+    returned: dict[str, float | None], instrument: Instrument | None, /
+) -> tuple[dict[str, float | None], bytes]:
+    """All that one replication measured, and its layout: which metrics and charts those are."""
+
+def join_layouts(layouts: Sequence[bytes], /) -> bytes: ...
+def take_outgrown_layouts(results: Results, layout: bytes, /) -> list[bytes]:
+    """Those of the replications that gave more than the layout has. A warning is left in their place."""
+
+def drop_absent(results: Results, /) -> None:
+    """Takes from each scenario the metrics and charts that only other scenarios have."""
+
+def tape_of(instrument: Instrument | None, /) -> bytes:
+    """What it draws."""
+
 def version() -> str: ...
 def usable_cores() -> int: ...
 def replay_outputs() -> dict[str, list[str]]:
@@ -140,4 +166,4 @@ def fit(
     """The JSON, the text, the HTML, the warnings, and the files that a model reads."""
 
 def write_page(flag: str, path: bytes, page: str, inputs: Sequence[bytes], /) -> None: ...
-def command(arguments: Sequence[bytes], connect: Callable[[str, bytes], Cluster], /) -> int: ...
+def command(arguments: Sequence[bytes], connect: Callable[[str, bytes], Carrier], /) -> int: ...

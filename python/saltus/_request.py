@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, TypedDict
 
 from saltus import _core, _tables
 from saltus._errors import ModelError
+from saltus._replication import Replication
 from saltus._writer import Writer
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 Model = FilePath | Mapping[Any, Any]
+ModelFunction = Callable[[Replication], object]
 Precision = Mapping[str, float | str] | str | Sequence[str]
 Sweep = Mapping[str, Iterable[Any]]
 
@@ -151,6 +153,9 @@ class Request:
             raise ModelError(f"{place}: there are {'too many' if items else 'no'} values to try")
         text = ",".join(self.writer.argument(item, place, is_parameter=True) for item in items)
         return f"{text}," if len(items) == 1 and ":" in text else text  # Else it would be a range.
+
+    def swept_parameter(self, name: str, values: object, place: str) -> str:
+        return self.swept(values, place)
 
     def load(self, model: Model) -> _core.Job:
         if isinstance(model, Mapping):

@@ -8,7 +8,7 @@ import functools
 import json
 import operator
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -81,8 +81,18 @@ class Source:
             raise ModelError(f"these results were made by Saltus {self._version}, and only that can run them again")
         if self._parcel is None:
             raise ModelError("these results were pickled without their model, since its files had changed or gone")
-        self._job = _core.Job.of_parcel(self._parcel)
+        self._job = self.load(self._parcel)
         return self._job
+
+    def load(self, parcel: bytes) -> _core.Job:
+        return _core.Job.of_parcel(parcel)
+
+    def best(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        """A candidate's parameters, as `run` takes them."""
+        return dict(parameters)
+
+    def charts(self, found: _core.Results, threads: int, progress: Watcher) -> _core.Results:
+        return found.with_charts(self.job(), threads, progress)
 
     def state(self) -> dict[str, Any]:
         parcel = None
@@ -90,9 +100,13 @@ class Source:
             parcel = self.parcel()
         return {"parcel": parcel, "version": self._version, "inputs": self.inputs}
 
-    @classmethod
-    def of_state(cls, state: dict[str, Any]) -> "Source":
-        source = cls.__new__(cls)
+    @staticmethod
+    def of_state(state: dict[str, Any]) -> "Source":
+        source = object.__new__(Source)
+        if state.get("is_function"):
+            from saltus._function_run import FunctionSource
+
+            source = object.__new__(FunctionSource)
         source._job, source._parcel = None, state["parcel"]
         source._version, source.inputs = state["version"], state["inputs"]
         return source
@@ -150,10 +164,10 @@ class Results:
         return estimate
 
     @property
-    def best(self) -> dict[str, float | str] | None:
+    def best(self) -> dict[str, Any] | None:
         """The parameters that `optimize` chose. None if no candidate qualifies, or this was no search."""
         best = self._outline.get("best")
-        return dict(best["parameters"]) if best else None
+        return self._source.best(best["parameters"]) if best else None
 
     def summary(self) -> "pandas.DataFrame":
         """A row for each scenario and metric, with the columns of the command's `--csv` but for `partial`."""
@@ -308,7 +322,7 @@ class Results:
     def _charts(self) -> _core.Results:
         if self._charted is None:
             with watch(self._progress) as progress:
-                self._charted = self._found.with_charts(self._source.job(), self._threads, progress)
+                self._charted = self._source.charts(self._found, self._threads, progress)
         return self._charted
 
     def _place(self, scenario: str | int) -> int:

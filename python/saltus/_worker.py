@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import saltus
-from saltus import _core
+from saltus import _core, _function
 from saltus._errors import ClusterError
 
 _MOST_MODELS = 4
@@ -24,13 +24,14 @@ class _Model:
 
     def __init__(self, parcel: bytes) -> None:
         self._parcel = parcel
-        self._job: _core.Job | None = None
+        self._job: _core.Job | _function.Worker | None = None
         self._lock = threading.Lock()
 
-    def job(self) -> _core.Job:
+    def job(self) -> _core.Job | _function.Worker:
         with self._lock:
             if self._job is None:
-                self._job, self._parcel = _core.Job.of_parcel(self._parcel), b""
+                load = _function.Worker if _function.is_parcel(self._parcel) else _core.Job.of_parcel
+                self._job, self._parcel = load(self._parcel), b""
             return self._job
 
 

@@ -19,7 +19,7 @@ endif()
 find_package(nanobind CONFIG REQUIRED)
 
 set(package ${PROJECT_BINARY_DIR}/python/saltus)
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 nanobind_add_module(saltus_python NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(saltus_python PRIVATE saltus_cli fmt::fmt)
 saltus_compile_settings(saltus_python)

@@ -121,23 +121,23 @@ PythonCluster::~PythonCluster() {
 
 std::size_t PythonCluster::slots() {
   std::size_t count = 0;
-  call_python([&] { count = nb::cast<std::size_t>(carrier_.attr("slots")()); });
+  call_carrier([&] { count = nb::cast<std::size_t>(carrier_.attr("slots")()); });
   return count;
 }
 
 std::size_t PythonCluster::max_queued() {
   std::size_t count = 0;
-  call_python([&] { count = nb::cast<std::size_t>(carrier_.attr("max_queued")()); });
+  call_carrier([&] { count = nb::cast<std::size_t>(carrier_.attr("max_queued")()); });
   return count;
 }
 
 void PythonCluster::submit(std::size_t ticket, std::string_view chunk) {
-  call_python([&] { carrier_.attr("submit")(ticket, bytes_of(chunk)); });
+  call_carrier([&] { carrier_.attr("submit")(ticket, bytes_of(chunk)); });
 }
 
 std::vector<detail::Cluster::Answer> PythonCluster::collect(std::chrono::milliseconds patience) {
   std::vector<Answer> answers;
-  call_python([&] {
+  call_carrier([&] {
     const double seconds = std::chrono::duration<double>(patience).count();
     const nb::object come = carrier_.attr("collect")(seconds);
     for (const nb::handle answer : come) {
@@ -146,6 +146,17 @@ std::vector<detail::Cluster::Answer> PythonCluster::collect(std::chrono::millise
     }
   });
   return answers;
+}
+
+void PythonCluster::call_carrier(const std::function<void()>& call) {
+  call_python([&] {
+    try {
+      call();
+    } catch (const nb::python_error& error) {
+      if (is_pressed_ == nullptr || !error.matches(PyExc_KeyboardInterrupt)) throw;
+      *is_pressed_ = true;
+    }
+  });
 }
 
 void call_python(const std::function<void()>& call) {

@@ -2,6 +2,7 @@
 
 #include <nanobind/nanobind.h>
 
+#include <atomic>
 #include <chrono>
 #include <functional>
 #include <future>
@@ -73,8 +74,14 @@ class PythonCluster final : public detail::Cluster {
   void submit(std::size_t ticket, std::string_view chunk) override;
   std::vector<Answer> collect(std::chrono::milliseconds patience) override;
 
+  /// From now on Ctrl-C in the carrier only sets the flag, which outlives this.
+  void defer_ctrl_c(std::atomic<bool>& is_pressed) { is_pressed_ = &is_pressed; }
+
  private:
+  void call_carrier(const std::function<void()>& call);
+
   nb::object carrier_;
+  std::atomic<bool>* is_pressed_ = nullptr;
 };
 
 /// As `with_lock`, but a ClusterError or a ModelError is thrown as the engine's own kind, since the

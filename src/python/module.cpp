@@ -22,6 +22,7 @@
 #include "host/threads.hpp"
 #include "models/kinds.hpp"
 #include "python/bridge.hpp"
+#include "python/function/bind.hpp"
 #include "python/job.hpp"
 #include "python/log_table.hpp"
 #include "python/warnings.hpp"
@@ -90,11 +91,14 @@ void defer_ctrl_c(Control& control, std::atomic<bool>& is_pressed) {
 Results run_job(const Job& job, std::size_t threads, const nb::dict& paths,
                 ReplayOptions replay_options, nb::handle progress, const nb::object& carrier) {
   Control control = watched_control(threads, progress);
+  std::atomic<bool> is_pressed = false;
   std::optional<PythonCluster> cluster;
   if (!carrier.is_none()) control.cluster = &cluster.emplace(carrier);
   const study::Destinations destinations{files_of(paths), std::move(replay_options)};
-  std::atomic<bool> is_pressed = false;
-  if (job.study().space || !job.study().entrants.empty()) defer_ctrl_c(control, is_pressed);
+  if (job.study().space || !job.study().entrants.empty()) {
+    defer_ctrl_c(control, is_pressed);
+    if (cluster) cluster->defer_ctrl_c(is_pressed);
+  }
   Results results = unlocked([&] { return job.run(control, destinations); });
   results.partial = results.partial || is_pressed;
   return results;
@@ -119,7 +123,9 @@ nb::bytes answer_chunk(const Job& job, const nb::bytes& chunk, nb::handle wanted
     });
     return answer;
   };
-  return bytes_of(unlocked([&] { return job.answer(bytes, is_wanted); }));
+  const std::string reply = unlocked([&] { return job.answer(bytes, is_wanted); });
+  rethrow_escaped();
+  return bytes_of(reply);
 }
 
 nb::tuple inspect_job(const Job& job, std::size_t width) {
@@ -273,6 +279,7 @@ NB_MODULE(_core, module) {  // NOLINT(readability-identifier-naming, performance
   translate_exceptions();
   bind_job(module);
   bind_results(module);
+  bind_function(module);
   module.def("version", [] { return text_of(saltus::version()); });
   module.def("usable_cores", saltus::host::usable_cores);
   module.def("replay_outputs", list_replay_outputs);

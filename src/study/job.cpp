@@ -13,7 +13,8 @@ Job::Job(Request request) : request_(std::move(request)), overrides_(request_.ov
     queue_file_ = std::move(model.file);
     overrides_ = std::move(model.overrides);
   }
-  study_ = load_study(file(), overrides_, models::kinds());
+  study_ =
+      load_study(file(), overrides_, request_.kind ? ModelKinds{*request_.kind} : models::kinds());
 }
 
 const ModelFile& Job::file() const {

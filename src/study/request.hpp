@@ -21,6 +21,8 @@ std::string flag_of(std::string keyword);
 struct Request {
   std::variant<ModelFile, models::QueueRequest> model;
   Overrides overrides;
+  /// If set, the file is of this kind, which the front end supplies.
+  std::optional<ModelKind> kind;
 };
 
 /// Of one or two objectives, those to minimize coming first. Throws std::invalid_argument

@@ -58,7 +58,7 @@ def wheel():
 
 def test_the_wheel_needs_no_other_package(wheel, tmp_path):
     assert "manylinux" in wheel.name
-    package = install(tmp_path, "--no-index", wheel)
+    package = install(tmp_path, wheel)
     libraries = run("ldd", *package.glob("_core*.so")).splitlines()
     outside = [line.split()[0] for line in libraries if str(tmp_path) not in line]
     assert len(outside) < len(libraries)

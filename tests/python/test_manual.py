@@ -12,7 +12,9 @@ import saltus
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
-@pytest.mark.parametrize("name", ["reference/python.md", "tutorials/from-simpy.md", "tutorials/from-ciw.md"])
+@pytest.mark.parametrize(
+    "name", ["reference/python.md", "reference/python-models.md", "tutorials/from-simpy.md", "tutorials/from-ciw.md"]
+)
 @pytest.mark.filterwarnings("error::saltus.ModelWarning")
 def test_the_examples_run(name):
     blocks = re.findall(

@@ -12,9 +12,7 @@
 #include "input/yaml/yaml.hpp"
 
 namespace saltus {
-namespace {
 
-/// The node on one line, as YAML.
 std::string flow_text(const Node& node) {
   std::string inside;
   for (const Node& item : node.items()) inside += ", " + flow_text(item);
@@ -25,6 +23,8 @@ std::string flow_text(const Node& node) {
   if (node.is_list()) return "[" + inside + "]";
   return node.is_map() ? "{" + inside + "}" : node.text();
 }
+
+namespace {
 
 Parameter describe_parameter(const std::string& name, const expression::Scope& scope) {
   const Node value = scope.resolve(*scope.parameter(name));
@@ -119,7 +119,9 @@ ModelDocument::Compiled ModelDocument::compile(const Variant& variant, Diagnosti
   const std::scoped_lock lock(compiling_);
   const expression::Scope scope = make_scope(variant.assignments);
   expression::Names names;
-  for (const Entry& entry : parameters_) names.declare(entry.key, "parameter", found);
+  for (const Entry& entry : parameters_) {
+    if (!kind_.code) names.declare(entry.key, "parameter", found);
+  }
   input::MapReader root(root_, "the model", found);
   root.allow({"format", "kind", "name", "time_unit", "parameters", "scenarios", "controls"});
   RunSection run = read_run(root.optional("run"), kind_.run_keys, overrides_, scope, found);

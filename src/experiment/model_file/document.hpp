@@ -15,6 +15,9 @@
 
 namespace saltus {
 
+/// The node on one line, as YAML.
+std::string flow_text(const Node& node);
+
 /// A model file that has been parsed, from which any number of scenarios can be compiled. They
 /// share its data files, each of which is read once.
 class ModelDocument final : public ScenarioCompiler {
@@ -48,7 +51,9 @@ class ModelDocument final : public ScenarioCompiler {
   [[nodiscard]] expression::Scope make_scope(std::span<const Entry> assignments) const;
 
   [[nodiscard]] const std::string& name() const { return name_; }
-  [[nodiscard]] const std::string& text() const { return root_.location().source->text; }
+  [[nodiscard]] const std::string& text() const {
+    return kind_.code ? kind_.code->source : root_.location().source->text;
+  }
   [[nodiscard]] const Node& root() const { return root_; }
   [[nodiscard]] TimeUnit time_unit() const { return unit_; }
   [[nodiscard]] const ModelKind& kind() const { return kind_; }

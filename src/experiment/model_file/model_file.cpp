@@ -40,7 +40,8 @@ class StudyLoader {
       if (!record.path.empty()) study_.inputs.push_back(record.path);
     }
     study_.experiment.name = document_->name();
-    study_.experiment.time_unit = unit_name(document_->time_unit());
+    if (!document_->kind().code || document_->root().find("time_unit") != nullptr)
+      study_.experiment.time_unit = unit_name(document_->time_unit());
     study_.experiment.fingerprint = fmt::format("{:016x}", document_->files().fingerprint());
     return std::move(study_);
   }

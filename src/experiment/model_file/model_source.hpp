@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -56,11 +57,19 @@ struct ModelSource {
 };
 
 struct ModelKind {
+  /// Of a model that is a function. Its document has only parameters, which may have any names, and
+  /// scenarios. Its times have no unit unless the document gives one.
+  struct Code {
+    std::string source;            ///< What the results show in place of the document.
+    std::set<std::string> counts;  ///< The parameters that must stay whole.
+  };
+
   std::string name;  ///< What the key `kind` calls it.
   /// Called once for each scenario, even after errors. May return null if any have been reported.
   std::function<std::shared_ptr<const Model>(ModelSource&)> compile;
   std::vector<ReplayOutput> replay_outputs;
   std::vector<std::string> run_keys;  ///< Those under `run` that it reads itself.
+  std::optional<Code> code;
 };
 
 /// The first is the default.

@@ -59,6 +59,8 @@ class Mover {
   /// A whole number is a count if the model refuses fractions, or gives no sign that they mean
   /// anything: many counts, such as a limit that a queue is compared with, are never checked.
   [[nodiscard]] Kind find_kind() const {
+    if (const auto& code = document_.kind().code)
+      return code->counts.contains(name_) ? Kind::count : Kind::measure;
     const bool is_whole =
         all([](const Amount& one) { return one.number == std::floor(one.number); });
     if (is_whole && !accepts_fractions()) return Kind::count;
