@@ -3,7 +3,9 @@
 include(${CMAKE_CURRENT_LIST_DIR}/fetch.cmake)
 
 find_package(Threads REQUIRED)
-find_package(Iconv REQUIRED)
+if(NOT WIN32)
+  find_package(Iconv REQUIRED)
+endif()
 
 find_package(fmt 9 QUIET)
 saltus_fall_back(fmt fmt::fmt https://github.com/fmtlib/fmt/archive/12.2.0.tar.gz

@@ -1,50 +1,16 @@
 #include "base/decode.hpp"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
-#include <cerrno>
-#include <cstdint>
 #include <utility>
 
+#include "base/encoding.hpp"
 #include "base/text.hpp"
 
 namespace saltus {
 namespace {
 
 using namespace std::string_view_literals;
-
-class Converter {
- public:
-  explicit Converter(const std::string& from) : handle_(iconv_open("UTF-8", from.c_str())) {}
-  Converter(const Converter&) = delete;
-  Converter& operator=(const Converter&) = delete;
-  ~Converter() {
-    if (is_open()) iconv_close(handle_);
-  }
-
-  [[nodiscard]] bool is_open() const { return reinterpret_cast<std::intptr_t>(handle_) != -1; }
-
-  std::optional<std::string> convert(std::string bytes) {
-    if (!is_open()) return std::nullopt;
-    std::string text;
-    text.reserve(bytes.size() + bytes.size() / 8);
-    std::array<char, 4096> buffer{};
-    char* input = bytes.data();
-    for (std::size_t left = bytes.size(); left > 0;) {
-      char* output = buffer.data();
-      std::size_t room = buffer.size();
-      const bool stopped = iconv(handle_, &input, &left, &output, &room) == SIZE_MAX;
-      if (stopped && errno != E2BIG) return std::nullopt;
-      text.append(buffer.data(), output);
-    }
-    return text;
-  }
-
- private:
-  iconv_t handle_;
-};
 
 /// UTF-16 or UTF-32, by its mark or by the zeros that ASCII characters have in UTF-16; else "".
 std::string wide_encoding(std::string_view bytes) {
@@ -78,14 +44,14 @@ std::size_t find_stray_byte(std::string_view bytes, std::size_t position) {
 std::string mend_stray_bytes(std::string bytes) {
   std::size_t stray = find_stray_byte(bytes, 0);
   if (stray == std::string::npos) return bytes;
-  Converter converter("WINDOWS-1252");
   std::array<std::string, 128> meanings;
   std::string text;
   text.reserve(bytes.size() + bytes.size() / 8);
   std::size_t done = 0;
   for (; stray != std::string::npos; stray = find_stray_byte(bytes, done)) {
     std::string& meaning = meanings[static_cast<unsigned char>(bytes[stray]) - 128U];
-    if (meaning.empty()) meaning = converter.convert({bytes[stray]}).value_or("\uFFFD");
+    if (meaning.empty())
+      meaning = convert_to_utf8({bytes[stray]}, "WINDOWS-1252").value_or("\uFFFD");
     text.append(bytes, done, stray - done).append(meaning);
     done = stray + 1;
   }
@@ -169,7 +135,7 @@ void append_tidy_line(std::string& text, std::string_view raw, std::size_t tab_w
 std::optional<std::string> decode_text(std::string bytes, const std::string& encoding) {
   const std::string from = encoding.empty() ? wide_encoding(bytes) : encoding;
   std::optional<std::string> text =
-      from.empty() ? mend_stray_bytes(std::move(bytes)) : Converter(from).convert(std::move(bytes));
+      from.empty() ? mend_stray_bytes(std::move(bytes)) : convert_to_utf8(std::move(bytes), from);
   if (!text) return std::nullopt;
   while (text->ends_with('\0') || text->ends_with('\x1A')) text->pop_back();
   if (text->find('\0') != std::string::npos) return std::nullopt;
@@ -193,8 +159,7 @@ bool seems_another_code_page(std::string_view bytes) {
 }
 
 bool is_known_encoding(const std::string& encoding) {
-  return !encoding.empty() && encoding.find('/') == std::string::npos &&
-         Converter(encoding).is_open();
+  return !encoding.empty() && encoding.find('/') == std::string::npos && is_convertible(encoding);
 }
 
 std::string tidy_typed_text(std::string_view text, int tab_width) {

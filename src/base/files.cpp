@@ -4,11 +4,12 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
+#include <fstream>
 #include <system_error>
 #include <utility>
 
 #include "base/decode.hpp"
+#include "base/network_path.hpp"
 #include "base/text.hpp"
 
 namespace saltus {
@@ -34,25 +35,23 @@ std::string similar_file(const fs::path& path) {
   return did_you_mean(path.filename().string(), neighbours);
 }
 
-struct FileCloser {
-  void operator()(std::FILE* file) const { std::fclose(file); }
-};
-
 /// Reads to the end, not to a size found before, so that pipes work too.
 std::error_code read_whole_file(const fs::path& path, std::uint64_t max_bytes, std::string& bytes) {
-  const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rb"));
-  if (!file) return {errno, std::generic_category()};
   std::error_code no_size;
+  if (fs::is_directory(path, no_size)) return make_error_code(std::errc::is_a_directory);
+  std::ifstream file(path, std::ios::binary);
+  if (!file) return {errno, std::generic_category()};
   const std::uintmax_t size = fs::file_size(path, no_size);
   if (!no_size && size > max_bytes) return make_error_code(std::errc::file_too_large);
   if (!no_size) bytes.reserve(size);
   std::string block(std::size_t{1} << 16, '\0');
-  while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
+  while (file) {
+    file.read(block.data(), std::ssize(block));
+    const auto count = static_cast<std::size_t>(file.gcount());
     if (bytes.size() + count > max_bytes) return make_error_code(std::errc::file_too_large);
     bytes.append(block, 0, count);
-    if (std::feof(file.get()) != 0 || std::ferror(file.get()) != 0) break;
   }
-  if (std::ferror(file.get()) != 0) return {errno, std::generic_category()};
+  if (file.bad()) return {errno != 0 ? errno : EIO, std::generic_category()};
   return {};
 }
 
@@ -94,6 +93,7 @@ void Files::provide(const std::string& name, std::string bytes) {
 }
 
 fs::path Files::path_of(const std::string& name) const {
+  if (is_network_path(name)) return name;
   fs::path path = folder_ / name;
   std::error_code ignored;
   if (name.find('\\') == std::string::npos || fs::exists(path, ignored)) return path;
@@ -103,7 +103,8 @@ fs::path Files::path_of(const std::string& name) const {
 }
 
 std::string Files::display_name(const std::string& name) const {
-  return path_of(name).lexically_normal().string();
+  const fs::path path = path_of(name);
+  return (is_network_path(path.string()) ? path : path.lexically_normal()).string();
 }
 
 std::optional<std::string> Files::bytes(const std::string& name, const Location& asked_at,

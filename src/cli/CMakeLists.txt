@@ -14,3 +14,8 @@ saltus_compile_settings(saltus_command)
 target_link_options(saltus_command PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
 set_target_properties(saltus_command PROPERTIES
   OUTPUT_NAME saltus RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(WIN32)
+  target_sources(saltus_command PRIVATE ../host/windows/saltus.$<IF:$<BOOL:${MINGW}>,rc,manifest>)
+  # Each thread gets as much stack as on Linux.
+  target_link_options(saltus_command PRIVATE $<IF:$<BOOL:${MINGW}>,LINKER:--stack=8388608,/STACK:8388608>)
+endif()

@@ -16,7 +16,8 @@ namespace {
 
 bool is_a_report(const std::filesystem::path& path) {
   std::string start(512, '\0');
-  std::ifstream(path).read(start.data(), static_cast<std::streamsize>(start.size()));
+  std::ifstream(path, std::ios::binary)
+      .read(start.data(), static_cast<std::streamsize>(start.size()));
   return start.find(R"(<meta name="generator" content="Saltus)") != std::string::npos;
 }
 
@@ -37,7 +38,12 @@ std::string default_report_path(std::filesystem::path path) {
 /// Shells and editors on Windows may have saved it again, as UTF-16 or in their own code page.
 std::shared_ptr<const SourceText> read_results_file(const std::string& path) {
   Diagnostics diagnostics;
-  auto bytes = Files().bytes(path, {}, diagnostics, report::JsonTree::max_bytes);
+  Files files;
+  if (path == host::standard_input_path()) {
+    if (auto input = host::read_pathless_input(report::JsonTree::max_bytes))
+      files.provide(path, std::move(*input));
+  }
+  auto bytes = files.bytes(path, {}, diagnostics, report::JsonTree::max_bytes);
   diagnostics.throw_if_errors();
   if (seems_another_code_page(*bytes)) {
     throw std::invalid_argument("'" + path +

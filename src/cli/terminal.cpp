@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <string>
+#include <system_error>
 
 #include "host/file.hpp"
 #include "report/grid.hpp"
@@ -28,9 +28,14 @@ TextStyle style_for(host::Channel channel) {
   return style;
 }
 
-void print(std::string_view text) { host::File(host::File::StandardOutput()).write(text); }
+void print(std::string_view text) { host::File(host::Channel::output).write(text); }
 
-void tell(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+void tell(std::string_view text) {
+  try {
+    host::File(host::Channel::error).write(text);
+  } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): there is nobody to tell.
+  }
+}
 
 void tell_error(std::string_view message) {
   std::string text =

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include "host/terminal.hpp"
 
 namespace saltus::host {
 
@@ -11,15 +14,14 @@ class File {
  public:
   enum class Mode {
     write_existing,  ///< It is neither made nor emptied: for a pipe or a device.
-    create_new,      ///< It must not exist yet.
-    append,          ///< It is made if need be, and can be read too.
+    draft,           ///< A new one. Unless it is kept, it goes when this or the process ends.
+    append,          ///< It is made if need be, and is read to its end before it is written.
   };
-  struct StandardOutput {};
 
   /// Messages call the file `name`.
   File(const std::string& path, Mode mode, std::string name);
-  /// Standard output stays open when this is closed.
-  explicit File(StandardOutput /*tag*/);
+  /// The channel stays open when this is closed.
+  explicit File(Channel channel);
   File(const File&) = delete;
   File& operator=(const File&) = delete;
   ~File();
@@ -33,8 +35,9 @@ class File {
   [[nodiscard]] std::string read_all() const;
   void write(std::string_view bytes) const;
   void truncate(std::uint64_t size) const;
-  /// Waits until the bytes are on the disk, which is when some file systems find that it is full.
-  void sync() const;
+  /// Makes a draft last, at its own path or in place of whatever is at another. First it waits
+  /// until the bytes are on the disk, which is when some file systems find that it is full.
+  void keep_as(const std::string& path);
   /// Does nothing if there is no such file, or they cannot be set.
   void copy_permissions_from(const std::string& path) const;
 
@@ -42,10 +45,13 @@ class File {
   [[noreturn]] void fail() const;
 
   std::string name_;
+  std::string draft_;  // Its path, while it is one.
   std::intptr_t handle_;
 };
 
-/// A path that opens standard input.
+/// A path that opens standard input, or "-" if the system has none.
 std::string standard_input_path();
+/// All of standard input, if it has no path. Throws std::system_error if there is too much.
+std::optional<std::string> read_pathless_input(std::uint64_t max_bytes);
 
 }  // namespace saltus::host

@@ -12,6 +12,7 @@ std::uint64_t physical_memory();
 std::uint64_t resident_memory();
 
 /// From now on an allocation fails if the process would then have so much more than it has now.
+/// It does nothing where the system has no such limit, as on macOS.
 void limit_further_memory(std::uint64_t bytes);
 
 /// Gives the system back what has been freed.

@@ -15,12 +15,9 @@ class OutputFile {
  public:
   /// Throws std::system_error at once if the file could not be written, and leaves no trace.
   explicit OutputFile(const std::string& path);
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
-  /// Without a commit, whatever was at the path stays as it was.
-  ~OutputFile() { discard(); }
 
   void write(std::string_view bytes);
+  /// Without it, whatever was at the path stays as it was.
   void commit();
 
   [[nodiscard]] bool is_standard_output() const { return standard_output_; }
@@ -29,13 +26,11 @@ class OutputFile {
 
  private:
   void open();
-  void discard();
 
   std::string path_;
   std::string name_;
   bool standard_output_ = false;
   std::filesystem::path target_;
-  std::string temporary_;
   std::optional<File> file_;
 };
 

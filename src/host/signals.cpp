@@ -1,9 +1,8 @@
 #include "host/signals.hpp"
 
-#include <unistd.h>
-
-#include <csignal>
 #include <ctime>
+
+#include "host/system.hpp"
 
 namespace saltus::host {
 namespace {
@@ -13,25 +12,20 @@ std::atomic<bool> deferring = false;
 std::atomic<bool> interruption = false;
 std::atomic<std::time_t> interrupted_at = 0;
 
-void on_interruption(int /*signal*/) {
+}  // namespace
+
+std::optional<int> note_interruption() {
   // Some tools signal a process and then its group, which must not count as asking twice.
   const std::time_t now = std::time(nullptr);
   if (!interruption) interrupted_at = now;
   interruption = true;
-  if (!deferring || now >= interrupted_at + 2) ::_exit(status_on_interruption);
+  if (deferring && now < interrupted_at + 2) return std::nullopt;
+  return status_on_interruption.load();
 }
-
-}  // namespace
 
 void handle_signals(int interrupted_status) {
   status_on_interruption = interrupted_status;
-  struct sigaction action{};
-  action.sa_handler = on_interruption;
-  action.sa_flags = SA_RESTART;
-  ::sigaction(SIGINT, &action, nullptr);
-  ::sigaction(SIGTERM, &action, nullptr);
-  action.sa_handler = SIG_IGN;
-  ::sigaction(SIGXFSZ, &action, nullptr);
+  catch_interruptions();
 }
 
 const std::atomic<bool>& defer_interruption() {

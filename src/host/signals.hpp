@@ -4,8 +4,8 @@
 
 namespace saltus::host {
 
-/// From now on Ctrl-C and SIGTERM end the process with that exit status, and a file that outgrows
-/// the process's limit is a failed write.
+/// From now on Ctrl-C and SIGTERM (or Ctrl-Break) end the process with that exit status, and a file
+/// that outgrows the process's limit is a failed write.
 void handle_signals(int interrupted_status);
 
 /// From now on they only set the flag that is returned, so that what has finished can be reported.

@@ -90,9 +90,9 @@ def test_no_kind_of_model_knows_the_list_of_kinds():
 
 
 def test_only_the_host_layer_knows_the_operating_system():
-    """Its headers must not either: a port replaces only its sources."""
+    """Its headers must not either: a port adds only a folder of sources."""
     for path in PUBLIC + PRIVATE:
-        if path.parent.name == "host" and path.suffix == ".cpp":
+        if name_of(path).startswith(("host/posix/", "host/windows/")) and path.suffix == ".cpp":
             continue
         assert [name for name in includes(path, "<>") if not PORTABLE.fullmatch(name)] == [], path
         assert re.findall(r'__linux__|__unix__|__APPLE__|_WIN32|"/(?:dev|proc|sys)/', path.read_text()) == [], path

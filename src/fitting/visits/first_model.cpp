@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/network_path.hpp"
 #include "fitting/arrivals/arrivals.hpp"
 #include "fitting/visits/later_part.hpp"
 #include "fitting/visits/model_text.hpp"
@@ -17,7 +18,8 @@ namespace fs = std::filesystem;
 
 /// The path by which a model in `folder` reaches the log.
 std::string path_from(const fs::path& folder, const std::string& log) {
-  if (folder.empty() || fs::path(log).is_absolute()) return log;
+  if (folder.empty() || fs::path(log).is_absolute() || is_network_path(log)) return log;
+  if (is_network_path(folder.string())) return fs::absolute(log).generic_string();
   return fs::proximate(log, folder).generic_string();
 }
 

@@ -139,14 +139,14 @@ bool is_plain_xes_file(const std::string& path) {
   std::error_code ignored;
   // What is read from a pipe cannot be read again.
   if (!std::filesystem::is_regular_file(path, ignored)) return false;
-  std::ifstream file(path, std::ios::binary);
+  std::ifstream file(std::filesystem::path(path), std::ios::binary);
   std::string block;
   return is_xes_log(read_piece(file, block));
 }
 
 std::optional<TableText> stream_xes_file(const std::string& path, const TableOptions& options,
                                          Diagnostics& diagnostics) {
-  std::ifstream file(path, std::ios::binary);
+  std::ifstream file(std::filesystem::path(path), std::ios::binary);
   std::string block;
   try {
     return TableLoader(path, options, diagnostics).load_log([&] {

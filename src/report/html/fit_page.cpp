@@ -186,7 +186,7 @@ Html fit_repeat(const FitResults& results) {
 std::string fit_to_html(const fitting::FitResults& results) {
   using namespace html;
   const SampleFit& sample = results.whole;
-  const std::string file = results.file.substr(results.file.rfind('/') + 1);
+  const std::string file = results.file.substr(results.file.find_last_of("/\\") + 1);
   Html fits;
   if (results.model && !sample.expression.empty())
     fits.add("<p>{}</p>{}", sample.conclusion, offer(sample.expression));

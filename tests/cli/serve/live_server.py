@@ -55,9 +55,9 @@ def results_of(command, folder):
 
 
 class Server:
-    def __init__(self, folder, *arguments, **options):
+    def __init__(self, folder, *arguments, binary=BINARY, **options):
         self.folder = folder
-        words = [BINARY, "serve", *map(str, arguments)]
+        words = [binary, "serve", *map(str, arguments)]
         self.process = subprocess.Popen(
             words, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", **options
         )

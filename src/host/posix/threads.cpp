@@ -4,8 +4,9 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 #include <thread>
+
+#include "host/posix/control_groups.hpp"
 
 namespace saltus::host {
 
@@ -14,12 +15,7 @@ std::size_t usable_cores() {
 #ifdef __linux__
   cpu_set_t allowed;
   if (::sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
-  // Without a quota the first word is "max", and reading fails.
-  std::size_t quota = 0;
-  std::size_t period = 0;
-  if (std::ifstream limit("/sys/fs/cgroup/cpu.max"); limit >> quota >> period && period > 0) {
-    cores = std::min(cores, (quota + period - 1) / period);
-  }
+  cores = std::min<std::size_t>(cores, own_control_groups().cores().value_or(cores));
 #endif
   return std::max<std::size_t>(cores, 1);
 }

@@ -18,4 +18,8 @@ std::string shell_word(std::string_view word) {
   return quoted + "'";
 }
 
+std::vector<std::string> command_words(int count, const char* const* words) {
+  return {words, words + count};
+}
+
 }  // namespace saltus::host

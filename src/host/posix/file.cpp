@@ -7,8 +7,11 @@
 
 #include <array>
 #include <cerrno>
-#include <system_error>
+#include <cstdio>
 #include <utility>
+
+#include "host/posix/drafts.hpp"
+#include "host/system.hpp"
 
 namespace saltus::host {
 namespace {
@@ -19,7 +22,7 @@ int open_flags(File::Mode mode) {
   switch (mode) {
     case File::Mode::write_existing:
       return O_WRONLY;
-    case File::Mode::create_new:
+    case File::Mode::draft:
       return O_WRONLY | O_CREAT | O_EXCL;
     case File::Mode::append:
       return O_RDWR | O_CREAT | O_APPEND;
@@ -32,14 +35,25 @@ int open_flags(File::Mode mode) {
 File::File(const std::string& path, Mode mode, std::string name)
     : name_(std::move(name)), handle_(::open(path.c_str(), open_flags(mode) | O_CLOEXEC, 0666)) {
   if (handle_ < 0) fail();
+  if (mode == Mode::draft) {
+    draft_ = path;
+    add_draft(draft_);
+  }
 }
 
-File::File(StandardOutput /*tag*/)
-    : name_("standard output"), handle_(::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3)) {
+File::File(Channel channel)
+    : name_(channel == Channel::output ? "standard output" : "standard error"),
+      handle_(
+          ::fcntl(channel == Channel::output ? STDOUT_FILENO : STDERR_FILENO, F_DUPFD_CLOEXEC, 3)) {
   if (handle_ < 0) fail();
 }
 
-File::~File() { ::close(descriptor_of(handle_)); }
+File::~File() {
+  ::close(descriptor_of(handle_));
+  if (draft_.empty()) return;
+  ::unlink(draft_.c_str());
+  forget_draft(draft_);
+}
 
 bool File::is_regular() const {
   struct stat status{};
@@ -74,8 +88,10 @@ void File::truncate(std::uint64_t size) const {
   if (::ftruncate(descriptor_of(handle_), static_cast<off_t>(size)) != 0) fail();
 }
 
-void File::sync() const {
+void File::keep_as(const std::string& path) {
   if (::fsync(descriptor_of(handle_)) != 0 && errno != EINVAL && errno != ENOTSUP) fail();
+  if (path != draft_ && std::rename(draft_.c_str(), path.c_str()) != 0) fail();
+  forget_draft(std::exchange(draft_, {}));
 }
 
 void File::copy_permissions_from(const std::string& path) const {
@@ -83,11 +99,6 @@ void File::copy_permissions_from(const std::string& path) const {
   if (::stat(path.c_str(), &other) == 0) ::fchmod(descriptor_of(handle_), other.st_mode & 0777);
 }
 
-void File::fail() const {
-  const int error = errno;
-  throw std::system_error(error, std::generic_category(), "cannot write " + name_);
-}
-
-std::string standard_input_path() { return "/dev/stdin"; }
+void File::fail() const { refuse_output(std::errc{errno}, name_); }
 
 }  // namespace saltus::host

@@ -1,0 +1,3 @@
+if(NOT WIN32)
+  saltus_test(host saltus_host)
+endif()
