@@ -17,7 +17,7 @@ saltus_fall_back(FastFloat FastFloat::fast_float
 
 find_package(hwy QUIET)
 saltus_fall_back(hwy hwy::hwy https://github.com/google/highway/archive/1.2.0.tar.gz BUILT_AS hwy
-  OPTIONS HWY_ENABLE_CONTRIB=OFF HWY_ENABLE_EXAMPLES=OFF HWY_ENABLE_INSTALL=OFF HWY_ENABLE_TESTS=OFF)
+  OPTIONS HWY_ENABLE_CONTRIB=OFF HWY_ENABLE_EXAMPLES=OFF HWY_ENABLE_TESTS=OFF)
 
 find_package(yaml-cpp QUIET)
 if(TARGET yaml-cpp::yaml-cpp AND NOT TARGET yaml-cpp)  # Its name since 0.8.
