@@ -11,6 +11,7 @@ from typing import Any
 
 from saltus._pickling import is_library_file, is_own
 
+_DEEPEST = 4
 _PLAIN = frozenset({bool, int, float, str, bytes, list, tuple, dict, type(None)})
 # Behind such as `from random import expovariate`. Each process gives them a state of its own.
 _GLOBAL_GENERATORS = (("random", "_inst"), ("numpy.random.mtrand", "_rand"))
@@ -43,14 +44,16 @@ class _Walk:
             self._key, value = self._pending.popleft()
             self.digests[self._key] = self._digest(value)
 
-    def _digest(self, value: object) -> bytes:
+    def _digest(self, value: object, depth: int = 0) -> bytes:
         buffer = io.BytesIO()
         pickler = _Pickler(buffer, self)
         pickler.fast = True  # Or the bytes would depend on which equal strings are one object.
         try:
             pickler.dump(value)
         except Exception:
-            return type(value).__qualname__.encode()
+            # It holds itself, or such as an open file. The rest of it still counts.
+            inside = [self._digest(item, depth + 1) for item in _items(value)] if depth < _DEEPEST else []
+            return hashlib.sha256(b"".join([type(value).__qualname__.encode(), *inside])).digest()
         return hashlib.sha256(buffer.getvalue()).digest()
 
     def stand_in(self, value: Any) -> object:
@@ -115,6 +118,13 @@ def _parts(owner: Any) -> Iterator[tuple[str, object]]:
     for name, value in list(vars(owner).items()):
         if not str(name).startswith("__") or isinstance(value, _DUNDERS_THAT_ACT):
             yield name, value
+
+
+def _items(value: object) -> list[object]:
+    if isinstance(value, list | tuple):
+        return list(value)
+    entries = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    return [part for entry in entries.items() for part in entry]
 
 
 def _contents(cell: Any) -> object:

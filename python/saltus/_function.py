@@ -30,6 +30,7 @@ class Trial(NamedTuple):
     read: set[str]
     """The parameters that it read."""
     heeds_warmup: bool
+    settings: tuple[tuple[str, str], ...]
 
 
 @dataclasses.dataclass
@@ -48,8 +49,7 @@ class Function:
 
     def __post_init__(self) -> None:
         self.name = str(getattr(self.function, "__name__", None) or _name_within(self.function))
-        # By thread, since a worker's threads share it.
-        self._failures: dict[int, Failure] = {}
+        self._failure: Failure | None = None
         self._kept: tuple[Asked, Measured] | None = None
         self.draw_elsewhere: Callable[[Asked], bytes | str] | None = None
 
@@ -67,11 +67,12 @@ class Function:
         outcome = self._call(self._replication(asked), asked)
         if not isinstance(outcome, Failure):
             return outcome
-        self._failures[threading.get_ident()] = outcome
+        self._failure = outcome
         return outcome.cause()
 
     def take_failure(self) -> Failure | None:
-        return self._failures.pop(threading.get_ident(), None)
+        failure, self._failure = self._failure, None
+        return failure
 
     def draw(self, asked: Asked) -> bytes | str:
         """The tape of its charts, or the cause of a failure."""
@@ -88,7 +89,8 @@ class Function:
             return outcome
         if keep:
             self._kept = (asked, outcome)
-        return Trial(*_core.describe_record(*outcome), replication._parameters._read, replication._heeds_warmup)
+        values, layout = _core.describe_record(*outcome)
+        return Trial(values, layout, replication._parameters._read, replication._heeds_warmup, asked[0])
 
     def parcel(self, engines: bytes = b"") -> bytes:
         """All that a `Worker` needs. Without the engine's own parcel, it can only run errands."""
@@ -138,8 +140,14 @@ class Worker:
 
     def __init__(self, parcel: bytes) -> None:
         self._function, self._job = open_parcel(parcel)
+        self._lock = threading.Lock()
 
     def answer(self, chunk: bytes, wanted: Callable[[], bool]) -> bytes:
+        """Threads take turns, since two replications at once would share such as the state of `random`."""
+        with self._lock:
+            return self._answer(chunk, wanted)
+
+    def _answer(self, chunk: bytes, wanted: Callable[[], bool]) -> bytes:
         if chunk.startswith(_ERRAND_MARK):
             method, asked, times = pickle.loads(chunk.removeprefix(_ERRAND_MARK))
             return pickle.dumps([getattr(self._function, method)(asked) for _ in range(times)])

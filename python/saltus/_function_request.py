@@ -49,10 +49,11 @@ class FunctionRequest(Request):
         self._fill_in_parameters(swept)
         self.varied = {*map(without_each, swept), *(name for changes in scenarios.values() for name in changes)}
         """The parameters that differ between scenarios."""
-        self.is_search = "goal" in keywords
+        self.goal: list[str] = keywords.get("goal", [])
+        """The objectives and the requirements, if it is a search."""
         in_pairs = bool(keywords.get("antithetic"))
         self.function = Function(model, values, keywords.get("time_unit"), in_pairs, values.counts(), source_of(model))
-        self._warn_of_units(keywords)
+        self._warn_of_units()
 
     def swept_parameter(self, name: str, values: object, place: str) -> str:
         return self._values.swept(name, _in_order(values), place)
@@ -84,8 +85,8 @@ class FunctionRequest(Request):
                     raise ModelError(f"scenario {lacking[0]!r} has no value for {name!r}; give one in parameters")
                 self._parameters[name] = changes[name]
 
-    def _warn_of_units(self, keywords: Mapping[str, Any]) -> None:
-        texts = [self.overrides.run.get("warmup", ""), *self.overrides.precision, str(keywords.get("goal", ""))]
+    def _warn_of_units(self) -> None:
+        texts = [self.overrides.run.get("warmup", ""), *self.overrides.precision, *self.goal]
         if self.function.time_unit is None and (found := _TIME_WITH_UNIT.search(" ; ".join(texts))):
             self.function.warnings["time_unit_assumed"] = (
                 f"To read {found[0]}, the function's times are taken to be in minutes. Say what they are in, as in "

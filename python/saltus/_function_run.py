@@ -38,10 +38,11 @@ def run_function(
             executor, threads = stack.enter_context(own_processes(1 if is_replay else threads)), 0
         trials = Trials(request.function, calls, executor, progress)
         is_journalled = options.get("journal") is not None
-        trials.begin(may_fail=request.is_search, is_replay=is_replay, is_journalled=is_journalled)
+        trials.begin(may_fail=bool(request.goal), is_replay=is_replay, is_journalled=is_journalled)
         _warn_of_the_unheeded(request, trials, has_warmup=calls[0][1] > 0)
         document = request.document(trials.fingerprint() if is_journalled else "")
         job = _load(request, document, trials)
+        _refuse_double_meanings(request, trials)
         for passes in range(1, _MOST_PASSES + 1):
             source = FunctionSource(job, request.function, is_sent=executor is not None)
             found = _run(source, threads, executor, options, progress)
@@ -91,6 +92,22 @@ def _run(
     except ModelError as error:
         restored = failures.restore(error)
     raise restored
+
+
+def _refuse_double_meanings(request: FunctionRequest, trials: Trials) -> None:
+    """A goal would read the parameter. That does no harm if the function only hands it back."""
+    words = set(re.findall(r"[\w.]+", " ".join(request.goal)))
+    for trial in trials.trials:
+        for name, label in trial.settings:
+            value = request.function.values.value(name, label)
+            if (
+                name in words
+                and name in trial.values
+                and not (isinstance(value, int | float) and value == trial.values[name])
+            ):
+                raise ModelError(
+                    f"the search reads {name!r}, which is both a parameter and a returned value; rename one of them"
+                )
 
 
 def _warn_of_the_unheeded(request: FunctionRequest, trials: Trials, has_warmup: bool) -> None:

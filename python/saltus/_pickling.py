@@ -9,6 +9,7 @@ import os
 import sys
 import sysconfig
 import threading
+from importlib.machinery import ModuleSpec
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -53,7 +54,7 @@ def dumps(value: object) -> bytes:
     with _lock, contextlib.ExitStack() as undo:
         registered = cloudpickle.list_registry_pickle_by_value()
         for name, module in own_modules().items():
-            if name not in registered and not _can_be_found(name):
+            if name not in registered and not _can_be_imported(module):
                 cloudpickle.register_pickle_by_value(module)
                 undo.callback(cloudpickle.unregister_pickle_by_value, module)
         buffer = io.BytesIO()
@@ -74,12 +75,21 @@ def _pickler_class() -> Any:
     return type("Pickler", (base,), {"reducer_override": reducer_override})
 
 
-def _can_be_found(name: str) -> bool:
-    """Whether a new process with this one's path could import it."""
-    parent, _, _ = name.rpartition(".")
-    if parent and not _can_be_found(parent):
-        return False
-    path = getattr(sys.modules.get(parent), "__path__", []) if parent else None
+def _can_be_imported(module: ModuleType) -> bool:
+    """Whether a new process with this one's path would get it, and no other, by its name."""
+    spec, path = _find(module.__name__), vars(module).get("__file__")
+    if spec is None or path is None:
+        return spec is not None
+    return spec.origin is not None and os.path.realpath(spec.origin) == os.path.realpath(path)
+
+
+def _find(name: str) -> ModuleSpec | None:
+    """Unlike importlib's, it pays no heed to what has been loaded."""
+    folders = None
+    if parent := name.rpartition(".")[0]:
+        package = _find(parent)
+        if package is None or (folders := package.submodule_search_locations) is None:
+            return None
     with contextlib.suppress(ImportError, AttributeError, KeyError, ValueError):
-        return any(finder.find_spec(name, path) is not None for finder in sys.meta_path)
-    return False
+        return next(filter(None, (finder.find_spec(name, folders) for finder in sys.meta_path)), None)
+    return None

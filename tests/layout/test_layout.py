@@ -104,5 +104,5 @@ def test_python_uses_the_command_only_to_run_a_command_line():
 
 
 def test_only_the_python_layer_knows_python():
-    knowing = {path.parent.name for path in PRIVATE if any("nanobind" in name for name in includes(path, "<>"))}
-    assert knowing == {"python"}
+    knowing = [path for path in PRIVATE if any("nanobind" in name for name in includes(path, "<>"))]
+    assert {path.relative_to(ROOT / "src").parts[0] for path in knowing} == {"python"}

@@ -285,3 +285,22 @@ def test_a_scheduler_that_cannot_be_reached_is_a_failure(desk, command):
         told = command("run", "model.yaml", "--cluster", address, status=1, more_environment=patience).stderr
     assert told.startswith(f"error: cannot reach a Dask scheduler at {address}")
     assert told.count("\n") == 1
+
+
+def test_a_function_gives_the_same_on_dask_and_its_exception_comes_back(cluster):
+    table = np.arange(10_000)  # Too large to go with each chunk.
+
+    def model(replication):
+        return {"x": replication.generator("pick").choice(table) / (replication.parameters["end"] - replication.number)}
+
+    keywords = {"sweep": {"end": [50, 60]}, "replications": 40}
+    expected = saltus.run(model, threads=1, **keywords).to_dict()
+    assert saltus.run(model, executor=cluster.client, **keywords).to_dict() == expected
+    with pytest.raises(saltus.ModelError, match="replication 50 of scenario 'end=50'") as caught:
+        saltus.run(
+            lambda one: {"x": 1 / (one.parameters["end"] - one.number)},
+            sweep={"end": [50, 60]},
+            replications=70,
+            executor=cluster.client,
+        )
+    assert isinstance(caught.value.__cause__, ZeroDivisionError)

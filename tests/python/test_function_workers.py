@@ -84,6 +84,19 @@ def model(replication):
     assert "trial runs" in seen
 
 
+def test_threads_take_turns_with_the_state_of_random():
+    model = in_a_notebook("""
+import random, time
+def model(replication):
+    random.seed(replication.number)
+    time.sleep(0.002)
+    return {"x": random.random()}
+""")
+    with ThreadPoolExecutor(4) as threads:
+        found = saltus.run(model, replications=20, executor=threads).replications()["x"]
+    assert found.tolist() == [random.Random(number).random() for number in range(1, 21)]
+
+
 def test_one_thread_is_this_one_and_a_replay_runs_once():
     calls = []
 
@@ -259,6 +272,29 @@ def test_a_journal_refuses_an_edited_model(old):
     assert run("# A comment.\n\n" + LAYERED).metric("x").mean == 1
     with pytest.raises(saltus.ModelError, match="is of another run"):
         run(LAYERED.replace(old, old.replace("1", "2")), 1 + (old == "the table"), 1 + (old == "the file"))
+
+
+@pytest.mark.parametrize(
+    "holder",
+    ["pandas.DataFrame({'a': [1, VALUE]})", "numpy.array([1, VALUE])", "{'lock': threading.Lock(), 'a': [VALUE]}"],
+)
+def test_a_journal_sees_into_the_data_that_a_function_refers_to(holder):
+    def run(value):
+        code = f"import numpy, pandas, threading\nDATA = {holder}\nmodel = lambda _: {{'x': len(DATA)}}"
+        saltus.run(in_a_notebook(code, VALUE=value), journal="study.journal", threads=1)
+
+    run(2)
+    run(2)
+    with pytest.raises(saltus.ModelError, match="is of another run"):
+        run(3)
+
+
+def doubled(replication):
+    return {"x": 2 * replication.number}
+
+
+def test_a_function_of_a_module_that_was_loaded_by_its_path_reaches_the_workers():
+    assert saltus.run(doubled, threads=2).metric("x").mean == 11
 
 
 def test_a_journal_sees_into_a_module_of_the_users(module):

@@ -186,6 +186,14 @@ def test_a_name_that_comes_and_goes_is_kept_with_a_warning():
     assert results.summary()[["metric", "mean"]].to_numpy().tolist() == [["first", 1], ["rare", 7], ["last", 2]]
 
 
+def test_a_name_for_each_replication_gives_only_a_few_warnings():
+    with pytest.warns(saltus.ModelWarning) as caught:
+        results = run(lambda replication: {f"x{replication.number}": replication.number})
+    assert sorted(results.summary()["mean"]) == list(range(1, 11))
+    assert len(caught) == 3
+    assert str(caught[-1].message).endswith("The same holds for 7 more.")
+
+
 def test_each_scenario_has_only_its_own_names():
     results = run(lambda one: {f"till {one.parameters['n']}": one.number}, sweep={"n": range(3)})
     assert results.summary()[["n", "metric", "mean"]].to_numpy().tolist() == [[n, f"till {n}", 5.5] for n in range(3)]
@@ -318,6 +326,19 @@ def test_an_exception_only_rules_out_its_candidate():
         search = saltus.optimize(model, vary={"staff": range(6)}, minimize="staff", require="each <= 4", threads=1)
     assert search.best == {"staff": 3}
     assert any("'staff=0' is ruled out: ZeroDivisionError" in str(warning.message) for warning in caught)
+
+
+def test_a_search_refuses_a_name_with_two_meanings():
+    keywords = {"vary": {"wait": [1, 2]}, "minimize": "wait", "threads": 1}
+    assert saltus.optimize(lambda replication: dict(replication.parameters), **keywords).best == {"wait": 1}
+    with pytest.raises(saltus.ModelError, match="'wait', which is both a parameter and a returned value"):
+        saltus.optimize(lambda replication: {"wait": -replication.parameters["wait"]}, **keywords)
+
+
+def test_a_search_in_which_every_candidate_fails_raises_the_first_exception():
+    with pytest.raises(saltus.ModelError, match="KeyError: 'lost'") as caught:
+        saltus.optimize(lambda _: {}["lost"], vary={"staff": range(3)}, minimize="staff", threads=1)
+    assert "parameters={'staff': 0}" in caught.value.__notes__[0]
 
 
 def test_sensitivity_moves_each_parameter_by_its_type():

@@ -93,7 +93,7 @@ class FinishedRun final : public Run {
       const Metric& metric = plan_.layout.metrics[place];
       if (sources_[place] || !metric.group.empty()) continue;
       record_.warnings.push_back(
-          {"not_returned", metric.name,
+          {not_returned, metric.name,
            fmt::format("Some replications did not return {}, so its mean is over the others. "
                        "Return 0 if that is meant, or None if there was nothing to measure.",
                        quote(metric.name))});

@@ -37,6 +37,8 @@ class Function {
 /// The code of a warning that is never shown: its subject is the packed layout of a replication
 /// that gave what the model's own layout lacks. As a warning it survives a journal.
 inline constexpr const char* outgrown_layout = "outgrown_layout";
+/// That of the warning that a replication left out a name which others returned.
+inline constexpr const char* not_returned = "not_returned";
 
 /// Every scenario has the layout's metrics, and the warnings.
 ModelKind function_kind(std::shared_ptr<const Function> function, ModelKind::Code code,

@@ -24,6 +24,22 @@ void keep_groups(const std::set<std::string>& groups, std::vector<Plan>& plans,
   }
 }
 
+/// A name for each entity would otherwise give hundreds of warnings.
+void shorten_not_returned(std::vector<Warning>& warnings) {
+  constexpr std::size_t most = 3;
+  std::size_t count = 0;
+  std::vector<Warning> kept;
+  std::size_t last = 0;
+  for (Warning& warning : warnings) {
+    if (warning.code == not_returned && ++count > most) continue;
+    if (warning.code == not_returned) last = kept.size();
+    kept.push_back(std::move(warning));
+  }
+  if (count > most)
+    kept[last].message += " The same holds for " + std::to_string(count - most) + " more.";
+  warnings = std::move(kept);
+}
+
 void drop_absent_from(ScenarioResults& scenario) {
   std::set<std::string> groups{""};
   for (const MetricResults& one : scenario.metrics) {
@@ -32,10 +48,11 @@ void drop_absent_from(ScenarioResults& scenario) {
   std::set<std::string> never_returned;
   std::erase_if(scenario.warnings, [&](const Warning& warning) {
     const MetricResults* one = scenario.find(warning.subject);
-    if (warning.code != "not_returned" || one == nullptr || has_values(*one)) return false;
+    if (warning.code != not_returned || one == nullptr || has_values(*one)) return false;
     never_returned.insert(warning.subject);
     return true;
   });
+  shorten_not_returned(scenario.warnings);
   std::erase_if(scenario.metrics, [&](const MetricResults& one) {
     return !groups.contains(one.metric.group) || never_returned.contains(one.metric.name);
   });
