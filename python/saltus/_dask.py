@@ -1,11 +1,11 @@
 """What Dask offers beyond a plain executor: its size, a way to reach each worker, and cancelling."""
 
 import contextlib
-import functools
 import importlib
 import json
 import logging
 import math
+import pickle
 import signal
 import sys
 import time
@@ -22,6 +22,7 @@ from saltus._errors import ClusterError, ModelError
 _SECONDS_BETWEEN_COUNTS = 1.0
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BEFORE_NOTICE = 5.0
+_LACKS_SALTUS = "cannot run Saltus, which it needs installed"
 
 # An adaptive cluster asks for as many threads as would finish its queue in five seconds, or its `target_duration`.
 # The queue is deep enough for that to be many times the threads that it has, and no burden to the scheduler.
@@ -42,9 +43,7 @@ class DaskCluster(Cluster):
         # An executor for this run alone, whose tasks can then be cancelled in one message.
         super().__init__(self._client.get_executor(**executor._kwargs), parcel)
         self._restrictions = restrictions_of(executor)
-        self._name = uuid.uuid4().hex
         self._threads: dict[str, int] = {}
-        self._sent = 0
         self._latest_ticket = 0
         self._sent_since_greeting: set[int] = set()
         self._notice_at = time.monotonic() + _SECONDS_BEFORE_NOTICE
@@ -65,7 +64,11 @@ class DaskCluster(Cluster):
         is_overtaken = bool(self._under_way) and ticket < self._latest_ticket
         if not is_overtaken:
             self._latest_ticket = ticket
-        return self._executor.submit(function, *arguments, priority=int(is_overtaken), fifo_timeout=0)
+        # Dask takes tasks with equal keys for one, and times those whose keys begin alike together.
+        key = f"saltus-{uuid.uuid4().hex}"
+        call = pickle.dumps(_Call(function, arguments))
+        options: dict[str, Any] = {"key": key, "priority": int(is_overtaken), "fifo_timeout": 0}
+        return self._executor.submit(pickle.loads, call, **options)
 
     def close(self) -> None:
         self._under_way.clear()
@@ -74,9 +77,16 @@ class DaskCluster(Cluster):
                 self._executor.shutdown(wait=False)
 
     def wanted(self) -> Callable[[], bool]:
-        # Dask takes equal calls for one task. A chunk that is sent again must be a new one.
-        self._sent += 1
-        return functools.partial(_is_not_cancelled, f"{self._name}-{self._sent}")
+        return _is_not_cancelled
+
+    def collect(self, patience: float) -> list[tuple[int, bytes]]:
+        try:
+            return super().collect(patience)
+        except ClusterError as error:
+            cause = error.__cause__
+            if isinstance(cause, ModuleNotFoundError) and (cause.name or "").partition(".")[0] == "saltus":
+                raise ClusterError(f"a worker that has just joined {_LACKS_SALTUS}: {cause}") from cause
+            raise
 
     def send(self, ticket: int, chunk: bytes, with_parcel: bool) -> None:
         self._sent_since_greeting.add(ticket)
@@ -125,12 +135,26 @@ class DaskCluster(Cluster):
         for address, answer in answers.items():
             # One that cannot be reached has died, and the scheduler will soon do without it.
             if isinstance(answer, Exception) and not isinstance(answer, OSError):
-                with blaming_the_cluster(f"the worker at {address} cannot run Saltus, which it needs installed"):
+                with blaming_the_cluster(f"the worker at {address} {_LACKS_SALTUS}"):
                     raise answer
         return answers
 
 
-def _is_not_cancelled(_name: str) -> bool:
+class _Call:
+    """The call is made when this is unpickled, which a task does.
+
+    A Dask worker that cannot unpickle a task itself shuts down, and the client never hears why. This way one that
+    lacks Saltus fails the task.
+    """
+
+    def __init__(self, function: Callable[..., object], arguments: tuple[object, ...]) -> None:
+        self._call = function, arguments
+
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        return self._call
+
+
+def _is_not_cancelled() -> bool:
     """Dask cannot stop a task's thread, but notes that nobody wants its result."""
     try:
         worker = sys.modules["distributed"].get_worker()

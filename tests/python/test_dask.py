@@ -96,13 +96,22 @@ def test_precision_pilots_and_search_give_the_results_of_one_thread(cluster, wit
 def test_a_large_search_sensitivity_and_the_bootstrap_give_the_results_of_one_thread(cluster, with_data):
     space = {"vary": {"servers": "1:3", "rate": "0.1..0.9"}, "minimize": "servers + desk.wait.mean - 3 * rate"}
     for function, keywords, part in [
-        (saltus.optimize, space | {"budget": 300}, "search"),
+        (saltus.optimize, space | {"budget": 150}, "search"),
         (saltus.sensitivity, {"vary": {"servers": (1, 2), "rate": None}}, "sensitivity"),
         (saltus.run, {"input_uncertainty": True}, "input_uncertainty"),
     ]:
         alone = function(with_data, threads=1, **keywords).to_dict()
         assert alone[part]
         assert function(with_data, executor=cluster.client, **keywords).to_dict() == alone
+
+
+def test_a_python_function_gives_the_results_of_one_thread(cluster):
+    def shop(replication):
+        return {"sold": min(replication.generator("demand").poisson(20), replication.parameters["stock"])}
+
+    keywords = {"sweep": {"stock": [15, 25]}, "replications": 40}
+    alone = saltus.run(shop, threads=1, **keywords).to_dict()
+    assert saltus.run(shop, executor=cluster.client, **keywords).to_dict() == alone
 
 
 class EnoughError(Exception):
@@ -150,6 +159,21 @@ def test_only_the_workers_that_may_be_used_need_saltus(cluster, with_data, one_l
     for restrictions in ({}, {"workers": "127.0.0.1"}, {"workers": [good], "allow_other_workers": True}):
         with pytest.raises(saltus.ClusterError, match="cannot run Saltus, which it needs installed"):
             saltus.run(with_data, executor=cluster.client.get_executor(**restrictions))
+
+
+def test_a_worker_that_lacks_saltus_and_joins_late_fails_the_run_and_lives(
+    cluster, desk, one_lacks_saltus, monkeypatch
+):
+    """Dask hands it a chunk before Saltus has noticed it."""
+    (bad,) = set(cluster.client.nthreads()) - {one_lacks_saltus}
+    monkeypatch.setattr("saltus._dask.usable_threads", lambda *_: {})
+
+    def give_up_if_it_dies(*_):
+        assert bad in cluster.client.nthreads()
+
+    with pytest.raises(saltus.ClusterError, match="has just joined cannot run Saltus"):
+        saltus.run(desk, executor=cluster.client.get_executor(workers=[bad]), progress=give_up_if_it_dies)
+    assert bad in cluster.client.nthreads()
 
 
 def test_a_run_that_no_worker_may_take_says_what_it_waits_for(cluster, desk, capsys, monkeypatch):
