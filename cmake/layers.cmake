@@ -7,8 +7,9 @@ function(saltus_compile_settings target)
     $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>
     $<$<BOOL:${SALTUS_WARNINGS_AS_ERRORS}>:-Werror>)
   # Linux on ARM has an unsigned char, which would order the bytes of UTF-8 differently.
+  # There g++ also remarks on each pair of doubles that g++ 9 would have passed differently.
   if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    target_compile_options(${target} PRIVATE -fsigned-char)
+    target_compile_options(${target} PRIVATE -fsigned-char $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi>)
   endif()
   # g++ 12 sees an overlap that is not there in "text" + std::string.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

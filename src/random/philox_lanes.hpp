@@ -77,7 +77,8 @@ HWY_INLINE std::size_t uniform_batches(std::uint64_t key, std::uint64_t series, 
   auto counters = hn::Add(hn::Set(du, block), hn::Iota(du, 0));
   std::size_t done = 0;
   while (size - done >= 2 * lanes * Vectors) {
-    PhiloxLanes<Longs> batch[Vectors];
+    // With no braces, g++ on ARM calls a constructor that it compiled for another instruction set.
+    PhiloxLanes<Longs> batch[Vectors] = {};
     for (auto& x : batch) {
       x = {counters, hn::ShiftRight<32>(counters), hn::Set(du, series), hn::Set(du, series >> 32)};
       counters = hn::Add(counters, hn::Set(du, lanes));
