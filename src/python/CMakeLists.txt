@@ -7,7 +7,7 @@ set(own_python ${PROJECT_SOURCE_DIR}/build/venv/bin/python)
 if(NOT Python_EXECUTABLE AND EXISTS ${own_python})
   set(Python_EXECUTABLE ${own_python})
 endif()
-find_package(Python 3.11 COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 if(NOT Python_FOUND)
   message(FATAL_ERROR "The Python package needs Python 3.11 or later, with its headers (on Debian, python3-dev).")
 endif()
@@ -20,14 +20,21 @@ find_package(nanobind CONFIG REQUIRED)
 
 set(package ${PROJECT_BINARY_DIR}/python/saltus)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-nanobind_add_module(saltus_python NB_SUPPRESS_WARNINGS ${sources})
+# For Python 3.12 and later, pip asks for the stable ABI, so that one wheel serves them all.
+if(SKBUILD_SABI_COMPONENT)
+  set(abi STABLE_ABI)
+endif()
+nanobind_add_module(saltus_python ${abi} NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(saltus_python PRIVATE saltus_cli fmt::fmt)
 saltus_compile_settings(saltus_python)
 # The engine's symbols stay inside, where no other extension's can take their place.
-target_link_options(saltus_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed,--exclude-libs,ALL>)
+target_link_options(saltus_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed,--exclude-libs,ALL>
+  $<$<PLATFORM_ID:Darwin>:LINKER:-exported_symbol,_PyInit__core>)
 set_target_properties(saltus_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
 # nanobind's own sources are not written to be compiled as one, nor ours to lint.
-set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+get_target_property(nanobind saltus_python LINK_LIBRARIES)
+list(FILTER nanobind INCLUDE REGEX "^nanobind-static")
+set_target_properties(${nanobind} PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
 
 if(SKBUILD)
   install(TARGETS saltus_python LIBRARY DESTINATION saltus)

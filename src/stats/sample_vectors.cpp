@@ -60,7 +60,7 @@ struct FourSums {
 };
 
 Sums add_up(std::span<const double> values, double centre) {
-  FourSums four;
+  FourSums four = {};  // With no braces, g++ on ARM calls a constructor that it cannot inline.
   for (std::size_t i = 0; i < FourSums::vectors; ++i) {
     four.sum[i] = four.squares[i] = hn::Zero(Doubles());
     four.min[i] = hn::Set(Doubles(), HUGE_VAL);
@@ -172,6 +172,7 @@ class Buckets {
 
   [[nodiscard]] double value_at(std::size_t rank, const Found& found) const {
     std::array<double, max_ranked> members;
+    members[0] = 0;  // g++ on ARM cannot see that a bucket which holds a rank is not empty.
     const std::size_t size = found.through - found.below;
     std::size_t place = 0;
     for (std::size_t i = 0; i < size; ++i) {

@@ -1,6 +1,7 @@
 // Random shops with sets, bulk service, setups, promotions, bumping, dropping and changes of staff.
 // All jobs take one route, so that in the model file they can meet at one step.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>

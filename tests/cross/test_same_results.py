@@ -1,11 +1,15 @@
 """The same model and seed give the same results on every kind of computer."""
 
+import hashlib
 import json
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
-EXAMPLES = sorted(Path(__file__).resolve().parents[2].glob("examples/*.yaml"))
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = sorted(ROOT.glob("examples/*.yaml"))
 
 
 def results(command, *arguments):
@@ -60,3 +64,39 @@ def test_a_distribution_gives_the_same_bits(native, foreign, tmp_path, draw):
     model = f"resources: {{desk: {{servers: 1}}}}\nflows: {{job: {{arrivals: {{rate: 0.002}}, steps: [{step}]}}}}\n"
     (tmp_path / "model.yaml").write_text(model)
     assert differences(native, foreign, "run", "model.yaml", "--duration", 1e6, "--replications", 3) == {}
+
+
+STUDIES = [
+    'fit permit_office_log.csv --column "Done - Called"',
+    'fit permit_office_log.csv --column "Done - Called" --by "Visit type"',
+    'fit permit_office_log.csv --column "Date + Ticket issued" --cycle day',
+    "fit permit_office_log.csv --model fitted.yaml",
+    "fit repair_shop_log.csv --model fitted.yaml",
+    "optimize bank.yaml --vary tellers=2:6 --minimize tellers --require 'teller.wait.mean <= 2'",
+    "optimize inventory.yaml --vary reorder_point=20:50:10 --minimize shelf.level.mean",
+    "sensitivity bank.yaml --metric teller.wait.mean --replications 10",
+    "run bank.yaml --precision teller.wait.mean=10%",
+    "run permit_office.yaml --input-uncertainty",
+    "queue M/M/3 --load 90% --duration 2000",
+    "queue M/G/1/10 --arrival-rate 0.2 --service-time 'weibull(shape=1.5, scale=4)' --duration 2000",
+    "queue G/M/2 --arrival-gap 'gamma(shape=2.5, scale=1)' --service-rate 0.3 --duration 2000",
+]
+
+
+@pytest.mark.parametrize("line", STUDIES)
+def test_fits_searches_and_exact_values_give_the_same_bits(native, foreign, tmp_path, line):
+    shutil.copytree(EXAMPLES[0].parent, tmp_path, dirs_exist_ok=True)
+    assert differences(native, foreign, *shlex.split(line)) == {}
+
+
+@pytest.mark.parametrize("line", (ROOT / "tests/cli/released/fingerprints.txt").read_text().splitlines())
+def test_an_example_has_its_stored_fingerprint(foreign, line):
+    """As tests/cli/released/test_fingerprints.py takes them."""
+    key, fingerprint = line.split()
+    name, _, method = key.partition(":")
+    found = results(foreign, "run", ROOT / "examples" / name, "--replay", 1, "--method", method or "events")
+    values = [
+        [scenario["events"], {name: metric["values"] for name, metric in scenario["metrics"].items()}]
+        for scenario in found["scenarios"]
+    ]
+    assert hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16] == fingerprint

@@ -1,4 +1,4 @@
-"""The ways to install the Python package. ./dev package builds a wheel, and then runs these."""
+"""The ways to install Saltus. ./dev package builds the wheels and the archive, and then runs these."""
 
 import json
 import os
@@ -17,12 +17,10 @@ pytestmark = pytest.mark.package
 
 # What every Linux has without any package being installed for it.
 SYSTEM_LIBRARIES = re.compile(r"(libc|libm|libstdc\+\+|libgcc_s|libz|libpthread|libdl|librt|linux-vdso|ld-linux.*)\.so")
-SCRIPT = """
-import json, saltus
-results = saltus.queue("D/D/1", load=0.5, duration=100, warmup=10)
-saltus.run(saltus.example("permit_office"), replications=2).report("report.html")
-print(json.dumps([saltus.__file__, saltus.__version__, results.metric("server.utilization").mean]))
-"""
+# The file in licenses/ for each library that may be copied in, by the start of the library's own name.
+LICENCES = {"libbz2": "bzip2", "libcrypto": "openssl", "libhwy": "highway", "libz": "zlib", "libzip": "libzip"}
+LICENCES |= {f"lib{name}": name for name in ("fmt", "pugixml", "yaml-cpp")}
+LATER_PYTHONS = os.environ.get("SALTUS_LATER_PYTHONS", "").splitlines()
 
 
 def run(*words, status=0, **options):
@@ -32,16 +30,14 @@ def run(*words, status=0, **options):
     return done.stdout
 
 
-def install(folder, *arguments, **options):
+def install(folder, *arguments, base=sys.executable, **options):
     """Makes a virtual environment outside the checkout, installs Saltus in it, and tries it out."""
-    run(sys.executable, "-m", "venv", folder / "venv")
+    run(base, "-m", "venv", folder / "venv")
     python, command = folder / "venv/bin/python", folder / "venv/bin/saltus"
     run(python, "-m", "pip", "install", *arguments, cwd=folder, **options)
 
-    source, version, utilization = json.loads(run(python, "-c", SCRIPT, cwd=folder))
+    source, version = json.loads(run(python, HERE / "try_package.py", cwd=folder))
     assert Path(source).is_relative_to(folder)
-    assert utilization == pytest.approx(0.5)
-    assert "<svg" in (folder / "report.html").read_text(encoding="utf-8")
     assert run(command, "--version") == f"saltus {version}\n"
     assert f"Version: {version}\n" in run(python, "-m", "pip", "show", "saltus")
     run(command, "new", cwd=folder)
@@ -50,10 +46,49 @@ def install(folder, *arguments, **options):
     return Path(source).parent
 
 
+def check_licences(libraries, read):
+    """`read` gives the bytes of a file that was shipped, by its name in the sources."""
+    for library in libraries:
+        name = re.sub(r"(-[0-9a-f]{8})?\.so.*", "", library)
+        assert read(f"licenses/{LICENCES[name]}.txt")
+    for path in [ROOT / "LICENSE", *(ROOT / "licenses").iterdir()]:
+        assert read(path.relative_to(ROOT).as_posix()) == path.read_bytes()
+
+
 @pytest.fixture
 def wheel():
-    (path,) = (ROOT / "build/dist").glob("*.whl")
+    """The one for the Python that runs the tests."""
+    (path,) = (ROOT / "build/dist").glob("*-cp311-*.whl" if sys.version_info < (3, 12) else "*-abi3-*.whl")
     return path
+
+
+@pytest.mark.parametrize("python", LATER_PYTHONS)
+def test_one_wheel_serves_every_later_python(python, tmp_path):
+    (path,) = (ROOT / "build/dist").glob("*-cp312-abi3-manylinux*.whl")
+    assert (install(tmp_path, path, base=python) / "_core.abi3.so").is_file()
+
+
+def test_each_wheel_has_the_licences_of_its_libraries(wheel):
+    for path in wheel.parent.glob("*.whl"):
+        with zipfile.ZipFile(path) as files:
+            (folder,) = {name.split("/")[0] for name in files.namelist() if ".dist-info/" in name}
+            libraries = re.findall(r"^saltus\.libs/(.+)$", "\n".join(files.namelist()), re.MULTILINE)
+            check_licences(libraries, lambda name, folder=folder: files.read(f"{folder}/licenses/{name}"))
+
+
+def test_the_archive_runs_wherever_it_is_unpacked(tmp_path):
+    (path,) = (ROOT / "build/dist").glob("*.tar.gz")
+    run("tar", "-xf", path, "-C", tmp_path)
+    folder = (tmp_path / path.name.removesuffix(".tar.gz")).rename(tmp_path / "moved hère")
+    (tmp_path / "link").symlink_to(folder / "bin/saltus")
+
+    for example in ("permit_office.yaml", "adder.yaml"):  # These read the files beside them.
+        words = ["run", folder / "examples" / example, "--replications", 2, "--json", "-"]
+        assert run(tmp_path / "link", *words) == run(ROOT / "build/release/bin/saltus", *words)
+    outside = [line.split()[0] for line in run("ldd", folder / "bin/saltus").splitlines() if str(folder) not in line]
+    assert [name for name in outside if name.startswith("libz") or not SYSTEM_LIBRARIES.match(Path(name).name)] == []
+    check_licences([file.name for file in folder.glob("lib/*")], lambda name: (folder / name).read_bytes())
+    assert re.search(r"glibc 2\.\d+ or later", (folder / "README.txt").read_text())
 
 
 def test_the_wheel_needs_no_other_package(wheel, tmp_path):

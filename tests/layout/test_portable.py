@@ -23,3 +23,10 @@ def test_results_take_no_inexact_function_from_the_c_library_or_boost():
 
 def test_nothing_is_used_that_apples_standard_library_lacks():
     assert uses(r"std::(?:jthread|stop_token|stop_source|osyncstream|execution::|chrono::zoned_time)") == {}
+
+
+def test_each_library_has_its_licence():
+    names = re.findall(r"saltus_fall_back\((\S+)", (ROOT / "cmake/dependencies.cmake").read_text())
+    licences = {re.sub("[-_]", "", path.stem) for path in (ROOT / "licenses").iterdir()}
+    assert len(names) > 5
+    assert {re.sub("[-_]", "", name.lower()).replace("hwy", "highway") for name in names} - licences == set()

@@ -1,6 +1,7 @@
 #include "input/tables/empirical.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 #include <stdexcept>

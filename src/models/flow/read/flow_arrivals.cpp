@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "expression/values.hpp"
 #include "modelling/arrivals.hpp"
