@@ -1,6 +1,7 @@
 #include "queueing/resource_statistics.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace saltus::queueing {
 namespace {
@@ -20,6 +21,12 @@ void ResourceStatistics::restart(double now) {
   restarted = now;
   waits.reset();
   waited = within_target = missed = balked = reneged = preempted = moved = setups = 0;
+}
+
+void ResourceStatistics::set_on_duty(double now, double servers) {
+  const bool no_limit = std::isinf(servers);
+  on_duty.set(now, no_limit ? 0 : servers);
+  unlimited.set(now, no_limit ? 1 : 0);
 }
 
 std::optional<double> ResourceStatistics::share_that_waited() const {

@@ -12,6 +12,8 @@ namespace saltus::queueing {
 /// What a resource has measured since the last restart.
 struct ResourceStatistics {
   void restart(double now);
+  /// So many servers, which may be infinite, are on duty from now.
+  void set_on_duty(double now, double servers);
 
   std::optional<double> share_that_waited() const;
   /// How many have met the target or missed it.

@@ -23,10 +23,7 @@ void Resource::set_servers(double servers) {
 }
 
 void Resource::count_on_duty() {
-  const double now = allocator_.now();
-  const bool no_limit = on_duty() == unlimited;
-  statistics_.on_duty.set(now, no_limit ? 0 : on_duty());
-  statistics_.unlimited.set(now, no_limit ? 1 : 0);
+  statistics_.set_on_duty(allocator_.now(), on_duty());
   if (machines_) machines_->set_on_duty(static_cast<std::size_t>(on_duty()));
   update_levels();
 }

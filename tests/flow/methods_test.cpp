@@ -56,7 +56,9 @@ TEST(Recurrence, GivesTheAnswersOfEvents) {
 TEST(Recurrence, DoesNotFallBackOnEventsForASoundModel) {
   int needing_causes = 0;
   for (int seed = 1; seed <= models_to_try() / 3; ++seed) {
-    const std::string text = RandomNetwork(seed).text();
+    RandomNetwork network(seed);
+    if (network.may_need_events()) continue;
+    const std::string text = network.text();
     with_source(text, [&](ModelSource& source) {
       const std::unique_ptr<const Plan> plan = read_plan(source);
       const auto layout = std::get<recurrence::Layout>(recurrence::lay_out(*plan));
@@ -75,7 +77,9 @@ TEST(Recurrence, DoesNotFallBackOnEventsForASoundModel) {
 
 TEST(Recurrence, GivesTheSameBitsWhereverItIsCut) {
   for (int seed = 1; seed <= models_to_try() / 3 && !HasFailure(); ++seed) {
-    const std::string text = RandomNetwork(seed).text();
+    RandomNetwork network(seed);
+    if (network.may_need_events()) continue;
+    const std::string text = network.text();
     SCOPED_TRACE(fmt::format("model {}:\n{}", seed, text));
     const Study study = load_by(text, "recurrence");
     const Model& model = *study.experiment.scenarios.front().model;

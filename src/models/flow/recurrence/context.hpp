@@ -22,6 +22,8 @@ class NeedsEvents : public std::exception {};
 struct Context {
   /// From so many inside, events decide whether the model is overloaded.
   static constexpr std::size_t max_inside = 3'000'000;
+  /// Likewise for shifts. A window cannot be interrupted, as events can.
+  static constexpr std::size_t max_shifts_in_a_window = 3'000'000;
 
   Context(const Plan& model, const Layout& network, const Replication& which, bool follows_causes)
       : plan(model),
@@ -53,6 +55,7 @@ struct Context {
   std::uint64_t events = 0;
   double latest = 0;
   std::size_t inside = 0;
+  std::size_t shifts_in_window = 0;
 };
 
 }  // namespace saltus::flow::recurrence

@@ -33,9 +33,8 @@ class NodeFinder {
       if (nodes_[place].kind == Kind::source) link(place, node(*plan_.flows[place].first));
       if (nodes_[place].kind == Kind::step) follow(place, *nodes_[place].step);
     }
-    for (Index place = 0; place < nodes_.size(); ++place) {
-      if (nodes_[place].kind == Kind::station) add_balking(place);
-    }
+    for (Index resource = 0; resource < plan_.resources.size(); ++resource)
+      add_losses(node(Kind::station, resource));
     return std::move(nodes_);
   }
 
@@ -61,6 +60,7 @@ class NodeFinder {
       nodes_[place].visit = static_cast<Index>(nodes_[station].visits.size());
       nodes_[station].visits.push_back(&step);
       link(place, station);
+      if (step.on_renege != nullptr) node(*step.on_renege);
       return link(station, node(*step.next));
     }
     for (const Step* branch : step.branches) link(place, node(*branch));
@@ -69,10 +69,16 @@ class NodeFinder {
       link(place, node(Kind::record, what->record.first));
   }
 
-  void add_balking(Index place) {
-    if (plan_.resources[nodes_[place].index].rules.waiting_room == unlimited) return;
-    for (const Step* step : std::vector(nodes_[place].visits))
-      link(place, node(Kind::exit, step->flow, Outcome::balked));
+  void add_losses(Index place) {
+    const std::vector<const Step*> visits = nodes_[place].visits;
+    if (plan_.resources[nodes_[place].index].rules.waiting_room < unlimited) {
+      for (const Step* step : visits) link(place, node(Kind::exit, step->flow, Outcome::balked));
+    }
+    if (std::ranges::none_of(visits, &Step::can_renege)) return;
+    for (const Step* step : visits) {
+      link(place, step->on_renege != nullptr ? node(*step->on_renege)
+                                             : node(Kind::exit, step->flow, Outcome::reneged));
+    }
   }
 
   const Plan& plan_;

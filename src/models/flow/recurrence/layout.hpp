@@ -25,8 +25,8 @@ struct Layout {
     Index outcome = 0;
     const Step* step = nullptr;
     /// For a choice, that of each branch and then, if that can be, of none. For a `record` step,
-    /// the next step and then the record. For a station, that of each visit and then, with a finite
-    /// room, each exit.
+    /// the next step and then the record. For a station, that of each visit; then, with a finite
+    /// room, each one's way for balking; and then, if any has patience, each one's for reneging.
     std::vector<Index> next;
     std::vector<const Step*> visits;  ///< For a station: the steps that use it.
     Index visit = 0;                  ///< For such a step: which of those it is.

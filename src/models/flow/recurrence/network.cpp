@@ -46,11 +46,6 @@ Network::Network(const Plan& plan, const Layout& layout, const Metrics& metrics,
     for (const Index each : next) links_.push_back(stages_[each].get());
     stages_[place]->lead_to(std::span(links_).last(next.size()));
   }
-  for (std::size_t i = 0; i < plan.resources.size(); ++i) {
-    const double servers = plan.resources[i].rules.shifts.max();
-    context_.statistics.resources[i]->on_duty.set(0, servers < unlimited ? servers : 0);
-    context_.statistics.resources[i]->unlimited.set(0, servers < unlimited ? 0 : 1);
-  }
 }
 
 Stop Network::advance(double until, std::uint64_t max_events) {
@@ -59,9 +54,13 @@ Stop Network::advance(double until, std::uint64_t max_events) {
     take_window(until);
     now_ = std::max(now_, context_.latest);
   }
-  if (until < unlimited) now_ = std::max(now_, until);
+  // With no set end, the run is over when only shifts are left.
+  for (const auto& stage : stages_)
+    stage->follow_shifts(until < unlimited ? context_.window_end : now_);
+  if (until < unlimited) now_ = std::max({now_, until, context_.latest});
   report();
-  const bool is_drained = context_.inside == 0 && std::ranges::none_of(stages_, &Stage::has_events);
+  const bool is_drained = until == unlimited || (context_.inside == 0 &&
+                                                 std::ranges::none_of(stages_, &Stage::has_events));
   return is_drained ? Stop::drained : Stop::time;
 }
 
@@ -76,6 +75,7 @@ void Network::take_window(double until) {
     end = std::min(end, last * (1 + 1.2345678e-9));
   }
   context_.window_end = end;
+  context_.shifts_in_window = 0;
   context_.lasting = until * (context_.causes ? 1 - rounding_tolerance : 1);
   for (const auto& stage : stages_) stage->advance();
   if (context_.inside > Context::max_inside) throw NeedsEvents();

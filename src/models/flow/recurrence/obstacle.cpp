@@ -10,18 +10,28 @@ namespace {
 
 // Each of these gives nothing if there is no obstacle.
 
-std::string_view obstacle_at(const ResourcePlan& resource) {
+// `Causes` know nothing of patience and shifts. With them a recurrence would gain little.
+bool times_can_coincide(const Plan& plan) { return plan.can_tie || plan.has_grid(); }
+
+std::string_view obstacle_in_shifts(const Plan& plan, const queueing::Rules& rules) {
+  const queueing::Shifts& shifts = rules.shifts;
+  if (rules.interrupts) return "interrupts its jobs when a shift ends";
+  if (shifts.max() == unlimited) return "has a shift with unlimited servers";
+  if (shifts.period == unlimited && shifts.changes.back().servers == 0) return "closes for good";
+  return times_can_coincide(plan) ? "has shifts, and the model has times that can coincide" : "";
+}
+
+std::string_view obstacle_at(const Plan& plan, const ResourcePlan& resource) {
   const queueing::Rules& rules = resource.rules;
   if (resource.family != none) return "is a family";
   if (resource.servers != none || resource.waiting_room != none) return "follows a variable";
-  if (!rules.shifts.is_constant()) return "has shifts";
   if (rules.shifts.max() == 0) return "has no servers";
   if (resource.breaks_down()) return "breaks down";
   if (rules.discipline != queueing::Discipline::fifo) return "is not first come, first served";
   if (rules.blocks) return "blocks when it is full";
   if (rules.has_setups) return "has setups";
   if (resource.states > 0) return "measures its states";
-  return {};
+  return rules.shifts.is_constant() ? "" : obstacle_in_shifts(plan, rules);
 }
 
 std::string_view obstacle_at(const FlowPlan& flow) {
@@ -38,7 +48,9 @@ std::string_view obstacle_at(const Plan& plan, const Step& step, const effect::S
   if (service.is_seize) return "is a 'seize'";
   if (service.any || service.resources.size() != 1) return "names more than one resource";
   if (plan.constant(service.units, 1) != 1) return "asks for several units";
-  if (step.can_renege()) return "lets entities give up";
+  if (step.renege_if != none) return "has a 'renege_if'";
+  if (step.patience != none && times_can_coincide(plan))
+    return "has a 'patience', and the model has times that can coincide";
   if (step.on_balk != nullptr) return "has steps for those who balk";
   if (service.priority != none || !service.promotions.empty()) return "has a priority";
   if (service.max_together != none) return "serves entities together";
@@ -77,7 +89,7 @@ bool reads_the_world(const Plan& plan, const Formula& formula) {
 
 std::optional<Obstacle> find_obstacle(const Plan& plan) {
   for (const ResourcePlan& resource : plan.resources) {
-    if (const std::string_view cause = obstacle_at(resource); !cause.empty())
+    if (const std::string_view cause = obstacle_at(plan, resource); !cause.empty())
       return {{resource.location, quote(plan.shown_name(resource)).append(" ").append(cause)}};
   }
   for (const FlowPlan& flow : plan.flows) {

@@ -13,13 +13,13 @@
 // Each class here has `start_for`, which says when that would be, and `take`, which starts the job.
 namespace saltus::flow::recurrence {
 
-struct Service {
+struct ServiceTimes {
   double end;
   double release;  ///< After any wrap-up.
   double length;   ///< With that.
 };
 
-inline Service service_from(double start, double work, double wrap_up) {
+inline ServiceTimes service_from(double start, double work, double wrap_up) {
   const double end = start + work;
   const double release = wrap_up > 0 ? end + wrap_up : end;
   return {end, release, release - start};
@@ -31,8 +31,8 @@ struct FewServers {
   double start_for(std::size_t /*row*/, double arrival) const {
     return std::max(arrival, free.values[0]);
   }
-  Service take(std::size_t /*row*/, double start, double work, double wrap_up) {
-    const Service service = service_from(start, work, wrap_up);
+  ServiceTimes take(std::size_t /*row*/, double start, double work, double wrap_up) {
+    const ServiceTimes service = service_from(start, work, wrap_up);
     if constexpr (sizeof free.values == sizeof(double)) {
       free.values[0] = service.release;
     } else {
@@ -50,8 +50,8 @@ struct ManyServers {
     if (free.least() > arrival && static_cast<double>(free.size()) < count) free.grow(count);
     return std::max(arrival, free.least());
   }
-  Service take(std::size_t /*row*/, double start, double work, double wrap_up) {
-    const Service service = service_from(start, work, wrap_up);
+  ServiceTimes take(std::size_t /*row*/, double start, double work, double wrap_up) {
+    const ServiceTimes service = service_from(start, work, wrap_up);
     if (count < unlimited) free.replace_least(service.release);
     return service;
   }
@@ -80,7 +80,7 @@ struct ServersWithCauses {
     return std::max(arrival, free);
   }
   /// The row's event becomes the end of its service.
-  Service take(std::size_t row, double /*start*/, double work, double wrap_up) {
+  ServiceTimes take(std::size_t row, double /*start*/, double work, double wrap_up) {
     if (!causes.are_of_one_round(turn, ready)) turn = ready;
     const Event end = causes.after(turn, Causes::Stage::at_allotment, work);
     const Event release = wrap_up > 0 ? causes.after(end, Causes::Stage::at_once, wrap_up) : end;
@@ -115,5 +115,11 @@ struct ServersWithCauses {
   Event turn = Causes::long_ago;
   bool is_first_free = false;  ///< By the time that the job in hand starts.
 };
+
+/// Ends the use of a copy of some servers. Only a few are held by value.
+template <class Servers>
+void keep(Servers& lasting, const Servers& copy) {
+  if constexpr (requires { copy.free.values; }) lasting.free = copy.free;
+}
 
 }  // namespace saltus::flow::recurrence

@@ -29,6 +29,9 @@ class Stage {
   /// Does all that happens up to the end of the window.
   virtual void advance() = 0;
 
+  /// Begins the shifts, up to a time, that no entity has needed.
+  virtual void follow_shifts(double /*until*/) {}
+
   /// Whether anything is left to happen here, other than to entities.
   virtual bool has_events() const { return false; }
   virtual void for_each_inside(const Visitor& /*visit*/) const {}

@@ -21,6 +21,7 @@ JobColumns::JobColumns(const Context& context, const Layout::Node& station) : wi
   if (station.visits.size() > 1) visit = width++;
   work = width++;
   if (std::ranges::any_of(station.visits, wraps_up)) wrap_up = width++;
+  if (std::ranges::any_of(station.visits, &Step::can_renege)) patience = width++;
 }
 
 Station::Station(Context& context, const Layout::Node& node)
@@ -28,11 +29,12 @@ Station::Station(Context& context, const Layout::Node& node)
       node_(node),
       rules_(context.plan.resources[node.index].rules),
       statistics_(*context.statistics.resources[node.index]),
-      servers_(rules_.shifts.changes[0].servers),
+      servers_(rules_.shifts.max()),
+      room_(static_cast<std::size_t>(std::min(rules_.waiting_room, 1e18))),
       columns_(context, node),
-      serving_(columns_.work) {
-  for (std::size_t i = 0; i < few_.size(); ++i)
-    few_[i] = static_cast<double>(i) < servers_ ? 0 : unlimited;
+      serving_(columns_.work),
+      duty_(context, node.index) {
+  if (context.causes && has_patience_or_shifts()) throw NeedsEvents();
 }
 
 void Station::advance() {
@@ -54,23 +56,21 @@ void Station::advance() {
 std::size_t Station::start_jobs(Block& jobs) {
   jobs.resize(rows_.size());
   std::size_t started = 0;
-  if (context_.causes) {
+  if (has_patience_or_shifts()) {
+    started = start_or_lose_jobs(jobs);
+  } else if (context_.causes) {
     ServersWithCauses servers{servers_, releases_, *context_.causes, rows_.column(event_column)};
     started = start_jobs<false>(jobs, servers);
-  } else if (servers_ > max_few) {
-    ManyServers servers{servers_, many_};
-    started = start_jobs<false>(jobs, servers);
   } else {
-    with_sorted_few(static_cast<std::size_t>(servers_), [&](auto few) {
-      FewServers<decltype(few)> servers{few};
-      std::copy_n(few_.begin(), few.values.size(), servers.free.values.begin());
+    duty_.free_times().lend([&](auto& servers) {
       started = columns_.wrap_up == none && rules_.waiting_room == unlimited
                     ? start_jobs<true>(jobs, servers)
                     : start_jobs<false>(jobs, servers);
-      std::ranges::copy(servers.free.values, few_.begin());
     });
   }
   if (!balkers_.empty()) send_away_balkers();
+  if (!renegers_.empty()) send_away_renegers();
+  if (!balkers_.empty() || !renegers_.empty()) drop_the_lost();
   return started;
 }
 
@@ -85,14 +85,12 @@ template <bool is_bare, class Servers>
   double* const ends = jobs.column(end_column).data();
   const double window_end = context_.window_end;
   const std::int64_t tie_width = context_.causes ? context_.causes->tie_width() : 0;
-  const auto room = static_cast<std::size_t>(std::min(rules_.waiting_room, 1e18));
+  const std::size_t room = room_;
   Servers servers = lasting_servers;  // A copy can stay in registers.
-  double work = work_;
+  Started started{work_};
   std::size_t longest = longest_queue_;
   std::size_t joined = 0;
   std::size_t left_waiting = 0;
-  std::size_t wrapped_up = 0;
-  double last_wrap_up = 0;
   for (std::size_t row = 0; row < arrivals.size(); ++row) {
     const double start = servers.start_for(row, arrivals[row]);
     starts[joined] = start;
@@ -114,19 +112,12 @@ template <bool is_bare, class Servers>
       continue;
     }
     const double wrap_up = wrap_ups != nullptr ? wrap_ups[row] : 0;
-    const Service service = servers.take(row, start, works[row], wrap_up);
-    if (wrap_up > 0 && service.release > window_end) {
-      keep_wrap_up({service.end, service.release});
-    } else if (wrap_up > 0) {
-      ++wrapped_up;
-      last_wrap_up = std::max(last_wrap_up, service.release);
-    }
-    work += service.length;
+    const ServiceTimes service = servers.take(row, start, works[row], wrap_up);
+    note_start(started, service, wrap_up, window_end);
     ends[joined++] = service.end;
   }
-  if constexpr (requires { servers.free; }) lasting_servers.free = servers.free;
-  work_ = work;
-  context_.count_events(wrapped_up, last_wrap_up);
+  keep(lasting_servers, servers);
+  count_in(started);
   return joined - left_waiting;
 }
 
@@ -139,20 +130,19 @@ template <bool is_bare, class Servers>
 }
 
 void Station::send_away_balkers() {
-  const std::span<Stage* const> exits = next_.subspan(node_.visits.size());
   Block balkers(rows_.width());
   balkers.append(rows_, balkers_);
-  if (columns_.visit == none) {
-    send(balkers, balkers.size(), *exits[0]);
-  } else {
-    distribute(balkers, balkers.column(columns_.visit), exits);
-  }
+  const std::size_t visits = node_.visits.size();
+  send_by_visit(balkers, balkers.size(), next_.subspan(visits, visits));
   statistics_.balked += balkers_.size();
   if (rules_.target) missed_ += balkers_.size();
+}
 
+void Station::drop_the_lost() {
   const std::span<Row> others = Sorter::of_this_thread().rows(rows_.size());
   std::ranges::fill(others, 1);
   for (const Row row : balkers_) others[row] = 0;
+  for (const Row row : renegers_) others[row] = 0;
   std::size_t count = 0;
   for (Row row = 0; row < others.size(); ++row) {
     const Row stays = others[row];
@@ -161,6 +151,14 @@ void Station::send_away_balkers() {
   }
   rows_.select(0, others.first(count));
   balkers_.clear();
+  renegers_.clear();
+}
+
+void Station::send_by_visit(const Block& entities, std::size_t count,
+                            std::span<Stage* const> stages) const {
+  if (count == 0) return;
+  if (columns_.visit == none) return send(entities, count, *stages[0]);
+  distribute(entities, entities.column(columns_.visit).first(count), stages);
 }
 
 // It leaves the waits in place of the starts.
@@ -195,14 +193,13 @@ void Station::end_jobs() {
     return is_over;
   });
   const std::size_t count = take_due(serving_, servers_);
-  if (columns_.visit == none) {
-    send(serving_, count, *next_[0]);
-  } else if (count > 0) {
-    distribute(serving_, serving_.column(columns_.visit).first(count),
-               next_.first(node_.visits.size()));
-  }
+  send_by_visit(serving_, count, next_.first(node_.visits.size()));
   serving_.drop_front(count);
   serving_.put_away();
+}
+
+void Station::follow_shifts(double until) {
+  while (duty_.next_change() <= until) duty_.change_shift();
 }
 
 void Station::for_each_inside(const Visitor& visit) const {
@@ -235,12 +232,13 @@ void Station::report(double now) {
   if (now > start && left > 1e6 * (now - start)) throw NeedsEvents();  // Rounding would show.
   const Histogram& waits = statistics_.waits;
   const double waited = waits.mean().value_or(0) * static_cast<double>(waits.count()) +
-                        (time_waited_so_far(now) - waited_before_);
+                        waited_in_vain_ + (time_waited_so_far(now) - waited_before_);
   statistics_.queue.reset(start);
   detail::Combine::append(statistics_.queue, now, std::max(waited, 0.0),
                           static_cast<double>(longest_queue_), static_cast<double>(rows_.size()));
   statistics_.busy.reset(start);
   detail::Combine::append(statistics_.busy, now, std::max(work_ - left, 0.0), servers_, 0);
+  duty_.report(now);
   statistics_.missed = missed_;
   if (!rules_.target) return;
   const queueing::Target target(*rules_.target);
@@ -254,6 +252,8 @@ void Station::restart(double now) {
   missed_ = 0;
   work_ = work_left(now);
   waited_before_ = time_waited_so_far(now);
+  waited_in_vain_ = 0;
+  duty_.restart();
 }
 
 void Station::renumber_events() {

@@ -38,7 +38,9 @@ class Visit final : public Instant {
         columns_(context, station),
         visit_(node.visit),
         works_(context, node.step->as<effect::Service>()->duration),
-        wrap_ups_(context, node.step->as<effect::Service>()->wrap_up) {}
+        wrap_ups_(context, node.step->as<effect::Service>()->wrap_up) {
+    if (node.step->patience != none) patiences_.emplace(context, node.step->patience);
+  }
 
  private:
   void pass_on() override {
@@ -47,6 +49,11 @@ class Visit final : public Instant {
     const auto own = [&](Index column) { return queue.column(column).last(rows_.size()); };
     works_.fill_durations(rows_, own(columns_.work));
     if (columns_.wrap_up != none) wrap_ups_.fill_durations(rows_, own(columns_.wrap_up));
+    if (patiences_) {
+      patiences_->fill_durations(rows_, own(columns_.patience));
+    } else if (columns_.patience != none) {
+      std::ranges::fill(own(columns_.patience), unlimited);
+    }
     if (columns_.visit != none) std::ranges::fill(own(columns_.visit), visit_);
   }
 
@@ -54,6 +61,7 @@ class Visit final : public Instant {
   double visit_;
   Values works_;
   Values wrap_ups_;
+  std::optional<Values> patiences_;
 };
 
 /// It keeps those whose delays go on past the window.
