@@ -77,15 +77,17 @@ class RandomNetwork {
     const Times kind = times();
     if (kind == Times::whole) return pick({"0", "1", "1", "2", "3", "'integer(0, 3)'"});
     if (kind == Times::tenths) return pick({"0.1", "0.3", "0.7", "20s", "'integer(0, 12) / 10'"});
-    return has_ties_ && chance(3) ? "0"
-                     : pick({"'exponential(mean=1)'", "'uniform(0, 3)'", "'gamma(mean=2, sd=3)'",
-                             "'lognormal(mean=1, sd=2)'", "'exponential(mean=12)'"});
+    return has_ties_ && chance(3)
+               ? "0"
+               : pick({"'exponential(mean=1)'", "'uniform(0, 3)'", "'gamma(mean=2, sd=3)'",
+                       "'lognormal(mean=1, sd=2)'", "'exponential(mean=12)'"});
   }
 
   std::string arrivals() {
     const std::string end =
         ", " + pick({fmt::format("limit: {}", length_ / 2), fmt::format("until: {}", length_)});
-    const std::string group = maybe(has_ties_ ? 15 : 0, ", group: " + pick({"2", "'integer(0, 3)'"}));
+    const std::string group =
+        maybe(has_ties_ ? 15 : 0, ", group: " + pick({"2", "'integer(0, 3)'"}));
     if (!has_losses_ && chance(12)) {
       std::string list = "at: [0";
       for (int i = 0, time = 0; i < 30; ++i) list += fmt::format(", {}", time += between(0, 3));

@@ -17,17 +17,10 @@ std::string journal_name(const std::string& path) {
   return "the journal '" + printable(path) + "'";
 }
 
-std::string journal_key(const Task& task, Method method) {
+std::string journal_key(const Task& task) {
   std::string key = pack_task(task);
-  pack_word(key, identify_outcomes(*task.prepared, method));
+  pack_word(key, identify_outcomes(*task.prepared));
   return key;
-}
-
-/// The method whose outcomes will also do for a model that chose its own.
-std::optional<Method> other_method(const Model& model) {
-  const auto* chooser = dynamic_cast<const ChoosesMethod*>(&model);
-  if (chooser == nullptr || chooser->method_was_asked()) return std::nullopt;
-  return chooser->method() == Method::events ? Method::recurrence : Method::events;
 }
 
 }  // namespace
@@ -77,10 +70,7 @@ std::size_t Journal::index_records(std::string_view records) {
 }
 
 std::optional<Outcome> Journal::find(const Task& task) const {
-  const Model& model = task.prepared->model();
-  auto found = outcomes_.find(journal_key(task, method_of(model)));
-  if (const auto other = other_method(model); other && found == outcomes_.end())
-    found = outcomes_.find(journal_key(task, *other));
+  const auto found = outcomes_.find(journal_key(task));
   if (found == outcomes_.end()) return std::nullopt;
   auto outcome = unpack_outcome(found->second);
   if (outcome && outcome->values.size() != task.prepared->metrics.size()) return std::nullopt;
@@ -88,7 +78,7 @@ std::optional<Outcome> Journal::find(const Task& task) const {
 }
 
 void Journal::record(const Task& task, const Outcome& outcome) {
-  const std::string key = journal_key(task, method_of(task.prepared->model()));
+  const std::string key = journal_key(task);
   if (outcomes_.contains(key)) return;
   std::string body;
   pack_word(body, key.size());

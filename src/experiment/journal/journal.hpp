@@ -24,8 +24,7 @@ class Journal {
   /// another experiment, is no journal, or is in use.
   Journal(const std::string& path, std::uint64_t identity);
 
-  /// The task's outcome, if the file had it when it was opened. Unless a method was asked for, one
-  /// by either will do, so that no work is lost when a version picks another method for a model.
+  /// The task's outcome, if the file had it when it was opened.
   [[nodiscard]] std::optional<Outcome> find(const Task& task) const;
   void record(const Task& task, const Outcome& outcome);
 

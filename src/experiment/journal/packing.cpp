@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "experiment/journal/packed_pooling.hpp"
+#include "experiment/replication/method.hpp"
 #include "saltus/experiment/version.hpp"
 
 namespace saltus {
@@ -179,12 +180,13 @@ std::uint64_t identify_inputs(const Experiment& experiment) {
   return checksum(bytes);
 }
 
-std::uint64_t identify_outcomes(const PreparedScenario& prepared, Method method) {
+std::uint64_t identify_outcomes(const PreparedScenario& prepared) {
   std::string bytes;
   pack_word(bytes, outcome_edition);
   for (const Metric& metric : prepared.metrics) pack_text(bytes, metric.name);
   for (const std::size_t place : prepared.watched) pack_word(bytes, place);
-  if (method != Method::events) pack_text(bytes, name(method));
+  if (const Method method = method_of(prepared.model()); method != Method::events)
+    pack_text(bytes, name(method));
   return checksum(bytes);
 }
 
@@ -193,8 +195,7 @@ std::uint64_t identify_experiment(const Experiment& experiment) {
   pack_text(bytes, version());
   pack_word(bytes, identify_inputs(experiment));
   for (std::size_t index = 0; index < experiment.scenarios.size(); ++index) {
-    const PreparedScenario prepared(experiment, index);
-    pack_word(bytes, identify_outcomes(prepared, method_of(prepared.model())));
+    pack_word(bytes, identify_outcomes(PreparedScenario(experiment, index)));
   }
   return checksum(bytes);
 }

@@ -7,7 +7,6 @@
 #include <string>
 #include <string_view>
 
-#include "experiment/replication/method.hpp"
 #include "experiment/replication/replicate.hpp"
 
 // Tasks and outcomes as bytes that are the same on every machine. Journals store these bytes, so a
@@ -69,7 +68,7 @@ inline constexpr std::uint64_t outcome_edition = 3;
 /// stay the same in every version, or their journals would be refused.
 std::uint64_t identify_inputs(const Experiment& experiment);
 /// Covers what Saltus decides of them: the edition, which metrics there are, and the method.
-std::uint64_t identify_outcomes(const PreparedScenario& prepared, Method method);
+std::uint64_t identify_outcomes(const PreparedScenario& prepared);
 /// Covers both, and the version.
 std::uint64_t identify_experiment(const Experiment& experiment);
 

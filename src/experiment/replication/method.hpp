@@ -20,8 +20,6 @@ class ChoosesMethod {
  public:
   virtual ~ChoosesMethod() = default;
   [[nodiscard]] virtual Method method() const = 0;
-  /// False if it chose the method itself, as a later version may do differently.
-  [[nodiscard]] virtual bool method_was_asked() const = 0;
   /// For a run that must stop after just so many events.
   [[nodiscard]] virtual std::unique_ptr<Run> start_by_events(
       const Replication& replication) const = 0;

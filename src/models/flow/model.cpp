@@ -32,7 +32,6 @@ void add_observers(World& world, const Replication& replication) {
 struct MethodChoice {
   std::optional<recurrence::Layout> layout;  ///< Absent if it runs by events.
   std::string explanation;
-  bool was_asked = false;
 };
 
 MethodChoice choose_method(const Plan& plan, ModelSource& source) {
@@ -68,7 +67,6 @@ class FlowModel final : public Model,
   std::vector<Metric> metrics() const override { return metrics_.list; }
 
   Method method() const override { return choice_.layout ? Method::recurrence : Method::events; }
-  bool method_was_asked() const override { return choice_.was_asked; }
 
   // A run that is recorded gives charts, and no metrics.
   std::unique_ptr<Run> start(const Replication& replication) const override {
@@ -141,7 +139,6 @@ std::shared_ptr<const Model> compile(ModelSource& source) {
   Metrics metrics(*plan, source);
   if (source.diagnostics.has_errors()) return nullptr;
   MethodChoice choice = choose_method(*plan, source);
-  choice.was_asked = source.run.method.has_value();
   if (source.diagnostics.has_errors()) return nullptr;
   return std::make_shared<FlowModel>(std::move(plan), std::move(metrics), std::move(choice));
 }

@@ -58,14 +58,55 @@ run: {warmup: 50, duration: 1000}"""
         assert values(recurrence)[name] == pytest.approx(values(events)[name], rel=1e-9)
 
 
+def erlang_a(rate, servers, patience, room):
+    """The chances of 0, 1, ... being present, where a service takes 1 on average."""
+    weights = [1.0]
+    for present in range(1, servers + room + 1):
+        weights.append(weights[-1] * rate / (min(present, servers) + max(present - servers, 0) / patience))
+    return [weight / sum(weights) for weight in weights]
+
+
+@pytest.mark.parametrize("servers", [3, 20])
+def test_patience_by_recurrence_gives_erlang_a(saltus, servers):
+    rate = 1.2 * servers
+    text = model(
+        f"{{servers: {servers}, waiting_room: 5}}",
+        "{use: desk, for: exponential(mean=1), patience: exponential(mean=2)}",
+        f"rate: {rate}",
+        "run: {warmup: 20, duration: 400, replications: 30, confidence: 0.999}",
+    )
+    chances = erlang_a(rate, servers, 2, 5)
+    queue = sum(waiting * chance for waiting, chance in enumerate(chances[servers:]))
+    results = scenario(saltus, text)
+    assert results["method"] == "recurrence"
+    for name, wanted in {"queue.mean": queue, "reneged": 400 * queue / 2, "balked": 400 * rate * chances[-1]}.items():
+        metric = results["metrics"][f"desk.{name}"]
+        assert metric["low"] < wanted < metric["high"] < 1.15 * wanted, name
+
+
+def test_shifts_by_recurrence_give_the_overtime_of_theory(saltus):
+    """All three are busy when two go home, so there are two in overtime for 1/3 on average, and then one for 1/2."""
+    text = model(
+        "{servers: {0: 3, 10: 1}}",
+        "{use: desk, for: exponential(mean=1)}",
+        "rate: 12, until: 10",
+        "run: {duration: 30, replications: 1000, confidence: 0.999}",
+    )
+    results = scenario(saltus, text)
+    overtime = results["metrics"]["desk.overtime"]
+    assert results["method"] == "recurrence"
+    assert overtime["low"] < 2 / 3 + 1 / 2 < overtime["high"] < 1.4
+
+
 @pytest.mark.parametrize(
     ("text", "cause", "line"),
     [
-        (model("{servers: {0: 1, 5: 2, repeat: 9}}"), "'desk' has shifts", 2),
+        (model("{servers: {0: 1, 5: 2, repeat: 9}}"), "'desk' has shifts, and the model has times that can", 2),
+        (model("{servers: {0: 1, 5: 0}}"), "'desk' closes for good", 2),
         (model("{discipline: lifo}"), "'desk' is not first come, first served", 2),
         (model("{breakdowns: {after: 5, repair: 1}}"), "'desk' breaks down", 2),
         (model(arrivals="rate: 1, limit: 4, scale: 'uniform(1, 2)'"), "'job' has a 'scale' on its arrivals", 5),
-        (model(steps="{use: desk, for: 2, patience: 1}"), "a step lets entities give up", 7),
+        (model(steps="{use: desk, for: 2, patience: 1}"), "a step has a 'patience', and the model has times", 7),
         (model(steps="{seize: desk}, {delay: 1}"), "a step is a 'seize'", 7),
         (model(steps="{use: desk, for: 1 + queue(till)}"), "an expression reads what other entities change", 7),
         (model(steps="{use: desk, for: 1}, {use: till, for: 1}, {use: desk, for: 1}"), "can bring it more work", 7),
@@ -110,25 +151,12 @@ def test_outputs_change_no_bit(saltus, queue):
     assert (saltus.folder / "log.csv").read_text() == (saltus.folder / "by_events.csv").read_text()
 
 
-def test_a_journal_gives_only_the_method_that_was_asked_for(saltus, queue):
+def test_a_journal_never_mixes_methods(saltus, queue):
     fresh = {method: values(scenario(saltus, queue, "--method", method)) for method in ("events", "recurrence")}
     assert fresh["events"] != fresh["recurrence"]  # In their last bits, or this would show nothing.
     saltus.run(queue, "--method", "events", "--replications", 5, "--journal", "run.journal")
     for method in ("recurrence", "events"):
         assert values(scenario(saltus, queue, "--method", method, "--journal", "run.journal")) == fresh[method]
-
-
-def test_a_journal_by_events_is_resumed_by_a_model_that_now_picks_the_recurrence(saltus, queue):
-    events, recurrence = (scenario(saltus, queue, "--method", method) for method in ("events", "recurrence"))
-    saltus.run(queue, "--method", "events", "--replications", 5, "--journal", "run.journal")
-    before = (saltus.folder / "run.journal").read_bytes()
-    saltus.run(queue, "--replications", 5, "--journal", "run.journal")
-    assert (saltus.folder / "run.journal").read_bytes() == before
-    resumed = scenario(saltus, queue, "--journal", "run.journal")
-    assert resumed["method"] == "recurrence"
-    assert values(events) != values(resumed) != values(recurrence)
-    for name, metric in resumed["metrics"].items():
-        assert metric["values"] == events["metrics"][name]["values"][:5] + recurrence["metrics"][name]["values"][5:]
 
 
 @pytest.mark.parametrize("duration", ["if(now > 30, -1, 1)", "if(now > 30, size, 1)", "exponential(mean=30 - now)"])

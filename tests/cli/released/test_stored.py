@@ -82,32 +82,26 @@ def test_stored_results_open_whole(saltus, release):
         assert [text for text in wanted if text not in page] == [], path.name
 
 
-def methods(results):
-    return [scenario.get("method", "events") for scenario in results["scenarios"]]
-
-
 def values(results):
     return [{name: metric["values"] for name, metric in one["metrics"].items()} for one in results["scenarios"]]
 
 
 def test_a_stored_journal_is_taken_up(saltus, release, commands, version):
-    """With no method asked for, so that one by events is also resumed by a model that now picks the recurrence."""
     journalled = [command for command in commands if "--journal" in command]
     assert journalled
     for command in journalled:
         journal = saltus.folder / value_of("--journal", command)
         before = journal.read_bytes()
         stored = load(release / value_of("--json", command))
-        words = [*without(command, "--json", "--journal", "--method"), "--json", "-"]
+        words = [*without(command, "--json", "--journal"), "--json", "-"]
         resumed, afresh = (json.loads(saltus(*words, *more).stdout) for more in (["--journal", journal.name], []))
         assert journal.read_bytes().startswith(before), journal.name
         if journal.read_bytes() == before:
             assert values(resumed) == values(stored), journal.name
         else:
             assert version != release.name, f"{journal.name} was run again"
-        if methods(stored) == methods(afresh) or journal.read_bytes() != before:
-            # If this fails, a replication now gives something else: raise outcome_edition in packing.hpp.
-            assert resumed["scenarios"] == afresh["scenarios"], journal.name
+        # If this fails, a replication now gives something else: raise outcome_edition in packing.hpp.
+        assert resumed["scenarios"] == afresh["scenarios"], journal.name
 
 
 def stored_flags(release):
