@@ -82,6 +82,7 @@ MEAN_TRIAGE = Theory(3, lambda m: m["triage.utilization"] * 19 * 60, lambda m: m
 SHARE_WHO_GIVE_UP = Theory(0.6, lambda m: m["caller.lost"], lambda m: m["agent.reneged"])
 MEAN_GRINDING = Theory(1.8, lambda m: m["grinder.utilization"] * 400 * 60, lambda m: m["part.completed"])
 CASHIERS_LOAD = Theory((20 * 50 + 3 * 110) / 3600, lambda m: m["cashier.utilization"])
+RATE_OF_HANGING_UP = Theory(1 / 3, lambda m: m["agent.reneged"], lambda m: m["agent.queue.mean"] * 28 * 24 * 60)
 WORK_AS_EXPECTED = Theory(
     1,
     lambda m: time_in_service(m, "agent", "billing_call", "technical_call"),
@@ -92,6 +93,7 @@ GRINDERS_LOAD = Theory(
 )
 
 CALL_CENTRE = Work("Call centre", EXAMPLES / "call_centre.yaml", 1500, 0.55, SHARE_WHO_GIVE_UP)
+HELPLINE = Work("Helpline", HERE / "helpline.yaml", 200, None, RATE_OF_HANGING_UP)
 MM1 = Work("M/M/1", HERE / "mm1.yaml", 10, 6, Theory(9, lambda m: m["server.wait.mean"]))
 TANDEM = Work("Ten stations in a row", HERE / "tandem.yaml", 10, 2.5, Theory(0.8, lambda m: m["desk10.utilization"]))
 WORKS = (
@@ -102,6 +104,8 @@ WORKS = (
     Work("Petrol station", EXAMPLES / "petrol_station.yaml", 200, 0.75, CASHIERS_LOAD),
     Work("Skills call centre", EXAMPLES / "help_desk.yaml", 1000, None, WORK_AS_EXPECTED),
     Work("Job shop", EXAMPLES / "job_shop.yaml", 40, None, GRINDERS_LOAD),
+    HELPLINE,
+    replace(HELPLINE, method="events", replications=80),
     MM1,
     replace(MM1, method="events", goal=1.5),
     TANDEM,

@@ -128,3 +128,17 @@ def test_a_heavy_tail_that_only_the_output_shows(saltus):
     model = station("1 / uniform(0, 1)^0.8", "servers: unlimited", run="duration: 6000")
     (message,) = heavy_tails(scenario_of(saltus, model))
     assert "job.time.mean" in message
+
+
+def test_those_who_go_on_after_giving_up_are_exactly_none_of_the_lost(saltus):
+    text = """
+resources: {desk: {waiting_room: 2}}
+flows:
+  job:
+    arrivals: {rate: 1, limit: 50}
+    steps: [{use: desk, for: 2, patience: 3, on_renege: [leave: later], on_balk: [leave: later]}]
+"""
+    metrics = saltus.results(text)["scenarios"][0]["metrics"]
+    for way in ("balked", "reneged"):
+        assert metrics[f"desk.{way}"]["mean"] > 0
+        assert metrics[f"job.{way}"]["overall"]["high"] == 0

@@ -29,8 +29,10 @@ Mishaps::Mishaps(const Plan& plan) : flows(plan.flows.size()), resources(plan.re
     const auto* exit = step->as<effect::Exit>();
     const bool balks = can_balk(plan, *step);
     Ways& flow = flows[step->flow];
-    flow.balks |= balks || (exit != nullptr && exit->outcome == Outcome::balked);
-    flow.reneges |= step->can_renege() || (exit != nullptr && exit->outcome == Outcome::reneged);
+    flow.balks |= (balks && step->on_balk == nullptr) ||
+                  (exit != nullptr && exit->outcome == Outcome::balked);
+    flow.reneges |= (step->can_renege() && step->on_renege == nullptr) ||
+                    (exit != nullptr && exit->outcome == Outcome::reneged);
     flow.waits |= can_take_time(*step);
     stocks_renege |= step->can_renege() && step->as<effect::Wait>() != nullptr;
     const auto* service = step->as<effect::Service>();
