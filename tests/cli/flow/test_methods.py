@@ -80,7 +80,7 @@ def test_patience_by_recurrence_gives_erlang_a(saltus, servers):
     results = scenario(saltus, text)
     assert results["method"] == "recurrence"
     for name, wanted in {"queue.mean": queue, "reneged": 400 * queue / 2, "balked": 400 * rate * chances[-1]}.items():
-        metric = results["metrics"][f"desk.{name}"]
+        metric = results["metrics"][f"desk.{name}"]["overall"]
         assert metric["low"] < wanted < metric["high"] < 1.15 * wanted, name
 
 
@@ -93,7 +93,7 @@ def test_shifts_by_recurrence_give_the_overtime_of_theory(saltus):
         "run: {duration: 30, replications: 1000, confidence: 0.999}",
     )
     results = scenario(saltus, text)
-    overtime = results["metrics"]["desk.overtime"]
+    overtime = results["metrics"]["desk.overtime"]["overall"]
     assert results["method"] == "recurrence"
     assert overtime["low"] < 2 / 3 + 1 / 2 < overtime["high"] < 1.4
 
