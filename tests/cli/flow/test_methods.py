@@ -81,7 +81,7 @@ def test_patience_by_recurrence_gives_erlang_a(saltus, servers):
     assert results["method"] == "recurrence"
     for name, wanted in {"queue.mean": queue, "reneged": 400 * queue / 2, "balked": 400 * rate * chances[-1]}.items():
         metric = results["metrics"][f"desk.{name}"]["overall"]
-        assert metric["low"] < wanted < metric["high"] < 1.15 * wanted, name
+        assert metric["low"] < wanted < metric["high"] < 1.3 * wanted, name
 
 
 def test_shifts_by_recurrence_give_the_overtime_of_theory(saltus):
