@@ -147,5 +147,7 @@ def _library_name(value: Any) -> str:
 
 
 def _library(module: str) -> str:
-    package = sys.modules.get(module.partition(".")[0])
+    """Saltus's own version is left out, since a later one must open the journal."""
+    name = module.partition(".")[0]
+    package = None if name == "saltus" else sys.modules.get(name)
     return f"{module} {vars(package).get('__version__', '') if package else ''}"

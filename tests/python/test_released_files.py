@@ -3,6 +3,7 @@
 import json
 import pickle
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -57,13 +58,30 @@ def test_a_stored_program_still_runs(python, release):
     assert {name: type(one) for name, one in again.items()} == {name: type(one) for name, one in stored.items()}
 
 
+@each_release
+def test_a_stored_journal_of_a_function_is_taken_up(python, release):
+    shutil.copytree(release, ".", dirs_exist_ok=True)
+    journal = Path(f"function.{sys.implementation.cache_tag}.journal")
+    if not journal.exists():
+        pytest.skip("it was stored by another version of Python")
+    before = journal.read_bytes()
+    python("-c", "import runpy, saltus; saltus.__version__ = 'later'; runpy.run_path('program.py', None, '__main__')")
+    assert journal.read_bytes().startswith(before)
+    if saltus.__version__ == release.name:
+        assert journal.read_bytes() == before
+    again, stored = (opened(folder / "function_results.json") for folder in (Path(), release))
+    assert again.replications().equals(stored.replications())
+
+
 def test_stored_pickles_open():
     made = pickle.loads((RELEASED / "0.2.0/objects.pickle").read_bytes())
     wait = made["results"].metric("desk.wait.mean")
     assert (made["estimate"], made["estimate"].overall) == (wait, wait.overall)
     assert wait.overall.low < wait.overall.value < wait.overall.high
     assert "desk.wait.mean" in made["check"].to_dict()["scenarios"][0]["metrics"]
-    assert "Desk" in str(made["check"]).title()
+    assert "no errors found" in str(made["check"])
+    columns = ["scenario", "desks", "metric", "label", "exact", "unit", "diverges"]
+    assert [name for name in made["check"].summary() if name in columns] == columns
     assert made["fit"].summary()["mean"][0] == pytest.approx(34 / 7, rel=0.01)
     assert made["fit"].expression.startswith("gamma(")
 

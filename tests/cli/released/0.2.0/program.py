@@ -1,6 +1,8 @@
 """A program written against 0.2.0. store.sh keeps what it writes, and the tests run it again."""
 
+import json
 import pickle
+import sys
 from pathlib import Path
 
 import saltus
@@ -12,6 +14,20 @@ DESK = {
         "client": {"arrivals": {"rate": "30/h", "until": "2h"}, "steps": [{"use": "desk", "for": "uniform(2, 4)"}]}
     },
 }
+
+
+def stall(replication):
+    assert isinstance(replication, saltus.Replication)
+    demand = replication.seed % 20 + replication.seed_for("tourists") % 5
+    stock = replication.parameters["stock"]
+    return {"sold": min(stock, demand), "sold_out": demand >= stock, "day": replication.number}
+
+
+# Each version of Python compiles a function differently, so it has journals of its own.
+journal = f"function.{sys.implementation.cache_tag}.journal"
+days = {"usual": {}, "fair": {"stock": 20}}
+sales = saltus.run(stall, parameters={"stock": 10}, scenarios=days, replications=3, journal=journal, threads=1)
+Path("function_results.json").write_text(json.dumps(sales.to_dict()), encoding="utf-8")
 
 results = saltus.run(DESK, replications=2, method="events")
 assert "<html" in results.animation(scenarios=0, replication=2, start=10, until="20min").html

@@ -7,7 +7,7 @@ resources:
   e: {discipline: priority, preempt: restart}
 flows:
   job:
-    arrivals: {file: booked.csv, time: At, attributes: {took: Took}, dates: day_first, durations: "m:ss"}
+    arrivals: {file: booked.csv, time: At, attributes: {took: Took}, dates: day_first, missing: error, durations: "m:ss"}
     steps: [{use: a, for: took}, {use: b, for: 1}, {use: c, for: 1}, {use: cpu, for: 1}, {use: e, for: 1, priority: 1}]
 run:
   duration: 1h
