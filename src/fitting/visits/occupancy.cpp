@@ -36,11 +36,11 @@ void Spans::sort() {
 }
 
 long Spans::started_by(double time) const {
-  return std::ranges::upper_bound(starts_, time) - starts_.begin();
+  return static_cast<long>(std::ranges::upper_bound(starts_, time) - starts_.begin());
 }
 
 long Spans::ended_by(double time) const {
-  return std::ranges::upper_bound(ends_, time) - ends_.begin();
+  return static_cast<long>(std::ranges::upper_bound(ends_, time) - ends_.begin());
 }
 
 double Spans::last_covered(double time) const {

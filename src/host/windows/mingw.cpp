@@ -27,8 +27,8 @@ constinit thread_local Destruction* destructions = nullptr;
 
 void* run_thread(void* given) {
   const ThreadStart start = *std::unique_ptr<ThreadStart>(static_cast<ThreadStart*>(given));
-  // Windows starts a thread with the x87 unit rounding to 53 bits. MinGW's logarithms and its
-  // `long double` count on 64, as the main thread has, so results would depend on the thread.
+  // Windows starts a thread with the x87 unit rounding to 53 bits. MinGW's logarithms and
+  // powers count on 64, as the main thread has, so results would depend on the thread.
   asm volatile("fninit");
   void* result = start.function(start.argument);
   while (destructions != nullptr) {

@@ -228,7 +228,7 @@ class EventReader {
       if (transition(row) == Transition::start) {
         starts.push_back(row);
       } else if (!starts.empty()) {
-        const auto reach = starts.begin() + std::min<long>(std::ssize(starts), 100);
+        const auto reach = starts.begin() + std::min<std::ptrdiff_t>(std::ssize(starts), 100);
         auto own = std::ranges::find(starts.begin(), reach, people_[row],
                                      [&](Index start) { return people_[start]; });
         if (own == reach) own = starts.begin();
