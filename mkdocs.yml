@@ -90,6 +90,7 @@ nav:
           - how-to/material-handling.md
       - Install and run:
           - how-to/long-runs.md
+          - how-to/simpy.md
           - how-to/cluster.md
   - Gallery: gallery.md
   - Reference:

@@ -38,6 +38,7 @@ SCRIPTS = {
     "traffic": ["traffic.py"],
     "circuit": ["circuit.py"],
     "python": ["python_overhead.py"],
+    "simpy": ["simpy_watch.py"],
 }
 """Each of these checks its own answers, and prints its own lines."""
 PARTS = [*TABLES, *SCRIPTS]
@@ -46,7 +47,14 @@ SETS = {
     "all": [part for part in PARTS if part != "epidemic"],
     "quick": [part for part in PARTS if part not in ("python-peers", "covasim")],
 }
-NEEDS = {"peers": "peers", "circuit": "peers", "python-peers": "venv", "covasim": "venv", "python": "extension"}
+NEEDS = {
+    "peers": "peers",
+    "circuit": "peers",
+    "python-peers": "venv",
+    "covasim": "venv",
+    "python": "extension",
+    "simpy": "extension",
+}
 """What ./dev provides for a part: a group of requirements/debian.txt, requirements/bench.txt, or the Python package."""
 PROGRAMS = HERE.parent / "build/release/bin"
 PYTHONS = {"venv": HERE.parent / "build/bench-venv/bin/python", "extension": HERE.parent / "build/venv/bin/python"}

@@ -1,7 +1,7 @@
 """The engine. Paths are bytes, and empty for none; 0 threads are as many as there are cores."""
 
 from collections.abc import Callable, Sequence
-from typing import final
+from typing import Any, final
 
 from saltus._cluster import Carrier
 from saltus._function import Asked, Function
@@ -126,6 +126,43 @@ class Results:
 
 class Instrument:
     """What one replication of a function has measured of all that it watches."""
+
+class Watcher(Instrument):
+    """SimPy's objects, as one replication watches them. Clocks and meters are known by the numbers that it gives."""
+
+    def __init__(self, charted: bool, /) -> None: ...
+    def add_clock(self, environment: object, has_plain_step: bool, /) -> int: ...
+    def add_meter(
+        self,
+        clock: int,
+        name: str,
+        is_stock: bool,
+        may_preempt: bool,
+        warmup: float,
+        target: float | None,
+        members: int,
+        family: int | None,
+    ) -> int: ...
+    def add_probe(
+        self, clock: int, meter: int, resource: object, amount: str, servers: str, has_amounts: bool, /
+    ) -> None: ...
+    def warn(self, code: str, subject: str, message: str, /) -> None: ...
+    def finish_clock(self, clock: int, is_drained: bool, /) -> None: ...
+    def finish(self) -> None: ...
+    def close(self) -> None: ...
+
+def sampler(
+    name: str,
+    text: str,
+    parameters: dict[str, str],
+    data: dict[str, bytes],
+    time_unit: str | None,
+    seed: int,
+    replication: int,
+    antithetic: bool,
+    /,
+) -> tuple[Callable[[], Any], list[tuple[str, str, str]]]:
+    """The function that draws, and its warnings as codes, subjects and messages."""
 
 def first_calls(document: str, overrides: Overrides, /) -> list[Asked]:
     """The first replication of each of a function's first scenarios or candidates, and of the last."""

@@ -1,10 +1,12 @@
 """What a Python model is told of the replication that it is to run."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from saltus import _core
+from saltus._sampler import Samplers
+from saltus._watch import Watch
 
 if TYPE_CHECKING:
     import numpy
@@ -62,9 +64,10 @@ class Replication:
     def __init__(self, call: Call, parameters: Mapping[str, Any], time_unit: str | None) -> None:
         self._call = call
         self._parameters = Parameters(parameters)
-        self._time_unit = time_unit
         self._heeds_warmup = False
         self._generators: dict[str, numpy.random.Generator] = {}
+        self._samplers = Samplers((call.seed, call.stream_number, call.antithetic), self._parameters, time_unit)
+        self._watch = Watch(call.charted)
 
     def __repr__(self) -> str:
         return f"<saltus.Replication {self._call.number}, with parameters {self._parameters!r}>"
@@ -109,12 +112,27 @@ class Replication:
             self._generators[name] = numpy.random.Generator(bits)
         return self._generators[name]
 
+    def sampler(self, name: str, distribution: str | float) -> Callable[[], Any]:
+        """A function that draws from one of a model file's distributions, such as "lognormal(mean=9, sd=4)".
+
+        Each name has a stream of its own. Asking again gives the same sampler, which goes on where it was.
+        """
+        return self._samplers.get(name, distribution)
+
+    def watch(self, /, *, warmup: float | None = None, target: float | None = None, **things: object) -> None:
+        """Measures SimPy's resources, stores and containers, or lists or dicts of them, as in `watch(nurse=nurse)`.
+
+        `warmup` replaces that of the run for these. `target` is the longest wait that counts as good service.
+        """
+        self._watch.add(things, self.warmup if warmup is None else warmup, target)
+
     def _finish(self) -> _core.Instrument | None:
-        """What was watched, once the function has returned."""
-        return None
+        """What was watched, and the samplers' warnings, once the function has returned."""
+        return self._watch.finish(self._samplers.warnings)
 
     def _close(self) -> None:
         """Called last, however the function ended."""
+        self._watch.close()
 
 
 def _digest(seed: int, name: str) -> int:

@@ -26,6 +26,7 @@
 #include "python/job.hpp"
 #include "python/log_table.hpp"
 #include "python/warnings.hpp"
+#include "python/watch/bind.hpp"
 #include "report/fit.hpp"
 #include "report/inspection.hpp"
 #include "saltus/experiment/version.hpp"
@@ -280,6 +281,8 @@ NB_MODULE(_core, module) {  // NOLINT(readability-identifier-naming, performance
   bind_job(module);
   bind_results(module);
   bind_function(module);
+  bind_watcher(module);
+  bind_sampler(module);
   module.def("version", [] { return text_of(saltus::version()); });
   module.def("usable_cores", saltus::host::usable_cores);
   module.def("replay_outputs", list_replay_outputs);

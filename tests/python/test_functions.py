@@ -362,7 +362,7 @@ def test_results_are_stored_and_read_back(native):
 
 
 def test_the_released_names_stay():
-    members = {"parameters", "number", "seed", "seed_for", "generator", "warmup"}
+    members = {"parameters", "number", "seed", "seed_for", "generator", "warmup", "sampler", "watch"}
     assert "Replication" in saltus.__all__
     assert members <= set(vars(saltus.Replication))
     assert all("time_unit" in one.__kwdefaults__ for one in (saltus.run, saltus.optimize, saltus.sensitivity))

@@ -5,27 +5,27 @@
 #include <string>
 #include <utility>
 
-#include "modelling/sample_statistics.hpp"
+#include "modelling/queue_gauges.hpp"
 #include "models/flow/metrics/mishaps.hpp"
 #include "models/flow/plan/paths.hpp"
 
 namespace saltus::flow {
 namespace {
 
-using Quantity::count, Quantity::level, Quantity::number, Quantity::share, Quantity::time;
+using Quantity::level, Quantity::number, Quantity::share, Quantity::time;
 using enum Better;
 using enum Shown;
 
 /// A larger family of the model's own metrics stays out of the short table.
 constexpr Index max_shown_members = 12;
 
-class GaugeMaker {
+class GaugeMaker : modelling::GaugeBuilder<Pooled> {
  public:
   GaugeMaker(const Plan& plan, Span span)
-      : plan_(plan),
+      : GaugeBuilder(span == Span::whole_run && seeks_steady_state(plan)),
+        plan_(plan),
         mishaps_(plan),
-        is_whole_(span == Span::whole_run),
-        steady_(is_whole_ && seeks_steady_state(plan)) {}
+        is_whole_(span == Span::whole_run) {}
 
   Gauges make() && {
     for (const OwnMetric& own : plan_.own_metrics) add_own(own);
@@ -40,17 +40,10 @@ class GaugeMaker {
     add_all(plan_.stocks, plan_.stock_families, &GaugeMaker::add_stock);
     add_all(plan_.variables, plan_.variable_families, &GaugeMaker::add_variable);
     add_all(plan_.records, plan_.record_families, &GaugeMaker::add_record);
-    return std::move(gauges_);
+    return std::move(gauges);
   }
 
  private:
-  struct Kind {
-    Quantity quantity;
-    Better better;
-    Shown shown;
-    std::string unit;
-  };
-
   /// `add_one` is given a place in `Pooled`, and the parts that it describes.
   template <class Each>
   void add_all(const std::vector<Each>& parts, const std::vector<Family>& families,
@@ -58,26 +51,13 @@ class GaugeMaker {
     for (Index i = 0; i < parts.size(); ++i) {
       const Index family = parts[i].family;
       if (family != none && families[family].first == i) {
-        group_ = families[family].name;
-        is_member_ = false;
+        begin_group(families[family].name);
         (this->*add_one)(static_cast<Index>(parts.size()) + family,
                          std::span(parts).subspan(i, families[family].size()));
       }
-      group_ = parts[i].name;
-      is_member_ = family != none;
+      begin_group(parts[i].name, family != none);
       (this->*add_one)(i, std::span(parts).subspan(i, 1));
     }
-  }
-
-  Metric& add(const std::string& name, std::string label, const Kind& kind, Gauges::Read read) {
-    return gauges_.add({.name = group_.empty() ? name : group_ + "." + name,
-                        .group = group_,
-                        .label = std::move(label),
-                        .quantity = kind.quantity,
-                        .better = kind.better,
-                        .shown = is_member_ ? on_request : kind.shown,
-                        .unit = kind.unit},
-                       std::move(read));
   }
 
   Quantity quantity_of(const Description& description, Quantity otherwise) const {
@@ -103,75 +83,9 @@ class GaugeMaker {
         .steady_average = steady_ && i != none;
   }
 
-  Metric& add_average(const std::string& name, std::string label, const Kind& kind,
-                      Gauges::Read read) {
-    Metric& metric = add(name, std::move(label), kind, std::move(read));
-    metric.steady_average = steady_;
-    return metric;
-  }
-
-  // The next metric is a share of so many entities.
-  template <class Get>
-  void weigh_next(Get get) {
-    gauges_.pool_next([get](Pool& pool, std::size_t place, const Pooled& all, double) {
-      pool.weigh(place, static_cast<double>(get(all)));
-    });
-  }
-
-  // Says of the metrics that `add_some` adds whether they can be other than 0.
-  template <class Add>
-  void possible_if(bool is_possible, Add add_some) {
-    const std::size_t first = gauges_.size();
-    add_some();
-    for (Metric& metric : std::span(gauges_.metrics).subspan(first))
-      metric.always_zero = !is_possible;
-  }
-
-  template <class Get>
-  Metric& add_count(const std::string& name, std::string label, Better better, Shown shown,
-                    Get get) {
-    return add(name, std::move(label), {count, better, shown},
-               [get](const Pooled& all, double) { return static_cast<double>(get(all)); });
-  }
-
-  // `get` gives a Histogram.
-  template <class Get>
-  void add_statistics(const std::string& prefix, const std::string& noun, const Kind& kind,
-                      Get get) {
-    gauges_.pool_next([get](Pool& pool, std::size_t first, const Pooled& all, double) {
-      modelling::pool_sample(pool, first, get(all));
-    });
-    gauges_.read_next([get](std::span<std::optional<double>> values, const Pooled& all, double) {
-      modelling::measure_sample(values, get(all));
-    });
-    for (const modelling::SampleStatistic& statistic : modelling::sample_statistics) {
-      const bool is_mean = statistic.kind == modelling::SampleStatistic::Kind::mean;
-      // What is recorded as a share is mostly 0 or 1, and its percentiles say nothing.
-      const bool is_headline = statistic.is_headline() && (is_mean || kind.quantity != share);
-      Metric& metric =
-          add(prefix + statistic.name(), statistic.label(noun, kind.quantity),
-              {kind.quantity, kind.better, is_headline ? kind.shown : on_request, kind.unit}, {});
-      metric.steady_average = steady_ && is_mean;
-    }
-  }
-
-  // `get` gives a TimeAverage.
-  template <class Get>
-  void add_mean_level(const std::string& name, std::string label, const Kind& kind, Get get) {
-    add_average(name, std::move(label), kind,
-                [get](const Pooled& all, double now) { return get(all).mean(now); });
-  }
-
-  template <class Get>
-  void add_range(const std::string& prefix, const std::string& noun, const Kind& kind, Get get) {
-    add_mean_level(prefix + "mean", "Mean " + noun, kind, get);
-    add(prefix + "max", "Largest " + noun, {kind.quantity, kind.better, on_request},
-        [get](const Pooled& all, double now) { return get(all).max(now); });
-  }
-
   void add_flow(Index i) {
     const FlowPlan& flow = plan_.flows[i];
-    group_ = flow.name;
+    begin_group(flow.name);
     const bool closed = flow.is_closed();
     possible_if(mishaps_.flows[i].waits, [&] {
       add_statistics("time.", closed ? "time for a lap" : "time inside", {time, lower, always},
@@ -207,71 +121,24 @@ class GaugeMaker {
   void add_resource(Index i, std::span<const ResourcePlan> members) {
     const auto any = [&](auto test) { return std::ranges::any_of(members, test); };
     const auto of = [i](const Pooled& all) -> const auto& { return all.resource(i); };
-    const bool endless = any([](const auto& one) { return one.rules.shifts.max() == unlimited; });
-    const Shown of_queue = any([](const auto& one) { return one.rules.shifts.min() < unlimited; })
-                               ? always
-                               : on_request;
     const Mishaps::Ways ways = mishaps_.at_resources(
         static_cast<Index>(members.data() - plan_.resources.data()), members.size());
-    possible_if(ways.waits, [&] {
-      add_statistics("wait.", "wait", {time, lower, of_queue},
-                     [of](const Pooled& all) -> const auto& { return of(all).waits; });
-      weigh_next([of](const Pooled& all) { return of(all).waits.count(); });
-      add_average("waited", "Had to wait", {share, lower, on_request},
-                  [of](const Pooled& all, double) { return of(all).share_that_waited(); });
-    });
-    if (any([](const auto& one) { return one.rules.target.has_value(); })) {
-      weigh_next([of](const Pooled& all) { return of(all).judged_by_target(); });
-      add_average("within_target", "Started within target", {share, higher, always},
-                  [of](const Pooled& all, double) { return of(all).share_within_target(); });
-    }
-    weigh_next([of](const Pooled& all) {
-      return of(all).waits.count() + of(all).balked + of(all).reneged;
-    });
-    add_average("lost", "Balked or gave up", {share, lower, unless_zero},
-                [of](const Pooled& all, double) { return of(all).share_lost(); })
-        .always_zero = !ways.balks && !ways.reneges;
-    possible_if(ways.waits, [&] {
-      add_range("queue.", "queue", {level, lower, of_queue},
-                [of](const Pooled& all) -> const auto& { return of(all).queue; });
-    });
-    add_average("utilization", "Utilization", {share, neither, endless ? on_request : always},
-                [of](const Pooled& all, double now) { return of(all).utilization(now); });
-    add_mean_level("busy.mean", "Mean busy servers",
-                   {level, neither, endless ? always : on_request},
-                   [of](const Pooled& all) -> const auto& { return of(all).busy; });
-    add("overtime", "Overtime", {time, lower, unless_zero}, [of](const Pooled& all, double now) {
-      return of(all).overtime.area(now);
-    }).always_zero = !any([](const auto& one) {
-      return !one.rules.shifts.is_constant() || one.servers != none;
-    });
-    add_average(
-        "down", "Under repair", {share, lower, unless_zero},
-        [of](const Pooled& all, double now) { return of(all).share_of_duty(of(all).down, now); })
-        .always_zero = !any(&ResourcePlan::breaks_down);
-    add_average(
-        "blocked", "Blocked", {share, lower, unless_zero},
-        [of](const Pooled& all, double now) { return of(all).share_of_duty(of(all).blocked, now); })
-        .always_zero = !ways.blocks;
-    add_resource_counts(i, members, ways);
-  }
-
-  void add_resource_counts(Index i, std::span<const ResourcePlan> members, Mishaps::Ways ways) {
-    const auto any = [&](auto test) { return std::ranges::any_of(members, test); };
-    const auto of = [i](const Pooled& all) -> const auto& { return all.resource(i); };
-    add_count("started", "Started", neither, on_request,
-              [of](const Pooled& all) { return of(all).waits.count(); });
-    add_count("balked", "Found no room", lower, unless_zero, [of](const Pooled& all) {
-      return of(all).balked;
-    }).always_zero = !ways.balks;
-    add_count("reneged", "Gave up waiting", lower, unless_zero, [of](const Pooled& all) {
-      return of(all).reneged;
-    }).always_zero = !ways.reneges;
-    add_count("preempted", "Preempted", lower, unless_zero, [of](const Pooled& all) {
-      return of(all).preempted;
-    }).always_zero = !any([](const auto& one) {
-      return one.rules.interrupts || one.rules.preemption != queueing::Preemption::none;
-    });
+    const modelling::ResourceTraits traits{
+        .is_ever_limited = any([](const auto& one) { return one.rules.shifts.min() < unlimited; }),
+        .is_ever_unlimited =
+            any([](const auto& one) { return one.rules.shifts.max() == unlimited; }),
+        .has_target = any([](const auto& one) { return one.rules.target.has_value(); }),
+        .waits = ways.waits,
+        .balks = ways.balks,
+        .reneges = ways.reneges,
+        .preempts = any([](const auto& one) {
+          return one.rules.interrupts || one.rules.preemption != queueing::Preemption::none;
+        }),
+        .changes_servers = any(
+            [](const auto& one) { return !one.rules.shifts.is_constant() || one.servers != none; }),
+        .breaks_down = any(&ResourcePlan::breaks_down),
+        .blocks = ways.blocks};
+    modelling::add_resource_gauges<Pooled>(*this, traits, of);
     if (any(&ResourcePlan::has_jockeys)) {
       add_count("moved", "Moved to another line", neither, always,
                 [of](const Pooled& all) { return of(all).moved; });
@@ -304,23 +171,7 @@ class GaugeMaker {
 
   void add_stock(Index i, std::span<const StockPlan> /*members*/) {
     const auto of = [i](const Pooled& all) -> const auto& { return all.stock(i); };
-    add_range("level.", "level", {level, neither, always},
-              [of](const Pooled& all) -> const auto& { return of(all).level; });
-    add("level.final", "Level at the end", {level, neither, on_request},
-        [of](const Pooled& all, double) { return of(all).level.level(); });
-    add_mean_level("empty", "Empty", {share, neither, always},
-                   [of](const Pooled& all) -> const auto& { return of(all).empty; });
-    add_statistics("wait.", "wait to take", {time, lower, unless_zero},
-                   [of](const Pooled& all) -> const auto& { return of(all).take_waits; });
-    add_range("queue.", "queue to take", {level, lower, unless_zero},
-              [of](const Pooled& all) -> const auto& { return of(all).takers; });
-    add_count("put", "Amount put", neither, on_request,
-              [of](const Pooled& all) { return of(all).put; });
-    add_count("taken", "Amount taken", neither, on_request,
-              [of](const Pooled& all) { return of(all).taken; });
-    add_count("reneged", "Gave up waiting", lower, unless_zero, [of](const Pooled& all) {
-      return of(all).reneged;
-    }).always_zero = !mishaps_.stocks_renege;
+    modelling::add_stock_gauges<Pooled>(*this, mishaps_.stocks_renege, of);
   }
 
   void add_variable(Index i, std::span<const VariablePlan> members) {
@@ -328,7 +179,7 @@ class GaugeMaker {
     add_range("", "value", {number, neither, on_request},
               [i](const Pooled& all) -> const auto& { return all.variable(i); });
     // It may well be a running total, which has no steady state.
-    gauges_.metrics[gauges_.metrics.size() - 2].steady_average = false;
+    gauges.metrics[gauges.metrics.size() - 2].steady_average = false;
     add("final", "Value at the end", {number, neither, on_request},
         [i](const Pooled& all, double) { return all.variable(i).level(); });
   }
@@ -350,10 +201,6 @@ class GaugeMaker {
   const Plan& plan_;
   Mishaps mishaps_;
   bool is_whole_;
-  bool steady_;
-  bool is_member_ = false;
-  std::string group_;
-  Gauges gauges_;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <string>
 #include <utility>
 
+#include "modelling/queue_charts.hpp"
 #include "models/flow/analysis/findings.hpp"
 #include "models/flow/observe/diagram.hpp"
 #include "models/flow/observe/headlines.hpp"
@@ -27,11 +28,6 @@ std::vector<Item> charted_among(std::vector<Item> items) {
   return items;
 }
 
-SeriesPlan level_of(const std::string& group, const std::string& name, const std::string& chart,
-                    const std::string& label) {
-  return {.name = group + "." + name, .group = group, .chart = chart, .label = label};
-}
-
 /// Empty if the members differ in it.
 std::optional<double> common_target(const ShownResource& station) {
   const std::optional<double> first = station.members[0].rules.target;
@@ -41,33 +37,25 @@ std::optional<double> common_target(const ShownResource& station) {
 
 ChartLayout::StationPlaces lay_out(ChartLayout& layout, const Plan& plan,
                                    const ShownResource& station) {
-  const std::string& name = station.name;
+  const modelling::ResourceCharts charts(station.name, common_target(station));
   ChartLayout::StationPlaces places{station};
   const auto add = [&](SeriesPlan series) { return append_to(layout.series, std::move(series)); };
-  if (station.can_queue) places.queue = add(level_of(name, "queue", "Queue", "Waiting"));
-  places.busy = add(level_of(name, "busy", "Servers", "Busy"));
-  if (station.has_limit()) {
-    places.on_duty = add(level_of(name, "on_duty", "Servers", "On duty"));
-    layout.series.back().limit = true;
-  }
+  if (station.can_queue) places.queue = add(charts.queue);
+  places.busy = add(charts.busy);
+  if (station.has_limit()) places.on_duty = add(charts.on_duty);
   if (station.can_queue) {
-    SeriesPlan wait = level_of(name, "wait", "Wait, by time of joining the queue", "Mean wait");
-    wait.kind = SeriesPlan::Kind::observation;
-    wait.quantity = Quantity::time;
-    places.wait = add(wait);
+    places.wait = add(charts.wait);
     if (plan.clock) {
+      SeriesPlan wait = charts.wait;
       wait.name += "_by_hour";
       wait.chart = "Wait, by hour of day";
       wait.step = convert(1, TimeUnit::hours, plan.time_unit);
       wait.cycle = convert(1, TimeUnit::days, plan.time_unit);
       places.wait_by_hour = add(wait);
     }
-    places.waits = append_to(layout.spreads, {name + ".wait", name, "Wait", Quantity::time, false,
-                                              common_target(station)});
+    places.waits = append_to(layout.spreads, charts.waits);
   }
-  places.present =
-      append_to(layout.spreads,
-                {name + ".present", name, "Number waiting or in service", Quantity::level, true});
+  places.present = append_to(layout.spreads, charts.present);
   return places;
 }
 
@@ -106,20 +94,22 @@ ChartLayout::ChartLayout(const Plan& model)
     const std::string& name = flow.name;
     flows.push_back(
         {flow.is_closed() ? none
-                          : append_to(series, level_of(name, "present", "Number inside", "Inside")),
+                          : append_to(series, modelling::level_series(name, "present",
+                                                                      "Number inside", "Inside")),
          append_to(spreads,
                    {name + ".time", name, flow.is_closed() ? "Time for a lap" : "Time inside"})});
   }
   for (const auto& stock : charted_among(wholes_of(model.stocks, model.stock_families))) {
-    const char* const words = stock.family != none ? "Total level" : "Level";
-    stocks.push_back({stock.first, stock.family,
-                      append_to(series, level_of(stock.name, "level", words, words))});
+    stocks.push_back(
+        {stock.first, stock.family,
+         append_to(series, modelling::stock_series(stock.name, stock.family != none))});
   }
   for (const auto& variable : charted_among(wholes_of(model.variables, model.variable_families))) {
     if (variable.members[0].holds_text()) continue;
     const char* const words = variable.family != none ? "Total value" : "Value";
-    variables.push_back({variable.first, variable.family,
-                         append_to(series, level_of(variable.name, "value", words, words))});
+    variables.push_back(
+        {variable.first, variable.family,
+         append_to(series, modelling::level_series(variable.name, "value", words, words))});
     series.back().quantity = Quantity::number;
   }
   for (const auto& record : charted_among(wholes_of(model.records, model.record_families))) {
