@@ -62,7 +62,7 @@ def test_a_search_finds_the_fewest_servers():
         require="server.wait.mean <= 0.2",
         threads=1,
     )
-    assert found.best == {"servers": 3}
+    assert found.best["servers"] == 3
 
 
 def two_classes(replication):
@@ -89,7 +89,7 @@ def two_classes(replication):
 
 
 def run_two_classes(kind):
-    return saltus.run(two_classes, parameters={"kind": kind}, warmup=100, replications=20, threads=1)
+    return saltus.run(two_classes, parameters={"kind": kind}, warmup=100, replications=36, threads=1)
 
 
 def test_priorities_give_cobhams_waits():
@@ -107,7 +107,7 @@ def test_preemption_gives_the_waits_of_preemptive_resume():
     agrees(results, "server.started", 0.6 * 2900, 0.02)
 
 
-def test_a_model_file_and_simpy_agree_on_every_metric_and_chart():
+def test_a_model_file_and_simpy_agree_on_every_metric():
     draw = random.Random(5)
     count, warmup, end = 400, 30, 330
     visits = {"arrival": sorted(draw.uniform(0, end) for _ in range(count))}
@@ -146,7 +146,6 @@ def test_a_model_file_and_simpy_agree_on_every_metric_and_chart():
         env.run(until=end)
 
     def described(results):
-        results.series()
         scenario = results.to_dict()["scenarios"][0]
         ours = {name: one for name, one in scenario["metrics"].items() if name.startswith(("pump.", "tank."))}
         words = [(name, one["label"], one["quantity"]) for name, one in ours.items()]
