@@ -21,6 +21,8 @@ Measured = tuple[dict[str, float | None], _core.Instrument | None]
 _PARCEL_MARK = b"\xff" * 8 + b"function"  # The engine's own begin with the length of a path.
 _ERRAND_MARK = b"errand\0\0"
 
+_TELLING = (".wait.mean", ".busy.mean", ".level.mean")
+
 
 class Trial(NamedTuple):
     """What is learnt by running one replication ahead of the experiment."""
@@ -31,6 +33,8 @@ class Trial(NamedTuple):
     """The parameters that it read."""
     heeds_warmup: bool
     settings: tuple[tuple[str, str], ...]
+    signature: dict[str, float | None]
+    """The values that guard a journal. Only a few watched ones count, since a later version may watch more."""
 
 
 @dataclasses.dataclass
@@ -90,7 +94,8 @@ class Function:
         if keep:
             self._kept = (asked, outcome)
         values, layout = _core.describe_record(*outcome)
-        return Trial(values, layout, replication._parameters._read, replication._heeds_warmup, asked[0])
+        signature = {name: value for name, value in values.items() if name in outcome[0] or name.endswith(_TELLING)}
+        return Trial(values, layout, replication._parameters._read, replication._heeds_warmup, asked[0], signature)
 
     def parcel(self, engines: bytes = b"") -> bytes:
         """All that a `Worker` needs. Without the engine's own parcel, it can only run errands."""

@@ -58,7 +58,7 @@ class Trials:
     def fingerprint(self) -> str:
         """The values are part of it, since they show most changes to the data or the libraries too."""
         is_repeatable = "not_repeatable" not in self._function.warnings
-        return _fingerprint.fingerprint(self._versions, self.trials[0].values if is_repeatable else None)
+        return _fingerprint.fingerprint(self._versions, self.trials[0].signature if is_repeatable else None)
 
     def _spread(self) -> list[Asked]:
         return self._calls[:: len(self._calls) // _FURTHER_TRIALS + 1]

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import saltus
+import simpy
 
 DESK = {
     "parameters": {"desks": 2},
@@ -19,6 +20,21 @@ DESK = {
 def stall(replication):
     assert isinstance(replication, saltus.Replication)
     demand = replication.seed % 20 + replication.seed_for("tourists") % 5
+    env = simpy.Environment()
+    till, shelf = simpy.Resource(env), simpy.Container(env, init=5)
+    replication.watch(till=till, target=1, warmup=0)
+    replication.watch(shelf=shelf)
+    paying = replication.sampler("paying", "uniform(1, 2)")
+
+    def customer():
+        yield shelf.get(1)
+        with till.request() as request:
+            yield request
+            yield env.timeout(paying())
+
+    for _ in range(3):
+        env.process(customer())
+    env.run()
     stock = replication.parameters["stock"]
     return {"sold": min(stock, demand), "sold_out": demand >= stock, "day": replication.number}
 
