@@ -70,8 +70,6 @@ STUDIES = [
     'fit permit_office_log.csv --column "Done - Called"',
     'fit permit_office_log.csv --column "Done - Called" --by "Visit type"',
     'fit permit_office_log.csv --column "Date + Ticket issued" --cycle day',
-    "fit permit_office_log.csv --model fitted.yaml",
-    "fit repair_shop_log.csv --model fitted.yaml",
     "optimize bank.yaml --vary tellers=2:6 --minimize tellers --require 'teller.wait.mean <= 2'",
     "optimize inventory.yaml --vary reorder_point=20:50:10 --minimize shelf.level.mean",
     "sensitivity bank.yaml --metric teller.wait.mean --replications 10",
@@ -87,6 +85,16 @@ STUDIES = [
 def test_fits_searches_and_exact_values_give_the_same_bits(native, foreign, tmp_path, line):
     shutil.copytree(EXAMPLES[0].parent, tmp_path, dirs_exist_ok=True)
     assert differences(native, foreign, *shlex.split(line)) == {}
+
+
+@pytest.mark.parametrize("log", ["permit_office_log.csv", "repair_shop_log.csv"])
+def test_a_log_gives_the_same_model(native, foreign, tmp_path, log):
+    shutil.copy(ROOT / "examples" / log, tmp_path)
+    model, found = tmp_path / "model.yaml", []
+    for command in (native, foreign):
+        found.append((leaves(results(command, "fit", log, "--model", model.name)), model.read_bytes()))
+        model.unlink()
+    assert found[0] == found[1]
 
 
 @pytest.mark.parametrize("line", (ROOT / "tests/cli/released/fingerprints.txt").read_text().splitlines())
