@@ -89,6 +89,7 @@ nav:
           - how-to/job-shop.md
           - how-to/material-handling.md
       - Install and run:
+          - how-to/install.md
           - how-to/long-runs.md
           - how-to/simpy.md
           - how-to/cluster.md

@@ -40,19 +40,22 @@ std::size_t find_stray_byte(std::string_view bytes, std::size_t position) {
   return std::string_view::npos;
 }
 
+/// For a byte beyond ASCII. A slim system has no converter for this, the commonest code page.
+char32_t from_windows_1252(unsigned char byte) {
+  constexpr auto unlike_latin_1 = U"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ"sv;
+  return byte < 0xA0 ? unlike_latin_1[byte - 0x80U] : byte;
+}
+
 /// Reads each stray byte as Windows-1252. That also suits a file pasted together from both kinds.
 std::string mend_stray_bytes(std::string bytes) {
   std::size_t stray = find_stray_byte(bytes, 0);
   if (stray == std::string::npos) return bytes;
-  std::array<std::string, 128> meanings;
   std::string text;
   text.reserve(bytes.size() + bytes.size() / 8);
   std::size_t done = 0;
   for (; stray != std::string::npos; stray = find_stray_byte(bytes, done)) {
-    std::string& meaning = meanings[static_cast<unsigned char>(bytes[stray]) - 128U];
-    if (meaning.empty())
-      meaning = convert_to_utf8({bytes[stray]}, "WINDOWS-1252").value_or("\uFFFD");
-    text.append(bytes, done, stray - done).append(meaning);
+    text.append(bytes, done, stray - done);
+    append_character(text, from_windows_1252(static_cast<unsigned char>(bytes[stray])));
     done = stray + 1;
   }
   text.append(bytes, done);

@@ -5,8 +5,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = sorted([*(ROOT / "src").rglob("*.[ch]pp"), *(ROOT / "include").rglob("*.hpp")])
-# These only show results, or define the portable functions.
-EXEMPT = ("src/report/", "src/animation/", "src/serve/", "src/random/portable_math.cpp")
+# These stand in for the system, only show results, or define the portable functions.
+EXEMPT = ("src/host/", "src/report/", "src/animation/", "src/serve/", "src/random/portable_math.cpp")
 
 
 def uses(pattern, exempt=()):
