@@ -67,6 +67,7 @@ class Watch:
         family = self._watcher.add_meter(clock, name, *plan, len(members), None) if members else None
         for own_name, part in parts.items():
             meter = self._watcher.add_meter(clock, own_name, *plan, 0, family)
+            _keep_quick(part)
             self._watcher.add_probe(clock, meter, part, *_attributes(part))
 
     def _clock_of(self, name: str, part: Any) -> int:
@@ -79,9 +80,21 @@ class Watch:
         if not isinstance(environment.now, numbers.Real):
             raise ModelError(f"watch: the time of {name!r} is {environment.now!r}, but it must be a number")
         is_plain = getattr(environment.step, "__func__", None) is simpy.Environment.step
+        _keep_quick(environment)
         clock = self._watcher.add_clock(environment, is_plain)
         self._environments.append(environment)
         return clock
+
+
+def _keep_quick(thing: object) -> None:
+    """Once its `__dict__` has been asked for, Python reads an object's attributes quickly only if that shares no keys.
+
+    Filling it afresh has that effect, and changes nothing else.
+    """
+    attributes = vars(thing)
+    items = list(attributes.items())
+    attributes.clear()
+    attributes.update(items)
 
 
 def _length(keyword: str, value: object) -> float:
