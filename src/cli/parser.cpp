@@ -92,6 +92,7 @@ Exit parse_and_perform(int count, const char* const* words) {
   app.get_formatter()->column_width(26);
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");
   app.set_help_flag("-h,--help", "Show this help");
+  app.allow_windows_style_options(false);  // Or /data/model.yaml would be an option there.
   app.allow_extras()->require_subcommand(0, 1);
   const std::vector<Command> all = commands();
   for (const Command& command : all) declare(app, command);

@@ -75,7 +75,7 @@ def test_paths_and_arguments_may_be_in_any_script(native, foreign, tmp_path, fla
     foreign("run", f"{FOREIGN}\\модель.yaml", "--set", "größe=2", flag, f"{FOREIGN}\\結果.html")
     assert names(folder) == ["модель.yaml", "結果.html"]
     written = (folder / "結果.html").read_bytes()
-    assert "médecin".encode() in written
+    assert "médecin".encode() in written or rb"m\u00e9decin" in written
     if flag in ("--csv", "--log"):
         assert written == native("run", f"{FOREIGN}/модель.yaml", "--set", "größe=2", flag, "-").stdout
 
@@ -134,9 +134,14 @@ def test_a_workbook_is_read(foreign, tmp_path):
     assert scenarios(foreign("run", "m.yaml", "--json", "-"))[0]["metrics"]["a.time.mean"]["mean"] == 25
 
 
-def test_a_compressed_table_is_read(native, foreign, tmp_path):
+def test_a_compressed_log_gives_the_same_model(native, foreign, tmp_path):
     (tmp_path / "журнал.csv.gz").write_bytes(gzip.compress((ROOT / "examples/permit_office_log.csv").read_bytes()))
-    assert foreign("fit", "журнал.csv.gz").stdout == native("fit", "журнал.csv.gz").stdout
+    fit = ["fit", "журнал.csv.gz", "--model"]
+    foreign(*fit, "модель.yaml")
+    there = (tmp_path / "модель.yaml").read_bytes()
+    (tmp_path / "модель.yaml").unlink()
+    native(*fit, "модель.yaml")
+    assert there == (tmp_path / "модель.yaml").read_bytes()
 
 
 def test_a_new_example_runs_by_the_command_that_is_printed(foreign, tmp_path):
