@@ -137,6 +137,7 @@ class Watcher(Instrument):
         clock: int,
         name: str,
         is_stock: bool,
+        is_store: bool,
         may_preempt: bool,
         warmup: float,
         target: float | None,

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from saltus import _core, _pickling
+from saltus import _core, _global_random, _pickling
 from saltus._errors import ModelError
 from saltus._failures import Failure
 from saltus._parameters import Values
@@ -35,6 +35,8 @@ class Trial(NamedTuple):
     settings: tuple[tuple[str, str], ...]
     signature: dict[str, float | None]
     """The values that guard a journal. Only a few watched ones count, since a later version may watch more."""
+    ignores_seed: bool
+    """It used the global random numbers, and nothing that differs between replications."""
 
 
 @dataclasses.dataclass
@@ -88,14 +90,15 @@ class Function:
     def try_out(self, asked: Asked, keep: bool = False) -> Trial | Failure:
         """If it is kept, the experiment need not run it again in this process."""
         replication = self._replication(asked)
-        outcome = self._call(replication, asked)
+        outcome, is_global = _global_random.observe(lambda: self._call(replication, asked))
         if isinstance(outcome, Failure):
             return outcome
         if keep:
             self._kept = (asked, outcome)
         values, layout = _core.describe_record(*outcome)
         signature = {name: value for name, value in values.items() if name in outcome[0] or name.endswith(_TELLING)}
-        return Trial(values, layout, replication._parameters._read, replication._heeds_warmup, asked[0], signature)
+        read, ignores_seed = replication._parameters._read, is_global and not replication._heeds_seed
+        return Trial(values, layout, read, replication._heeds_warmup, asked[0], signature, ignores_seed)
 
     def parcel(self, engines: bytes = b"") -> bytes:
         """All that a `Worker` needs. Without the engine's own parcel, it can only run errands."""

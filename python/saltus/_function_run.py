@@ -116,6 +116,12 @@ def _warn_of_the_unheeded(request: FunctionRequest, trials: Trials, has_warmup: 
         function.warnings["warmup_unused"] = (
             "The warm-up has no effect, since the function neither watches anything nor reads replication.warmup."
         )
+    if "not_repeatable" not in function.warnings and any(trial.ignores_seed for trial in trials.trials):
+        function.warnings["seed_unused"] = (
+            "The function uses Python's or numpy's global random numbers, but not the replication's seed. With a fixed "
+            "seed all replications are the same, and the intervals mean nothing; with none, the results cannot be "
+            "repeated. Begin with random.seed(replication.seed), or numpy.random.seed(replication.seed)."
+        )
     if unread := sorted(request.varied.difference(*(trial.read for trial in trials.trials))):
         function.warnings["unused_parameter"] = (
             f"Changing {' or '.join(unread)} may have no effect: the first replication never read it from "

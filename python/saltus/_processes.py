@@ -1,5 +1,6 @@
 """The worker processes that run Python models. They are kept from one run to the next, since they are slow to start."""
 
+import atexit
 import contextlib
 import importlib.util
 import multiprocessing
@@ -23,6 +24,7 @@ _Surroundings = tuple[str, list[str], dict[str, str]]
 _IDLE_SECONDS = 300
 
 _idle: list["Processes"] = []  # At most one.
+atexit.register(_idle.clear)  # Later, loky could no longer tidy up after it.
 
 
 class Processes(Executor):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from saltus import _core
+from saltus._errors import ModelError
 from saltus._sampler import Samplers
 from saltus._watch import Watch
 
@@ -65,6 +66,8 @@ class Replication:
         self._call = call
         self._parameters = Parameters(parameters)
         self._heeds_warmup = False
+        self._heeds_seed = False
+        self._has_ended = False
         self._generators: dict[str, numpy.random.Generator] = {}
         self._samplers = Samplers((call.seed, call.stream_number, call.antithetic), self._parameters, time_unit)
         self._watch = Watch(call.charted)
@@ -80,6 +83,7 @@ class Replication:
     @property
     def number(self) -> int:
         """Which replication this is, from 1."""
+        self._heeds_seed = True
         return self._call.number
 
     @property
@@ -97,7 +101,7 @@ class Replication:
         """Another such seed for each name, as in `random.Random(replication.seed_for("arrivals"))`."""
         # Each step permutes the 31-bit numbers. Seeds drawn at random would repeat within 50,000 replications.
         keys = _digest(self._call.seed, name)
-        seed = self._call.number
+        seed = self.number
         for shift in (0, 32, 64, 96):
             seed = ((seed + (keys >> shift)) * 0x2C1B3C6D) & _SEED_MASK
             seed ^= seed >> 15
@@ -108,7 +112,7 @@ class Replication:
         if name not in self._generators:
             import numpy
 
-            bits = numpy.random.PCG64([_digest(self._call.seed, name), self._call.number])
+            bits = numpy.random.PCG64([_digest(self._call.seed, name), self.number])
             self._generators[name] = numpy.random.Generator(bits)
         return self._generators[name]
 
@@ -117,6 +121,7 @@ class Replication:
 
         Each name has a stream of its own. Asking again gives the same sampler, which goes on where it was.
         """
+        self._heeds_seed = True
         return self._samplers.get(name, distribution)
 
     def watch(self, /, *, warmup: float | None = None, target: float | None = None, **things: object) -> None:
@@ -124,6 +129,8 @@ class Replication:
 
         `warmup` replaces that of the run for these. `target` is the longest wait that counts as good service.
         """
+        if self._has_ended:
+            raise ModelError("watch: this replication has ended; watch within the function that it was given to")
         self._watch.add(things, self.warmup if warmup is None else warmup, target)
 
     def _finish(self) -> _core.Instrument | None:
@@ -132,6 +139,7 @@ class Replication:
 
     def _close(self) -> None:
         """Called last, however the function ended."""
+        self._has_ended = True
         self._watch.close()
 
 

@@ -21,6 +21,7 @@ class Watch:
         self._watcher = _core.Watcher(charted)
         self._environments: list[Any] = []
         self._names: set[str] = set()
+        self._began_late = False
 
     def add(self, things: Mapping[str, object], warmup: float, target: float | None) -> None:
         warmup = _length("warmup", warmup)
@@ -32,6 +33,13 @@ class Watch:
                 raise ModelError(f"watch: {name!r} is watched already; each needs a name of its own")
             self._add_one(name, thing, warmup, target)
             self._names.add(name)
+        if warmup > 0 and self._began_late:
+            self._watcher.warn(
+                "watched_late",
+                "",
+                "The environment had already run when it was first watched, and the warm-up counts from then. If the "
+                "model has had its warm-up by that time, give watch warmup=0. Otherwise watch before env.run.",
+            )
 
     def finish(self, warnings: Sequence[tuple[str, str, str]]) -> _core.Instrument | None:
         """The measurements, with these warnings among their own. None if there is nothing to tell."""
@@ -63,7 +71,8 @@ class Watch:
             raise ModelError(f"watch: the members of {name!r} are in different environments; give each a name")
         clock = clocks.pop()
         may_preempt = not is_stock and any(map(_may_preempt, parts.values()))
-        plan = (is_stock, may_preempt, warmup, target)
+        is_store = any(isinstance(part, sys.modules["simpy"].Store) for part in parts.values())
+        plan = (is_stock, is_store, may_preempt, warmup, target)
         family = self._watcher.add_meter(clock, name, *plan, len(members), None) if members else None
         for own_name, part in parts.items():
             meter = self._watcher.add_meter(clock, own_name, *plan, 0, family)
@@ -80,6 +89,8 @@ class Watch:
         if not isinstance(environment.now, numbers.Real):
             raise ModelError(f"watch: the time of {name!r} is {environment.now!r}, but it must be a number")
         is_plain = getattr(environment.step, "__func__", None) is simpy.Environment.step
+        # Until it has run, all the events that it has counted are still in its calendar.
+        self._began_late |= environment.now != 0 and repr(environment._eid) != f"count({len(environment._queue)})"
         _keep_quick(environment)
         clock = self._watcher.add_clock(environment, is_plain)
         self._environments.append(environment)

@@ -79,7 +79,8 @@ void add_resource_gauges(GaugeBuilder<Source>& to, const ResourceTraits& traits,
 
 /// `of` gives the source's `queueing::StockStatistics`.
 template <class Source, class Of>
-void add_stock_gauges(GaugeBuilder<Source>& to, bool reneges, Of of) {
+void add_stock_gauges(GaugeBuilder<Source>& to, bool reneges, Of of,
+                      Better waiting = Better::lower) {
   using Quantity::level, Quantity::share, Quantity::time;
   using enum Better;
   using enum Shown;
@@ -89,9 +90,9 @@ void add_stock_gauges(GaugeBuilder<Source>& to, bool reneges, Of of) {
          [of](const Source& all, double) { return of(all).level.level(); });
   to.add_mean_level("empty", "Empty", {share, neither, always},
                     [of](const Source& all) -> const auto& { return of(all).empty; });
-  to.add_statistics("wait.", "wait to take", {time, lower, unless_zero},
+  to.add_statistics("wait.", "wait to take", {time, waiting, unless_zero},
                     [of](const Source& all) -> const auto& { return of(all).take_waits; });
-  to.add_range("queue.", "queue to take", {level, lower, unless_zero},
+  to.add_range("queue.", "queue to take", {level, waiting, unless_zero},
                [of](const Source& all) -> const auto& { return of(all).takers; });
   to.add_count("put", "Amount put", neither, on_request,
                [of](const Source& all) { return of(all).put; });

@@ -83,6 +83,23 @@ Tails large_gamma_tails(double shape, double x, double deviance) {
   return x < shape ? from_below(tail - skew) : mirrored(from_below(tail + skew));
 }
 
+// Below this, the upper tail is too small to be taken as what the lower one leaves.
+constexpr double tiny_shape = 1e-4;
+
+// DLMF 8.7.3, for x below about 1, with log(gamma(1 + shape)) by its series (DLMF 5.7.3).
+Tails tiny_gamma_tails(double shape, double x) {
+  constexpr std::array log_gamma_series = {0.0, -std::numbers::egamma, 0.8224670334241132,
+                                           -0.4006856343865314, 0.27058080842778454};
+  const double lead = shape * portable::log(x) - polynomial(log_gamma_series, shape);
+  double sum = 0;
+  double power = 1;
+  for (int n = 1; n <= 20; ++n) {
+    power *= -x / n;
+    sum += power / (shape + n);
+  }
+  return mirrored(from_below(-portable::expm1(lead) - shape * portable::exp(lead) * sum));
+}
+
 // With both shapes above this, a beta distribution is as near to a normal one as the rounding of x
 // can show, and its continued fraction is slow.
 constexpr double normal_from = 1e15;
@@ -108,6 +125,9 @@ Tails gamma_tails(double shape, double x) {
   }
   if (shape >= large_shape) {
     return large_gamma_tails(shape, x, deviance);
+  }
+  if (shape < tiny_shape && x < shape + 1) {
+    return tiny_gamma_tails(shape, x);
   }
   // x^shape exp(-x) / gamma(shape)
   const double factor = std::sqrt(shape / (2 * std::numbers::pi)) *

@@ -371,3 +371,20 @@ def test_the_released_names_stay():
         return {"seed": replication.seed, "draw": replication.generator("a").integers(10**9)}
 
     assert run(model, replay=3).replications().iloc[0, 2:].equals(run(model).replications().iloc[2, 2:])
+
+
+@pytest.mark.parametrize("source", [random, numpy.random])
+def test_a_fixed_seed_is_warned_of_each_time(source):
+    def model(replication):
+        source.seed(42)
+        return {"draw": source.random()}
+
+    for _ in range(2):
+        with pytest.warns(saltus.ModelWarning, match="not the replication's seed"):
+            run(model)
+
+
+def test_a_model_that_leaves_the_global_random_numbers_alone_does_not_move_them():
+    before = random.getstate()
+    run(lambda replication: {"draw": replication.generator("a").random()})
+    assert random.getstate() == before

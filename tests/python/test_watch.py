@@ -120,8 +120,57 @@ def test_the_warmup_is_left_out(start):
     expect(tellers(environment=lambda: simpy.Environment(start), warmup=4), "teller", numbers)
 
 
-def test_the_last_instant_of_the_warmup_belongs_to_it():
-    expect(tellers(), "teller", {"started": 2, "wait.mean": 1, "queue.max": 1}, warmup=4.5)
+@pytest.mark.parametrize("warmup", [0, 7])
+def test_a_week_has_seven_daily_events_with_a_warmup_or_without(warmup):
+    def model(replication):
+        env = simpy.Environment()
+        tank = simpy.Container(env, init=1000)
+        replication.watch(tank=tank)
+        for day in range(20):
+            later(env, day, lambda: tank.get(10))
+        env.run(until=replication.warmup + 7)
+
+    expect(model, "tank", {"taken": 70}, warmup=warmup)
+
+
+@pytest.mark.parametrize(("own", "utilization", "warns"), [(None, 0, ["watched_late"]), (0, 0.25, [])])
+def test_a_warmup_that_would_be_left_out_twice_is_warned_of(own, utilization, warns):
+    def model(replication):
+        env = simpy.Environment()
+        desk = simpy.Resource(env)
+        visit(env, desk, 110, 50)
+        env.run(until=replication.warmup)
+        replication.watch(desk=desk, warmup=own)
+        env.run(until=300)
+
+    expect(model, "desk", {"utilization": utilization}, warns, warmup=100)
+
+
+def test_a_subclass_may_reorder_its_queue_as_it_serves():
+    class ShortestFirst(simpy.Resource):
+        def _trigger_put(self, event):
+            if len(self.users) < self.capacity:
+                self.put_queue.sort(key=lambda request: getattr(request, "size", 0))
+            super()._trigger_put(event)
+
+    def model(replication):
+        env = simpy.Environment()
+        desk = ShortestFirst(env)
+        replication.watch(desk=desk)
+
+        def job(arrival, size):
+            yield env.timeout(arrival)
+            with desk.request() as request:
+                request.size = size
+                yield request
+                yield env.timeout(size)
+
+        for arrival, size in enumerate([10, 3, 2, 1, 4]):
+            env.process(job(arrival, size))
+        env.run()
+
+    # They start at 0, 13, 11, 10 and 16.
+    expect(model, "desk", {"reneged": 0, "wait.mean": (0 + 12 + 9 + 7 + 12) / 5})
 
 
 def test_a_run_that_ends_in_its_warmup_measures_nothing():
@@ -420,3 +469,15 @@ def bypass_step(replication, env):
 def test_misuse_is_explained(misuse, message):
     with pytest.raises(saltus.ModelError, match=message):
         run(lambda replication: misuse(replication, simpy.Environment()))
+
+
+def test_a_wait_at_a_store_is_neither_better_nor_worse():
+    def model(replication):
+        env = simpy.Environment()
+        replication.watch(jobs=simpy.Store(env), tank=simpy.Container(env))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        metrics = saltus.run(model, replications=1, threads=1).to_dict()["scenarios"][0]["metrics"]
+    assert metrics["tank.wait.mean"]["better"] == "lower"
+    assert metrics["jobs.wait.mean"].get("better") == metrics["jobs.level.mean"].get("better") != "lower"

@@ -34,6 +34,14 @@ TEST(SpecialFunctions, HypotNeitherOverflowsNorVanishes) {
   }
 }
 
+TEST(SpecialFunctions, TheUpperTailOfGammaIsRightAtTinyShapes) {
+  for (const double shape : {1e-15, 1e-9, 9e-5}) {
+    for (const double x : {1e-12, 0.3, 1.0, 4.0})
+      expect_tails(detail::gamma_tails(shape, x), boost::math::gamma_p(shape, x),
+                   boost::math::gamma_q(shape, x));
+  }
+}
+
 TEST(SpecialFunctions, BothTailsOfGammaAndBetaMatchBoost) {
   for (const double a : {0.01, 0.5, 1.0, 7.5, 300.0, 9e4}) {
     for (const double spreads : {-9.0, -0.7, 0.0, 0.4, 3.0, 20.0}) {

@@ -41,6 +41,7 @@ struct RunKeys {
   Node section;       ///< As it is written, for `ModelKind::run_keys`.
   Replication first;  ///< The first to be run, for a model to describe what it builds at random.
   std::optional<Located<Method>> method;  ///< Absent if the model is to choose.
+  std::string unheeded_duration;  ///< The parameter that gives the duration, if that is overridden.
 };
 
 /// One scenario of a model file. Nothing here outlives the call of `ModelKind::compile`.

@@ -81,6 +81,10 @@ class RunReader {
     const auto warmup = value("warmup");
     RunKeys& keys = run_.keys;
     RunLength& length = run_.length;
+    const Node* const written = map_.optional("duration");
+    if (written != nullptr && is_overridden("duration") &&
+        scope_.resolve(*written).text() != written->text())
+      keys.unheeded_duration = written->text();
     length.choose_duration = is_auto(duration);
     length.choose_warmup = is_auto(warmup) || (length.choose_duration && !warmup);
     if (!length.choose_duration) keys.duration = time(duration, expression::Sign::positive);

@@ -15,6 +15,9 @@ constexpr double weight_of_supposition = 2;
 /// So many events, or replications with some, speak for themselves.
 constexpr double plenty_seen = 30;
 
+/// A share that is a ratio of sums, as a utilization is, can miss 1 by their rounding alone.
+double short_of_one(double share) { return std::abs(1 - share) < 1e-10 ? 0 : 1 - share; }
+
 /// A metric as an amount in each replication, measured from the limit that it is near.
 struct Amounts {
   Amounts(const Sample& sample, std::size_t index, std::span<const double> weights,
@@ -23,7 +26,8 @@ struct Amounts {
     for (std::size_t replication = 0; replication < replications; ++replication) {
       if (!values[replication]) continue;
       const double weight = weights.empty() ? 1 : weights[replication];
-      const double amount = weight * (from_one ? 1 - *values[replication] : *values[replication]);
+      const double amount =
+          weight * (from_one ? short_of_one(*values[replication]) : *values[replication]);
       exposure += weight;
       total += amount;
       least = std::min(least, amount);
@@ -150,7 +154,7 @@ bool allow_for_rarity(TermEstimate& term, const Sample& sample, std::size_t metr
   const bool is_near_one = is_capped && *term.value > 0.5;
   const Amounts& amounts = is_near_one ? from_one : from_zero;
 
-  const double total = amounts.exposure * (is_near_one ? 1 - *term.value : *term.value);
+  const double total = amounts.exposure * (is_near_one ? short_of_one(*term.value) : *term.value);
   const double variance = term.error.variance() * amounts.exposure * amounts.exposure;
   const double seen = cluster_seen(total, variance, term.error.count, confidence);
   const bool is_one_run = sample.sampling().batches.has_value();

@@ -123,7 +123,7 @@ void Meter::finish(double now, bool is_drained) {
 
 void Meter::leave_waiting(const Waiter& waiter) {
   if (plan_.family != nullptr) plan_.family->leave_waiting(waiter);
-  if (!measures(end_)) return;
+  if (has_ended_in_warmup()) return;
   std::uint64_t undecided = 0;
   judge(end_, waiter, is_drained_ ? resource_.missed : undecided);
 }
@@ -164,7 +164,7 @@ std::optional<Warning> Meter::warn_of_backlog() const {
 
 std::vector<Warning> Meter::warnings() const {
   if (plan_.family != nullptr) return {};
-  if (!measures(end_)) {
+  if (has_ended_in_warmup()) {
     return {{"warmup_too_long", "",
              "The run ended before its warm-up did, so nothing was measured. The 'until' of "
              "env.run must cover the warm-up too."}};

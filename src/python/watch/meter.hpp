@@ -27,6 +27,8 @@ class Meter {
   struct Plan {
     std::string name;
     bool is_stock = false;
+    /// Those who wait at one may be customers or idle workers, so neither way is the better.
+    bool is_store = false;
     bool may_preempt = false;
     double warmup = 0;
     std::optional<double> target;
@@ -80,17 +82,18 @@ class Meter {
   [[nodiscard]] double end() const { return end_; }
   [[nodiscard]] bool is_ever_unlimited() const { return is_ever_unlimited_; }
   [[nodiscard]] bool is_ever_limited() const { return is_ever_limited_; }
-  /// Whether what happens at that time is measured. As in a model file, the warm-up includes its
-  /// last instant.
-  [[nodiscard]] bool measures(double time) const {
-    return plan_.warmup == 0 || time > plan_.warmup;
-  }
+  /// Whether what happens at that time is measured. SimPy stops before the events of its last
+  /// instant, so those of the first count: a whole day then has each daily event once.
+  [[nodiscard]] bool measures(double time) const { return time >= plan_.warmup; }
 
   [[nodiscard]] std::vector<Warning> warnings() const;
 
  private:
   void reach(double now) {
     if (!is_measuring_ && measures(now)) restart(plan_.warmup);
+  }
+  [[nodiscard]] bool has_ended_in_warmup() const {
+    return plan_.warmup > 0 && end_ <= plan_.warmup;
   }
   void restart(double now);
   void judge(double now, const Waiter& waiter, std::uint64_t& if_in_time);

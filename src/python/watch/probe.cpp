@@ -77,9 +77,9 @@ Waiter Probe::join(nb::handle request) {
 
 void Probe::leave(const Line& line, const QueueCopy::Entry& entry) {
   const auto& [request, waiter] = entry;
-  const bool is_answered = !attribute_of(request, value_name_).is(pending_);
-  if (!is_answered || !attribute_of(request, ok_name_).is(Py_True))
-    return meter_.give_up(now_, waiter, is_answered && waiter.since == now_);
+  const bool has_answer = is_answered(request);
+  if (!has_answer || !attribute_of(request, ok_name_).is(Py_True))
+    return meter_.give_up(now_, waiter, has_answer && waiter.since == now_);
   const double amount = has_amounts_ ? number_of(attribute_of(request, amount_name_)) : 1;
   &line == &takes_ ? meter_.start(now_, waiter, amount) : meter_.put(now_, amount);
 }

@@ -42,6 +42,7 @@ class Probe {
 
     void look(bool expects_newcomer) { copy.update(queue.get(), expects_newcomer, *this); }
     Waiter joined(nb::handle request) override { return probe.join(request); }
+    bool is_answered(nb::handle request) override { return probe.is_answered(request); }
     void left(const QueueCopy::Entry& entry) override { probe.leave(*this, entry); }
 
     Probe& probe;
@@ -52,6 +53,9 @@ class Probe {
 
   nb::object serve(Line& line, const Hook::Call& trigger);
   Waiter join(nb::handle request);
+  [[nodiscard]] bool is_answered(nb::handle request) const {
+    return !attribute_of(request, value_name_).is(pending_);
+  }
   void leave(const Line& line, const QueueCopy::Entry& entry);
   std::vector<nb::object> preemptible_users();
   void find_preempted(const std::vector<nb::object>& earlier_users);

@@ -23,7 +23,9 @@ void QueueCopy::update(nb::handle queue, bool expects_newcomer, Listener& listen
     nb::object request = nb::borrow(items[known]);
     const Waiter waiter = listener.joined(request);
     entries_.push_back({std::move(request), waiter});
-  } else if (!expects_newcomer && size + 1 == known && begins_with_rest(1)) {
+  } else if (!expects_newcomer && size + 1 == known && begins_with_rest(1) &&
+             (known <= 3 || listener.is_answered(entries_.front().request))) {
+    // A longer queue may have been reordered between its ends, and have lost another.
     listener.left(entries_.front());
     entries_.pop_front();
   } else {

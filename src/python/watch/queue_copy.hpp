@@ -20,6 +20,7 @@ class QueueCopy {
    public:
     virtual ~Listener() = default;
     virtual Waiter joined(nb::handle request) = 0;
+    virtual bool is_answered(nb::handle request) = 0;
     virtual void left(const Entry& entry) = 0;
   };
 

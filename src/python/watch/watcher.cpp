@@ -23,8 +23,9 @@ MeterGauges gauges_of(const Meter& meter) {
   modelling::GaugeBuilder<Meter> builder(plan.warmup > 0);
   builder.begin_group(plan.name, plan.family != nullptr);
   if (plan.is_stock) {
-    modelling::add_stock_gauges(builder, true,
-                                [](const Meter& own) -> const auto& { return own.stock(); });
+    modelling::add_stock_gauges(
+        builder, true, [](const Meter& own) -> const auto& { return own.stock(); },
+        plan.is_store ? Better::neither : Better::lower);
   } else {
     modelling::add_resource_gauges(builder,
                                    {.is_ever_limited = meter.is_ever_limited(),
@@ -54,9 +55,9 @@ class Watcher final : public Instrument {
     return clocks_.size() - 1;
   }
 
-  std::size_t add_meter(std::size_t clock, std::string name, bool is_stock, bool may_preempt,
-                        double warmup, std::optional<double> target, std::size_t members,
-                        std::optional<std::size_t> family) {
+  std::size_t add_meter(std::size_t clock, std::string name, bool is_stock, bool is_store,
+                        bool may_preempt, double warmup, std::optional<double> target,
+                        std::size_t members, std::optional<std::size_t> family) {
     if (!family) {
       Diagnostics diagnostics;
       expression::check_name(Node::argument("watch", name), is_stock ? "stock" : "resource",
@@ -64,7 +65,7 @@ class Watcher final : public Instrument {
       diagnostics.throw_if_errors();
     }
     meters_.emplace_back(
-        Meter::Plan{std::move(name), is_stock, may_preempt, warmup, target, members,
+        Meter::Plan{std::move(name), is_stock, is_store, may_preempt, warmup, target, members,
                     family ? &meters_.at(*family) : nullptr, tracer_ && !family},
         clocks_.at(clock)->now());
     return meters_.size() - 1;
@@ -79,7 +80,8 @@ class Watcher final : public Instrument {
   }
 
   void warn(std::string code, std::string subject, std::string message) {
-    warnings_.push_back({std::move(code), std::move(subject), std::move(message)});
+    Warning warning{std::move(code), std::move(subject), std::move(message)};
+    if (std::ranges::count(warnings_, warning) == 0) warnings_.push_back(std::move(warning));
   }
 
   void finish_clock(std::size_t clock, bool is_drained) {
@@ -152,8 +154,8 @@ void bind_watcher(nb::module_& module) {
   nb::class_<Watcher, Instrument>(module, "Watcher")
       .def(nb::init<bool>())
       .def("add_clock", &Watcher::add_clock)
-      .def("add_meter", &Watcher::add_meter, "clock"_a, "name"_a, "is_stock"_a, "may_preempt"_a,
-           "warmup"_a, "target"_a.none(), "members"_a, "family"_a.none())
+      .def("add_meter", &Watcher::add_meter, "clock"_a, "name"_a, "is_stock"_a, "is_store"_a,
+           "may_preempt"_a, "warmup"_a, "target"_a.none(), "members"_a, "family"_a.none())
       .def("add_probe", &Watcher::add_probe)
       .def("warn", &Watcher::warn)
       .def("finish_clock", &Watcher::finish_clock)

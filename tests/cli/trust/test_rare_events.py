@@ -142,3 +142,31 @@ flows:
     for way in ("balked", "reneged"):
         assert metrics[f"desk.{way}"]["mean"] > 0
         assert metrics[f"job.{way}"]["overall"]["high"] == 0
+
+
+@pytest.mark.parametrize("method", ["events", "recurrence"])
+def test_a_utilization_that_misses_1_by_rounding_has_a_real_interval(saltus, method):
+    """The servers are idle for about 0.1% of the time, which ten short replications seldom see."""
+    text = """
+resources: {desk: {servers: {0: 2, 0.7: 3, repeat: 1.3}}}
+flows:
+  job:
+    arrivals: {rate: 1.2}
+    steps: [{use: desk, for: exponential(mean=4), patience: exponential(mean=60)}]
+run: {warmup: 2h, duration: 4h}
+"""
+    for seed in range(1, 6):
+        metrics = saltus.results(text, "--seed", seed, "--method", method)["scenarios"][0]["metrics"]
+        assert metrics["desk.utilization"]["overall"]["low"] < 0.9999
+
+
+def test_a_rate_over_a_parameter_that_no_longer_gives_the_duration_is_warned_of(saltus):
+    text = """
+parameters: {length: 100, long_length: 1}
+resources: {desk: {}}
+flows: {job: {arrivals: {rate: 0.5}, steps: [{use: desk, for: 1}]}}
+metrics: {other: {value: job.completed / long_length}, rate: {value: job.completed/length}}
+run: {duration: length}
+"""
+    assert saltus.run(text, "--duration", 200).stderr.count("takes 'length' for the duration") == 1
+    assert "for the duration" not in saltus.run(text, "--set", "length=200").stderr

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <map>
@@ -137,6 +138,30 @@ void warn_if_relabelled(const OwnMetric& own, const Metric& read, TimeUnit unit,
       printable(fmt::format("write {} / 1{}", read.name, own.description.unit)));
 }
 
+bool has_word(std::string_view text, std::string_view word) {
+  const auto is_apart = [&](std::size_t place) {
+    if (place >= text.size()) return true;
+    const auto byte = static_cast<unsigned char>(text[place]);
+    return byte < 128 && std::isalnum(byte) == 0 && byte != '_' && byte != '.';
+  };
+  for (std::size_t at = text.find(word); at != std::string_view::npos;
+       at = text.find(word, at + 1)) {
+    if ((at == 0 || is_apart(at - 1)) && is_apart(at + word.size())) return true;
+  }
+  return false;
+}
+
+void warn_if_duration_is_stale(const OwnMetric& own, ModelSource& source) {
+  const std::string& parameter = source.run.unheeded_duration;
+  if (parameter.empty() || !has_word(own.value.text(), parameter)) return;
+  source.diagnostics.warning(
+      own.value.location(), "duration_overridden",
+      fmt::format("this metric takes {} for the duration, but another duration was asked for, so "
+                  "its value is likely wrong",
+                  quote(parameter)),
+      fmt::format("set the parameter {} in place of the duration", quote(parameter)));
+}
+
 }  // namespace
 
 Derived::Derived(const Plan& plan, std::vector<Metric>& metrics, std::span<const Index> by_period,
@@ -151,6 +176,7 @@ Derived::Derived(const Plan& plan, std::vector<Metric>& metrics, std::span<const
     if (own.key) binding.emplace(source.scope, own.key->name, own.key->value, own.key->written);
     const expression::Expression expression = expression::compile(
         own.value, source.scope.with(slots), source.diagnostics, expression::Want::quantity);
+    warn_if_duration_is_stale(own, source);
     if (expression.is_random()) {
       source.diagnostics.error(own.value.location(), "a metric's value cannot be random",
                                "draw the value in a step, and 'record' it");

@@ -10,7 +10,7 @@ Duty::Duty(Context& context, Index resource)
     : context_(context),
       statistics_(*context.statistics.resources[resource]),
       shift_(context.plan.resources[resource].rules.shifts),
-      free_times_(shift_.servers()),
+      free_times_(context.plan.resources[resource].rules.shifts),
       next_change_(shift_.next_change()) {
   statistics_.set_on_duty(0, shift_.servers());
 }

@@ -2,37 +2,35 @@
 
 namespace saltus::flow::recurrence {
 
-void FreeTimes::start_afresh(double count) {
-  count_ = count;
+FreeTimes::FreeTimes(const queueing::Shifts& shifts)
+    : count_(shifts.changes[0].servers),
+      are_many_in_shifts_(!shifts.is_constant() && shifts.max() > max_few) {
+  free_the_few();
+}
+
+void FreeTimes::free_the_few() {
   for (std::size_t i = 0; i < few_.size(); ++i)
-    few_[i] = static_cast<double>(i) < count ? 0 : unlimited;
-  many_ = {};
+    few_[i] = static_cast<double>(i) < count_ ? 0 : unlimited;
 }
 
 // No job starts until fewer than `count` are under way, so those that end first are the overtime.
 void FreeTimes::change_count(double count, double now, std::vector<double>& overtime) {
-  std::vector<double>& releases = overtime;
-  if (count_ > max_few) {
-    for (; many_.least() < unlimited; many_.replace_least(unlimited))
-      releases.push_back(many_.least());
+  const auto places = static_cast<std::size_t>(count);
+  if (are_many_in_shifts_) {
+    for (; in_shifts_.size() > places; in_shifts_.pop()) overtime.push_back(in_shifts_.top());
   } else {
-    releases.insert(releases.end(), few_.begin(), few_.begin() + static_cast<int>(count_));
+    overtime.insert(overtime.end(), few_.begin(), few_.begin() + static_cast<int>(count_));
   }
-  std::erase_if(releases, [now](double release) { return release <= now; });
-  std::ranges::sort(releases);
-
-  start_afresh(count);
-  const std::size_t kept = std::min(releases.size(), static_cast<std::size_t>(count));
-  const auto first_kept = releases.end() - static_cast<std::ptrdiff_t>(kept);
-  if (count > max_few) {
-    for (auto release = first_kept; release != releases.end(); ++release) {
-      if (many_.least() > 0) many_.grow(count);
-      many_.replace_least(*release);
-    }
-  } else {
-    std::copy_backward(first_kept, releases.end(), few_.begin() + static_cast<int>(count));
+  std::erase_if(overtime, [now](double release) { return release <= now; });
+  count_ = count;
+  if (are_many_in_shifts_) {
+    for (; !overtime.empty() && in_shifts_.size() < places; overtime.pop_back())
+      in_shifts_.push(overtime.back());
+    return;
   }
-  releases.erase(first_kept, releases.end());
+  free_the_few();
+  for (std::size_t place = places; !overtime.empty() && place > 0; overtime.pop_back())
+    few_[--place] = overtime.back();
 }
 
 }  // namespace saltus::flow::recurrence

@@ -11,12 +11,16 @@ namespace saltus::flow::recurrence {
 /// When each of the servers on duty is free.
 class FreeTimes {
  public:
-  explicit FreeTimes(double count) { start_afresh(count); }
+  explicit FreeTimes(const queueing::Shifts& shifts);
 
   /// Calls `use` with the kind of servers that suits their number, and keeps what that makes of
   /// them.
   template <class Use>
   void lend(Use use) {
+    if (are_many_in_shifts_) {
+      ManyServersInShifts servers{count_, in_shifts_};
+      return use(servers);
+    }
     if (count_ > max_few) {
       ManyServers servers{count_, many_};
       return use(servers);
@@ -34,11 +38,13 @@ class FreeTimes {
   void change_count(double count, double now, std::vector<double>& overtime);
 
  private:
-  void start_afresh(double count);
+  void free_the_few();
 
-  double count_ = 0;
+  double count_;
+  bool are_many_in_shifts_;
   std::array<double, max_few> few_{};
   Tournament many_;
+  ManyServersInShifts::Releases in_shifts_;
 };
 
 }  // namespace saltus::flow::recurrence

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
+#include <queue>
 #include <span>
 #include <vector>
 
@@ -58,6 +60,25 @@ struct ManyServers {
 
   double count;
   Tournament& free;
+};
+
+/// A heap is slower than a tournament, but a shift can change it by a few servers.
+struct ManyServersInShifts {
+  double start_for(std::size_t /*row*/, double arrival) const {
+    if (static_cast<double>(releases.size()) < count) return arrival;
+    return releases.empty() ? unlimited : std::max(arrival, releases.top());
+  }
+  ServiceTimes take(std::size_t /*row*/, double start, double work, double wrap_up) {
+    const ServiceTimes service = service_from(start, work, wrap_up);
+    if (!releases.empty() && releases.top() <= start) releases.pop();
+    releases.push(service.release);
+    return service;
+  }
+
+  using Releases = std::priority_queue<double, std::vector<double>, std::greater<>>;
+
+  double count;
+  Releases& releases;  ///< Of those that have been used.
 };
 
 /// The same recurrence over events. A resource takes its turn in an allotment by the first event

@@ -45,7 +45,7 @@ Section repeat_section(const Digest& digest) {
   if (!results.model_text.empty()) {
     const Html text = listing(results.model_text);
     const bool is_short = std::ranges::count(results.model_text, '\n') <= 80 && text.size() < 8'000;
-    body += is_short ? Html("<h3>The model file</h3>{}", text) : fold("The model file", text);
+    body += is_short ? Html("<h3>The model</h3>{}", text) : fold("The model", text);
   }
   return {"repeat", "How to repeat this",
           "The same model, data, seed and version give the same numbers, on any number of cores.",
