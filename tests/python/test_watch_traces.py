@@ -49,7 +49,7 @@ class RandomModel:
         self.env.process(self.change_shifts(self.parts["resource1"]))
 
     def note(self, name, what, amount):
-        if self.warmup == 0 or self.env.now > self.start + self.warmup:
+        if self.env.now >= self.start + self.warmup:
             self.books[name].append((what, amount))
 
     def guarded(self, act, name):

@@ -148,10 +148,10 @@ flows:
 def test_a_utilization_that_misses_1_by_rounding_has_a_real_interval(saltus, method):
     """The servers are idle for about 0.1% of the time, which ten short replications seldom see."""
     text = """
-resources: {desk: {servers: {0: 2, 0.7: 3, repeat: 1.3}}}
+resources: {desk: {servers: 2}}
 flows:
   job:
-    arrivals: {rate: 1.2}
+    arrivals: {rate: 0.8}
     steps: [{use: desk, for: exponential(mean=4), patience: exponential(mean=60)}]
 run: {warmup: 2h, duration: 4h}
 """
