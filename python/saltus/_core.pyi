@@ -53,7 +53,9 @@ class Job:
     def answer(self, chunk: bytes, wanted: Callable[[], bool], /) -> bytes:
         """Runs a chunk on this thread, for as long as it is wanted."""
 
-    def inspect(self, width: int, /) -> tuple[str, str, list[tuple[str, str]], list[tuple[str, list[tuple[str, list[str], list[list[str]]]]]]]:
+    def inspect(
+        self, width: int, /
+    ) -> tuple[str, str, list[tuple[str, str]], list[tuple[str, list[tuple[str, list[str], list[list[str]]]]]]]:
         """What `saltus check` gives: the JSON, the text, the warnings, and the text's tables for each scenario."""
 
     def built_tables(self) -> list[str]: ...
@@ -143,6 +145,7 @@ class Watcher(Instrument):
         target: float | None,
         members: int,
         family: int | None,
+        /,
     ) -> int: ...
     def add_probe(
         self, clock: int, meter: int, resource: object, amount: str, servers: str, has_amounts: bool, /

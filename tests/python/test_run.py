@@ -25,11 +25,11 @@ def saved(model):
 
 def test_the_public_names_are_these_and_are_documented():
     functions = {"run", "queue", "optimize", "sensitivity", "fit", "check", "example"}
-    classes = {"Results", "Estimate", "Overall", "Animation", "Fit", "Check"}
+    classes = {"Results", "Estimate", "Overall", "Animation", "Fit", "Check", "Replication"}
     classes |= {"ModelError", "ModelWarning", "ClusterError"}
     assert set(saltus.__all__) == functions | classes | {"__version__"}
     for name in functions | classes:
-        members = vars(getattr(saltus, name)) if name in ("Results", "Fit", "Check") else {}
+        members = vars(getattr(saltus, name)) if name in ("Results", "Fit", "Check", "Replication") else {}
         for one in (getattr(saltus, name), *(value for key, value in members.items() if key[0] != "_")):
             assert inspect.getdoc(one), one
 
@@ -37,6 +37,7 @@ def test_the_public_names_are_these_and_are_documented():
 def declared(node):
     """The names in a stub's module or class, each with its number of arguments if it is a function."""
     functions = {one.name: len(one.args.posonlyargs + one.args.args) for one in node.body if hasattr(one, "args")}
+    functions.pop("__init__", None)
     classes = {one.name: declared(one) for one in node.body if isinstance(one, ast.ClassDef)}
     return functions | classes | {one.target.id: None for one in node.body if isinstance(one, ast.AnnAssign)}
 

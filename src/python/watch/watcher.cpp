@@ -150,12 +150,11 @@ class Watcher final : public Instrument {
 }  // namespace
 
 void bind_watcher(nb::module_& module) {
-  using namespace nb::literals;
   nb::class_<Watcher, Instrument>(module, "Watcher")
       .def(nb::init<bool>())
       .def("add_clock", &Watcher::add_clock)
-      .def("add_meter", &Watcher::add_meter, "clock"_a, "name"_a, "is_stock"_a, "is_store"_a,
-           "may_preempt"_a, "warmup"_a, "target"_a.none(), "members"_a, "family"_a.none())
+      .def("add_meter", &Watcher::add_meter, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+           nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none())
       .def("add_probe", &Watcher::add_probe)
       .def("warn", &Watcher::warn)
       .def("finish_clock", &Watcher::finish_clock)
