@@ -33,10 +33,11 @@ class GaugeBuilder {
     is_member_ = is_member;
   }
 
-  Metric& add(const std::string& name, std::string label, const GaugeKind& kind, Built::Read read) {
+  Metric& add(const std::string& name, const std::string& label, const GaugeKind& kind,
+              Built::Read read) {
     return gauges.add({.name = group_.empty() ? name : group_ + "." + name,
                        .group = group_,
-                       .label = std::move(label),
+                       .label = label,
                        .quantity = kind.quantity,
                        .better = kind.better,
                        .shown = is_member_ ? Shown::on_request : kind.shown,

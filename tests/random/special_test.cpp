@@ -20,7 +20,8 @@ void expect_tails(detail::Tails tails, double below, double above) {
 TEST(SpecialFunctions, GammaAndDigammaMatchTheLibraries) {
   for (const double x : {1e-9, 0.3, 1.0, 1.5, 9.99, 10.0, 47.5, 3e4}) {
     SCOPED_TRACE(x);
-    EXPECT_NEAR(portable::log_gamma(x), std::lgamma(x), 1e-14 * (1 + std::abs(std::lgamma(x))));
+    EXPECT_NEAR(portable::log_gamma(x), boost::math::lgamma(x),
+                1e-14 * (1 + std::abs(boost::math::lgamma(x))));
     EXPECT_NEAR(portable::log_less_digamma(x) / (std::log(x) - boost::math::digamma(x)), 1, 1e-9);
   }
   EXPECT_EQ(portable::gamma(6), 120);
