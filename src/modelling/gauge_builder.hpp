@@ -45,9 +45,9 @@ class GaugeBuilder {
                       std::move(read));
   }
 
-  Metric& add_average(const std::string& name, std::string label, const GaugeKind& kind,
+  Metric& add_average(const std::string& name, const std::string& label, const GaugeKind& kind,
                       Built::Read read) {
-    Metric& metric = add(name, std::move(label), kind, std::move(read));
+    Metric& metric = add(name, label, kind, std::move(read));
     metric.steady_average = steady_;
     return metric;
   }
@@ -70,9 +70,9 @@ class GaugeBuilder {
   }
 
   template <class Get>
-  Metric& add_count(const std::string& name, std::string label, Better better, Shown shown,
+  Metric& add_count(const std::string& name, const std::string& label, Better better, Shown shown,
                     Get get) {
-    return add(name, std::move(label), {Quantity::count, better, shown},
+    return add(name, label, {Quantity::count, better, shown},
                [get](const Source& all, double) { return static_cast<double>(get(all)); });
   }
 
@@ -100,8 +100,9 @@ class GaugeBuilder {
 
   /// `get` gives a TimeAverage.
   template <class Get>
-  void add_mean_level(const std::string& name, std::string label, const GaugeKind& kind, Get get) {
-    add_average(name, std::move(label), kind,
+  void add_mean_level(const std::string& name, const std::string& label, const GaugeKind& kind,
+                      Get get) {
+    add_average(name, label, kind,
                 [get](const Source& all, double now) { return get(all).mean(now); });
   }
 
