@@ -11,8 +11,6 @@ namespace {
 // Each of these gives nothing if there is no obstacle.
 
 // `Causes` know nothing of patience and shifts. With them a recurrence would gain little.
-bool times_can_coincide(const Plan& plan) { return plan.can_tie || plan.has_grid(); }
-
 std::string_view obstacle_in_shifts(const Plan& plan, const queueing::Rules& rules) {
   const queueing::Shifts& shifts = rules.shifts;
   if (rules.interrupts) return "interrupts its jobs when a shift ends";

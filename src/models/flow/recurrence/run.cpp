@@ -21,7 +21,7 @@ class RecurrenceRun final : public Run {
         start_by_events_(std::move(start_by_events)) {
     if (replication.log != nullptr) logged_ = start_by_events_(replication);
     replication_.log = nullptr;
-    start(plan.can_tie || plan.has_grid() ? Way::with_causes : Way::plainly);
+    start(times_can_coincide(plan) ? Way::with_causes : Way::plainly);
   }
 
   Stop advance(double until, std::uint64_t max_events) override {
